@@ -1,0 +1,1 @@
+//! Fω with intersections.

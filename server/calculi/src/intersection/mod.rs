@@ -1,0 +1,1 @@
+//! Intersection types, with subtyping and without.

@@ -1,0 +1,159 @@
+//! The term graph. Bound variables are de Bruijn indices, so renaming is no concern until printing.
+
+use std::sync::Arc;
+
+use crate::{Mark, Name};
+
+/// An untyped term. Cloning is cheap, and a huge term is a shared graph.
+#[derive(Clone)]
+pub struct Term(Arc<Node>);
+
+struct Node {
+    form: Form,
+    mark: Option<Mark>,
+    size: u64,
+    reach: u32,
+    has_holes: bool,
+}
+
+/// The outermost form of a [`Term`]. The name on a binder is only a suggestion to the printer.
+#[derive(Clone)]
+pub enum Form {
+    /// A bound variable: 0 is the nearest binder.
+    Bound(u32),
+    /// An assumption or a free variable.
+    Free(Name),
+    /// `\x. M`.
+    Lambda(Name, Term),
+    /// `M N`.
+    Apply(Term, Term),
+    /// `let x = M in N`.
+    Let(Name, Term, Term),
+    /// A number.
+    Literal(Literal),
+    /// `?`. Its mark tells it from other holes.
+    Hole,
+}
+
+/// A number, as its digits.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Literal {
+    /// `7`, of type `Int`.
+    Int(Name),
+    /// `7.0`, of type `Real`.
+    Real(Name),
+}
+
+impl Term {
+    /// A term of the given form, with a label if the caller wants to hear of it again.
+    pub fn new(form: Form, mark: Option<Mark>) -> Self {
+        let parts = || form.parts().into_iter().flatten();
+        let size = parts().map(Self::size).fold(1, u64::saturating_add);
+        let has_holes = matches!(form, Form::Hole) || parts().any(Self::has_holes);
+        let reach = match &form {
+            Form::Bound(index) => index + 1,
+            Form::Lambda(_, body) => body.reach().saturating_sub(1),
+            Form::Apply(function, argument) => function.reach().max(argument.reach()),
+            Form::Let(_, value, body) => value.reach().max(body.reach().saturating_sub(1)),
+            Form::Free(_) | Form::Literal(_) | Form::Hole => 0,
+        };
+        Self(Arc::new(Node { form, mark, size, reach, has_holes }))
+    }
+
+    /// The variable bound `index` binders out.
+    pub fn bound(index: u32) -> Self {
+        Self::new(Form::Bound(index), None)
+    }
+
+    /// An assumption or a free variable.
+    pub fn free(name: impl Into<Name>) -> Self {
+        Self::new(Form::Free(name.into()), None)
+    }
+
+    /// `\name. body`.
+    pub fn lambda(name: impl Into<Name>, body: Self) -> Self {
+        Self::new(Form::Lambda(name.into(), body), None)
+    }
+
+    /// `function argument`.
+    pub fn apply(function: Self, argument: Self) -> Self {
+        Self::new(Form::Apply(function, argument), None)
+    }
+
+    /// The outermost form.
+    pub fn form(&self) -> &Form {
+        &self.0.form
+    }
+
+    /// The caller's label. What is said of a subterm with none goes to the nearest one around it.
+    pub fn mark(&self) -> Option<Mark> {
+        self.0.mark
+    }
+
+    /// The number of nodes with all sharing undone, saturating.
+    pub fn size(&self) -> u64 {
+        self.0.size
+    }
+
+    /// How many binders the term needs around it: one more than its greatest loose index.
+    pub fn reach(&self) -> u32 {
+        self.0.reach
+    }
+
+    /// Whether a hole occurs in the term.
+    pub fn has_holes(&self) -> bool {
+        self.0.has_holes
+    }
+
+    /// A number that no other node has while this one is alive.
+    pub fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// The head, and the arguments that it is applied to, from left to right.
+    pub fn spine(&self) -> (&Self, Vec<&Self>) {
+        let (mut head, mut arguments) = (self, Vec::new());
+        while let Form::Apply(function, argument) = head.form() {
+            arguments.push(argument);
+            head = function;
+        }
+        arguments.reverse();
+        (head, arguments)
+    }
+}
+
+impl Form {
+    fn parts(&self) -> [Option<&Term>; 2] {
+        match self {
+            Self::Lambda(_, body) => [Some(body), None],
+            Self::Apply(first, second) | Self::Let(_, first, second) => [Some(first), Some(second)],
+            Self::Bound(_) | Self::Free(_) | Self::Literal(_) | Self::Hole => [None, None],
+        }
+    }
+}
+
+/// A loop, because an inhabitant can be millions of applications deep.
+impl Drop for Node {
+    fn drop(&mut self) {
+        if self.size <= 64 {
+            return;
+        }
+        let mut pending = Vec::new();
+        let mut form = std::mem::replace(&mut self.form, Form::Hole);
+        loop {
+            match form {
+                Form::Lambda(_, body) => pending.push(body),
+                Form::Apply(first, second) | Form::Let(_, first, second) => {
+                    pending.extend([first, second])
+                }
+                Form::Bound(_) | Form::Free(_) | Form::Literal(_) | Form::Hole => {}
+            }
+            let Some(mut node) =
+                std::iter::from_fn(|| pending.pop()).find_map(|term| Arc::into_inner(term.0))
+            else {
+                return;
+            };
+            form = std::mem::replace(&mut node.form, Form::Hole);
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Rank-2 and ML type inference with subtypes.

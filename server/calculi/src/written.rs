@@ -1,0 +1,205 @@
+//! Types of atoms, arrows and intersections as they are written, with aliases expanded.
+//!
+//! Conjuncts keep their order and their repetitions, because rank is taken on the written type:
+//!
+//! ```text
+//! rank a        = 0
+//! rank (S & T)  = max(1, rank S, rank T)
+//! rank (S -> T) = max(1 + rank S, rank T) if rank S > 0, else rank T
+//! ```
+//!
+//! A written type is an immutable shared graph that belongs to no question, so a declaration can
+//! keep one. Each question interns those that it needs, remembering nodes by [`Type::identity`].
+
+use std::fmt;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::{Budget, Budgeted, Name, grow};
+
+/// A type as written. Cloning is cheap.
+#[derive(Clone)]
+pub struct Type(Arc<Node>);
+
+struct Node {
+    shape: Shape,
+    rank: u32,
+    size: u64,
+    has_parameters: bool,
+}
+
+/// The outermost form of a [`Type`].
+pub enum Shape {
+    /// A base type.
+    Atom(Name),
+    /// A place that [`Type::instantiate`] fills: a parameter of an alias, or a variable of a scheme.
+    Parameter(usize, Name),
+    /// A function type.
+    Arrow(Type, Type),
+    /// An intersection of two types or more.
+    Meet(Vec<Type>),
+}
+
+impl Type {
+    fn new(shape: Shape) -> Self {
+        let (rank, size, has_parameters) = match &shape {
+            Shape::Atom(_) => (0, 1, false),
+            Shape::Parameter(..) => (0, 1, true),
+            Shape::Arrow(from, to) => (
+                to.rank().max(from.rank() + u32::from(from.rank() > 0)),
+                from.size().saturating_add(to.size()).saturating_add(1),
+                from.0.has_parameters || to.0.has_parameters,
+            ),
+            Shape::Meet(parts) => (
+                parts.iter().map(Self::rank).fold(1, u32::max),
+                parts.iter().map(Self::size).fold(1, u64::saturating_add),
+                parts.iter().any(|part| part.0.has_parameters),
+            ),
+        };
+        Self(Arc::new(Node { shape, rank, size, has_parameters }))
+    }
+
+    /// A base type.
+    pub fn atom(name: impl Into<Name>) -> Self {
+        Self::new(Shape::Atom(name.into()))
+    }
+
+    /// The parameter at `position`, counted from 0.
+    pub fn parameter(position: usize, name: Name) -> Self {
+        Self::new(Shape::Parameter(position, name))
+    }
+
+    /// `from -> to`.
+    pub fn arrow(from: Self, to: Self) -> Self {
+        Self::new(Shape::Arrow(from, to))
+    }
+
+    /// The intersection of one type or more.
+    pub fn meet(parts: Vec<Self>) -> Self {
+        debug_assert!(!parts.is_empty(), "there is no top type");
+        match <[Self; 1]>::try_from(parts) {
+            Ok([only]) => only,
+            Err(parts) => Self::new(Shape::Meet(parts)),
+        }
+    }
+
+    /// The outermost form.
+    pub fn shape(&self) -> &Shape {
+        &self.0.shape
+    }
+
+    /// The rank.
+    pub fn rank(&self) -> u32 {
+        self.0.rank
+    }
+
+    /// The number of nodes with all sharing undone, saturating.
+    pub fn size(&self) -> u64 {
+        self.0.size
+    }
+
+    /// A number that no other node has while this one is alive.
+    pub fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// The type with `arguments` in place of its parameters. Sharing is kept.
+    pub fn instantiate(&self, arguments: &[Self], budget: &Budget) -> Budgeted<Self> {
+        self.substitute(arguments, &mut FxHashMap::default(), budget)
+    }
+
+    fn substitute(
+        &self,
+        arguments: &[Self],
+        done: &mut FxHashMap<usize, Self>,
+        budget: &Budget,
+    ) -> Budgeted<Self> {
+        if !self.0.has_parameters {
+            return Ok(self.clone());
+        }
+        if let Some(known) = done.get(&self.identity()) {
+            return Ok(known.clone());
+        }
+        budget.reserve(2 * size_of::<Node>())?;
+        budget.spend(2)?;
+        let mut part = |part: &Self| budget.descend(|| part.substitute(arguments, done, budget));
+        let result = match self.shape() {
+            Shape::Atom(_) => self.clone(),
+            Shape::Parameter(position, _) => arguments.get(*position).unwrap_or(self).clone(),
+            Shape::Arrow(from, to) => Self::arrow(part(from)?, part(to)?),
+            Shape::Meet(parts) => Self::meet(parts.iter().map(part).collect::<Budgeted<_>>()?),
+        };
+        done.insert(self.identity(), result.clone());
+        Ok(result)
+    }
+
+    /// The type as text for a message, cut off with `…` after about `width` bytes.
+    pub fn abridged(&self, width: usize) -> String {
+        let mut text = String::new();
+        if self.write(&mut text, width).is_none() {
+            text.push('…');
+        }
+        text
+    }
+
+    /// The whole type as text, or `None` if that takes more than about `most` bytes.
+    pub fn print(&self, most: usize) -> Option<String> {
+        let mut text = String::new();
+        (self.size() <= most as u64).then(|| self.write(&mut text, most))??;
+        Some(text)
+    }
+
+    fn write(&self, text: &mut String, most: usize) -> Option<()> {
+        if text.len() > most {
+            return None;
+        }
+        grow(|| match self.shape() {
+            Shape::Atom(name) | Shape::Parameter(_, name) => {
+                text.push_str(name);
+                Some(())
+            }
+            Shape::Arrow(from, to) => {
+                from.write_operand(text, most)?;
+                text.push_str(" -> ");
+                to.write(text, most)
+            }
+            Shape::Meet(parts) => parts.iter().enumerate().try_for_each(|(position, part)| {
+                text.push_str(if position > 0 { " & " } else { "" });
+                part.write_operand(text, most)
+            }),
+        })
+    }
+
+    fn write_operand(&self, text: &mut String, most: usize) -> Option<()> {
+        if !matches!(self.shape(), Shape::Arrow(..)) {
+            return self.write(text, most);
+        }
+        text.push('(');
+        self.write(text, most)?;
+        text.push(')');
+        Some(())
+    }
+}
+
+/// Writes the type for a message, abridged if it is long.
+impl fmt::Display for Type {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.abridged(300))
+    }
+}
+
+impl fmt::Debug for Type {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if self.size > 64 {
+            let shape = std::mem::replace(&mut self.shape, Shape::Meet(Vec::new()));
+            grow(|| drop(shape));
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! The `itype` command.
+
+fn main() {}

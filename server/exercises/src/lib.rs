@@ -1,0 +1,1 @@
+//! Sheets, grading and generation.

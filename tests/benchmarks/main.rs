@@ -1,0 +1,3 @@
+//! Benchmarks of the `itype` binary.
+
+fn main() {}
