@@ -1,5 +1,21 @@
 //! Untyped λ-terms, which the intersection, rank-2 and ML systems type, and the others erase to.
 
+mod equal;
+mod lets;
+mod memo;
+mod names;
+mod normalise;
+mod print;
+mod ski;
+mod substitute;
 mod term;
+#[cfg(test)]
+pub(crate) mod testing;
 
+pub use equal::equal_up_to_renaming;
+pub use lets::lets_to_redexes;
+pub(crate) use memo::Memo;
+pub use normalise::normalise;
+pub use print::Printer;
+pub use ski::ski;
 pub use term::{Form, Literal, Term};

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::{Mark, Name};
+use rustc_hash::FxHashSet;
+
+use crate::{Budget, Budgeted, Mark, Name};
 
 /// An untyped term. Cloning is cheap, and a huge term is a shared graph.
 #[derive(Clone)]
@@ -14,6 +16,7 @@ struct Node {
     size: u64,
     reach: u32,
     has_holes: bool,
+    is_normal: bool,
 }
 
 /// The outermost form of a [`Term`]. The name on a binder is only a suggestion to the printer.
@@ -57,7 +60,19 @@ impl Term {
             Form::Let(_, value, body) => value.reach().max(body.reach().saturating_sub(1)),
             Form::Free(_) | Form::Literal(_) | Form::Hole => 0,
         };
-        Self(Arc::new(Node { form, mark, size, reach, has_holes }))
+        let is_redex = match &form {
+            Form::Apply(function, _) => matches!(function.form(), Form::Lambda(..)),
+            other => matches!(other, Form::Let(..)),
+        };
+        let is_normal = !is_redex && parts().all(Self::is_normal);
+        Self(Arc::new(Node { form, mark, size, reach, has_holes, is_normal }))
+    }
+
+    /// Like [`Term::new`], with the node's time and memory taken from `budget`.
+    pub fn build(form: Form, mark: Option<Mark>, budget: &Budget) -> Budgeted<Self> {
+        budget.spend(1)?;
+        budget.reserve(size_of::<Node>() + 4 * size_of::<usize>())?;
+        Ok(Self::new(form, mark))
     }
 
     /// The variable bound `index` binders out.
@@ -105,6 +120,16 @@ impl Term {
         self.0.has_holes
     }
 
+    /// Whether the term has no redex and no `let`.
+    pub fn is_normal(&self) -> bool {
+        self.0.is_normal
+    }
+
+    /// Whether remembering a result for this node is cheaper than working it out again.
+    pub(crate) fn is_worth_remembering(&self) -> bool {
+        self.size() > 32
+    }
+
     /// A number that no other node has while this one is alive.
     pub fn identity(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
@@ -120,10 +145,47 @@ impl Term {
         arguments.reverse();
         (head, arguments)
     }
+
+    /// The leftmost occurrence of each free variable, from left to right.
+    pub fn free_variables(&self, budget: &Budget) -> Budgeted<Vec<(&Name, Option<Mark>)>> {
+        let (mut visited, mut names) = (FxHashSet::default(), FxHashSet::default());
+        let (mut pending, mut found) = (vec![self], Vec::new());
+        while let Some(term) = pending.pop() {
+            budget.spend(1)?;
+            match term.form() {
+                Form::Free(name) if names.insert(name) => found.push((name, term.mark())),
+                _ if term.is_worth_remembering() && !visited.insert(term.identity()) => {}
+                form => pending.extend(form.parts().into_iter().rev().flatten()),
+            }
+        }
+        Ok(found)
+    }
+
+    /// The same node over other parts. `part` is also told how many binders it has passed, 0 or 1.
+    pub fn map_parts(
+        &self,
+        budget: &Budget,
+        mut part: impl FnMut(&Self, u32) -> Budgeted<Self>,
+    ) -> Budgeted<Self> {
+        let form = budget.descend(|| {
+            Budgeted::Ok(match self.form() {
+                Form::Lambda(name, body) => Form::Lambda(name.clone(), part(body, 1)?),
+                Form::Apply(function, argument) => {
+                    Form::Apply(part(function, 0)?, part(argument, 0)?)
+                }
+                Form::Let(name, value, body) => {
+                    Form::Let(name.clone(), part(value, 0)?, part(body, 1)?)
+                }
+                leaf => leaf.clone(),
+            })
+        })?;
+        Self::build(form, self.mark(), budget)
+    }
 }
 
 impl Form {
-    fn parts(&self) -> [Option<&Term>; 2] {
+    /// The immediate subterms, from left to right.
+    pub fn parts(&self) -> [Option<&Term>; 2] {
         match self {
             Self::Lambda(_, body) => [Some(body), None],
             Self::Apply(first, second) | Self::Let(_, first, second) => [Some(first), Some(second)],

@@ -1,0 +1,204 @@
+//! Terms in source syntax, in time linear in the text.
+
+use std::fmt;
+
+use rustc_hash::FxHashSet;
+
+use super::names::Names;
+use super::{Form, Literal, Term};
+use crate::Name;
+
+/// How to print a term in a given place. The default is for a term that stands alone.
+#[derive(Clone, Copy)]
+pub struct Printer<'a> {
+    /// The binders around the term, outermost first. They name its loose indices.
+    pub around: &'a [Name],
+    /// Whether the term's own binders should keep clear of a name.
+    pub avoid: &'a dyn Fn(&str) -> bool,
+}
+
+impl Default for Printer<'_> {
+    fn default() -> Self {
+        Self { around: &[], avoid: &|_| false }
+    }
+}
+
+enum Task<'t> {
+    Term(&'t Term),
+    Bracketed(&'t Term),
+    /// What follows a `\`: the names of the term's leading binders, then its body.
+    Binders(&'t Term),
+    Text(&'static str),
+    Enter((Name, Option<Name>)),
+    Leave,
+}
+
+impl Printer<'_> {
+    /// The whole term, or `None` if that takes more than `most` bytes.
+    pub fn print(&self, term: &Term, most: usize) -> Option<String> {
+        // Every node takes a byte at least.
+        (term.size() <= most as u64).then(|| self.write(term, most).ok())?
+    }
+
+    /// The term for a message, cut off with `…` after about `width` bytes.
+    pub fn abridged(&self, term: &Term, width: usize) -> String {
+        self.write(term, width).unwrap_or_else(|start| start + "…")
+    }
+
+    /// The text, or as an error the start of it.
+    fn write(&self, term: &Term, most: usize) -> Result<String, String> {
+        let mut taken = first_free_names(term, most);
+        taken.extend(self.around.iter().cloned());
+        let mut names = Names::new(taken, self.avoid);
+        let (mut text, mut tasks) = (String::new(), vec![Task::Term(term)]);
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Term(term) => self.start(term, &mut names, &mut text, &mut tasks),
+                Task::Bracketed(term) => {
+                    text.push('(');
+                    tasks.extend([Task::Text(")"), Task::Term(term)]);
+                }
+                Task::Binders(term) => match term.form() {
+                    Form::Lambda(suggestion, body) => {
+                        let chosen = names.choose(suggestion);
+                        let is_last = !matches!(body.form(), Form::Lambda(..));
+                        text.extend([chosen.0.as_str(), if is_last { ". " } else { " " }]);
+                        tasks.extend([Task::Leave, Task::Binders(body), Task::Enter(chosen)]);
+                    }
+                    _ => tasks.push(Task::Term(term)),
+                },
+                Task::Text(piece) => text.push_str(piece),
+                Task::Enter(chosen) => names.enter(chosen),
+                Task::Leave => names.leave(),
+            }
+            if text.len() > most {
+                return Err(text);
+            }
+        }
+        Ok(text)
+    }
+
+    /// Writes what comes before the term's first part, and leaves the rest as tasks.
+    fn start<'t>(
+        &self,
+        term: &'t Term,
+        names: &mut Names,
+        text: &mut String,
+        tasks: &mut Vec<Task<'t>>,
+    ) {
+        match term.form() {
+            Form::Bound(index) => {
+                let outer = |index| self.around.iter().nth_back(index);
+                let name = names.get(*index as usize).map_or_else(outer, Some);
+                text.push_str(name.map_or("_", Name::as_str));
+            }
+            Form::Free(word) | Form::Literal(Literal::Int(word) | Literal::Real(word)) => {
+                text.push_str(word);
+            }
+            Form::Hole => text.push('?'),
+            Form::Lambda(..) => {
+                text.push('\\');
+                tasks.push(Task::Binders(term));
+            }
+            Form::Let(suggestion, value, body) => {
+                let chosen = names.choose(suggestion);
+                text.extend(["let ", &chosen.0, " = "]);
+                tasks.extend([Task::Leave, Task::Term(body), Task::Enter(chosen)]);
+                tasks.extend([Task::Text(" in "), Task::Term(value)]);
+            }
+            Form::Apply(function, argument) => {
+                let argument = match argument.size() {
+                    1 => Task::Term(argument),
+                    _ => Task::Bracketed(argument),
+                };
+                let function = match function.form() {
+                    Form::Lambda(..) | Form::Let(..) => Task::Bracketed(function),
+                    _ => Task::Term(function),
+                };
+                tasks.extend([argument, Task::Text(" "), function]);
+            }
+        }
+    }
+}
+
+/// The free variables that can show in the first `most` bytes.
+fn first_free_names(term: &Term, mut most: usize) -> FxHashSet<Name> {
+    let (mut names, mut pending) = (FxHashSet::default(), vec![term]);
+    while let Some(term) = pending.pop() {
+        match term.form() {
+            Form::Free(name) => drop(names.insert(name.clone())),
+            form => pending.extend(form.parts().into_iter().rev().flatten()),
+        }
+        if !matches!(term.form(), Form::Apply(..)) {
+            let Some(fewer) = most.checked_sub(1) else { break };
+            most = fewer;
+        }
+    }
+    names
+}
+
+/// Writes the term for a message, abridged if it is long.
+impl fmt::Display for Term {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&Printer::default().abridged(self, 300))
+    }
+}
+
+impl fmt::Debug for Term {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Budget;
+    use crate::lambda::equal_up_to_renaming;
+    use crate::lambda::testing::{Random, doubled, parse};
+
+    #[test]
+    fn brackets_only_what_needs_it() {
+        for source in [r"\f x. f (f x)", r"(\x. x) 7 (\y. ?)", r"(let i = \x. x in i i) 7.0"] {
+            assert_eq!(parse(source).to_string(), source);
+        }
+    }
+
+    #[test]
+    fn renames_within_a_family() {
+        assert_eq!(parse(r"\f f f f x x x x. f x").to_string(), r"\f g h f1 x y z x1. f1 x1");
+        assert_eq!(parse(r"\k k. (\k. k) (\k. k)").to_string(), r"\k k1. (\k2. k2) (\k2. k2)");
+        assert_eq!(Term::lambda("fun", Term::bound(0)).to_string(), r"\fun1. fun1");
+    }
+
+    #[test]
+    fn fills_a_hole_among_other_names() {
+        let term = Term::lambda("x", Term::apply(Term::bound(2), Term::bound(0)));
+        let printer = Printer { around: &["f".into(), "x".into()], avoid: &|name| name == "y" };
+        assert_eq!(printer.print(&term, 100).unwrap(), r"\z. f z");
+    }
+
+    #[test]
+    fn stops_at_the_cap() {
+        let printer = Printer::default();
+        assert_eq!(printer.print(&parse("one two"), 7).unwrap(), "one two");
+        assert_eq!(printer.print(&parse("one two"), 6), None);
+        assert!(printer.abridged(&doubled(parse("x"), 80), 20).ends_with('…'));
+    }
+
+    #[test]
+    fn prints_many_binders_of_one_name() {
+        let term = (0..100_000).fold(Term::bound(0), |body, _| Term::lambda("x", body));
+        assert!(Printer::default().print(&term, 1 << 20).unwrap().ends_with("x99997. x99997"));
+    }
+
+    #[test]
+    fn what_is_printed_reads_back() {
+        let mut random = Random::new(2);
+        for _ in 0..2000 {
+            let term = random.term(16, &["x", "f", "y"], true);
+            let again = parse(&term.to_string());
+            assert_eq!(equal_up_to_renaming(&term, &again, &Budget::default()), Ok(true), "{term}");
+        }
+    }
+}
