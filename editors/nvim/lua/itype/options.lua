@@ -1,0 +1,14 @@
+---@class itype.Options
+---@field cmd string[] the server's command line
+---@field settings table the server's settings
+---@field autostart boolean
+---@field mappings boolean
+
+---@type itype.Options
+local defaults = { cmd = { "itype", "lsp" }, settings = vim.empty_dict(), autostart = true, mappings = true }
+
+--- The user's `vim.g.itype`, over the defaults.
+---@return itype.Options
+return function()
+  return vim.tbl_extend("force", defaults, vim.g.itype or {})
+end

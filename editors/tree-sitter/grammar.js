@@ -1,0 +1,147 @@
+// One grammar for every system. It accepts more than the checker does, since it does not know which
+// system a file is in: a word that only some systems reserve may be read as a keyword or as a name,
+// and the reading with more keywords wins.
+
+const PRECEDENCE = { binder: 1, arrow: 2, intersection: 3, ascription: 3 };
+
+const separated = (separator, rule) => seq(rule, repeat(seq(separator, rule)));
+const commas = (rule) => separated(",", rule);
+
+const ARROW = choice("->", "→", "⟶");
+const BELOW = choice("<:", "<=", "≤", "⩽");
+const EQUALS = choice("=", ":=");
+const LAMBDA = choice("\\", "λ", "lambda", "fun");
+
+/** A binder, whose body runs as far to the right as it can. */
+const binder = (head, body) => seq(head, prec.right(PRECEDENCE.binder, body));
+
+/** A question of the given keywords, which may end in `?` or in an answer. */
+const query = ($, keywords, subject, answer) =>
+  seq(alias(keywords, $.query_keyword), subject, optional(seq(EQUALS, field("answer", answer))));
+
+module.exports = grammar({
+  name: "itype",
+
+  externals: ($) => [$.block_comment],
+  extras: ($) => [/[\s\p{Z}\u200B\uFEFF]/, $.comment, $.doc_comment, $.block_comment],
+  word: ($) => $.identifier,
+
+  conflicts: ($) => [
+    [$._term, $.application],
+    [$.if, $.variable],
+    [$.forall, $.type_name],
+  ],
+
+  rules: {
+    source_file: ($) => repeat($._item),
+
+    _item: ($) =>
+      seq(
+        choice($.system, $.section, $.import, $.option, $.atom, $.alias, $.assume, $.def, $.attribute, $.goal, $.query),
+        optional(";"),
+      ),
+
+    system: ($) => seq("system", field("name", $.identifier)),
+    section: ($) => seq("section", field("name", $.identifier), optional(";"), repeat($._item), "end"),
+    import: ($) => seq("import", field("path", $.string)),
+    option: ($) => seq("option", field("name", $.identifier), EQUALS, field("value", choice($.identifier, $.number))),
+    atom: ($) => seq("atom", commas($.type_name), choice(repeat(seq(BELOW, commas($._type))), seq(":", $._kind))),
+    alias: ($) => seq("type", field("name", $.type_name), repeat(field("parameter", $.type_name)), EQUALS, $._type),
+    assume: ($) => seq("assume", commas(field("name", $.variable)), ":", $._type),
+    def: ($) => seq("def", field("name", $.variable), optional(seq(":", $._type)), EQUALS, $._term),
+    attribute: ($) => seq($.attribute_name, field("value", choice($.identifier, $.number, $.string))),
+
+    goal: ($) =>
+      seq("goal", optional(seq(field("name", $.identifier), ":")), $._type, optional(seq(EQUALS, field("answer", $._term)))),
+
+    query: ($) => {
+      const word = choice($.hole, alias($.identifier, $.verdict), $.number);
+      const type = choice($.hole, $._type);
+      return choice(
+        query($, "#subtype", seq($._type, BELOW, $._type), word),
+        query($, "#equiv", seq($._type, choice("~", "∼"), $._type), word),
+        query($, "#check", seq($._term, ":", choice($._type, $.typing)), word),
+        query($, choice("#rank", "#count"), $._type, word),
+        query($, choice("#normal", "#expose"), $._type, type),
+        query($, "#avoid", seq($.type_name, "in", $._type), type),
+        query($, choice("#join", "#meet"), seq($._type, ",", $._type), type),
+        query($, "#kind", $._type, choice($.hole, $._kind)),
+        query($, "#infer", $._term, choice(type, $.typing)),
+        query($, choice("#eval", "#gamma", "#to_let", "#from_let", "#erase", "#ski"), $._term, $._term),
+      );
+    },
+
+    typing: ($) =>
+      seq(optional(commas(seq(alias($.identifier, $.variable), ":", $._type))), choice("|-", "⊢"), $._type),
+
+    // Kinds
+
+    _kind: ($) => choice($.star, $.arrow_kind, seq("(", $._kind, ")")),
+    arrow_kind: ($) => prec.right(seq($._kind, ARROW, $._kind)),
+    star: () => "*",
+
+    // Types
+
+    _type: ($) => choice($.arrow, $.intersection, $.forall, $.type_operator, $.for_type, $._applied_type),
+    _applied_type: ($) => choice($.type_application, $._simple_type),
+    _simple_type: ($) => choice($.type_name, $.extreme_type, $.record_type, $.exists, $.parenthesized_type),
+
+    arrow: ($) => prec.right(PRECEDENCE.arrow, seq($._type, ARROW, $._type)),
+    intersection: ($) => prec.left(PRECEDENCE.intersection, seq($._type, choice("&", "/\\", "∧", "∩"), $._type)),
+    type_application: ($) => seq($._applied_type, $._simple_type),
+    forall: ($) => binder(seq(choice("forall", "∀", "All"), $._type_binders, ".", optional($.constraints)), $._type),
+    constraints: ($) => seq(commas(seq($._type, BELOW, $._type)), choice("=>", "⇒")),
+    type_operator: ($) => binder(seq(LAMBDA, $._type_binders, "."), $._type),
+    for_type: ($) => binder($._for, $._type),
+    record_type: ($) => seq("{", optional(commas(seq($.label, ":", $._type))), "}"),
+    exists: ($) => seq("{", choice("exists", "∃", "Some"), $._type_binders, ",", $._type, "}"),
+    parenthesized_type: ($) => seq("(", $._type, ")"),
+    extreme_type: () => choice("⊤", "⊥"),
+
+    _type_binders: ($) =>
+      seq(repeat1(field("parameter", $.type_name)), optional(choice(seq(BELOW, $._type), seq(":", $._kind)))),
+    _for: ($) => seq("for", field("parameter", $.type_name), "in", commas($._type), "."),
+
+    // Terms
+
+    _term: ($) =>
+      choice($._binding_term, $.if, $.ascription, $._applied_term, alias($._applied_to_binder, $.application)),
+    _binding_term: ($) => choice($.abstraction, $.type_abstraction, $.let, $.for),
+    _applied_term: ($) => choice($.application, $.instantiation, $._simple_term),
+    _simple_term: ($) =>
+      choice($.variable, $.hole, $.number, $.record, $.package, $.projection, $.parenthesized_term),
+
+    abstraction: ($) => binder(seq(LAMBDA, repeat1(field("parameter", $.variable)), optional($._annotation), "."), $._term),
+    type_abstraction: ($) => binder(seq(choice("/\\", "Λ"), $._type_binders, "."), $._term),
+    let: ($) => binder(seq("let", $._pattern, EQUALS, $._term, "in"), $._term),
+    for: ($) => binder($._for, $._term),
+    if: ($) => prec.dynamic(1, binder(seq("if", $._term, "then", $._term, "else"), $._term)),
+    ascription: ($) => prec.dynamic(1, prec.left(PRECEDENCE.ascription, seq($._term, "as", $._type))),
+    application: ($) => seq($._applied_term, $._simple_term),
+    _applied_to_binder: ($) => seq($._applied_term, $._binding_term),
+    instantiation: ($) => seq($._applied_term, "[", $._type, "]"),
+    projection: ($) => seq($._simple_term, ".", $.label),
+    record: ($) => seq("{", optional(commas(seq($.label, EQUALS, $._term))), "}"),
+    package: ($) => seq("{", "*", $._type, ",", $._term, "}"),
+    parenthesized_term: ($) => seq("(", $._term, ")"),
+
+    _annotation: ($) => choice(seq(":", choice(commas($._type), $._kind)), seq(BELOW, $._type)),
+    _pattern: ($) =>
+      choice(field("parameter", $.variable), seq("{", $.type_name, ",", field("parameter", $.variable), "}")),
+
+    // Words
+
+    variable: ($) => choice($.identifier, "if", "then", "else", "as"),
+    type_name: ($) => choice($.identifier, "All", "Some"),
+    label: ($) => $.identifier,
+
+    identifier: () => /[[\p{XID_Start}_]&&[^λΛ]][[\p{XID_Continue}'′₀-₉]&&[^λΛ]]*/v,
+    attribute_name: () => /@[a-z_]+/,
+    hole: () => "?",
+    number: () => /\d+(\.\d+)?/,
+    string: () => /"([^"\\]|\\.)*"/,
+    // `-->` starts no comment: it is a misspelt arrow.
+    comment: () => /--([^->\r\n][^\r\n]*)?/,
+    doc_comment: () => /---[^\r\n]*/,
+  },
+});
