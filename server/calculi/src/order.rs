@@ -20,12 +20,16 @@ struct Neighbours {
 impl AtomOrder {
     /// The order that the pairs `(lower, upper)` generate.
     pub fn new(pairs: impl IntoIterator<Item = (Name, Name)>) -> Self {
-        let mut order = Self::default();
+        Self::default().with(pairs)
+    }
+
+    /// The order with more pairs.
+    pub fn with(mut self, pairs: impl IntoIterator<Item = (Name, Name)>) -> Self {
         for (lower, upper) in pairs {
-            order.entry(&lower).above.push(upper.clone());
-            order.entry(&upper).below.push(lower);
+            self.entry(&lower).above.push(upper.clone());
+            self.entry(&upper).below.push(lower);
         }
-        order
+        self
     }
 
     fn entry(&mut self, atom: &Name) -> &mut Neighbours {
@@ -38,6 +42,16 @@ impl AtomOrder {
     /// The atoms that are comparable with another, in order of first mention.
     pub fn atoms(&self) -> &[Name] {
         &self.atoms
+    }
+
+    /// The atoms that a pair puts above `atom`.
+    pub fn just_above(&self, atom: &Name) -> &[Name] {
+        self.neighbours.get(atom).map_or(&[], |near| &near.above)
+    }
+
+    /// The atoms that a pair puts below `atom`.
+    pub fn just_below(&self, atom: &Name) -> &[Name] {
+        self.neighbours.get(atom).map_or(&[], |near| &near.below)
     }
 
     /// `atom`, then every atom above it, nearest first.

@@ -1,0 +1,168 @@
+//! The atoms that one question mentions, numbered, with their order.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{AtomOrder, Budget, Budgeted, Name};
+
+/// A base type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Atom(u32);
+
+/// A connected part of the order. Its atoms are numbered together, each after those below it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Family {
+    first: u32,
+    len: u32,
+}
+
+impl Family {
+    pub(super) fn len(self) -> usize {
+        self.len as usize
+    }
+
+    pub(super) fn member(self, position: usize) -> Atom {
+        Atom(self.first + position as u32)
+    }
+
+    pub(super) fn position(self, atom: Atom) -> usize {
+        (atom.0 - self.first) as usize
+    }
+
+    /// The set of positions that holds only `atom`'s.
+    pub(super) fn only(self, atom: Atom) -> FixedBitSet {
+        let mut set = FixedBitSet::with_capacity(self.len());
+        set.insert(self.position(atom));
+        set
+    }
+}
+
+/// A way to go in an order. As an index, it picks one of a pair of neighbour lists.
+#[derive(Clone, Copy)]
+pub(super) enum Direction {
+    Up,
+    Down,
+}
+
+pub(super) use Direction::{Down, Up};
+
+impl Direction {
+    pub(super) fn reversed(self) -> Self {
+        match self {
+            Up => Down,
+            Down => Up,
+        }
+    }
+}
+
+struct Entry {
+    name: Name,
+    family: Family,
+    neighbours: [Vec<Atom>; 2],
+}
+
+pub(super) struct Atoms<'a> {
+    order: &'a AtomOrder,
+    numbers: FxHashMap<Name, Atom>,
+    entries: Vec<Entry>,
+    budget: &'a Budget,
+}
+
+impl<'a> Atoms<'a> {
+    pub(super) fn new(order: &'a AtomOrder, budget: &'a Budget) -> Self {
+        Self { order, numbers: FxHashMap::default(), entries: Vec::new(), budget }
+    }
+
+    /// The atom of this name. A new one brings its whole family.
+    pub(super) fn named(&mut self, name: &Name) -> Budgeted<Atom> {
+        if let Some(&atom) = self.numbers.get(name) {
+            return Ok(atom);
+        }
+        let (mut seen, mut members, mut pending) = (FxHashSet::default(), Vec::new(), vec![name]);
+        while let Some(next) = pending.pop() {
+            self.gather(next, &mut seen, &mut members, &mut pending)?;
+        }
+        let family = Family { first: self.entries.len() as u32, len: members.len() as u32 };
+        let numbered = members.iter().enumerate();
+        self.numbers.extend(numbered.map(|(at, &name)| (name.clone(), family.member(at))));
+        for name in members {
+            let neighbours = [self.order.just_above(name), self.order.just_below(name)]
+                .map(|names| names.iter().map(|name| self.numbers[name]).collect());
+            self.entries.push(Entry { name: name.clone(), family, neighbours });
+        }
+        Ok(self.numbers[name])
+    }
+
+    /// Adds to `members` what is below `name` and then `name`, and leaves what is above pending.
+    fn gather<'n>(
+        &self,
+        name: &'n Name,
+        seen: &mut FxHashSet<&'n Name>,
+        members: &mut Vec<&'n Name>,
+        pending: &mut Vec<&'n Name>,
+    ) -> Budgeted<()>
+    where
+        'a: 'n,
+    {
+        self.budget.spend(3)?;
+        if seen.insert(name) {
+            for lower in self.order.just_below(name) {
+                self.budget.descend(|| self.gather(lower, seen, members, pending))?;
+            }
+            members.push(name);
+            pending.extend(self.order.just_above(name));
+        }
+        Ok(())
+    }
+
+    /// Whether the question or the order has an atom of this name.
+    pub(super) fn knows(&self, name: &Name) -> bool {
+        let is_ordered =
+            !(self.order.just_above(name).is_empty() && self.order.just_below(name).is_empty());
+        is_ordered || self.numbers.contains_key(name)
+    }
+
+    pub(super) fn name(&self, atom: Atom) -> &Name {
+        &self.entries[atom.0 as usize].name
+    }
+
+    pub(super) fn family(&self, atom: Atom) -> Family {
+        self.entries[atom.0 as usize].family
+    }
+
+    /// The positions in `set`, and all that can be reached from them in `direction`.
+    pub(super) fn closure(
+        &self,
+        family: Family,
+        set: &FixedBitSet,
+        direction: Direction,
+    ) -> Budgeted<FixedBitSet> {
+        self.budget.spend(2 + family.len() / 1024)?;
+        let mut reached = set.clone();
+        let mut pending: Vec<usize> = set.ones().collect();
+        while let Some(position) = pending.pop() {
+            let next = self.neighbours(family.member(position), direction);
+            self.budget.spend(1 + next.len() / 8)?;
+            let next = next.iter().map(|&atom| family.position(atom));
+            pending.extend(next.filter(|&position| !reached.put(position)));
+        }
+        Ok(reached)
+    }
+
+    fn neighbours(&self, atom: Atom, direction: Direction) -> &[Atom] {
+        &self.entries[atom.0 as usize].neighbours[direction as usize]
+    }
+
+    pub(super) fn is_below(&self, lower: Atom, upper: Atom) -> Budgeted<bool> {
+        let family = self.family(lower);
+        if family != self.family(upper) || lower.0 >= upper.0 {
+            return Ok(lower == upper);
+        }
+        // Most pairs are declared outright, and one of the two lists is short.
+        let (above, below) = (self.neighbours(lower, Up), self.neighbours(upper, Down));
+        let (near, other) = if above.len() < below.len() { (above, upper) } else { (below, lower) };
+        self.budget.spend(1 + near.len() / 64)?;
+        Ok(near.contains(&other)
+            || self.closure(family, &family.only(lower), Up)?.contains(family.position(upper)))
+    }
+}

@@ -1,0 +1,190 @@
+//! What constraint generation keeps in every system: types, constraints, and a trace of the term.
+
+use rustc_hash::FxHashMap;
+
+use super::atoms::Atoms;
+use super::constraint::{Cause, Constraint};
+use super::solve::Problem;
+use super::store::{Copies, Store, Ty};
+use super::{Context, INT, REAL, Scheme};
+use crate::lambda::{Literal, Term};
+use crate::written::{Shape, Type};
+use crate::{Budgeted, GaveUp, Mark, Name};
+
+/// One typing of one subterm. In the rank-2 systems an argument may have several.
+pub(super) struct Step {
+    pub(super) term: Term,
+    /// The term's mark, or else the nearest around it.
+    pub(super) mark: Option<Mark>,
+    pub(super) ty: Ty,
+    /// For a number or a name, the type that it has before any subtyping.
+    pub(super) given: Ty,
+    /// The steps of the parts, from left to right, each with the type that is asked of it.
+    pub(super) premises: Vec<(usize, Ty)>,
+}
+
+/// A constraint, with the step that it is about.
+#[derive(Clone, Copy)]
+pub(super) struct Requirement {
+    pub(super) constraint: Constraint,
+    pub(super) step: usize,
+    pub(super) cause: Cause,
+}
+
+/// A scheme in the store. Each use gets new variables for all but the `outer` ones.
+pub(super) struct Template {
+    pub(super) body: Ty,
+    pub(super) constraints: Vec<Constraint>,
+    pub(super) outer: Vec<Ty>,
+    pub(super) is_ground: bool,
+}
+
+/// Why generation ended early.
+pub(super) enum Halt {
+    GaveUp(GaveUp),
+    /// The requirements so far have no solution.
+    Unsolvable,
+    /// This step is a name that has no type.
+    Unknown(usize, Name),
+}
+
+impl From<GaveUp> for Halt {
+    fn from(reason: GaveUp) -> Self {
+        Self::GaveUp(reason)
+    }
+}
+
+pub(super) struct Generator<'a> {
+    pub(super) context: &'a Context<'a>,
+    pub(super) atoms: Atoms<'a>,
+    pub(super) store: Store<'a>,
+    /// The whole term's step is the first.
+    pub(super) steps: Vec<Step>,
+    pub(super) requirements: Vec<Requirement>,
+    pub(super) templates: Vec<Template>,
+    /// The template of each name that the term may use.
+    pub(super) assumed: FxHashMap<Name, usize>,
+    /// Written types without parameters, by identity. An entry keeps its type alive.
+    imported: FxHashMap<usize, (Type, Ty)>,
+}
+
+impl<'a> Generator<'a> {
+    pub(super) fn new(context: &'a Context<'a>) -> Budgeted<Self> {
+        let (atoms, store) =
+            (Atoms::new(context.order, context.budget), Store::new(context.budget));
+        let (steps, requirements, templates, assumed, imported) = Default::default();
+        let mut generator =
+            Self { context, atoms, store, steps, requirements, templates, assumed, imported };
+        for (name, scheme) in context.assumptions {
+            generator.assume(name, scheme)?;
+        }
+        Ok(generator)
+    }
+
+    pub(super) fn assume(&mut self, name: &Name, scheme: &Scheme) -> Budgeted<()> {
+        let (template, _) = self.import_scheme(scheme)?;
+        self.assumed.insert(name.clone(), self.templates.len());
+        self.templates.push(template);
+        Ok(())
+    }
+
+    /// The scheme as a template, and the variables that its parameters became.
+    pub(super) fn import_scheme(&mut self, scheme: &Scheme) -> Budgeted<(Template, Vec<Ty>)> {
+        let variables = scheme.variables.iter().map(|_| self.store.variable());
+        let variables = variables.collect::<Budgeted<Vec<_>>>()?;
+        // What a node with parameters became holds for this scheme only.
+        let kept = (!variables.is_empty()).then(|| std::mem::take(&mut self.imported));
+        let mut import = |ty| self.import_with(ty, &variables);
+        let body = import(&scheme.body)?;
+        let pairs = scheme.constraints.iter();
+        let constraints =
+            pairs.map(|(low, high)| Ok(Constraint::below(import(low)?, import(high)?)));
+        let constraints = constraints.collect::<Budgeted<_>>()?;
+        if let Some(kept) = kept {
+            self.imported = kept;
+        }
+        let is_ground = variables.is_empty();
+        Ok((Template { body, constraints, outer: Vec::new(), is_ground }, variables))
+    }
+
+    pub(super) fn import(&mut self, ty: &Type) -> Budgeted<Ty> {
+        self.import_with(ty, &[])
+    }
+
+    fn import_with(&mut self, ty: &Type, variables: &[Ty]) -> Budgeted<Ty> {
+        let budget = self.context.budget;
+        budget.spend(1)?;
+        if let Some(&(_, known)) = self.imported.get(&ty.identity()) {
+            return Ok(known);
+        }
+        let mut part = |part| budget.descend(|| self.import_with(part, variables));
+        let imported = match ty.shape() {
+            Shape::Parameter(position, _) if *position < variables.len() => variables[*position],
+            Shape::Atom(name) | Shape::Parameter(_, name) => self.atom(name)?,
+            Shape::Arrow(from, to) => {
+                let (from, to) = (part(from)?, part(to)?);
+                self.store.arrow(from, to)?
+            }
+            Shape::Meet(parts) => {
+                let parts = parts.iter().map(part).collect::<Budgeted<Vec<_>>>()?;
+                self.store.meet(&parts)?.expect("there is no empty intersection")
+            }
+        };
+        self.imported.insert(ty.identity(), (ty.clone(), imported));
+        Ok(imported)
+    }
+
+    fn atom(&mut self, name: &Name) -> Budgeted<Ty> {
+        self.store.atom(self.atoms.named(name)?)
+    }
+
+    pub(super) fn type_of_number(&mut self, literal: &Literal) -> Budgeted<Ty> {
+        self.atom(&if matches!(literal, Literal::Int(_)) { INT } else { REAL })
+    }
+
+    /// Starts the step of `term`, with a new variable for its type.
+    pub(super) fn begin(&mut self, term: &Term, around: Option<Mark>) -> Budgeted<usize> {
+        self.context.budget.spend(2)?;
+        self.context.budget.reserve(size_of::<Step>() + 2 * size_of::<Requirement>() + 32)?;
+        let (mark, ty) = (term.mark().or(around), self.store.variable()?);
+        self.steps.push(Step { term: term.clone(), mark, ty, given: ty, premises: Vec::new() });
+        Ok(self.steps.len() - 1)
+    }
+
+    pub(super) fn require(&mut self, constraint: Constraint, step: usize, cause: Cause) {
+        self.requirements.push(Requirement { constraint, step, cause });
+    }
+
+    pub(super) fn template_of(&self, name: &Name, step: usize) -> Result<usize, Halt> {
+        self.assumed.get(name).copied().ok_or_else(|| Halt::Unknown(step, name.clone()))
+    }
+
+    /// Puts an instance of a template below the type of `step`.
+    pub(super) fn instantiate(&mut self, template: usize, step: usize) -> Budgeted<()> {
+        let Template { body, constraints, outer, is_ground } = &self.templates[template];
+        self.context.budget.spend(2 + outer.len() + 2 * constraints.len())?;
+        self.context.budget.reserve(constraints.len() * size_of::<Requirement>())?;
+        let mut copies: Copies = outer.iter().map(|&variable| (variable, variable)).collect();
+        let mut copy =
+            |ty| if *is_ground { Ok(ty) } else { self.store.copy(&self.store, ty, &mut copies) };
+        let given = copy(*body)?;
+        for constraint in constraints {
+            let constraint = constraint.try_map(&mut copy)?;
+            self.requirements.push(Requirement { constraint, step, cause: Cause::Condition });
+        }
+        self.give(given, step, Cause::Given);
+        Ok(())
+    }
+
+    /// Puts `given` below the type of `step`.
+    pub(super) fn give(&mut self, given: Ty, step: usize, cause: Cause) {
+        self.steps[step].given = given;
+        self.require(Constraint::below(given, self.steps[step].ty), step, cause);
+    }
+
+    /// All the requirements, ready to solve.
+    pub(super) fn problem(&self, copies: &mut Copies) -> Budgeted<Problem<'a, '_>> {
+        let constraints = self.requirements.iter().map(|required| required.constraint);
+        Problem::new(&self.atoms, &self.store, constraints, copies)
+    }
+}

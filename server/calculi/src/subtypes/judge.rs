@@ -1,0 +1,127 @@
+//! The two questions: which type a term has, and whether it has a given one.
+
+use super::conjuncts::tidy;
+use super::explain::{Fault, TypeError};
+use super::export::{Exporter, Variables};
+use super::generator::{Generator, Halt};
+use super::ml::Ml;
+use super::rank2::Rank2;
+use super::scheme::result_after;
+use super::solve::{Expand, Polarity};
+use super::store::{Copies, Node, Ty};
+use super::{Context, System, Typing};
+use crate::Budgeted;
+use crate::lambda::{Form, Term};
+use crate::written::Type;
+
+/// Yes with a result, no with a reason, or neither.
+pub type Judged<T> = Budgeted<Result<T, TypeError>>;
+
+impl Context<'_> {
+    /// In `ml` the principal scheme. In the rank-2 systems, which have no principal typings, one
+    /// that takes as much and gives as little as the atoms allow.
+    pub fn infer(&self, term: &Term) -> Judged<Typing> {
+        let mut generator = Generator::new(self)?;
+        let typing = match self.system {
+            System::Ml => infer_scheme(&mut generator, term),
+            System::Rank2 | System::Rank2Directed => infer_pair(&mut generator, term),
+        };
+        generator.verdict(typing)
+    }
+
+    /// Whether `term` has `typing`. A hole has every type.
+    pub fn check(&self, term: &Term, typing: &Typing) -> Judged<()> {
+        self.check_then(term, typing, |_, _| Ok(()))
+    }
+
+    /// Checks, and hands the solvable requirements and the rigid type to `finish`.
+    pub(super) fn check_then<T>(
+        &self,
+        term: &Term,
+        typing: &Typing,
+        finish: impl FnOnce(&mut Generator, &Type) -> Budgeted<T>,
+    ) -> Judged<T> {
+        if typing.scheme.as_type().is_none() {
+            let Some(rigid) = self.make_rigid(&typing.scheme)? else {
+                return Ok(Err(Fault::Contradictory.into()));
+            };
+            let typing = Typing { free: typing.free.clone(), scheme: rigid.body.into() };
+            return Context { order: &rigid.order, ..*self }.check_then(term, &typing, finish);
+        }
+        let (mut generator, expected) = (Generator::new(self)?, &typing.scheme.body);
+        for (name, ty) in &typing.free {
+            generator.assume(name, &ty.clone().into())?;
+        }
+        let active = match self.system {
+            System::Ml => check_instance(&mut generator, term, expected).map(|()| 0),
+            System::Rank2 | System::Rank2Directed => check_pair(&mut generator, term, expected),
+        };
+        let active = match generator.verdict(active)? {
+            Ok(active) => active,
+            Err(error) => return Ok(Err(error)),
+        };
+        // Lemma 5.8. A hole at the head may yet become a λ.
+        let rest = result_after(expected, active);
+        if self.system == System::Rank2Directed && rest.rank() > 0 && !is_headed_by_hole(term) {
+            return Ok(Err(Fault::NotSimple { active, rest: rest.clone() }.into()));
+        }
+        finish(&mut generator, expected).map(Ok)
+    }
+}
+
+fn infer_scheme(generator: &mut Generator, term: &Term) -> Result<Typing, Halt> {
+    let principal = Ml::run(generator, term)?.principal()?;
+    let Generator { context, atoms, .. } = &generator;
+    let mut exporter = Exporter::new(context, atoms, &principal.store, Variables::Parameters);
+    Ok(exporter.scheme(principal.body, &principal.constraints, |_| true)?.into())
+}
+
+fn check_instance(generator: &mut Generator, term: &Term, expected: &Type) -> Result<(), Halt> {
+    let expected = generator.import(expected)?;
+    Ml::run(generator, term)?.expect(expected)
+}
+
+fn infer_pair(generator: &mut Generator, term: &Term) -> Result<Typing, Halt> {
+    let (names, mut domains): (Vec<_>, Vec<Ty>) =
+        Rank2::run(generator, term)?.environment()?.into_iter().unzip();
+    let (Generator { context, atoms, store: source, steps, .. }, mut copies) =
+        (&*generator, Copies::default());
+    let mut result = steps[0].ty;
+    while let Node::Arrow(domain, rest) = source.node(result) {
+        domains.push(domain);
+        result = rest;
+    }
+
+    let mut problem = generator.problem(&mut copies)?;
+    for ty in domains.iter_mut().chain([&mut result]) {
+        *ty = problem.store.copy(source, *ty, &mut copies)?;
+    }
+    problem.roots.extend(domains.iter().map(|&domain| (domain, Polarity::Negative)));
+    problem.roots.push((result, Polarity::Positive));
+    let store = problem.solve(Expand::WhereOrdered)?.ok_or(Halt::Unsolvable)?.apply(atoms)?;
+
+    copies.clear();
+    for ty in domains.iter_mut().chain([&mut result]) {
+        *ty = store.canonical(*ty, &mut copies)?;
+    }
+    let domains = tidy(atoms, &store, &domains, result)?;
+    let (free, taken) = domains.split_at(names.len());
+    let ty = taken.iter().try_rfold(result, |to, &from| store.arrow(from, to))?;
+    let mut exporter = Exporter::new(context, atoms, &store, Variables::Atoms);
+    let free = names.into_iter().zip(free).map(|(name, &ty)| Ok((name, exporter.ty(ty)?)));
+    Ok(Typing { free: free.collect::<Budgeted<_>>()?, scheme: exporter.ty(ty)?.into() })
+}
+
+fn check_pair(generator: &mut Generator, term: &Term, expected: &Type) -> Result<usize, Halt> {
+    let active = Rank2::run(generator, term)?.expect(expected)?;
+    let solution = generator.problem(&mut Copies::default())?.solve(Expand::WhereOrdered)?;
+    solution.map(|_| active).ok_or(Halt::Unsolvable)
+}
+
+fn is_headed_by_hole(mut term: &Term) -> bool {
+    while let Form::Lambda(_, inner) | Form::Apply(inner, _) | Form::Let(_, _, inner) = term.form()
+    {
+        term = inner;
+    }
+    matches!(term.form(), Form::Hole)
+}
