@@ -1,0 +1,292 @@
+//! The checker: `Γ ⊢ M : T`, one row at a time and at any rank.
+//!
+//! ```text
+//! M : S & T           when M : S and M : T
+//! \x. M : S -> T      when x : S ⊢ M : T
+//! x N1 … Nk : T       when, k times, an arrow conjunct of what is left of the type of x takes Ni,
+//!                     and what remains is below T
+//! (\x. M) N P… : T    when M[N/x] P… : T and N has some type
+//! ```
+//!
+//! A target of `None` asks for some type. A variable bound under it is flexible: `y Q…` has every
+//! type as soon as each `Q` has some.
+
+mod annotate;
+mod demand;
+mod derive;
+mod env;
+mod stacks;
+mod trace;
+mod way;
+
+pub use annotate::{Annotations, HoleRow};
+pub(super) use demand::{Clause, Demand, Demands, Request};
+use env::{Binding, Closure, Envs};
+use rustc_hash::{FxHashMap, FxHashSet};
+use stacks::Stack;
+pub use trace::{Fault, TypeError};
+
+use super::ledger::Ledger;
+use super::types::{Set, Ty};
+use super::{Context, Mode};
+use crate::Budgeted;
+use crate::lambda::{Form, Term};
+
+pub(super) struct Checker<'t, 'a> {
+    pub(super) cx: &'t mut Context<'a>,
+    pub(super) demands: Demands,
+    root: &'t Term,
+    envs: Envs<'t>,
+    known: FxHashMap<(Closure<'t>, Option<Ty>), Demand>,
+    /// The environment in which a large subterm last had a type. Others that agree with it reuse that.
+    last: FxHashMap<(usize, Option<Ty>), Stack>,
+    /// Closures that have been given a type, and so need no check that they have one.
+    typed: FxHashSet<Closure<'t>>,
+    ledger: Ledger<'t>,
+}
+
+/// The redexes that one run of the machine has contracted.
+#[derive(Default)]
+struct Contracted<'t> {
+    arguments: Vec<Closure<'t>>,
+    /// The arguments that came to stand at the head. They have a type if the run succeeds.
+    heads: Vec<Closure<'t>>,
+}
+
+impl<'t, 'a> Checker<'t, 'a> {
+    pub(super) fn new(cx: &'t mut Context<'a>, root: &'t Term) -> Self {
+        let budget = cx.types.budget;
+        let (demands, known, last, typed) = Default::default();
+        let (envs, ledger) = (Envs::new(budget), Ledger::new(budget));
+        Self { cx, demands, root, envs, known, last, typed, ledger }
+    }
+
+    /// What it takes for the whole term to have the type.
+    pub(super) fn demand(&mut self, goal: Ty) -> Budgeted<Demand> {
+        let subject = Closure { term: self.root, env: Stack::EMPTY };
+        let mut demand = Demand::Met;
+        for &conjunct in self.cx.types.conjuncts(goal).iter() {
+            let row = self.run(subject, Some(conjunct))?;
+            demand = self.both(demand, row)?;
+            if demand == Demand::Failed {
+                break;
+            }
+            // Rows seldom share an environment, so what one has learnt is only a burden to the next.
+            if self.known.len() > 1 << 12 {
+                (self.known, self.last, self.typed) = Default::default();
+                self.ledger.settle(0)?;
+            }
+        }
+        Ok(demand)
+    }
+
+    /// The type of each variable around a hole, outermost first, where it has one that is settled.
+    pub(super) fn scope(&mut self, request: &Request) -> Budgeted<Vec<Option<Ty>>> {
+        let bindings: Vec<_> = self.envs.bindings(request.env).collect();
+        self.cx.types.budget.spend(bindings.len())?;
+        bindings.into_iter().rev().map(|binding| self.type_of(binding)).collect()
+    }
+
+    fn both(&mut self, left: Demand, right: Demand) -> Budgeted<Demand> {
+        self.demands.both(left, right, &self.cx.types)
+    }
+
+    /// The conjunction over `items`, which stops at the first failure.
+    fn all<T: Copy>(
+        &mut self,
+        items: &[T],
+        mut each: impl FnMut(&mut Self, T) -> Budgeted<Demand>,
+    ) -> Budgeted<Demand> {
+        let mut demand = Demand::Met;
+        for &item in items {
+            let next = each(self, item)?;
+            demand = self.both(demand, next)?;
+            if demand == Demand::Failed {
+                break;
+            }
+        }
+        Ok(demand)
+    }
+
+    /// [`Self::run`], remembered.
+    fn check(&mut self, subject: Closure<'t>, target: Option<Ty>) -> Budgeted<Demand> {
+        let (budget, term) = (self.cx.types.budget, subject.term);
+        if term.size() == 1 && !term.has_holes() {
+            return budget.descend(|| self.run(subject, target));
+        }
+        budget.spend(1)?;
+        if let Some(&known) = self.known.get(&(subject, target)) {
+            return Ok(known);
+        }
+        let is_large = term.is_worth_remembering() && !term.has_holes() && term.reach() > 0;
+        if is_large
+            && let Some(&env) = self.last.get(&(term.identity(), target))
+            && self.envs.agree(subject, env)?
+        {
+            return Ok(Demand::Met);
+        }
+        let demand = budget.descend(|| self.run(subject, target))?;
+        self.ledger.charge(4, 128)?;
+        self.known.insert((subject, target), demand);
+        if demand == Demand::Met && is_large {
+            self.last.insert((term.identity(), target), subject.env);
+        }
+        if demand == Demand::Met && !self.root.is_normal() {
+            self.typed.insert(subject);
+        }
+        Ok(demand)
+    }
+
+    fn run(&mut self, subject: Closure<'t>, target: Option<Ty>) -> Budgeted<Demand> {
+        let mut contracted = Contracted::default();
+        let mut demand = self.reduce(subject, target, &mut contracted)?;
+        if demand == Demand::Met {
+            self.typed.extend(contracted.heads);
+        }
+        while let Some(argument) = contracted.arguments.pop()
+            && demand != Demand::Failed
+        {
+            if !self.typed.contains(&argument) {
+                let typable = self.check(argument, None)?;
+                demand = self.both(demand, typable)?;
+            }
+        }
+        Ok(demand)
+    }
+
+    /// Krivine's machine: it reduces the head until a rule for normal terms applies.
+    fn reduce(
+        &mut self,
+        Closure { mut term, mut env }: Closure<'t>,
+        mut target: Option<Ty>,
+        contracted: &mut Contracted<'t>,
+    ) -> Budgeted<Demand> {
+        // The first argument is last.
+        let mut arguments: Vec<Closure<'t>> = Vec::new();
+        loop {
+            self.cx.types.budget.spend(1)?;
+            if let Some(meet) = target.filter(|target| self.cx.types.is_meet(*target))
+                && arguments.is_empty()
+                && term.size() > 1
+            {
+                let (subject, conjuncts) =
+                    (self.envs.close(term, env), self.cx.types.conjuncts(meet));
+                return self.all(&conjuncts, |this, conjunct| this.check(subject, Some(conjunct)));
+            }
+            let head = match term.form() {
+                Form::Apply(function, argument) => {
+                    if !term.is_normal() || !self.root.is_normal() {
+                        // Reduction can pile up arguments without end.
+                        self.ledger.charge(0, size_of::<Closure<'_>>())?;
+                    }
+                    arguments.push(self.envs.close(argument, env));
+                    term = function;
+                    continue;
+                }
+                Form::Let(_, value, body) => {
+                    let value = self.envs.close(value, env);
+                    (term, env) = (body, self.contract(env, value, contracted)?);
+                    continue;
+                }
+                Form::Lambda(_, body) => {
+                    env = match (arguments.pop(), target.map(|ty| self.cx.types.sides(ty))) {
+                        (Some(value), _) => self.contract(env, value, contracted)?,
+                        (None, None) => self.envs.bind(env, Binding::Flexible)?,
+                        (None, Some(None)) => return Ok(Demand::Failed),
+                        (None, Some(Some((from, to)))) => {
+                            target = Some(to);
+                            self.envs.bind(env, Binding::Typed(from))?
+                        }
+                    };
+                    term = body;
+                    continue;
+                }
+                Form::Hole => return self.hole(Closure { term, env }, &arguments, target),
+                Form::Bound(_) | Form::Free(_) | Form::Literal(_) => self.binding(term, env)?,
+            };
+            match head {
+                None => return Ok(Demand::Failed),
+                Some(Binding::Flexible) => return self.typable(&arguments),
+                Some(Binding::Value(value)) if arguments.is_empty() => {
+                    return self.check(value, target);
+                }
+                Some(Binding::Value(value)) => {
+                    self.ledger.charge(1, 3 * size_of::<Closure<'_>>())?;
+                    contracted.heads.push(value);
+                    Closure { term, env } = value;
+                }
+                Some(Binding::Typed(ty)) => match self.only_domain(ty, &arguments, target)? {
+                    // A loop, because an inhabitant can be millions of applications deep.
+                    Some(domain) => {
+                        Closure { term, env } = arguments[0];
+                        target = Some(domain);
+                        arguments.clear();
+                    }
+                    None => return self.applied(ty, &arguments, target),
+                },
+            }
+        }
+    }
+
+    fn contract(
+        &mut self,
+        env: Stack,
+        value: Closure<'t>,
+        contracted: &mut Contracted<'t>,
+    ) -> Budgeted<Stack> {
+        self.ledger.charge(1, size_of::<Closure<'_>>())?;
+        contracted.arguments.push(value);
+        self.envs.bind(env, Binding::Value(value))
+    }
+
+    /// What a variable stands for. Nothing else stands for anything.
+    fn binding(&mut self, leaf: &Term, env: Stack) -> Budgeted<Option<Binding<'t>>> {
+        Ok(match leaf.form() {
+            Form::Bound(index) => self.envs.get(env, *index),
+            Form::Free(name) => self.cx.assumed(name)?.map(Binding::Typed),
+            _ => None,
+        })
+    }
+
+    fn typable(&mut self, arguments: &[Closure<'t>]) -> Budgeted<Demand> {
+        self.all(arguments, |this, argument| this.check(argument, None))
+    }
+
+    /// A variable of type `ty`, applied to `arguments`.
+    fn applied(
+        &mut self,
+        ty: Ty,
+        arguments: &[Closure<'t>],
+        target: Option<Ty>,
+    ) -> Budgeted<Demand> {
+        let whole = self.through(ty, arguments, target)?;
+        let Some(target) = target.filter(|target| !self.cx.types.is_path(*target)) else {
+            return Ok(whole);
+        };
+        if whole == Demand::Met || arguments.is_empty() || self.cx.types.mode == Mode::Plain {
+            return Ok(whole);
+        }
+        // Each path of the target may take its own way through the type.
+        let paths = self.cx.types.paths(target)?;
+        self.all(&paths, |this, path| this.through(ty, arguments, Some(path)))
+    }
+
+    fn hole(
+        &mut self,
+        hole: Closure<'t>,
+        arguments: &[Closure<'t>],
+        target: Option<Ty>,
+    ) -> Budgeted<Demand> {
+        let Some(mut needed) = target else { return self.typable(arguments) };
+        for &argument in arguments {
+            let Some(ty) = self.type_of(Binding::Value(argument))? else {
+                let unknown = self.demands.add(Clause::Unknown, &self.cx.types)?;
+                let typable = self.typable(arguments)?;
+                return self.both(unknown, typable);
+            };
+            needed = self.cx.types.arrow(ty, needed)?;
+        }
+        let request = Request { hole: hole.term.mark(), env: hole.env, targets: Set::One(needed) };
+        self.demands.add(Clause::Hole(request), &self.cx.types)
+    }
+}

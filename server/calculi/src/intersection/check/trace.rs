@@ -1,0 +1,528 @@
+//! A check retraced slowly, to give every subterm a type. Errors, hover and derivations read it.
+//!
+//! The checker says which way through each head works. The variable of a redex gets the
+//! intersection of the types at which it is used, and so does the argument.
+
+use super::stacks::{Stack, Stacks};
+use super::{Binding, Checker, Closure, Demand};
+use crate::intersection::Mode;
+use crate::intersection::normal::written_conjuncts;
+use crate::intersection::types::{Ty, distinct};
+use crate::lambda::{Form, Literal, Term};
+use crate::written::Type;
+use crate::{Budgeted, GaveUp, Mark, Name};
+
+/// Why a term does not have a type.
+#[derive(Clone, Debug)]
+pub struct TypeError {
+    /// The subterm at fault.
+    pub mark: Option<Mark>,
+    /// The conjunct of the goal that failed, if it has several.
+    pub conjunct: Option<Type>,
+    /// What is wrong there.
+    pub fault: Fault,
+}
+
+/// What is wrong with a subterm.
+#[derive(Clone, Debug)]
+pub enum Fault {
+    /// It has a type, but not the one needed.
+    Mismatch {
+        /// What its place needs.
+        needed: Type,
+        /// What it has.
+        found: Type,
+    },
+    /// It is an abstraction where an atom is needed.
+    UnexpectedFunction {
+        /// The atom.
+        needed: Type,
+    },
+    /// It is applied, and its type has no arrow.
+    NotAFunction {
+        /// Its type.
+        found: Type,
+    },
+    /// It is a literal, or a name with no type.
+    Unknown(Name),
+}
+
+/// How much of a term to retrace.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    /// Only what leads to the first fault.
+    Fault,
+    /// All but huge closed subterms, which come from definitions.
+    Written,
+    Whole,
+}
+
+/// A subterm in its surroundings.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'t> {
+    pub(super) term: &'t Term,
+    pub(super) binders: Stack,
+    env: Stack,
+    /// The nearest mark at or around the subterm.
+    mark: Option<Mark>,
+}
+
+impl<'t> Place<'t> {
+    fn at(self, term: &'t Term) -> Self {
+        Self { term, mark: term.mark().or(self.mark), ..self }
+    }
+}
+
+pub(super) struct Binder<'t> {
+    pub(super) name: &'t Name,
+
+    pub(super) slot: usize,
+}
+
+/// An argument or a bound variable, which may be both, and the types that it has been given.
+#[derive(Default)]
+pub(super) struct Slot<'t> {
+    /// The argument, and the application that it belongs to.
+    argument: Option<(Place<'t>, Place<'t>)>,
+    /// What the application is weakened to.
+    result: Option<Ty>,
+    uses: Vec<Ty>,
+    /// The steps that give the argument these types.
+    steps: Vec<usize>,
+    /// The variable's type, once it is settled.
+    pub(super) ty: Option<Ty>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rule {
+    Variable,
+    Abstraction,
+    Application,
+    Let,
+    Meet,
+    Weakening,
+    Hole,
+    /// A part that is at fault, or was not retraced.
+    Gap,
+}
+
+pub(super) struct Step<'t> {
+    pub(super) rule: Rule,
+    pub(super) place: Place<'t>,
+    pub(super) ty: Ty,
+    pub(super) premises: Vec<usize>,
+}
+
+pub(super) struct Trace<'t, 'a> {
+    pub(super) checker: Checker<'t, 'a>,
+    extent: Extent,
+    pub(super) binders: Stacks<Binder<'t>>,
+    pub(super) slots: Vec<Slot<'t>>,
+    pub(super) steps: Vec<Step<'t>>,
+    pub(super) fault: Option<(Option<Mark>, Fault)>,
+}
+
+impl Checker<'_, '_> {
+    /// Why the term, which does not have the type, does not.
+    pub(in crate::intersection) fn blame(self, goal: &Type) -> Budgeted<TypeError> {
+        let mut trace = Trace::new(self, Extent::Fault);
+        let conjuncts = written_conjuncts(goal, trace.checker.cx.types.budget)?;
+        for &conjunct in &conjuncts {
+            let target = trace.checker.cx.types.intern(conjunct)?;
+            if trace.checker.demand(target)? == Demand::Failed {
+                trace.root(target)?;
+            }
+            if let Some((mark, fault)) = trace.fault.take() {
+                let conjunct = (conjuncts.len() > 1).then(|| conjunct.clone());
+                return Ok(TypeError { mark, conjunct, fault });
+            }
+        }
+        Err(GaveUp::Incomplete("the checker refused a term and then found no fault in it"))
+    }
+}
+
+impl<'t, 'a> Trace<'t, 'a> {
+    pub(super) fn new(checker: Checker<'t, 'a>, extent: Extent) -> Self {
+        let (slots, steps) = Default::default();
+        Self { checker, extent, binders: Stacks::new(), slots, steps, fault: None }
+    }
+
+    /// Retraces the whole term, and gives the last step.
+    pub(super) fn root(&mut self, goal: Ty) -> Budgeted<usize> {
+        let term = self.checker.root;
+        let place = Place { term, binders: Stack::EMPTY, env: Stack::EMPTY, mark: term.mark() };
+        self.trace(place, &mut Vec::new(), Some(goal))
+    }
+
+    fn step(
+        &mut self,
+        rule: Rule,
+        place: Place<'t>,
+        ty: Ty,
+        premises: Vec<usize>,
+    ) -> Budgeted<usize> {
+        self.checker.cx.types.ledger.charge(3, 2 * size_of::<Step<'_>>())?;
+        self.steps.push(Step { rule, place, ty, premises });
+        Ok(self.steps.len() - 1)
+    }
+
+    fn slot(&mut self, slot: Slot<'t>) -> Budgeted<usize> {
+        self.checker.cx.types.ledger.charge(2, size_of::<Slot<'_>>())?;
+        self.slots.push(slot);
+        Ok(self.slots.len() - 1)
+    }
+
+    /// The type given to a term of which nothing is asked.
+    fn or_any(&mut self, target: Option<Ty>) -> Budgeted<Ty> {
+        target.map_or_else(|| self.checker.cx.types.atom(&Name::new_static("o")), Ok)
+    }
+
+    fn gap(&mut self, place: Place<'t>, target: Option<Ty>) -> Budgeted<usize> {
+        let ty = self.or_any(target)?;
+        self.step(Rule::Gap, place, ty, Vec::new())
+    }
+
+    fn report(&mut self, mark: Option<Mark>, fault: Fault) {
+        self.fault.get_or_insert((mark, fault));
+    }
+
+    fn closure(&self, place: Place<'t>) -> Closure<'t> {
+        self.checker.envs.close(place.term, place.env)
+    }
+
+    /// Like [`Self::trace`] with no arguments, but leaves out what the extent does.
+    fn part(&mut self, place: Place<'t>, target: Option<Ty>) -> Budgeted<usize> {
+        let term = place.term;
+        let is_left_out = match self.extent {
+            Extent::Fault if self.fault.is_some() => true,
+            Extent::Fault => self.checker.check(self.closure(place), target)? != Demand::Failed,
+            Extent::Written => term.size() > 1 << 16 && term.reach() == 0 && !term.has_holes(),
+            Extent::Whole => false,
+        };
+        if is_left_out {
+            self.gap(place, target)
+        } else {
+            self.trace(place, &mut Vec::new(), target)
+        }
+    }
+
+    /// Types the term so that, applied to the `pending` arguments, it has the target.
+    fn trace(
+        &mut self,
+        place: Place<'t>,
+        pending: &mut Vec<usize>,
+        target: Option<Ty>,
+    ) -> Budgeted<usize> {
+        self.checker.cx.types.budget.descend(|| {
+            if let Some(target) = target.filter(|_| pending.is_empty())
+                && let Some(step) = self.split(place, target)?
+            {
+                return Ok(step);
+            }
+            match place.term.form() {
+                Form::Apply(function, argument) => {
+                    let argument = Some((place.at(argument), place));
+                    let slot = self.slot(Slot { argument, ..Slot::default() })?;
+                    pending.push(slot);
+                    let function = self.trace(place.at(function), pending, target)?;
+                    self.application(place, function, slot, target)
+                }
+                Form::Let(name, value, body) => {
+                    let argument = Some((place.at(value), place));
+                    let slot = self.slot(Slot { argument, ..Slot::default() })?;
+                    let inner = self.enter(place, name, slot)?.at(body);
+                    let body = self.trace(inner, pending, target)?;
+                    self.settle(slot)?;
+                    let premises = self.argument(slot)?.into_iter().chain([body]).collect();
+                    self.step(Rule::Let, place, self.steps[body].ty, premises)
+                }
+                Form::Lambda(name, body) => self.abstraction(place, name, body, pending, target),
+                _ => self.leaf(place, pending, target),
+            }
+        })
+    }
+
+    /// One row for each conjunct or path of the target, if the term needs that.
+    fn split(&mut self, place: Place<'t>, target: Ty) -> Budgeted<Option<usize>> {
+        if self.checker.cx.types.is_path(target) || matches!(place.term.form(), Form::Hole) {
+            return Ok(None);
+        }
+        let (head, arguments) = place.term.spine();
+        if let Some(Binding::Typed(ty)) = self.checker.binding(head, place.env)? {
+            let arguments = arguments.iter().rev().map(|argument| self.closure(place.at(argument)));
+            let arguments: Vec<_> = arguments.collect();
+            if arguments.is_empty()
+                || self.checker.through(ty, &arguments, Some(target))? == Demand::Met
+            {
+                return Ok(None);
+            }
+        }
+        let types = &mut self.checker.cx.types;
+        let is_lambda = matches!(place.term.form(), Form::Lambda(..));
+        let by_paths = types.mode == Mode::Subtyping && !types.is_meet(target) && !is_lambda;
+        let parts = if by_paths { types.paths(target)? } else { types.conjuncts(target) };
+        if *parts == [target] {
+            return Ok(None);
+        }
+        let rows =
+            parts.iter().map(|part| self.part(place, Some(*part))).collect::<Budgeted<_>>()?;
+        let meet = self.meet(place, rows)?;
+        self.weaken(meet, target).map(Some)
+    }
+
+    fn meet(&mut self, place: Place<'t>, rows: Vec<usize>) -> Budgeted<usize> {
+        if let [only] = rows[..] {
+            return Ok(only);
+        }
+        let types: Vec<Ty> = rows.iter().map(|row| self.steps[*row].ty).collect();
+        let ty = self.checker.cx.types.meet(&types)?;
+        self.step(Rule::Meet, place, ty, rows)
+    }
+
+    fn weaken(&mut self, step: usize, to: Ty) -> Budgeted<usize> {
+        let Step { place, ty, .. } = self.steps[step];
+        if ty == to { Ok(step) } else { self.step(Rule::Weakening, place, to, vec![step]) }
+    }
+
+    fn enter(&mut self, place: Place<'t>, name: &'t Name, slot: usize) -> Budgeted<Place<'t>> {
+        let binding = match self.slots[slot] {
+            Slot { argument: Some((value, _)), .. } => Binding::Value(self.closure(value)),
+            Slot { ty: Some(ty), .. } => Binding::Typed(ty),
+            _ => Binding::Flexible,
+        };
+        let binders = self.binders.push(place.binders, Binder { name, slot });
+        Ok(Place { binders, env: self.checker.envs.bind(place.env, binding)?, ..place })
+    }
+
+    /// The type of a variable whose scope has been retraced, or of an argument.
+    fn settle(&mut self, slot: usize) -> Budgeted<Ty> {
+        if let Some(ty) = self.slots[slot].ty {
+            return Ok(ty);
+        }
+        if self.slots[slot].uses.is_empty() {
+            self.demand_of(slot, None)?;
+        }
+        let ty = self.checker.cx.types.meet(&self.slots[slot].uses)?;
+        self.slots[slot].ty = Some(ty);
+        Ok(ty)
+    }
+
+    /// Gives an argument or a flexible variable one more type.
+    fn demand_of(&mut self, slot: usize, target: Option<Ty>) -> Budgeted<Ty> {
+        self.checker.cx.types.budget.spend(self.slots[slot].uses.len() / 16)?;
+        if let Some(known) = target.filter(|target| self.slots[slot].uses.contains(target)) {
+            return Ok(known);
+        }
+        let Some((value, _)) = self.slots[slot].argument else {
+            let ty = self.or_any(target)?;
+            self.slots[slot].uses.push(ty);
+            return Ok(ty);
+        };
+        let step = self.part(value, target)?;
+        Ok(self.record(slot, step))
+    }
+
+    fn record(&mut self, slot: usize, step: usize) -> Ty {
+        let (slot, ty) = (&mut self.slots[slot], self.steps[step].ty);
+        slot.uses.push(ty);
+        slot.steps.push(step);
+        ty
+    }
+
+    /// The step that gives an argument all its types.
+    fn argument(&mut self, slot: usize) -> Budgeted<Option<usize>> {
+        let Slot { argument: Some((place, _)), ref steps, .. } = self.slots[slot] else {
+            return Ok(None);
+        };
+        let mut seen = rustc_hash::FxHashSet::default();
+        let rows: Vec<usize> =
+            steps.iter().copied().filter(|step| seen.insert(self.steps[*step].ty)).collect();
+        if rows.is_empty() { Ok(None) } else { self.meet(place, rows).map(Some) }
+    }
+
+    fn application(
+        &mut self,
+        place: Place<'t>,
+        function: usize,
+        slot: usize,
+        target: Option<Ty>,
+    ) -> Budgeted<usize> {
+        let sides = self.checker.cx.types.sides(self.steps[function].ty);
+        let (Some((_, to)), Some(argument)) = (sides, self.argument(slot)?) else {
+            return self.gap(place, target);
+        };
+        let step = self.step(Rule::Application, place, to, vec![function, argument])?;
+        self.weaken(step, self.slots[slot].result.unwrap_or(to))
+    }
+
+    fn abstraction(
+        &mut self,
+        place: Place<'t>,
+        name: &'t Name,
+        body: &'t Term,
+        pending: &mut Vec<usize>,
+        target: Option<Ty>,
+    ) -> Budgeted<usize> {
+        let (slot, rest) = match (pending.pop(), target) {
+            (Some(slot), _) => (slot, target),
+            (None, None) => (self.slot(Slot::default())?, None),
+            (None, Some(needed)) => {
+                let Some((from, to)) = self.checker.cx.types.sides(needed) else {
+                    let needed = self.checker.cx.types.written(needed)?;
+                    self.report(place.mark, Fault::UnexpectedFunction { needed });
+                    return self.gap(place, target);
+                };
+                (self.slot(Slot { ty: Some(from), ..Slot::default() })?, Some(to))
+            }
+        };
+        let inner = self.enter(place, name, slot)?.at(body);
+        let body = self.trace(inner, pending, rest)?;
+        let from = self.settle(slot)?;
+        let ty = self.checker.cx.types.arrow(from, self.steps[body].ty)?;
+        self.step(Rule::Abstraction, place, ty, vec![body])
+    }
+
+    fn leaf(
+        &mut self,
+        place: Place<'t>,
+        pending: &mut Vec<usize>,
+        target: Option<Ty>,
+    ) -> Budgeted<usize> {
+        let slot = match place.term.form() {
+            Form::Bound(index) => self.binders.get(place.binders, *index).map(|binder| binder.slot),
+            _ => None,
+        };
+        let ty = match (self.checker.binding(place.term, place.env)?, slot) {
+            (Some(Binding::Typed(ty)), _) => return self.head(place, ty, pending, target),
+            (Some(_), Some(slot)) => match self.slots[slot].argument {
+                Some((value, _)) if !pending.is_empty() => {
+                    let step = self.trace(value, pending, target)?;
+                    self.record(slot, step)
+                }
+                _ if pending.is_empty() => self.demand_of(slot, target)?,
+                _ => {
+                    let function = self.function_of(pending, target)?;
+                    self.demand_of(slot, Some(function))?
+                }
+            },
+            _ => {
+                if let Form::Free(name) | Form::Literal(Literal::Int(name) | Literal::Real(name)) =
+                    place.term.form()
+                {
+                    self.report(place.mark, Fault::Unknown(name.clone()));
+                }
+                let rule = if place.term.has_holes() { Rule::Hole } else { Rule::Gap };
+                let ty = self.function_of(pending, target)?;
+                return self.step(rule, place, ty, Vec::new());
+            }
+        };
+        self.step(Rule::Variable, place, ty, Vec::new())
+    }
+
+    /// The type of a function from whatever the arguments are to the target.
+    fn function_of(&mut self, pending: &[usize], target: Option<Ty>) -> Budgeted<Ty> {
+        let mut ty = self.or_any(target)?;
+        for &slot in pending {
+            let from = self.settle(slot)?;
+            ty = self.checker.cx.types.arrow(from, ty)?;
+        }
+        Ok(ty)
+    }
+
+    /// A variable of type `ty` with its arguments.
+    fn head(
+        &mut self,
+        place: Place<'t>,
+        ty: Ty,
+        pending: &[usize],
+        target: Option<Ty>,
+    ) -> Budgeted<usize> {
+        let places: Vec<_> = pending.iter().filter_map(|slot| self.slots[*slot].argument).collect();
+        let closures: Vec<_> = places.iter().map(|(argument, _)| self.closure(*argument)).collect();
+        // The types of the head and of its applications, each as the next argument needs it.
+        let (mut stages, mut left, mut mark) = (Vec::new(), ty, place.mark);
+        for at in (0..places.len()).rev() {
+            let Some(arrow) = self.choose(left, &closures[..=at], target)? else { break };
+            stages.push(arrow);
+            left = self.checker.cx.types.sides(arrow).map_or(left, |(_, to)| to);
+            mark = places[at].1.mark;
+        }
+        let types = &mut self.checker.cx.types;
+        if stages.len() < places.len() {
+            let found = types.written(left)?;
+            self.report(mark, Fault::NotAFunction { found });
+        } else if let Some(needed) = target {
+            if types.subtype(left, needed)? {
+                stages.push(needed);
+            } else {
+                let fault =
+                    Fault::Mismatch { needed: types.written(needed)?, found: types.written(left)? };
+                self.report(mark, fault);
+            }
+        }
+        let applied = pending.iter().rev().zip(places.iter().rev()).zip(&stages).enumerate();
+        for (position, ((&slot, &(argument, _)), &arrow)) in applied {
+            self.slots[slot].result = stages.get(position + 1).copied();
+            let from = self.checker.cx.types.sides(arrow).map(|(from, _)| from);
+            // A lone argument is not checked first: down a long chain that would be quadratic.
+            let is_culprit = self.extent == Extent::Fault
+                && self.fault.is_none()
+                && places.len() == 1
+                && self.checker.root.is_normal();
+            let step = match is_culprit {
+                true => self.trace(argument, &mut Vec::new(), from)?,
+                false => self.part(argument, from)?,
+            };
+            self.record(slot, step);
+        }
+        self.step(Rule::Variable, place, stages.first().copied().unwrap_or(ty), Vec::new())
+    }
+
+    /// The arrow of `ty` for the next argument: one that works, or else one that comes close.
+    fn choose(
+        &mut self,
+        ty: Ty,
+        arguments: &[Closure<'t>],
+        target: Option<Ty>,
+    ) -> Budgeted<Option<Ty>> {
+        let checker = &mut self.checker;
+        let Some((&next, later)) = arguments.split_last().filter(|_| checker.cx.types.is_meet(ty))
+        else {
+            return Ok(checker.cx.types.sides(ty).map(|_| ty));
+        };
+        let mut leading = Vec::new();
+        for &arrow in checker.candidates(ty, target)?.iter() {
+            if checker.leads(arrow, arguments.len(), target)? {
+                leading.push(arrow);
+            }
+        }
+        if let [only] = leading[..] {
+            return Ok(Some(only));
+        }
+        if leading.is_empty() {
+            return self.summary(ty, next);
+        }
+        let mut best = (0, None);
+        for arrow in leading {
+            let Some((from, to)) = checker.cx.types.sides(arrow) else { continue };
+            let is_taken = checker.check(next, Some(from))? != Demand::Failed;
+            let is_finished = checker.through(to, later, target)? != Demand::Failed;
+            let score = 1 + 2 * u8::from(is_taken) + u8::from(is_finished);
+            if score > best.0 {
+                best = (score, Some(arrow));
+            }
+        }
+        Ok(best.1)
+    }
+
+    /// Where no arrow of `ty` leads to the target: one arrow to all that the application does give.
+    fn summary(&mut self, ty: Ty, argument: Closure<'t>) -> Budgeted<Option<Ty>> {
+        let taking = self.checker.taking(ty, argument)?;
+        let types = &mut self.checker.cx.types;
+        let arrows = if taking.is_empty() { types.conjuncts(ty).to_vec() } else { taking };
+        let domains = distinct(arrows.iter().filter_map(|arrow| Some(types.sides(*arrow)?.0)));
+        let Some(results) = types.results(&arrows)? else { return Ok(None) };
+        let from = types.meet(&domains)?;
+        types.arrow(from, results).map(Some)
+    }
+}

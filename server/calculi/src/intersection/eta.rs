@@ -1,0 +1,48 @@
+//! η-reduction: `\x. M x` becomes `M` where `x` is not free in `M`.
+
+use rustc_hash::FxHashMap;
+
+use crate::lambda::{Form, Memo, Term};
+use crate::{Budget, Budgeted};
+
+/// The term with every η-redex contracted.
+pub(super) fn shortened(term: &Term, budget: &Budget) -> Budgeted<Term> {
+    shorten(term, &mut Memo::default(), budget)
+}
+
+fn shorten(term: &Term, memo: &mut Memo, budget: &Budget) -> Budgeted<Term> {
+    memo.recall(term, 0, budget, |memo| {
+        let term = term.map_parts(budget, |part, _| shorten(part, memo, budget))?;
+        if let Form::Lambda(_, body) = term.form()
+            && let Form::Apply(function, argument) = body.form()
+            && matches!(argument.form(), Form::Bound(0))
+            && !uses(function, 0, &mut FxHashMap::default(), budget)?
+        {
+            return function.renumbered(|index| index - 1, budget);
+        }
+        Ok(term)
+    })
+}
+
+fn uses(
+    term: &Term,
+    index: u32,
+    known: &mut FxHashMap<(usize, u32), bool>,
+    budget: &Budget,
+) -> Budgeted<bool> {
+    if term.reach() <= index + 1 {
+        return Ok(term.reach() == index + 1);
+    }
+    if let Some(&used) = known.get(&(term.identity(), index)) {
+        return Ok(used);
+    }
+    let mut part = |part, index| budget.descend(|| uses(part, index, known, budget));
+    let used = match term.form() {
+        Form::Lambda(_, body) => part(body, index + 1)?,
+        Form::Apply(function, argument) => part(function, index)? || part(argument, index)?,
+        Form::Let(_, value, body) => part(value, index)? || part(body, index + 1)?,
+        Form::Bound(_) | Form::Free(_) | Form::Literal(_) | Form::Hole => false,
+    };
+    known.insert((term.identity(), index), used);
+    Ok(used)
+}

@@ -1,0 +1,222 @@
+//! The number of long normal inhabitants.
+//!
+//! A cycle of solvable tasks that the root reaches makes it infinite. Otherwise terms are counted,
+//! not derivations: one term may solve several of the tasks that a head offers for an argument. So
+//! tasks are taken together, and terms are classed by exactly which of them they solve.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::rc::Rc;
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use super::columns::Column;
+use super::graph::{Application, Graph, ROOT, TaskId};
+use super::rules::Rules;
+use crate::Budgeted;
+use crate::intersection::types::distinct;
+
+/// How many inhabitants a type has.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Count {
+    /// So many.
+    Finite(BigUint),
+    /// Infinitely many.
+    Infinite,
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Finite(number) => number.fmt(out),
+            Self::Infinite => out.write_str("infinite"),
+        }
+    }
+}
+
+/// Tasks for one place in a term.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Place {
+    tasks: Vec<TaskId>,
+    /// The variables that are not given, by their column in each task, and how many there are.
+    variables: BTreeMap<Vec<Column>, usize>,
+}
+
+/// For each set of positions in a list, the number of terms that solve exactly those.
+type Classes = BTreeMap<Vec<usize>, BigUint>;
+
+/// An application, and the position in its place of the task that it belongs to.
+type Offer<'g> = (usize, &'g Application);
+
+/// Some interchangeable variables.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Head<'p> {
+    Given(Column),
+    Bound(&'p [Column]),
+}
+
+impl<'a> Graph<'a> {
+    pub(super) fn count(&mut self, rules: &mut Rules<'_, 'a>) -> Budgeted<Count> {
+        while !self.is_closed() {
+            self.grow(rules)?;
+            if self.has_cycle()? {
+                return Ok(Count::Infinite);
+            }
+        }
+        let mut counter = Counter { graph: self, rules, known: FxHashMap::default() };
+        let classes = counter.classes(Place { tasks: vec![ROOT], variables: BTreeMap::new() })?;
+        Ok(Count::Finite(classes.values().sum()))
+    }
+
+    fn has_cycle(&self) -> Budgeted<bool> {
+        let (mut is_open, mut is_done) =
+            (vec![false; self.tasks.len()], vec![false; self.tasks.len()]);
+        let mut pending = vec![(ROOT as usize, false)];
+        while let Some((task, is_leaving)) = pending.pop() {
+            if is_leaving {
+                is_done[task] = true;
+            } else if !is_done[task] {
+                if std::mem::replace(&mut is_open[task], true) {
+                    return Ok(true);
+                }
+                self.ledger.charge(1 + self.width(task as TaskId), 0)?;
+                pending.push((task, true));
+                for (application, _) in self.solvable(task as TaskId) {
+                    pending.extend(
+                        self.arguments(application).iter().map(|(_, task)| (*task as usize, false)),
+                    );
+                }
+            }
+        }
+        Ok(false)
+    }
+}
+
+struct Counter<'g, 'c, 'a> {
+    graph: &'g Graph<'a>,
+    rules: &'g Rules<'c, 'a>,
+    known: FxHashMap<Place, Rc<Classes>>,
+}
+
+impl<'g> Counter<'g, '_, '_> {
+    fn classes(&mut self, place: Place) -> Budgeted<Rc<Classes>> {
+        let width = place.tasks.len() * (1 + place.variables.len());
+        self.graph.ledger.charge(4 + 2 * place.variables.len() + width / 4, 0)?;
+        if let Some(known) = self.known.get(&place) {
+            return Ok(known.clone());
+        }
+
+        let mut offers: BTreeMap<(Head<'_>, usize), Vec<Offer<'g>>> = BTreeMap::new();
+        for (at, &task) in place.tasks.iter().enumerate() {
+            self.graph
+                .ledger
+                .charge(self.graph.width(task) * (3 + place.variables.len() / 4), 0)?;
+            for (application, _) in self.graph.solvable(task) {
+                let given =
+                    self.rules.is_given(application.head).then_some(Head::Given(application.head));
+                let bound =
+                    place.variables.keys().filter(|columns| columns[at] == application.head);
+                for head in given.into_iter().chain(bound.map(|columns| Head::Bound(columns))) {
+                    let arity = self.graph.arguments(application).len();
+                    offers.entry((head, arity)).or_default().push((at, application));
+                }
+            }
+        }
+        let mut classes = Classes::new();
+        for ((head, arity), offers) in offers {
+            let variables = match head {
+                Head::Given(column) => self.rules.given[column as usize].len(),
+                Head::Bound(columns) => place.variables[columns],
+            };
+            for (alive, number) in self.applications(&place, &offers, arity, variables)? {
+                let solved = distinct(alive.iter().map(|offer| offers[*offer].0));
+                *classes.entry(solved).or_default() += number;
+            }
+        }
+        let bytes: u64 = classes
+            .iter()
+            .map(|(solved, number)| 96 + 8 * solved.len() as u64 + number.bits() / 8)
+            .sum();
+        self.graph
+            .ledger
+            .charge(8, 512 + 64 * place.variables.len() + 4 * width + bytes as usize)?;
+        Ok(self.known.entry(place).or_insert(Rc::new(classes)).clone())
+    }
+
+    /// The applications of some variables, classed by the offers that they take up.
+    fn applications(
+        &mut self,
+        place: &Place,
+        offers: &[Offer<'g>],
+        arity: usize,
+        variables: usize,
+    ) -> Budgeted<Classes> {
+        let mut classes = Classes::from([((0..offers.len()).collect(), BigUint::from(variables))]);
+        for position in 0..arity {
+            let (arguments, mut longer) =
+                (self.arguments(place, offers, position)?, Classes::new());
+            for (alive, number) in &classes {
+                for (taking, times) in &arguments {
+                    let words = (1 + number.bits() / 64) * (1 + times.bits() / 64);
+                    self.graph.ledger.charge(4 + alive.len() / 2 + words as usize / 16, 0)?;
+                    let both: Vec<_> = alive
+                        .iter()
+                        .copied()
+                        .filter(|offer| taking.binary_search(offer).is_ok())
+                        .collect();
+                    if !both.is_empty() {
+                        self.graph.ledger.charge(0, 8 * both.len())?;
+                        *longer.entry(both).or_default() += number * times;
+                    }
+                }
+            }
+            classes = longer;
+        }
+        Ok(classes)
+    }
+
+    /// The terms for one argument, classed by the offers that take them.
+    fn arguments(
+        &mut self,
+        place: &Place,
+        offers: &[Offer<'g>],
+        position: usize,
+    ) -> Budgeted<Classes> {
+        // What an offer asks: its task, under its binders, in the scope of the task it belongs to.
+        let ask = |(at, application): &Offer<'g>| {
+            let (premise, task) = self.graph.arguments(application)[position];
+            let outer = place.variables.keys().map(|columns| columns[*at]);
+            (task, outer.chain(self.rules.binders(premise).iter().copied()).collect::<Vec<_>>())
+        };
+        self.graph.ledger.charge(offers.len() * (6 + place.variables.len()), 0)?;
+        // Terms with different numbers of abstractions are different, so they are counted apart.
+        let mut by_binders: BTreeMap<usize, BTreeMap<_, Vec<usize>>> = BTreeMap::new();
+        for (offer, asked) in offers.iter().map(ask).enumerate() {
+            by_binders.entry(asked.1.len()).or_default().entry(asked).or_default().push(offer);
+        }
+        let mut classes = Classes::new();
+        for (width, asked) in by_binders {
+            let mut variables = BTreeMap::new();
+            for (at, number) in
+                (0..width).zip(place.variables.values().copied().chain(std::iter::repeat(1)))
+            {
+                *variables
+                    .entry(asked.keys().map(|(_, columns)| columns[at]).collect())
+                    .or_default() += number;
+            }
+            let inner = Place { tasks: asked.keys().map(|(task, _)| *task).collect(), variables };
+            let askers: Vec<_> = asked.into_values().collect();
+            for (solved, number) in
+                self.rules.cx.types.budget.descend(|| self.classes(inner))?.iter()
+            {
+                let mut taking: Vec<usize> =
+                    solved.iter().flat_map(|at| &askers[*at]).copied().collect();
+                self.graph.ledger.charge(4 + taking.len() + number.bits() as usize / 512, 0)?;
+                taking.sort_unstable();
+                *classes.entry(taking).or_default() += number;
+            }
+        }
+        Ok(classes)
+    }
+}

@@ -1,0 +1,81 @@
+//! A cheap bound on what one row can ever give.
+//!
+//! Suppose that every variable that the search might bind were in scope from the start, and that the
+//! other rows asked nothing. What is left is Horn clauses, which forward chaining settles in linear
+//! time. An atom that is not reached even so is a dead end.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Budgeted;
+use crate::intersection::ledger::Ledger;
+use crate::intersection::types::{Ty, Types};
+
+/// The types that a variable, or an application of one, might have.
+#[derive(Default)]
+pub(super) struct Possible(FxHashSet<Ty>);
+
+enum Event {
+    /// Some term might have the type.
+    Have(Ty),
+    /// Some term might be sought at the type, and bind its domains.
+    Want(Ty),
+    /// An arrow whose domain's ends are reached up to this position.
+    Resume(Ty, usize),
+}
+
+impl Possible {
+    pub(super) fn new(
+        given: &[Ty],
+        wanted: &[Ty],
+        types: &mut Types<'_>,
+        ledger: &Ledger<'_>,
+    ) -> Budgeted<Self> {
+        let mut events: Vec<_> = given.iter().copied().map(Event::Have).collect();
+        events.extend(wanted.iter().copied().map(Event::Want));
+        let (mut had, mut sought) = (FxHashSet::default(), FxHashSet::default());
+        let mut waiting: FxHashMap<Ty, Vec<Event>> = FxHashMap::default();
+        while let Some(event) = events.pop() {
+            ledger.charge(1, 8)?;
+            match event {
+                Event::Have(ty) if !had.insert(ty) => {}
+                Event::Have(ty) => match types.sides(ty) {
+                    Some((from, _)) => events.extend([Event::Resume(ty, 0), Event::Want(from)]),
+                    None if types.is_meet(ty) => {
+                        events.extend(types.conjuncts(ty).iter().copied().map(Event::Have));
+                    }
+                    None => {
+                        for &atom in types.above(ty)?.iter() {
+                            had.insert(atom);
+                            events.extend(waiting.remove(&atom).into_iter().flatten());
+                        }
+                    }
+                },
+                Event::Want(ty) if types.is_atom(ty) || !sought.insert(ty) => {}
+                Event::Want(ty) => match types.sides(ty) {
+                    Some((from, to)) => events.extend([Event::Have(from), Event::Want(to)]),
+                    None => events.extend(types.conjuncts(ty).iter().copied().map(Event::Want)),
+                },
+                Event::Resume(arrow, start) => {
+                    let Some((from, to)) = types.sides(arrow) else { continue };
+                    let ends = types.ends(from)?;
+                    let missing = (start..ends.len()).find(|at| !had.contains(&ends[*at]));
+                    ledger.charge((missing.unwrap_or(ends.len()) - start) / 4, 0)?;
+                    match missing {
+                        Some(at) => {
+                            waiting.entry(ends[at]).or_default().push(Event::Resume(arrow, at))
+                        }
+                        None => events.push(Event::Have(to)),
+                    }
+                }
+            }
+        }
+        Ok(Self(had))
+    }
+
+    /// Whether a term might have the type.
+    pub(super) fn allows(&self, ty: Ty, types: &mut Types<'_>) -> Budgeted<bool> {
+        let ends = types.ends(ty)?;
+        types.budget.spend(ends.len() / 4)?;
+        Ok(ends.iter().all(|end| self.0.contains(end)))
+    }
+}

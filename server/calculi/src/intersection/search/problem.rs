@@ -1,0 +1,91 @@
+//! What the search is asked: one term `X` for all rows `Γi ⊢ X : Ti`.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use crate::intersection::types::{Set, Ty, Types};
+use crate::{Budgeted, Name};
+
+#[derive(Clone, Default)]
+pub(in crate::intersection) struct Problem {
+    /// One row or more, whose scopes are equally long.
+    pub(in crate::intersection) rows: Vec<Row>,
+    /// The assumptions that may not be used.
+    pub(in crate::intersection) hidden: Rc<FxHashSet<Name>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(in crate::intersection) struct Row {
+    /// The type of each bound variable that may be used, outermost first.
+    pub(in crate::intersection) scope: Rc<[Option<Ty>]>,
+    /// The term must have one of these. Where there are several, they are atoms.
+    pub(in crate::intersection) targets: Set,
+}
+
+/// A variable that a term may use.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::intersection) enum Variable {
+    /// By its level: 0 is the outermost binder.
+    Bound(u32),
+    /// By its position among the assumptions.
+    Assumed(u32),
+}
+
+impl Problem {
+    pub(in crate::intersection) fn of(goal: Ty) -> Self {
+        Self { rows: vec![Row { scope: Rc::new([]), targets: Set::One(goal) }], ..Self::default() }
+    }
+
+    /// The number of binders around the term.
+    pub(in crate::intersection) fn depth(&self) -> usize {
+        self.rows.first().map_or(0, |row| row.scope.len())
+    }
+
+    /// The types of a bound variable in each row, if it may be used.
+    pub(in crate::intersection) fn column(&self, level: usize) -> Option<Vec<Ty>> {
+        self.rows.iter().map(|row| row.scope[level]).collect()
+    }
+}
+
+impl Types<'_> {
+    /// The domains passed on each way through `ty` to a conjunct below `target`.
+    pub(in crate::intersection) fn ways(&mut self, ty: Ty, target: Ty) -> Budgeted<Vec<Vec<Ty>>> {
+        let mut walk =
+            Walk { target, passed: Vec::new(), barren: FxHashSet::default(), found: Vec::new() };
+        walk.through(ty, self)?;
+        Ok(walk.found)
+    }
+}
+
+struct Walk {
+    target: Ty,
+    passed: Vec<Ty>,
+    /// Intersections with no way through, which sharing may bring round again and again.
+    barren: FxHashSet<Ty>,
+    found: Vec<Vec<Ty>>,
+}
+
+impl Walk {
+    fn through(&mut self, ty: Ty, types: &mut Types<'_>) -> Budgeted<()> {
+        if self.barren.contains(&ty) {
+            return Ok(());
+        }
+        let before = self.found.len();
+        if types.subtype(ty, self.target)? {
+            types.ledger.charge(2 + self.passed.len() / 8, 32 + 4 * self.passed.len())?;
+            self.found.push(self.passed.clone());
+        }
+        for &conjunct in types.toward(ty, self.target)?.iter() {
+            if let Some((from, to)) = types.sides(conjunct) {
+                self.passed.push(from);
+                types.budget.descend(|| self.through(to, types))?;
+                self.passed.pop();
+            }
+        }
+        if self.found.len() == before && types.is_meet(ty) && !self.passed.is_empty() {
+            self.barren.insert(ty);
+        }
+        Ok(())
+    }
+}

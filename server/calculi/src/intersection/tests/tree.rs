@@ -1,0 +1,96 @@
+//! Types as plain trees, which share nothing with the code under test.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::rc::Rc;
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Tree {
+    Atom(Rc<str>),
+    Arrow(Rc<Tree>, Rc<Tree>),
+    /// Two conjuncts or more, none of them an intersection.
+    Meet(Rc<BTreeSet<Tree>>),
+}
+
+pub(crate) fn atom(name: impl AsRef<str>) -> Tree {
+    Tree::Atom(name.as_ref().into())
+}
+
+pub(crate) fn arrow(from: Tree, to: Tree) -> Tree {
+    Tree::Arrow(from.into(), to.into())
+}
+
+/// `D1 -> … -> Dk -> to`.
+pub(crate) fn arrows(domains: impl IntoIterator<Item = Tree>, to: Tree) -> Tree {
+    let domains: Vec<_> = domains.into_iter().collect();
+    domains.into_iter().rev().fold(to, |to, from| arrow(from, to))
+}
+
+pub(crate) fn meet(parts: impl IntoIterator<Item = Tree>) -> Tree {
+    let conjuncts: BTreeSet<_> = parts.into_iter().flat_map(|part| part.conjuncts()).collect();
+    match conjuncts.first() {
+        Some(only) if conjuncts.len() == 1 => only.clone(),
+        _ => Tree::Meet(conjuncts.into()),
+    }
+}
+
+impl Tree {
+    pub(crate) fn conjuncts(&self) -> Vec<Self> {
+        match self {
+            Self::Meet(parts) => parts.iter().cloned().collect(),
+            other => vec![other.clone()],
+        }
+    }
+
+    pub(crate) fn sides(&self) -> Option<(Self, Self)> {
+        let Self::Arrow(from, to) = self else { return None };
+        Some((Self::clone(from), Self::clone(to)))
+    }
+
+    /// The conjuncts of the normal form.
+    pub(crate) fn paths(&self) -> Vec<Self> {
+        match self {
+            Self::Atom(_) => vec![self.clone()],
+            Self::Arrow(from, to) => {
+                to.paths().into_iter().map(|path| Self::Arrow(from.clone(), path.into())).collect()
+            }
+            Self::Meet(parts) => parts.iter().flat_map(Self::paths).collect(),
+        }
+    }
+}
+
+impl fmt::Display for Tree {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let operand = |part: &Self| match part {
+            Self::Arrow(..) => format!("({part})"),
+            _ => part.to_string(),
+        };
+        match self {
+            Self::Atom(name) => out.write_str(name),
+            Self::Arrow(from, to) => write!(out, "{} -> {to}", operand(from)),
+            Self::Meet(parts) => {
+                out.write_str(&parts.iter().map(operand).collect::<Vec<_>>().join(" & "))
+            }
+        }
+    }
+}
+
+/// Reads a well-formed type in ASCII syntax.
+pub(crate) fn parse(source: &str) -> Tree {
+    let spaced = source.replace('(', " ( ").replace(')', " ) ");
+    read(&mut spaced.split_whitespace().rev().collect())
+}
+
+fn read(tokens: &mut Vec<&str>) -> Tree {
+    let mut conjuncts = Vec::new();
+    while conjuncts.is_empty() || tokens.pop_if(|token| *token == "&").is_some() {
+        conjuncts.push(match tokens.pop() {
+            Some("(") => (read(tokens), tokens.pop()).0,
+            name => atom(name.unwrap_or_default()),
+        });
+    }
+    match tokens.pop_if(|token| *token == "->") {
+        Some(_) => arrow(meet(conjuncts), read(tokens)),
+        None => meet(conjuncts),
+    }
+}

@@ -1,0 +1,107 @@
+//! The reason for a subtyping verdict: `S <: T` when each path of `T*` is above a path of `S*`.
+
+use super::{Ty, Types, distinct};
+use crate::intersection::Mode;
+use crate::intersection::normal::written_conjuncts;
+use crate::written::Type;
+use crate::{Budgeted, GaveUp};
+
+/// Why one type is below another, or is not. Without subtyping, read conjunct for path.
+#[derive(Clone, Debug)]
+pub enum Coverage {
+    /// Every path of the supertype has a cover.
+    Covered {
+        /// The first paths, each with its cover.
+        pairs: Vec<Cover>,
+        /// Whether paths were left out.
+        more: bool,
+    },
+    /// This path of the supertype has no cover.
+    Uncovered(Type),
+}
+
+/// A path of the supertype, and a path of the subtype below it.
+#[derive(Clone, Debug)]
+pub struct Cover {
+    /// The path of the supertype.
+    pub path: Type,
+    /// The path of the subtype.
+    pub by: Type,
+}
+
+impl Types<'_> {
+    pub(in crate::intersection) fn coverage(
+        &mut self,
+        sub: &Type,
+        sup: &Type,
+        most: usize,
+    ) -> Budgeted<Coverage> {
+        let (lower, upper) = (self.intern(sub)?, self.intern(sup)?);
+        if let Some(path) = self.uncovered(lower, upper)? {
+            return Ok(Coverage::Uncovered(self.written(path)?));
+        }
+        let mut paths = Vec::new();
+        if self.mode == Mode::Plain {
+            let conjuncts = written_conjuncts(sup, self.budget)?.into_iter();
+            let conjuncts =
+                conjuncts.map(|part| self.intern(part)).collect::<Budgeted<Vec<_>>>()?;
+            paths = self.all_written(&distinct(conjuncts))?;
+        } else {
+            self.visit_written_paths(sup, |_, path| {
+                paths.push(path);
+                Ok(paths.len() <= most)
+            })?;
+        }
+        let more = paths.len() > most;
+        let pairs = paths.into_iter().take(most).map(|path| {
+            let upper = self.intern(&path)?;
+            let by = if self.mode == Mode::Plain { upper } else { self.cover(lower, upper)? };
+            Ok(Cover { path, by: self.written(by)? })
+        });
+        Ok(Coverage::Covered { pairs: pairs.collect::<Budgeted<_>>()?, more })
+    }
+
+    /// A path of `sup` that is not above `sub`.
+    fn uncovered(&mut self, sub: Ty, sup: Ty) -> Budgeted<Option<Ty>> {
+        for &conjunct in self.conjuncts(sup).iter() {
+            if self.subtype(sub, conjunct)? {
+                continue;
+            }
+            let Some((from, to)) = self.sides(conjunct).filter(|_| self.mode == Mode::Subtyping)
+            else {
+                return Ok(Some(conjunct));
+            };
+            let arrows = self.applicable(sub, from, to)?;
+            let rest = match self.results(&arrows)? {
+                Some(results) => self.budget.descend(|| self.uncovered(results, to))?,
+                None => Some(self.first_path(to)?),
+            };
+            return rest.map(|rest| self.arrow(from, rest)).transpose();
+        }
+        Ok(None)
+    }
+
+    fn first_path(&mut self, ty: Ty) -> Budgeted<Ty> {
+        let first = self.conjuncts(ty)[0];
+        let Some((from, to)) = self.sides(first) else { return Ok(first) };
+        let rest = self.budget.descend(|| self.first_path(to))?;
+        self.arrow(from, rest)
+    }
+
+    /// A path of `sub` below `path`, which is above `sub`.
+    fn cover(&mut self, sub: Ty, path: Ty) -> Budgeted<Ty> {
+        let missing = GaveUp::Incomplete("no path covers a path that subtyping accepted");
+        let Some((from, to)) = self.sides(path) else {
+            return self.atom_below(sub, path)?.ok_or(missing);
+        };
+        for arrow in self.applicable(sub, from, to)? {
+            if let Some((domain, result)) = self.sides(arrow)
+                && self.subtype(result, to)?
+            {
+                let rest = self.budget.descend(|| self.cover(result, to))?;
+                return self.arrow(domain, rest);
+            }
+        }
+        Err(missing)
+    }
+}

@@ -1,0 +1,119 @@
+//! The atoms that a type's paths end in. They index large intersections: only a conjunct that ends
+//! at or below an atom can help to reach it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Node, Set, Ty, Types};
+use crate::intersection::Mode;
+use crate::{AtomOrder, Budget, Budgeted, Name};
+
+/// An intersection of at most so many conjuncts is scanned, not indexed.
+const NARROW: usize = 6;
+
+#[derive(Default)]
+pub(super) struct Cache {
+    ends: FxHashMap<Ty, Set>,
+    below: FxHashMap<Ty, Set>,
+    indexed: FxHashSet<Ty>,
+    /// The conjuncts of an indexed intersection that end in an atom.
+    ending: FxHashMap<(Ty, Ty), Set>,
+}
+
+type Direction = fn(&AtomOrder, &Name, &Budget) -> Budgeted<Vec<Name>>;
+
+impl Types<'_> {
+    /// The atom that every path ends in, if they all end in the same.
+    pub(in crate::intersection) fn end(&self, ty: Ty) -> Option<Ty> {
+        self.entry(ty).end
+    }
+
+    /// The atoms that some path ends in.
+    pub(in crate::intersection) fn ends(&mut self, ty: Ty) -> Budgeted<Set> {
+        if let Some(end) = self.end(ty) {
+            return Ok(Set::One(end));
+        }
+        if let Some(known) = self.ends.ends.get(&ty) {
+            return Ok(known.clone());
+        }
+        let (mut pending, mut seen, mut ends) = (vec![ty], FxHashSet::default(), Vec::new());
+        while let Some(part) = pending.pop() {
+            self.budget.spend(1)?;
+            match (self.end(part), self.sides(part)) {
+                (Some(end), _) => ends.push(end),
+                (None, Some((_, to))) => pending.push(to),
+                (None, None) if part == ty || seen.insert(part) => {
+                    pending.extend_from_slice(&self.conjuncts(part));
+                }
+                (None, None) => {}
+            }
+        }
+        self.ledger.charge(2, 64 + 4 * ends.len())?;
+        Ok(self.ends.ends.entry(ty).or_insert(Set::new(ends)).clone())
+    }
+
+    fn is_ordered(&self) -> bool {
+        self.mode == Mode::Subtyping && !self.order.atoms().is_empty()
+    }
+
+    /// An atom and those below it.
+    pub(in crate::intersection) fn below(&mut self, atom: Ty) -> Budgeted<Set> {
+        if !self.is_ordered() {
+            return Ok(Set::One(atom));
+        }
+        if let Some(known) = self.ends.below.get(&atom) {
+            return Ok(known.clone());
+        }
+        let below = self.related(atom, AtomOrder::down_from)?;
+        self.ledger.charge(1, 64 + 4 * below.len())?;
+        self.ends.below.insert(atom, below.clone());
+        Ok(below)
+    }
+
+    /// An atom and those above it.
+    pub(in crate::intersection) fn above(&mut self, atom: Ty) -> Budgeted<Set> {
+        if self.is_ordered() { self.related(atom, AtomOrder::up_from) } else { Ok(Set::One(atom)) }
+    }
+
+    fn related(&mut self, atom: Ty, direction: Direction) -> Budgeted<Set> {
+        let Node::Atom(name) = &self.entry(atom).node else { return Ok(Set::One(atom)) };
+        let names = direction(self.order, name, self.budget)?;
+        Ok(Set::new(names.iter().map(|name| self.atom(name)).collect::<Budgeted<_>>()?))
+    }
+
+    /// Conjuncts of `ty`, among them all that can help to reach `target`.
+    pub(in crate::intersection) fn toward(&mut self, ty: Ty, target: Ty) -> Budgeted<Set> {
+        let conjuncts = self.conjuncts(ty);
+        let Some(end) = self.end(target).filter(|_| conjuncts.len() > NARROW) else {
+            return Ok(conjuncts);
+        };
+        if !self.ends.indexed.contains(&ty) {
+            self.index(ty)?;
+        }
+        let below = self.below(end)?;
+        let mut found = below.iter().filter_map(|atom| self.ends.ending.get(&(ty, *atom)));
+        if below.len() == 1
+            && let Some(only) = found.next()
+        {
+            return Ok(only.clone());
+        }
+        let found: Vec<Ty> = found.flat_map(|set| set.iter().copied()).collect();
+        self.budget.spend(below.len() + found.len())?;
+        Ok(Set::new(found))
+    }
+
+    fn index(&mut self, meet: Ty) -> Budgeted<()> {
+        let mut pairs = Vec::new();
+        for &conjunct in self.conjuncts(meet).iter() {
+            let ends = self.ends(conjunct)?;
+            self.ledger.charge(2 * ends.len(), 48 * ends.len())?;
+            pairs.extend(ends.iter().map(|end| (*end, conjunct)));
+        }
+        pairs.sort_unstable();
+        for group in pairs.chunk_by(|left, right| left.0 == right.0) {
+            let conjuncts = Set::new(group.iter().map(|(_, conjunct)| *conjunct).collect());
+            self.ends.ending.insert((meet, group[0].0), conjuncts);
+        }
+        self.ends.indexed.insert(meet);
+        Ok(())
+    }
+}

@@ -1,0 +1,278 @@
+//! The types of one question, interned: two types that differ only in the order, nesting or
+//! repetition of conjuncts have the same [`Ty`].
+
+mod coverage;
+mod derive;
+mod ends;
+mod subtype;
+
+use std::ops::Deref;
+use std::rc::Rc;
+
+pub use coverage::{Cover, Coverage};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Mode;
+use super::ledger::Ledger;
+use super::normal::written_conjuncts;
+use crate::written::{Shape, Type};
+use crate::{AtomOrder, Budget, Budgeted, Name};
+
+/// An interned type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Ty(u32);
+
+/// A sorted set of types that is cheap to clone.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Set {
+    One(Ty),
+    Many(Rc<[Ty]>),
+}
+
+impl Set {
+    pub(super) fn new(mut members: Vec<Ty>) -> Self {
+        members.sort_unstable();
+        members.dedup();
+        match members[..] {
+            [only] => Self::One(only),
+            _ => Self::Many(members.into()),
+        }
+    }
+
+    pub(super) fn has(&self, ty: Ty) -> bool {
+        self.binary_search(&ty).is_ok()
+    }
+}
+
+impl Deref for Set {
+    type Target = [Ty];
+
+    fn deref(&self) -> &[Ty] {
+        match self {
+            Self::One(only) => std::slice::from_ref(only),
+            Self::Many(members) => members,
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Node {
+    Atom(Name),
+    Arrow(Ty, Ty),
+    /// Two conjuncts or more, none of them an intersection.
+    Meet(Rc<[Ty]>),
+}
+
+struct Entry {
+    node: Node,
+    /// The atom that every path ends in, if they all end in the same.
+    end: Option<Ty>,
+    is_path: bool,
+    /// How the type was first written, which is how it is shown.
+    written: Option<Type>,
+}
+
+/// A written type of at most this size is read again rather than looked up.
+const SMALL: u64 = 12;
+
+pub(super) struct Types<'a> {
+    pub(super) mode: Mode,
+    pub(super) order: &'a AtomOrder,
+    pub(super) budget: &'a Budget,
+    pub(super) ledger: Ledger<'a>,
+    entries: Vec<Entry>,
+    ids: FxHashMap<Node, Ty>,
+    /// By identity. The written type is held so that its identity cannot pass to another.
+    read: FxHashMap<usize, (Type, Ty)>,
+    paths: FxHashMap<Ty, Set>,
+    ends: ends::Cache,
+    subtypes: FxHashMap<(Ty, Ty), bool>,
+}
+
+impl<'a> Types<'a> {
+    pub(super) fn new(mode: Mode, order: &'a AtomOrder, budget: &'a Budget) -> Self {
+        Self {
+            mode,
+            order,
+            budget,
+            ledger: Ledger::new(budget),
+            entries: Vec::new(),
+            ids: FxHashMap::default(),
+            read: FxHashMap::default(),
+            paths: FxHashMap::default(),
+            ends: ends::Cache::default(),
+            subtypes: FxHashMap::default(),
+        }
+    }
+
+    fn entry(&self, ty: Ty) -> &Entry {
+        &self.entries[ty.0 as usize]
+    }
+
+    fn add(&mut self, node: Node) -> Budgeted<Ty> {
+        self.budget.spend(1)?;
+        if let Some(&known) = self.ids.get(&node) {
+            return Ok(known);
+        }
+        let ty = Ty(self.entries.len() as u32);
+        let (end, is_path, width) = match &node {
+            Node::Atom(_) => (Some(ty), true, 0),
+            Node::Arrow(_, to) => (self.end(*to), self.is_path(*to), 0),
+            Node::Meet(parts) => {
+                let end = self.end(parts[0]);
+                (
+                    end.filter(|_| parts.iter().all(|part| self.end(*part) == end)),
+                    false,
+                    parts.len(),
+                )
+            }
+        };
+        self.ledger.charge(2, 2 * size_of::<Entry>() + 4 * width)?;
+        self.ids.insert(node.clone(), ty);
+        self.entries.push(Entry { node, end, is_path, written: None });
+        Ok(ty)
+    }
+
+    pub(super) fn atom(&mut self, name: &Name) -> Budgeted<Ty> {
+        self.add(Node::Atom(name.clone()))
+    }
+
+    pub(super) fn arrow(&mut self, from: Ty, to: Ty) -> Budgeted<Ty> {
+        self.add(Node::Arrow(from, to))
+    }
+
+    /// The intersection of one type or more.
+    pub(super) fn meet(&mut self, parts: &[Ty]) -> Budgeted<Ty> {
+        let mut conjuncts = Vec::with_capacity(parts.len());
+        for &part in parts {
+            let members = self.conjuncts(part);
+            self.budget.spend(members.len() / 4)?;
+            conjuncts.extend_from_slice(&members);
+        }
+        self.budget.spend(conjuncts.len() / 4)?;
+        match Set::new(conjuncts) {
+            Set::One(only) => Ok(only),
+            Set::Many(conjuncts) => self.add(Node::Meet(conjuncts)),
+        }
+    }
+
+    pub(super) fn intern(&mut self, written: &Type) -> Budgeted<Ty> {
+        let is_large = written.size() > SMALL;
+        if is_large && let Some((_, known)) = self.read.get(&written.identity()) {
+            return Ok(*known);
+        }
+        let budget = self.budget;
+        let ty = match written.shape() {
+            Shape::Atom(name) | Shape::Parameter(_, name) => self.atom(name)?,
+            Shape::Arrow(from, to) => budget.descend(|| {
+                let (from, to) = (self.intern(from)?, self.intern(to)?);
+                self.arrow(from, to)
+            })?,
+            Shape::Meet(_) => budget.descend(|| {
+                let parts = written_conjuncts(written, budget)?.into_iter();
+                let parts = parts.map(|part| self.intern(part)).collect::<Budgeted<Vec<_>>>()?;
+                self.meet(&parts)
+            })?,
+        };
+        self.entries[ty.0 as usize].written.get_or_insert_with(|| written.clone());
+        if is_large {
+            self.ledger.charge(2, 48)?;
+            self.read.insert(written.identity(), (written.clone(), ty));
+        }
+        Ok(ty)
+    }
+
+    pub(super) fn written(&mut self, ty: Ty) -> Budgeted<Type> {
+        if let Some(written) = &self.entry(ty).written {
+            return Ok(written.clone());
+        }
+        self.ledger.charge(2, 96)?;
+        let written = self.budget.descend(|| {
+            Budgeted::Ok(match self.entry(ty).node.clone() {
+                Node::Atom(name) => Type::atom(name),
+                Node::Arrow(from, to) => Type::arrow(self.written(from)?, self.written(to)?),
+                Node::Meet(parts) => Type::meet(self.all_written(&parts)?),
+            })
+        })?;
+        self.entries[ty.0 as usize].written = Some(written.clone());
+        Ok(written)
+    }
+
+    pub(super) fn all_written(&mut self, types: &[Ty]) -> Budgeted<Vec<Type>> {
+        self.budget.spend(types.len())?;
+        types.iter().map(|ty| self.written(*ty)).collect()
+    }
+
+    pub(super) fn is_atom(&self, ty: Ty) -> bool {
+        matches!(self.entry(ty).node, Node::Atom(_))
+    }
+
+    pub(super) fn is_meet(&self, ty: Ty) -> bool {
+        matches!(self.entry(ty).node, Node::Meet(_))
+    }
+
+    /// Whether the type is `R1 -> … -> Rk -> atom`.
+    pub(super) fn is_path(&self, ty: Ty) -> bool {
+        self.entry(ty).is_path
+    }
+
+    /// The domain and the result of an arrow.
+    pub(super) fn sides(&self, ty: Ty) -> Option<(Ty, Ty)> {
+        match self.entry(ty).node {
+            Node::Arrow(from, to) => Some((from, to)),
+            Node::Atom(_) | Node::Meet(_) => None,
+        }
+    }
+
+    pub(super) fn conjuncts(&self, ty: Ty) -> Set {
+        match &self.entry(ty).node {
+            Node::Meet(parts) => Set::Many(parts.clone()),
+            Node::Atom(_) | Node::Arrow(..) => Set::One(ty),
+        }
+    }
+
+    /// The name to suggest for a variable of these types: `f` if it can be applied, else `x`.
+    pub(super) fn name_for(&self, mut types: impl Iterator<Item = Ty>) -> Name {
+        let is_function = |ty| self.conjuncts(ty).iter().any(|part| !self.is_atom(*part));
+        Name::new_static(if types.any(is_function) { "f" } else { "x" })
+    }
+
+    /// The conjuncts of the normal form.
+    pub(super) fn paths(&mut self, ty: Ty) -> Budgeted<Set> {
+        if self.is_path(ty) {
+            return Ok(Set::One(ty));
+        }
+        if let Some(known) = self.paths.get(&ty) {
+            return Ok(known.clone());
+        }
+        let mut paths = Vec::new();
+        for &conjunct in self.conjuncts(ty).iter() {
+            match self.sides(conjunct) {
+                Some((from, to)) if !self.is_path(to) => {
+                    for &path in self.budget.descend(|| self.paths(to))?.iter() {
+                        paths.push(self.arrow(from, path)?);
+                    }
+                }
+                _ => paths.push(conjunct),
+            }
+        }
+        self.ledger.charge(1 + paths.len(), 64 + 4 * paths.len())?;
+        Ok(self.paths.entry(ty).or_insert(Set::new(paths)).clone())
+    }
+
+    /// What a term must have one by one to have the type: paths with subtyping, else conjuncts.
+    pub(super) fn targets(&mut self, ty: Ty) -> Budgeted<Set> {
+        match self.mode {
+            Mode::Subtyping => self.paths(ty),
+            Mode::Plain => Ok(self.conjuncts(ty)),
+        }
+    }
+}
+
+/// The items in order of first occurrence.
+pub(super) fn distinct<T: Clone + Eq + std::hash::Hash>(
+    items: impl IntoIterator<Item = T>,
+) -> Vec<T> {
+    let mut seen = FxHashSet::default();
+    items.into_iter().filter(|item| seen.insert(item.clone())).collect()
+}

@@ -1,0 +1,99 @@
+//! `S <: T`, decided on shared nodes and without normal forms:
+//!
+//! ```text
+//! S <: T1 & T2    when S <: T1 and S <: T2
+//! S <: a          when a conjunct of S is an atom at or below a
+//! S <: A -> B     when the results D of the conjuncts C -> D of S with A <: C, intersected, are below B
+//! ```
+//!
+//! Without subtyping, `S <: T` when each conjunct of `T` is one of `S`.
+
+use super::{Ty, Types};
+use crate::Budgeted;
+use crate::intersection::Mode;
+
+impl Types<'_> {
+    #[inline]
+    pub(in crate::intersection) fn subtype(&mut self, sub: Ty, sup: Ty) -> Budgeted<bool> {
+        if sub == sup {
+            return Ok(true);
+        }
+        if self.is_atom(sup) {
+            return Ok(self.atom_below(sub, sup)?.is_some());
+        }
+        if self.mode == Mode::Plain {
+            return self.includes(sub, sup);
+        }
+        if let Some(&known) = self.subtypes.get(&(sub, sup)) {
+            return Ok(known);
+        }
+        let holds = self.budget.descend(|| self.compare(sub, sup))?;
+        self.ledger.charge(2, 32)?;
+        self.subtypes.insert((sub, sup), holds);
+        Ok(holds)
+    }
+
+    /// Whether each conjunct of `part` is one of `whole`.
+    pub(in crate::intersection) fn includes(&self, whole: Ty, part: Ty) -> Budgeted<bool> {
+        let (whole, part) = (self.conjuncts(whole), self.conjuncts(part));
+        self.budget.spend(part.len())?;
+        Ok(part.iter().all(|conjunct| whole.has(*conjunct)))
+    }
+
+    fn compare(&mut self, sub: Ty, sup: Ty) -> Budgeted<bool> {
+        if let Some((from, to)) = self.sides(sup) {
+            if self.conjuncts(sub).has(sup) {
+                return Ok(true);
+            }
+            let arrows = self.applicable(sub, from, to)?;
+            return match self.results(&arrows)? {
+                Some(results) => self.subtype(results, to),
+                None => Ok(false),
+            };
+        }
+        for &conjunct in self.conjuncts(sup).iter() {
+            self.budget.spend(1)?;
+            if !self.subtype(sub, conjunct)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// A conjunct of `sub` at or below `atom`.
+    pub(super) fn atom_below(&mut self, sub: Ty, atom: Ty) -> Budgeted<Option<Ty>> {
+        let conjuncts = self.conjuncts(sub);
+        if conjuncts.has(atom) {
+            return Ok(Some(atom));
+        }
+        let below = self.below(atom)?;
+        let (few, many) =
+            if below.len() < conjuncts.len() { (below, conjuncts) } else { (conjuncts, below) };
+        self.budget.spend(few.len() / 2)?;
+        Ok(few.iter().copied().find(|lower| many.has(*lower)))
+    }
+
+    /// The arrows of `sub` that take `argument`, but for some that cannot help to reach `target`.
+    pub(super) fn applicable(&mut self, sub: Ty, argument: Ty, target: Ty) -> Budgeted<Vec<Ty>> {
+        let mut arrows = Vec::new();
+        for &conjunct in self.toward(sub, target)?.iter() {
+            self.budget.spend(1)?;
+            if let Some((from, _)) = self.sides(conjunct)
+                && self.subtype(argument, from)?
+            {
+                arrows.push(conjunct);
+            }
+        }
+        Ok(arrows)
+    }
+
+    /// The intersection of the results of the arrows among `types`, if there are any.
+    pub(in crate::intersection) fn results(&mut self, types: &[Ty]) -> Budgeted<Option<Ty>> {
+        let results: Vec<Ty> = types.iter().filter_map(|ty| Some(self.sides(*ty)?.1)).collect();
+        match results[..] {
+            [] => Ok(None),
+            [only] => Ok(Some(only)),
+            _ => self.meet(&results).map(Some),
+        }
+    }
+}
