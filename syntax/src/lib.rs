@@ -1,1 +1,33 @@
-//! Text to tree.
+//! Text to tree: the lexer, the parser and the formatter of the itype language.
+//!
+//! Parsing never fails. It gives a [`File`] with errors in it, and a broken item costs only that
+//! item. The parser reads every construct of every system, and takes from `system` only which words
+//! are keywords. It checks nothing: names and what a system lacks are for the analysis.
+
+mod error;
+mod items;
+mod latex;
+mod lexer;
+mod parser;
+mod span;
+mod style;
+mod system;
+mod token;
+
+pub mod ast;
+
+pub use error::{ErrorKind, SyntaxError};
+pub use items::{File, parse, parse_in};
+pub use latex::LATEX_SYMBOLS;
+pub use lexer::{Lexed, is_name, lex, normalise_name};
+pub use span::{Lines, Span};
+pub use style::Style;
+pub use system::SystemName;
+pub use token::{Token, TokenKind};
+
+/// The most bytes in a file.
+pub const MAX_FILE_BYTES: usize = 16 << 20;
+/// The most brackets that may be open at once.
+pub const MAX_NESTING: usize = 10_000;
+/// The most arrows, binders and arguments on one path from the root of a type or term.
+pub const MAX_HEIGHT: u32 = 100_000;

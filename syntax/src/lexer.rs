@@ -1,0 +1,211 @@
+//! Text to tokens. Spaces are dropped, and comments are set aside.
+
+use smol_str::SmolStr;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::{Span, SyntaxError, Token, TokenKind};
+
+/// The tokens of a text.
+#[derive(Debug, Default)]
+pub struct Lexed {
+    /// Every token. Keywords that depend on the system are still names.
+    pub tokens: Vec<Token>,
+    /// Every comment, also those begun with `//` or `#` by mistake.
+    pub comments: Vec<Span>,
+    /// Faults in comments. Any other bad text is an [`TokenKind::Invalid`] token.
+    pub errors: Vec<SyntaxError>,
+}
+
+/// Splits `text` into tokens.
+pub fn lex(text: &str) -> Lexed {
+    let mut lexer = Lexer { text, at: 0, unclosed_comment: false, lexed: Lexed::default() };
+    while let Some(first) = lexer.rest().chars().next() {
+        let start = lexer.at;
+        if let Some(kind) = lexer.next(first) {
+            lexer.lexed.tokens.push(Token { kind, span: Span::new(start, lexer.at) });
+        }
+    }
+    lexer.lexed
+}
+
+/// Whether `text` is one name, and no reserved word.
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(starts_name)
+        && text.chars().all(continues_name)
+        && TokenKind::reserved(text).is_none()
+}
+
+/// The form in which names are compared: NFC, with `⊤` and `⊥` spelt out.
+pub fn normalise_name(name: &str) -> SmolStr {
+    match name {
+        _ if name.is_ascii() => name.into(),
+        "⊤" => "Top".into(),
+        "⊥" => "Bot".into(),
+        _ => name.nfc().collect(),
+    }
+}
+
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{180e}' | '\u{feff}')
+}
+
+fn starts_name(c: char) -> bool {
+    c == '_' || (unicode_ident::is_xid_start(c) && !matches!(c, 'λ' | 'Λ'))
+}
+
+fn continues_name(c: char) -> bool {
+    match c {
+        _ if c.is_ascii() => c.is_ascii_alphanumeric() || matches!(c, '_' | '\''),
+        '′' | '″' | '‴' | '₀'..='₉' => true,
+        'λ' | 'Λ' => false,
+        _ => unicode_ident::is_xid_continue(c) && !is_space(c),
+    }
+}
+
+struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+    /// Looking for the end of each of many unclosed comments would take quadratic time.
+    unclosed_comment: bool,
+    lexed: Lexed,
+}
+
+impl<'a> Lexer<'a> {
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn eat(&mut self, prefix: &str) -> bool {
+        let found = self.rest().starts_with(prefix);
+        self.at += if found { prefix.len() } else { 0 };
+        found
+    }
+
+    fn eat_while(&mut self, wanted: impl Fn(char) -> bool) {
+        self.at += self.rest().find(|c| !wanted(c)).unwrap_or(self.rest().len());
+    }
+
+    /// Moves past the token, space or comment that starts with `first`.
+    fn next(&mut self, first: char) -> Option<TokenKind> {
+        use TokenKind as K;
+        let start = self.at;
+        self.at += first.len_utf8();
+        Some(match first {
+            ' ' | '\n' => return None,
+            _ if starts_name(first) => {
+                self.eat_while(continues_name);
+                K::reserved(&self.text[start..self.at]).unwrap_or(K::Name)
+            }
+            '(' => K::OpenParen,
+            ')' => K::CloseParen,
+            '{' => K::OpenBrace,
+            '}' => K::CloseBrace,
+            '[' => K::OpenBracket,
+            ']' => K::CloseBracket,
+            '-' if self.eat(">") => K::Arrow,
+            '-' if self.eat("->") => K::Invalid,
+            '-' if self.eat("-") => return self.line_comment(start),
+            '/' if self.eat("\\") => K::Wedge,
+            '/' if self.eat("*") => return self.block_comment(start),
+            '/' if self.eat("/") => return self.foreign_comment(start),
+            '#' | '@' if self.rest().starts_with(starts_name) => {
+                self.eat_while(continues_name);
+                if first == '#' { K::Query } else { K::Attribute }
+            }
+            '#' => return self.foreign_comment(start),
+            '<' if self.eat(":") || self.eat("=") => K::Subtype,
+            '|' if self.eat("-") => K::Turnstile,
+            '=' if self.eat(">") => K::Implies,
+            ':' if self.eat("=") => K::Equals,
+            '=' => K::Equals,
+            ':' => K::Colon,
+            ',' => K::Comma,
+            '.' => K::Dot,
+            ';' => K::Semicolon,
+            '?' => K::Hole,
+            '*' => K::Star,
+            '→' | '⟶' => K::Arrow,
+            '&' | '∧' | '∩' => K::And,
+            '≤' | '⩽' => K::Subtype,
+            '~' | '∼' => K::Tilde,
+            '\\' | 'λ' => K::Lambda,
+            'Λ' => K::BigLambda,
+            '∀' => K::Forall,
+            '∃' => K::Exists,
+            '⊤' | '⊥' => K::Name,
+            '⊢' => K::Turnstile,
+            '⇒' => K::Implies,
+            '0'..='9' => self.number(),
+            '"' => self.quoted(),
+            _ if is_space(first) => return None,
+            _ => K::Invalid,
+        })
+    }
+
+    fn number(&mut self) -> TokenKind {
+        self.eat_while(|c| c.is_ascii_digit());
+        if !self
+            .rest()
+            .strip_prefix('.')
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+        {
+            return TokenKind::Integer;
+        }
+        self.at += 1;
+        self.eat_while(|c| c.is_ascii_digit());
+        TokenKind::Decimal
+    }
+
+    /// A text ends with its line, so that a missing quote costs one item.
+    fn quoted(&mut self) -> TokenKind {
+        loop {
+            self.eat_while(|c| !matches!(c, '"' | '\\' | '\r' | '\n'));
+            if self.eat("\"") {
+                return TokenKind::Text;
+            }
+            if !(self.eat("\\\"") || self.eat("\\\\") || self.eat("\\")) {
+                return TokenKind::Invalid;
+            }
+        }
+    }
+
+    fn line_comment(&mut self, start: usize) -> Option<TokenKind> {
+        self.eat_while(|c| !matches!(c, '\r' | '\n'));
+        self.lexed.comments.push(Span::new(start, self.at));
+        None
+    }
+
+    fn foreign_comment(&mut self, start: usize) -> Option<TokenKind> {
+        let message = format!("`{}` does not start a comment", &self.text[start..self.at]);
+        self.lexed
+            .errors
+            .push(SyntaxError::new(Span::new(start, self.at), message).write_instead("--"));
+        self.line_comment(start)
+    }
+
+    /// An unclosed comment is taken to end with its line, so that later items still work.
+    fn block_comment(&mut self, start: usize) -> Option<TokenKind> {
+        let mut depth = 1_usize;
+        while depth > 0 && !self.unclosed_comment {
+            self.eat_while(|c| !matches!(c, '/' | '*'));
+            if self.eat("/*") {
+                depth += 1;
+            } else if self.eat("*/") {
+                depth -= 1;
+            } else if !(self.eat("/") || self.eat("*")) {
+                self.unclosed_comment = true;
+                let error =
+                    SyntaxError::new(Span::new(start, start + 2), "this comment is never closed");
+                self.lexed.errors.push(
+                    error.help("end it with `*/`; comments nest, so each `/*` needs its own"),
+                );
+            }
+        }
+        if self.unclosed_comment {
+            self.at = start;
+            return self.line_comment(start);
+        }
+        self.lexed.comments.push(Span::new(start, self.at));
+        None
+    }
+}

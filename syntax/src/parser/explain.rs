@@ -1,0 +1,203 @@
+//! Puts a failure of the parser in a user's words, and recognises the usual slips.
+
+use std::ops::Range;
+
+use super::basics::Source;
+use super::expected::{Expected, Phrase};
+use crate::ast::Query;
+use crate::{LATEX_SYMBOLS, Span, Style, SyntaxError, TokenKind as K};
+
+/// The error for `tokens` of `file`, which the parser could not read.
+pub(super) fn failure(file: Source<'_>, tokens: Range<usize>, expected: Expected) -> SyntaxError {
+    let at = tokens.start + expected.at;
+    if let Some(error) =
+        (tokens.start..tokens.end.min(at + 1)).rev().find_map(|token| latex(file, token))
+    {
+        return error;
+    }
+    let wanted = describe(expected);
+    if at >= tokens.end {
+        return cut_short(file, tokens.end, &wanted);
+    }
+    let found = file.tokens[at];
+    let shown = &file.text[found.span];
+    let error = SyntaxError::new(found.span, format!("expected {wanted}, found `{shown}`"));
+    match found.kind {
+        K::Invalid => invalid(file, at),
+        K::Implies if expected.has(K::Arrow) => {
+            SyntaxError::new(found.span, format!("`{shown}` is not the arrow of a function type"))
+                .write_instead("->")
+        }
+        K::Implies | K::Arrow if expected.has(K::Dot) => SyntaxError {
+            replacement: Some(".".into()),
+            ..error.help("a binder ends with a dot: `\\x. x`")
+        },
+        _ if expected.has(K::Name) && K::reserved(shown).is_some() => {
+            error.help(format!("`{shown}` is a reserved word, so it can't be a name"))
+        }
+        _ => error,
+    }
+}
+
+/// The tokens ended before `next`, though `wanted` had to follow.
+fn cut_short(file: Source<'_>, next: usize, wanted: &str) -> SyntaxError {
+    let last = file.tokens[next - 1].span;
+    let error = SyntaxError::new(last, format!("expected {wanted} after `{}`", &file.text[last]));
+    match file.tokens.get(next) {
+        Some(next)
+            if next.kind.is_item_keyword()
+                && !file.text[Span { start: last.end, end: next.span.start }]
+                    .contains(['\r', '\n']) =>
+        {
+            error.help(format!(
+                "`{}` is reserved and starts a new item, so it can't be a name",
+                &file.text[next.span]
+            ))
+        }
+        _ => error,
+    }
+}
+
+/// What was expected, leaving out what would only have made a finished type or term longer.
+fn describe(expected: Expected) -> String {
+    let phrases = [
+        (Phrase::Type, "a type"),
+        (Phrase::Term, "a term"),
+        (Phrase::Kind, "a kind"),
+        (Phrase::Value, "a word or a number"),
+    ];
+    if let Some((_, phrase)) = phrases.into_iter().find(|(phrase, _)| expected.has_phrase(*phrase))
+    {
+        return phrase.to_owned();
+    }
+    let only_extends = |kind: K| {
+        matches!(
+            kind,
+            K::Name
+                | K::Integer
+                | K::Decimal
+                | K::Hole
+                | K::Arrow
+                | K::And
+                | K::Wedge
+                | K::As
+                | K::OpenParen
+                | K::OpenBrace
+                | K::OpenBracket
+        )
+    };
+    let kinds = || K::ALL.iter().copied().filter(|&kind| kind != K::Invalid && expected.has(kind));
+    let mut words: Vec<&str> =
+        kinds().filter(|&kind| !only_extends(kind)).map(K::describe).collect();
+    if expected.has_phrase(Phrase::End) {
+        words.push("the end of the item");
+    } else if words.is_empty() {
+        words.extend(kinds().map(K::describe));
+    }
+    match words.split_last() {
+        Some((last, [])) => (*last).to_owned(),
+        Some((last, others)) => format!("{} or {last}", others.join(", ")),
+        None => "something else".to_owned(),
+    }
+}
+
+/// The error for a LaTeX command at `token`, unless it could be a lambda and its variable.
+fn latex(file: Source<'_>, token: usize) -> Option<SyntaxError> {
+    let [backslash, word, rest @ ..] = &file.tokens[token..] else { return None };
+    let span = backslash.span.to(word.span);
+    let command = file.text[span].strip_prefix('\\')?;
+    let (_, symbol) = LATEX_SYMBOLS.iter().find(|(name, _)| *name == command)?;
+    let after_names = rest.iter().find(|token| token.kind != K::Name);
+    if word.kind == K::Name
+        && after_names.is_some_and(|token| matches!(token.kind, K::Dot | K::Colon))
+    {
+        return None;
+    }
+    let ascii =
+        crate::lex(symbol).tokens.first().and_then(|token| Style::Ascii.spell(token.kind, symbol));
+    let error = SyntaxError::new(
+        span,
+        format!("`\\{command}` is LaTeX, which this language does not read"),
+    );
+    Some(error.write_instead(ascii.unwrap_or(symbol)))
+}
+
+/// The error for text that is no token.
+fn invalid(file: Source<'_>, token: usize) -> SyntaxError {
+    let span = file.tokens[token].span;
+    let (shown, after) = (&file.text[span], &file.text[span.end as usize..]);
+    let arrow = Span { end: span.end + 1, ..span };
+    let typographic = |span, what: &str, plain| {
+        SyntaxError::new(
+            span,
+            format!("`{shown}` is a typographic {what}, as pasted from a PDF or a word processor"),
+        )
+        .write_instead(plain)
+    };
+    match shown {
+        "-->" => {
+            SyntaxError::new(span, "`-->` is neither an arrow nor a comment").write_instead("->")
+        }
+        "‐" | "‑" | "‒" | "–" | "—" | "―" | "−" if after.starts_with('>') => {
+            typographic(arrow, "dash", "->")
+        }
+        "‐" | "‑" | "‒" | "–" | "—" | "―" | "−" => typographic(span, "dash", "--")
+            .help("write `->` for an arrow, or `--` to start a comment"),
+        "“" | "”" | "„" | "«" | "»" => typographic(span, "quote", "\""),
+        "‘" | "’" | "´" => typographic(span, "apostrophe", "'"),
+        "^" => SyntaxError::new(span, "`^` is not the sign of intersection").write_instead("&"),
+        "<" => SyntaxError::new(span, "`<` is not the sign of subtyping").write_instead("<:"),
+        "-" => SyntaxError::new(span, "`-` means nothing by itself")
+            .help("write `->` for an arrow, `--` for a comment, or `_` inside a name"),
+        "\u{fffd}" => SyntaxError::new(span, "this character is not valid UTF-8")
+            .help("save the file as UTF-8; other encodings are allowed only in comments"),
+        _ if shown.starts_with('"') => SyntaxError::new(span, "this text is never closed")
+            .help("end it with `\"` on the same line"),
+        _ => {
+            let code = shown.chars().next().map_or(0, u32::from);
+            SyntaxError::new(
+                span,
+                format!(
+                    "the character `{}` (U+{code:04X}) is not part of the language",
+                    shown.escape_debug()
+                ),
+            )
+        }
+    }
+}
+
+/// The error for a token that stands where an item must start.
+pub(super) fn stray(file: Source<'_>, token: usize) -> SyntaxError {
+    let span = file.tokens[token].span;
+    let shown = &file.text[span];
+    match file.kinds[token] {
+        K::Invalid => invalid(file, token),
+        K::Misspelt => SyntaxError::new(
+            span,
+            format!("`{shown}` is not a keyword: keywords are in lower case"),
+        )
+        .write_instead(&shown.to_lowercase()),
+        _ if Query::KEYWORDS.contains(&shown) => {
+            SyntaxError::new(span, "a query starts with `#`").write_instead(&format!("#{shown}"))
+        }
+        _ => SyntaxError::new(span, format!("expected the start of an item, found `{shown}`"))
+            .help("an item starts with a keyword such as `goal`, `assume`, `type` or `#subtype`"),
+    }
+}
+
+/// The error for a `#word` that is no query.
+pub(super) fn unknown_query(file: Source<'_>, token: usize) -> SyntaxError {
+    let span = file.tokens[token].span;
+    let word = file.text[span][1..].to_lowercase();
+    let error = SyntaxError::new(span, format!("there is no query `{}`", &file.text[span]));
+    let nearest =
+        Query::KEYWORDS.into_iter().min_by_key(|query| strsim::osa_distance(query, &word));
+    match nearest.filter(|query| strsim::osa_distance(query, &word) <= query.len() / 3) {
+        _ if K::reserved(&word).is_some_and(K::is_item_keyword) => error.write_instead(&word),
+        Some(query) => error.write_instead(&format!("#{query}")),
+        None => error.help(format!(
+            "a comment starts with `--`; the queries are #{}",
+            Query::KEYWORDS.join(", #")
+        )),
+    }
+}

@@ -1,0 +1,284 @@
+//! One item: its attributes, its statement and its answer, each read apart so that each fails alone.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::mem::discriminant;
+use std::ops::Range;
+
+use chumsky::inspector::SimpleState;
+use chumsky::prelude::*;
+
+use super::basics::{Rule, Source, State, text, word};
+use super::explain;
+use super::statements::Statements;
+use crate::ast::{
+    Answer, AnswerForm, Attribute, AttributeForm, Item, ItemForm, Name, Query, Question, Verdict,
+};
+use crate::items::attribute_tokens;
+use crate::{MAX_HEIGHT, MAX_NESTING, Span, SyntaxError, TokenKind as K};
+
+/// The parser of items. Each rule is built when its keyword is first met.
+pub(crate) struct Grammar<'a> {
+    statements: Statements<'a>,
+    declarations: Rules<'a, K, ItemForm>,
+    queries: Rules<'a, &'a str, Query>,
+    answers: Rules<'a, &'a str, AnswerForm>,
+}
+
+struct Rules<'a, Keyword, T>(RefCell<HashMap<Keyword, Option<Rule<'a, T>>>>);
+
+impl<'a, Keyword: Copy + Eq + Hash, T> Rules<'a, Keyword, T> {
+    fn get(
+        &self,
+        keyword: Keyword,
+        build: impl FnOnce(Keyword) -> Option<Rule<'a, T>>,
+    ) -> Option<Rule<'a, T>> {
+        self.0.borrow_mut().entry(keyword).or_insert_with(|| build(keyword)).clone()
+    }
+}
+
+impl<'a> Grammar<'a> {
+    pub(crate) fn new() -> Self {
+        Self {
+            statements: Statements::new(),
+            declarations: Rules(RefCell::default()),
+            queries: Rules(RefCell::default()),
+            answers: Rules(RefCell::default()),
+        }
+    }
+
+    /// Reads the item made of the `tokens` of `file`.
+    pub(crate) fn item(&self, file: Source<'a>, tokens: Range<usize>) -> Item {
+        let span = file.slice(tokens.clone()).span().unwrap_or_default();
+        let keyword = tokens.start + attribute_tokens(&file.tokens[tokens.clone()]);
+        let end = tokens.end
+            - usize::from(tokens.end > keyword + 1 && file.kinds[tokens.end - 1] == K::Semicolon);
+        let mut reader = Reader { grammar: self, file, errors: Vec::new() };
+        let attributes = reader.attributes(tokens.start..keyword);
+        let form = if keyword < end { reader.form(keyword, end) } else { None };
+        let is_question =
+            keyword < end && matches!(file.kinds[keyword], K::Goal | K::Query | K::Misspelt);
+        if keyword > tokens.start && !is_question {
+            let error = SyntaxError::new(
+                file.tokens[tokens.start].span,
+                "an attribute must stand before a goal or a query",
+            );
+            reader.errors.push(error);
+        }
+        let broken = || ItemForm::Broken(names_given(file.slice(keyword..end)));
+        let mut item = Item {
+            span,
+            keyword: file
+                .slice(keyword..end)
+                .tokens
+                .first()
+                .map_or(Span::at(span.end), |token| token.span),
+            tokens,
+            system: file.system,
+            attributes,
+            form: form.unwrap_or_else(broken),
+            errors: reader.errors,
+        };
+        if item.tokens.len() > MAX_HEIGHT as usize
+            && item.parts().iter().any(|part| part.height() > MAX_HEIGHT)
+        {
+            let message = format!(
+                "this item has a chain of more than {MAX_HEIGHT} arrows, binders or arguments"
+            );
+            item.errors.push(SyntaxError::limit(item.keyword, message));
+            item.form = broken();
+        }
+        item
+    }
+}
+
+struct Reader<'g, 'a> {
+    grammar: &'g Grammar<'a>,
+    file: Source<'a>,
+    errors: Vec<SyntaxError>,
+}
+
+impl<'a> Reader<'_, 'a> {
+    /// Reads exactly `tokens` with `rule`, or reports why not.
+    fn read<T>(&mut self, rule: &Rule<'a, T>, tokens: Range<usize>) -> Option<T> {
+        let source = self.file.slice(tokens.clone());
+        let mut state = SimpleState(State { source, depth: 0, too_deep: None });
+        let (parsed, failures) =
+            rule.parse_with_state(source.kinds, &mut state).into_output_errors();
+        if let Some(at) = state.too_deep {
+            let message = format!("this is nested more than {MAX_NESTING} levels deep");
+            return self
+                .fail(SyntaxError::limit(self.file.tokens[tokens.start + at - 1].span, message));
+        }
+        self.errors.extend(
+            failures.first().map(|&expected| explain::failure(self.file, tokens, expected)),
+        );
+        parsed
+    }
+
+    fn fail<T>(&mut self, error: SyntaxError) -> Option<T> {
+        self.errors.push(error);
+        None
+    }
+
+    fn text(&self, token: usize) -> &'a str {
+        &self.file.text[self.file.tokens[token].span]
+    }
+
+    fn form(&mut self, keyword: usize, end: usize) -> Option<ItemForm> {
+        let Grammar { statements, declarations, .. } = self.grammar;
+        match self.file.kinds[keyword] {
+            K::System => Some(ItemForm::System(self.heading(keyword, end))),
+            K::Section => Some(ItemForm::Section(self.heading(keyword, end))),
+            K::End => {
+                if keyword + 1 < end {
+                    self.errors.push(explain::stray(self.file, keyword + 1));
+                }
+                Some(ItemForm::End)
+            }
+            K::Goal | K::Query => self.question(keyword, end).map(ItemForm::Question),
+            kind => match declarations.get(kind, |kind| statements.declaration(kind)) {
+                Some(rule) => self.read(&rule, keyword + 1..end),
+                None => self.fail(explain::stray(self.file, keyword)),
+            },
+        }
+    }
+
+    /// The name after `system` or `section`. Later items depend on these, so they hold even if faulty.
+    fn heading(&mut self, keyword: usize, end: usize) -> Name {
+        if keyword + 1 == end
+            || !matches!(self.file.kinds[keyword + 1], K::Name | K::Integer | K::Decimal)
+        {
+            self.read(&word([K::Name]).boxed(), keyword + 1..end);
+            return Name { text: "".into(), span: self.file.tokens[keyword].span };
+        }
+        if keyword + 2 < end {
+            self.errors.push(explain::stray(self.file, keyword + 2));
+        }
+        self.file.name(keyword + 1)
+    }
+
+    fn question(&mut self, keyword: usize, end: usize) -> Option<Question> {
+        let Grammar { statements, queries, .. } = self.grammar;
+        let word = self.text(keyword).trim_start_matches('#');
+        let rule = queries
+            .get(word, |word| statements.query(word))
+            .filter(|_| self.text(keyword) != "#goal");
+        let Some(rule) = rule else { return self.fail(explain::unknown_query(self.file, keyword)) };
+        let equals = answer_sign(&self.file.kinds[keyword..end]).map_or(end, |at| keyword + at);
+        let query = self.read(&rule, keyword + 1..equals)?;
+        let answer = (equals < end).then(|| {
+            let sign = self.file.tokens[equals].span;
+            let span = self.file.slice(equals + 1..end).span().unwrap_or(Span::at(sign.end));
+            Answer {
+                equals: sign,
+                span,
+                form: self.answer(word, equals + 1..end).unwrap_or(AnswerForm::Broken),
+            }
+        });
+        Some(Question { query, statement: self.file.slice(keyword..equals).span()?, answer })
+    }
+
+    fn answer(&mut self, keyword: &'a str, tokens: Range<usize>) -> Option<AnswerForm> {
+        let Grammar { statements, answers, .. } = self.grammar;
+        let verdicts = Verdict::answering(keyword);
+        let alone = (tokens.len() == 1).then(|| self.text(tokens.start));
+        if let Some(&verdict) = verdicts.iter().find(|verdict| alone == Some(verdict.as_str())) {
+            return Some(AnswerForm::Verdict(verdict));
+        }
+        match answers.get(keyword, |keyword| statements.answer(keyword)) {
+            _ if alone == Some("?") => Some(AnswerForm::Open),
+            Some(rule) => self.read(&rule, tokens),
+            None => {
+                let span = self
+                    .file
+                    .slice(tokens.clone())
+                    .span()
+                    .unwrap_or(self.file.tokens[tokens.start - 1].span);
+                self.fail(SyntaxError::new(
+                    span,
+                    format!("the answer to `#{keyword}` is `yes` or `no`"),
+                ))
+            }
+        }
+    }
+
+    fn attributes(&mut self, tokens: Range<usize>) -> Vec<Attribute> {
+        let mut attributes: Vec<Attribute> = Vec::new();
+        let mut start = tokens.start;
+        for group in self.file.kinds[tokens].chunk_by(|_, &next| next != K::Attribute) {
+            let tokens = start..start + group.len();
+            start = tokens.end;
+            let Some(form) = self.attribute(tokens.clone()) else { continue };
+            let span = self.file.slice(tokens.clone()).span().unwrap_or_default();
+            let is_single = matches!(form, AttributeForm::Exercise(_) | AttributeForm::Points(_));
+            if is_single
+                && attributes
+                    .iter()
+                    .any(|earlier| discriminant(&earlier.form) == discriminant(&form))
+            {
+                self.errors.push(SyntaxError::new(
+                    span,
+                    format!("a question can have only one `{}`", self.text(tokens.start)),
+                ));
+            } else {
+                attributes.push(Attribute { span, form });
+            }
+        }
+        attributes
+    }
+
+    fn attribute(&mut self, tokens: Range<usize>) -> Option<AttributeForm> {
+        let points = |digits: Name| digits.text.parse().ok().filter(|points: &f64| *points < 1e9);
+        let rule = match self.text(tokens.start) {
+            "@exercise" => {
+                word([K::Name, K::Integer, K::Decimal]).map(AttributeForm::Exercise).boxed()
+            }
+            "@points" => {
+                word([K::Integer, K::Decimal]).filter_map(points).map(AttributeForm::Points).boxed()
+            }
+            "@hint" => text().map(AttributeForm::Hint).boxed(),
+            "@solution" => text().map(AttributeForm::Solution).boxed(),
+            unknown => {
+                let error = SyntaxError::new(
+                    self.file.tokens[tokens.start].span,
+                    format!("there is no attribute `{unknown}`"),
+                );
+                return self
+                    .fail(error.help(
+                        "the attributes are `@exercise`, `@points`, `@hint` and `@solution`",
+                    ));
+            }
+        };
+        self.read(&rule, tokens.start + 1..tokens.end)
+    }
+}
+
+/// The `=` that starts the answer: the first that belongs to no `let` and no record.
+fn answer_sign(kinds: &[K]) -> Option<usize> {
+    let (mut braces, mut lets) = (0_usize, 0_usize);
+    kinds.iter().position(|kind| {
+        match kind {
+            K::OpenBrace => braces += 1,
+            K::CloseBrace => braces = braces.saturating_sub(1),
+            K::Let if braces == 0 => lets += 1,
+            K::Equals if braces == 0 && lets > 0 => lets -= 1,
+            K::Equals => return braces == 0,
+            _ => {}
+        }
+        false
+    })
+}
+
+/// The names that a broken item seems to give, so that their uses are not reported as well.
+fn names_given(item: Source<'_>) -> Vec<Name> {
+    let count = match item.kinds {
+        [K::Goal, K::Name, K::Colon, ..] | [K::Type | K::Def, K::Name, ..] => 1,
+        [K::Atom | K::Assume, rest @ ..] => {
+            rest.iter().take_while(|kind| matches!(kind, K::Name | K::Comma)).count()
+        }
+        _ => 0,
+    };
+    (1..=count).filter(|&at| item.kinds[at] == K::Name).map(|at| item.name(at)).collect()
+}

@@ -1,0 +1,15 @@
+//! The grammar, in chumsky, over the tokens of one item.
+//!
+//! Binders and arrows are read in loops, so the parser recurses only where the text really nests,
+//! and [`basics::nested`] bounds that.
+
+mod basics;
+mod expected;
+mod explain;
+mod item;
+mod statements;
+mod terms;
+mod types;
+
+pub(crate) use basics::Source;
+pub(crate) use item::Grammar;
