@@ -5,12 +5,14 @@
 
 mod budget;
 mod derivation;
+mod names;
 mod order;
 
 pub mod fomega;
 pub mod fsub;
 pub mod intersection;
 pub mod lambda;
+pub mod quantified;
 pub mod subtypes;
 pub mod written;
 

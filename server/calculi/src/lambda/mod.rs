@@ -3,7 +3,6 @@
 mod equal;
 mod lets;
 mod memo;
-mod names;
 mod normalise;
 mod print;
 mod ski;

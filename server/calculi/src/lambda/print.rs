@@ -4,9 +4,9 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use super::names::Names;
 use super::{Form, Literal, Term};
 use crate::Name;
+use crate::names::{Chosen, Names};
 
 /// How to print a term in a given place. The default is for a term that stands alone.
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ enum Task<'t> {
     /// What follows a `\`: the names of the term's leading binders, then its body.
     Binders(&'t Term),
     Text(&'static str),
-    Enter((Name, Option<Name>)),
+    Enter(Chosen),
     Leave,
 }
 

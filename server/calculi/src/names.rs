@@ -1,4 +1,4 @@
-//! Names for the binders of a printed term. No binder shadows anything, so nothing is captured.
+//! Names for the binders of a printed term or type. No binder shadows anything, so nothing is captured.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,12 +12,14 @@ const RESERVED: [&str; 17] = [
 /// Letters that stand in for each other before any gets a number.
 const SIBLINGS: [[&str; 3]; 2] = [["f", "g", "h"], ["x", "y", "z"]];
 
+/// A binder's name, and its family's stem if it was renamed.
+pub(crate) type Chosen = (Name, Option<Name>);
+
 /// The binders in scope, and the names that a new one can't have.
-pub(super) struct Names<'a> {
+pub(crate) struct Names<'a> {
     taken: FxHashSet<Name>,
     avoid: &'a dyn Fn(&str) -> bool,
-    /// Each binder's name, and its family's stem if it was renamed.
-    binders: Vec<(Name, Option<Name>)>,
+    binders: Vec<Chosen>,
     families: FxHashMap<Name, Family>,
 }
 
@@ -29,18 +31,18 @@ struct Family {
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn new(taken: FxHashSet<Name>, avoid: &'a dyn Fn(&str) -> bool) -> Self {
+    pub(crate) fn new(taken: FxHashSet<Name>, avoid: &'a dyn Fn(&str) -> bool) -> Self {
         Self { taken, avoid, binders: Vec::new(), families: FxHashMap::default() }
     }
 
     /// The name of the binder `index` binders out, or else the index as seen from outside them all.
-    pub(super) fn get(&self, index: usize) -> Result<&Name, usize> {
+    pub(crate) fn get(&self, index: usize) -> Result<&Name, usize> {
         let binder = self.binders.iter().nth_back(index);
         binder.map(|(name, _)| name).ok_or_else(|| index - self.binders.len())
     }
 
     /// A name for a binder, kept from all others until [`Names::leave`].
-    pub(super) fn choose(&mut self, suggestion: &Name) -> (Name, Option<Name>) {
+    pub(crate) fn choose(&mut self, suggestion: &Name) -> Chosen {
         let is_free = |name: &Name| {
             !(name.is_empty()
                 || self.taken.contains(name)
@@ -64,12 +66,12 @@ impl<'a> Names<'a> {
     }
 
     /// Brings a chosen name into scope.
-    pub(super) fn enter(&mut self, chosen: (Name, Option<Name>)) {
+    pub(crate) fn enter(&mut self, chosen: Chosen) {
         self.binders.push(chosen);
     }
 
     /// Ends the scope of the nearest binder.
-    pub(super) fn leave(&mut self) {
+    pub(crate) fn leave(&mut self) {
         let Some((name, stem)) = self.binders.pop() else { return };
         self.taken.remove(&name);
         if let Some(family) = stem.and_then(|stem| self.families.get_mut(&stem)) {

@@ -1,0 +1,30 @@
+//! What the two calculi have in common, as seen by the search and by their users.
+
+use super::{Judged, Notes, Store, Term, Ty};
+use crate::Budgeted;
+
+/// The relations between types that the search needs.
+pub trait Calculus<'b> {
+    /// The question's types.
+    fn store(&mut self) -> &mut Store<'b>;
+    /// Whether every term of type `have` has the type `wanted`.
+    fn fits(&mut self, have: Ty, wanted: Ty) -> Budgeted<bool>;
+    /// The type whose form says what can be done with a term of type `ty`.
+    fn usable(&mut self, ty: Ty) -> Budgeted<Ty>;
+    /// Whether `argument` may stand for a variable with this classifier.
+    fn admits(&mut self, classifier: Ty, argument: Ty) -> Budgeted<bool>;
+    /// The greatest type that the classifier admits.
+    fn greatest(&self, classifier: Ty) -> Ty;
+}
+
+/// Typing of closed terms.
+pub trait Checker<'b>: Calculus<'b> {
+    /// What can be wrong with a term.
+    type Problem;
+    /// What the checker writes down.
+    fn notes(&mut self) -> &mut Notes;
+    /// The most informative type of a term.
+    fn infer(&mut self, term: &Term) -> Judged<Ty, Self::Problem>;
+    /// Checks a term against a type. A hole has whatever type is asked of it.
+    fn check(&mut self, term: &Term, expected: Ty) -> Judged<(), Self::Problem>;
+}

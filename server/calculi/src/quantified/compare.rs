@@ -1,0 +1,84 @@
+//! Equality of terms up to renaming.
+
+use rustc_hash::FxHashSet;
+
+use super::print::constant_name;
+use super::terms::Part;
+use super::{Expr, Store, Term};
+use crate::Budgeted;
+
+impl Store<'_> {
+    /// Whether the terms differ only in the names of binders, the order of fields, the spelling
+    /// of types, ascriptions, and whether a `def` is unfolded.
+    pub fn alike(&mut self, left: &Term, right: &Term) -> Budgeted<bool> {
+        let (mut pending, mut seen) = (vec![(left, right)], FxHashSet::default());
+        while let Some((left, right)) = pending.pop() {
+            self.budget.spend(4)?;
+            self.budget.reserve(48)?;
+            let (left, right) = (self.essence(left)?, self.essence(right)?);
+            if !seen.insert((left.identity(), right.identity())) {
+                continue;
+            }
+            let (these, those) = (parts(left.expr()), parts(right.expr()));
+            if these.len() != those.len() || !same_node(left.expr(), right.expr()) {
+                return Ok(false);
+            }
+            for pair in these.into_iter().zip(those) {
+                match pair {
+                    (Part::Term(this), Part::Term(that)) => pending.push((this, that)),
+                    (Part::Type(this), Part::Type(that)) => {
+                        let (this, that) = (self.import(this)?, self.import(that)?);
+                        if !self.equal(this, that)? {
+                            return Ok(false);
+                        }
+                    }
+                    _ => return Ok(false),
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    fn essence<'t>(&self, mut term: &'t Term) -> Budgeted<&'t Term> {
+        loop {
+            term = match term.expr() {
+                Expr::Ascribe(inner, _) => inner,
+                Expr::Global(global) if let Some(value) = &global.value => value,
+                _ => return Ok(term),
+            };
+            self.budget.spend(1)?;
+        }
+    }
+}
+
+fn by_label(fields: &[(crate::Name, Term)]) -> Vec<&(crate::Name, Term)> {
+    let mut fields: Vec<_> = fields.iter().collect();
+    fields.sort_by_key(|(label, _)| label);
+    fields
+}
+
+fn parts(expr: &Expr) -> Vec<Part<'_>> {
+    let mut parts = Vec::new();
+    match expr {
+        Expr::Record(fields) => {
+            parts.extend(by_label(fields).into_iter().map(|(_, term)| Part::Term(term)))
+        }
+        _ => expr.for_each(|part| parts.push(part)),
+    }
+    parts
+}
+
+fn same_node(left: &Expr, right: &Expr) -> bool {
+    match (left, right) {
+        (Expr::Bound(this), Expr::Bound(that)) => this == that,
+        (Expr::Numeral(this), Expr::Numeral(that)) => this == that,
+        (Expr::Project(_, this), Expr::Project(_, that)) => this == that,
+        (Expr::Record(these), Expr::Record(those)) => {
+            by_label(these).into_iter().zip(by_label(those)).all(|(this, that)| this.0 == that.0)
+        }
+        _ => {
+            std::mem::discriminant(left) == std::mem::discriminant(right)
+                && constant_name(left) == constant_name(right)
+        }
+    }
+}

@@ -1,0 +1,263 @@
+//! The search for a term of a given type, which is undecidable.
+//!
+//! A task is a list of rows `Γi |- ? : Ti` over the same variables, with one term for all of them.
+//! F<: has one row; in Fω each conjunct of a target makes one, and where rows disagree about an
+//! annotation the term lists every case. The search first introduces what the targets ask for, which
+//! loses no solution, and then applies a variable ([`eliminate`]), deeper in each round.
+//!
+//! A goal is called empty only with a proof: the failed tasks close with nothing guessed, or there
+//! is a countermodel ([`model`]). The caller confirms a term with the checker.
+
+mod eliminate;
+mod introduce;
+mod matching;
+mod model;
+mod ways;
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Binder, Binding, Calculus, Expr, Form, Global, Scope, Store, Term, Ty, Type};
+use crate::{Budget, Budgeted, GaveUp, Name};
+
+/// By this round most exercises are solved, and a countermodel is worth a try.
+const ROUND_OF_THE_MODEL: u32 = 2;
+const STEPS_FOR_THE_MODEL: u64 = 500_000;
+/// What one comparison of types may take in the first round. In full F<: it may never end.
+const STEPS_PER_COMPARISON: u64 = 10_000;
+
+/// How a search ended, if it did.
+pub(super) enum Outcome {
+    /// A term, with loose indices for the binders of the scope. It is yet to be checked.
+    Found(Term),
+    /// There is none.
+    Empty(Emptiness),
+}
+
+/// The proof that a goal has no term.
+pub enum Emptiness {
+    /// Every way to build one fails or needs one already.
+    Exhausted,
+    /// Read as formulas, the assumptions hold and the goal doesn't when these variables have these
+    /// truth values. Operators are not listed.
+    Countermodel(Vec<(Ty, bool)>),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Row {
+    types: Vec<Ty>,
+    terms: Vec<Ty>,
+    target: Ty,
+}
+
+/// What decides whether a task has a solution: its targets, and the set of its variables' types.
+#[derive(PartialEq, Eq, Hash)]
+struct Essence {
+    targets: Vec<Ty>,
+    columns: Vec<Vec<Ty>>,
+}
+
+struct Search<'c, 'b> {
+    calculus: &'c mut dyn Calculus<'b>,
+    budget: &'b Budget,
+    assumptions: Vec<(Term, Ty)>,
+    round: u32,
+    solved: FxHashMap<Vec<Row>, Term>,
+    /// The greatest depth at which each task failed in this round.
+    failed: FxHashMap<Essence, u32>,
+    /// Whether this round may have passed over a solution.
+    has_guessed: bool,
+    /// Whether this round stopped a comparison that the next may finish.
+    has_cut_short: bool,
+    /// Whether any variable has been seen to lead to a package.
+    has_met_package: bool,
+}
+
+/// Looks for one term that has each of the types in its scope. The scopes differ only in types.
+pub(super) fn search<'b>(
+    calculus: &mut dyn Calculus<'b>,
+    assumptions: &[Arc<Global>],
+    goals: &[(&Scope, Ty)],
+) -> Budgeted<Outcome> {
+    let store = calculus.store();
+    let budget = store.budget;
+    let assumptions = assumptions.iter().map(|global| {
+        Ok((Term::build(Expr::Global(global.clone()), budget)?, store.import(&global.ty)?))
+    });
+    let assumptions = assumptions.collect::<Budgeted<_>>()?;
+    let rows = goals.iter().map(|&(scope, target)| Row {
+        types: scope.types.clone(),
+        terms: scope.terms.iter().map(|&(_, ty)| ty).collect(),
+        target,
+    });
+    let mut search = Search {
+        calculus,
+        budget,
+        assumptions,
+        round: 0,
+        solved: FxHashMap::default(),
+        failed: FxHashMap::default(),
+        has_guessed: false,
+        has_cut_short: false,
+        has_met_package: false,
+    };
+    search.deepen(&rows.collect::<Vec<Row>>())
+}
+
+/// A closed term of type `Top`.
+pub(super) fn anything(budget: &Budget) -> Budgeted<Term> {
+    let body = Term::build(Expr::Bound(0), budget)?;
+    Term::build(Expr::Lambda(binding("x"), vec![Form::Top.into()], body), budget)
+}
+
+impl<'b> Search<'_, 'b> {
+    fn store(&mut self) -> &mut Store<'b> {
+        self.calculus.store()
+    }
+
+    fn deepen(&mut self, rows: &[Row]) -> Budgeted<Outcome> {
+        loop {
+            self.round += 1;
+            (self.has_guessed, self.has_cut_short) = (false, false);
+            self.failed.clear();
+            if let Some(term) = self.solve(rows.to_vec(), self.round)? {
+                return Ok(Outcome::Found(term));
+            }
+            // Each choice in each of these tasks needs another of them, so none has a least solution.
+            let is_closed = self.failed.values().all(|&depth| depth > 0);
+            if is_closed && !self.has_guessed {
+                return Ok(Outcome::Empty(Emptiness::Exhausted));
+            }
+            if self.round == ROUND_OF_THE_MODEL
+                && let Some(Some(model)) =
+                    self.budget.attempt(STEPS_FOR_THE_MODEL, || self.refute(rows))?
+            {
+                return Ok(Outcome::Empty(Emptiness::Countermodel(model)));
+            }
+            if is_closed && self.round >= ROUND_OF_THE_MODEL && !self.has_cut_short {
+                return Err(GaveUp::Incomplete(
+                    "no type that the search tried for a quantified variable leads to a term",
+                ));
+            }
+        }
+    }
+
+    /// Runs a comparison of types that may not end. If it is cut short, the answer is no.
+    fn compare(
+        &mut self,
+        compare: impl FnOnce(&mut dyn Calculus<'b>) -> Budgeted<bool>,
+    ) -> Budgeted<bool> {
+        let steps = STEPS_PER_COMPARISON << (self.round - 1).min(32);
+        let answer = self.budget.attempt(steps, || compare(self.calculus))?;
+        self.has_guessed |= answer.is_none();
+        self.has_cut_short |= answer.is_none();
+        Ok(answer == Some(true))
+    }
+
+    /// A term in which applications nest at most `depth` deep.
+    fn solve(&mut self, unsplit: Vec<Row>, depth: u32) -> Budgeted<Option<Term>> {
+        let has_variables = unsplit.iter().any(|row| !row.terms.is_empty());
+        let rows = self.split(unsplit)?;
+        if rows.is_empty() {
+            let variable = has_variables.then(|| Term::build(Expr::Bound(0), self.budget));
+            return variable.unwrap_or_else(|| anything(self.budget)).map(Some);
+        }
+        if let Some(known) = self.solved.get(&rows) {
+            return Ok(Some(known.clone()));
+        }
+        let mut columns: Vec<Vec<Ty>> =
+            (0..rows[0].terms.len()).map(|at| column(&rows, at)).collect();
+        columns.sort_unstable();
+        columns.dedup();
+        let essence = Essence { targets: rows.iter().map(|row| row.target).collect(), columns };
+        if self.failed.get(&essence).is_some_and(|&failed| failed >= depth) {
+            return Ok(None);
+        }
+        self.budget.reserve(128 + 8 * rows.len() * rows[0].width())?;
+        let found = self.budget.descend(|| self.expand(&rows, depth))?;
+        match &found {
+            Some(term) => drop(self.solved.insert(rows, term.clone())),
+            None => drop(self.failed.insert(essence, depth)),
+        }
+        Ok(found)
+    }
+
+    /// One row for each conjunct of each target.
+    fn split(&mut self, unsplit: Vec<Row>) -> Budgeted<Vec<Row>> {
+        let (mut rows, mut seen) = (Vec::new(), FxHashSet::default());
+        for row in unsplit {
+            for target in self.store().conjuncts(row.target)? {
+                self.budget.spend(8 + 2 * row.width())?;
+                let row = Row { target, ..row.clone() };
+                if seen.insert(row.clone()) {
+                    rows.push(row);
+                }
+            }
+        }
+        Ok(rows)
+    }
+
+    fn expand(&mut self, rows: &[Row], depth: u32) -> Budgeted<Option<Term>> {
+        let targets = rows.iter().map(|row| self.store().view(row.target));
+        let targets = targets.collect::<Budgeted<Vec<Form<Ty>>>>()?;
+        if !self.can_introduce(&targets)? {
+            let is_package = matches!(targets[0], Form::Binder(Binder::Exists, ..));
+            return match self.eliminate(rows, depth, false)? {
+                None if is_package && let Some(term) = self.pack(&rows[0], depth)? => {
+                    Ok(Some(term))
+                }
+                None if self.has_met_package => self.eliminate(rows, depth, true),
+                found => Ok(found),
+            };
+        }
+        // This only finds a shorter term than introducing would, so a miss costs no solution.
+        let has_guessed = self.has_guessed;
+        let at_hand = self.eliminate(rows, 0, false)?;
+        self.has_guessed = has_guessed;
+        match at_hand {
+            None => self.introduce(rows, &targets, depth),
+            found => Ok(found),
+        }
+    }
+
+    fn binding_for(&mut self, ty: Ty) -> Budgeted<Binding> {
+        Ok(binding(match self.store().view(ty)? {
+            Form::Arrow(..) | Form::Binder(Binder::Forall, ..) => "f",
+            Form::Record(_) => "r",
+            Form::Binder(Binder::Exists, ..) => "p",
+            _ => "x",
+        }))
+    }
+
+    fn written(&mut self, ty: Ty, around: u32) -> Budgeted<Type> {
+        let normal = self.store().normal(ty)?;
+        self.store().export_under(normal, around)
+    }
+
+    /// The different ones among `types`, as they are written under `around` type binders.
+    fn cases(&mut self, types: &[Ty], around: u32) -> Budgeted<Vec<Type>> {
+        let mut distinct = Vec::new();
+        for &ty in types {
+            if !self.store().is_among(ty, &distinct)? {
+                distinct.push(ty);
+            }
+        }
+        distinct.into_iter().map(|ty| self.written(ty, around)).collect()
+    }
+}
+
+impl Row {
+    fn width(&self) -> usize {
+        self.types.len() + self.terms.len()
+    }
+}
+
+/// The types that the rows give to one variable.
+fn column(rows: &[Row], position: usize) -> Vec<Ty> {
+    rows.iter().map(|row| row.terms[position]).collect()
+}
+
+fn binding(name: &str) -> Binding {
+    Name::from(name).into()
+}
