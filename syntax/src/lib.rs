@@ -5,6 +5,7 @@
 //! are keywords. It checks nothing: names and what a system lacks are for the analysis.
 
 mod error;
+mod format;
 mod items;
 mod latex;
 mod lexer;
@@ -17,6 +18,7 @@ mod token;
 pub mod ast;
 
 pub use error::{ErrorKind, SyntaxError};
+pub use format::format;
 pub use items::{File, parse, parse_in};
 pub use latex::LATEX_SYMBOLS;
 pub use lexer::{Lexed, is_name, lex, normalise_name};

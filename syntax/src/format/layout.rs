@@ -1,0 +1,301 @@
+//! Where a file may break into lines: its tokens in a row, and the groups that the tree gives them.
+
+use super::comments::{Comments, Distance};
+use super::{MAX_INDENT, STEP};
+use crate::ast::{
+    AnswerForm, Declaration, Item, ItemForm, Name, Part, Query, Term, TermForm, Type, TypeForm,
+};
+use crate::{File, Span, Style, Token, TokenKind as K};
+
+/// What stands before a piece.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Gap {
+    Tight,
+    Space,
+    /// A new line with this indentation.
+    Line(usize),
+    /// A new line if the group with this number is too long for one, and otherwise a space.
+    Break(usize),
+    /// A new line under this group if the text up to the next chance to break would not fit.
+    Fill(usize),
+}
+
+/// A token, a whole broken item, or the end of the file.
+pub(super) struct Piece<'a> {
+    pub gap: Gap,
+    pub comments: Comments<'a>,
+    pub text: &'a str,
+    /// The indentation of the section that the comments above it are in.
+    pub margin: usize,
+}
+
+/// Pieces whose breaks are taken all together or not at all.
+pub(super) struct Group {
+    pub first: usize,
+    pub last: usize,
+    /// How far right of the first piece its later lines start.
+    pub indent: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Layout<'a> {
+    pub pieces: Vec<Piece<'a>>,
+    pub groups: Vec<Group>,
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn of(text: &'a str, file: &File, style: Option<Style>) -> Self {
+        let mut layout = Self::default();
+        let margin_at = |depth: usize| (depth * STEP).min(MAX_INDENT);
+        let (mut depth, mut done) = (0_usize, 0);
+        let mut piece = |span: Span, gap, margin| {
+            let comments = Comments::within(text, file, Span { start: done, end: span.start });
+            done = span.end;
+            Piece { gap, comments, text: &text[span], margin }
+        };
+        for item in &file.items {
+            let around = margin_at(depth);
+            depth = depth.saturating_sub(usize::from(matches!(item.form, ItemForm::End)));
+            let margin = margin_at(depth);
+            depth += usize::from(matches!(item.form, ItemForm::Section(_)));
+            if !item.errors.is_empty() {
+                layout.pieces.push(piece(item.span, Gap::Line(margin), around));
+                continue;
+            }
+            let (start, tokens) = (layout.pieces.len(), &file.tokens[item.tokens.clone()]);
+            layout.pieces.extend(tokens.iter().map(|token| piece(token.span, Gap::Space, around)));
+            let style = style.unwrap_or_else(|| Style::of(&text[item.span]));
+            Planner { layout: &mut layout, tokens, start, style }.item(item, margin);
+        }
+        layout.pieces.push(piece(Span::at(text.len() as u32), Gap::Line(0), margin_at(depth)));
+        layout
+    }
+}
+
+/// Lays out one item, whose tokens are the pieces from `start` on.
+struct Planner<'p, 'a> {
+    layout: &'p mut Layout<'a>,
+    tokens: &'p [Token],
+    start: usize,
+    style: Style,
+}
+
+impl<'a> Planner<'_, 'a> {
+    /// The number of the first piece that starts at `offset` or later.
+    fn number(&self, offset: u32) -> usize {
+        self.start + self.tokens.partition_point(|token| token.span.start < offset)
+    }
+
+    fn piece(&mut self, offset: u32) -> &mut Piece<'a> {
+        let number = self.number(offset);
+        &mut self.layout.pieces[number]
+    }
+
+    fn group(&mut self, span: Span, indent: usize) -> usize {
+        let (first, last) = (self.number(span.start), self.number(span.end) - 1);
+        self.layout.groups.push(Group { first, last, indent });
+        self.layout.groups.len() - 1
+    }
+
+    /// Makes `span` a group that may break at each of `offsets`.
+    fn breaks(&mut self, span: Span, indent: usize, offsets: impl IntoIterator<Item = u32>) {
+        let group = self.group(span, indent);
+        for offset in offsets {
+            let piece = self.piece(offset);
+            // At the start of a line, `Type` would be taken for a misspelt keyword.
+            let is_suspect = piece.text.starts_with(char::is_uppercase)
+                && K::reserved(&piece.text.to_ascii_lowercase()).is_some();
+            piece.gap = if is_suspect { Gap::Space } else { Gap::Break(group) };
+        }
+    }
+
+    fn spell(&mut self, offset: u32, kind: K) {
+        let style = self.style;
+        let piece = self.piece(offset);
+        let plain = if kind == K::Equals { "=" } else { piece.text };
+        piece.text = style.spell(kind, piece.text).unwrap_or(plain);
+    }
+
+    fn item(mut self, item: &Item, margin: usize) {
+        let whole = item.keyword.to(item.span);
+        let list = self.group(whole, STEP);
+        for (at, token) in self.tokens.iter().enumerate() {
+            self.spell(token.span.start, token.kind);
+            let piece = &mut self.layout.pieces[self.start + at];
+            let starts_line = piece.comments.distance != Distance::SameLine;
+            piece.gap = match (&self.tokens[..at], token.kind) {
+                ([], _) => Gap::Line(margin),
+                _ if token.span == item.keyword => Gap::Line(margin),
+                (_, K::Attribute) if starts_line => Gap::Line(margin),
+                ([.., last], _) if last.kind == K::Comma => Gap::Fill(list),
+                (before, kind) if is_tight(before, kind, self.style) => Gap::Tight,
+                _ => Gap::Space,
+            };
+        }
+        self.statement(item, whole);
+        // A chain is laid out from its top link, so the links below must not start chains again.
+        let mut inner_link = None;
+        for part in item.parts().into_iter().flat_map(Part::descendants) {
+            match part {
+                Part::Type(ty) => self.ty(ty),
+                Part::Term(term) => {
+                    if inner_link != Some(term.span) {
+                        self.term(term);
+                    }
+                    inner_link = applied(term)
+                        .map(|(function, _)| function)
+                        .and_then(|function| applied(function).map(|_| function.outer));
+                }
+                Part::Kind(_) => {}
+            }
+        }
+    }
+
+    fn statement(&mut self, item: &Item, whole: Span) {
+        match &item.form {
+            ItemForm::Declaration(
+                Declaration::Alias { body: ty, .. } | Declaration::Assume { ty, .. },
+            ) => self.breaks(whole, STEP, [ty.outer.start]),
+            ItemForm::Declaration(Declaration::Def { ty, term, .. }) => {
+                self.breaks(whole, STEP, [term.outer.start]);
+                if let Some(ty) = ty {
+                    self.breaks(whole.to(ty.outer), 2 * STEP, [ty.outer.start]);
+                }
+            }
+            ItemForm::Question(question) => {
+                let second = match &question.query {
+                    Query::Goal(Some(_), ty) => Some(ty.outer.start),
+                    Query::Subtype(_, sign, _) | Query::Equiv(_, sign, _) => Some(sign.start),
+                    Query::Check(term, _) => Some(term.outer.end),
+                    Query::Join(_, ty) | Query::Meet(_, ty) => Some(ty.outer.start),
+                    _ => None,
+                };
+                self.breaks(question.statement, STEP, second);
+                let Some(answer) = &question.answer else { return };
+                self.breaks(whole, STEP, [answer.equals.start]);
+                if let AnswerForm::Typing(context, _) = &answer.form {
+                    let ends = context.last().map(|(_, ty)| ty.outer.end);
+                    self.breaks(answer.span, 0, later_fields(context).chain(ends));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn ty(&mut self, ty: &Type) {
+        match ty.form() {
+            TypeForm::Name(_) | TypeForm::Exists(..) => {}
+            TypeForm::Arrow(_, arrow, _) => {
+                if !matches!(self.piece(arrow.start).gap, Gap::Break(_)) {
+                    self.breaks(ty.span, 0, arrows(ty));
+                }
+            }
+            TypeForm::Meet(_, signs) => {
+                signs.iter().for_each(|sign| self.spell(sign.start, K::And));
+                self.breaks(ty.span, 0, signs.iter().map(|sign| sign.start));
+            }
+            TypeForm::Apply(_, arguments) => {
+                self.breaks(ty.span, STEP, arguments.iter().map(|argument| argument.outer.start));
+            }
+            TypeForm::Forall(_, body)
+            | TypeForm::Lambda(_, body)
+            | TypeForm::For(_, _, body)
+            | TypeForm::Constrained(_, body) => self.breaks(ty.span, STEP, [body.outer.start]),
+            TypeForm::Record(fields) => self.breaks(ty.span, 1, later_fields(fields)),
+        }
+    }
+
+    fn term(&mut self, term: &Term) {
+        match term.form() {
+            TermForm::Lambda(..) | TermForm::TypeLambda(..) | TermForm::For(..) => {
+                if matches!(term.form(), TermForm::TypeLambda(..)) {
+                    self.spell(term.span.start, K::BigLambda);
+                    self.piece(term.span.start + 1).gap = Gap::Tight;
+                }
+                self.binders(term);
+            }
+            TermForm::Apply(..) | TermForm::Instantiate(..) => {
+                let links = std::iter::successors(applied(term), |(function, _)| {
+                    applied(function).filter(|_| function.span == function.outer)
+                });
+                self.breaks(term.span, STEP, links.map(|(_, argument)| argument));
+            }
+            TermForm::Let(_, _, body) | TermForm::Unpack(_, _, _, body) => {
+                self.breaks(term.span, 0, [body.outer.start]);
+            }
+            TermForm::If(test, yes, _) => {
+                self.breaks(term.span, STEP, [test.outer.end, yes.outer.end]);
+            }
+            TermForm::Ascribe(inner, _) => self.breaks(term.span, STEP, [inner.outer.end]),
+            TermForm::Record(fields) => self.breaks(term.span, 1, later_fields(fields)),
+            TermForm::Project(_, field) => self.piece(field.span.start).gap = Gap::Tight,
+            _ => {}
+        }
+    }
+
+    /// A run of binders fills its lines, and the body goes under them.
+    fn binders(&mut self, first: &Term) {
+        let mut bodies: Vec<u32> = Vec::new();
+        let mut next = bound_body(first);
+        while let Some(body) = next {
+            if self.piece(body.outer.start).gap != Gap::Space {
+                return;
+            }
+            bodies.push(body.outer.start);
+            next = bound_body(body).filter(|_| body.span == body.outer);
+        }
+        self.breaks(first.span, STEP, bodies.pop());
+        let run = self.group(first.span, 0);
+        bodies.into_iter().for_each(|offset| self.piece(offset).gap = Gap::Fill(run));
+    }
+}
+
+/// Whether a token of this kind follows the tokens `before` it with no space.
+fn is_tight(before: &[Token], kind: K, style: Style) -> bool {
+    let mut kinds = before.iter().rev().map(|token| token.kind);
+    match (kinds.next(), kinds.next()) {
+        (Some(K::OpenParen | K::OpenBrace | K::OpenBracket | K::Lambda), _)
+        | (Some(K::Star), Some(K::OpenBrace)) => true,
+        (Some(K::Forall | K::Exists), _) => style == Style::Unicode,
+        _ => matches!(
+            kind,
+            K::CloseParen | K::CloseBrace | K::CloseBracket | K::Comma | K::Dot | K::Semicolon
+        ),
+    }
+}
+
+/// Where each arrow of `S -> T -> …` starts.
+fn arrows(mut ty: &Type) -> Vec<u32> {
+    let mut offsets = Vec::new();
+    while let TypeForm::Arrow(_, arrow, to) = ty.form() {
+        offsets.push(arrow.start);
+        if to.span != to.outer {
+            break;
+        }
+        ty = to;
+    }
+    offsets
+}
+
+/// The function of an application, and the offset after which its argument comes.
+fn applied(term: &Term) -> Option<(&Term, u32)> {
+    match term.form() {
+        TermForm::Apply(function, _) | TermForm::Instantiate(function, _) => {
+            Some((function, function.outer.end))
+        }
+        _ => None,
+    }
+}
+
+fn bound_body(term: &Term) -> Option<&Term> {
+    match term.form() {
+        TermForm::Lambda(_, _, body)
+        | TermForm::TypeLambda(_, body)
+        | TermForm::For(_, _, body) => Some(body),
+        _ => None,
+    }
+}
+
+fn later_fields<T>(fields: &[(Name, T)]) -> impl Iterator<Item = u32> {
+    fields.iter().skip(1).map(|(name, _)| name.span.start)
+}
