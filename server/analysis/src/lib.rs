@@ -1,1 +1,3 @@
 //! Tree to answers.
+
+pub mod render;

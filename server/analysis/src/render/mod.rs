@@ -1,0 +1,17 @@
+//! Derivations and source text as they are shown: in a terminal, in LaTeX and in HTML.
+//!
+//! Everything here takes text in the ASCII syntax of the language.
+
+mod html;
+mod latex;
+mod notation;
+mod pieces;
+mod text;
+
+#[cfg(test)]
+mod tests;
+
+pub use html::{html, html_document, html_math, html_page, html_text};
+pub use latex::{latex, latex_document, latex_page};
+pub use notation::{latex_math, latex_text};
+pub use text::text;

@@ -1,0 +1,118 @@
+//! Source text and prose in LaTeX. No input can end a group or name a command.
+
+use itype_syntax::{LATEX_SYMBOLS, SystemName, TokenKind as K, lex, normalise_name};
+
+/// Source text as LaTeX mathematics, without the dollars. It needs no package.
+pub fn latex_math(source: &str) -> String {
+    let mut out = String::new();
+    let mut previous = None;
+    for token in lex(source).tokens {
+        let word = &source[token.span];
+        let symbol = symbol(token.kind);
+        // TeX spaces operators by itself. Between two operands a space is an application.
+        if let Some((kind, end)) = previous
+            && end < token.span.start
+        {
+            let is_applied = !spaces_itself(kind) && !spaces_itself(token.kind);
+            out += if is_applied { "\\;\\allowbreak " } else { " " };
+        }
+        match symbol {
+            Some(symbol) => out += symbol,
+            None if is_keyword(token.kind, word) => out += &format!("\\mathbf{{{word}}}"),
+            None if token.kind == K::Name => out += &name(&normalise_name(word)),
+            None => out.extend(word.chars().map(math_character)),
+        }
+        previous = Some((token.kind, token.span.end));
+    }
+    out
+}
+
+/// Whether the token is a word of the language, in some system.
+pub(super) fn is_keyword(kind: K, word: &str) -> bool {
+    let is_lower = word.starts_with(char::is_lowercase);
+    K::reserved(word).or(K::keyword_of(SystemName::Fsub, word).filter(|_| is_lower)).is_some()
+        && symbol(kind).is_none()
+}
+
+fn symbol(kind: K) -> Option<&'static str> {
+    Some(match kind {
+        K::Arrow => "\\to ",
+        K::And => "\\wedge ",
+        K::Subtype => "\\mathrel{<:}",
+        K::Tilde => "\\sim ",
+        K::Lambda => "\\lambda ",
+        K::BigLambda | K::Wedge => "\\Lambda ",
+        K::Forall => "\\forall ",
+        K::Exists => "\\exists ",
+        K::Turnstile => "\\vdash ",
+        K::Implies => "\\Rightarrow ",
+        K::Comma => ",\\allowbreak\\,",
+        K::Star => "{*}",
+        K::Hole => "{?}",
+        _ => return None,
+    })
+}
+
+fn spaces_itself(kind: K) -> bool {
+    let is_relation = matches!(kind, K::Subtype | K::Tilde | K::Turnstile | K::Implies | K::Equals);
+    is_relation || matches!(kind, K::Arrow | K::And | K::Colon | K::Comma | K::Forall | K::Exists)
+}
+
+/// Digits that end a name of one letter are its subscript, as on paper.
+fn name(name: &str) -> String {
+    let digit =
+        |c: char| ('₀'..='₉').zip('0'..='9').find(|pair| pair.0 == c).map_or(c, |pair| pair.1);
+    let name: String = name.chars().map(digit).collect();
+    let stem = name.trim_end_matches(['\'', '′']);
+    let primes = "'".repeat(name[stem.len()..].chars().count());
+    let letters = stem.trim_end_matches(|c: char| c.is_ascii_digit());
+    let spelt = |word: &str| word.chars().map(math_character).collect::<String>();
+    let stem = match letters.chars().count() {
+        1 if letters == stem => spelt(stem),
+        1 => format!("{}_{{{}}}", spelt(letters), &stem[letters.len()..]),
+        _ if stem.starts_with(|c: char| c.is_ascii_uppercase()) => {
+            format!("\\mathsf{{{}}}", spelt(stem))
+        }
+        _ => format!("\\mathit{{{}}}", spelt(stem)),
+    };
+    if primes.is_empty() { stem } else { format!("{{{stem}}}{primes}") }
+}
+
+/// The character in mathematics, if LaTeX has a name for it.
+fn named(c: char) -> Option<String> {
+    let command = LATEX_SYMBOLS.iter().find(|(_, symbol)| symbol.starts_with(c))?.0;
+    Some(match command {
+        "leqslant" => "\\le ".to_owned(),
+        _ if command.starts_with('_') => format!("{{}}{command}"),
+        _ => format!("\\{command} "),
+    })
+}
+
+fn math_character(c: char) -> String {
+    match c {
+        '{' | '}' | '_' | '#' | '$' | '%' | '&' => format!("\\{c}"),
+        '\\' => "\\backslash ".to_owned(),
+        '\'' | '′' => "{}'".to_owned(),
+        '…' => "\\ldots ".to_owned(),
+        '-' => "\\mbox{-}".to_owned(),
+        _ if c.is_ascii_graphic() && !matches!(c, '^' | '~' | '"') => c.to_string(),
+        // These are the letters that every font encoding can build.
+        'À'..='ÿ' if !"Ð×Þð÷þ".contains(c) => format!("\\textit{{{c}}}"),
+        _ => named(c).unwrap_or_else(|| format!("\\langle\\mathtt{{{:04X}}}\\rangle ", c as u32)),
+    }
+}
+
+/// Prose as LaTeX text, for the body of a [`latex_document`](super::latex_document).
+pub fn latex_text(prose: &str) -> String {
+    let escape = |c: char| match c {
+        '{' | '}' | '_' | '#' | '$' | '%' | '&' => format!("\\{c}"),
+        '\\' => "\\textbackslash{}".to_owned(),
+        '^' => "\\textasciicircum{}".to_owned(),
+        '~' => "\\textasciitilde{}".to_owned(),
+        // Braces stop ligatures, and stop a bracket from being read as an optional argument.
+        '<' | '>' | '[' | ']' | '`' => format!("{{{c}}}"),
+        _ if c.is_control() => " ".to_owned(),
+        _ => named(c).map_or(c.to_string(), |math| format!("\\ensuremath{{{math}}}")),
+    };
+    prose.chars().map(escape).collect()
+}
