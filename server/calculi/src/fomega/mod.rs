@@ -3,6 +3,7 @@
 //! | file | decides |
 //! | --- | --- |
 //! | `kinding`, `unify` | `Γ \|- T : K`, inferring the kinds that are left out |
+//! | `kind_rules` | the derivation of a kinding |
 //! | `typing` | every type that a term has, as one description |
 //! | `selection` | whether a type is among those that a description stands for |
 //! | `check` | `Γ \|- e : T` from the top down, which finds faults, holes and derivations |
@@ -11,6 +12,7 @@
 //! The paper lacks a conversion rule; ours is [`Store::equal`].
 
 mod check;
+mod kind_rules;
 mod kinding;
 mod problem;
 mod selection;

@@ -288,7 +288,7 @@ fn shared_aliases_cost_their_number_and_unused_ones_nothing() {
     assert_eq!(fsub.is_subtype(types[0], types[1]), Ok(true));
     assert_eq!(fsub.meet(types[1], types[0]), Ok(Some(types[0])));
     assert_eq!(fsub.is_subtype(types[2], types[3]), Ok(true));
-    assert_eq!(fsub.store.print(types[0], 1000), Ok(None));
+    assert_eq!(fsub.store.spelt_out(types[0]).unwrap().print(1000), None);
 }
 
 #[test]
@@ -304,7 +304,7 @@ fn deep_terms_are_checked_evaluated_and_printed() {
     let budget = Budget::default();
     let mut fsub = Fsub::new(KERNEL, &budget);
     let ty = fsub.infer(&deep).unwrap();
-    assert!(fsub.store.print(ty, 1 << 22).unwrap().unwrap().ends_with("X49999 -> X49999"));
+    assert!(fsub.store.spelt_out(ty).unwrap().print(1 << 22).unwrap().ends_with("X49999 -> X49999"));
     let budget = Budget::default();
     let normal = Fsub::new(KERNEL, &budget).store.evaluate(&deep).unwrap();
     assert_eq!(normal.print(1 << 22).unwrap(), deep.print(1 << 22).unwrap());

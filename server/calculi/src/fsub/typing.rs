@@ -73,7 +73,7 @@ impl Fsub<'_> {
             }
             Form::Binder(_, name, bound, body) => {
                 let bound = budget.descend(|| self.annotation(bound))?;
-                let binding = Binding::from(name.clone());
+                let binding = Binding { name: name.clone(), mark: written.mark() };
                 self.with_type(&binding, bound, |this, _| budget.descend(|| this.observe(body)))
             }
             form => {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::print::constant_name;
-use super::{Expr, Failure, Judged, Term};
+use super::{Binding, Expr, Failure, Judged, Term};
 use crate::lambda::{self, Form, Literal};
 use crate::{Budget, Name};
 
@@ -44,7 +44,7 @@ impl Eraser<'_> {
                     gave_up => gave_up,
                 });
             }
-            Expr::Lambda(binding, _, body) => Form::Lambda(binding.name.clone(), self.erase(body)?),
+            Expr::Lambda(binding, _, body) => Form::Lambda(untyped_name(binding), self.erase(body)?),
             Expr::Apply(function, argument) => {
                 Form::Apply(self.erase(function)?, self.erase(argument)?)
             }
@@ -54,7 +54,7 @@ impl Eraser<'_> {
             | Expr::For(_, _, inner) => return self.erase(inner),
             Expr::Let(binding, value, body) => {
                 let value = self.erase(value)?;
-                let function = Form::Lambda(binding.name.clone(), self.erase(body)?);
+                let function = Form::Lambda(untyped_name(binding), self.erase(body)?);
                 Form::Apply(lambda::Term::build(function, None, self.budget)?, value)
             }
             Expr::Record(_) | Expr::Project(..) => return refuse("records"),
@@ -75,4 +75,9 @@ impl Eraser<'_> {
         self.defs.insert(value.identity(), erased.clone());
         Ok(erased)
     }
+}
+
+/// With no annotation to say otherwise, `\X.` would be read back as a type abstraction.
+fn untyped_name(binding: &Binding) -> Name {
+    if binding.name.starts_with(char::is_uppercase) { "x".into() } else { binding.name.clone() }
 }

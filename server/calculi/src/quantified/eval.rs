@@ -3,6 +3,8 @@
 //! Ascriptions are dropped. A `for` that is applied takes its arguments inside, and one whose
 //! variable is no longer used is dropped too, so the result erases to a normal form.
 
+use rustc_hash::FxHashMap;
+
 use super::machine::{Cell, Env, Machine, State, Use, Value};
 use super::{Binding, Expr, Store, Term, Ty, Type};
 use crate::Budgeted;
@@ -18,6 +20,33 @@ impl Store<'_> {
     /// The normal form of a term with no loose indices. It names no `def` and no alias.
     pub fn evaluate(&mut self, term: &Term) -> Budgeted<Term> {
         Machine::new(self).normal(term, Env::default(), Depth::default())
+    }
+
+    /// The term with every alias unfolded, and every `def` replaced by its term ascribed its type.
+    pub fn unfold(&mut self, term: &Term) -> Budgeted<Term> {
+        self.unfold_part(term, &mut FxHashMap::default())
+    }
+
+    fn unfold_part(&mut self, term: &Term, done: &mut FxHashMap<usize, Term>) -> Budgeted<Term> {
+        if let Some(known) = done.get(&term.identity()) {
+            return Ok(known.clone());
+        }
+        let mut expr = match term.expr() {
+            Expr::Global(global) if let Some(value) = &global.value => {
+                Expr::Ascribe(value.clone(), global.ty.clone())
+            }
+            expr => expr.clone(),
+        };
+        let (terms, types) = expr.parts_mut();
+        for ty in types {
+            *ty = self.import(ty).and_then(|ty| self.spelt_out(ty))?;
+        }
+        for (part, _) in terms {
+            *part = self.budget.descend(|| self.unfold_part(part, done))?;
+        }
+        let unfolded = Term::build(expr, self.budget)?;
+        done.insert(term.identity(), unfolded.clone());
+        Ok(unfolded)
     }
 
     /// The term as it reads when the type binder `gone` binders out is taken away, unless it uses it.

@@ -279,6 +279,8 @@ impl<'a> Printer<'a> {
 impl Type {
     /// The whole type, or `None` if that takes more than `most` bytes.
     pub fn print(&self, most: usize) -> Option<String> {
+        // Every other node takes a byte at least.
+        (self.size() / 2 <= most as u64).then_some(())?;
         Printer::new([Part::Type(self)], &[], &[], most).whole(Part::Type(self))
     }
 
@@ -291,6 +293,7 @@ impl Type {
 impl Term {
     /// The whole closed term, or `None` if that takes more than `most` bytes.
     pub fn print(&self, most: usize) -> Option<String> {
+        (self.size() / 2 <= most as u64).then_some(())?;
         Printer::new([Part::Term(self)], &[], &[], most).whole(Part::Term(self))
     }
 
@@ -301,16 +304,19 @@ impl Term {
 }
 
 impl Store<'_> {
-    /// The type in full with no alias in it, or `None` if that takes more than `most` bytes.
-    pub fn print(&mut self, ty: Ty, most: usize) -> Budgeted<Option<String>> {
+    /// The type with no alias in it, as answers are written.
+    pub fn spelt_out(&mut self, ty: Ty) -> Budgeted<Type> {
         let normal = self.normal(ty)?;
-        Ok(self.export(normal)?.print(most))
+        self.export(normal)
     }
 
     /// The term as it is written under the binders of `scope`.
     pub fn print_term(&self, scope: &Scope, term: &Term, most: usize) -> Budgeted<Option<String>> {
         let (types, names) = self.around(scope)?;
-        Ok(Printer::new([Part::Term(term)], &types, &names, most).whole(Part::Term(term)))
+        let mut printer = Printer::new([Part::Term(term)], &types, &names, most);
+        // The text goes where these binders are, so it must use their names as they stand.
+        printer.variables.clear();
+        Ok(printer.whole(Part::Term(term)))
     }
 
     fn around(&self, scope: &Scope) -> Budgeted<(Vec<Type>, Vec<Name>)> {

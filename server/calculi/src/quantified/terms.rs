@@ -12,6 +12,7 @@ pub struct Term(Arc<Node>);
 struct Node {
     expr: Expr,
     mark: Option<Mark>,
+    size: u64,
     has_holes: bool,
 }
 
@@ -114,9 +115,15 @@ pub(crate) enum Part<'a> {
 impl Term {
     /// A term of the given form, with a label if the caller wants to hear of it again.
     pub fn new(expr: Expr, mark: Option<Mark>) -> Self {
-        let mut has_holes = matches!(expr, Expr::Hole);
-        expr.for_each(|part| has_holes |= matches!(part, Part::Term(term) if term.has_holes()));
-        Self(Arc::new(Node { expr, mark, has_holes }))
+        let (mut size, mut has_holes) = (1_u64, matches!(expr, Expr::Hole));
+        expr.for_each(|part| match part {
+            Part::Type(ty) => size = size.saturating_add(ty.size()),
+            Part::Term(term) => {
+                size = size.saturating_add(term.size());
+                has_holes |= term.has_holes();
+            }
+        });
+        Self(Arc::new(Node { expr, mark, size, has_holes }))
     }
 
     /// An unmarked term, with its time and memory taken from `budget`.
@@ -134,6 +141,11 @@ impl Term {
     /// The caller's label.
     pub fn mark(&self) -> Option<Mark> {
         self.0.mark
+    }
+
+    /// The number of nodes, those of types included, with all sharing undone, saturating.
+    pub fn size(&self) -> u64 {
+        self.0.size
     }
 
     /// Whether a hole occurs in the term.
@@ -156,6 +168,20 @@ impl Term {
     /// A number that no other node has while this one is alive.
     pub(crate) fn identity(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
+    }
+
+    /// The outermost step of the term, with holes for what comes next: its first binder, its
+    /// fields, or the arguments of its head.
+    pub fn first_step(&self) -> Self {
+        let (mut expr, hole) = (self.expr().clone(), Self::new(Expr::Hole, None));
+        let head = |term: &Self| grow(|| term.first_step());
+        match &mut expr {
+            Expr::Apply(function, argument) => (*function, *argument) = (head(function), hole),
+            Expr::TypeApply(inner, _) | Expr::Project(inner, _) | Expr::For(_, _, inner) => *inner = head(inner),
+            Expr::Unpack(_, _, package, body) => (*package, *body) = (head(package), hole),
+            other => other.parts_mut().0.into_iter().for_each(|(part, _)| *part = hole.clone()),
+        }
+        Self::new(expr, None)
     }
 
     /// The term with each hole replaced by what `filling` gives for its mark.

@@ -56,19 +56,9 @@ pub(crate) fn breed(
             random.pick(&pool[..among]).clone()
         });
         let child = term(combine(&mut random, parts));
-        if size(&child) <= 25 && is_fit(&child) {
+        if child.size() <= 35 && is_fit(&child) {
             pool.push(child);
         }
     }
     pool
-}
-
-fn size(term: &Term) -> usize {
-    let mut total = 1;
-    term.expr().for_each(|part| {
-        if let super::Part::Term(part) = part {
-            total += size(part);
-        }
-    });
-    total
 }

@@ -185,12 +185,15 @@ pub struct Type(Arc<Node>);
 struct Node {
     form: Form<Type>,
     mark: Option<Mark>,
+    size: u64,
 }
 
 impl Type {
     /// A type of the given form. One with a mark is source text, and so is taken to be unshared.
     pub fn new(form: Form<Self>, mark: Option<Mark>) -> Self {
-        Self(Arc::new(Node { form, mark }))
+        let mut size = 1_u64;
+        form.for_each(|part, _| size = size.saturating_add(part.size()));
+        Self(Arc::new(Node { form, mark, size }))
     }
 
     /// The outermost form.
@@ -201,6 +204,11 @@ impl Type {
     /// The caller's label.
     pub fn mark(&self) -> Option<Mark> {
         self.0.mark
+    }
+
+    /// The number of nodes with all sharing undone and aliases folded, saturating.
+    pub fn size(&self) -> u64 {
+        self.0.size
     }
 
     /// A number that no other node has while this one is alive.
