@@ -31,10 +31,17 @@ impl Fomega<'_> {
                 for (part, kind) in [(operator, arrow), (argument, from)] {
                     self.annotation(&self.store.export(part)?, kind)?;
                 }
-                ("K-TApp", vec![(operator, self.store.settle(arrow)?), (argument, self.store.settle(from)?)])
+                (
+                    "K-TApp",
+                    vec![
+                        (operator, self.store.settle(arrow)?),
+                        (argument, self.store.settle(from)?),
+                    ],
+                )
             }
             Form::For(_, cases, body) => {
-                let instances = cases.iter().map(|&case| Ok((self.store.instantiate(body, &[case])?, kind)));
+                let instances =
+                    cases.iter().map(|&case| Ok((self.store.instantiate(body, &[case])?, kind)));
                 ("K-For", instances.collect::<Typed<_>>()?)
             }
             Form::Meet(parts) => ("K-Meet-I", parts.iter().map(|&part| (part, kind)).collect()),

@@ -304,7 +304,9 @@ fn deep_terms_are_checked_evaluated_and_printed() {
     let budget = Budget::default();
     let mut fsub = Fsub::new(KERNEL, &budget);
     let ty = fsub.infer(&deep).unwrap();
-    assert!(fsub.store.spelt_out(ty).unwrap().print(1 << 22).unwrap().ends_with("X49999 -> X49999"));
+    assert!(
+        fsub.store.spelt_out(ty).unwrap().print(1 << 22).unwrap().ends_with("X49999 -> X49999")
+    );
     let budget = Budget::default();
     let normal = Fsub::new(KERNEL, &budget).store.evaluate(&deep).unwrap();
     assert_eq!(normal.print(1 << 22).unwrap(), deep.print(1 << 22).unwrap());

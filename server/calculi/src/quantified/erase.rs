@@ -44,7 +44,9 @@ impl Eraser<'_> {
                     gave_up => gave_up,
                 });
             }
-            Expr::Lambda(binding, _, body) => Form::Lambda(untyped_name(binding), self.erase(body)?),
+            Expr::Lambda(binding, _, body) => {
+                Form::Lambda(untyped_name(binding), self.erase(body)?)
+            }
             Expr::Apply(function, argument) => {
                 Form::Apply(self.erase(function)?, self.erase(argument)?)
             }

@@ -177,7 +177,9 @@ impl Term {
         let head = |term: &Self| grow(|| term.first_step());
         match &mut expr {
             Expr::Apply(function, argument) => (*function, *argument) = (head(function), hole),
-            Expr::TypeApply(inner, _) | Expr::Project(inner, _) | Expr::For(_, _, inner) => *inner = head(inner),
+            Expr::TypeApply(inner, _) | Expr::Project(inner, _) | Expr::For(_, _, inner) => {
+                *inner = head(inner)
+            }
             Expr::Unpack(_, _, package, body) => (*package, *body) = (head(package), hole),
             other => other.parts_mut().0.into_iter().for_each(|(part, _)| *part = hole.clone()),
         }

@@ -85,11 +85,14 @@ pub(super) fn search<'b>(
     // A variable that a later binder shadows cannot be named, so it is of no more use than `Top`.
     let names = goals.iter().take(1).flat_map(|(scope, _)| &scope.terms).map(|(name, _)| name);
     let visible: FxHashMap<&Name, usize> = names.zip(0..).collect();
-    let assumptions = assumptions.iter().filter(|global| !visible.contains_key(&global.name)).map(|global| {
-        Ok((Term::build(Expr::Global(global.clone()), budget)?, store.import(&global.ty)?))
-    });
+    let assumptions =
+        assumptions.iter().filter(|global| !visible.contains_key(&global.name)).map(|global| {
+            Ok((Term::build(Expr::Global(global.clone()), budget)?, store.import(&global.ty)?))
+        });
     let assumptions = assumptions.collect::<Budgeted<_>>()?;
-    let usable = |((name, ty), at): (&(Name, Ty), usize)| if visible.get(name) == Some(&at) { *ty } else { Ty::TOP };
+    let usable = |((name, ty), at): (&(Name, Ty), usize)| {
+        if visible.get(name) == Some(&at) { *ty } else { Ty::TOP }
+    };
     let rows = goals.iter().map(|&(scope, target)| Row {
         types: scope.types.clone(),
         terms: scope.terms.iter().zip(0..).map(usable).collect(),
