@@ -10,6 +10,8 @@ const commas = (rule) => separated(",", rule);
 const ARROW = choice("->", "→", "⟶");
 const BELOW = choice("<:", "<=", "≤", "⩽");
 const EQUALS = choice("=", ":=");
+const FORALL = choice("forall", "∀", "All");
+const EXISTS = choice("exists", "∃", "Some");
 const LAMBDA = choice("\\", "λ", "lambda", "fun");
 
 /** A binder, whose body runs as far to the right as it can. */
@@ -23,13 +25,16 @@ module.exports = grammar({
   name: "itype",
 
   externals: ($) => [$.block_comment],
-  extras: ($) => [/[\s\p{Z}\u200B\uFEFF]/, $.comment, $.doc_comment, $.block_comment],
+  extras: ($) => [/[\s\p{Z}\u180E\u200B-\u200F\u2060\uFEFF]/, $.comment, $.doc_comment, $.block_comment],
   word: ($) => $.identifier,
 
   conflicts: ($) => [
     [$._term, $.application],
     [$.if, $.variable],
-    [$.forall, $.type_name],
+    [$.quantified, $.type_name],
+    [$.quantified],
+    [$.quantified, $.scheme],
+    [$.quantified, $.scheme, $.type_name],
   ],
 
   rules: {
@@ -42,17 +47,17 @@ module.exports = grammar({
       ),
 
     system: ($) => seq("system", field("name", $.identifier)),
-    section: ($) => seq("section", field("name", $.identifier), optional(";"), repeat($._item), "end"),
+    section: ($) => seq("section", field("name", choice($.identifier, $.number)), optional(";"), repeat($._item), "end"),
     import: ($) => seq("import", field("path", $.string)),
     option: ($) => seq("option", field("name", $.identifier), EQUALS, field("value", choice($.identifier, $.number))),
-    atom: ($) => seq("atom", commas($.type_name), choice(repeat(seq(BELOW, commas($._type))), seq(":", $._kind))),
+    atom: ($) => seq("atom", commas($.type_name), repeat(seq(BELOW, $._type)), optional(seq(":", $._kind))),
     alias: ($) => seq("type", field("name", $.type_name), repeat(field("parameter", $.type_name)), EQUALS, $._type),
-    assume: ($) => seq("assume", commas(field("name", $.variable)), ":", $._type),
-    def: ($) => seq("def", field("name", $.variable), optional(seq(":", $._type)), EQUALS, $._term),
+    assume: ($) => seq("assume", commas(field("name", $.variable)), ":", $._scheme),
+    def: ($) => seq("def", field("name", $.variable), optional(seq(":", $._scheme)), EQUALS, $._term),
     attribute: ($) => seq($.attribute_name, field("value", choice($.identifier, $.number, $.string))),
 
     goal: ($) =>
-      seq("goal", optional(seq(field("name", $.identifier), ":")), $._type, optional(seq(EQUALS, field("answer", $._term)))),
+      seq("goal", optional(seq(field("name", $.identifier), ":")), $._scheme, optional(seq(EQUALS, field("answer", $._term)))),
 
     query: ($) => {
       const word = choice($.hole, alias($.identifier, $.verdict), $.number);
@@ -60,13 +65,13 @@ module.exports = grammar({
       return choice(
         query($, "#subtype", seq($._type, BELOW, $._type), word),
         query($, "#equiv", seq($._type, choice("~", "∼"), $._type), word),
-        query($, "#check", seq($._term, ":", choice($._type, $.typing)), word),
+        query($, "#check", seq($._term, ":", $._scheme), word),
         query($, choice("#rank", "#count"), $._type, word),
         query($, choice("#normal", "#expose"), $._type, type),
         query($, "#avoid", seq($.type_name, "in", $._type), type),
         query($, choice("#join", "#meet"), seq($._type, ",", $._type), type),
         query($, "#kind", $._type, choice($.hole, $._kind)),
-        query($, "#infer", $._term, choice(type, $.typing)),
+        query($, "#infer", $._term, choice($.hole, $._scheme, $.typing)),
         query($, choice("#eval", "#gamma", "#to_let", "#from_let", "#erase", "#ski"), $._term, $._term),
       );
     },
@@ -82,31 +87,36 @@ module.exports = grammar({
 
     // Types
 
-    _type: ($) => choice($.arrow, $.intersection, $.forall, $.type_operator, $.for_type, $._applied_type),
+    _scheme: ($) => choice($._type, $.scheme),
+    _type: ($) =>
+      choice($.arrow, $.intersection, $._binding_type, $._applied_type, alias($._applied_to_type_binder, $.type_application)),
+    _binding_type: ($) => choice($.quantified, $.type_operator, $.for_type),
     _applied_type: ($) => choice($.type_application, $._simple_type),
     _simple_type: ($) => choice($.type_name, $.extreme_type, $.record_type, $.exists, $.parenthesized_type),
 
     arrow: ($) => prec.right(PRECEDENCE.arrow, seq($._type, ARROW, $._type)),
     intersection: ($) => prec.left(PRECEDENCE.intersection, seq($._type, choice("&", "/\\", "∧", "∩"), $._type)),
     type_application: ($) => seq($._applied_type, $._simple_type),
-    forall: ($) => binder(seq(choice("forall", "∀", "All"), $._type_binders, ".", optional($.constraints)), $._type),
+    _applied_to_type_binder: ($) => seq($._applied_type, $._binding_type),
+    quantified: ($) => binder(seq(choice(FORALL, EXISTS), $._type_binders, "."), $._type),
+    scheme: ($) => seq(repeat(prec.dynamic(1, seq(FORALL, $._type_binders, "."))), $.constraints, $._type),
     constraints: ($) => seq(commas(seq($._type, BELOW, $._type)), choice("=>", "⇒")),
     type_operator: ($) => binder(seq(LAMBDA, $._type_binders, "."), $._type),
     for_type: ($) => binder($._for, $._type),
     record_type: ($) => seq("{", optional(commas(seq($.label, ":", $._type))), "}"),
-    exists: ($) => seq("{", choice("exists", "∃", "Some"), $._type_binders, ",", $._type, "}"),
+    exists: ($) => seq("{", EXISTS, $._type_binders, ",", $._type, "}"),
     parenthesized_type: ($) => seq("(", $._type, ")"),
     extreme_type: () => choice("⊤", "⊥"),
 
     _type_binders: ($) =>
-      seq(repeat1(field("parameter", $.type_name)), optional(choice(seq(BELOW, $._type), seq(":", $._kind)))),
+      seq(repeat1(field("parameter", $.type_name)), optional(seq(":", $._kind)), optional(seq(BELOW, $._type))),
     _for: ($) => seq("for", field("parameter", $.type_name), "in", commas($._type), "."),
 
     // Terms
 
     _term: ($) =>
-      choice($._binding_term, $.if, $.ascription, $._applied_term, alias($._applied_to_binder, $.application)),
-    _binding_term: ($) => choice($.abstraction, $.type_abstraction, $.let, $.for),
+      choice($._binding_term, $.ascription, $._applied_term, alias($._applied_to_binder, $.application)),
+    _binding_term: ($) => choice($.abstraction, $.type_abstraction, $.let, $.for, $.if),
     _applied_term: ($) => choice($.application, $.instantiation, $._simple_term),
     _simple_term: ($) =>
       choice($.variable, $.hole, $.number, $.record, $.package, $.projection, $.parenthesized_term),
@@ -125,7 +135,7 @@ module.exports = grammar({
     package: ($) => seq("{", "*", $._type, ",", $._term, "}"),
     parenthesized_term: ($) => seq("(", $._term, ")"),
 
-    _annotation: ($) => choice(seq(":", choice(commas($._type), $._kind)), seq(BELOW, $._type)),
+    _annotation: ($) => choice(seq(":", commas($._type)), seq(BELOW, $._type)),
     _pattern: ($) =>
       choice(field("parameter", $.variable), seq("{", $.type_name, ",", field("parameter", $.variable), "}")),
 
@@ -135,11 +145,11 @@ module.exports = grammar({
     type_name: ($) => choice($.identifier, "All", "Some"),
     label: ($) => $.identifier,
 
-    identifier: () => /[[\p{XID_Start}_]&&[^λΛ]][[\p{XID_Continue}'′₀-₉]&&[^λΛ]]*/v,
+    identifier: () => /[[\p{XID_Start}_]&&[^λΛ]][[\p{XID_Continue}'′″‴₀-₉]&&[^λΛ]]*/v,
     attribute_name: () => /@[a-z_]+/,
     hole: () => "?",
     number: () => /\d+(\.\d+)?/,
-    string: () => /"([^"\\]|\\.)*"/,
+    string: () => /"([^"\\\r\n]|\\.)*"/,
     // `-->` starts no comment: it is a misspelt arrow.
     comment: () => /--([^->\r\n][^\r\n]*)?/,
     doc_comment: () => /---[^\r\n]*/,

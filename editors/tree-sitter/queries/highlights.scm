@@ -37,7 +37,7 @@
 ; These are names in the systems that do not reserve them.
 (if ["if" "then" "else"] @keyword)
 (ascription "as" @keyword)
-(forall "All" @keyword)
+(quantified ["All" "Some"] @keyword)
 (exists "Some" @keyword)
 
 ["->" "→" "⟶" "&" "/\\" "∧" "∩" "<:" "<=" "≤" "⩽" "~" "∼" "|-" "⊢" "=>" "⇒" "=" ":="] @operator
