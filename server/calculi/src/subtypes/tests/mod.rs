@@ -2,6 +2,7 @@
 
 mod examples;
 mod figures;
+mod goals;
 mod scale;
 mod solver;
 mod theorems;

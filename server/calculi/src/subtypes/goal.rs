@@ -1,0 +1,172 @@
+//! Goals, by the search for intersection types. This system's own checker confirms each result.
+//!
+//! Every typing here is one there, once a number is assumed and a scheme stands for its instances.
+//! So a goal that is empty there is empty here, provided that the instances which were tried lose
+//! nothing: that each scheme is itself inhabited, given those instances.
+
+use super::instances::Wanted;
+use super::{Context, INT, REAL, Rigid, Scheme};
+use crate::intersection::{self, Filling, Mode};
+use crate::lambda::{Form, Literal, Memo, Term};
+use crate::written::Type;
+use crate::{Budget, Budgeted, GaveUp, Name};
+
+const INSTANCES: GaveUp = GaveUp::Incomplete(
+    "no term was found among the instances tried for the polymorphic assumptions",
+);
+const REFUSED: GaveUp =
+    GaveUp::Incomplete("the term that was found needs intersections that this system lacks");
+
+/// For each round, the size of the types that a variable may take where no match fixes it.
+const ROUNDS: [u64; 4] = [1, 3, 15, 15];
+
+/// A goal as the intersection search sees it.
+pub struct Grounded {
+    rigid: Rigid,
+    assumptions: Vec<(Name, Type)>,
+    /// The term with holes, with each number as a name.
+    pub term: Term,
+}
+
+impl Grounded {
+    /// Where to ask.
+    pub fn context<'a>(&'a self, budget: &'a Budget) -> intersection::Context<'a> {
+        intersection::Context::new(Mode::Subtyping, &self.rigid.order, &self.assumptions, budget)
+    }
+
+    /// The type to ask for.
+    pub fn goal(&self) -> &Type {
+        &self.rigid.body
+    }
+}
+
+/// How a search ended, and in which setting, for further questions.
+pub struct Searched {
+    /// Terms for the holes, or `None` if it is certain that there are none.
+    pub filling: Option<Filling>,
+    /// `None` if the goal's constraints have no solution.
+    pub grounded: Option<Grounded>,
+}
+
+impl Context<'_> {
+    /// Fills the holes of `term`, which have distinct marks. An open goal is one hole.
+    pub fn search(&self, term: &Term, goal: &Scheme) -> Budgeted<Searched> {
+        let Some(rigid) = self.make_rigid(goal)? else {
+            return Ok(Searched { filling: None, grounded: None });
+        };
+        let mut numbers = vec![(Name::new_inline("0"), Type::atom(INT))];
+        let term = numbers_as_names(term, &mut numbers, &mut Memo::default(), self.budget)?;
+        numbers.sort_by(|one, other| one.0.cmp(&other.0));
+        numbers.dedup_by(|one, other| one.0 == other.0);
+        let plain = self.assumptions.iter().filter(|(_, scheme)| scheme.variables.is_empty());
+        let assumptions = plain.map(|(name, scheme)| (name.clone(), scheme.body.clone()));
+        let mut grounded =
+            Grounded { rigid, assumptions: assumptions.chain(numbers).collect(), term };
+
+        let mut filling = if self.schemes().next().is_none() {
+            grounded.context(self.budget).fill(&grounded.term, grounded.goal())?
+        } else {
+            self.search_with_instances(&mut grounded)?
+        };
+        if let Some(filling) = &mut filling {
+            filling.term = names_as_numbers(&filling.term, &mut Memo::default(), self.budget)?;
+            self.check(&filling.term, &goal.clone().into())?.map_err(|_| REFUSED)?;
+        }
+        Ok(Searched { filling, grounded: Some(grounded) })
+    }
+
+    fn schemes(&self) -> impl Iterator<Item = &(Name, Scheme)> {
+        self.assumptions.iter().filter(|(_, scheme)| !scheme.variables.is_empty())
+    }
+
+    fn search_with_instances(&self, grounded: &mut Grounded) -> Budgeted<Option<Filling>> {
+        let (budget, plain, mut wanted) =
+            (self.budget, grounded.assumptions.len(), Wanted::default());
+        wanted.add(grounded.goal(), budget)?;
+        for (_, scheme) in self.schemes() {
+            wanted.add(&scheme.body, budget)?;
+        }
+        for (round, size) in ROUNDS.into_iter().enumerate() {
+            // Only the last round also wants what the instances themselves ask for.
+            let asking = if round + 1 == ROUNDS.len() { grounded.assumptions.len() } else { plain };
+            for (_, ty) in &grounded.assumptions[..asking] {
+                wanted.add(ty, budget)?;
+            }
+            grounded.assumptions.truncate(plain);
+            for (name, scheme) in self.schemes() {
+                let instances =
+                    wanted.instances(scheme, size, &mut grounded.context(budget), budget)?;
+                if !instances.is_empty() {
+                    grounded.assumptions.push((name.clone(), Type::meet(instances)));
+                }
+            }
+            let share = budget.left() / (ROUNDS.len() - round + 1) as u64;
+            let fill = || grounded.context(budget).fill(&grounded.term, grounded.goal());
+            match budget.attempt(share, fill)? {
+                Some(Some(filling)) => return Ok(Some(filling)),
+                Some(None)
+                    if budget.attempt(share, || self.loses_nothing(grounded))? == Some(true) =>
+                {
+                    return Ok(None);
+                }
+                _ => {}
+            }
+        }
+        Err(INSTANCES)
+    }
+
+    fn loses_nothing(&self, grounded: &Grounded) -> Budgeted<bool> {
+        // A term that names a scheme may need an instance that is missing.
+        let named = grounded.term.free_variables(self.budget)?;
+        if self.schemes().any(|(name, _)| named.iter().any(|(used, _)| *used == name)) {
+            return Ok(false);
+        }
+        let known = grounded.assumptions.iter().map(|(name, ty)| (name.clone(), ty.clone().into()));
+        let assumptions = &known.collect::<Vec<_>>();
+        let context = Context { order: &grounded.rigid.order, assumptions, ..*self };
+        for (_, scheme) in self.schemes() {
+            let Some(Rigid { order, body }) = context.make_rigid(scheme)? else { continue };
+            let mut search = intersection::Context::new(
+                Mode::Subtyping,
+                &order,
+                &grounded.assumptions,
+                self.budget,
+            );
+            if search.inhabit(&body)?.is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+fn numbers_as_names(
+    term: &Term,
+    numbers: &mut Vec<(Name, Type)>,
+    memo: &mut Memo,
+    budget: &Budget,
+) -> Budgeted<Term> {
+    let (digits, atom) = match term.form() {
+        Form::Literal(Literal::Int(digits)) => (digits, INT),
+        Form::Literal(Literal::Real(digits)) => (digits, REAL),
+        _ => {
+            return memo.recall(term, 0, budget, |memo| {
+                term.map_parts(budget, |part, _| numbers_as_names(part, numbers, memo, budget))
+            });
+        }
+    };
+    numbers.push((digits.clone(), Type::atom(atom)));
+    Term::build(Form::Free(digits.clone()), term.mark(), budget)
+}
+
+fn names_as_numbers(term: &Term, memo: &mut Memo, budget: &Budget) -> Budgeted<Term> {
+    match term.form() {
+        Form::Free(name) if name.starts_with(|first: char| first.is_ascii_digit()) => {
+            let literal = if name.contains('.') { Literal::Real } else { Literal::Int };
+            Term::build(Form::Literal(literal(name.clone())), term.mark(), budget)
+        }
+        _ => memo.recall(term, 0, budget, |memo| {
+            term.map_parts(budget, |part, _| names_as_numbers(part, memo, budget))
+        }),
+    }
+}
