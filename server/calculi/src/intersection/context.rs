@@ -126,7 +126,7 @@ impl<'a> Context<'a> {
         self.has_type(&term, goal)?.then_some(term).ok_or(refused)
     }
 
-    /// A long normal inhabitant, the smallest if that is cheap to find, or `None` if there is none.
+    /// A normal inhabitant, the smallest long one if that is cheap to find, or `None` if there is none.
     pub fn inhabit(&mut self, goal: &Type) -> Budgeted<Option<Term>> {
         let problem = Problem::of(self.types.intern(goal)?);
         search::solve(self, &problem)?.map(|term| self.confirmed(term, goal)).transpose()

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
 use super::check::{Checker, Clause, Demand, Request};
-use super::search::{self, Problem, Row, Strategies};
+use super::search::{self, Problem, Row, Strategy};
 use super::types::distinct;
 use crate::lambda::{Form, Term};
 use crate::written::Type;
@@ -198,7 +198,7 @@ impl<'t, 'a> Holes<'t, 'a> {
                 if known { continue } else { return Ok(false) }
             }
             let Some(problem) = self.problem(choices, hole)? else { continue };
-            let is_solvable = search::decide(self.checker.cx, &problem, Strategies::ALL)?.is_some();
+            let is_solvable = search::decide(self.checker.cx, &problem, &Strategy::ALL)?.is_some();
             self.checker.cx.types.ledger.charge(2, 64 + 4 * requests.len())?;
             self.solvable.insert(requests.clone(), is_solvable);
             if !is_solvable {

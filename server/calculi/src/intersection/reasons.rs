@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Context;
 use super::holes::Holes;
-use super::search::{self, Problem, Row, Strategies};
+use super::search::{self, Problem, Row, Strategy};
 use super::steps::Head;
 use super::types::{Set, Ty, distinct};
 use crate::lambda::{Printer, Term};
@@ -346,8 +346,7 @@ impl Explainer<'_, '_> {
             });
             let argument = Problem { rows: distinct(rows), hidden: problem.hidden.clone() };
             // If the earlier arguments can be found, the last is the one that cannot.
-            if position + 1 < arity
-                && search::decide(self.cx, &argument, Strategies::ALL)?.is_some()
+            if position + 1 < arity && search::decide(self.cx, &argument, &Strategy::ALL)?.is_some()
             {
                 continue;
             }

@@ -13,7 +13,7 @@ use crate::lambda::{Form, Term};
 use crate::{Budget, Budgeted};
 
 /// Environments are compared on a term's variables only if it has at most so many.
-const FEW: usize = 256;
+const FEW: usize = 2048;
 
 /// A subterm, and what its loose indices stand for.
 #[derive(Clone, Copy)]
@@ -61,6 +61,7 @@ impl<'t> Envs<'t> {
     }
 
     pub(super) fn bind(&mut self, env: Stack, binding: Binding<'t>) -> Budgeted<Stack> {
+        self.budget.spend(1)?;
         if let Some(&known) = self.ids.get(&(env, binding)) {
             return Ok(known);
         }
@@ -93,7 +94,7 @@ impl<'t> Envs<'t> {
     /// Whether `other` is known to bind the variables of `subject` as its own environment does.
     pub(super) fn agree(&mut self, subject: Closure<'t>, other: Stack) -> Budgeted<bool> {
         let Some(loose) = self.loose(subject.term)? else { return Ok(false) };
-        self.budget.spend(loose.len())?;
+        self.budget.spend(3 * loose.len())?;
         Ok(loose.iter().all(|index| self.get(subject.env, *index) == self.get(other, *index)))
     }
 

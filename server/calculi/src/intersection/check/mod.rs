@@ -42,6 +42,8 @@ pub(super) struct Checker<'t, 'a> {
     last: FxHashMap<(usize, Option<Ty>), Stack>,
     /// Closures that have been given a type, and so need no check that they have one.
     typed: FxHashSet<Closure<'t>>,
+    /// What [`Self::only_domain`] has found for a head's type and a target.
+    domains: FxHashMap<(Ty, Ty), Option<Ty>>,
     ledger: Ledger<'t>,
 }
 
@@ -56,9 +58,9 @@ struct Contracted<'t> {
 impl<'t, 'a> Checker<'t, 'a> {
     pub(super) fn new(cx: &'t mut Context<'a>, root: &'t Term) -> Self {
         let budget = cx.types.budget;
-        let (demands, known, last, typed) = Default::default();
+        let (demands, known, last, typed, domains) = Default::default();
         let (envs, ledger) = (Envs::new(budget), Ledger::new(budget));
-        Self { cx, demands, root, envs, known, last, typed, ledger }
+        Self { cx, demands, root, envs, known, last, typed, domains, ledger }
     }
 
     /// What it takes for the whole term to have the type.
@@ -164,7 +166,6 @@ impl<'t, 'a> Checker<'t, 'a> {
         // The first argument is last.
         let mut arguments: Vec<Closure<'t>> = Vec::new();
         loop {
-            self.cx.types.budget.spend(1)?;
             if let Some(meet) = target.filter(|target| self.cx.types.is_meet(*target))
                 && arguments.is_empty()
                 && term.size() > 1
@@ -175,10 +176,9 @@ impl<'t, 'a> Checker<'t, 'a> {
             }
             let head = match term.form() {
                 Form::Apply(function, argument) => {
-                    if !term.is_normal() || !self.root.is_normal() {
-                        // Reduction can pile up arguments without end.
-                        self.ledger.charge(0, size_of::<Closure<'_>>())?;
-                    }
+                    // Reduction can pile up arguments without end.
+                    let kept = if self.root.is_normal() { 0 } else { size_of::<Closure<'_>>() };
+                    self.ledger.charge(1, kept)?;
                     arguments.push(self.envs.close(argument, env));
                     term = function;
                     continue;

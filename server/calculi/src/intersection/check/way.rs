@@ -72,19 +72,23 @@ impl<'t> Checker<'t, '_> {
         arguments: &[Closure<'t>],
         target: Option<Ty>,
     ) -> Budgeted<Option<Ty>> {
-        let is_simple = target.is_none_or(|target| self.cx.types.is_path(target));
-        if arguments.len() != 1 || !is_simple || !self.root.is_normal() {
+        let Some(path) = target.filter(|_| arguments.len() == 1 && self.root.is_normal()) else {
             return Ok(None);
+        };
+        if let Some(&known) = self.domains.get(&(ty, path)) {
+            return Ok(known);
         }
-        let mut only = None;
+        let mut domains = Vec::new();
         for &conjunct in self.candidates(ty, target)?.iter() {
             if let Some((from, to)) = self.cx.types.sides(conjunct)
                 && self.fits(to, target)?
-                && only.replace(from).is_some()
             {
-                return Ok(None);
+                domains.push(from);
             }
         }
+        let only = domains.pop().filter(|_| domains.is_empty() && self.cx.types.is_path(path));
+        self.cx.types.ledger.charge(3, 32)?;
+        self.domains.insert((ty, path), only);
         Ok(only)
     }
 

@@ -4,6 +4,8 @@
 //! Rows only ever split, when one row binds a variable at two types. A layout is the rows after some
 //! splits. A column lives in the coarsest layout that can express it, so it has one name everywhere.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::pool::Pool;
@@ -27,6 +29,9 @@ pub(super) struct Columns {
     endings: FxHashMap<(Layout, u32, Ty), Ending>,
     heads: Vec<Heads>,
     indexed: Column,
+    /// Each column's types in the layout where it was last a head, if that is not its own.
+    spread: FxHashMap<Column, (Layout, Rc<[Ty]>)>,
+    cursors: Vec<usize>,
 }
 
 #[derive(Default)]
@@ -36,7 +41,7 @@ struct Ending {
     watchers: Vec<u32>,
 }
 
-/// A sparse bit set: the number and the bits of each word that is not zero, in order.
+/// A sparse bit set: the number and the bits of each word that has had a member, in order.
 #[derive(Default)]
 struct Heads(Vec<(u32, u64)>);
 
@@ -49,13 +54,22 @@ impl Heads {
         }
     }
 
-    /// The bits of a word, which is likely to stand at `guess`.
-    #[inline]
-    fn word(&self, number: u32, guess: usize) -> u64 {
-        match self.0.get(guess) {
-            Some(&(word, bits)) if word == number => bits,
-            _ => self.0.binary_search_by_key(&number, |word| word.0).map_or(0, |at| self.0[at].1),
+    fn remove(&mut self, column: Column) {
+        if let Ok(at) = self.0.binary_search_by_key(&(column / 64), |(word, _)| *word) {
+            self.0[at].1 &= !(1 << (column % 64));
         }
+    }
+
+    /// Moves a cursor on to the first word from `number` on.
+    #[inline]
+    fn seek(&self, cursor: &mut usize, number: u32) -> Option<(u32, u64)> {
+        let mut stride = 1;
+        while self.0.get(*cursor)?.0 < number {
+            let is_short = self.0.get(*cursor + stride).is_some_and(|(word, _)| *word <= number);
+            *cursor += if is_short { stride } else { 1 };
+            stride = if is_short { 2 * stride } else { 1 };
+        }
+        Some(self.0[*cursor])
     }
 }
 
@@ -116,11 +130,34 @@ impl Columns {
     }
 
     /// The column's type in a row of its own layout, or of one split from it.
-    #[inline]
     pub(super) fn type_in(&self, column: Column, layout: Layout, row: u32) -> Ty {
         let cells = self.cells.get(column);
+        if let [(_, only)] = cells {
+            return *only;
+        }
         let home = self.lineage(layout, row).find(|(layout, _)| *layout == cells[0].0);
         cells[home.map_or(0, |(_, row)| row as usize)].1
+    }
+
+    /// The column's type in each row of a layout, where looking them up one by one would be slow.
+    pub(super) fn spread(
+        &mut self,
+        column: Column,
+        layout: Layout,
+        ledger: &Ledger<'_>,
+    ) -> Budgeted<Option<Rc<[Ty]>>> {
+        if [UNSPLIT, layout].contains(&self.cells.get(column)[0].0) {
+            return Ok(None);
+        }
+        if let Some((_, types)) = self.spread.get(&column).filter(|(last, _)| *last == layout) {
+            return Ok(Some(types.clone()));
+        }
+        let rows = self.rows(layout);
+        ledger.charge(2 + rows * self.lineage(layout, 0).count() / 8, 4 * rows)?;
+        let types: Rc<[Ty]> =
+            (0..rows as u32).map(|row| self.type_in(column, layout, row)).collect();
+        self.spread.insert(column, (layout, types.clone()));
+        Ok(Some(types))
     }
 
     pub(super) fn types(&self, column: Column) -> impl Iterator<Item = Ty> {
@@ -164,7 +201,11 @@ impl Columns {
         for (layout, row) in self.lineage(layout, row).collect::<Vec<_>>() {
             for &atom in atoms {
                 let ending = self.endings.entry((layout, row, atom)).or_default();
-                ledger.charge(3 + ending.columns.len() / 4, 160 + 2 * ending.columns.len())?;
+                let bytes = if ending.watchers.is_empty() { 128 } else { 8 };
+                ledger.charge(
+                    1 + bytes / 32 + ending.columns.len() / 4,
+                    bytes + 2 * ending.columns.len(),
+                )?;
                 members.extend_from_slice(&ending.columns);
                 ending.watchers.push(id);
             }
@@ -174,25 +215,35 @@ impl Columns {
         Ok(id)
     }
 
+    /// Takes a column out of a set, once it has turned out to be of no use there.
+    pub(super) fn rule_out(&mut self, set: u32, column: Column) {
+        self.heads[set as usize].remove(column);
+    }
+
     /// Appends the columns that are in all the sets, and gives the steps that this took.
-    pub(super) fn common(&self, sets: &[u32], found: &mut Vec<Column>) -> usize {
-        let sets = || sets.iter().map(|id| &self.heads[*id as usize]);
-        let Some(fewest) = sets().min_by_key(|heads| heads.0.len()) else { return 0 };
-        let mut probes = 0;
-        for (at, &(word, mut bits)) in fewest.0.iter().enumerate() {
-            for heads in sets() {
-                probes += 1;
-                bits &= heads.word(word, at);
-                if bits == 0 {
-                    break;
+    ///
+    /// The sets take turns to leap past the words that they lack.
+    pub(super) fn common(&mut self, sets: &[u32], found: &mut Vec<Column>) -> usize {
+        self.cursors.clear();
+        self.cursors.resize(sets.len(), 0);
+        let (mut word, mut bits, mut agreed, mut probes) = (0, !0, 0, 0);
+        for at in (0..sets.len()).cycle() {
+            let Some((next, own)) = self.heads[sets[at] as usize].seek(&mut self.cursors[at], word)
+            else {
+                break;
+            };
+            (bits, agreed) = if next == word { (bits & own, agreed + 1) } else { (own, 1) };
+            word = next;
+            probes += 1;
+            if agreed == sets.len() || bits == 0 {
+                while bits != 0 {
+                    found.push(word * 64 + bits.trailing_zeros());
+                    bits &= bits - 1;
+                    probes += 4;
                 }
-            }
-            while bits != 0 {
-                found.push(word * 64 + bits.trailing_zeros());
-                bits &= bits - 1;
-                probes += 4;
+                (word, bits, agreed) = (word + 1, !0, 0);
             }
         }
-        probes / 8
+        probes / 6
     }
 }

@@ -9,8 +9,10 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::columns::Column;
+use super::pool::Pool;
 use super::proofs::{Proof, Proofs};
 use super::rules::{NO_BINDERS, Need, Premise, Rules};
+use super::turns::Verdict;
 use crate::Budgeted;
 use crate::intersection::ledger::Ledger;
 use crate::intersection::types::Ty;
@@ -33,17 +35,12 @@ struct Operator {
     clauses: Vec<Clause>,
 }
 
+/// The first term found with a signature.
 struct Found {
-    signature: Vec<u64>,
+    /// Whether no signature includes its own.
+    is_maximal: bool,
     head: Column,
     arguments: Vec<usize>,
-}
-
-pub(super) enum Saturation {
-    Solved(Proof),
-    Empty,
-    /// Nothing more can be built, but heads that take functions were left out.
-    Inconclusive,
 }
 
 fn has(signature: &[u64], bit: Bit) -> bool {
@@ -67,29 +64,38 @@ impl Bits {
     }
 }
 
-pub(super) fn saturate(rules: &mut Rules<'_, '_>, proofs: &mut Proofs) -> Budgeted<Saturation> {
+/// Abstains if it finds nothing and had to leave out a head that takes a function.
+pub(super) fn saturate(rules: &mut Rules<'_, '_>) -> Budgeted<Verdict> {
     let needs: Vec<Need> = rules.needs_of(rules.root.goal).cloned().collect();
     if needs.iter().any(|need| !rules.cx.types.is_atom(need.targets[0])) {
-        return Ok(Saturation::Inconclusive);
+        return Ok(Verdict::Abstained);
     }
     let (ledger, mut bits) = (Ledger::new(rules.cx.types.budget), Bits::default());
     let (operators, is_whole) = operators(rules, &needs[0], &mut bits, &ledger)?;
     let goal = needs.iter().map(|need| bits.of(need.row, &need.targets)).collect();
     let (rows, words) = (rules.columns.rows(needs[0].layout), bits.0.len().div_ceil(64));
-    let mut state =
-        State { goal, rows, words, found: Vec::new(), maximal: Vec::new(), solution: None, ledger };
+    let mut state = State {
+        goal,
+        rows,
+        words,
+        signatures: Pool::default(),
+        found: Vec::new(),
+        maximal: BTreeMap::new(),
+        solution: None,
+        ledger,
+    };
     state.saturate(&operators)?;
     let Some(solution) = state.solution else {
-        return Ok(if is_whole { Saturation::Empty } else { Saturation::Inconclusive });
+        return Ok(if is_whole { Verdict::Empty } else { Verdict::Abstained });
     };
     // Only the binders of a premise matter to a proof.
     let premise = Premise { binders: NO_BINDERS, ..rules.root };
-    let mut made: Vec<Proof> = Vec::new();
+    let (mut proofs, mut made) = (Proofs::default(), Vec::<Proof>::new());
     for found in &state.found[..=solution] {
         let arguments = found.arguments.iter().map(|argument| (premise, made[*argument]));
         made.push(proofs.apply(found.head, arguments, rules)?);
     }
-    Ok(Saturation::Solved(made[solution]))
+    proofs.term(made[solution], rules).map(Verdict::Solved)
 }
 
 /// The operators over the rows of `need`, and whether they stand for every path of the context.
@@ -135,9 +141,10 @@ struct State<'a> {
     goal: Vec<Vec<Bit>>,
     rows: usize,
     words: usize,
+    signatures: Pool<u64>,
     found: Vec<Found>,
-    /// The antichain, in order of discovery.
-    maximal: Vec<usize>,
+    /// The antichain, by number of atoms: only signatures that differ in that need comparing.
+    maximal: BTreeMap<u32, Vec<usize>>,
     solution: Option<usize>,
     ledger: Ledger<'a>,
 }
@@ -154,16 +161,17 @@ impl State<'_> {
         let (mut older, mut newest) = (Vec::new(), None);
         loop {
             for operator in operators.iter().filter(|it| (it.arity == 0) == newest.is_none()) {
+                self.ledger.charge(1 + operator.clauses.len() / 16, 0)?;
                 let clauses: Vec<_> = operator.clauses.iter().collect();
                 self.apply(&Round { operator, older: &older, newest }, &clauses, &mut Vec::new())?;
             }
-            let done = self.maximal.partition_point(|found| Some(*found) <= newest);
-            self.ledger.charge(1 + operators.len() / 8 + done / 16, 0)?;
-            newest = self.maximal.get(done).copied();
+            self.ledger.charge(1, 0)?;
+            older.extend(newest);
+            let next = newest.map_or(0, |done| done + 1);
+            newest = (next..self.found.len()).find(|at| self.found[*at].is_maximal);
             if newest.is_none() || self.solution.is_some() {
                 return Ok(());
             }
-            older = self.maximal[..done].to_vec();
         }
     }
 
@@ -184,9 +192,14 @@ impl State<'_> {
         }
         let is_forced = position + 1 == round.operator.arity
             && !arguments.iter().any(|at| Some(*at) == round.newest);
-        for &next in round.older.iter().filter(|_| !is_forced).chain(&round.newest) {
+        let older = if is_forced { &[] } else { round.older };
+        self.ledger.charge(older.len() / 16, 0)?;
+        for &next in older.iter().chain(&round.newest) {
+            if !self.found[next].is_maximal {
+                continue;
+            }
             self.ledger.charge(2 + alive.len() / 4, 0)?;
-            let signature = &self.found[next].signature;
+            let signature = self.signatures.get(next as u32);
             let takes =
                 |clause: &&Clause| clause.domains[position].iter().all(|bit| has(signature, *bit));
             let alive: Vec<_> = alive.iter().copied().filter(takes).collect();
@@ -198,22 +211,41 @@ impl State<'_> {
     }
 
     fn add(&mut self, head: Column, clauses: &[&Clause], arguments: &[usize]) -> Budgeted<()> {
-        self.ledger
-            .charge(2 + clauses.len() / 4 + self.maximal.len() * (4 + self.words) / 24, 0)?;
+        self.ledger.charge(2 + clauses.len() / 4, 0)?;
         let mut signature = vec![0; self.words];
         for bit in clauses.iter().flat_map(|clause| &clause.results) {
             signature[*bit as usize / 64] |= 1 << (bit % 64);
         }
-        if self.maximal.iter().any(|other| includes(&self.found[*other].signature, &signature)) {
+        let id = self.signatures.intern(&signature, &self.ledger)? as usize;
+        if id < self.found.len() {
             return Ok(());
         }
-        self.ledger.charge(2 + self.goal.len() / 8, 128 + 8 * (self.words + arguments.len()))?;
-        self.maximal.retain(|other| !includes(&signature, &self.found[*other].signature));
-        self.maximal.push(self.found.len());
-        if self.goal.iter().all(|need| need.iter().any(|bit| has(&signature, *bit))) {
-            self.solution = Some(self.found.len());
+        let size = signature.iter().map(|word| word.count_ones()).sum();
+        let others: usize = self
+            .maximal
+            .iter()
+            .filter(|(other, _)| **other != size)
+            .map(|(_, all)| 1 + all.len())
+            .sum();
+        self.ledger.charge(3 + (self.goal.len() + others) / 8, 96 + 8 * arguments.len())?;
+        let mut larger = self.maximal.range(size + 1..).flat_map(|(_, all)| all);
+        let is_maximal =
+            !larger.any(|other| includes(self.signatures.get(*other as u32), &signature));
+        self.found.push(Found { is_maximal, head, arguments: arguments.to_vec() });
+        if !is_maximal {
+            return Ok(());
         }
-        self.found.push(Found { signature, head, arguments: arguments.to_vec() });
+        for (_, smaller) in self.maximal.range_mut(..size) {
+            let is_included =
+                |other: &mut usize| includes(&signature, self.signatures.get(*other as u32));
+            smaller
+                .extract_if(.., is_included)
+                .for_each(|other| self.found[other].is_maximal = false);
+        }
+        self.maximal.entry(size).or_default().push(id);
+        if self.goal.iter().all(|need| need.iter().any(|bit| has(&signature, *bit))) {
+            self.solution = Some(id);
+        }
         Ok(())
     }
 }

@@ -120,9 +120,11 @@ impl<'a> Graph<'a> {
             rules.heads(goal, &mut heads)?;
             heads.retain(|head| rules.is_given(*head) || context.binary_search(head).is_ok());
             for head in heads.drain(..) {
-                let mut least = 0;
-                while rules.moves(goal, head, least, &mut moves)? {
-                    least = moves.arity + 1;
+                let mut next = Some(0);
+                while let Some(least) = next
+                    && rules.moves(goal, head, least, &mut moves)?
+                {
+                    next = moves.next;
                     for combination in 0..moves.count {
                         premises.clear();
                         rules.premises(&moves, combination, &mut premises)?;

@@ -12,8 +12,8 @@ use crate::{Budgeted, Name};
 /// The ways to meet each need with each type, worked out once.
 #[derive(Default)]
 pub(super) struct Options {
-    by_need: FxHashMap<(NeedId, Ty), Range<u32>>,
-    /// Those of one need and type are in order of arity.
+    by_need: FxHashMap<(NeedId, Ty), Ways>,
+
     ways: Vec<Way>,
     /// The needs of each argument of each way.
     arguments: Vec<Range<u32>>,
@@ -28,12 +28,23 @@ struct Way {
     first_argument: u32,
 }
 
+/// Where the ways of one need and type stand, in order of arity, and their least and greatest arity.
+#[derive(Clone, Copy)]
+struct Ways {
+    start: u32,
+    end: u32,
+    least: u32,
+    most: u32,
+}
+
 /// The applications of one head to so many arguments: any one way for each need of the goal.
 #[derive(Default)]
 pub(super) struct Moves {
     pub(super) arity: u32,
     /// The number of combinations, saturating.
     pub(super) count: u64,
+    /// The next arity to look for, unless there can be none.
+    pub(super) next: Option<u32>,
     ways: Vec<Range<u32>>,
 }
 
@@ -51,7 +62,7 @@ impl Rules<'_, '_> {
             let need = self.goals.get(goal)[at];
             sets.push(self.needs[need as usize].heads.map_or_else(|| self.watch(need), Ok)?);
         }
-        let steps = 1 + sets.len() / 8 + self.columns.common(&sets, found);
+        let steps = 1 + sets.len() / 6 + self.columns.common(&sets, found);
         self.options.scratch = sets;
         self.ledger.charge(steps, 0)
     }
@@ -76,25 +87,50 @@ impl Rules<'_, '_> {
         mut least: u32,
         moves: &mut Moves,
     ) -> Budgeted<bool> {
-        'arities: loop {
-            moves.ways.clear();
-            moves.count = 1;
-            self.ledger.charge(1 + self.goals.get(goal).len() / 3, 0)?;
-            for at in 0..self.goals.get(goal).len() {
-                let all = self.ways_of(self.goals.get(goal)[at], head)?;
-                let ways = &self.options.ways[wide(&all)];
-                let start = ways.partition_point(|way| way.arity < least);
-                let Some(&Way { arity, .. }) = ways.get(start) else { return Ok(false) };
-                if std::mem::replace(&mut least, arity) < arity && at > 0 {
-                    continue 'arities;
-                }
-                let end = ways.partition_point(|way| way.arity <= arity);
-                moves.ways.push(all.start + start as u32..all.start + end as u32);
-                moves.count = moves.count.saturating_mul((end - start) as u64);
+        let size = self.goals.get(goal).len();
+        self.ledger.charge(1 + size / 4, 0)?;
+        moves.ways.clear();
+        let layout = self.need(self.goals.get(goal)[0]).layout;
+        let spread = self.columns.spread(head, layout, &self.ledger)?;
+        let (mut count, mut most) = (1_u64, u32::MAX);
+        while let Some(&need) = self.goals.get(goal).get(moves.ways.len()) {
+            let row = self.need(need).row;
+            let ty = spread.as_ref().map_or_else(
+                || self.columns.type_in(head, layout, row),
+                |types| types[row as usize],
+            );
+            let mut ways = match self.options.by_need.get(&(need, ty)) {
+                Some(&known) => known,
+                None => self.work_out(need, ty)?,
+            };
+            if ways.start == ways.end {
+                self.needs[need as usize].heads.inspect(|set| self.columns.rule_out(*set, head));
+                return Ok(false);
             }
-            moves.arity = least;
-            return Ok(true);
+            most = most.min(ways.most);
+            if most < least {
+                return Ok(false);
+            }
+            if ways.least < ways.most {
+                let all = &self.options.ways[ways.start as usize..ways.end as usize];
+                let start = all.partition_point(|way| way.arity < least);
+                ways.least = all[start].arity;
+                ways.end = ways.start + all.partition_point(|way| way.arity <= ways.least) as u32;
+                ways.start += start as u32;
+            }
+            if std::mem::replace(&mut least, ways.least) < ways.least && !moves.ways.is_empty() {
+                // The needs before this one must make do with the greater arity too.
+                self.ledger.charge(1 + size / 4, 0)?;
+                moves.ways.clear();
+                count = 1;
+                continue;
+            }
+            moves.ways.push(ways.start..ways.end);
+            count = count.saturating_mul(u64::from(ways.end - ways.start));
         }
+        (moves.arity, moves.count, moves.next) =
+            (least, count, (least < most).then_some(least + 1));
+        Ok(true)
     }
 
     /// Appends the premises of one combination of ways.
@@ -127,18 +163,8 @@ impl Rules<'_, '_> {
         Ok(())
     }
 
-    #[inline]
-    fn ways_of(&mut self, id: NeedId, head: Column) -> Budgeted<Range<u32>> {
-        let need = self.need(id);
-        let ty = self.columns.type_in(head, need.layout, need.row);
-        match self.options.by_need.get(&(id, ty)) {
-            Some(known) => Ok(known.clone()),
-            None => self.work_out(id, ty),
-        }
-    }
-
     #[cold]
-    fn work_out(&mut self, id: NeedId, ty: Ty) -> Budgeted<Range<u32>> {
+    fn work_out(&mut self, id: NeedId, ty: Ty) -> Budgeted<Ways> {
         let need = self.need(id).clone();
         let (possible, mut ways) = (self.possible(&need), Vec::new());
         for &target in need.targets.iter() {
@@ -152,7 +178,14 @@ impl Rules<'_, '_> {
             }
         }
         self.merge(&mut ways)?;
-        let first = self.options.ways.len() as u32;
+        let start = self.options.ways.len() as u32;
+        let arity = |way: Option<&Vec<Set>>| way.map_or(0, |domains| domains.len() as u32);
+        let all = Ways {
+            start,
+            end: start + ways.len() as u32,
+            least: arity(ways.first()),
+            most: arity(ways.last()),
+        };
         let mut needs = Vec::new();
         for domains in ways {
             let first_argument = self.options.arguments.len() as u32;
@@ -169,8 +202,8 @@ impl Rules<'_, '_> {
             }
         }
         self.ledger.charge(4, 40)?;
-        let all = first..self.options.ways.len() as u32;
-        self.options.by_need.insert((id, ty), all.clone());
+
+        self.options.by_need.insert((id, ty), all);
         Ok(all)
     }
 

@@ -35,7 +35,7 @@ impl Possible {
         let (mut had, mut sought) = (FxHashSet::default(), FxHashSet::default());
         let mut waiting: FxHashMap<Ty, Vec<Event>> = FxHashMap::default();
         while let Some(event) = events.pop() {
-            ledger.charge(1, 8)?;
+            ledger.charge(2, 8)?;
             match event {
                 Event::Have(ty) if !had.insert(ty) => {}
                 Event::Have(ty) => match types.sides(ty) {

@@ -64,8 +64,7 @@ impl Proofs {
     ) -> Budgeted<Proof> {
         let (mut used, mut is_listed) = (std::mem::take(&mut self.scratch), true);
         used.clear();
-        // An earlier call may have run out of steps half way.
-        self.arguments.truncate(self.nodes.last().map_or(0, |last| last.end as usize));
+
         used.extend(Some(head).filter(|head| !rules.is_given(*head)));
         for (premise, proof) in arguments {
             let (inner, bound) = (self.uses(proof), rules.binders(premise));

@@ -9,17 +9,17 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::columns::{Column, Columns, Layout, UNSPLIT};
 use super::moves::Options;
 use super::pool::Pool;
 use super::possible::Possible;
 use super::problem::{Problem, Variable};
-use crate::Budgeted;
 use crate::intersection::Context;
 use crate::intersection::ledger::Ledger;
 use crate::intersection::types::{Set, Ty, distinct};
+use crate::{Budgeted, Name};
 
 /// The needs that one term must meet, in order of rows. Every row of their layout has one at least.
 pub(super) type Goal = u32;
@@ -67,6 +67,8 @@ pub(super) struct Rules<'c, 'a> {
     pub(super) depth: u32,
     /// The variables of each column that is in scope throughout. These columns come first.
     pub(super) given: Vec<Vec<Variable>>,
+    /// The assumptions that are not given.
+    pub(super) hidden: Rc<FxHashSet<Name>>,
     /// For each row of the root's goal.
     possible: Vec<Rc<Possible>>,
 }
@@ -86,6 +88,7 @@ impl<'c, 'a> Rules<'c, 'a> {
             root: Premise { binders: NO_BINDERS, goal: 0 },
             depth: 0,
             given: Vec::new(),
+            hidden: Rc::clone(&problem.hidden),
             possible: Vec::new(),
         };
         rules.binders.intern(&[], &rules.ledger)?;
@@ -152,7 +155,11 @@ impl<'c, 'a> Rules<'c, 'a> {
             })
             .collect();
         for (layout, row, wanted) in rows {
-            self.ledger.charge(self.given.len() / 2, 4 * self.given.len())?;
+            let splits = self.columns.lineage(layout, row).count();
+            self.ledger.charge(
+                self.given.len() / 2 + self.depth as usize * splits / 16,
+                4 * self.given.len(),
+            )?;
             let columns = 0..self.given.len() as Column;
             let given: Vec<Ty> =
                 columns.map(|column| self.columns.type_in(column, layout, row)).collect();

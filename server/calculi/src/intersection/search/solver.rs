@@ -133,8 +133,8 @@ pub(super) struct Solver<'a> {
 }
 
 /// What the solvers of one problem share.
-pub(super) struct Shared<'c, 'a> {
-    pub(super) rules: Rules<'c, 'a>,
+pub(super) struct Shared<'r, 'c, 'a> {
+    pub(super) rules: &'r mut Rules<'c, 'a>,
     pub(super) lemmas: Lemmas,
 }
 
@@ -165,7 +165,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Works for about so many steps.
-    pub(super) fn run(&mut self, steps: u64, shared: &mut Shared<'_, 'a>) -> Budgeted<Outcome> {
+    pub(super) fn run(&mut self, steps: u64, shared: &mut Shared<'_, '_, 'a>) -> Budgeted<Outcome> {
         let budget = shared.rules.cx.types.budget;
         let pause = budget.spent().saturating_add(steps);
         while budget.spent() < pause {
@@ -202,7 +202,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Does one piece of the top frame's work, if any is left.
-    fn work(&mut self, shared: &mut Shared<'_, 'a>) -> Budgeted<bool> {
+    fn work(&mut self, shared: &mut Shared<'_, '_, 'a>) -> Budgeted<bool> {
         if let Some(attempt) = self.ready.pop() {
             return self.advance(attempt, shared).map(|()| true);
         }
@@ -283,7 +283,7 @@ impl<'a> Solver<'a> {
     }
 
     /// The top frame's node for a goal.
-    fn node(&mut self, goal: Goal, allowance: u32, shared: &Shared<'_, 'a>) -> Budgeted<u32> {
+    fn node(&mut self, goal: Goal, allowance: u32, shared: &Shared<'_, '_, 'a>) -> Budgeted<u32> {
         let known = self.by_goal.get(goal);
         if known != NONE && self.frames.last().is_some_and(|top| known as usize >= top.nodes) {
             return Ok(known);
@@ -316,21 +316,24 @@ impl<'a> Solver<'a> {
     }
 
     /// Starts an attempt for each head in scope.
-    fn expand(&mut self, node: u32, shared: &mut Shared<'_, 'a>) -> Budgeted<()> {
+    fn expand(&mut self, node: u32, shared: &mut Shared<'_, '_, 'a>) -> Budgeted<()> {
         let (goal, mut heads) = (self.nodes[node as usize].goal, std::mem::take(&mut self.heads));
         heads.clear();
         shared.rules.heads(goal, &mut heads)?;
         let start = self.absent.len() as u32;
-        let (scope, rules) = (&self.scope, &shared.rules);
+        let (scope, rules) = (&self.scope, &*shared.rules);
         self.absent
             .extend(heads.extract_if(.., |head| !rules.is_given(*head) && !scope.has(*head)));
         self.nodes[node as usize].absent = (start, self.absent.len() as u32);
         self.nodes[node as usize].horizon = shared.rules.columns.len();
         let queued = self.agenda.len();
         for &head in &heads {
-            let mut least = 0;
-            while !self.is_solved(node) && shared.rules.moves(goal, head, least, &mut self.moves)? {
-                least = self.moves.arity + 1;
+            let mut next = Some(0);
+            while let Some(least) = next
+                && !self.is_solved(node)
+                && shared.rules.moves(goal, head, least, &mut self.moves)?
+            {
+                next = self.moves.next;
                 self.combine(node, head, 0, shared)?;
             }
         }
@@ -348,7 +351,7 @@ impl<'a> Solver<'a> {
         node: u32,
         head: Column,
         from: u32,
-        shared: &mut Shared<'_, 'a>,
+        shared: &mut Shared<'_, '_, 'a>,
     ) -> Budgeted<()> {
         let (arity, count) = (self.moves.arity, self.moves.count);
         let allowance = match self.nodes[node as usize].allowance {
@@ -381,7 +384,7 @@ impl<'a> Solver<'a> {
             if self.order == Order::BreadthFirst {
                 // Breadth first, every goal must be met first at its least depth.
                 for at in first_premise as usize..self.premises.len() {
-                    if !self.extends(self.premises[at], &shared.rules) {
+                    if !self.extends(self.premises[at], shared.rules) {
                         self.node(self.premises[at].goal, allowance, shared)?;
                     }
                 }
@@ -400,7 +403,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Takes an attempt past its solved premises, up to an obstacle or to the end.
-    fn advance(&mut self, id: u32, shared: &mut Shared<'_, 'a>) -> Budgeted<()> {
+    fn advance(&mut self, id: u32, shared: &mut Shared<'_, '_, 'a>) -> Budgeted<()> {
         let Attempt { node, arity, allowance, .. } = self.attempts[id as usize];
         if self.is_solved(node) {
             return Ok(());
@@ -414,7 +417,7 @@ impl<'a> Solver<'a> {
                     self.postponed.push(id);
                     return Ok(());
                 }
-            } else if !self.extends(premise, &shared.rules) {
+            } else if !self.extends(premise, shared.rules) {
                 let needed = self.node(premise.goal, allowance, shared)?;
                 let State::Solved(proof) = self.nodes[needed as usize].state else {
                     let attempt = &mut self.attempts[id as usize];
@@ -430,7 +433,11 @@ impl<'a> Solver<'a> {
         self.conclude(id, shared)
     }
 
-    fn conclude(&mut self, id: u32, Shared { rules, lemmas }: &mut Shared<'_, 'a>) -> Budgeted<()> {
+    fn conclude(
+        &mut self,
+        id: u32,
+        Shared { rules, lemmas }: &mut Shared<'_, '_, 'a>,
+    ) -> Budgeted<()> {
         let Attempt { node, head, first_premise, arity, .. } = self.attempts[id as usize];
         let premises = first_premise as usize..(first_premise + arity) as usize;
         let arguments = premises.map(|at| (self.premises[at], self.proofs[at]));
@@ -446,7 +453,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Binds the new columns of a postponed attempt's premise, and looks into its goal.
-    fn extend(&mut self, id: u32, shared: &mut Shared<'_, 'a>) -> Budgeted<()> {
+    fn extend(&mut self, id: u32, shared: &mut Shared<'_, '_, 'a>) -> Budgeted<()> {
         let Attempt { node, allowance, .. } = self.attempts[id as usize];
         if self.is_solved(node) {
             return Ok(());
@@ -454,7 +461,7 @@ impl<'a> Solver<'a> {
         let (premise, before) = (self.premises[self.premise_at(id)], self.scope.len());
         self.ledger.charge(4 + shared.rules.binders(premise).len() / 2, 0)?;
         for &column in shared.rules.binders(premise) {
-            if !self.has(column, &shared.rules) {
+            if !self.has(column, shared.rules) {
                 self.scope.push(column, &mut shared.lemmas);
             }
         }
@@ -471,7 +478,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Tells an attempt the verdict on the premise that opened a frame.
-    fn resume(&mut self, id: u32, verdict: Known, shared: &mut Shared<'_, 'a>) -> Budgeted<()> {
+    fn resume(&mut self, id: u32, verdict: Known, shared: &mut Shared<'_, '_, 'a>) -> Budgeted<()> {
         match verdict {
             Known::Solved(proof) => {
                 let at = self.premise_at(id);
@@ -497,7 +504,7 @@ impl<'a> Solver<'a> {
     fn blame(
         &mut self,
         frame: Frame,
-        Shared { rules, lemmas }: &mut Shared<'_, 'a>,
+        Shared { rules, lemmas }: &mut Shared<'_, '_, 'a>,
     ) -> Budgeted<Failure> {
         let (mut lacked, mut horizon, mut is_final) =
             (std::mem::take(&mut self.heads), Column::MAX, true);

@@ -22,14 +22,19 @@ pub(crate) struct Instance {
 /// A name, and the instance of each size.
 pub(crate) type Family = (&'static str, fn(usize, Dice<'_>) -> Instance);
 
-pub(crate) const FAMILIES: [Family; 15] = [
+pub(crate) const FAMILIES: [Family; 18] = [
     ("counter", |size, _| goal(true, counter_rows(size))),
-    ("counter_empty", counter_empty),
+    ("counter_empty", |size, _| {
+        goal(false, [counter_rows(size), vec![parity(size, "even")]].concat())
+    }),
     ("bus", |size, _| goal(true, bus_rows(size))),
     ("bus_empty", |size, _| goal(false, [bus_rows(size), vec![bus_parity(size)]].concat())),
     ("sat", sat),
     ("choices", choices),
+    ("binders", binders),
     ("trees", trees),
+    ("needle", needle),
+    ("pigeons", pigeons),
     ("suffix", suffix),
     ("maze", maze),
     ("qbf", |size, dice| qbf(size, 1, dice)),
@@ -67,11 +72,14 @@ fn counter_rows(bits: usize) -> Vec<Tree> {
     (0..bits).map(row).collect()
 }
 
-/// The counter cannot take an even number of steps.
-fn counter_empty(bits: usize, _: Dice<'_>) -> Instance {
-    let toggle = meet([step("even", "odd"), step("odd", "even")]);
-    let parity = arrows(vec![toggle; bits], step("even", "even"));
-    goal(false, [counter_rows(bits), vec![parity]].concat())
+/// A row that wants an even or an odd number of the counter's steps.
+fn parity(bits: usize, wanted: &str) -> Tree {
+    arrows(vec![meet([step("even", "odd"), step("odd", "even")]); bits], step("even", wanted))
+}
+
+/// The counter, with two rows that disagree on the parity of its steps. They alone are enough.
+fn needle(bits: usize, _: Dice<'_>) -> Instance {
+    goal(false, [counter_rows(bits), vec![parity(bits, "even"), parity(bits, "odd")]].concat())
 }
 
 /// The counter as the argument of an assumption, beside one whose rows split for ever.
@@ -124,20 +132,27 @@ fn clauses(variables: usize, count: usize, dice: Dice<'_>) -> Vec<Clause> {
     (0..count).map(|_| clause()).collect()
 }
 
-/// Whether the clauses hold, quantified from `variable` on.
-fn holds(clauses: &[&Clause], variable: usize, is_universal: fn(usize) -> bool) -> bool {
-    if clauses.is_empty() || clauses.iter().any(|clause| clause[2].0 < variable) {
-        return clauses.is_empty();
+/// Whether the clauses hold with their variables quantified in order, by Davis and Putnam's rules.
+fn holds(mut clauses: Vec<Clause>, is_universal: fn(usize) -> bool) -> bool {
+    for clause in &mut clauses {
+        while clause.pop_if(|(variable, _)| is_universal(*variable)).is_some() {}
     }
-    let with = |value| {
-        let left: Vec<_> =
-            clauses.iter().copied().filter(|clause| !clause.contains(&(variable, value))).collect();
-        holds(&left, variable + 1, is_universal)
+    let literals: BTreeSet<_> = clauses.iter().flatten().copied().collect();
+    let Some(&(first, _)) = literals.first().filter(|_| !clauses.contains(&Vec::new())) else {
+        return clauses.is_empty();
     };
-    match clauses.iter().flat_map(|clause| clause.iter()).any(|literal| literal.0 == variable) {
-        false => with(true),
-        true if is_universal(variable) => with(true) && with(false),
-        true => with(true) || with(false),
+    let with = |(variable, value): (usize, bool)| {
+        let left = clauses.iter().filter(|clause| !clause.contains(&(variable, value)));
+        let shortened =
+            |clause: &Clause| clause.iter().copied().filter(|it| it.0 != variable).collect();
+        holds(left.map(shortened).collect(), is_universal)
+    };
+    let unit = clauses.iter().find(|clause| clause.len() == 1).map(|clause| clause[0]);
+    let pure = literals.iter().find(|(variable, value)| !literals.contains(&(*variable, !value)));
+    match unit.or(pure.map(|&(variable, value)| (variable, value != is_universal(variable)))) {
+        Some(forced) => with(forced),
+        None if is_universal(first) => with((first, true)) && with((first, false)),
+        None => with((first, true)) || with((first, false)),
     }
 }
 
@@ -153,10 +168,7 @@ fn sat(variables: usize, dice: Dice<'_>) -> Instance {
         let literals = (0..variables).flat_map(|at| [(at, true), (at, false)]);
         arrows(literals.map(assign), arrow(numbered("unmet", 0), numbered("met", variables)))
     };
-    goal(
-        holds(&clauses.iter().collect::<Vec<_>>(), 0, |_| false),
-        clauses.iter().map(row).collect(),
-    )
+    goal(holds(clauses.clone(), |_| false), clauses.iter().map(row).collect())
 }
 
 /// A random quantified Boolean formula as a simple type, in as many rows as there are `copies`.
@@ -180,28 +192,47 @@ fn qbf(variables: usize, copies: usize, dice: Dice<'_>) -> Instance {
         }
         arrows(premises, name("q", 0))
     };
-    goal(
-        holds(&clauses.iter().collect::<Vec<_>>(), 0, is_universal),
-        (0..copies).map(row).collect(),
-    )
+    goal(holds(clauses.clone(), is_universal), (0..copies).map(row).collect())
+}
+
+/// More pigeons than holes. Each step puts the next pigeon in a hole, whose row allows that once.
+fn pigeons(holes: usize, _: Dice<'_>) -> Instance {
+    let hole = |own| {
+        let others = meet([step("free", "free"), step("taken", "taken")]);
+        let put = |hole| if hole == own { step("free", "taken") } else { others.clone() };
+        arrows((0..holes).map(put), step("free", "taken"))
+    };
+    let next = meet((0..=holes).map(|at| arrow(numbered("n", at), numbered("n", at + 1))));
+    let count = arrows(vec![next; holes], arrow(numbered("n", 0), numbered("n", holes + 1)));
+    goal(false, (0..holes).map(hole).chain([count]).collect())
 }
 
 const STATES: usize = 6;
 
 /// Nondeterministic automata, one in each row, that all accept a planted word.
 fn choices(automata: usize, dice: Dice<'_>) -> Instance {
+    automata_with(automata, dice, |from, to| arrow(numbered("q", from), numbered("q", to)))
+}
+
+fn automata_with(automata: usize, dice: Dice<'_>, edge: fn(usize, usize) -> Tree) -> Instance {
     let word: Vec<_> = (0..8).map(|_| dice(2)).collect();
     let mut row = || {
-        let edge = |from, to| arrow(numbered("q", from), numbered("q", to));
         let mut letters = [(); 2]
             .map(|()| (0..2 * STATES).map(|to| edge(dice(STATES), to / 2)).collect::<Vec<_>>());
         let run: Vec<_> = (0..=word.len()).map(|_| dice(STATES)).collect();
         for (letter, states) in word.iter().zip(run.windows(2)) {
             letters[*letter].push(edge(states[0], states[1]));
         }
-        arrows(letters.map(meet), edge(run[0], run[word.len()]))
+        arrows(letters.map(meet), arrow(numbered("q", run[0]), numbered("q", run[word.len()])))
     };
     goal(true, (0..automata).map(|_| row()).collect())
+}
+
+/// Like `choices`, but each transition binds a variable, at a type that depends on the transition.
+fn binders(automata: usize, dice: Dice<'_>) -> Instance {
+    automata_with(automata, dice, |from, to| {
+        arrow(arrow(numbered("b", from), numbered("q", from)), numbered("q", to))
+    })
 }
 
 /// Nondeterministic tree automata, one in each row, that all accept a planted tree.

@@ -7,22 +7,14 @@ use super::literal::Row;
 use super::*;
 use crate::Budgeted;
 use crate::intersection::Count;
-use crate::intersection::search::{Problem, Strategies, decide};
-
-const NO_STRATEGY: Strategies =
-    Strategies { depth_first: false, breadth_first: false, forward: false };
-const STRATEGIES: [Strategies; 3] = [
-    Strategies { depth_first: true, ..NO_STRATEGY },
-    Strategies { breadth_first: true, ..NO_STRATEGY },
-    Strategies { forward: true, ..NO_STRATEGY },
-];
+use crate::intersection::search::{Problem, Strategy, decide};
 
 /// One strategy's verdict. Its term must check.
-fn verdict(world: &World, goal: &Tree, strategies: Strategies, steps: u64) -> Budgeted<bool> {
+fn verdict(world: &World, goal: &Tree, strategy: Strategy, steps: u64) -> Budgeted<bool> {
     let goal = written(goal);
     let found = world.ask_within(steps, |cx| {
         let problem = Problem::of(cx.types.intern(&goal)?);
-        decide(cx, &problem, strategies)
+        decide(cx, &problem, &[strategy])
     })?;
     Ok(found
         .inspect(|term| {
@@ -82,11 +74,11 @@ fn every_strategy_agrees_with_the_literal_algorithm() {
         verdicts[usize::from(expected)] += 1;
         let found = world.ask(|cx| cx.inhabit(&written(&goal)));
         assert_eq!(found.map(|it| it.is_some()), Ok(expected), "{}", world.describe(&goal));
-        for strategies in STRATEGIES {
-            // Saturation abstains where a head takes a function.
-            let may_give_up = strategies.forward;
+        for strategy in Strategy::ALL {
+            // These two may abstain.
+            let may_give_up = matches!(strategy, Strategy::Forward | Strategy::Sample);
             let verdict =
-                verdict(&world, &goal, strategies, if may_give_up { 20_000 } else { 2_000_000 });
+                verdict(&world, &goal, strategy, if may_give_up { 20_000 } else { 2_000_000 });
             assert!(
                 verdict == Ok(expected) || verdict.is_err() && may_give_up,
                 "{}",
@@ -135,9 +127,9 @@ fn larger_simple_types_agree_with_a_sequent_calculus() {
         verdicts[usize::from(expected)] += 1;
         // A second row that is the first renamed changes nothing but the columns.
         let rows = meet([goal.clone(), tree::parse(&goal.to_string().replace('a', "b"))]);
-        for strategies in &STRATEGIES[..2] {
-            assert_eq!(verdict(&world, &goal, *strategies, 1 << 22), Ok(expected), "{goal}");
-            assert_eq!(verdict(&world, &rows, *strategies, 1 << 22), Ok(expected), "{rows}");
+        for strategy in [Strategy::DepthFirst, Strategy::BreadthFirst] {
+            assert_eq!(verdict(&world, &goal, strategy, 1 << 22), Ok(expected), "{goal}");
+            assert_eq!(verdict(&world, &rows, strategy, 1 << 22), Ok(expected), "{rows}");
         }
     }
     assert!(verdicts.iter().all(|count| *count > 100), "{verdicts:?}");
@@ -160,10 +152,10 @@ fn small_instances_of_every_family_get_their_answers() {
                 Question::Subtype(sub, sup) => cx.subtype(&written(sub), &written(sup)),
             });
             assert_eq!(verdict, Ok(instance.answer), "{name} {size}");
-            for strategies in STRATEGIES {
+            for strategy in Strategy::ALL {
                 let Question::Goal(goal) = &instance.question else { continue };
                 assert_ne!(
-                    self::verdict(&world, goal, strategies, 100_000),
+                    self::verdict(&world, goal, strategy, 100_000),
                     Ok(!instance.answer),
                     "{name} {size}"
                 );

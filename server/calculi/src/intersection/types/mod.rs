@@ -127,7 +127,7 @@ impl<'a> Types<'a> {
                 )
             }
         };
-        self.ledger.charge(2, 2 * size_of::<Entry>() + 4 * width)?;
+        self.ledger.charge(5, 2 * size_of::<Entry>() + 4 * width)?;
         self.ids.insert(node.clone(), ty);
         self.entries.push(Entry { node, end, is_path, written: None });
         Ok(ty)
