@@ -13,6 +13,9 @@ use crate::{AtomOrder, Budget, Budgeted, Derivation, GaveUp, Name};
 /// The most steps that go into finding further inhabitants.
 pub(super) const BROWSE: u64 = 2_000_000;
 
+/// A goal above this size is made of shared aliases, and may have too many paths to list.
+const HUGE: u64 = 1 << 24;
+
 /// So many assumptions are looked through before they are indexed by name.
 const FEW: usize = 8;
 
@@ -128,8 +131,12 @@ impl<'a> Context<'a> {
 
     /// A normal inhabitant, the smallest long one if that is cheap to find, or `None` if there is none.
     pub fn inhabit(&mut self, goal: &Type) -> Budgeted<Option<Term>> {
-        let problem = Problem::of(self.types.intern(goal)?);
-        search::solve(self, &problem)?.map(|term| self.confirmed(term, goal)).transpose()
+        let ty = self.types.intern(goal)?;
+        let mut found = if goal.size() > HUGE { search::projection(self, ty)? } else { None };
+        if found.is_none() {
+            found = search::solve(self, &Problem::of(ty))?;
+        }
+        found.map(|term| self.confirmed(term, goal)).transpose()
     }
 
     /// The `most` smallest inhabitants. There are fewer, even none, where they are hard to list.

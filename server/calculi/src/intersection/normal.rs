@@ -4,7 +4,7 @@
 //! a* = a      (S & T)* = S* & T*      (S -> T)* = the intersection of S -> P for each P in T*
 //! ```
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mode;
 use super::types::Types;
@@ -67,7 +67,7 @@ impl Types<'_> {
     ) -> Budgeted<()> {
         let mut domains: Vec<&Type> = Vec::new();
         // Domains passed so far are named by a number, so that a repeat is cut off where it starts.
-        let mut prefixes = rustc_hash::FxHashMap::default();
+        let mut prefixes = FxHashMap::default();
         let mut seen = FxHashSet::default();
         let mut pending = vec![(ty, 0, 0)];
         while let Some((rest, passed, prefix)) = pending.pop() {

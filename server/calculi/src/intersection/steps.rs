@@ -1,5 +1,7 @@
 //! What can be put in one hole so that the others can still be filled: whole terms, and single steps.
 
+use rustc_hash::FxHashSet;
+
 use super::Context;
 use super::context::BROWSE;
 use super::holes::{Holes, plugged};
@@ -94,7 +96,7 @@ impl Context<'_> {
             }
         }
         applications.sort_by_key(|(_, arity, ..)| *arity);
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         for (name, arity, head, ty) in applications {
             let step = (0..arity).map(gap).fold(head, Term::apply);
             if steps.len() < most

@@ -45,6 +45,12 @@ impl Printer<'_> {
         self.write(term, width).unwrap_or_else(|start| start + "…")
     }
 
+    /// The names that nested binders with these suggestions would get.
+    pub fn binders(&self, suggestions: &[Name]) -> Vec<Name> {
+        let mut names = Names::new(self.around.iter().cloned().collect(), self.avoid);
+        suggestions.iter().map(|suggestion| names.choose(suggestion).0).collect()
+    }
+
     /// The text, or as an error the start of it.
     fn write(&self, term: &Term, most: usize) -> Result<String, String> {
         let mut taken = first_free_names(term, most);

@@ -15,6 +15,7 @@ mod annotate;
 mod demand;
 mod derive;
 mod env;
+mod error;
 mod stacks;
 mod trace;
 mod way;
@@ -22,9 +23,9 @@ mod way;
 pub use annotate::{Annotations, HoleRow};
 pub(super) use demand::{Clause, Demand, Demands, Request};
 use env::{Binding, Closure, Envs};
+pub use error::{Fault, TypeError};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stacks::Stack;
-pub use trace::{Fault, TypeError};
 
 use super::ledger::Ledger;
 use super::types::{Set, Ty};

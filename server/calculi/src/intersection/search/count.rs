@@ -106,6 +106,9 @@ impl<'g> Counter<'g, '_, '_> {
         if let Some(known) = self.known.get(&place) {
             return Ok(known.clone());
         }
+        self.graph
+            .ledger
+            .charge(place.variables.len(), 512 + 192 * place.variables.len() + 8 * width)?;
 
         let mut offers: BTreeMap<(Head<'_>, usize), Vec<Offer<'g>>> = BTreeMap::new();
         for (at, &task) in place.tasks.iter().enumerate() {
@@ -138,9 +141,7 @@ impl<'g> Counter<'g, '_, '_> {
             .iter()
             .map(|(solved, number)| 96 + 8 * solved.len() as u64 + number.bits() / 8)
             .sum();
-        self.graph
-            .ledger
-            .charge(8, 512 + 64 * place.variables.len() + 4 * width + bytes as usize)?;
+        self.graph.ledger.charge(8, 512 + bytes as usize)?;
         Ok(self.known.entry(place).or_insert(Rc::new(classes)).clone())
     }
 

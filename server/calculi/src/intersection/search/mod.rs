@@ -26,6 +26,7 @@ use rules::Rules;
 pub(super) use turns::Strategy;
 
 use super::Context;
+use super::types::Ty;
 use crate::Budgeted;
 use crate::lambda::Term;
 
@@ -49,6 +50,33 @@ pub(super) fn solve(cx: &mut Context<'_>, problem: &Problem) -> Budgeted<Option<
     let Some(term) = turns::take_turns(&mut rules, &Strategy::ALL)? else { return Ok(None) };
     let steps = (budget.spent() - start).min(POLISH);
     Ok(smallest(&mut rules, steps)?.flatten().or(Some(term)))
+}
+
+/// An inhabitant `\x1 … xk. y`, which needs no normal form of the goal, if one is quickly found.
+pub(super) fn projection(cx: &mut Context<'_>, goal: Ty) -> Budgeted<Option<Term>> {
+    let budget = cx.types.budget;
+    let search = || {
+        let assumed = cx.assumptions.iter().map(|(name, ty)| Ok((name, cx.types.intern(ty)?)));
+        let assumed = assumed.collect::<Budgeted<Vec<_>>>()?;
+        let (mut bound, mut rest) = (Vec::new(), goal);
+        loop {
+            budget.spend(assumed.len() + bound.len())?;
+            let variables = (0..).map(Term::bound).zip(bound.iter().rev());
+            for (variable, &ty) in
+                variables.chain(assumed.iter().map(|(name, ty)| (Term::free(name.as_str()), ty)))
+            {
+                if cx.types.subtype(ty, rest)? {
+                    let bind =
+                        |body, ty: &Ty| Term::lambda(cx.types.name_for(std::iter::once(*ty)), body);
+                    return Ok(Some(bound.iter().rev().fold(variable, bind)));
+                }
+            }
+            let Some((from, to)) = cx.types.sides(rest) else { return Ok(None) };
+            bound.push(from);
+            rest = to;
+        }
+    };
+    Ok(budget.attempt(POLISH.min(budget.left() / 4), search)?.flatten())
 }
 
 /// Any solution that the strategies find.

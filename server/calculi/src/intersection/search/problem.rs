@@ -34,7 +34,12 @@ pub(in crate::intersection) enum Variable {
 
 impl Problem {
     pub(in crate::intersection) fn of(goal: Ty) -> Self {
-        Self { rows: vec![Row { scope: Rc::new([]), targets: Set::One(goal) }], ..Self::default() }
+        Self::of_all(&[goal])
+    }
+
+    pub(in crate::intersection) fn of_all(goals: &[Ty]) -> Self {
+        let row = |goal: &Ty| Row { scope: Rc::default(), targets: Set::One(*goal) };
+        Self { rows: goals.iter().map(row).collect(), ..Self::default() }
     }
 
     /// The number of binders around the term.

@@ -77,6 +77,8 @@ fn subtyping_does_not_unfold_shared_types() {
         world.ask(|cx| cx.has_type(&term("\\x. x"), &Type::arrow(narrow.clone(), wide.clone()))),
         Ok(true)
     );
+    let found = world.ask(|cx| cx.inhabit(&Type::arrow(narrow.clone(), wide.clone())));
+    assert_eq!(found.unwrap().unwrap().to_string(), "\\f. f");
     assert_eq!(is_normal(&wide, &Budget::default()), Ok(false));
     assert!(normal_form(&wide, &Budget::new(100_000)).is_err());
 }

@@ -17,9 +17,9 @@ fn a_missing_atom_is_followed_down() {
     assert_eq!(
         why("((a -> b) -> a) -> a"),
         [
-            "With `f : (a -> b) -> a`, the body must have type `a`.",
-            "  `f : (a -> b) -> a` could give it, but needs an argument of type `a -> b`. \
-         With `x : a`, its body must have type `b`. No variable can give that.",
+            "Given `f : (a -> b) -> a`, the body must have type `a`.",
+            "  `f : (a -> b) -> a` could give it, but its argument must have type `a -> b`. \
+         Given `x : a`, its body must have type `b`. No variable can give that.",
         ]
     );
 }
@@ -28,7 +28,7 @@ fn a_missing_atom_is_followed_down() {
 fn a_circle_is_named() {
     assert_eq!(
         why("(b -> a -> a) -> b -> a")[1],
-        "  `f : b -> a -> a` could give it, but needs argument 2 of type `a`. \
+        "  `f : b -> a -> a` could give it, but its argument 2 must have type `a`. \
          That is what we were looking for, so this goes round in a circle."
     );
 }
@@ -38,9 +38,20 @@ fn rows_that_disagree_are_set_side_by_side() {
     assert_eq!(
         why("(a -> b -> a) & (a -> b -> b)"),
         [
-            "With `x : a` and `y : b`, the body must have type `a` and `b` at once. No one variable can give that:",
+            "Given `x : a` and `y : b`, the body must have the types `a` and `b` at once. No one variable can give all of that:",
             "  `x` can give `a`, but not `b`.",
             "  `y` can give `b`, but not `a`.",
+        ]
+    );
+}
+
+#[test]
+fn conjuncts_that_do_not_matter_are_left_out() {
+    assert_eq!(
+        why("(a -> a) & (b -> c) & (c -> c)"),
+        [
+            "The conjunct `b -> c` is empty on its own.",
+            "Given `x : b`, the body must have type `c`. No variable can give that.",
         ]
     );
 }
@@ -73,7 +84,7 @@ fn every_empty_goal_is_explained_in_a_few_lines() {
         let (world, goal) = (World::random(&mut random, 3), random_goal(&mut random, 3));
         if literal_verdict(&world, &goal) == Some(false) {
             let lines = lines(&world.ask(|cx| cx.why_empty(&written(&goal))).unwrap());
-            assert!((1..=24).contains(&lines.len()), "{lines:#?}");
+            assert!((1..=18).contains(&lines.len()), "{lines:#?}");
             assert!(!lines[lines.len() - 1].ends_with("`.") || lines.len() > 1, "{lines:#?}");
         }
     }

@@ -3,49 +3,15 @@
 //! The checker says which way through each head works. The variable of a redex gets the
 //! intersection of the types at which it is used, and so does the argument.
 
+mod head;
+mod slots;
+
 use super::stacks::{Stack, Stacks};
-use super::{Binding, Checker, Closure, Demand};
+use super::{Binding, Checker, Closure, Demand, Fault};
 use crate::intersection::Mode;
-use crate::intersection::normal::written_conjuncts;
-use crate::intersection::types::{Ty, distinct};
+use crate::intersection::types::Ty;
 use crate::lambda::{Form, Literal, Term};
-use crate::written::Type;
-use crate::{Budgeted, GaveUp, Mark, Name};
-
-/// Why a term does not have a type.
-#[derive(Clone, Debug)]
-pub struct TypeError {
-    /// The subterm at fault.
-    pub mark: Option<Mark>,
-    /// The conjunct of the goal that failed, if it has several.
-    pub conjunct: Option<Type>,
-    /// What is wrong there.
-    pub fault: Fault,
-}
-
-/// What is wrong with a subterm.
-#[derive(Clone, Debug)]
-pub enum Fault {
-    /// It has a type, but not the one needed.
-    Mismatch {
-        /// What its place needs.
-        needed: Type,
-        /// What it has.
-        found: Type,
-    },
-    /// It is an abstraction where an atom is needed.
-    UnexpectedFunction {
-        /// The atom.
-        needed: Type,
-    },
-    /// It is applied, and its type has no arrow.
-    NotAFunction {
-        /// Its type.
-        found: Type,
-    },
-    /// It is a literal, or a name with no type.
-    Unknown(Name),
-}
+use crate::{Budgeted, Mark, Name};
 
 /// How much of a term to retrace.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -120,25 +86,6 @@ pub(super) struct Trace<'t, 'a> {
     pub(super) slots: Vec<Slot<'t>>,
     pub(super) steps: Vec<Step<'t>>,
     pub(super) fault: Option<(Option<Mark>, Fault)>,
-}
-
-impl Checker<'_, '_> {
-    /// Why the term, which does not have the type, does not.
-    pub(in crate::intersection) fn blame(self, goal: &Type) -> Budgeted<TypeError> {
-        let mut trace = Trace::new(self, Extent::Fault);
-        let conjuncts = written_conjuncts(goal, trace.checker.cx.types.budget)?;
-        for &conjunct in &conjuncts {
-            let target = trace.checker.cx.types.intern(conjunct)?;
-            if trace.checker.demand(target)? == Demand::Failed {
-                trace.root(target)?;
-            }
-            if let Some((mark, fault)) = trace.fault.take() {
-                let conjunct = (conjuncts.len() > 1).then(|| conjunct.clone());
-                return Ok(TypeError { mark, conjunct, fault });
-            }
-        }
-        Err(GaveUp::Incomplete("the checker refused a term and then found no fault in it"))
-    }
 }
 
 impl<'t, 'a> Trace<'t, 'a> {
@@ -294,52 +241,6 @@ impl<'t, 'a> Trace<'t, 'a> {
         Ok(Place { binders, env: self.checker.envs.bind(place.env, binding)?, ..place })
     }
 
-    /// The type of a variable whose scope has been retraced, or of an argument.
-    fn settle(&mut self, slot: usize) -> Budgeted<Ty> {
-        if let Some(ty) = self.slots[slot].ty {
-            return Ok(ty);
-        }
-        if self.slots[slot].uses.is_empty() {
-            self.demand_of(slot, None)?;
-        }
-        let ty = self.checker.cx.types.meet(&self.slots[slot].uses)?;
-        self.slots[slot].ty = Some(ty);
-        Ok(ty)
-    }
-
-    /// Gives an argument or a flexible variable one more type.
-    fn demand_of(&mut self, slot: usize, target: Option<Ty>) -> Budgeted<Ty> {
-        self.checker.cx.types.budget.spend(self.slots[slot].uses.len() / 16)?;
-        if let Some(known) = target.filter(|target| self.slots[slot].uses.contains(target)) {
-            return Ok(known);
-        }
-        let Some((value, _)) = self.slots[slot].argument else {
-            let ty = self.or_any(target)?;
-            self.slots[slot].uses.push(ty);
-            return Ok(ty);
-        };
-        let step = self.part(value, target)?;
-        Ok(self.record(slot, step))
-    }
-
-    fn record(&mut self, slot: usize, step: usize) -> Ty {
-        let (slot, ty) = (&mut self.slots[slot], self.steps[step].ty);
-        slot.uses.push(ty);
-        slot.steps.push(step);
-        ty
-    }
-
-    /// The step that gives an argument all its types.
-    fn argument(&mut self, slot: usize) -> Budgeted<Option<usize>> {
-        let Slot { argument: Some((place, _)), ref steps, .. } = self.slots[slot] else {
-            return Ok(None);
-        };
-        let mut seen = rustc_hash::FxHashSet::default();
-        let rows: Vec<usize> =
-            steps.iter().copied().filter(|step| seen.insert(self.steps[*step].ty)).collect();
-        if rows.is_empty() { Ok(None) } else { self.meet(place, rows).map(Some) }
-    }
-
     fn application(
         &mut self,
         place: Place<'t>,
@@ -427,102 +328,5 @@ impl<'t, 'a> Trace<'t, 'a> {
             ty = self.checker.cx.types.arrow(from, ty)?;
         }
         Ok(ty)
-    }
-
-    /// A variable of type `ty` with its arguments.
-    fn head(
-        &mut self,
-        place: Place<'t>,
-        ty: Ty,
-        pending: &[usize],
-        target: Option<Ty>,
-    ) -> Budgeted<usize> {
-        let places: Vec<_> = pending.iter().filter_map(|slot| self.slots[*slot].argument).collect();
-        let closures: Vec<_> = places.iter().map(|(argument, _)| self.closure(*argument)).collect();
-        // The types of the head and of its applications, each as the next argument needs it.
-        let (mut stages, mut left, mut mark) = (Vec::new(), ty, place.mark);
-        for at in (0..places.len()).rev() {
-            let Some(arrow) = self.choose(left, &closures[..=at], target)? else { break };
-            stages.push(arrow);
-            left = self.checker.cx.types.sides(arrow).map_or(left, |(_, to)| to);
-            mark = places[at].1.mark;
-        }
-        let types = &mut self.checker.cx.types;
-        if stages.len() < places.len() {
-            let found = types.written(left)?;
-            self.report(mark, Fault::NotAFunction { found });
-        } else if let Some(needed) = target {
-            if types.subtype(left, needed)? {
-                stages.push(needed);
-            } else {
-                let fault =
-                    Fault::Mismatch { needed: types.written(needed)?, found: types.written(left)? };
-                self.report(mark, fault);
-            }
-        }
-        let applied = pending.iter().rev().zip(places.iter().rev()).zip(&stages).enumerate();
-        for (position, ((&slot, &(argument, _)), &arrow)) in applied {
-            self.slots[slot].result = stages.get(position + 1).copied();
-            let from = self.checker.cx.types.sides(arrow).map(|(from, _)| from);
-            // A lone argument is not checked first: down a long chain that would be quadratic.
-            let is_culprit = self.extent == Extent::Fault
-                && self.fault.is_none()
-                && places.len() == 1
-                && self.checker.root.is_normal();
-            let step = match is_culprit {
-                true => self.trace(argument, &mut Vec::new(), from)?,
-                false => self.part(argument, from)?,
-            };
-            self.record(slot, step);
-        }
-        self.step(Rule::Variable, place, stages.first().copied().unwrap_or(ty), Vec::new())
-    }
-
-    /// The arrow of `ty` for the next argument: one that works, or else one that comes close.
-    fn choose(
-        &mut self,
-        ty: Ty,
-        arguments: &[Closure<'t>],
-        target: Option<Ty>,
-    ) -> Budgeted<Option<Ty>> {
-        let checker = &mut self.checker;
-        let Some((&next, later)) = arguments.split_last().filter(|_| checker.cx.types.is_meet(ty))
-        else {
-            return Ok(checker.cx.types.sides(ty).map(|_| ty));
-        };
-        let mut leading = Vec::new();
-        for &arrow in checker.candidates(ty, target)?.iter() {
-            if checker.leads(arrow, arguments.len(), target)? {
-                leading.push(arrow);
-            }
-        }
-        if let [only] = leading[..] {
-            return Ok(Some(only));
-        }
-        if leading.is_empty() {
-            return self.summary(ty, next);
-        }
-        let mut best = (0, None);
-        for arrow in leading {
-            let Some((from, to)) = checker.cx.types.sides(arrow) else { continue };
-            let is_taken = checker.check(next, Some(from))? != Demand::Failed;
-            let is_finished = checker.through(to, later, target)? != Demand::Failed;
-            let score = 1 + 2 * u8::from(is_taken) + u8::from(is_finished);
-            if score > best.0 {
-                best = (score, Some(arrow));
-            }
-        }
-        Ok(best.1)
-    }
-
-    /// Where no arrow of `ty` leads to the target: one arrow to all that the application does give.
-    fn summary(&mut self, ty: Ty, argument: Closure<'t>) -> Budgeted<Option<Ty>> {
-        let taking = self.checker.taking(ty, argument)?;
-        let types = &mut self.checker.cx.types;
-        let arrows = if taking.is_empty() { types.conjuncts(ty).to_vec() } else { taking };
-        let domains = distinct(arrows.iter().filter_map(|arrow| Some(types.sides(*arrow)?.0)));
-        let Some(results) = types.results(&arrows)? else { return Ok(None) };
-        let from = types.meet(&domains)?;
-        types.arrow(from, results).map(Some)
     }
 }

@@ -1,0 +1,61 @@
+//! Type errors.
+
+use super::trace::{Extent, Trace};
+use super::{Checker, Demand};
+use crate::intersection::normal::written_conjuncts;
+use crate::written::Type;
+use crate::{Budgeted, GaveUp, Mark, Name};
+
+/// Why a term does not have a type.
+#[derive(Clone, Debug)]
+pub struct TypeError {
+    /// The subterm at fault.
+    pub mark: Option<Mark>,
+    /// The conjunct of the goal that failed, if it has several.
+    pub conjunct: Option<Type>,
+    /// What is wrong there.
+    pub fault: Fault,
+}
+
+/// What is wrong with a subterm.
+#[derive(Clone, Debug)]
+pub enum Fault {
+    /// It has a type, but not the one needed.
+    Mismatch {
+        /// What its place needs.
+        needed: Type,
+        /// What it has.
+        found: Type,
+    },
+    /// It is an abstraction where an atom is needed.
+    UnexpectedFunction {
+        /// The atom.
+        needed: Type,
+    },
+    /// It is applied, and its type has no arrow.
+    NotAFunction {
+        /// Its type.
+        found: Type,
+    },
+    /// It is a literal, or a name with no type.
+    Unknown(Name),
+}
+
+impl Checker<'_, '_> {
+    /// Why the term, which does not have the type, does not.
+    pub(in crate::intersection) fn blame(self, goal: &Type) -> Budgeted<TypeError> {
+        let mut trace = Trace::new(self, Extent::Fault);
+        let conjuncts = written_conjuncts(goal, trace.checker.cx.types.budget)?;
+        for &conjunct in &conjuncts {
+            let target = trace.checker.cx.types.intern(conjunct)?;
+            if trace.checker.demand(target)? == Demand::Failed {
+                trace.root(target)?;
+            }
+            if let Some((mark, fault)) = trace.fault.take() {
+                let conjunct = (conjuncts.len() > 1).then(|| conjunct.clone());
+                return Ok(TypeError { mark, conjunct, fault });
+            }
+        }
+        Err(GaveUp::Incomplete("the checker refused a term and then found no fault in it"))
+    }
+}

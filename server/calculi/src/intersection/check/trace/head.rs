@@ -1,0 +1,105 @@
+//! The way through a head's type that a trace shows.
+
+use super::{Extent, Place, Rule, Trace};
+use crate::Budgeted;
+use crate::intersection::check::{Closure, Demand, Fault};
+use crate::intersection::types::{Ty, distinct};
+
+impl<'t> Trace<'t, '_> {
+    /// A variable of type `ty` with its arguments.
+    pub(super) fn head(
+        &mut self,
+        place: Place<'t>,
+        ty: Ty,
+        pending: &[usize],
+        target: Option<Ty>,
+    ) -> Budgeted<usize> {
+        let places: Vec<_> = pending.iter().filter_map(|slot| self.slots[*slot].argument).collect();
+        let closures: Vec<_> = places.iter().map(|(argument, _)| self.closure(*argument)).collect();
+        // The types of the head and of its applications, each as the next argument needs it.
+        let (mut stages, mut left, mut mark) = (Vec::new(), ty, place.mark);
+        for at in (0..places.len()).rev() {
+            let Some(arrow) = self.choose(left, &closures[..=at], target)? else { break };
+            stages.push(arrow);
+            left = self.checker.cx.types.sides(arrow).map_or(left, |(_, to)| to);
+            mark = places[at].1.mark;
+        }
+        let types = &mut self.checker.cx.types;
+        if stages.len() < places.len() {
+            let found = types.written(left)?;
+            self.report(mark, Fault::NotAFunction { found });
+        } else if let Some(needed) = target {
+            if types.subtype(left, needed)? {
+                stages.push(needed);
+            } else {
+                let fault =
+                    Fault::Mismatch { needed: types.written(needed)?, found: types.written(left)? };
+                self.report(mark, fault);
+            }
+        }
+        let applied = pending.iter().rev().zip(places.iter().rev()).zip(&stages).enumerate();
+        for (position, ((&slot, &(argument, _)), &arrow)) in applied {
+            self.slots[slot].result = stages.get(position + 1).copied();
+            let from = self.checker.cx.types.sides(arrow).map(|(from, _)| from);
+            // A lone argument is not checked first: down a long chain that would be quadratic.
+            let is_culprit = self.extent == Extent::Fault
+                && self.fault.is_none()
+                && places.len() == 1
+                && self.checker.root.is_normal();
+            let step = match is_culprit {
+                true => self.trace(argument, &mut Vec::new(), from)?,
+                false => self.part(argument, from)?,
+            };
+            self.record(slot, step);
+        }
+        self.step(Rule::Variable, place, stages.first().copied().unwrap_or(ty), Vec::new())
+    }
+
+    /// The arrow of `ty` for the next argument: one that works, or else one that comes close.
+    fn choose(
+        &mut self,
+        ty: Ty,
+        arguments: &[Closure<'t>],
+        target: Option<Ty>,
+    ) -> Budgeted<Option<Ty>> {
+        let checker = &mut self.checker;
+        let Some((&next, later)) = arguments.split_last().filter(|_| checker.cx.types.is_meet(ty))
+        else {
+            return Ok(checker.cx.types.sides(ty).map(|_| ty));
+        };
+        let mut leading = Vec::new();
+        for &arrow in checker.candidates(ty, target)?.iter() {
+            if checker.leads(arrow, arguments.len(), target)? {
+                leading.push(arrow);
+            }
+        }
+        if let [only] = leading[..] {
+            return Ok(Some(only));
+        }
+        if leading.is_empty() {
+            return self.summary(ty, next);
+        }
+        let mut best = (0, None);
+        for arrow in leading {
+            let Some((from, to)) = checker.cx.types.sides(arrow) else { continue };
+            let is_taken = checker.check(next, Some(from))? != Demand::Failed;
+            let is_finished = checker.through(to, later, target)? != Demand::Failed;
+            let score = 1 + 2 * u8::from(is_taken) + u8::from(is_finished);
+            if score > best.0 {
+                best = (score, Some(arrow));
+            }
+        }
+        Ok(best.1)
+    }
+
+    /// Where no arrow of `ty` leads to the target: one arrow to all that the application does give.
+    fn summary(&mut self, ty: Ty, argument: Closure<'t>) -> Budgeted<Option<Ty>> {
+        let taking = self.checker.taking(ty, argument)?;
+        let types = &mut self.checker.cx.types;
+        let arrows = if taking.is_empty() { types.conjuncts(ty).to_vec() } else { taking };
+        let domains = distinct(arrows.iter().filter_map(|arrow| Some(types.sides(*arrow)?.0)));
+        let Some(results) = types.results(&arrows)? else { return Ok(None) };
+        let from = types.meet(&domains)?;
+        types.arrow(from, results).map(Some)
+    }
+}

@@ -1,0 +1,107 @@
+//! The rules of the search on explicit rows, with every variable named.
+
+use rustc_hash::FxHashSet;
+
+use crate::intersection::Context;
+use crate::intersection::search::{Problem, Row};
+use crate::intersection::steps::Head;
+use crate::intersection::types::{Set, Ty, distinct};
+use crate::lambda::Printer;
+use crate::{Budgeted, Name};
+
+/// One way to apply a head in every row.
+pub(super) struct Application {
+    pub(super) head: Head,
+    /// For each row, the domains passed.
+    pub(super) domains: Vec<Vec<Ty>>,
+    pub(super) has_other_ways: bool,
+}
+
+/// A variable that could give the target of some row, but not of all at once.
+pub(super) struct Miss {
+    pub(super) name: Name,
+    pub(super) gives: usize,
+    /// A row that it cannot serve. With none, the rows disagree on the number of arguments.
+    pub(super) lacks: Option<usize>,
+}
+
+impl Context<'_> {
+    /// Rules 1 and 2, for as long as they apply. The new binders are added to `around`.
+    pub(super) fn introduce(
+        &mut self,
+        problem: &Problem,
+        around: &mut Vec<Name>,
+    ) -> Budgeted<Problem> {
+        let (types, mut suggestions) = (&mut self.types, Vec::new());
+        let growable = |row: &Row| (row.scope.to_vec(), row.targets.clone());
+        let mut rows: Vec<_> = problem.rows.iter().map(growable).collect();
+        loop {
+            for (scope, targets) in std::mem::take(&mut rows) {
+                match targets {
+                    Set::One(ty) if !types.is_path(ty) => {
+                        for &part in types.targets(ty)?.iter() {
+                            types.ledger.charge(2 + scope.len() / 8, 64 + 8 * scope.len())?;
+                            rows.push((scope.clone(), Set::One(part)));
+                        }
+                    }
+                    _ => rows.push((scope, targets)),
+                }
+            }
+            types.ledger.charge(8 + rows.len(), 8 * rows.len())?;
+            let sides = rows.iter().map(|(_, targets)| types.sides(targets[0]));
+            let Some(sides) = sides.collect::<Option<Vec<_>>>() else { break };
+            suggestions.push(types.name_for(sides.iter().map(|(from, _)| *from)));
+            for ((scope, targets), (from, to)) in rows.iter_mut().zip(sides) {
+                scope.push(Some(from));
+                *targets = Set::One(to);
+            }
+        }
+        if !suggestions.is_empty() {
+            types.budget.spend(around.len() + self.assumptions.len())?;
+            let assumed: FxHashSet<_> = self.assumptions.iter().map(|(name, _)| &**name).collect();
+            let names =
+                Printer { around, avoid: &|name| assumed.contains(name) }.binders(&suggestions);
+            around.extend(names);
+        }
+        let rows = rows.into_iter().map(|(scope, targets)| Row { scope: scope.into(), targets });
+        Ok(Problem { rows: distinct(rows), hidden: problem.hidden.clone() })
+    }
+
+    /// Rule 3: the heads that fit every row, and those that fit only some, in the order of binding.
+    pub(super) fn applications(
+        &mut self,
+        problem: &Problem,
+        around: &[Name],
+    ) -> Budgeted<(Vec<Application>, Vec<Miss>)> {
+        let (mut applications, mut misses) = (Vec::new(), Vec::new());
+        let mut heads = self.heads(problem, around)?;
+        heads.sort_by_key(|head| std::cmp::Reverse(head.term.reach()));
+        for head in heads {
+            let mut ways = vec![Vec::new(); problem.rows.len()];
+            for ((row, &ty), ways) in problem.rows.iter().zip(&head.types).zip(&mut ways) {
+                for &target in row.targets.iter() {
+                    ways.extend(self.types.ways(ty, target)?);
+                }
+            }
+            let before = applications.len();
+            for arity in distinct(ways[0].iter().map(Vec::len)) {
+                self.types.budget.spend(ways.iter().map(Vec::len).sum())?;
+                let rows = || ways.iter().map(|row| row.iter().filter(|way| way.len() == arity));
+                if let Some(domains) = rows().map(|mut ways| ways.next().cloned()).collect() {
+                    let has_other_ways = rows().any(|ways| ways.count() > 1);
+                    applications.push(Application { head: head.clone(), domains, has_other_ways });
+                }
+            }
+            if applications.len() == before
+                && let Some(gives) = ways.iter().position(|ways| !ways.is_empty())
+            {
+                misses.push(Miss {
+                    name: head.name,
+                    gives,
+                    lacks: ways.iter().position(Vec::is_empty),
+                });
+            }
+        }
+        Ok((applications, misses))
+    }
+}
