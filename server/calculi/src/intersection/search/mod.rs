@@ -1,8 +1,9 @@
 //! Inhabitation: the long normal terms `X` with `Γi ⊢ X : Ti` in every row.
 //!
 //! `rules` and `moves` say what a term can be. `graph` lays all tasks out, to find the smallest
-//! terms and to count. `turns` decides hard problems, with `solver`, `forward` and `sample`.
+//! terms and to count. `turns` decides hard problems, with `solver`, `forward` and `approximate`.
 
+mod approximate;
 mod columns;
 mod count;
 mod enumerate;
@@ -15,7 +16,6 @@ mod possible;
 mod problem;
 mod proofs;
 mod rules;
-mod sample;
 mod solver;
 mod turns;
 

@@ -20,6 +20,8 @@ pub(super) struct Options {
     needs: Vec<NeedId>,
     stems: FxHashMap<Ty, Ty>,
     scratch: Vec<u32>,
+    /// Whether the ways of the rows have been seen to multiply.
+    pub(super) is_multiplying: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -47,6 +49,9 @@ pub(super) struct Moves {
     pub(super) next: Option<u32>,
     ways: Vec<Range<u32>>,
 }
+
+/// More combinations of ways than this are a sign that the rows' choices multiply.
+const MANY: u64 = 8;
 
 fn wide(range: &Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
@@ -128,6 +133,7 @@ impl Rules<'_, '_> {
             moves.ways.push(ways.start..ways.end);
             count = count.saturating_mul(u64::from(ways.end - ways.start));
         }
+        self.options.is_multiplying |= count > MANY;
         (moves.arity, moves.count, moves.next) =
             (least, count, (least < most).then_some(least + 1));
         Ok(true)
@@ -240,7 +246,8 @@ impl Rules<'_, '_> {
         Ok(())
     }
 
-    /// A path with its last atom blanked out. Any other type stands for itself.
+    /// A path with its last atom blanked out, and its domains too if the rules are blurred. Any
+    /// other type stands for itself.
     fn stem(&mut self, ty: Ty) -> Budgeted<Ty> {
         if !self.cx.types.is_path(ty) {
             return Ok(ty);
@@ -248,11 +255,12 @@ impl Rules<'_, '_> {
         if let Some(&known) = self.options.stems.get(&ty) {
             return Ok(known);
         }
+        let blank = self.cx.types.atom(&Name::default())?;
         let stem = match self.cx.types.sides(ty) {
-            None => self.cx.types.atom(&Name::default())?,
+            None => blank,
             Some((from, to)) => {
                 let rest = self.cx.types.budget.descend(|| self.stem(to))?;
-                self.cx.types.arrow(from, rest)?
+                self.cx.types.arrow(if self.is_blurred { blank } else { from }, rest)?
             }
         };
         self.options.stems.insert(ty, stem);

@@ -29,7 +29,7 @@ pub(super) type NeedId = u32;
 pub(super) struct Need {
     pub(super) layout: Layout,
     pub(super) row: u32,
-    /// Several targets are paths that differ only in their last atom.
+    /// Several targets are paths that differ only in their last atom, unless the rules are blurred.
     pub(super) targets: Set,
 }
 
@@ -61,6 +61,9 @@ pub(super) struct Rules<'c, 'a> {
     /// Goals of arrows only, with their abstractions taken off.
     opened: FxHashMap<Goal, Premise>,
     pub(super) options: Options,
+    /// Whether paths of one length make one need whatever their domains, and a variable is bound at
+    /// all of these. Every solution is then still found, and perhaps terms that are none.
+    pub(super) is_blurred: bool,
     /// The whole problem.
     pub(super) root: Premise,
     /// The binders around the root's goal: the problem's and the root's own.
@@ -85,6 +88,7 @@ impl<'c, 'a> Rules<'c, 'a> {
             binders: Pool::default(),
             opened: FxHashMap::default(),
             options: Options::default(),
+            is_blurred: false,
             root: Premise { binders: NO_BINDERS, goal: 0 },
             depth: 0,
             given: Vec::new(),
@@ -288,20 +292,21 @@ impl<'c, 'a> Rules<'c, 'a> {
     }
 
     /// The row, the domain and the results of each need, if they are all arrows.
-    fn as_arrows(&self, needs: &[Need]) -> Budgeted<Option<Vec<(u32, Ty, Set)>>> {
+    fn as_arrows(&mut self, needs: &[Need]) -> Budgeted<Option<Vec<(u32, Ty, Set)>>> {
         self.ledger
             .charge(4 + needs.iter().map(|need| 1 + need.targets.len()).sum::<usize>(), 0)?;
-        let types = &self.cx.types;
-        let arrow = |need: &Need| {
-            let (from, to) = types.sides(need.targets[0])?;
-            let results = match &need.targets {
-                Set::One(_) => Set::One(to),
+        let (types, mut arrows) = (&mut self.cx.types, Vec::with_capacity(needs.len()));
+        for Need { row, targets, .. } in needs {
+            let Some((from, to)) = types.sides(targets[0]) else { return Ok(None) };
+            arrows.push(match targets {
+                Set::One(_) => (*row, from, Set::One(to)),
                 Set::Many(paths) => {
-                    Set::new(paths.iter().filter_map(|path| Some(types.sides(*path)?.1)).collect())
+                    let (domains, results): (Vec<_>, _) =
+                        paths.iter().filter_map(|path| types.sides(*path)).unzip();
+                    (*row, types.meet(&domains)?, Set::new(results))
                 }
-            };
-            Some((need.row, from, results))
-        };
-        Ok(needs.iter().map(arrow).collect())
+            });
+        }
+        Ok(Some(arrows))
     }
 }

@@ -1,10 +1,10 @@
-//! Four strategies take turns on a problem, because each has problems on which it is exponentially
+//! Five strategies take turns on a problem, because each has problems on which it is exponentially
 //! slower than another. Turns are measured in steps, so the outcome is the same on every machine.
 
 use super::lemmas::{Lemmas, Order, UNLIMITED};
 use super::rules::Rules;
 use super::solver::{Outcome, Shared, Solver};
-use super::{forward, sample};
+use super::{approximate, forward};
 use crate::lambda::Term;
 use crate::{Budgeted, GaveUp};
 
@@ -23,11 +23,13 @@ pub(in crate::intersection) enum Strategy {
     Forward,
     /// Looks at a few rows only.
     Sample,
+    /// Does not tell apart the types at which a row's ways bind a variable.
+    Blurred,
 }
 
 impl Strategy {
-    pub(in crate::intersection) const ALL: [Self; 4] =
-        [Self::BreadthFirst, Self::DepthFirst, Self::Forward, Self::Sample];
+    pub(in crate::intersection) const ALL: [Self; 5] =
+        [Self::BreadthFirst, Self::DepthFirst, Self::Forward, Self::Sample, Self::Blurred];
 
     /// The steps that it may have had by the end of a turn.
     fn due(self, turn: u64) -> u64 {
@@ -36,7 +38,7 @@ impl Strategy {
             Self::DepthFirst => early + late,
             Self::BreadthFirst => early + late / 8,
             // These start afresh each time, so they run ever more rarely and for longer.
-            Self::Forward | Self::Sample => {
+            Self::Forward | Self::Sample | Self::Blurred => {
                 let turn = 1 << turn.ilog2();
                 (turn * TURN).min(EVEN) / 2 + turn * TURN / 8
             }
@@ -77,6 +79,13 @@ pub(super) fn take_turns(
         budget.spend(1)?;
         for player in &mut players {
             let due = player.strategy.due(turn);
+            if player.strategy == Strategy::Blurred
+                && strategies.len() > 1
+                && !shared.rules.options.is_multiplying
+            {
+                // Blurring changes nothing that matters until choices multiply.
+                continue;
+            }
             while player.spent < due && !player.has_abstained {
                 match player.play(due - player.spent, &mut shared)? {
                     Verdict::Solved(term) => return Ok(Some(term)),

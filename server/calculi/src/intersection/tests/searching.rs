@@ -75,8 +75,8 @@ fn every_strategy_agrees_with_the_literal_algorithm() {
         let found = world.ask(|cx| cx.inhabit(&written(&goal)));
         assert_eq!(found.map(|it| it.is_some()), Ok(expected), "{}", world.describe(&goal));
         for strategy in Strategy::ALL {
-            // These two may abstain.
-            let may_give_up = matches!(strategy, Strategy::Forward | Strategy::Sample);
+            // The others may abstain.
+            let may_give_up = !matches!(strategy, Strategy::DepthFirst | Strategy::BreadthFirst);
             let verdict =
                 verdict(&world, &goal, strategy, if may_give_up { 20_000 } else { 2_000_000 });
             assert!(

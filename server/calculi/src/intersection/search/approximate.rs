@@ -1,14 +1,11 @@
-//! A few rows in place of all. If they have no solution, the whole problem has none. If they have,
-//! it may suit the other rows too, and a row that it does not suit is worth adding.
-//!
-//! This finds a small reason for emptiness among hard rows. It also finds a small solution where the
-//! rows offer too many combinations of ways to try, since the checker takes rows one by one.
+//! Easier problems that have all the solutions of the real one. If such a problem has none, the real
+//! one is empty. If it has one, the checker says whether that is a real solution too.
 
 use std::rc::Rc;
 
 use super::problem::{Problem, Row, Variable};
 use super::rules::{Need, Rules};
-use super::turns::{Strategy, Verdict};
+use super::turns::{Strategy, Verdict, take_turns};
 use super::{decide, enumerate};
 use crate::intersection::Context;
 use crate::intersection::check::{Checker, Demand};
@@ -20,15 +17,33 @@ const FEW: usize = 2;
 
 const BACKWARD: [Strategy; 2] = [Strategy::BreadthFirst, Strategy::DepthFirst];
 
-/// Spends what is left of the budget on samples, which `seed` chooses.
+/// Searches with blurred rules, under which the choices of binders in the rows do not multiply.
+pub(super) fn blur(rules: &mut Rules<'_, '_>) -> Budgeted<Verdict> {
+    let whole = rules.body()?;
+    let mut blurred = Rules::new(rules.cx, &whole)?;
+    blurred.is_blurred = true;
+    let Some(body) = take_turns(&mut blurred, &BACKWARD)? else { return Ok(Verdict::Empty) };
+    match whole.refuting(&body, 0, rules.cx)? {
+        Some(_) => Ok(Verdict::Abstained),
+        None => rules.abstracted(rules.root, body).map(Verdict::Solved),
+    }
+}
+
+/// Spends what is left of the budget on a few rows at a time, which `seed` chooses. That finds a small
+/// reason for emptiness among hard rows, and a small solution where their choices multiply.
 pub(super) fn sample(rules: &mut Rules<'_, '_>, seed: u64) -> Budgeted<Verdict> {
     if rules.goals.get(rules.root.goal).len() <= FEW {
         return Ok(Verdict::Abstained);
     }
     let (budget, whole) = (rules.cx.types.budget, rules.body()?);
     let mut sampler = Sampler { cx: rules.cx, whole, state: seed };
-    let refined = budget.attempt(budget.left() / 2, || sampler.refine())?;
-    match refined.map_or_else(|| sampler.generate(), Ok)? {
+    let verdict = match rules.options.is_multiplying {
+        true => budget
+            .attempt(budget.left() / 2, || sampler.refine())?
+            .map_or_else(|| sampler.generate(), Ok),
+        false => sampler.refine(),
+    };
+    match verdict? {
         Verdict::Solved(body) => rules.abstracted(rules.root, body).map(Verdict::Solved),
         other => Ok(other),
     }
@@ -89,7 +104,7 @@ impl Sampler<'_, '_> {
                     return Ok(Verdict::Empty);
                 };
                 let start = self.draw();
-                match self.refuting(&term, start)? {
+                match self.whole.refuting(&term, start, self.cx)? {
                     Some(row) => rows.push(row),
                     None => return Ok(Verdict::Solved(term)),
                 }
@@ -109,25 +124,27 @@ impl Sampler<'_, '_> {
         // A row that has refuted one term is the likeliest to refute the next.
         let mut start = 0;
         for term in terms {
-            match self.refuting(&term, start)? {
+            match self.whole.refuting(&term, start, self.cx)? {
                 Some(row) => start = row,
                 None => return Ok(Verdict::Solved(term)),
             }
         }
         Ok(Verdict::Undecided)
     }
+}
 
+impl Problem {
     /// The first row from `start` on, and round again, that the term does not solve.
-    fn refuting(&mut self, term: &Term, start: usize) -> Budgeted<Option<usize>> {
-        self.cx.types.budget.spend(self.whole.depth())?;
-        let closed = (0..self.whole.depth()).fold(term.clone(), |body, _| Term::lambda("x", body));
-        let unused = self.cx.types.atom(&Name::default())?;
-        'rows: for at in (start..self.whole.rows.len()).chain(0..start) {
-            let Row { scope, targets } = &self.whole.rows[at];
+    fn refuting(&self, term: &Term, start: usize, cx: &mut Context<'_>) -> Budgeted<Option<usize>> {
+        cx.types.budget.spend(self.depth())?;
+        let closed = (0..self.depth()).fold(term.clone(), |body, _| Term::lambda("x", body));
+        let unused = cx.types.atom(&Name::default())?;
+        'rows: for at in (start..self.rows.len()).chain(0..start) {
+            let Row { scope, targets } = &self.rows[at];
             for &target in targets.iter() {
                 let mut domains = scope.iter().rev().map(|ty| ty.unwrap_or(unused));
-                let goal = domains.try_fold(target, |to, from| self.cx.types.arrow(from, to))?;
-                if Checker::new(self.cx, &closed).demand(goal)? == Demand::Met {
+                let goal = domains.try_fold(target, |to, from| cx.types.arrow(from, to))?;
+                if Checker::new(cx, &closed).demand(goal)? == Demand::Met {
                     continue 'rows;
                 }
             }
