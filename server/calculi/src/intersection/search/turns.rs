@@ -108,8 +108,9 @@ impl<'a> Player<'a> {
             Strategy::DepthFirst => return self.search(Order::DepthFirst, steps, shared),
             Strategy::Forward => budget.attempt(steps, || forward::saturate(shared.rules))?,
             Strategy::Sample => {
-                budget.attempt(steps, || sample::sample(shared.rules, self.spent))?
+                budget.attempt(steps, || approximate::sample(shared.rules, self.spent))?
             }
+            Strategy::Blurred => budget.attempt(steps, || approximate::blur(shared.rules))?,
         };
         // What it did not use is forfeited, or it would start again at once with less.
         self.spent += steps;
