@@ -57,6 +57,14 @@ impl Index<Span> for str {
     }
 }
 
+impl Index<Span> for String {
+    type Output = str;
+
+    fn index(&self, span: Span) -> &str {
+        &self.as_str()[span]
+    }
+}
+
 /// The lines of a text. A line ends at LF, CRLF or a lone CR.
 #[derive(Debug)]
 pub struct Lines<'a> {

@@ -1,3 +1,47 @@
-//! Tree to answers.
+//! Tree to answers: scopes, statuses, diagnostics, and the editor's features as plain data.
+//!
+//! The command, the editor and the grader all ask a [`Document`], so they can't disagree. Nothing
+//! here touches a file or knows the protocol: imports come through a [`Loader`], and places are
+//! byte offsets.
+//!
+//! ```
+//! use std::collections::BTreeMap;
+//! use itype_analysis::{Document, Settings};
+//!
+//! let text = "goal a & (a -> b) -> b".to_owned();
+//! let document = Document::checked("example.itype", text, &BTreeMap::new(), &Settings::default());
+//! let outcome = document.outcome(0).expect("nothing is pending");
+//! assert_eq!(outcome.answer.as_deref(), Some("\\x. x x"));
+//! ```
 
+mod cx;
+mod diagnostic;
+mod document;
+mod edit;
+mod encoding;
+mod features;
+mod judge;
+mod loader;
+mod options;
+mod run;
+mod scope;
+mod system;
+mod systems;
+
+pub mod prose;
 pub mod render;
+
+pub use diagnostic::{Code, Diagnostic, Fix, Severity};
+pub use document::{Asked, Document};
+pub use edit::Edit;
+pub use encoding::Decoded;
+pub use features::*;
+pub use itype_calculi::Derivation;
+pub use judge::{Outcome, Status};
+pub use loader::{Loader, without_dots};
+pub use options::{Assist, Options, Settings};
+pub use run::{Cache, Control, Progress};
+pub use scope::{
+    MAX_IMPORT_DEPTH, Namespace, Reference, Source, Symbol, SymbolId, SymbolKind, Target,
+};
+pub use system::Row;

@@ -1,0 +1,140 @@
+//! What a system may know while it works on one item.
+//!
+//! An outcome is cached under a hash of the item's text, the options, the atoms, the assumptions,
+//! the names that are taken, and the aliases and `def`s that the item names. Nothing else can be
+//! reached from here, and the spans of what is reported must lie in the item.
+
+use std::any::{Any, TypeId};
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex};
+
+use itype_calculi::{AtomOrder, Budget, Name};
+use itype_syntax::ast::Item;
+use itype_syntax::{MAX_FILE_BYTES, Span};
+
+use crate::scope::{Link, Scope};
+use crate::system::{Meaning, System};
+use crate::{Diagnostic, Document, Namespace, Options, SymbolId, systems};
+
+/// One item in its scope, with its budget.
+pub(crate) struct Cx<'a> {
+    pub item: &'a Item,
+    pub budget: &'a Budget,
+    pub(super) document: &'a Document,
+    pub(super) scope: &'a Scope,
+    pub(super) uses: &'a [SymbolId],
+    pub(super) source: &'a str,
+    pub(super) reports: RefCell<Vec<Diagnostic>>,
+}
+
+impl<'a> Cx<'a> {
+    pub(crate) fn system(&self) -> &'static dyn System {
+        systems::named(self.scope.system)
+    }
+
+    pub(crate) fn options(&self) -> Options {
+        self.scope.options
+    }
+
+    /// The text of a part of the item.
+    pub(crate) fn text(&self, span: Span) -> &'a str {
+        &self.source[span]
+    }
+
+    /// The most bytes that a computed answer may take.
+    pub(crate) fn room(&self) -> usize {
+        MAX_FILE_BYTES - MAX_FILE_BYTES / 16
+    }
+
+    /// Reports something that doesn't stop the work.
+    pub(crate) fn report(&self, diagnostic: Diagnostic) {
+        self.reports.borrow_mut().push(diagnostic);
+    }
+
+    /// The meaning of a declared name that the item uses.
+    pub(crate) fn meaning<T: Any>(&self, namespace: Namespace, name: &Name) -> Option<&'a T> {
+        self.meaning_of(self.document.plan.lookup(self.scope, namespace, name)?)
+    }
+
+    fn meaning_of<T: Any>(&self, symbol: SymbolId) -> Option<&'a T> {
+        self.document.outcome_of(symbol)?.meaning.as_ref()?.downcast_ref()
+    }
+
+    /// Whether `name` is declared or built in, so that a printed binder had better avoid it.
+    pub(crate) fn is_taken(&self, namespace: Namespace, name: &str) -> bool {
+        self.scope.is_built_in(namespace, name)
+            || self.document.plan.lookup(self.scope, namespace, &name.into()).is_some()
+    }
+
+    /// What `gather` makes of all the assumptions in scope that have a meaning, oldest first.
+    ///
+    /// Items with the same assumptions share the result, so `gather` must use nothing else.
+    pub(crate) fn assumptions<T: Any, R: Any + Send + Sync>(
+        &self,
+        gather: impl FnOnce(Vec<(&'a Name, &'a T)>) -> R,
+    ) -> Arc<R> {
+        let plan = &self.document.plan;
+        self.document.shared.get(self.scope.assumptions, || {
+            let symbols = plan.assumptions.get(self.scope.assumptions);
+            gather(
+                symbols
+                    .filter_map(|&symbol| {
+                        Some((&plan.symbol(symbol).name, self.meaning_of(symbol)?))
+                    })
+                    .collect(),
+            )
+        })
+    }
+
+    /// The first assumption in scope that has an error, and so is left out of every search.
+    pub(super) fn broken_assumption(&self) -> Option<Name> {
+        struct Broken(Option<Name>);
+        let plan = &self.document.plan;
+        let broken = self.document.shared.get(self.scope.assumptions, || {
+            let is_broken = |&&symbol: &&SymbolId| {
+                self.document.outcome_of(symbol).is_none_or(|outcome| outcome.meaning.is_none())
+            };
+            Broken(
+                plan.assumptions
+                    .get(self.scope.assumptions)
+                    .find(is_broken)
+                    .map(|&symbol| plan.symbol(symbol).name.clone()),
+            )
+        });
+        broken.0.clone()
+    }
+
+    /// The declared order of atoms, with the system's built-in pairs.
+    pub(crate) fn atom_order(&self) -> Arc<AtomOrder> {
+        self.document.shared.get(self.scope.order, || {
+            AtomOrder::new(self.document.plan.order.get(self.scope.order).cloned())
+        })
+    }
+}
+
+/// The last few things that were derived from a whole list of declarations. Neighbouring items
+/// mostly see the same list, and keeping one for every list would take quadratic memory.
+#[derive(Debug, Default)]
+pub(crate) struct Shared(Mutex<VecDeque<((TypeId, Link), Meaning)>>);
+
+impl Shared {
+    const KEPT: usize = 16;
+
+    fn get<R: Any + Send + Sync>(&self, list: Link, derive: impl FnOnce() -> R) -> Arc<R> {
+        let key = (TypeId::of::<R>(), list);
+        let known = self
+            .0
+            .lock()
+            .ok()
+            .and_then(|recent| Some(recent.iter().find(|(known, _)| *known == key)?.1.clone()));
+        known.and_then(|known| known.downcast().ok()).unwrap_or_else(|| {
+            let derived = Arc::new(derive());
+            if let Ok(mut recent) = self.0.lock() {
+                recent.push_front((key, derived.clone()));
+                recent.truncate(Self::KEPT);
+            }
+            derived
+        })
+    }
+}

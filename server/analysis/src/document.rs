@@ -1,0 +1,262 @@
+//! One state of a file and its imports, and what is known about it so far.
+
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use itype_calculi::Budget;
+use itype_syntax::ast::{Item, ItemForm, Query};
+use itype_syntax::{Lines, Span, SystemName};
+
+use crate::cx::{Cx, Shared};
+use crate::scope::{Node, Plan};
+use crate::{
+    Cache, Code, Control, Diagnostic, Loader, Options, Outcome, Reference, Settings, Source,
+    Status, Symbol, SymbolId, Target,
+};
+
+/// A file with its imports. Making one is quick; [`Document::run`] does the real work.
+///
+/// Files are numbered from 0, which is the document's own. Where a method takes the number of an
+/// item or an offset and no file, it means that one.
+#[derive(Debug)]
+pub struct Document {
+    pub(crate) plan: Plan,
+    pub(crate) settings: Settings,
+    /// One for each node.
+    pub(crate) outcomes: Vec<OnceLock<Arc<Outcome>>>,
+    /// Whether every atom, alias and assumption has its outcome.
+    pub(crate) declared: AtomicBool,
+    pub(crate) shared: Shared,
+}
+
+/// A goal or a query, also one that could not be read.
+#[derive(Clone, Copy, Debug)]
+pub struct Asked<'a> {
+    /// The number of its item.
+    pub number: usize,
+    /// Its item.
+    pub item: &'a Item,
+    /// Its keyword, without `#`.
+    pub kind: &'a str,
+    /// A goal's name.
+    pub name: Option<&'a str>,
+    /// What came of it, unless it is pending.
+    pub outcome: Option<&'a Outcome>,
+}
+
+static FAULTY: LazyLock<Outcome> = LazyLock::new(|| Outcome::new(Status::Error));
+
+impl Document {
+    /// Parses `text`, reads what it imports relative to `path`, and resolves every name.
+    pub fn new(
+        path: impl Into<PathBuf>,
+        text: String,
+        loader: &dyn Loader,
+        settings: &Settings,
+    ) -> Self {
+        let plan = Plan::new(path.into(), text, loader, settings);
+        let outcomes = plan.nodes.iter().map(|_| OnceLock::new()).collect();
+        Self {
+            plan,
+            settings: *settings,
+            outcomes,
+            declared: AtomicBool::new(false),
+            shared: Shared::default(),
+        }
+    }
+
+    /// The same, with every item worked out.
+    pub fn checked(
+        path: impl Into<PathBuf>,
+        text: String,
+        loader: &dyn Loader,
+        settings: &Settings,
+    ) -> Self {
+        let document = Self::new(path, text, loader, settings);
+        document.run(&Cache::default(), &Control::default());
+        document
+    }
+
+    /// The document's own file, and then those that it imports, directly or not.
+    pub fn sources(&self) -> &[Arc<Source>] {
+        &self.plan.sources
+    }
+
+    /// The paths that imports asked for, whether or not they could be read.
+    pub fn dependencies(&self) -> &[PathBuf] {
+        &self.plan.requested
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.plan.sources[0].text
+    }
+
+    /// The items.
+    pub fn items(&self) -> &[Item] {
+        &self.plan.sources[0].tree.items
+    }
+
+    /// The system and the options in force at an item.
+    pub fn setting(&self, file: usize, item: usize) -> (SystemName, Options) {
+        let scope = &self.plan.nodes[self.plan.node_of[file][item]].scope;
+        (scope.system, scope.options)
+    }
+
+    /// The file that an `import` item brings in.
+    pub fn imported(&self, file: usize, item: usize) -> Option<usize> {
+        self.plan.nodes[self.plan.node_of[file][item]].import
+    }
+
+    /// A declared name.
+    pub fn symbol(&self, id: SymbolId) -> &Symbol {
+        self.plan.symbol(id)
+    }
+
+    /// Every name in an item, declared, bound or used, in the order of the text.
+    pub fn names(&self, file: usize, item: usize) -> Vec<Reference> {
+        let id = self.plan.node_of[file][item];
+        let (node, source) = (&self.plan.nodes[id], &self.plan.sources[file]);
+        let mut references =
+            self.plan.resolve(&node.scope, source, &source.tree.items[item], true).references;
+        references.extend(self.plan.declared_by(id).map(|(id, symbol)| Reference {
+            name: symbol.name.clone(),
+            span: symbol.span,
+            namespace: symbol.kind.namespace(),
+            target: Target::Symbol(id),
+        }));
+        references.sort_by_key(|reference| reference.span);
+        references
+    }
+
+    /// What came of a declaration or question, unless it is pending.
+    pub fn outcome(&self, item: usize) -> Option<&Outcome> {
+        let id = self.plan.node_of[0][item];
+        if self.plan.nodes[id].is_sound {
+            self.outcomes[id].get().map(|outcome| &**outcome)
+        } else {
+            Some(&FAULTY)
+        }
+    }
+
+    /// The questions, in order.
+    pub fn questions(&self) -> impl Iterator<Item = Asked<'_>> {
+        self.items().iter().enumerate().filter_map(|(number, item)| {
+            let keyword = &self.text()[item.keyword];
+            let (kind, name) = match &item.form {
+                ItemForm::Question(question) => (question.query.keyword(), question.label()),
+                ItemForm::Broken(names) if keyword == "goal" => (keyword, names.first()),
+                ItemForm::Broken(_) => {
+                    (keyword.strip_prefix('#').filter(|kind| Query::KEYWORDS.contains(kind))?, None)
+                }
+                _ => return None,
+            };
+            Some(Asked {
+                number,
+                item,
+                kind,
+                name: name.map(|name| name.text.as_str()),
+                outcome: self.outcome(number),
+            })
+        })
+    }
+
+    /// All the diagnostics that are known so far, in the order of the text.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let mut faults = vec![None; self.plan.sources.len()];
+        let mut diagnostics: Vec<Diagnostic> =
+            self.plan.sources[0].tree.errors.iter().map(Diagnostic::from).collect();
+        for &id in &self.plan.node_of[0] {
+            diagnostics.extend(self.diagnostics_at(id).chain(self.import_error(id, &mut faults)));
+        }
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        diagnostics
+    }
+
+    /// The diagnostics of one item that are known so far, without those of a file that it imports.
+    pub fn diagnostics_of(&self, item: usize) -> Vec<Diagnostic> {
+        self.diagnostics_at(self.plan.node_of[0][item]).collect()
+    }
+
+    fn diagnostics_at(&self, id: usize) -> impl Iterator<Item = Diagnostic> {
+        let node = &self.plan.nodes[id];
+        let anchor = self.plan.item(node).keyword.start;
+        let found = self.outcomes[id].get().into_iter();
+        let found = found.flat_map(move |outcome| {
+            outcome
+                .diagnostics
+                .iter()
+                .map(move |diagnostic| diagnostic.moved(outcome.anchor, anchor))
+        });
+        node.diagnostics.iter().cloned().chain(found)
+    }
+
+    /// The error of an `import` whose file has errors outside its questions. `faults` remembers each file's first.
+    fn import_error(
+        &self,
+        id: usize,
+        faults: &mut [Option<Option<(Code, String)>>],
+    ) -> Option<Diagnostic> {
+        let node = &self.plan.nodes[id];
+        let (file, ItemForm::Import(path)) = (node.import?, &self.plan.item(node).form) else {
+            return None;
+        };
+        if faults[file].is_none() {
+            let source = &self.plan.sources[file];
+            let declarations = self.plan.node_of[file]
+                .iter()
+                .filter(|&&id| self.plan.item(&self.plan.nodes[id]).question().is_none());
+            let own = declarations
+                .clone()
+                .flat_map(|&id| self.diagnostics_at(id))
+                .find(Diagnostic::is_error);
+            let own = source.tree.errors.first().map(Diagnostic::from).or(own).map(|error| {
+                (
+                    error.code,
+                    format!(
+                        "{}:{}: {}",
+                        source.name(),
+                        Lines::new(&source.text).line(error.span.start),
+                        error.message
+                    ),
+                )
+            });
+            faults[file] = Some(own.or_else(|| {
+                declarations.into_iter().find_map(|&id| {
+                    self.import_error(id, faults)
+                        .and_then(|_| faults[self.plan.nodes[id].import?].clone()?)
+                })
+            }));
+        }
+        let (code, fault) = faults[file].as_ref()?.as_ref()?;
+        let code = if *code == Code::Limit { Code::Limit } else { Code::Import };
+        Some(Diagnostic::new(code, path.span, format!("`{}` has an error: {fault}", path.value)))
+    }
+
+    pub(crate) fn node(&self, item: usize) -> &Node {
+        &self.plan.nodes[self.plan.node_of[0][item]]
+    }
+
+    pub(crate) fn outcome_of(&self, symbol: SymbolId) -> Option<&Outcome> {
+        self.outcomes[self.plan.symbol(symbol).node].get().map(|outcome| &**outcome)
+    }
+
+    pub(crate) fn cx<'a>(&'a self, node: &'a Node, budget: &'a Budget) -> Cx<'a> {
+        let source = &self.plan.sources[node.file].text;
+        Cx {
+            item: self.plan.item(node),
+            budget,
+            document: self,
+            scope: &node.scope,
+            uses: &node.uses,
+            source,
+            reports: Default::default(),
+        }
+    }
+
+    /// The whole text, as a span.
+    pub fn span(&self) -> Span {
+        Span::new(0, self.text().len())
+    }
+}

@@ -1,0 +1,123 @@
+//! Bytes to text and back: the one place that knows how people save files.
+
+use encoding_rs::{UTF_16BE, UTF_16LE};
+
+/// A file's text, and how to write it again as it was saved.
+#[derive(Clone, Debug)]
+pub struct Decoded {
+    /// The text, without a byte-order mark. A byte that is not UTF-8 is U+FFFD here.
+    pub text: String,
+    encoding: Encoding,
+    has_mark: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Encoding {
+    /// With the bytes behind each U+FFFD of the text. A legacy code page is never guessed: in
+    /// comments its letters don't matter, and elsewhere they are an error.
+    Utf8(Vec<Vec<u8>>),
+    Utf16(&'static encoding_rs::Encoding),
+}
+
+const REPLACEMENT: char = char::REPLACEMENT_CHARACTER;
+
+impl Decoded {
+    /// Reads UTF-8 or UTF-16, with a byte-order mark or without.
+    pub fn new(bytes: &[u8]) -> Self {
+        let marked = encoding_rs::Encoding::for_bom(bytes);
+        let (has_mark, body) = (marked.is_some(), &bytes[marked.map_or(0, |(_, length)| length)..]);
+        match marked.map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(body)) {
+            Some(encoding) if encoding != encoding_rs::UTF_8 => {
+                let text = encoding.decode_without_bom_handling(body).0.into_owned();
+                Self { text, encoding: Encoding::Utf16(encoding), has_mark }
+            }
+            _ => {
+                let mut originals = Vec::new();
+                for chunk in body.utf8_chunks() {
+                    originals.extend(
+                        chunk.valid().matches(REPLACEMENT).map(|same| same.as_bytes().to_vec()),
+                    );
+                    originals
+                        .extend((!chunk.invalid().is_empty()).then(|| chunk.invalid().to_vec()));
+                }
+                Self {
+                    text: String::from_utf8_lossy(body).into_owned(),
+                    encoding: Encoding::Utf8(originals),
+                    has_mark,
+                }
+            }
+        }
+    }
+
+    /// `edited`, a later state of the text with all its comments kept, in the file's encoding.
+    pub fn encode(&self, edited: &str) -> Vec<u8> {
+        let mark = if self.has_mark { "\u{feff}" } else { "" };
+        match &self.encoding {
+            Encoding::Utf16(encoding) => {
+                let bytes = if *encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+                mark.encode_utf16().chain(edited.encode_utf16()).flat_map(bytes).collect()
+            }
+            Encoding::Utf8(originals) => {
+                let mut bytes = mark.as_bytes().to_vec();
+                let mut originals = originals.iter();
+                for piece in edited.split_inclusive(REPLACEMENT) {
+                    match piece.strip_suffix(REPLACEMENT).zip(originals.next()) {
+                        Some((before, original)) => {
+                            bytes.extend(before.bytes().chain(original.iter().copied()))
+                        }
+                        None => bytes.extend(piece.bytes()),
+                    }
+                }
+                bytes
+            }
+        }
+    }
+}
+
+/// Keywords are ASCII, so in UTF-16 many bytes are zero, and nearly all on the same side.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    let start = &bytes[..bytes.len().min(4096)];
+    let zeros = |side: usize| start.chunks_exact(2).filter(|unit| unit[side] == 0).count();
+    let mostly = |side: usize| {
+        bytes.len().is_multiple_of(2)
+            && zeros(side) > start.len() / 8
+            && zeros(1 - side) * 8 <= zeros(side)
+    };
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|(side, _)| mostly(*side))
+        .map(|(_, encoding)| encoding)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_reads_the_same_and_is_written_back_unchanged() {
+        let text = "goal 𝛼 → 𝛼\r\n";
+        let wide = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
+            format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+        };
+        for mark in ["", "\u{feff}"] {
+            for bytes in [
+                format!("{mark}{text}").into_bytes(),
+                wide(mark, u16::to_le_bytes),
+                wide(mark, u16::to_be_bytes),
+            ] {
+                let decoded = Decoded::new(&bytes);
+                assert_eq!(decoded.text, text);
+                assert_eq!(decoded.encode(text), bytes);
+            }
+        }
+    }
+
+    #[test]
+    fn a_legacy_code_page_survives_an_edit() {
+        let decoded = Decoded::new(b"-- caf\xe9 \xef\xbf\xbd \xe4\xe0\ngoal  a");
+        assert_eq!(
+            decoded.encode(&decoded.text.replace("  ", " ")),
+            b"-- caf\xe9 \xef\xbf\xbd \xe4\xe0\ngoal a"
+        );
+    }
+}

@@ -1,0 +1,93 @@
+//! Actions that mend a diagnostic.
+
+use itype_syntax::ast::ItemForm;
+use itype_syntax::{Lines, Span};
+
+use super::{Action, ActionKind};
+use crate::prose::abridged;
+use crate::{Assist, Code, Control, Diagnostic, Document, Edit, Fix, judge};
+
+impl Document {
+    /// Mends what is wrong between items, such as a comment that starts with `//`.
+    pub(super) fn text_fixes(&self, selection: Span) -> Vec<Action> {
+        let errors =
+            self.sources()[0].tree.errors.iter().filter(|error| {
+                error.span.start <= selection.end && selection.start <= error.span.end
+            });
+        errors.filter_map(|error| self.respell(&error.into())).collect()
+    }
+
+    pub(super) fn fixes(&self, item: usize, control: &Control) -> Vec<Action> {
+        let mend = |diagnostic: &Diagnostic| {
+            let action = match &diagnostic.fix {
+                Some(Fix::Replace(_)) => self.respell(diagnostic),
+                Some(Fix::SetOption(name, value)) => Some(self.set_option(item, name, value)),
+                None if matches!(diagnostic.code, Code::WrongAnswer | Code::TypeError) => {
+                    self.correct_answer(item, control)
+                }
+                None => None,
+            };
+            action.map(|action| Action {
+                settles: Some((diagnostic.code, diagnostic.span)),
+                ..action
+            })
+        };
+        self.diagnostics_of(item).iter().filter_map(mend).collect()
+    }
+
+    fn respell(&self, diagnostic: &Diagnostic) -> Option<Action> {
+        let Some(Fix::Replace(text)) = &diagnostic.fix else { return None };
+        let title = format!("Change {} to {text}", &self.text()[diagnostic.span]);
+        let action =
+            Action::new(ActionKind::Respell, title, vec![Edit::new(diagnostic.span, text)]);
+        Some(Action { settles: Some((diagnostic.code, diagnostic.span)), ..action })
+    }
+
+    fn correct_answer(&self, item: usize, control: &Control) -> Option<Action> {
+        let question =
+            self.items()[item].question().filter(|_| self.assist(item) == Assist::Full)?;
+        let scope = &self.node(item).scope;
+        let statement = self.text()[question.statement].to_owned();
+        let answer = self.with_trial(scope, statement, scope.options.budget, control, |cx| {
+            judge::evaluate(cx).answer
+        })?;
+        let edits = vec![self.answer_edit(item, &answer)?];
+        let title =
+            format!("Replace the answer by {}", self.style(item).restyle(&abridged(&answer, 60)));
+        self.holds_after(item, &edits, control)
+            .then(|| Action::new(ActionKind::CorrectAnswer, title, edits))
+    }
+
+    /// Sets the option on a line before the item and its `---` comment, or changes it if it is set just there.
+    fn set_option(&self, item: usize, name: &str, value: &str) -> Action {
+        let (kind, title) = match name {
+            "rank" => (ActionKind::RaiseRank, format!("Raise the rank limit to {value}")),
+            "budget" => (ActionKind::RaiseBudget, format!("Raise the budget to {value} steps")),
+            _ => (ActionKind::SetOption, format!("Set option {name} = {value}")),
+        };
+        let (text, start) = (self.text(), self.items()[item].span.start);
+        let previous = item.checked_sub(1).map(|previous| &self.items()[previous]);
+        if let Some(ItemForm::Option(known, old)) = previous.map(|previous| &previous.form)
+            && known.text == name
+        {
+            return Action::new(kind, title, vec![Edit::new(old.span, value)]);
+        }
+        let gap = Span { start: previous.map_or(0, |previous| previous.span.end), end: start };
+        let comments = self.sources()[0].tree.comments_in(gap).iter().rev();
+        let start = comments
+            .take_while(|&&comment| text[comment].starts_with("---"))
+            .last()
+            .map_or(start, |comment| comment.start);
+        let before = &text[..start as usize];
+        let line = &before[before.rfind(['\r', '\n']).map_or(0, |end| end + 1)..];
+        let indent: String = line.chars().take_while(|letter| letter.is_whitespace()).collect();
+        Action::new(
+            kind,
+            title,
+            vec![Edit::new(
+                Span::at(start),
+                format!("option {name} = {value}{}{indent}", Lines::ending_of(text)),
+            )],
+        )
+    }
+}

@@ -1,0 +1,153 @@
+//! Changes that the editor offers at the cursor.
+
+mod answers;
+mod fixes;
+
+use itype_syntax::Span;
+
+use super::cursor::{REQUEST, focus};
+use crate::{Assist, Code, Control, Document, Edit};
+
+/// A change to offer. A term or type that it inserts has been printed, parsed again and checked in place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Action {
+    /// What sort of change it is.
+    pub kind: ActionKind,
+    /// The line to show in a menu.
+    pub title: String,
+    /// The edits, in order.
+    pub edits: Vec<Edit>,
+    /// The code and place of the diagnostic that it settles.
+    pub settles: Option<(Code, Span)>,
+}
+
+/// The sorts of action, so that a key can be bound to each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ActionKind {
+    /// The best answer to the question or hole at the cursor.
+    Solve,
+    /// Another inhabitant.
+    Alternative,
+    /// The η-short form of the inhabitant.
+    EtaShort,
+    /// Terms for all the holes.
+    FillAll,
+    /// One step towards an inhabitant.
+    Refine,
+    /// The right answer in place of a wrong one.
+    CorrectAnswer,
+    /// The right spelling of a name or symbol.
+    Respell,
+    /// A higher `option rank`.
+    RaiseRank,
+    /// A higher `option budget`.
+    RaiseBudget,
+    /// Any other option.
+    SetOption,
+    /// A type's normal form in its place.
+    NormalForm,
+    /// The type of a `def` that has none.
+    WriteType,
+    /// A redex in place of a `let`.
+    LetToRedex,
+    /// A `let` in place of a redex.
+    RedexToLet,
+}
+
+impl ActionKind {
+    /// Every kind.
+    pub const ALL: [Self; 14] = [
+        Self::Solve,
+        Self::Alternative,
+        Self::EtaShort,
+        Self::FillAll,
+        Self::Refine,
+        Self::CorrectAnswer,
+        Self::Respell,
+        Self::RaiseRank,
+        Self::RaiseBudget,
+        Self::SetOption,
+        Self::NormalForm,
+        Self::WriteType,
+        Self::LetToRedex,
+        Self::RedexToLet,
+    ];
+
+    /// The name that a key binding uses.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Solve => "solve",
+            Self::Alternative => "alternative",
+            Self::EtaShort => "eta-short",
+            Self::FillAll => "fill-all",
+            Self::Refine => "refine",
+            Self::CorrectAnswer => "correct-answer",
+            Self::Respell => "respell",
+            Self::RaiseRank => "raise-rank",
+            Self::RaiseBudget => "raise-budget",
+            Self::SetOption => "set-option",
+            Self::NormalForm => "normal-form",
+            Self::WriteType => "write-type",
+            Self::LetToRedex => "let-to-redex",
+            Self::RedexToLet => "redex-to-let",
+        }
+    }
+
+    /// Whether it only says the same thing another way. The others answer or mend something.
+    pub fn is_rewrite(self) -> bool {
+        matches!(self, Self::NormalForm | Self::WriteType | Self::LetToRedex | Self::RedexToLet)
+    }
+}
+
+impl Action {
+    fn new(kind: ActionKind, title: String, edits: Vec<Edit>) -> Self {
+        Self { kind, title, edits, settles: None }
+    }
+}
+
+impl Document {
+    /// The actions for a cursor or selection, best first.
+    pub fn actions(&self, selection: Span, control: &Control) -> Vec<Action> {
+        let mut actions = self.text_fixes(selection);
+        let Some(item) = self.item_at(selection.start).or_else(|| self.item_near(selection.start))
+        else {
+            return actions;
+        };
+        if self.assist(item) == Assist::Full {
+            actions.extend(self.answers(item, selection, control));
+        }
+        actions.extend(self.fixes(item, control));
+        if self.assist(item) == Assist::Full {
+            actions.extend(self.rewrites(item, selection.start, control));
+        }
+        actions
+    }
+
+    fn rewrites(&self, item: usize, offset: u32, control: &Control) -> Vec<Action> {
+        let focus = focus(
+            &self.items()[item],
+            self.token_at(offset).map_or(Span::at(offset), |token| token.span),
+        );
+        let rewrites = self
+            .ask(item, REQUEST, control, |cx| cx.system().rewrites(cx, &focus))
+            .unwrap_or_default();
+        let scope = &self.node(item).scope;
+        let was_correct =
+            self.outcome(item).is_some_and(|outcome| outcome.status == crate::Status::Correct);
+        let actions = rewrites.into_iter().map(|rewrite| {
+            Action::new(
+                rewrite.kind,
+                rewrite.title,
+                vec![self.replacement(item, rewrite.span, &rewrite.text)],
+            )
+        });
+        let holds = |edits: &[Edit]| {
+            if was_correct {
+                self.holds_after(item, edits, control)
+            } else {
+                self.with_trial(scope, self.edited(item, edits), 0, control, |_| Some(())).is_some()
+            }
+        };
+        actions.filter(|action| holds(&action.edits)).collect()
+    }
+}

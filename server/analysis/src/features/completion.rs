@@ -1,0 +1,315 @@
+//! What can be typed at the cursor. It works from tokens, because the item is seldom whole.
+
+use std::collections::HashSet;
+
+use itype_syntax::ast::{Query, Verdict};
+use itype_syntax::{LATEX_SYMBOLS, Span, SystemName, Token, TokenKind as K};
+
+use super::cursor::GLANCE;
+use crate::scope::Scope;
+use crate::system::Goal;
+use crate::{Assist, Control, Document, Edit, Namespace, Options, SymbolKind};
+
+/// Something to type.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Completion {
+    /// What the list shows, and what typing is matched against.
+    pub label: String,
+    /// What it is.
+    pub kind: CompletionKind,
+    /// Its type, or the like.
+    pub detail: Option<String>,
+    /// What accepting it does. The span is the word being typed.
+    pub edit: Edit,
+    /// The same text with `${1:placeholders}`, for a client that has snippets.
+    pub snippet: Option<String>,
+}
+
+/// What a [`Completion`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CompletionKind {
+    /// A keyword, a query or an attribute.
+    Keyword,
+    /// A verdict word, a system, an option or its value.
+    Constant,
+    /// A declared name.
+    Symbol(SymbolKind),
+    /// A bound or built-in name.
+    Variable,
+    /// A character by its LaTeX name. A client must insert it only when it is accepted: `\x` is a lambda.
+    Character,
+}
+
+/// Each keyword that starts an item, and how the item goes on.
+const ITEMS: [(&str, &str); 14] = [
+    ("goal", " ${1:name} : ${2:type}"),
+    ("assume", " ${1:x} : ${2:type}"),
+    ("type", " ${1:Name} = ${2:type}"),
+    ("def", " ${1:name} = ${2:term}"),
+    ("atom", " ${1:a}"),
+    ("section", " ${1:name}\n\t$0\nend"),
+    ("end", ""),
+    ("option", ""),
+    ("system", ""),
+    ("import", " \"${1:file}.itype\""),
+    ("@exercise", " ${1:name}"),
+    ("@points", " ${1:1}"),
+    ("@hint", " \"$1\""),
+    ("@solution", " \"$1\""),
+];
+
+struct List {
+    word: Span,
+    completions: Vec<Completion>,
+    labels: HashSet<String>,
+}
+
+impl List {
+    fn add(&mut self, label: &str, kind: CompletionKind, detail: Option<String>, rest: &str) {
+        if self.labels.insert(label.to_owned()) {
+            let snippet = (!rest.is_empty()).then(|| format!("{label}{rest}"));
+            self.completions.push(Completion {
+                label: label.to_owned(),
+                kind,
+                detail,
+                edit: Edit::new(self.word, label),
+                snippet,
+            });
+        }
+    }
+
+    fn constants<'a>(&mut self, words: impl IntoIterator<Item = &'a str>) {
+        words.into_iter().for_each(|word| self.add(word, CompletionKind::Constant, None, ""));
+    }
+}
+
+impl Document {
+    /// The completions at `offset`, best first. The client narrows them by what has been typed.
+    pub fn completions(&self, offset: u32, control: &Control) -> Vec<Completion> {
+        let (text, tree) = (self.text(), &self.sources()[0].tree);
+        let before = &text[..offset as usize];
+        let stem = before.trim_end_matches(|letter: char| {
+            (letter.is_alphanumeric() && !matches!(letter, 'λ' | 'Λ'))
+                || matches!(letter, '_' | '\'')
+        });
+        if stem.ends_with('\\') && !stem.ends_with("/\\") {
+            return characters(Span::new(stem.len() - 1, offset as usize));
+        }
+        let word = Span::new(stem.strip_suffix(['#', '@']).unwrap_or(stem).len(), offset as usize);
+        let is_inside = |span: Span| span.start < word.start && word.start <= span.end;
+        let comment = tree.comments
+            [..tree.comments.partition_point(|comment| comment.start < word.start)]
+            .last();
+        let earlier =
+            &tree.tokens[..tree.tokens.partition_point(|token| token.span.start < word.start)];
+        if comment.is_some_and(|&comment| is_inside(comment))
+            || earlier.last().is_some_and(|token| token.span.end > word.start)
+        {
+            return Vec::new();
+        }
+        let item = &earlier[earlier
+            .iter()
+            .rposition(|token| token.kind.is_item_keyword())
+            .unwrap_or(earlier.len())..];
+        let scope =
+            self.plan.scope_at(item.first().map_or(word.start, |keyword| keyword.span.start));
+        let mut list = List { word, completions: Vec::new(), labels: HashSet::new() };
+        let starts_line = text[..word.start as usize]
+            .trim_end_matches([' ', '\t'])
+            .chars()
+            .next_back()
+            .is_none_or(|letter| matches!(letter, '\r' | '\n'));
+        let may_be_whole = item.last().is_none_or(|last| {
+            !matches!(
+                last.kind,
+                K::Arrow
+                    | K::And
+                    | K::Equals
+                    | K::Colon
+                    | K::Dot
+                    | K::Subtype
+                    | K::OpenParen
+                    | K::Comma
+            )
+        });
+        if (starts_line && may_be_whole) || text[word].starts_with(['#', '@']) {
+            keywords(&mut list, self.plan.scope_at(word.start));
+        }
+        if let Some(scope) = scope.filter(|_| !text[word].starts_with(['#', '@'])) {
+            self.continuations(&mut list, &scope, item, control);
+        }
+        list.completions
+    }
+
+    /// What can follow `tokens`, the item so far.
+    fn continuations(&self, list: &mut List, scope: &Scope, tokens: &[Token], control: &Control) {
+        let text = |token: &Token| &self.text()[token.span];
+        let kinds: Vec<K> = tokens.iter().map(|token| token.kind).collect();
+        match kinds[..] {
+            [K::System] => list.constants(SystemName::ALL.map(SystemName::as_str)),
+            [K::Option] => list.constants(Options::NAMES),
+            [K::Option, K::Name, K::Equals] => {
+                list.constants(Options::values(text(&tokens[1])).0.iter().copied())
+            }
+            []
+            | [K::System | K::Option | K::Section | K::End | K::Import, ..]
+            | [K::Assume | K::Type | K::Def | K::Atom] => {}
+            _ => {
+                let keyword = text(&tokens[0]).trim_start_matches('#');
+                let namespace = namespace(keyword, &kinds);
+                if namespace == Namespace::Term && scope.options.assist == Assist::Full {
+                    for (head, ty) in self
+                        .fitting_heads(scope, tokens[0].span.start, list.word, control)
+                        .unwrap_or_default()
+                    {
+                        list.add(&head, CompletionKind::Variable, Some(ty), "");
+                    }
+                }
+                for binder in binders(tokens, namespace).rev() {
+                    list.add(text(binder), CompletionKind::Variable, None, "");
+                }
+                for (id, symbol) in self
+                    .plan
+                    .visible(*scope)
+                    .filter(|(_, symbol)| symbol.kind.namespace() == namespace)
+                {
+                    list.add(
+                        &symbol.name,
+                        CompletionKind::Symbol(symbol.kind),
+                        self.written_type(id),
+                        "",
+                    );
+                }
+                let built_in = if namespace == Namespace::Type {
+                    scope.language().built_in_types
+                } else {
+                    scope.language().built_in_terms
+                };
+                built_in.iter().for_each(|name| list.add(name, CompletionKind::Variable, None, ""));
+                if kinds.last() == Some(&K::Equals) && !kinds.contains(&K::Let) {
+                    list.constants(
+                        Verdict::answering(keyword).iter().map(|verdict| verdict.as_str()),
+                    );
+                }
+            }
+        }
+    }
+
+    /// The variables that can head a term where `word` stands, were it a hole, with their types.
+    fn fitting_heads(
+        &self,
+        scope: &Scope,
+        start: u32,
+        word: Span,
+        control: &Control,
+    ) -> Option<Vec<(String, String)>> {
+        let end = self.items()[self.item_at(start)?].span.end.max(word.end);
+        let rest = self.token_at(word.end).filter(|token| {
+            matches!(token.kind, K::Name | K::Hole)
+                && token.span.end >= word.end
+                && token.span.start >= word.start.saturating_sub(1)
+        });
+        let word = rest.map_or(word, |token| Span {
+            start: word.start.min(token.span.start),
+            end: token.span.end,
+        });
+        let text = Edit::apply(
+            &[Edit::new(word, "?")],
+            self.text(),
+            Span { start, end: end.max(word.end) },
+        );
+        let hole = Span::new((word.start - start) as usize, (word.start - start) as usize + 1);
+        self.with_trial(scope, text, 4 * GLANCE, control, |cx| {
+            let goal = Goal::of(cx.item)?;
+            let choices = cx.system().choices(cx, goal, goal.term.map(|_| hole)).ok()?;
+            Some(choices.steps.into_iter().filter_map(|step| step.head).collect())
+        })
+    }
+}
+
+fn characters(word: Span) -> Vec<Completion> {
+    let complete = |(name, symbol): &(&str, &str)| Completion {
+        label: format!("\\{name}"),
+        kind: CompletionKind::Character,
+        detail: Some((*symbol).to_owned()),
+        edit: Edit::new(word, *symbol),
+        snippet: None,
+    };
+    LATEX_SYMBOLS.iter().map(complete).collect()
+}
+
+fn keywords(list: &mut List, scope: Option<Scope>) {
+    ITEMS.iter().for_each(|(keyword, rest)| list.add(keyword, CompletionKind::Keyword, None, rest));
+    let language =
+        crate::systems::named(scope.map(|scope| scope.system).unwrap_or_default()).language();
+    for query in Query::KEYWORDS.into_iter().filter(|query| language.has_query(query)) {
+        let rest = match query {
+            "subtype" => " ${1:S} <: ${2:T}",
+            "equiv" => " ${1:S} ~ ${2:T}",
+            "join" | "meet" => " ${1:S}, ${2:T}",
+            "check" => " ${1:term} : ${2:type}",
+            "avoid" => " ${1:X} in ${2:type}",
+            _ if starts_with_term(query) => " ${1:term}",
+            _ => " ${1:type}",
+        };
+        list.add(&format!("#{query}"), CompletionKind::Keyword, None, rest);
+    }
+}
+
+fn starts_with_term(keyword: &str) -> bool {
+    matches!(
+        keyword,
+        "check" | "eval" | "infer" | "gamma" | "to_let" | "from_let" | "erase" | "ski"
+    )
+}
+
+/// Whether a type or a term is being written after `kinds`, the tokens of an item with this keyword.
+fn namespace(keyword: &str, kinds: &[K]) -> Namespace {
+    let answer =
+        if matches!(keyword, "goal" | "def") || (starts_with_term(keyword) && keyword != "infer") {
+            Namespace::Term
+        } else {
+            Namespace::Type
+        };
+    // What is being written inside each bracket or binder that is still open, and outside them all.
+    let mut open = vec![if starts_with_term(keyword) { Namespace::Term } else { Namespace::Type }];
+    let mut lets = 0_usize;
+    for kind in kinds {
+        let last = open.len() - 1;
+        match kind {
+            K::OpenParen | K::OpenBrace | K::Lambda | K::BigLambda | K::Forall | K::For => {
+                open.push(open[last])
+            }
+            K::Wedge if open[last] == Namespace::Term => open.push(Namespace::Type),
+            K::OpenBracket => open.push(Namespace::Type),
+            K::CloseParen | K::CloseBrace | K::CloseBracket | K::Dot if last > 0 => {
+                open.truncate(last)
+            }
+            K::Colon | K::Subtype | K::As | K::Star => open[last] = Namespace::Type,
+            K::Let => lets += 1,
+            K::Equals if lets == 0 && last == 0 => open[last] = answer,
+            K::Equals => (lets, open[last]) = (lets.saturating_sub(1), Namespace::Term),
+            _ => {}
+        }
+    }
+    open[open.len() - 1]
+}
+
+/// The names that `tokens` bind in `namespace`. In a type, any name already written counts.
+fn binders(tokens: &[Token], namespace: Namespace) -> impl DoubleEndedIterator<Item = &Token> {
+    let mut is_binding = false;
+    let mut found = Vec::new();
+    for (at, token) in tokens.iter().enumerate() {
+        let is_label =
+            at == 1 && tokens.get(2).is_some_and(|next| matches!(next.kind, K::Colon | K::Equals));
+        match token.kind {
+            K::Name if namespace == Namespace::Term && is_binding => found.push(token),
+            K::Name if namespace == Namespace::Type && !is_binding && !is_label => {
+                found.push(token)
+            }
+            K::Name => {}
+            kind => is_binding = matches!(kind, K::Lambda | K::Let),
+        }
+    }
+    found.into_iter()
+}

@@ -1,0 +1,101 @@
+//! What is under the cursor, and how a feature asks the item's system about it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use itype_syntax::ast::{AnswerForm, Item};
+use itype_syntax::{Span, Style, Token, TokenKind};
+
+use crate::system::{Attempt, Cx, Focus};
+use crate::{Assist, Control, Document, Status, judge};
+
+/// The steps that a feature may spend while the cursor merely rests or moves: a few milliseconds.
+pub(super) const GLANCE: u64 = 100_000;
+/// The steps that a feature may spend on what the user asked for by name.
+pub(super) const REQUEST: u64 = 4_000_000;
+
+impl Document {
+    /// The number of the item that a cursor at `offset` is in.
+    pub fn item_at(&self, offset: u32) -> Option<usize> {
+        self.sources()[0].tree.item_at(offset)
+    }
+
+    /// The same, but a cursor in the blanks or the comment beside an item counts as in it.
+    pub(super) fn item_near(&self, offset: u32) -> Option<usize> {
+        let is_same_line = |start, end| !self.text()[Span { start, end }].contains(['\r', '\n']);
+        let items = self.items();
+        let next = items.partition_point(|item| item.span.start <= offset);
+        let before = next
+            .checked_sub(1)
+            .filter(|&at| offset <= items[at].span.end || is_same_line(items[at].span.end, offset));
+        before
+            .or(items.get(next).filter(|item| is_same_line(offset, item.span.start)).map(|_| next))
+    }
+
+    /// The token that holds `offset`, or else the one that ends there.
+    pub(super) fn token_at(&self, offset: u32) -> Option<Token> {
+        let tokens = &self.sources()[0].tree.tokens;
+        tokens[..tokens.partition_point(|token| token.span.start <= offset)]
+            .last()
+            .copied()
+            .filter(|token| token.span.touches(offset))
+    }
+
+    /// The `?` at `offset`, unless it is a whole answer.
+    pub(super) fn hole_at(&self, item: &Item, offset: u32) -> Option<Span> {
+        judge::holes(item).filter(|hole| hole.touches(offset)).last()
+    }
+
+    /// Every `?` that stands for a term or a whole answer, in order.
+    pub fn holes(&self) -> Vec<Span> {
+        let tokens = self.sources()[0].tree.tokens.iter();
+        tokens.filter(|token| token.kind == TokenKind::Hole).map(|token| token.span).collect()
+    }
+
+    pub(super) fn assist(&self, item: usize) -> Assist {
+        self.node(item).scope.options.assist
+    }
+
+    /// The symbols to write into an item, or to show for it.
+    pub(super) fn style(&self, item: usize) -> Style {
+        self.settings.style.unwrap_or_else(|| Style::of(&self.text()[self.items()[item].span]))
+    }
+
+    /// What `question` gets from the item's system within `steps`, if the item is fit to be asked about.
+    pub(super) fn ask<T>(
+        &self,
+        item: usize,
+        steps: u64,
+        control: &Control,
+        question: impl FnOnce(&Cx<'_>) -> Attempt<T>,
+    ) -> Option<T> {
+        let node = self.node(item);
+        let has_meaning =
+            |&symbol| self.outcome_of(symbol).is_some_and(|outcome| outcome.meaning.is_some());
+        if !node.is_sound || !node.uses.iter().all(has_meaning) || !self.has_ambient_meanings(node)
+        {
+            return None;
+        }
+        let budget = control.budget(steps, Some(self.items()[item].span));
+        let answer = catch_unwind(AssertUnwindSafe(|| question(&self.cx(node, &budget))));
+        answer.ok()?.ok().filter(|_| !budget.was_cancelled())
+    }
+
+    /// The computed answer of an open question or a `def` with holes.
+    pub(super) fn computed(&self, item: usize) -> Option<&str> {
+        self.outcome(item).filter(|outcome| outcome.status == Status::Open)?.answer.as_deref()
+    }
+}
+
+/// The parts of `item` around `token`.
+pub(super) fn focus(item: &Item, token: Span) -> Focus<'_> {
+    let mut path = item.parts_at(token.start);
+    path.retain(|part| part.outer().covers(token));
+    Focus { path, token }
+}
+
+/// Whether the item is a question whose answer is missing or a lone `?`.
+pub(super) fn is_unanswered(item: &Item) -> bool {
+    item.question().is_some_and(|question| {
+        question.answer.as_ref().is_none_or(|answer| matches!(answer.form, AnswerForm::Open))
+    })
+}

@@ -1,0 +1,30 @@
+//! What an editor or a command can ask of a document: one file for each feature.
+//!
+//! No feature knows which system it serves, and none waits for a pending item or starts it again.
+
+mod actions;
+mod block;
+mod completion;
+mod cursor;
+mod explain;
+mod goal_view;
+mod hints;
+mod hover;
+mod navigation;
+mod outline;
+mod rename;
+mod solve;
+mod tokens;
+mod trial;
+
+pub use actions::{Action, ActionKind};
+pub use block::Block;
+pub use completion::{Completion, CompletionKind};
+pub use explain::Explanation;
+pub use goal_view::{GoalView, Suggestion};
+pub use hints::{InlayHint, Lens};
+pub use hover::Hover;
+pub use navigation::{Location, Occurrence};
+pub use outline::{Fold, Heading, HeadingKind};
+pub use rename::{RenameError, rename};
+pub use tokens::{SemanticKind, SemanticToken};

@@ -1,0 +1,138 @@
+//! Renaming, which refuses rather than change what any name means.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use itype_syntax::{Span, TokenKind, is_name};
+
+use super::navigation::Identity;
+use crate::{Code, Document, Edit, Target};
+
+/// Why a name can't be renamed so.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum RenameError {
+    /// The cursor is on no name.
+    #[error("there is no name here")]
+    NoName,
+    /// The name belongs to the system.
+    #[error("`{0}` is built in, and can't be renamed")]
+    BuiltIn(String),
+    /// The new name is no name.
+    #[error("`{0}` is not a valid name")]
+    Invalid(String),
+    /// The new name is in use where it matters.
+    #[error("`{0}` is already in use there: renaming would change what a name means")]
+    Clash(String),
+}
+
+impl Document {
+    /// The name at `offset`, if it can be renamed.
+    pub fn renameable(&self, offset: u32) -> Result<Span, RenameError> {
+        match self.name_at(offset) {
+            None => self.label_at(offset).ok_or(RenameError::NoName),
+            Some((_, name)) if name.target == Target::BuiltIn => {
+                Err(RenameError::BuiltIn(name.name.into()))
+            }
+            Some((_, name)) => Ok(name.span),
+        }
+    }
+
+    fn label_at(&self, offset: u32) -> Option<Span> {
+        let item = &self.items()[self.item_at(offset)?];
+        item.question()?.label().map(|label| label.span).filter(|label| label.touches(offset))
+    }
+
+    /// For each name in the document's files, in order, the number of the first that means the same.
+    fn sameness(&self) -> Vec<usize> {
+        let mut first = std::collections::HashMap::new();
+        let mut classes = Vec::new();
+        for (file, source) in self.sources().iter().enumerate() {
+            for item in 0..source.tree.items.len() {
+                for name in self.names(file, item) {
+                    let identity: Identity = self.identity(file, item, &name);
+                    classes.push(*first.entry((name.namespace, identity)).or_insert(classes.len()));
+                }
+            }
+        }
+        classes
+    }
+
+    fn clashes(&self) -> usize {
+        let diagnostics = self.plan.nodes.iter().flat_map(|node| &node.diagnostics);
+        diagnostics
+            .filter(|diagnostic| diagnostic.is_error() && diagnostic.code != Code::UnknownName)
+            .count()
+    }
+}
+
+/// The edits, by file, that rename the name at `offset` of `document`, also in `others`.
+pub fn rename(
+    document: &Document,
+    offset: u32,
+    new_name: &str,
+    others: &[&Document],
+) -> Result<BTreeMap<PathBuf, Vec<Edit>>, RenameError> {
+    let span = document.renameable(offset)?;
+    let system =
+        document.item_at(offset).map(|item| document.items()[item].system).unwrap_or_default();
+    if !is_name(new_name) || TokenKind::keyword_of(system, new_name).is_some() {
+        return Err(RenameError::Invalid(new_name.to_owned()));
+    }
+    let mut edits: BTreeMap<PathBuf, Vec<Edit>> = BTreeMap::new();
+    for occurrence in document.references(offset, others) {
+        edits
+            .entry(occurrence.location.path)
+            .or_default()
+            .push(Edit::new(occurrence.location.span, new_name));
+    }
+    if edits.is_empty() {
+        edits.insert(document.sources()[0].path.clone(), vec![Edit::new(span, new_name)]);
+    }
+    let is_touched = |document: &&Document| {
+        document.sources().iter().any(|source| edits.contains_key(&source.path))
+    };
+    for before in std::iter::once(document).chain(others.iter().copied()).filter(is_touched) {
+        let after = before.after(&edits);
+        if before.sameness() != after.sameness() || after.clashes() > before.clashes() {
+            return Err(RenameError::Clash(new_name.to_owned()));
+        }
+    }
+    Ok(edits)
+}
+
+impl Document {
+    /// The document once its files are edited.
+    fn after(&self, edits: &BTreeMap<PathBuf, Vec<Edit>>) -> Self {
+        let edited = |source: &crate::Source| {
+            Edit::apply(
+                edits.get(&source.path).map_or(&[], Vec::as_slice),
+                &source.text,
+                Span::new(0, source.text.len()),
+            )
+        };
+        let texts =
+            self.sources().iter().map(|source| (source.path.clone(), edited(source))).collect();
+        Self::new(
+            self.sources()[0].path.clone(),
+            edited(&self.sources()[0]),
+            &Edited { before: self, texts },
+            &self.settings,
+        )
+    }
+}
+
+/// The files of a document in memory, found by the same imports as before.
+struct Edited<'a> {
+    before: &'a Document,
+    texts: BTreeMap<PathBuf, String>,
+}
+
+impl crate::Loader for Edited<'_> {
+    fn load(&self, path: &std::path::Path) -> Result<String, String> {
+        self.texts.load(path)
+    }
+
+    fn identify(&self, path: &std::path::Path) -> PathBuf {
+        self.before.plan.identities.get(path).map_or(path, PathBuf::as_path).to_owned()
+    }
+}

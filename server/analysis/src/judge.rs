@@ -1,0 +1,374 @@
+//! From what a system finds to an item's status, answer and diagnostics. The same for every system.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use itype_calculi::GaveUp;
+use itype_syntax::ast::{
+    AnswerForm, Declaration, Item, ItemForm, Part, Query, Question, Term, Type, Verdict,
+};
+use itype_syntax::{MAX_HEIGHT, MAX_NESTING, Span};
+
+use crate::prose::{abridged, grouped};
+use crate::system::{Attempt, Cx, Filling, Goal, Meaning, Solution, Stop, Value};
+use crate::{Assist, Code, Diagnostic, Fix};
+
+/// How a question stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// No answer is written, holes are left, or `assist` keeps it from being judged.
+    Open,
+    /// The written answer is right.
+    Correct,
+    /// The written answer is wrong.
+    Wrong,
+    /// The written answer could not be judged.
+    Unknown,
+    /// The question is faulty, or its answer can't be read.
+    Error,
+}
+
+impl Status {
+    /// The status as it is shown.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Open => "open",
+            Self::Correct => "correct",
+            Self::Wrong => "wrong",
+            Self::Unknown => "unknown",
+            Self::Error => "error",
+        }
+    }
+}
+
+/// What came of an item.
+#[derive(Debug)]
+pub struct Outcome {
+    /// How it stands.
+    pub status: Status,
+    /// The computed answer of an open question, or the completion of a term with holes.
+    pub answer: Option<String>,
+    /// What else there is to say about that answer, or why there is none.
+    pub notes: Vec<String>,
+    /// Where the item's keyword stood, which the spans below are relative to.
+    pub(crate) anchor: u32,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) holes: Vec<(Span, String)>,
+    pub(crate) meaning: Option<Meaning>,
+}
+
+impl Outcome {
+    pub(crate) fn new(status: Status) -> Self {
+        Self {
+            status,
+            answer: None,
+            notes: Vec::new(),
+            anchor: 0,
+            diagnostics: Vec::new(),
+            holes: Vec::new(),
+            meaning: None,
+        }
+    }
+
+    fn with(mut self, diagnostic: Diagnostic) -> Self {
+        self.diagnostics.push(diagnostic);
+        self
+    }
+
+    fn judged(objection: Option<Diagnostic>) -> Self {
+        objection.map_or(Self::new(Status::Correct), |objection| {
+            Self::new(Status::Wrong).with(objection)
+        })
+    }
+}
+
+/// Works out the item of `cx`. A fault of ours costs this item alone.
+pub(crate) fn evaluate(cx: &Cx<'_>) -> Outcome {
+    let attempt = catch_unwind(AssertUnwindSafe(|| attempt(cx))).unwrap_or_else(|_| {
+        Err(GaveUp::Incomplete("itype met an internal error; please report it").into())
+    });
+    let mut outcome = attempt.unwrap_or_else(|stop| match stop {
+        Stop::Faulty(error) => Outcome::new(Status::Error).with(*error),
+        Stop::GaveUp(reason, notes) => gave_up(cx, reason, notes),
+    });
+    outcome.anchor = cx.item.keyword.start;
+    outcome.diagnostics.splice(0..0, cx.reports.take());
+    let assist = cx.options().assist;
+    if assist < Assist::Full {
+        outcome.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.spoilers.clear());
+    }
+    if assist == Assist::None {
+        outcome
+            .diagnostics
+            .retain(|diagnostic| matches!(diagnostic.code, Code::RankViolation | Code::Limit));
+    }
+    outcome
+}
+
+fn attempt(cx: &Cx<'_>) -> Attempt<Outcome> {
+    if let Some(outcome) = blocked(cx) {
+        return Ok(outcome);
+    }
+    cx.system().check_rank(cx)?;
+    let assist = cx.options().assist;
+    match (&cx.item.form, Goal::of(cx.item)) {
+        (ItemForm::Declaration(declaration), _) if !has_holes(cx.item) => Ok(Outcome {
+            meaning: Some(cx.system().declare(cx, declaration)?),
+            ..Outcome::new(Status::Correct)
+        }),
+        _ if assist == Assist::None => Ok(Outcome::new(Status::Open)),
+        (_, Some(Goal { ty, term: Some(term) })) => term_for_goal(cx, term, ty),
+        (ItemForm::Question(question), _) => {
+            match question.written().filter(|_| !has_holes(cx.item)) {
+                Some(answer)
+                    if assist == Assist::Full || matches!(answer.form, AnswerForm::Term(_)) =>
+                {
+                    written(cx, question, &answer.form, answer.span)
+                }
+                None if assist == Assist::Full => open(cx, &question.query),
+                _ => Ok(Outcome::new(Status::Open)),
+            }
+        }
+        _ => Ok(Outcome::new(Status::Error)),
+    }
+}
+
+/// An item that names a declaration with no meaning shares its fate, without a second error.
+fn blocked(cx: &Cx<'_>) -> Option<Outcome> {
+    let (symbol, status) =
+        cx.uses.iter().find_map(|&symbol| match cx.document.outcome_of(symbol) {
+            Some(outcome) if outcome.meaning.is_some() => None,
+            outcome => Some((symbol, outcome.map_or(Status::Error, |outcome| outcome.status))),
+        })?;
+    let name = &cx.document.plan.symbol(symbol).name;
+    let (status, why) = match status {
+        Status::Unknown => {
+            return Some(gave_up(
+                cx,
+                GaveUp::Incomplete("a declaration that it uses could not be checked"),
+                vec![format!("it uses `{name}`")],
+            ));
+        }
+        Status::Open => (Status::Open, "has holes"),
+        _ => (Status::Error, "has an error"),
+    };
+    Some(Outcome {
+        notes: vec![format!("not checked, because `{name}` {why}")],
+        ..Outcome::new(status)
+    })
+}
+
+pub(crate) fn has_holes(item: &Item) -> bool {
+    holes(item).next().is_some()
+}
+
+/// The holes in the terms of an item, in order.
+pub(crate) fn holes(item: &Item) -> impl Iterator<Item = Span> {
+    let terms = item.parts().into_iter().filter(|part| matches!(part, Part::Term(_)));
+    terms.flat_map(Part::descendants).filter(|part| part.is_hole()).map(Part::span)
+}
+
+/// Where a report on the item as a whole sits: on its name, or else on its keyword.
+pub(crate) fn headline(item: &Item) -> Span {
+    match &item.form {
+        ItemForm::Question(question) => question.label().map_or(item.keyword, |label| label.span),
+        ItemForm::Declaration(Declaration::Def { name, .. } | Declaration::Alias { name, .. }) => {
+            name.span
+        }
+        _ => item.keyword,
+    }
+}
+
+fn term_for_goal(cx: &Cx<'_>, term: &Term, ty: &Type) -> Attempt<Outcome> {
+    let objection = cx.system().check(cx, term, ty)?;
+    let Some(first_hole) = holes(cx.item).next().filter(|_| objection.is_none()) else {
+        return Ok(Outcome::judged(objection));
+    };
+    if cx.options().assist < Assist::Full {
+        return Ok(Outcome::new(Status::Open));
+    }
+    match cx.system().fill(cx, term, ty)? {
+        Filling::Filled(whole, holes) => {
+            Ok(Outcome { holes, ..inhabited(cx, whole, "the holes can be filled") })
+        }
+        Filling::Impossible(hole, notes) => {
+            let message = if hole.is_some() || holes(cx.item).count() == 1 {
+                "no term can fill this hole"
+            } else {
+                "no terms can fill all these holes at once"
+            };
+            Ok(Outcome::new(Status::Open).with(empty_goal(
+                cx,
+                hole.unwrap_or(first_hole),
+                message,
+                notes,
+            )))
+        }
+    }
+}
+
+fn open(cx: &Cx<'_>, query: &Query) -> Attempt<Outcome> {
+    let Solution { value, notes, labels } = cx.system().solve(cx, query)?;
+    let outcome = match (query, within_limits(cx, value)) {
+        (Query::Goal(..), Value::Verdict(Verdict::Empty)) => {
+            let warning = empty_goal(
+                cx,
+                headline(cx.item),
+                "this goal is empty: no term has its type",
+                notes.clone(),
+            );
+            Outcome {
+                answer: Some(Verdict::Empty.as_str().to_owned()),
+                ..Outcome::new(Status::Open)
+            }
+            .with(Diagnostic { labels, ..warning })
+        }
+        (Query::Goal(..), value) => {
+            return Ok(inhabited(cx, value, "this goal is open, and has an inhabitant"));
+        }
+        (_, Value::TooLarge(size)) => {
+            return Err(Diagnostic::new(
+                Code::Limit,
+                headline(cx.item),
+                too_large("the answer", size),
+            )
+            .into());
+        }
+        (_, value) => Outcome {
+            answer: Some(source_text(query.keyword(), value)),
+            ..Outcome::new(Status::Open)
+        },
+    };
+    Ok(Outcome { notes, ..outcome })
+}
+
+fn inhabited(cx: &Cx<'_>, value: Value, message: &str) -> Outcome {
+    let value = within_limits(cx, value);
+    let notes = match value {
+        Value::TooLarge(size) => vec![too_large("the inhabitant", size)],
+        _ => Vec::new(),
+    };
+    let answer = source_text("goal", value);
+    let message = format!(
+        "{message}: {}",
+        notes.first().cloned().unwrap_or_else(|| format!("`{}`", abridged(&answer, 80)))
+    );
+    Outcome { answer: Some(answer), notes, ..Outcome::new(Status::Open) }.with(Diagnostic::new(
+        Code::OpenGoal,
+        headline(cx.item),
+        message,
+    ))
+}
+
+fn empty_goal(cx: &Cx<'_>, span: Span, message: &str, mut notes: Vec<String>) -> Diagnostic {
+    notes.extend(
+        cx.broken_assumption()
+            .map(|name| format!("the assumption `{name}` has an error, and was left out")),
+    );
+    Diagnostic { notes, ..Diagnostic::new(Code::EmptyGoal, span, message) }
+}
+
+fn written(cx: &Cx<'_>, question: &Question, answer: &AnswerForm, span: Span) -> Attempt<Outcome> {
+    let claim = match answer {
+        AnswerForm::Verdict(verdict) => Value::Verdict(*verdict),
+        AnswerForm::Number(digits) => Value::Number(digits.clone()),
+        _ => return Ok(Outcome::judged(cx.system().judge(cx, &question.query, answer, span)?)),
+    };
+    let Solution { value, notes, labels } = cx.system().solve(cx, &question.query)?;
+    let is_witness = matches!(value, Value::Text(_) | Value::TooLarge(_));
+    if claim == value || (is_witness && claim == Value::Verdict(Verdict::Inhabited)) {
+        return Ok(Outcome { notes, ..Outcome::new(Status::Correct) });
+    }
+    let message = match (&question.query, &claim) {
+        (Query::Goal(..), Value::Verdict(Verdict::Empty)) => "this goal is not empty".to_owned(),
+        (Query::Goal(..), _) => "this goal is not inhabited".to_owned(),
+        (_, Value::Verdict(Verdict::Untypable)) => "this term is not untypable".to_owned(),
+        _ => format!("the answer is not `{}`", abridged(cx.text(span), 40)),
+    };
+    let correct = match value {
+        Value::TooLarge(size) => too_large("the answer", size),
+        value => format!(
+            "a correct answer is `{}`",
+            abridged(&source_text(question.query.keyword(), value), 300)
+        ),
+    };
+    let mut objection =
+        Diagnostic { labels, ..Diagnostic::new(Code::WrongAnswer, span, message) }.spoiler(correct);
+    objection.spoilers.extend(notes);
+    Ok(Outcome::judged(Some(objection)))
+}
+
+fn gave_up(cx: &Cx<'_>, reason: GaveUp, spoilers: Vec<String>) -> Outcome {
+    let span = headline(cx.item);
+    let is_written = match &cx.item.form {
+        ItemForm::Question(question) => question.written().is_some(),
+        ItemForm::Declaration(Declaration::Def { .. }) => true,
+        _ => {
+            return Outcome::new(Status::Error).with(Diagnostic::new(
+                Code::Limit,
+                span,
+                "this declaration is too large to expand",
+            ));
+        }
+    };
+    let mut warning = Diagnostic {
+        spoilers,
+        ..Diagnostic::new(Code::GaveUp, span, format!("gave up: {reason}"))
+    };
+    if matches!(reason, GaveUp::Steps | GaveUp::Memory) {
+        let budget = cx.options().budget;
+        let more = budget.saturating_mul(10).max(1000);
+        warning = warning
+            .note(format!(
+                "the budget is {} steps; nothing is known about the answer",
+                grouped(budget)
+            ))
+            .help(format!("write `option budget = {more}` to allow more"))
+            .fix(Fix::SetOption("budget", more.to_string()));
+    }
+    Outcome::new(if is_written && !has_holes(cx.item) { Status::Unknown } else { Status::Open })
+        .with(warning)
+}
+
+fn too_large(what: &str, size: u64) -> String {
+    let nodes = if size == u64::MAX { "more than 10^19".to_owned() } else { grouped(size) };
+    format!("{what} has {nodes} nodes, and is too large or too deep to write in a file")
+}
+
+/// The value as it is written after `=`. A variable named like a verdict goes in parentheses.
+pub(crate) fn source_text(keyword: &str, value: Value) -> String {
+    match value {
+        Value::Verdict(verdict) => verdict.as_str().to_owned(),
+        Value::TooLarge(_) => Verdict::Inhabited.as_str().to_owned(),
+        Value::Text(text)
+            if Verdict::answering(keyword).iter().any(|verdict| verdict.as_str() == text) =>
+        {
+            format!("({text})")
+        }
+        Value::Text(text) | Value::Number(text) => text,
+    }
+}
+
+/// Text that the parser would refuse as too deep counts as too large: any answer can be pasted back.
+fn within_limits(cx: &Cx<'_>, value: Value) -> Value {
+    let Value::Text(text) = &value else { return value };
+    let depths = text.bytes().scan(0_usize, |depth, byte| {
+        *depth = (*depth + usize::from(b"([{".contains(&byte)))
+            .saturating_sub(usize::from(b")]}".contains(&byte)));
+        Some(*depth)
+    });
+    let is_too_tall = || {
+        let statement =
+            cx.item.question().map_or("goal Top", |question| cx.text(question.statement));
+        let file = itype_syntax::parse_in(cx.item.system, &format!("{statement} = {text}"));
+        !file.errors.is_empty() || file.items.iter().any(|item| !item.errors.is_empty())
+    };
+    // Each level of height takes two bytes at least.
+    if depths.max() > Some(MAX_NESTING) || (text.len() > 2 * MAX_HEIGHT as usize && is_too_tall()) {
+        let leaves = text
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .filter(|word| !word.is_empty())
+            .count();
+        return Value::TooLarge(2 * leaves as u64 - 1);
+    }
+    value
+}

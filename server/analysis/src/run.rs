@@ -1,0 +1,156 @@
+//! Works out the items of a document: declarations in order, then questions in parallel.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use itype_calculi::Budget;
+use itype_syntax::Span;
+use itype_syntax::ast::{Declaration, Item, ItemForm};
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::judge::evaluate;
+use crate::scope::Node;
+use crate::{Document, Outcome};
+
+/// Outcomes by a hash of what they depend on. Any documents may share one.
+#[derive(Debug, Default)]
+pub struct Cache(Mutex<FxHashMap<u128, Arc<Outcome>>>);
+
+impl Cache {
+    fn lock(&self) -> MutexGuard<'_, FxHashMap<u128, Arc<Outcome>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Forgets every outcome that `document` has no use for.
+    pub fn keep_only(&self, document: &Document) {
+        let keys: FxHashSet<u128> = document.plan.nodes.iter().map(|node| node.key).collect();
+        self.lock().retain(|key, _| keys.contains(key));
+    }
+}
+
+/// How far the work on one item has come.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
+    /// The item, if it is in the document's own file.
+    pub item: Option<Span>,
+    /// The steps spent on it.
+    pub spent: u64,
+    /// The steps that it may spend.
+    pub budget: u64,
+}
+
+/// A way to stop work, and to hear of it. None of this changes any outcome.
+#[derive(Clone, Default)]
+pub struct Control {
+    /// Set it to stop. Items in progress stay pending.
+    pub cancelled: Arc<AtomicBool>,
+    /// Leave pending any question or `def` that takes more than about so many steps.
+    pub step_cap: Option<u64>,
+    /// Called every few thousand steps of an item.
+    pub on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    /// Called whenever an item that was not in the cache has been worked out.
+    pub on_finish: Option<Arc<dyn Fn() + Send + Sync>>,
+}
+
+impl Control {
+    fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn budget(&self, steps: u64, item: Option<Span>) -> Budget {
+        let control = self.clone();
+        Budget::new(steps).watched_by(Arc::new(move |spent| {
+            control
+                .on_progress
+                .iter()
+                .for_each(|report| report(Progress { item, spent, budget: steps }));
+            !control.is_cancelled() && control.step_cap.is_none_or(|cap| spent <= cap)
+        }))
+    }
+}
+
+/// Whether the item is an atom, an alias or an assumption. Everything after one may rest on it, so
+/// it is never put off, and a small `option budget` doesn't break it.
+fn is_ambient(item: &Item) -> bool {
+    matches!(&item.form, ItemForm::Declaration(declaration) if !matches!(declaration, Declaration::Def { .. }))
+}
+
+impl Document {
+    /// Works out every item that is still pending, on the current rayon pool.
+    pub fn run(&self, cache: &Cache, control: &Control) {
+        {
+            let known = cache.lock();
+            for (id, node) in self.unfinished() {
+                known
+                    .get(&node.key)
+                    .into_iter()
+                    .for_each(|outcome| drop(self.outcomes[id].set(outcome.clone())));
+            }
+        }
+        let (questions, declarations): (Vec<_>, Vec<_>) =
+            self.unfinished().partition(|(_, node)| self.plan.item(node).question().is_some());
+        for (id, node) in declarations {
+            self.run_item(id, node, cache, control);
+        }
+        self.declared.fetch_or(!control.is_cancelled(), Ordering::Release);
+        match questions[..] {
+            [(id, node)] => self.run_item(id, node, cache, control),
+            // One slow question must not hold up those that would share its batch.
+            _ => questions
+                .par_iter()
+                .with_max_len(1)
+                .for_each(|&(id, node)| self.run_item(id, node, cache, control)),
+        }
+    }
+
+    /// How many items are still to be worked out.
+    pub fn pending(&self) -> usize {
+        self.unfinished().count()
+    }
+
+    fn unfinished(&self) -> impl Iterator<Item = (usize, &Node)> {
+        let is_wanted = |node: &Node| {
+            node.is_sound && (node.file == 0 || self.plan.item(node).question().is_none())
+        };
+        self.plan
+            .nodes
+            .iter()
+            .enumerate()
+            .filter(move |(id, node)| is_wanted(node) && self.outcomes[*id].get().is_none())
+    }
+
+    /// Whether all that `node` names has been worked out.
+    fn is_ready(&self, uses: &[crate::SymbolId]) -> bool {
+        uses.iter().all(|&symbol| {
+            self.outcome_of(symbol).is_some()
+                || !self.plan.nodes[self.plan.symbol(symbol).node].is_sound
+        })
+    }
+
+    /// Whether the assumptions that `node` sees have been worked out. They are, in order, before
+    /// any question, so this fails only ahead of a run or after a cancelled one.
+    pub(crate) fn has_ambient_meanings(&self, node: &Node) -> bool {
+        self.declared.load(Ordering::Acquire) || node.scope.assumptions.is_none()
+    }
+
+    fn run_item(&self, id: usize, node: &Node, cache: &Cache, control: &Control) {
+        if control.is_cancelled() || !self.is_ready(&node.uses) {
+            return;
+        }
+        let item = self.plan.item(node);
+        let (steps, place) = (node.scope.options.budget, (node.file == 0).then_some(item.span));
+        let budget = if is_ambient(item) {
+            Control { step_cap: None, ..control.clone() }
+                .budget(steps.max(Budget::DEFAULT_STEPS), place)
+        } else {
+            control.budget(steps, place)
+        };
+        let outcome = Arc::new(evaluate(&self.cx(node, &budget)));
+        if !budget.was_cancelled() {
+            cache.lock().insert(node.key, outcome.clone());
+            drop(self.outcomes[id].set(outcome));
+            control.on_finish.iter().for_each(|report| report());
+        }
+    }
+}

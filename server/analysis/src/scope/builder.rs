@@ -1,0 +1,280 @@
+//! Walks the items of a file, following sections, systems and options.
+
+use std::hash::{BuildHasher, Hash};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use itype_calculi::Name;
+use itype_syntax::ast::{self, Item, ItemForm};
+use itype_syntax::{Span, SystemName, parse};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::imports::Exports;
+use super::order::Order;
+use super::{Construct, Namespace, Node, Plan, Scope, Source, SymbolId, constructs, spelling};
+use crate::prose::listed;
+use crate::{Assist, Code, Diagnostic, Loader, Options, Settings};
+
+pub(super) struct Builder<'a> {
+    pub plan: Plan,
+    pub loader: &'a dyn Loader,
+    /// For each file, what importing it gives; `None` while it is still being read.
+    pub exports: Vec<Option<Arc<Exports>>>,
+    pub files: FxHashMap<PathBuf, usize>,
+    pub order: Order,
+    settings: &'a Settings,
+    worlds: usize,
+}
+
+/// The state of the walk through one file.
+pub(super) struct Walk {
+    pub scope: Scope,
+    /// The symbols made visible so far and not yet hidden again.
+    pub shown: Vec<SymbolId>,
+    /// What is wrong with the current item.
+    pub diagnostics: Vec<Diagnostic>,
+    sections: Vec<Section>,
+    labels: FxHashMap<(&'static str, Name), Span>,
+}
+
+struct Section {
+    node: usize,
+    outer: Scope,
+    shown: usize,
+}
+
+impl Plan {
+    /// Parses `text` and all that it imports, and resolves every name.
+    pub(crate) fn new(
+        path: PathBuf,
+        text: String,
+        loader: &dyn Loader,
+        settings: &Settings,
+    ) -> Self {
+        let (plan, exports, files, order) = Default::default();
+        let mut builder = Builder { plan, loader, exports, files, order, settings, worlds: 0 };
+        builder.file(loader.identify(&path), text);
+        builder.plan
+    }
+}
+
+/// A hash of `before` and then `bytes`, wide enough that different inputs never meet.
+pub(super) fn mix(before: u128, bytes: &[u8]) -> u128 {
+    let pair = [before.to_le_bytes(), xxh3_128(bytes).to_le_bytes()];
+    xxh3_128(pair.as_flattened())
+}
+
+fn mix_small(before: u128, value: impl Hash) -> u128 {
+    mix(before, &FxBuildHasher.hash_one(value).to_le_bytes())
+}
+
+impl Builder<'_> {
+    /// Adds a file, and gives its number.
+    pub(super) fn file(&mut self, path: PathBuf, text: String) -> usize {
+        let file = self.plan.sources.len();
+        let source = Arc::new(Source { tree: parse(&text), path: path.clone(), text });
+        self.files.insert(path, file);
+        self.exports.push(None);
+        self.plan.sources.push(source.clone());
+        self.plan.node_of.push(Vec::new());
+        let scope = self.world(SystemName::default(), Assist::Full);
+        let (shown, diagnostics, sections, labels) = Default::default();
+        let mut walk = Walk { scope, shown, diagnostics, sections, labels };
+        for item in 0..source.tree.items.len() {
+            self.item(&mut walk, &source, file, item);
+        }
+        while let Some(section) = walk.sections.last() {
+            let keyword = self.plan.item(&self.plan.nodes[section.node]).keyword;
+            let error = Diagnostic::new(Code::Syntax, keyword, "this section is never closed")
+                .help("close it with `end`");
+            self.plan.nodes[section.node].diagnostics.push(error);
+            self.end(&mut walk, keyword);
+        }
+        self.exports[file] = Some(Arc::new(Exports { scope: walk.scope, symbols: walk.shown }));
+        file
+    }
+
+    /// An empty scope.
+    fn world(&mut self, system: SystemName, assist: Assist) -> Scope {
+        self.worlds += 1;
+        let mut scope = Scope {
+            world: self.worlds,
+            time: self.plan.nodes.len(),
+            system,
+            options: Options::new(self.settings, assist),
+            assumptions: None,
+            order: None,
+            ambient: mix(0, system.as_str().as_bytes()),
+            is_known: true,
+        };
+        for &(lower, upper) in scope.language().built_in_order {
+            self.order.add(&mut self.plan.order, &mut scope, &lower.into(), &upper.into());
+        }
+        scope
+    }
+
+    fn item(&mut self, walk: &mut Walk, source: &Source, file: usize, number: usize) {
+        let item = &source.tree.items[number];
+        let import = match &item.form {
+            ItemForm::Import(path) => self.read_import(walk, source, path),
+            _ => None,
+        };
+        let id = self.plan.nodes.len();
+        walk.scope.time = id;
+        let scope = walk.scope;
+        let resolved = self.plan.resolve(&scope, source, item, false);
+        let key = self.key(&scope, &source.text[item.keyword.to(item.span)], &resolved.uses);
+        walk.diagnostics
+            .extend(item.errors.iter().map(Diagnostic::from).chain(resolved.diagnostics));
+        let node = Node {
+            file,
+            item: number,
+            scope,
+            key,
+            uses: resolved.uses,
+            diagnostics: Vec::new(),
+            is_sound: resolved.is_sound,
+            import,
+        };
+        self.plan.nodes.push(node);
+        self.plan.node_of[file].push(id);
+        walk.scope.time += 1;
+
+        match &item.form {
+            ItemForm::System(name) => {
+                let opens = number.checked_sub(1).is_none_or(|previous| {
+                    matches!(source.tree.items[previous].form, ItemForm::Section(_))
+                });
+                self.system(walk, name, opens);
+            }
+            ItemForm::Section(_) => {
+                walk.sections.push(Section { node: id, outer: scope, shown: walk.shown.len() })
+            }
+            ItemForm::End => self.end(walk, item.keyword),
+            ItemForm::Option(name, value) => walk.option(name, value),
+            ItemForm::Import(path) => {
+                import.into_iter().for_each(|file| self.import(walk, file, path.span))
+            }
+            ItemForm::Declaration(declaration) => self.declare(walk, id, declaration),
+            ItemForm::Broken(names) => {
+                self.declare_broken(walk, id, &source.text[item.keyword], names)
+            }
+            ItemForm::Question(_) => walk.labels(item),
+        }
+        self.plan.nodes[id].diagnostics = std::mem::take(&mut walk.diagnostics);
+        if file == 0 {
+            self.plan.after.push(walk.scope);
+        }
+    }
+
+    fn key(&self, scope: &Scope, text: &str, uses: &[SymbolId]) -> u128 {
+        let Options { rank, budget, assist, bot } = scope.options;
+        let setting = mix_small(mix(scope.ambient, &budget.to_le_bytes()), (rank, assist, bot));
+        let used = uses.iter().map(|&symbol| self.plan.nodes[self.plan.symbol(symbol).node].key);
+        used.fold(mix(setting, text.as_bytes()), |key, used| mix(key, &used.to_le_bytes()))
+    }
+
+    fn system(&mut self, walk: &mut Walk, name: &ast::Name, opens_scope: bool) {
+        if !opens_scope {
+            let error = Diagnostic::new(
+                Code::Syntax,
+                name.span,
+                "`system` must be the first item of a file or section",
+            );
+            return walk
+                .diagnostics
+                .push(error.help("to change the system here, start a `section`"));
+        }
+        let system = SystemName::named(&name.text);
+        walk.scope = self.world(system.unwrap_or_default(), walk.scope.options.assist);
+        walk.scope.is_known = system.is_some();
+        if system.is_none() && !name.text.is_empty() {
+            let error = Diagnostic::new(
+                Code::UnknownName,
+                name.span,
+                format!("there is no system `{}`", name.text),
+            )
+            .note(format!("the systems are {}", listed(SystemName::ALL, "and")));
+            walk.diagnostics.push(error.did_you_mean(spelling::nearest(
+                &name.text,
+                SystemName::ALL.map(SystemName::as_str),
+            )));
+        }
+    }
+
+    fn end(&mut self, walk: &mut Walk, keyword: Span) {
+        let Some(section) = walk.sections.pop() else {
+            return walk.diagnostics.push(Diagnostic::new(
+                Code::Syntax,
+                keyword,
+                "this `end` closes no section",
+            ));
+        };
+        for id in walk.shown.drain(section.shown..) {
+            let symbol = &self.plan.symbols[id.0];
+            let key: (usize, Namespace, Name) =
+                (walk.scope.world, symbol.kind.namespace(), symbol.name.clone());
+            if let Some(stretch) =
+                self.plan.visibility.get_mut(&key).and_then(|stretches| stretches.last_mut())
+            {
+                stretch.until = walk.scope.time;
+            }
+        }
+        self.order.forget(&self.plan.order, &walk.scope, section.outer.order);
+        walk.scope = Scope { time: walk.scope.time, ..section.outer };
+    }
+}
+
+impl Walk {
+    fn option(&mut self, name: &ast::Name, value: &ast::Name) {
+        let needs = match name.text.as_str() {
+            "rank" => Some(Construct::RankOption),
+            "bot" => Some(Construct::BotOption),
+            _ => None,
+        };
+        let error = if !Options::NAMES.contains(&name.text.as_str()) {
+            Diagnostic::new(
+                Code::UnknownName,
+                name.span,
+                format!("there is no option `{}`", name.text),
+            )
+            .note(format!("the options are {}", listed(Options::NAMES, "and")))
+            .did_you_mean(spelling::nearest(&name.text, Options::NAMES))
+        } else if let Some(lacking) = needs.filter(|needed| {
+            self.scope.is_known && !self.scope.language().constructs.contains(needed)
+        }) {
+            constructs::unsupported(self.scope.system, lacking, name.span)
+        } else if self.scope.options.set(&name.text, &value.text).is_none() {
+            let choices = match Options::values(&name.text) {
+                ([], _) => "a whole number".to_owned(),
+                (words, true) => format!("a whole number or {}", listed(words, "or")),
+                (words, false) => listed(words, "or"),
+            };
+            Diagnostic::new(
+                Code::Syntax,
+                value.span,
+                format!("the option `{}` is {choices}", name.text),
+            )
+        } else {
+            return;
+        };
+        self.diagnostics.push(error);
+    }
+
+    /// The names of goals and of exercises are each unique in a file.
+    fn labels(&mut self, item: &Item) {
+        let goal = item.question().and_then(ast::Question::label);
+        for (what, name) in [("a goal", goal), ("an exercise", item.exercise())] {
+            let Some(name) = name else { continue };
+            let first = *self.labels.entry((what, name.text.clone())).or_insert(name.span);
+            if first != name.span {
+                let message = format!("there is already {what} called `{}`", name.text);
+                self.diagnostics.push(
+                    Diagnostic::new(Code::DuplicateName, name.span, message)
+                        .label(first, "the first is here"),
+                );
+            }
+        }
+    }
+}

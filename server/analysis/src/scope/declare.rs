@@ -1,0 +1,155 @@
+//! Brings the names of a declaration into scope.
+
+use itype_calculi::Name;
+use itype_syntax::Span;
+use itype_syntax::ast::{self, Declaration, TypeForm};
+
+use super::builder::{Builder, Walk, mix};
+use super::{Construct, Symbol, SymbolId, SymbolKind, Visibility};
+use crate::{Code, Diagnostic};
+
+impl Builder<'_> {
+    pub(super) fn declare(&mut self, walk: &mut Walk, node: usize, declaration: &Declaration) {
+        let is_ordered = walk.scope.language().constructs.contains(&Construct::AtomOrder);
+        let (kind, names) = match declaration {
+            Declaration::Atom { names, above, .. } if is_ordered && !above.is_empty() => {
+                return self.chain(walk, node, names, above);
+            }
+            Declaration::Atom { names, .. } => (SymbolKind::Atom, &names[..]),
+            Declaration::Alias { name, parameters, .. } => {
+                (SymbolKind::Alias(Some(parameters.len())), std::slice::from_ref(name))
+            }
+            Declaration::Assume { names, .. } => (SymbolKind::Assumption, &names[..]),
+            Declaration::Def { name, .. } => (SymbolKind::Def, std::slice::from_ref(name)),
+        };
+        names.iter().for_each(|name| self.symbol(walk, node, kind, name));
+    }
+
+    /// The names of a broken item are declared all the same, so that one fault gives one error.
+    pub(super) fn declare_broken(
+        &mut self,
+        walk: &mut Walk,
+        node: usize,
+        keyword: &str,
+        names: &[ast::Name],
+    ) {
+        let kind = match keyword {
+            "atom" => SymbolKind::Atom,
+            "type" => SymbolKind::Alias(None),
+            "assume" => SymbolKind::Assumption,
+            "def" => SymbolKind::Def,
+            _ => return,
+        };
+        names.iter().for_each(|name| self.symbol(walk, node, kind, name));
+    }
+
+    /// `atom a, b <: c <: d`, which may name known atoms again.
+    fn chain(&mut self, walk: &mut Walk, node: usize, names: &[ast::Name], above: &[ast::Type]) {
+        let uppers: Vec<ast::Name> = above
+            .iter()
+            .filter_map(|ty| match ty.form() {
+                TypeForm::Name(text) => Some(ast::Name { text: text.clone(), span: ty.span }),
+                _ => None,
+            })
+            .collect();
+        for name in names.iter().chain(&uppers) {
+            if !self.is_atom(walk, &name.text) {
+                self.symbol(walk, node, SymbolKind::Atom, name);
+            }
+        }
+        if !self.plan.nodes[node].is_sound {
+            return;
+        }
+        let first_pairs = names.iter().map(|name| (name, &uppers[0]));
+        for (lower, upper) in first_pairs.chain(uppers.iter().zip(&uppers[1..])) {
+            if self.is_atom(walk, &lower.text) && self.is_atom(walk, &upper.text) {
+                self.put_below(walk, &lower.text, &upper.text, upper.span);
+            }
+        }
+    }
+
+    pub(super) fn is_atom(&self, walk: &Walk, name: &Name) -> bool {
+        match self.plan.lookup(&walk.scope, SymbolKind::Atom.namespace(), name) {
+            Some(symbol) => self.plan.symbol(symbol).kind == SymbolKind::Atom,
+            None => walk.scope.language().built_in_types.contains(&name.as_str()),
+        }
+    }
+
+    pub(super) fn put_below(&mut self, walk: &mut Walk, lower: &Name, upper: &Name, span: Span) {
+        if !self.order.add(&mut self.plan.order, &mut walk.scope, lower, upper) {
+            let message = format!("`{lower} <: {upper}` would make a cycle in the order of atoms");
+            let error = Diagnostic::new(Code::Unsupported, span, message);
+            walk.diagnostics.push(if lower == upper {
+                error
+            } else {
+                error.note(format!("`{upper}` is already below `{lower}`"))
+            });
+        }
+    }
+
+    fn symbol(&mut self, walk: &mut Walk, node: usize, kind: SymbolKind, name: &ast::Name) {
+        let language = walk.scope.language();
+        if walk.scope.is_built_in(kind.namespace(), &name.text) {
+            if kind != SymbolKind::Atom || !language.has_implicit_atoms {
+                let message = format!("`{}` is built into `{}`", name.text, walk.scope.system);
+                walk.diagnostics.push(
+                    Diagnostic::new(Code::DuplicateName, name.span, message)
+                        .help("choose another name"),
+                );
+            }
+            return;
+        }
+        let (file, item) = (self.plan.nodes[node].file, self.plan.nodes[node].item);
+        self.plan.symbols.push(Symbol {
+            name: name.text.clone(),
+            kind,
+            file,
+            item,
+            span: name.span,
+            node,
+        });
+        if let Err(earlier) = self.show(walk, SymbolId(self.plan.symbols.len() - 1)) {
+            self.plan.symbols.pop();
+            walk.diagnostics.push(self.duplicate(earlier, file, name.span));
+        }
+    }
+
+    /// Makes `id` visible from the next item on, or gives the symbol that has its name.
+    pub(super) fn show(&mut self, walk: &mut Walk, id: SymbolId) -> Result<(), SymbolId> {
+        let Symbol { name, kind, node, .. } = self.plan.symbol(id).clone();
+        if let Some(earlier) = self.plan.lookup(&walk.scope, kind.namespace(), &name) {
+            return Err(earlier);
+        }
+        let scope = &mut walk.scope;
+        scope.ambient = mix(scope.ambient ^ kind.namespace() as u128, name.as_bytes());
+        if matches!(kind, SymbolKind::Atom | SymbolKind::Assumption) {
+            scope.ambient = mix(scope.ambient, &self.plan.nodes[node].key.to_le_bytes());
+        }
+        if kind == SymbolKind::Assumption {
+            self.plan.assumptions.push(&mut scope.assumptions, id);
+        }
+        let stretch = Visibility { symbol: id, from: scope.time, until: usize::MAX };
+        self.plan
+            .visibility
+            .entry((scope.world, kind.namespace(), name))
+            .or_default()
+            .push(stretch);
+        walk.shown.push(id);
+        Ok(())
+    }
+
+    /// The error for giving the name of `earlier` again, at `span` of `file`.
+    pub(super) fn duplicate(&self, earlier: SymbolId, file: usize, span: Span) -> Diagnostic {
+        let earlier = self.plan.symbol(earlier);
+        let error = Diagnostic::new(
+            Code::DuplicateName,
+            span,
+            format!("`{}` is already declared", earlier.name),
+        );
+        if earlier.file == file {
+            error.label(earlier.span, "it is declared here")
+        } else {
+            error.note(format!("it is declared in `{}`", self.plan.sources[earlier.file].name()))
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! What is in force at each item: the system, the options and the names.
+//!
+//! This is worked out from the syntax alone, quickly, before any calculus runs. The items of the
+//! file and of its imports become [`Node`]s, numbered so that each comes after all that it uses.
+
+mod builder;
+mod constructs;
+mod declare;
+mod imports;
+mod order;
+mod resolve;
+mod spelling;
+mod undeclared;
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use itype_calculi::Name;
+use itype_syntax::ast::Item;
+use itype_syntax::{File, Span, SystemName};
+use rustc_hash::FxHashMap;
+
+pub(crate) use constructs::{Construct, Language};
+pub use imports::MAX_IMPORT_DEPTH;
+pub use resolve::{Reference, Target};
+
+use crate::{Diagnostic, Options};
+
+/// A file that was read.
+#[derive(Debug)]
+pub struct Source {
+    /// Its path, as the loader identifies it.
+    pub path: PathBuf,
+    /// Its text.
+    pub text: String,
+    /// Its items.
+    pub tree: File,
+}
+
+/// Types and terms have separate names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    /// Atoms, aliases and type variables.
+    Type,
+    /// Assumptions, `def`s and bound variables.
+    Term,
+}
+
+/// The number of a [`Symbol`] in its document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SymbolId(usize);
+
+/// A declared name.
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    /// The name.
+    pub name: Name,
+    /// What declares it.
+    pub kind: SymbolKind,
+    /// The file that declares it: 0 is the document's own.
+    pub file: usize,
+    /// The number of the declaring item in that file.
+    pub item: usize,
+    /// The name in that item.
+    pub span: Span,
+    pub(crate) node: usize,
+}
+
+/// What declares a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    /// `atom`.
+    Atom,
+    /// `type`, with its number of parameters unless the item is broken.
+    Alias(Option<usize>),
+    /// `assume`.
+    Assumption,
+    /// `def`.
+    Def,
+}
+
+impl SymbolKind {
+    /// Where names of this kind live.
+    pub fn namespace(self) -> Namespace {
+        match self {
+            Self::Atom | Self::Alias(_) => Namespace::Type,
+            Self::Assumption | Self::Def => Namespace::Term,
+        }
+    }
+}
+
+/// What is in force at one place.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scope {
+    /// Each file, and each section with a `system`, has names of its own: a world.
+    world: usize,
+    /// The number of the next node.
+    time: usize,
+    pub system: SystemName,
+    pub options: Options,
+    /// The last visible assumption, in [`Plan::assumptions`].
+    pub assumptions: Link,
+    /// The last visible pair of the order of atoms, in [`Plan::order`].
+    pub order: Link,
+    /// A hash of what any item here may depend on without naming it: the atoms, the assumptions,
+    /// and which names are taken.
+    ambient: u128,
+    /// False under a `system` that names none.
+    is_known: bool,
+}
+
+/// The end of a list in [`Lists`].
+pub(crate) type Link = Option<usize>;
+
+/// Lists that share their beginnings, so that keeping one for every item costs nothing.
+#[derive(Debug)]
+pub(crate) struct Lists<T>(Vec<(Link, T)>);
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Lists<T> {
+    fn push(&mut self, list: &mut Link, element: T) {
+        self.0.push((*list, element));
+        *list = Some(self.0.len() - 1);
+    }
+
+    /// The list that ends at `link`, from its beginning.
+    pub(crate) fn get(&self, link: Link) -> impl Iterator<Item = &T> {
+        let links: Vec<usize> = std::iter::successors(link, |&at| self.0[at].0).collect();
+        links.into_iter().rev().map(|at| &self.0[at].1)
+    }
+}
+
+/// An item in its scope.
+#[derive(Debug)]
+pub(crate) struct Node {
+    pub file: usize,
+    pub item: usize,
+    pub scope: Scope,
+    /// A hash of all that the item's outcome depends on.
+    pub key: u128,
+    /// The declarations that the item names.
+    pub uses: Vec<SymbolId>,
+    /// What is wrong with its syntax and its names.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Whether it is fit to be shown to its system.
+    pub is_sound: bool,
+    /// The file that it imports.
+    pub import: Option<usize>,
+}
+
+/// The stretch of nodes over which a symbol can be named.
+#[derive(Clone, Copy, Debug)]
+struct Visibility {
+    symbol: SymbolId,
+    from: usize,
+    until: usize,
+}
+
+/// A file and its imports, with every name resolved.
+#[derive(Debug, Default)]
+pub(crate) struct Plan {
+    pub sources: Vec<Arc<Source>>,
+    /// The paths that imports asked for, whether or not they could be read.
+    pub requested: Vec<PathBuf>,
+    /// For each path as an import spells it, the one that the loader knows it by.
+    pub identities: FxHashMap<PathBuf, PathBuf>,
+    pub nodes: Vec<Node>,
+    /// For each file, the node of each item.
+    pub node_of: Vec<Vec<usize>>,
+    pub assumptions: Lists<SymbolId>,
+    pub order: Lists<(Name, Name)>,
+    symbols: Vec<Symbol>,
+    /// No two symbols of one name are visible at once, so each list is in order of time.
+    visibility: FxHashMap<(usize, Namespace, Name), Vec<Visibility>>,
+    /// For each item of the document's own file, the scope after it.
+    after: Vec<Scope>,
+    spelling: Mutex<spelling::Index>,
+}
+
+impl Plan {
+    pub(crate) fn symbol(&self, id: SymbolId) -> &Symbol {
+        &self.symbols[id.0]
+    }
+
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
+        self.symbols.iter().enumerate().map(|(id, symbol)| (SymbolId(id), symbol))
+    }
+
+    /// The symbols that the node numbered `node` declares.
+    pub(crate) fn declared_by(&self, node: usize) -> impl Iterator<Item = (SymbolId, &Symbol)> {
+        let first = self.symbols.partition_point(|symbol| symbol.node < node);
+        (first..)
+            .map(SymbolId)
+            .zip(&self.symbols[first..])
+            .take_while(move |(_, symbol)| symbol.node == node)
+    }
+
+    /// The declaration that `name` means in `scope`.
+    pub(crate) fn lookup(
+        &self,
+        scope: &Scope,
+        namespace: Namespace,
+        name: &Name,
+    ) -> Option<SymbolId> {
+        let stretches = self.visibility.get(&(scope.world, namespace, name.clone()))?;
+        let latest =
+            stretches[..stretches.partition_point(|stretch| stretch.from <= scope.time)].last()?;
+        (scope.time < latest.until).then_some(latest.symbol)
+    }
+
+    /// Every declaration that can be named in `scope`, in order.
+    pub(crate) fn visible(&self, scope: Scope) -> impl Iterator<Item = (SymbolId, &Symbol)> {
+        self.symbols().filter(move |(id, symbol)| {
+            self.lookup(&scope, symbol.kind.namespace(), &symbol.name) == Some(*id)
+        })
+    }
+
+    pub(crate) fn item(&self, node: &Node) -> &Item {
+        &self.sources[node.file].tree.items[node.item]
+    }
+
+    /// The scope at an offset of the document's own file, once any item has started.
+    pub(crate) fn scope_at(&self, offset: u32) -> Option<Scope> {
+        let items = &self.sources[0].tree.items;
+        let last = items.partition_point(|item| item.span.start <= offset).checked_sub(1)?;
+        Some(if offset <= items[last].span.end {
+            self.nodes[self.node_of[0][last]].scope
+        } else {
+            self.after[last]
+        })
+    }
+}

@@ -1,0 +1,400 @@
+//! Resolves the names of one item, and refuses what its system lacks.
+
+use itype_calculi::{Name, grow};
+use itype_syntax::Span;
+use itype_syntax::ast::{
+    self, AnswerForm, Declaration, Item, ItemForm, Part, Query, Question, TermForm, TypeForm,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::constructs::{lacks, unsupported};
+use super::{Construct, Language, Namespace, Plan, Scope, Source, SymbolId, SymbolKind};
+use crate::prose::counted;
+use crate::{Code, Diagnostic};
+
+/// A name in the text, and what it means.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reference {
+    /// The name.
+    pub name: Name,
+    /// Where it stands.
+    pub span: Span,
+    /// Whether it names a type or a term.
+    pub namespace: Namespace,
+    /// What it means.
+    pub target: Target,
+}
+
+/// What a name means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Target {
+    /// A declaration.
+    Symbol(SymbolId),
+    /// The bound variable or parameter whose binder is here.
+    Local(Span),
+    /// Something built into the system.
+    BuiltIn,
+    /// An undeclared atom, a free variable, or a mistake.
+    Free,
+}
+
+/// What the names of an item come to.
+#[derive(Default)]
+pub(crate) struct Resolved {
+    /// Every name but those that the item declares, if they were asked for.
+    pub references: Vec<Reference>,
+    /// The declarations that it names, each once.
+    pub uses: Vec<SymbolId>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Whether it is fit to be shown to its system.
+    pub is_sound: bool,
+}
+
+pub(super) struct Resolver<'a> {
+    pub plan: &'a Plan,
+    pub scope: &'a Scope,
+    pub source: &'a Source,
+    pub item: &'a Item,
+    pub language: &'static Language,
+    /// The binders around the current part, outermost first.
+    pub binders: Vec<(Namespace, &'a ast::Name)>,
+    pub resolved: Resolved,
+    /// The undeclared atoms that have been looked at.
+    pub atoms: FxHashSet<&'a Name>,
+    pub allows_free_variables: bool,
+    allows_holes: bool,
+    allows_untyped_lambdas: bool,
+    keeps_references: bool,
+    locals: FxHashMap<(Namespace, &'a Name), Vec<Span>>,
+    /// The first thing that the system lacks. It is reported alone: the rest may only follow from it.
+    refusal: Option<Diagnostic>,
+}
+
+impl Plan {
+    /// Resolves `item`, which is part of `source`, as if it stood in `scope`.
+    pub(crate) fn resolve(
+        &self,
+        scope: &Scope,
+        source: &Source,
+        item: &Item,
+        keeps_references: bool,
+    ) -> Resolved {
+        let (binders, resolved, atoms, locals) = Default::default();
+        let mut resolver = Resolver {
+            plan: self,
+            scope,
+            source,
+            item,
+            language: scope.language(),
+            binders,
+            resolved,
+            atoms,
+            locals,
+            keeps_references,
+            allows_free_variables: false,
+            allows_holes: false,
+            allows_untyped_lambdas: false,
+            refusal: None,
+        };
+        let is_whole = scope.is_known
+            && match &item.form {
+                ItemForm::Declaration(declaration) => resolver.declaration(declaration),
+                ItemForm::Question(question) => resolver.question(question),
+                _ => false,
+            };
+        let Resolver { mut resolved, refusal, .. } = resolver;
+        if let Some(refusal) = refusal {
+            resolved.diagnostics = vec![refusal];
+        }
+        resolved.uses.sort_unstable();
+        resolved.uses.dedup();
+        resolved.is_sound = is_whole && !resolved.diagnostics.iter().any(Diagnostic::is_error);
+        resolved
+    }
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn refuse(&mut self, error: impl FnOnce() -> Diagnostic) {
+        self.refusal.get_or_insert_with(error);
+    }
+
+    fn need(&mut self, construct: Construct, span: Span) {
+        let is_excused = construct == Construct::UntypedLambda && self.allows_untyped_lambdas;
+        if !self.language.constructs.contains(&construct) && !is_excused {
+            let system = self.scope.system;
+            self.refuse(|| unsupported(system, construct, span));
+        }
+    }
+
+    fn declaration(&mut self, declaration: &'a Declaration) -> bool {
+        match declaration {
+            Declaration::Atom { names, above, kind } => {
+                kind.iter().for_each(|kind| self.part(Part::Kind(kind)));
+                self.atoms(names, above);
+            }
+            Declaration::Alias { parameters, body, .. } => {
+                self.distinct("parameter", parameters);
+                self.binding(Namespace::Type, parameters, |this| this.part(Part::Type(body)));
+            }
+            Declaration::Assume { ty, .. } => self.part(Part::Type(ty)),
+            Declaration::Def { ty, term, .. } => {
+                self.allows_holes = ty.is_some();
+                ty.iter().for_each(|ty| self.part(Part::Type(ty)));
+                self.part(Part::Term(term));
+            }
+        }
+        true
+    }
+
+    /// What follows `<:` in `atom` is a chain of atoms in some systems, and one bound in others.
+    fn atoms(&mut self, names: &'a [ast::Name], above: &'a [ast::Type]) {
+        let is_bounded = self.language.constructs.contains(&Construct::Bound);
+        match above {
+            [] => {}
+            [bound] if is_bounded => self.part(Part::Type(bound)),
+            [first, ..] => {
+                self.need(Construct::AtomOrder, first.outer.to(self.item.span));
+                names.iter().for_each(|name| self.known_atom(&name.text, name.span));
+                for upper in above {
+                    match upper.form() {
+                        TypeForm::Name(name) => self.known_atom(name, upper.span),
+                        _ => self.need(Construct::Bound, upper.span),
+                    }
+                }
+            }
+        }
+    }
+
+    fn known_atom(&mut self, name: &Name, span: Span) {
+        if let Some(symbol) = self.plan.lookup(self.scope, Namespace::Type, name) {
+            self.record(Namespace::Type, name, span, Target::Symbol(symbol));
+        }
+    }
+
+    fn question(&mut self, question: &'a Question) -> bool {
+        let (query, system, keyword_span) = (&question.query, self.scope.system, self.item.keyword);
+        let keyword = query.keyword();
+        if !self.language.has_query(keyword) {
+            self.refuse(|| {
+                lacks(system, &format!("`#{keyword}`"), keyword_span, |language| {
+                    language.has_query(keyword)
+                })
+            });
+        }
+        self.allows_untyped_lambdas = matches!(query, Query::Ski(_));
+        self.allows_free_variables = match query {
+            Query::Eval(_)
+            | Query::Ski(_)
+            | Query::Gamma(_)
+            | Query::ToLet(_)
+            | Query::FromLet(_) => true,
+            Query::Infer(_) => self.language.constructs.contains(&Construct::Typing),
+            _ => false,
+        };
+        if let Query::Avoid(name, _) = query {
+            self.name(Namespace::Type, &name.text, name.span);
+        }
+        query.each_part(&mut |part| self.part(part));
+
+        let Some(answer) = &question.answer else { return true };
+        self.allows_holes = true;
+        self.allows_untyped_lambdas |= matches!(query, Query::Erase(_));
+        if let AnswerForm::Typing(context, _) = &answer.form {
+            self.need(Construct::Typing, answer.span);
+            self.distinct("variable", context.iter().map(|(name, _)| name));
+            context
+                .iter()
+                .for_each(|(name, _)| _ = self.name(Namespace::Term, &name.text, name.span));
+        }
+        answer.form.each_part(&mut |part| self.part(part));
+        !matches!(answer.form, AnswerForm::Broken)
+    }
+
+    fn part(&mut self, part: Part<'a>) {
+        for construct in Construct::used_by(part).into_iter().flatten() {
+            self.need(construct, part.span());
+        }
+        grow(|| match part {
+            Part::Type(ty) => self.ty(ty),
+            Part::Term(term) => self.term(term),
+            Part::Kind(_) => {}
+        });
+    }
+
+    fn ty(&mut self, ty: &'a ast::Type) {
+        match ty.form() {
+            TypeForm::Name(_) => self.applied(ty, 0),
+            TypeForm::Apply(head, arguments) => {
+                self.applied(head, arguments.len());
+                arguments.iter().for_each(|argument| self.part(Part::Type(argument)));
+            }
+            TypeForm::Forall(binder, body)
+            | TypeForm::Exists(binder, body)
+            | TypeForm::Lambda(binder, body) => {
+                self.binder(Part::Type(ty), Namespace::Type, &binder.names, Part::Type(body));
+            }
+            TypeForm::For(name, _, body) => self.binder(
+                Part::Type(ty),
+                Namespace::Type,
+                std::slice::from_ref(name),
+                Part::Type(body),
+            ),
+            form => {
+                if let TypeForm::Record(fields) = form {
+                    self.distinct("field", fields.iter().map(|(name, _)| name));
+                }
+                Part::Type(ty).each_part(&mut |part| self.part(part));
+            }
+        }
+    }
+
+    /// Without type operators, only an alias takes arguments, and exactly one for each parameter.
+    fn applied(&mut self, head: &'a ast::Type, arguments: usize) {
+        let mut parameters = None;
+        match head.form() {
+            TypeForm::Name(name) => {
+                if let Target::Symbol(symbol) = self.name(Namespace::Type, name, head.span)
+                    && let SymbolKind::Alias(count) = self.plan.symbol(symbol).kind
+                {
+                    parameters = Some((name, count.unwrap_or(arguments)));
+                }
+            }
+            _ => self.part(Part::Type(head)),
+        }
+        match parameters {
+            _ if self.language.constructs.contains(&Construct::Operator) => {}
+            Some((name, count)) if count != arguments => {
+                let message = format!(
+                    "`{name}` takes {}, but is given {arguments}",
+                    counted(count, "argument")
+                );
+                self.resolved.diagnostics.push(Diagnostic::new(
+                    Code::KindError,
+                    head.span,
+                    message,
+                ));
+            }
+            None if arguments > 0 => self.not_an_alias(head.span),
+            _ => {}
+        }
+    }
+
+    fn term(&mut self, term: &'a ast::Term) {
+        let whole = Part::Term(term);
+        match term.form() {
+            TermForm::Name(name) => _ = self.name(Namespace::Term, name, term.span),
+            TermForm::Hole if !self.allows_holes => self.refuse(|| {
+                Diagnostic::new(
+                    Code::Unsupported,
+                    term.span,
+                    "a hole can stand only in an answer, or in a `def` with a type",
+                )
+            }),
+            TermForm::Lambda(names, _, body) => {
+                self.binder(whole, Namespace::Term, names, Part::Term(body))
+            }
+            TermForm::Let(name, _, body) => {
+                self.binder(whole, Namespace::Term, std::slice::from_ref(name), Part::Term(body))
+            }
+            TermForm::TypeLambda(binder, body) => {
+                self.binder(whole, Namespace::Type, &binder.names, Part::Term(body))
+            }
+            TermForm::For(name, _, body) => {
+                self.binder(whole, Namespace::Type, std::slice::from_ref(name), Part::Term(body))
+            }
+            TermForm::Unpack(ty, name, package, body) => {
+                self.part(Part::Term(package));
+                self.binding(Namespace::Type, std::slice::from_ref(ty), |this| {
+                    this.binding(Namespace::Term, std::slice::from_ref(name), |this| {
+                        this.part(Part::Term(body))
+                    });
+                });
+            }
+            form => {
+                if let TermForm::Record(fields) = form {
+                    self.distinct("field", fields.iter().map(|(name, _)| name));
+                }
+                whole.each_part(&mut |part| self.part(part));
+            }
+        }
+    }
+
+    /// Resolves the parts of `whole`, with `names` bound in `body` alone.
+    fn binder(
+        &mut self,
+        whole: Part<'a>,
+        namespace: Namespace,
+        names: &'a [ast::Name],
+        body: Part<'a>,
+    ) {
+        whole.each_part(&mut |part| {
+            if part.span() == body.span() {
+                self.binding(namespace, names, |this| this.part(body));
+            } else {
+                self.part(part);
+            }
+        });
+    }
+
+    fn binding(
+        &mut self,
+        namespace: Namespace,
+        names: &'a [ast::Name],
+        inside: impl FnOnce(&mut Self),
+    ) {
+        for name in names {
+            self.locals.entry((namespace, &name.text)).or_default().push(name.span);
+            self.binders.push((namespace, name));
+            self.record(namespace, &name.text, name.span, Target::Local(name.span));
+        }
+        inside(self);
+        for name in names {
+            self.locals.get_mut(&(namespace, &name.text)).and_then(Vec::pop);
+            self.binders.pop();
+        }
+    }
+
+    fn name(&mut self, namespace: Namespace, name: &'a Name, span: Span) -> Target {
+        let target = if let Some(&binder) =
+            self.locals.get(&(namespace, name)).and_then(|binders| binders.last())
+        {
+            Target::Local(binder)
+        } else if let Some(symbol) = self.plan.lookup(self.scope, namespace, name) {
+            Target::Symbol(symbol)
+        } else if self.scope.is_built_in(namespace, name) {
+            self.built_in(name, span);
+            Target::BuiltIn
+        } else {
+            self.undeclared(namespace, name, span);
+            Target::Free
+        };
+        self.record(namespace, name, span, target);
+        target
+    }
+
+    fn record(&mut self, namespace: Namespace, name: &Name, span: Span, target: Target) {
+        if let Target::Symbol(symbol) = target {
+            self.resolved.uses.push(symbol);
+        }
+        if self.keeps_references {
+            self.resolved.references.push(Reference {
+                name: name.clone(),
+                span,
+                namespace,
+                target,
+            });
+        }
+    }
+
+    fn distinct(&mut self, what: &str, names: impl IntoIterator<Item = &'a ast::Name>) {
+        let mut seen = FxHashSet::default();
+        for name in names.into_iter().filter(|name| !seen.insert(&name.text)) {
+            let message = format!("the {what} `{}` is given twice", name.text);
+            self.resolved.diagnostics.push(Diagnostic::new(
+                Code::DuplicateName,
+                name.span,
+                message,
+            ));
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! What to say about a name that nothing in the file declares.
+
+use itype_calculi::Name;
+use itype_syntax::ast::{Declaration, ItemForm};
+use itype_syntax::{Span, SystemName, TokenKind};
+
+use super::constructs::{lacks, unsupported};
+use super::resolve::Resolver;
+use super::spelling::latin_twin;
+use super::{Construct, Namespace};
+use crate::{Code, Diagnostic, Fix, systems};
+
+/// An item gets no more warnings on its names than this, and one report more if that is an error.
+const MOST_REPORTS: usize = 100;
+
+impl<'a> Resolver<'a> {
+    pub(super) fn built_in(&mut self, name: &str, span: Span) {
+        if name == "Bot" && !self.scope.options.bot {
+            self.refuse(|| {
+                let error = Diagnostic::new(Code::Unsupported, span, "`Bot` is switched off");
+                error
+                    .help("write `option bot = on` to allow it")
+                    .fix(Fix::SetOption("bot", "on".into()))
+            });
+        }
+    }
+
+    pub(super) fn undeclared(&mut self, namespace: Namespace, name: &'a Name, span: Span) {
+        let system = self.scope.system;
+        let report = match namespace {
+            _ if self.is_being_declared(namespace, name) => {
+                let error = Diagnostic::new(
+                    Code::UnknownName,
+                    span,
+                    format!("`{name}` is used in its own declaration"),
+                );
+                Some(error.note("declarations can't be recursive"))
+            }
+            Namespace::Type if name == "Top" || name == "Bot" => {
+                let extreme = if name == "Top" { "greatest" } else { "least" };
+                let error = lacks(system, &format!("{extreme} type"), span, |language| {
+                    language.built_in_types.contains(&name.as_str())
+                });
+                return self.refuse(|| {
+                    error.help(format!(
+                        "to use `{name}` as an ordinary atom, declare it: `atom {name}`"
+                    ))
+                });
+            }
+            Namespace::Type if self.language.has_implicit_atoms => self.implicit_atom(name, span),
+            Namespace::Term if self.allows_free_variables => None,
+            Namespace::Term if name == "if" => {
+                return self.refuse(|| unsupported(system, Construct::If, span));
+            }
+            Namespace::Term if name == "as" => {
+                return self.refuse(|| unsupported(system, Construct::Ascription, span));
+            }
+            _ => (self.resolved.diagnostics.len() <= MOST_REPORTS)
+                .then(|| self.unknown(namespace, name, span)),
+        };
+        self.resolved.diagnostics.extend(report);
+    }
+
+    fn is_being_declared(&self, namespace: Namespace, used: &Name) -> bool {
+        match (&self.item.form, namespace) {
+            (ItemForm::Declaration(Declaration::Alias { name, .. }), Namespace::Type)
+            | (ItemForm::Declaration(Declaration::Def { name, .. }), Namespace::Term) => {
+                name.text == *used
+            }
+            _ => false,
+        }
+    }
+
+    fn near(&self, namespace: Namespace, name: &str) -> Option<Name> {
+        let locals = self.binders.iter().rev().filter(|(space, _)| *space == namespace);
+        self.plan.near(self.scope, namespace, name, locals.map(|(_, binder)| binder.text.as_str()))
+    }
+
+    /// The Latin name in use that `name` can't be told from, and a sentence that says so.
+    fn twin(&self, namespace: Namespace, name: &str) -> Option<(Name, String)> {
+        let twin = latin_twin(name)?;
+        let is_in_use = self.plan.lookup(self.scope, namespace, &twin).is_some()
+            || self.scope.is_built_in(namespace, &twin)
+            || self.plan.mentions(self.source, &twin);
+        let letter = name.chars().find(|letter| !letter.is_ascii()).filter(|_| is_in_use)?;
+        let script = if letter < '\u{400}' { "Greek" } else { "Cyrillic" };
+        let sentence = format!(
+            "`{name}` looks like `{twin}`, but its `{letter}` is a {script} letter (U+{:04X})",
+            u32::from(letter)
+        );
+        Some((twin, sentence))
+    }
+
+    fn implicit_atom(&mut self, name: &'a Name, span: Span) -> Option<Diagnostic> {
+        let is_plain = name.len() < 3 && name.is_ascii();
+        if is_plain || self.resolved.diagnostics.len() >= MOST_REPORTS || !self.atoms.insert(name) {
+            return None;
+        }
+        let (meant, message) = self.twin(Namespace::Type, name).or_else(|| {
+            let meant = self.near(Namespace::Type, name)?;
+            let message = format!(
+                "`{name}` is not declared, so it is a new atom, but it looks like `{meant}`"
+            );
+            Some((meant, message))
+        })?;
+        let warning = Diagnostic::new(Code::SimilarName, span, message).did_you_mean(Some(meant));
+        Some(warning.note(format!("if it is meant, declare it: `atom {name}`")))
+    }
+
+    fn unknown(&self, namespace: Namespace, name: &Name, span: Span) -> Diagnostic {
+        let (what, declaration, other) = match namespace {
+            Namespace::Type => ("type", format!("atom {name}"), Namespace::Term),
+            Namespace::Term => ("variable", format!("assume {name} : …"), Namespace::Type),
+        };
+        let error = Diagnostic::new(
+            Code::UnknownName,
+            span,
+            format!("there is no {what} `{name}` in scope"),
+        );
+        if let Some((twin, sentence)) = self.twin(namespace, name) {
+            return Diagnostic { message: format!("{}: {sentence}", error.message), ..error }
+                .did_you_mean(Some(twin));
+        }
+        let has_it = |system: &SystemName| {
+            systems::named(*system).language().built_in_terms.contains(&name.as_str())
+        };
+        let error =
+            match SystemName::ALL.into_iter().find(has_it).filter(|_| namespace == Namespace::Term)
+            {
+                Some(system) => error.note(format!(
+                    "it is built into `{system}`, but not into `{}`",
+                    self.scope.system
+                )),
+                None if self.plan.lookup(self.scope, other, name).is_some() => error
+                    .note("types and terms have separate names, and this one is of the other sort"),
+                None => error,
+            };
+        error
+            .help(format!("bind it, or declare it with `{declaration}`"))
+            .did_you_mean(self.near(namespace, name))
+    }
+
+    /// Arguments are given to a type that takes none. Often a keyword or an alias is misspelt.
+    pub(super) fn not_an_alias(&mut self, head: Span) {
+        let name = &self.source.text[head];
+        let mut error = unsupported(self.scope.system, Construct::Operator, head);
+        if itype_syntax::is_name(name) {
+            error = error.label(
+                head,
+                format!("`{name}` is not an alias with parameters, so nothing can follow it"),
+            );
+            error = error.did_you_mean(self.near(Namespace::Type, name));
+        }
+        let tokens = &self.source.tree.tokens[self.item.tokens.clone()];
+        let next = tokens.get(tokens.partition_point(|token| token.span.start < head.end));
+        let is_on_new_line = |span: Span| {
+            self.source.text[Span { start: head.end, end: span.start }].contains(['\r', '\n'])
+        };
+        if let Some(next) =
+            next.filter(|next| next.kind == TokenKind::Name && is_on_new_line(next.span))
+        {
+            error = error.label(next.span, "if this should start a new item, it is not a keyword");
+        }
+        self.refuse(|| error);
+    }
+}

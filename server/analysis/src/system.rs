@@ -1,0 +1,235 @@
+//! The one interface behind which every calculus stands.
+//!
+//! A system sees only sound items: their names resolve, they use only the constructs and queries of
+//! its [`Language`], and all that they name has a meaning. It decides mathematics and words the
+//! reasons. Statuses, codes, verdict words, `assist` and caching are handled for it in `judge`.
+//!
+//! Text that a system gives back is ASCII source syntax. In prose, code stands in `backticks`.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use itype_calculi::{Derivation, GaveUp};
+use itype_syntax::Span;
+use itype_syntax::ast::{
+    AnswerForm, Declaration, Item, ItemForm, Part, Query, Term, Type, Verdict,
+};
+
+pub(crate) use crate::cx::Cx;
+pub(crate) use crate::scope::{Construct, Language};
+use crate::{Block, Diagnostic};
+
+/// A calculus.
+pub(crate) trait System: Sync {
+    /// What its files may say.
+    fn language(&self) -> &Language;
+
+    /// Reports the item's rank violations. This alone runs under every `assist`.
+    fn check_rank(&self, _cx: &Cx<'_>) -> Attempt<()> {
+        Ok(())
+    }
+
+    /// What a declaration means, for all the names that it gives. A `def` has no holes here.
+    ///
+    /// Items that name a declaration that failed are not judged. If the meaning is sound in spite
+    /// of an error, [`Cx::report`] the error and return the meaning.
+    fn declare(&self, cx: &Cx<'_>, declaration: &Declaration) -> Attempt<Meaning>;
+
+    /// The answer to a question. Written verdict words and numbers are judged against it.
+    fn solve(&self, cx: &Cx<'_>, query: &Query) -> Attempt<Solution>;
+
+    /// Judges a term, type, typing or kind, without holes, that answers a query other than a goal.
+    /// Gives the reason if it is wrong; the correct answer belongs in a spoiler.
+    fn judge(
+        &self,
+        cx: &Cx<'_>,
+        query: &Query,
+        answer: &AnswerForm,
+        span: Span,
+    ) -> Attempt<Option<Diagnostic>>;
+
+    /// Checks a term against a type, and gives the `type-error` if it fails. A hole fits anything.
+    fn check(&self, cx: &Cx<'_>, term: &Term, ty: &Type) -> Attempt<Option<Diagnostic>>;
+
+    /// Fills all the holes of a term that has passed [`System::check`].
+    fn fill(&self, cx: &Cx<'_>, term: &Term, ty: &Type) -> Attempt<Filling>;
+
+    // The rest is asked only when a user wants to see it, and is not cached.
+
+    /// What the hole at `hole` needs and may use; with no hole, the same for the whole goal.
+    /// It gives no answer away.
+    fn hole(&self, cx: &Cx<'_>, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Vec<Row>>;
+
+    /// Ways to go on at the hole at `hole`, or with no hole at the whole goal, best first.
+    fn choices(&self, _cx: &Cx<'_>, _goal: Goal<'_>, _hole: Option<Span>) -> Attempt<Choices> {
+        Ok(Choices::default())
+    }
+
+    /// Why the answer to `query` is what it is, beyond the notes of its [`Solution`].
+    fn reasons(&self, _cx: &Cx<'_>, _query: &Query) -> Attempt<Vec<Block>> {
+        Ok(Vec::new())
+    }
+
+    /// What there is to say about a part of [`Cx::item`]. Asked only under full assistance.
+    fn describe(&self, cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Block>>;
+
+    /// Other ways to write a part of [`Cx::item`]. Each is checked in place before it is offered.
+    fn rewrites(&self, _cx: &Cx<'_>, _focus: &Focus<'_>) -> Attempt<Vec<Rewrite>> {
+        Ok(Vec::new())
+    }
+
+    /// The derivation behind the answer to `query`, which is `answer` if that is a term or a type.
+    fn derive(
+        &self,
+        cx: &Cx<'_>,
+        query: &Query,
+        answer: Option<&AnswerForm>,
+    ) -> Attempt<Option<Derivation>>;
+}
+
+/// What a declaration means: immutable data of the system's own, which belongs to no question.
+pub(crate) type Meaning = Arc<dyn Any + Send + Sync>;
+
+/// The result of asking a system.
+pub(crate) type Attempt<T> = Result<T, Stop>;
+
+/// Why a system has no result.
+#[derive(Debug)]
+pub(crate) enum Stop {
+    /// No verdict was reached. The notes say how far the work got.
+    GaveUp(GaveUp, Vec<String>),
+    /// The item itself is faulty.
+    Faulty(Box<Diagnostic>),
+}
+
+impl From<GaveUp> for Stop {
+    fn from(reason: GaveUp) -> Self {
+        Self::GaveUp(reason, Vec::new())
+    }
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(error: Diagnostic) -> Self {
+        Self::Faulty(Box::new(error))
+    }
+}
+
+/// A computed answer.
+#[derive(Debug)]
+pub(crate) struct Solution {
+    pub value: Value,
+    /// Why a goal is empty or a term untypable, and the like. Leading spaces nest a note.
+    pub notes: Vec<String>,
+    /// The places that the notes speak of.
+    pub labels: Vec<(Span, String)>,
+}
+
+/// What an answer says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Value {
+    Verdict(Verdict),
+    /// Digits.
+    Number(String),
+    /// A term, type, typing or kind, with no `def` or alias names.
+    Text(String),
+    /// One of those that takes more than [`Cx::room`] to print, with its number of nodes.
+    TooLarge(u64),
+}
+
+impl Value {
+    pub(crate) fn yes_or_no(holds: bool) -> Self {
+        Self::Verdict(if holds { Verdict::Yes } else { Verdict::No })
+    }
+
+    /// What a printer gave for something of `size` nodes.
+    pub(crate) fn printed(text: Option<String>, size: u64) -> Self {
+        text.map_or(Self::TooLarge(size), Self::Text)
+    }
+}
+
+impl From<Value> for Solution {
+    fn from(value: Value) -> Self {
+        Self { value, notes: Vec::new(), labels: Vec::new() }
+    }
+}
+
+/// Whether holes can be filled.
+#[derive(Debug)]
+pub(crate) enum Filling {
+    /// The whole term with no `def` names, and a term for each hole, valid where that hole stands.
+    Filled(Value, Vec<(Span, String)>),
+    /// They provably can't. Gives a hole to blame, if one alone is, and notes on why.
+    Impossible(Option<Span>, Vec<String>),
+}
+
+/// A type to inhabit, and the term written so far: a goal, or a `def` with a type.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Goal<'a> {
+    pub ty: &'a Type,
+    pub term: Option<&'a Term>,
+}
+
+impl<'a> Goal<'a> {
+    pub(crate) fn of(item: &'a Item) -> Option<Self> {
+        match &item.form {
+            ItemForm::Declaration(Declaration::Def { ty: Some(ty), term, .. }) => {
+                Some(Self { ty, term: Some(term) })
+            }
+            ItemForm::Question(question) => match &question.query {
+                Query::Goal(_, ty) => Some(Self { ty, term: question.written_term() }),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}
+
+/// One requirement on a hole. An intersection can put several on the same hole.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Row {
+    /// The variables that the term binds around the hole, outermost first, each as `x : T` or `X <: T`.
+    pub context: Vec<String>,
+    /// The type that is needed.
+    pub needed: String,
+}
+
+/// Ways to go on at a hole. Each leaves the other holes fillable, and is valid where the hole stands.
+#[derive(Debug, Default)]
+pub(crate) struct Choices {
+    /// Distinct terms without holes, smallest first.
+    pub terms: Vec<String>,
+    /// Whether there are no others.
+    pub are_all: bool,
+    /// The η-short form of the first, if it differs and checks.
+    pub short: Option<String>,
+    /// Single steps that can be completed, such as `\x. ?` and `f ? ?`.
+    pub steps: Vec<Step>,
+}
+
+/// One step towards an inhabitant.
+#[derive(Debug)]
+pub(crate) struct Step {
+    pub term: String,
+    /// The variable that it applies, and its type.
+    pub head: Option<(String, String)>,
+}
+
+/// What the cursor is on.
+#[derive(Debug)]
+pub(crate) struct Focus<'a> {
+    /// The parts around it, outermost first. Empty on a declared name.
+    pub path: Vec<Part<'a>>,
+    /// The token under it, which may be the name of a binder of the innermost part.
+    pub token: Span,
+}
+
+/// Another way to write a part of an item.
+#[derive(Debug)]
+pub(crate) struct Rewrite {
+    pub kind: crate::ActionKind,
+    pub title: String,
+    /// The [`Part::span`] of the part. Parentheses are added where they are needed. To write the
+    /// type of a `def`, it is the empty span after the name, and the text is ` : T`.
+    pub span: Span,
+    pub text: String,
+}

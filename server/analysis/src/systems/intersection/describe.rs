@@ -1,0 +1,214 @@
+//! What the editor shows of types, subterms and subtyping.
+
+use itype_calculi::intersection::{Context, Coverage, Mode, is_normal, normal_form};
+use itype_calculi::written::{Shape, Type};
+use itype_syntax::ast::{self, Declaration, ItemForm, Part, Query, Question, TermForm, TypeForm};
+
+use super::marked;
+use crate::prose::{abridged, listed};
+use crate::system::{Attempt, Cx, Focus, Goal, Rewrite};
+use crate::systems::written;
+use crate::{ActionKind, Block, Namespace};
+
+const MOST_PATHS: usize = 12;
+const WIDTH: usize = 1000;
+
+pub(super) fn reasons(
+    cx: &Cx<'_>,
+    context: &mut Context<'_>,
+    mode: Mode,
+    query: &Query,
+) -> Attempt<Vec<Block>> {
+    let (Query::Subtype(left, _, right) | Query::Equiv(left, _, right)) = query else {
+        return Ok(Vec::new());
+    };
+    let (left, right) = (written::lower(cx, left)?, written::lower(cx, right)?);
+    let directions = [(&left, "left", &right, "right"), (&right, "right", &left, "left")];
+    let piece = if mode == Mode::Plain { "conjunct" } else { "path" };
+    let mut blocks = Vec::new();
+    for (sub, small, sup, large) in
+        directions.into_iter().take(if matches!(query, Query::Equiv(..)) { 2 } else { 1 })
+    {
+        match context.coverage(sub, sup, MOST_PATHS)? {
+            Coverage::Uncovered(path) => {
+                return Ok(vec![Block::Text(format!(
+                    "The {piece} `{path}` on the {large} has no cover: no {piece} on the {small} is below it."
+                ))]);
+            }
+            Coverage::Covered { pairs, more } => {
+                blocks.push(Block::Text(format!(
+                    "Each {piece} on the {large} is covered by one on the {small}:"
+                )));
+                let lines = pairs
+                    .iter()
+                    .map(|cover| format!("`{}` is covered by `{}`", cover.path, cover.by));
+                blocks
+                    .push(Block::List(lines.chain(more.then(|| "and so on".to_owned())).collect()));
+            }
+        }
+    }
+    Ok(blocks)
+}
+
+/// The types around the cursor, innermost first. An alias counts together with its arguments.
+fn types<'a>(focus: &Focus<'a>) -> Vec<&'a ast::Type> {
+    let mut types: Vec<&ast::Type> = focus
+        .path
+        .iter()
+        .filter_map(|part| if let Part::Type(ty) = part { Some(*ty) } else { None })
+        .collect();
+    if let [.., whole, last] = types[..]
+        && matches!(whole.form(), TypeForm::Apply(head, _) if head.span == last.span)
+    {
+        types.pop();
+    }
+    types.reverse();
+    types
+}
+
+pub(super) fn part(
+    cx: &Cx<'_>,
+    context: &mut Context<'_>,
+    mode: Mode,
+    focus: &Focus<'_>,
+) -> Attempt<Vec<Block>> {
+    match (focus.path.last(), &cx.item.form) {
+        (Some(Part::Term(term)), _) => subterm(cx, context, term, focus),
+        (
+            None,
+            ItemForm::Declaration(
+                Declaration::Alias { body: ty, .. } | Declaration::Assume { ty, .. },
+            ),
+        ) => facts(cx, mode, ty),
+        _ => match types(focus)[..] {
+            [] => Ok(Vec::new()),
+            [ty] => {
+                Ok([vec![Block::Code(abridged(cx.text(ty.span), WIDTH))], facts(cx, mode, ty)?]
+                    .concat())
+            }
+            [ty, .., whole] => {
+                let mut blocks =
+                    [vec![Block::Code(abridged(cx.text(ty.span), WIDTH))], facts(cx, mode, ty)?]
+                        .concat();
+                let whole = written::lower(cx, whole)?;
+                blocks.push(Block::Text(format!("The whole type has rank {}.", whole.rank())));
+                if mode == Mode::Subtyping
+                    && matches!(ty.form(), TypeForm::Name(_) | TypeForm::Meet(..))
+                    && !is_normal(&whole, cx.budget)?
+                {
+                    blocks.extend(normal_form_blocks(cx, "Its normal form:", &whole));
+                }
+                Ok(blocks)
+            }
+        },
+    }
+}
+
+fn facts(cx: &Cx<'_>, mode: Mode, ty: &ast::Type) -> Attempt<Vec<Block>> {
+    let lowered = written::lower(cx, ty)?;
+    let is_alias = |part: Part<'_>| matches!(part, Part::Type(ty) if matches!(ty.form(), TypeForm::Name(name) if cx.meaning::<Type>(Namespace::Type, name).is_some()));
+    let mut blocks = Vec::new();
+    if Part::Type(ty).descendants().any(is_alias) {
+        blocks.extend([Block::Text("It stands for:".into()), Block::Code(lowered.abridged(WIDTH))]);
+    }
+    let rank = lowered.rank();
+    match lowered.shape() {
+        Shape::Atom(name) => {
+            let order = cx.atom_order();
+            let mut text = "An atom: rank 0, and its own normal form.".to_owned();
+            for (relation, atoms) in [
+                ("below", order.up_from(name, cx.budget)?),
+                ("above", order.down_from(name, cx.budget)?),
+            ] {
+                if atoms.len() > 1 {
+                    text += &format!(
+                        " It is {relation} {}.",
+                        listed(atoms.iter().skip(1).take(MOST_PATHS), "and")
+                    );
+                }
+            }
+            blocks.push(Block::Text(text));
+        }
+        Shape::Parameter(..) => blocks.push(Block::Text("A parameter of the alias.".into())),
+        _ if mode == Mode::Plain => blocks.push(Block::Text(format!("It has rank {rank}."))),
+        _ if is_normal(&lowered, cx.budget)? => {
+            blocks.push(Block::Text(format!("It has rank {rank}, and is in normal form.")))
+        }
+        _ => blocks.extend(normal_form_blocks(
+            cx,
+            &format!("It has rank {rank}, and the normal form:"),
+            &lowered,
+        )),
+    }
+    Ok(blocks)
+}
+
+fn normal_form_blocks(cx: &Cx<'_>, lead: &str, ty: &Type) -> [Block; 2] {
+    let normal = normal_form(ty, cx.budget).map_or_else(
+        |_| Block::Text("It is too large to show.".into()),
+        |normal| Block::Code(normal.abridged(WIDTH)),
+    );
+    [Block::Text(lead.to_owned()), normal]
+}
+
+fn subterm(
+    cx: &Cx<'_>,
+    context: &mut Context<'_>,
+    part: &ast::Term,
+    focus: &Focus<'_>,
+) -> Attempt<Vec<Block>> {
+    let (term, ty) = match (&cx.item.form, Goal::of(cx.item)) {
+        (_, Some(Goal { ty, term: Some(term) }))
+        | (ItemForm::Question(Question { query: Query::Check(term, ty), .. }), _) => (term, ty),
+        _ => return Ok(Vec::new()),
+    };
+    let marked = marked(cx, term)?;
+    let mut annotations = context.annotate(&marked.term, &written::lower(cx, ty)?)?;
+    let (subject, types) = match marked.binder_at(focus.token) {
+        Some(binder) => (focus.token, annotations.binders.remove(&binder)),
+        None => (part.span, marked.at(part.span).and_then(|mark| annotations.types.remove(&mark))),
+    };
+    let (text, types) = (abridged(cx.text(subject), 60), types.unwrap_or_default());
+    let is_open =
+        subject == part.span && matches!(part.form(), TermForm::Lambda(..) | TermForm::Let(..));
+    let lines: Vec<String> = types
+        .iter()
+        .take(MOST_PATHS)
+        .map(|ty| if is_open { format!("({text}) : {ty}") } else { format!("{text} : {ty}") })
+        .collect();
+    let mut blocks: Vec<Block> =
+        (!lines.is_empty()).then(|| Block::Code(lines.join("\n"))).into_iter().collect();
+    blocks.extend((types.len() > 1).then(|| {
+        Block::Text(format!("It has {} types, one in each row of the goal.", types.len()))
+    }));
+    Ok(blocks)
+}
+
+/// The innermost type at the cursor that is not in normal form, and the whole type, each with its normal form.
+pub(super) fn normalisations(cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Rewrite>> {
+    let types = types(focus);
+    let mut rewrites: Vec<Rewrite> = Vec::new();
+    for (position, ty) in types.iter().enumerate() {
+        if !rewrites.is_empty() && position + 1 < types.len() {
+            continue;
+        }
+        let lowered = written::lower(cx, ty)?;
+        cx.budget.spend(ty.span.range().len())?;
+        if !is_normal(&lowered, cx.budget)?
+            && let Some(text) = normal_form(&lowered, cx.budget)?.print(cx.room())
+        {
+            let what = if rewrites.is_empty() {
+                format!("`{}`", abridged(cx.text(ty.span), 40))
+            } else {
+                "the whole type".to_owned()
+            };
+            rewrites.push(Rewrite {
+                kind: ActionKind::NormalForm,
+                title: format!("Replace {what} by its normal form"),
+                span: ty.span,
+                text,
+            });
+        }
+    }
+    Ok(rewrites)
+}

@@ -1,0 +1,158 @@
+//! The systems `intersection` and `intersection_plain`.
+//!
+//! An alias and an assumption mean a [`written::Type`](Type), and a `def` the term that it abbreviates.
+
+mod describe;
+mod goals;
+mod queries;
+mod rank_limit;
+
+use std::sync::Arc;
+
+use itype_calculi::intersection::{Context, Mode};
+use itype_calculi::lambda::Term;
+use itype_calculi::written::Type;
+use itype_calculi::{Derivation, Name};
+use itype_syntax::Span;
+use itype_syntax::ast::{self, AnswerForm, Declaration, Query};
+
+use super::untyped::{self, Marked};
+use super::written;
+use crate::system::{
+    Attempt, Choices, Construct, Cx, Filling, Focus, Goal, Language, Meaning, Rewrite, Row,
+    Solution, System,
+};
+use crate::{Block, Diagnostic, Namespace};
+
+pub(super) struct Intersection {
+    mode: Mode,
+    language: Language,
+}
+
+pub(super) static WITH_SUBTYPING: Intersection = Intersection {
+    mode: Mode::Subtyping,
+    language: Language {
+        constructs: &[
+            Construct::Intersection,
+            Construct::UntypedLambda,
+            Construct::RankOption,
+            Construct::AtomOrder,
+        ],
+        queries: &["rank", "count", "normal"],
+        ..PLAIN_LANGUAGE
+    },
+};
+
+pub(super) static PLAIN: Intersection =
+    Intersection { mode: Mode::Plain, language: PLAIN_LANGUAGE };
+
+const PLAIN_LANGUAGE: Language = Language {
+    constructs: &[Construct::Intersection, Construct::UntypedLambda, Construct::RankOption],
+    queries: &["rank", "count"],
+    has_implicit_atoms: true,
+    built_in_types: &[],
+    built_in_terms: &[],
+    built_in_order: &[],
+};
+
+impl Intersection {
+    /// Runs `work` with the atoms and the assumptions in scope.
+    fn in_context<T>(
+        &self,
+        cx: &Cx<'_>,
+        work: impl FnOnce(&mut Context<'_>) -> Attempt<T>,
+    ) -> Attempt<T> {
+        let assumptions = cx.assumptions(|all: Vec<(&Name, &Type)>| {
+            all.into_iter().map(|(name, ty)| (name.clone(), ty.clone())).collect::<Vec<_>>()
+        });
+        work(&mut Context::new(self.mode, &cx.atom_order(), &assumptions, cx.budget))
+    }
+}
+
+fn defs(cx: &Cx<'_>) -> impl Fn(&Name) -> Option<Term> {
+    |name| cx.meaning::<Term>(Namespace::Term, name).cloned()
+}
+
+fn marked(cx: &Cx<'_>, term: &ast::Term) -> Attempt<Marked> {
+    Marked::new(term, &defs(cx))
+}
+
+impl System for Intersection {
+    fn language(&self) -> &Language {
+        &self.language
+    }
+
+    fn check_rank(&self, cx: &Cx<'_>) -> Attempt<()> {
+        rank_limit::check(cx)
+    }
+
+    fn declare(&self, cx: &Cx<'_>, declaration: &Declaration) -> Attempt<Meaning> {
+        Ok(match declaration {
+            Declaration::Atom { .. } => Arc::new(()),
+            Declaration::Alias { body: ty, .. } | Declaration::Assume { ty, .. } => {
+                Arc::new(written::lower(cx, ty)?)
+            }
+            Declaration::Def { ty, term, .. } => {
+                // An abbreviation is sound whatever its written type says: each use is checked again.
+                if let Some(ty) = ty {
+                    self.check(cx, term, ty)?.into_iter().for_each(|error| cx.report(error));
+                }
+                Arc::new(untyped::lower(term, &defs(cx))?)
+            }
+        })
+    }
+
+    fn solve(&self, cx: &Cx<'_>, query: &Query) -> Attempt<Solution> {
+        self.in_context(cx, |context| queries::solve(cx, context, query))
+    }
+
+    fn judge(
+        &self,
+        cx: &Cx<'_>,
+        query: &Query,
+        answer: &AnswerForm,
+        _: Span,
+    ) -> Attempt<Option<Diagnostic>> {
+        self.in_context(cx, |context| queries::judge(cx, context, query, answer))
+    }
+
+    fn check(&self, cx: &Cx<'_>, term: &ast::Term, ty: &ast::Type) -> Attempt<Option<Diagnostic>> {
+        self.in_context(cx, |context| goals::check(cx, context, term, ty))
+    }
+
+    fn fill(&self, cx: &Cx<'_>, term: &ast::Term, ty: &ast::Type) -> Attempt<Filling> {
+        self.in_context(cx, |context| goals::fill(cx, context, term, ty))
+    }
+
+    fn hole(&self, cx: &Cx<'_>, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Vec<Row>> {
+        self.in_context(cx, |context| goals::rows(cx, context, goal, hole))
+    }
+
+    fn choices(&self, cx: &Cx<'_>, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Choices> {
+        self.in_context(cx, |context| goals::choices(cx, context, goal, hole))
+    }
+
+    fn reasons(&self, cx: &Cx<'_>, query: &Query) -> Attempt<Vec<Block>> {
+        self.in_context(cx, |context| describe::reasons(cx, context, self.mode, query))
+    }
+
+    fn describe(&self, cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Block>> {
+        self.in_context(cx, |context| describe::part(cx, context, self.mode, focus))
+    }
+
+    fn rewrites(&self, cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Rewrite>> {
+        match self.mode {
+            Mode::Subtyping => describe::normalisations(cx, focus),
+            Mode::Plain => Ok(Vec::new()),
+        }
+    }
+
+    fn derive(
+        &self,
+        cx: &Cx<'_>,
+        query: &Query,
+        answer: Option<&AnswerForm>,
+    ) -> Attempt<Option<Derivation>> {
+        self.in_context(cx, |context| queries::derive(cx, context, query, answer))
+    }
+}

@@ -1,0 +1,127 @@
+//! Answers to the queries, and the judging of written ones.
+
+use itype_calculi::intersection::{Context, Count, Coverage, Judgement, is_normal, normal_form};
+use itype_calculi::lambda::{self, Term};
+use itype_calculi::written::Type;
+use itype_calculi::{Derivation, GaveUp};
+use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
+
+use super::{defs, goals};
+use crate::system::{Attempt, Cx, Solution, Value};
+use crate::systems::{untyped, written};
+use crate::{Code, Diagnostic};
+
+pub(super) fn solve(cx: &Cx<'_>, context: &mut Context<'_>, query: &Query) -> Attempt<Solution> {
+    let lower = |ty| written::lower(cx, ty);
+    let value = match query {
+        Query::Goal(_, ty) => return goals::solve(cx, context, &lower(ty)?),
+        Query::Check(term, ty) => {
+            let Some(error) = goals::check(cx, context, term, ty)? else {
+                return Ok(Value::yes_or_no(true).into());
+            };
+            let notes = std::iter::once(error.message).chain(error.notes).collect();
+            return Ok(Solution { value: Value::yes_or_no(false), notes, labels: error.labels });
+        }
+        Query::Subtype(sub, _, sup) => {
+            Value::yes_or_no(context.subtype(&lower(sub)?, &lower(sup)?)?)
+        }
+        Query::Equiv(left, _, right) => {
+            Value::yes_or_no(context.equivalent(&lower(left)?, &lower(right)?)?)
+        }
+        Query::Rank(ty) => Value::Number(lower(ty)?.rank().to_string()),
+        Query::Normal(ty) => {
+            let normal = normal_form(&lower(ty)?, cx.budget)?;
+            Value::printed(normal.print(cx.room()), normal.size())
+        }
+        Query::Count(ty) => match context.count(&lower(ty)?)? {
+            Count::Finite(count) => Value::Number(count.to_string()),
+            Count::Infinite => Value::Verdict(Verdict::Infinite),
+        },
+        _ => untyped::value(cx, &reduct(cx, query)?.1),
+    };
+    Ok(value.into())
+}
+
+/// The answer to a query about a term alone, and what it is called.
+fn reduct(cx: &Cx<'_>, query: &Query) -> Attempt<(&'static str, Term)> {
+    let lower = |term| untyped::lower(term, &defs(cx));
+    match query {
+        Query::Eval(term) => Ok(("the normal form", lambda::normalise(&lower(term)?, cx.budget)?)),
+        Query::Ski(term) => {
+            Ok(("the translation to `S` and `K`", lambda::ski(&lower(term)?, cx.budget)?))
+        }
+        _ => Err(GaveUp::Incomplete("this system can't answer that").into()),
+    }
+}
+
+pub(super) fn judge(
+    cx: &Cx<'_>,
+    context: &mut Context<'_>,
+    query: &Query,
+    answer: &AnswerForm,
+) -> Attempt<Option<Diagnostic>> {
+    match (query, answer) {
+        (Query::Normal(ty), AnswerForm::Type(answer)) => {
+            judge_normal_form(cx, context, &written::lower(cx, ty)?, answer)
+        }
+        (_, AnswerForm::Term(answer)) => {
+            let (what, correct) = reduct(cx, query)?;
+            untyped::judge(cx, what, &correct, answer, &defs(cx))
+        }
+        _ => Err(GaveUp::Incomplete("this system can't judge that").into()),
+    }
+}
+
+fn judge_normal_form(
+    cx: &Cx<'_>,
+    context: &mut Context<'_>,
+    ty: &Type,
+    answer: &ast::Type,
+) -> Attempt<Option<Diagnostic>> {
+    let written = written::lower(cx, answer)?;
+    let wrong = |message| Diagnostic::new(Code::WrongAnswer, answer.span, message);
+    if !is_normal(&written, cx.budget)? {
+        return Ok(Some(wrong(
+            "this is not in normal form: an `&` still stands right of an arrow",
+        )));
+    }
+    if context.equivalent(ty, &written)? {
+        return Ok(None);
+    }
+    let different = wrong("this is in normal form, but not equivalent to the type");
+    Ok(Some(match (context.coverage(&written, ty, 0)?, context.coverage(ty, &written, 0)?) {
+        (Coverage::Uncovered(path), _) => different.spoiler(format!("it lacks the path `{path}`")),
+        (_, Coverage::Uncovered(path)) => {
+            different.spoiler(format!("its path `{path}` does not follow from the type"))
+        }
+        _ => different,
+    }))
+}
+
+pub(super) fn derive(
+    cx: &Cx<'_>,
+    context: &mut Context<'_>,
+    query: &Query,
+    answer: Option<&AnswerForm>,
+) -> Attempt<Option<Derivation>> {
+    let lower = |ty| written::lower(cx, ty);
+    let print = |derivation: Option<Derivation<Judgement>>| {
+        derivation.map(|tree| tree.try_map(&mut |judgement| judgement.print(cx.budget))).transpose()
+    };
+    let (left, right) = match (query, answer) {
+        (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
+            return Ok(print(
+                context.derive_typing(&untyped::lower(term, &defs(cx))?, &lower(ty)?)?,
+            )?);
+        }
+        (Query::Subtype(sub, _, sup), _) => {
+            return Ok(print(context.derive_subtyping(&lower(sub)?, &lower(sup)?)?)?);
+        }
+        (Query::Equiv(left, _, right), _)
+        | (Query::Normal(left), Some(AnswerForm::Type(right))) => (lower(left)?, lower(right)?),
+        _ => return Ok(None),
+    };
+    let both = print(context.derive_subtyping(&left, &right)?)?
+        .zip(print(context.derive_subtyping(&right, &left)?)?);
+    Ok(both.map(|(down, up)| Derivation::new("~", format!("{left} ~ {right}"), vec![down, up])))
+}

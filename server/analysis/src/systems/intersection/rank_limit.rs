@@ -1,0 +1,42 @@
+//! The rank limit on aliases, assumptions and goals.
+
+use itype_syntax::ast::{Declaration, ItemForm, Query, Question};
+
+use crate::system::{Attempt, Cx};
+use crate::systems::rank;
+use crate::{Diagnostic, Fix, Severity};
+
+/// The greatest rank at which inhabitation is decidable.
+const DEFAULT_LIMIT: u32 = 2;
+
+pub(super) fn check(cx: &Cx<'_>) -> Attempt<()> {
+    // An assumption counts as the left side of an arrow.
+    let (what, ty, push) = match &cx.item.form {
+        ItemForm::Declaration(Declaration::Alias { body, .. }) => ("alias", body, 0),
+        ItemForm::Declaration(Declaration::Assume { ty, .. }) => ("assumption", ty, 1),
+        ItemForm::Question(Question { query: Query::Goal(_, ty), .. }) => ("goal", ty, 0),
+        _ => return Ok(()),
+    };
+    let set = cx.options().rank;
+    let limit = set.unwrap_or(DEFAULT_LIMIT);
+    let Some(culprit) = rank::above(cx, ty, limit.saturating_sub(push))? else { return Ok(()) };
+    let rank = culprit.rank + push;
+    let mut diagnostic =
+        culprit.diagnostic(format!("this {what} has rank {rank}, above the limit of {limit}"));
+    if push > 0 {
+        diagnostic =
+            diagnostic.label(cx.item.keyword, "an assumption counts as the left side of an arrow");
+    }
+    if rank > DEFAULT_LIMIT {
+        diagnostic =
+            diagnostic.note("inhabitation is undecidable from rank 3, so the search may give up");
+    }
+    let severity = if set.is_some() { Severity::Error } else { Severity::Warning };
+    let help = format!("write `option rank = {rank}` to allow it");
+    cx.report(
+        Diagnostic { severity, ..diagnostic }
+            .help(help)
+            .fix(Fix::SetOption("rank", rank.to_string())),
+    );
+    Ok(())
+}

@@ -1,0 +1,190 @@
+//! Untyped terms, from the syntax tree to the calculi and back, and the queries that need no types.
+
+use itype_calculi::lambda::{self, Form, Literal, Printer, Term};
+use itype_calculi::{Mark, Name, grow};
+use itype_syntax::Span;
+use itype_syntax::ast::{self, TermForm};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::system::{Attempt, Cx, Value};
+use crate::{Code, Diagnostic, Namespace};
+
+/// The unmarked term that a `def` stands for, given its name.
+pub(super) type Defs<'a> = &'a dyn Fn(&Name) -> Option<Term>;
+
+/// A term with a mark on every part, and the place of each mark. A `def` is one part.
+pub(super) struct Marked {
+    pub term: Term,
+    places: Vec<Place>,
+}
+
+struct Place {
+    span: Span,
+    /// The variable that this part binds.
+    binds: Option<ast::Name>,
+    /// The nearest part around this one whose variable is in scope here.
+    within: Option<Mark>,
+}
+
+impl Marked {
+    pub(super) fn new(term: &ast::Term, defs: Defs<'_>) -> Attempt<Self> {
+        let mut lowering = Lowering::new(defs, Some(Vec::new()));
+        Ok(Self { term: lowering.lower(term)?, places: lowering.places.unwrap_or_default() })
+    }
+
+    /// A lone hole at `span`: the term of a goal that has none yet.
+    pub(super) fn hole(span: Span) -> Self {
+        Self {
+            term: Term::new(Form::Hole, Some(Mark(0))),
+            places: vec![Place { span, binds: None, within: None }],
+        }
+    }
+
+    /// The text of the marked part, or with no mark that of the whole term.
+    pub(super) fn span(&self, mark: Option<Mark>) -> Span {
+        self.places[mark.map_or(0, |mark| mark.0 as usize)].span
+    }
+
+    /// The mark of the part at `span`.
+    pub(super) fn at(&self, span: Span) -> Option<Mark> {
+        self.find(|place| place.span == span)
+    }
+
+    /// The mark of the lambda or `let` whose variable is written at `name`.
+    pub(super) fn binder_at(&self, name: Span) -> Option<Mark> {
+        self.find(|place| place.binds.as_ref().is_some_and(|binds| binds.span == name))
+    }
+
+    fn find(&self, wanted: impl Fn(&Place) -> bool) -> Option<Mark> {
+        self.places.iter().position(wanted).map(|at| Mark(at as u32))
+    }
+
+    /// `term` as text that is valid in place of the part at `mark`, unless it is too large.
+    pub(super) fn print_at(&self, cx: &Cx<'_>, mark: Mark, term: &Term) -> Option<String> {
+        let within = |mark: &Mark| self.places[mark.0 as usize].within;
+        let binders = std::iter::successors(within(&mark), within)
+            .filter_map(|mark| self.places[mark.0 as usize].binds.as_ref());
+        let mut around: Vec<Name> = binders.map(|name| name.text.clone()).collect();
+        around.reverse();
+        cx.budget.spend(around.len() + term.size().min(cx.room() as u64) as usize / 8).ok()?;
+        print(cx, &around, term)
+    }
+}
+
+/// The term without marks, as the meaning of a `def` must be.
+pub(super) fn lower(term: &ast::Term, defs: Defs<'_>) -> Attempt<Term> {
+    Lowering::new(defs, None).lower(term)
+}
+
+fn print(cx: &Cx<'_>, around: &[Name], term: &Term) -> Option<String> {
+    Printer { around, avoid: &|name| cx.is_taken(Namespace::Term, name) }.print(term, cx.room())
+}
+
+/// A closed term as an answer.
+pub(super) fn value(cx: &Cx<'_>, term: &Term) -> Value {
+    Value::printed(print(cx, &[], term), term.size())
+}
+
+/// Judges `answer` against the `correct` term, up to renaming. `what` names it, as in "the normal form".
+pub(super) fn judge(
+    cx: &Cx<'_>,
+    what: &str,
+    correct: &Term,
+    answer: &ast::Term,
+    defs: Defs<'_>,
+) -> Attempt<Option<Diagnostic>> {
+    // A free name of the correct term, such as the combinator `S`, means itself even if a `def` has it.
+    let free: FxHashSet<&Name> =
+        correct.free_variables(cx.budget)?.into_iter().map(|(name, _)| name).collect();
+    let written = lower(answer, &|name| defs(name).filter(|_| !free.contains(name)))?;
+    if lambda::equal_up_to_renaming(correct, &written, cx.budget)? {
+        return Ok(None);
+    }
+    Ok(Some(
+        Diagnostic::new(Code::WrongAnswer, answer.span, format!("this is not {what}"))
+            .spoiler(format!("it is `{correct}`")),
+    ))
+}
+
+struct Lowering<'a> {
+    defs: Defs<'a>,
+    places: Option<Vec<Place>>,
+    /// For each bound name, how many binders stand around each of its own.
+    levels: FxHashMap<Name, Vec<u32>>,
+    binders: Vec<Option<Mark>>,
+}
+
+impl<'a> Lowering<'a> {
+    fn new(defs: Defs<'a>, places: Option<Vec<Place>>) -> Self {
+        Self { defs, places, levels: FxHashMap::default(), binders: Vec::new() }
+    }
+
+    fn mark(&mut self, span: Span, binds: Option<&ast::Name>) -> Option<Mark> {
+        let places = self.places.as_mut()?;
+        places.push(Place {
+            span,
+            binds: binds.cloned(),
+            within: self.binders.last().copied().flatten(),
+        });
+        Some(Mark(places.len() as u32 - 1))
+    }
+
+    fn under(
+        &mut self,
+        name: &Name,
+        mark: Option<Mark>,
+        body: impl FnOnce(&mut Self) -> Attempt<Term>,
+    ) -> Attempt<Term> {
+        self.levels.entry(name.clone()).or_default().push(self.binders.len() as u32);
+        self.binders.push(mark);
+        let body = grow(|| body(self));
+        self.binders.pop();
+        self.levels.get_mut(name).and_then(Vec::pop);
+        body
+    }
+
+    fn lambda(&mut self, span: Span, names: &[ast::Name], body: &ast::Term) -> Attempt<Term> {
+        let Some((name, later)) = names.split_first() else { return self.lower(body) };
+        let mark = self.mark(span, Some(name));
+        let rest = later.first().map_or(span, |next| next.span.to(span));
+        let body = self.under(&name.text, mark, |this| this.lambda(rest, later, body))?;
+        Ok(Term::new(Form::Lambda(name.text.clone(), body), mark))
+    }
+
+    fn lower(&mut self, term: &ast::Term) -> Attempt<Term> {
+        let mark = match term.form() {
+            TermForm::Lambda(names, types, body) if types.is_empty() => {
+                return self.lambda(term.span, names, body);
+            }
+            TermForm::Let(name, ..) => self.mark(term.span, Some(name)),
+            _ => self.mark(term.span, None),
+        };
+        let form = match term.form() {
+            TermForm::Name(name) => match self.levels.get(name).and_then(|levels| levels.last()) {
+                Some(level) => Form::Bound(self.binders.len() as u32 - 1 - level),
+                None => (self.defs)(name)
+                    .map_or_else(|| Form::Free(name.clone()), |def| def.form().clone()),
+            },
+            TermForm::Integer(digits) => Form::Literal(Literal::Int(digits.clone())),
+            TermForm::Decimal(digits) => Form::Literal(Literal::Real(digits.clone())),
+            TermForm::Hole => Form::Hole,
+            TermForm::Apply(function, argument) => {
+                Form::Apply(grow(|| self.lower(function))?, grow(|| self.lower(argument))?)
+            }
+            TermForm::Let(name, value, body) => Form::Let(
+                name.text.clone(),
+                grow(|| self.lower(value))?,
+                self.under(&name.text, mark, |this| this.lower(body))?,
+            ),
+            _ => {
+                return Err(Diagnostic::new(
+                    Code::Unsupported,
+                    term.span,
+                    "only an untyped term can stand here",
+                )
+                .into());
+            }
+        };
+        Ok(Term::new(form, mark))
+    }
+}
