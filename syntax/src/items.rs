@@ -50,7 +50,11 @@ fn refusal(text: &str) -> Option<SyntaxError> {
         );
         return Some(error.help("split it, and join the parts with `import`"));
     }
-    text.contains('\0').then(|| {
+    let start = &text.as_bytes()[..text.len().min(4096)];
+    let controls =
+        start.iter().filter(|&&byte| byte < b' ' && !(b'\t'..=b'\r').contains(&byte)).count();
+    let is_document = ["%PDF-", "{\\rtf"].iter().any(|signature| text.starts_with(signature));
+    (text.contains('\0') || controls > 8 || is_document).then(|| {
         SyntaxError::new(Span::at(0), "this is not a text file")
             .help("save it as plain text, in UTF-8")
     })

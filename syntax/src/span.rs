@@ -70,6 +70,14 @@ impl Index<Span> for String {
 pub struct Lines<'a> {
     text: &'a str,
     starts: Vec<u32>,
+    /// The characters before each block, so that a column of a very long line is found at once.
+    characters: Vec<usize>,
+}
+
+const BLOCK: usize = 128;
+
+fn characters_in(utf8: &[u8]) -> usize {
+    utf8.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
 }
 
 impl<'a> Lines<'a> {
@@ -80,7 +88,12 @@ impl<'a> Lines<'a> {
             bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'))
         };
         let later = (0..bytes.len()).filter(ends_line).map(|at| at as u32 + 1);
-        Self { text, starts: std::iter::once(0).chain(later).collect() }
+        let totals = bytes.chunks(BLOCK).scan(0, |total, block| {
+            *total += characters_in(block);
+            Some(*total)
+        });
+        let (starts, characters) = ([0].into_iter().chain(later), [0].into_iter().chain(totals));
+        Self { text, starts: starts.collect(), characters: characters.collect() }
     }
 
     /// The line that holds `offset`, counted from 1.
@@ -90,8 +103,11 @@ impl<'a> Lines<'a> {
 
     /// The column of `offset` in characters, counted from 1.
     pub fn column(&self, offset: u32) -> usize {
-        let start = self.starts[self.line(offset) - 1];
-        self.text[Span { start, end: offset }].chars().count() + 1
+        let before = |offset: usize| {
+            self.characters[offset / BLOCK]
+                + characters_in(&self.text.as_bytes()[offset / BLOCK * BLOCK..offset])
+        };
+        before(offset as usize) - before(self.starts[self.line(offset) - 1] as usize) + 1
     }
 
     /// The line numbered `line` from 1, without its line ending.

@@ -1,3 +1,31 @@
-//! Benchmarks of the `itype` binary.
+//! Benchmarks of the `itype` binary. `cargo bench` runs them all, and `cargo bench -- NAME…` some.
+//!
+//! Each prints Markdown tables, with a peer or a baseline measured in the same run.
 
-fn main() {}
+#![allow(
+    clippy::print_stdout,
+    clippy::unwrap_used,
+    reason = "a benchmark prints, and stops on any fault"
+)]
+
+mod harness;
+mod scaling;
+
+const BENCHMARKS: &[(&str, fn())] = &[("scaling", scaling::run)];
+
+fn main() {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let names: Vec<&str> = BENCHMARKS.iter().map(|(name, _)| *name).collect();
+    assert!(
+        wanted.iter().all(|name| names.contains(&name.as_str())),
+        "the benchmarks are {}",
+        names.join(", ")
+    );
+    for (name, run) in BENCHMARKS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            println!("\n## {name}");
+            run();
+        }
+    }
+}

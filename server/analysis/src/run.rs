@@ -104,6 +104,16 @@ impl Document {
         }
     }
 
+    /// Works out one item, and of the others only the declarations before it.
+    pub fn run_only(&self, item: usize, control: &Control) {
+        let (last, cache) = (self.plan.node_of[0][item], Cache::default());
+        let needed = self.unfinished().filter(|&(id, node)| {
+            id == last || (id < last && self.plan.item(node).question().is_none())
+        });
+        needed.for_each(|(id, node)| self.run_item(id, node, &cache, control));
+        self.declared.fetch_or(!control.is_cancelled(), Ordering::Release);
+    }
+
     /// How many items are still to be worked out.
     pub fn pending(&self) -> usize {
         self.unfinished().count()

@@ -1,1 +1,5 @@
 //! The language server.
+
+mod disk;
+
+pub use disk::Disk;

@@ -1,0 +1,103 @@
+//! `itype explain`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use itype_analysis::{Block, Control, Diagnostic, Document, Explanation, render};
+use itype_lsp::Disk;
+use itype_syntax::ast::{Declaration, Item, ItemForm};
+use itype_syntax::{Lines, Style};
+
+use super::Budget;
+use crate::failure::{Exit, Failure};
+use crate::files::Input;
+use crate::progress;
+use crate::report::text;
+
+/// Show the derivation behind an answer, or the reason if it has none
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  itype explain week3.itype 12\n  itype explain --format latex week3.itype 12 > proof.tex"
+)]
+pub(crate) struct Explain {
+    /// The file, or - for standard input
+    file: PathBuf,
+    /// Any line of the question or def, counted from 1
+    line: usize,
+    /// How to print it
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    #[command(flatten)]
+    budget: Budget,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// An indented tree
+    Text,
+    /// A whole document with a bussproofs tree
+    Latex,
+    /// A self-contained page
+    Html,
+}
+
+impl Explain {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<Exit, Failure> {
+        let input = Input::read(&self.file)?;
+        let document =
+            Document::new(&input.path, input.decoded.text.clone(), &Disk, &self.budget.settings());
+        let item = self.item(&document).ok_or_else(|| {
+            Failure::Usage(format!(
+                "there is no question or `def` on line {} of `{}`",
+                self.line,
+                input.name()
+            ))
+        })?;
+        let Explanation { blocks, derivation } =
+            progress::watching(&input.name(), document.text(), |control: &Control| {
+                document.run_only(item, control);
+                document.explain(item, control)
+            });
+        let errors: Vec<Diagnostic> =
+            document.diagnostics_of(item).into_iter().filter(Diagnostic::is_error).collect();
+        text::complain(&input.name(), document.text(), &errors);
+
+        let style = Style::of(&document.text()[document.items()[item].span]);
+        let words = Block::plain(&blocks);
+        let page = match (self.format, &derivation) {
+            (Format::Text, Some(derivation)) => {
+                format!("{words}\n\n{}", render::text(derivation, style))
+            }
+            (Format::Text, None) => words,
+            (Format::Latex, Some(derivation)) => render::latex_page(derivation),
+            (Format::Latex, None) => render::latex_document(
+                "",
+                &words.lines().map(render::latex_text).collect::<Vec<_>>().join("\n\n"),
+            ),
+            (Format::Html, Some(derivation)) => render::html_page(derivation),
+            (Format::Html, None) => render::html_document(
+                "Explanation",
+                "",
+                &format!("<pre>{}</pre>", render::html_text(&words)),
+            ),
+        };
+        writeln!(out, "{}", page.trim_end())?;
+        Ok(Exit::errors_if(!errors.is_empty()))
+    }
+
+    fn item(&self, document: &Document) -> Option<usize> {
+        let line = Lines::new(document.text()).span(self.line)?;
+        let is_explicable = |item: &Item| {
+            matches!(
+                item.form,
+                ItemForm::Question(_)
+                    | ItemForm::Broken(_)
+                    | ItemForm::Declaration(Declaration::Def { .. })
+            )
+        };
+        document.items().iter().position(|item| {
+            item.span.start <= line.end && line.start < item.span.end && is_explicable(item)
+        })
+    }
+}

@@ -1,0 +1,65 @@
+//! The subcommands, one file each.
+
+mod check;
+mod explain;
+mod fmt;
+mod solve;
+
+use std::io::Write;
+
+use clap::{Args, CommandFactory, Subcommand};
+use itype_analysis::Settings;
+
+use crate::failure::{Exit, Failure};
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Check(check::Check),
+    Solve(solve::Solve),
+    Explain(explain::Explain),
+    Fmt(fmt::Fmt),
+    /// Print the script that lets a shell complete itype's commands and flags
+    #[command(
+        after_help = "Example:\n  itype completions bash > ~/.local/share/bash-completion/completions/itype"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    pub(crate) fn run(self, out: &mut dyn Write) -> Result<Exit, Failure> {
+        match self {
+            Self::Check(check) => check.run(out),
+            Self::Solve(solve) => solve.run(out),
+            Self::Explain(explain) => explain.run(out),
+            Self::Fmt(fmt) => fmt.run(out),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(
+                    shell,
+                    &mut crate::Arguments::command(),
+                    "itype",
+                    &mut script,
+                );
+                out.write_all(&script)?;
+                Ok(Exit::Clean)
+            }
+        }
+    }
+}
+
+/// The flag that every command which searches takes.
+#[derive(Args)]
+struct Budget {
+    /// The steps allowed to each question, where the file has no `option budget`
+    #[arg(long, value_name = "STEPS", default_value_t = Settings::default().budget)]
+    budget: u64,
+}
+
+impl Budget {
+    fn settings(&self) -> Settings {
+        Settings { budget: self.budget, ..Settings::default() }
+    }
+}

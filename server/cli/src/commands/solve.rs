@@ -1,0 +1,55 @@
+//! `itype solve`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use itype_analysis::{Code, Diagnostic};
+
+use super::Budget;
+use crate::failure::{Exit, Failure};
+use crate::files::{Input, is_standard_input};
+use crate::report::{Checked, text};
+
+/// Print a file with every open question answered and every hole filled
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  itype solve week3.itype > answers.itype\n  itype solve --write week3.itype"
+)]
+pub(crate) struct Solve {
+    /// The file, or - for standard input
+    file: PathBuf,
+    /// Replace the file, and print nothing
+    #[arg(long)]
+    write: bool,
+    #[command(flatten)]
+    budget: Budget,
+}
+
+impl Solve {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<Exit, Failure> {
+        if self.write && is_standard_input(&self.file) {
+            return Err(Failure::Usage("`--write` needs a file, not standard input".into()));
+        }
+        let input = Input::read(&self.file)?;
+        let document = input.check(&self.budget.settings());
+        let solved = document.solved();
+        if self.write {
+            input.replace(&solved)?
+        } else {
+            input.print(&solved, out)?
+        }
+        out.flush()?;
+
+        let mut checked = Checked::new(input.name(), &document);
+        let is_answered = |diagnostic: &Diagnostic| {
+            let outcome =
+                document.item_at(diagnostic.span.start).and_then(|item| document.outcome(item));
+            matches!(diagnostic.code, Code::OpenGoal | Code::EmptyGoal)
+                && outcome.is_some_and(|outcome| outcome.answer.is_some())
+        };
+        checked.diagnostics.retain(|diagnostic| !is_answered(diagnostic));
+        text::complain(&checked.name, document.text(), &checked.diagnostics);
+        Ok(Exit::errors_if(checked.diagnostics.iter().any(Diagnostic::is_error)))
+    }
+}

@@ -1,0 +1,56 @@
+//! How a command ends.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use itype_lsp::Disk;
+
+/// The exit status, best first. Over several files it is the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Exit {
+    /// No errors.
+    Clean,
+    /// Errors in the input.
+    Errors,
+    /// Wrong usage, or a file that can't be read or written.
+    Trouble,
+}
+
+impl Exit {
+    pub(crate) fn errors_if(has_errors: bool) -> Self {
+        if has_errors { Self::Errors } else { Self::Clean }
+    }
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(exit as u8)
+    }
+}
+
+/// What keeps a command from doing its work.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error("can't read `{path}`: {why}", path = .0.display(), why = Disk::explain(.1))]
+    Read(PathBuf, io::Error),
+    #[error("can't write `{path}`: {why}", path = .0.display(), why = Disk::explain(.1))]
+    Write(PathBuf, io::Error),
+    #[error("can't write the output: {0}")]
+    Output(#[from] io::Error),
+    #[error("{0}")]
+    Usage(String),
+}
+
+impl Failure {
+    /// Says it on standard error.
+    pub(crate) fn report(&self) -> Exit {
+        say(&format!("error: {self}\n"));
+        Exit::Trouble
+    }
+}
+
+/// Writes to standard error. If that fails, there is nowhere left to say so.
+pub(crate) fn say(text: &str) {
+    drop(io::stderr().write_all(text.as_bytes()));
+}

@@ -1,0 +1,118 @@
+//! The files that a command is given: finding, reading and replacing them.
+
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use itype_analysis::{Cache, Decoded, Document, Settings};
+use itype_lsp::Disk;
+use walkdir::WalkDir;
+
+use crate::failure::Failure;
+use crate::progress;
+
+/// A file, or standard input, that has been read.
+pub(crate) struct Input {
+    /// As the user wrote it. `-` is standard input.
+    pub path: PathBuf,
+    pub decoded: Decoded,
+    bytes: Vec<u8>,
+}
+
+impl Input {
+    pub(crate) fn read(path: &Path) -> Result<Self, Failure> {
+        let bytes = match path {
+            _ if is_standard_input(path) => Disk::read_bounded(io::stdin()),
+            _ if path.is_dir() => Disk::read(path),
+            // A pipe that the user names, as in `<(…)`, is meant to be read.
+            _ => File::open(path).and_then(Disk::read_bounded),
+        };
+        let bytes = bytes.map_err(|error| Failure::Read(path.to_owned(), error))?;
+        Ok(Self { path: path.to_owned(), decoded: Decoded::new(&bytes), bytes })
+    }
+
+    /// The name to show in reports.
+    pub(crate) fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    /// The file with every item worked out. On a terminal, long searches show their progress.
+    pub(crate) fn check(&self, settings: &Settings) -> Document {
+        let document = Document::new(&self.path, self.decoded.text.clone(), &Disk, settings);
+        progress::watching(&self.name(), document.text(), |control| {
+            document.run(&Cache::default(), control)
+        });
+        document
+    }
+
+    /// Prints a later state of the text: in the file's encoding, unless a person is reading.
+    pub(crate) fn print(&self, text: &str, out: &mut dyn Write) -> io::Result<()> {
+        if io::stdout().is_terminal() {
+            out.write_all(text.as_bytes())
+        } else {
+            out.write_all(&self.decoded.encode(text))
+        }
+    }
+
+    /// Replaces the file by a later state of its text, in its encoding, and all at once or not at all.
+    pub(crate) fn replace(&self, text: &str) -> Result<(), Failure> {
+        let replace = || {
+            if self.decoded.encode(&self.decoded.text) != self.bytes {
+                return Err(io::Error::other(
+                    "its encoding is damaged, and writing it would lose characters",
+                ));
+            }
+            let path = fs::canonicalize(&self.path)?;
+            let old = fs::metadata(&path)?;
+            if !old.is_file() || old.permissions().readonly() {
+                return Err(io::Error::other("it is read-only"));
+            }
+            let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+            new.write_all(&self.decoded.encode(text))?;
+            new.as_file().set_permissions(old.permissions())?;
+            new.as_file().sync_all()?;
+            new.persist(path).map(drop).map_err(|failed| failed.error)
+        };
+        if text == self.decoded.text {
+            Ok(())
+        } else {
+            replace().map_err(|error| Failure::Write(self.path.clone(), error))
+        }
+    }
+}
+
+pub(crate) fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Each of `paths`, with a folder standing for the `.itype` files in and under it, in order of name.
+/// Hidden files and folders are passed over.
+pub(crate) fn expand(paths: &[PathBuf]) -> impl Iterator<Item = Result<PathBuf, Failure>> {
+    paths.iter().flat_map(|path| {
+        if is_standard_input(path) || !path.is_dir() {
+            return vec![Ok(path.clone())];
+        }
+        let entries = WalkDir::new(path).sort_by_file_name().into_iter();
+        let shown = entries.filter_entry(|entry| {
+            entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+        });
+        let is_source = |path: &Path| {
+            path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("itype"))
+                && path.is_file()
+        };
+        let found = shown.filter_map(|entry| match entry {
+            Ok(entry) => is_source(entry.path()).then(|| Ok(entry.into_path())),
+            Err(error) => {
+                Some(Err(Failure::Read(error.path().unwrap_or(path).to_owned(), error.into())))
+            }
+        });
+        let found: Vec<_> = found.collect();
+        if found.is_empty() {
+            crate::failure::say(&format!(
+                "warning: there is no .itype file in `{}`\n",
+                path.display()
+            ));
+        }
+        found
+    })
+}

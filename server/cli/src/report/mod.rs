@@ -1,0 +1,38 @@
+//! The formats in which `check` prints its results.
+
+pub(crate) mod github;
+pub(crate) mod json;
+pub(crate) mod text;
+
+use std::io::{self, Write};
+
+use itype_analysis::{Diagnostic, Document};
+use itype_syntax::Lines;
+
+/// A file that has been worked out.
+pub(crate) struct Checked<'a> {
+    pub name: String,
+    pub diagnostics: Vec<Diagnostic>,
+    document: &'a Document,
+    lines: Lines<'a>,
+}
+
+impl<'a> Checked<'a> {
+    pub(crate) fn new(name: String, document: &'a Document) -> Self {
+        Self {
+            name,
+            diagnostics: document.diagnostics(),
+            document,
+            lines: Lines::new(document.text()),
+        }
+    }
+}
+
+/// Prints files one by one, so that none has to be kept.
+pub(crate) trait Report {
+    fn file(&mut self, file: &Checked<'_>, out: &mut dyn Write) -> io::Result<()>;
+
+    fn finish(&mut self, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+}
