@@ -130,8 +130,10 @@ fn random_type(random: &mut Random, size: usize, rank: usize) -> Tree {
 
 /// A goal whose rows take equally many arguments, so that it is often inhabited and seldom trivial.
 fn random_goal(random: &mut Random, rank: usize) -> Tree {
-    if random.below(4) == 0 {
-        return random_type(random, 12, rank);
+    match random.below(5) {
+        0 => return random_type(random, 12, rank),
+        1 | 2 => return random_machine(random, rank),
+        _ => {}
     }
     let sizes: Vec<_> = (0..1 + random.below(4)).map(|_| 1 + random.below(7)).collect();
     let rows = 1 + random.below(3).min(random.below(3));
@@ -140,5 +142,32 @@ fn random_goal(random: &mut Random, rank: usize) -> Tree {
             sizes.iter().map(|size| random_type(random, *size, rank - 1)).collect();
         let size = 1 + random.below(2);
         arrows(domains, random_type(random, size, rank))
+    }))
+}
+
+/// A goal in which a variable has one shape in all its conjuncts and rows, so that ways abound.
+fn random_machine(random: &mut Random, rank: usize) -> Tree {
+    fn relabelled(shape: &Tree, random: &mut Random) -> Tree {
+        match shape {
+            Tree::Atom(_) => atom(random.pick(&["a", "b", "c"])),
+            Tree::Arrow(from, to) => arrow(relabelled(from, random), relabelled(to, random)),
+            Tree::Meet(parts) => meet(parts.iter().map(|part| relabelled(part, random))),
+        }
+    }
+    let shapes = [
+        "a -> a",
+        "a -> a -> a",
+        "(a -> a) -> a",
+        "((a -> a) -> a) -> a",
+        "(a -> a) & (b -> b) -> a",
+    ];
+    let shapes = &shapes[..if rank > 2 { 5 } else { 4 }];
+    let variables = ["a", *random.pick(shapes), *random.pick(shapes)].map(tree::parse);
+    meet((0..1 + random.below(3)).map(|_| {
+        let domains = variables.each_ref().map(|shape| {
+            let ways = if shape.sides().is_some() { 1 + random.below(3) } else { 1 };
+            meet((0..ways).map(|_| relabelled(shape, random)))
+        });
+        arrows(domains, relabelled(&variables[0], random))
     }))
 }
