@@ -4,6 +4,7 @@ mod fomega;
 mod fsub;
 mod intersection;
 mod rank;
+mod search;
 mod subtypes;
 mod untyped;
 mod written;

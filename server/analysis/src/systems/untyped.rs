@@ -1,9 +1,9 @@
 //! Untyped terms, from the syntax tree to the calculi and back, and the queries that need no types.
 
 use itype_calculi::lambda::{self, Form, Literal, Printer, Term};
-use itype_calculi::{Mark, Name, grow};
+use itype_calculi::{Budget, Budgeted, GaveUp, Mark, Name, grow, subtypes};
 use itype_syntax::Span;
-use itype_syntax::ast::{self, TermForm};
+use itype_syntax::ast::{self, Query, TermForm};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::system::{Attempt, Cx, Value};
@@ -83,6 +83,23 @@ fn print(cx: &Cx<'_>, around: &[Name], term: &Term) -> Option<String> {
 /// A closed term as an answer.
 pub(super) fn value(cx: &Cx<'_>, term: &Term) -> Value {
     Value::printed(print(cx, &[], term), term.size())
+}
+
+/// The answer to a query about a term alone, and what it is called.
+pub(super) fn reduct(cx: &Cx<'_>, query: &Query, defs: Defs<'_>) -> Attempt<(&'static str, Term)> {
+    let (what, term, reduce): (_, _, fn(&Term, &Budget) -> Budgeted<Term>) = match query {
+        Query::Eval(term) => ("the normal form", term, lambda::normalise),
+        Query::Ski(term) => ("the translation to `S` and `K`", term, lambda::ski),
+        Query::Gamma(term) => ("the γ-normal form", term, subtypes::gamma),
+        Query::ToLet(term) => {
+            ("the γ-normal form with `let` for each redex", term, subtypes::to_let)
+        }
+        Query::FromLet(term) => {
+            ("the term with a redex for each `let`", term, lambda::lets_to_redexes)
+        }
+        _ => return Err(GaveUp::Incomplete("this system can't answer that").into()),
+    };
+    Ok((what, reduce(&lower(term, defs)?, cx.budget)?))
 }
 
 /// Judges `answer` against the `correct` term, up to renaming. `what` names it, as in "the normal form".

@@ -39,6 +39,28 @@ impl Term {
         self.replace_loose(0, &mut replace, &mut Memo::default(), budget)
     }
 
+    /// The term with a closed term in place of each leaf for which `replace` gives one.
+    pub fn replace_leaves(
+        &self,
+        budget: &Budget,
+        replace: &mut impl FnMut(&Self) -> Option<Self>,
+    ) -> Budgeted<Self> {
+        fn walk(
+            term: &Term,
+            replace: &mut impl FnMut(&Term) -> Option<Term>,
+            memo: &mut Memo,
+            budget: &Budget,
+        ) -> Budgeted<Term> {
+            if term.size() == 1 {
+                return Ok(replace(term).unwrap_or_else(|| term.clone()));
+            }
+            memo.recall(term, 0, budget, |memo| {
+                term.map_parts(budget, |part, _| walk(part, replace, memo, budget))
+            })
+        }
+        walk(self, replace, &mut Memo::default(), budget)
+    }
+
     /// `replace` gets a loose variable, its index as seen from the root, and the binders in between.
     fn replace_loose(
         &self,

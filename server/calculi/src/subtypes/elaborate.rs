@@ -16,7 +16,7 @@ use super::store::{Copies, Node, Store, Ty};
 use super::{Context, Scheme, System, Typing};
 use crate::lambda::{Form, Term};
 use crate::written::Type;
-use crate::{Budgeted, Mark};
+use crate::{Budgeted, Mark, Name};
 
 /// The typings of a term's subterms, each after its parts, so that the whole term is last.
 pub struct Elaboration(pub Vec<Typed>);
@@ -35,6 +35,25 @@ pub struct Typed {
     pub binds: Option<Scheme>,
     /// The positions of the typings of its parts, from left to right.
     pub parts: Vec<usize>,
+}
+
+impl Elaboration {
+    /// The variables that are visible at the typing at `position`, outermost first.
+    pub fn scope(&self, position: usize) -> Vec<(&Name, &Scheme)> {
+        let (mut around, mut scope) = (self.0.len() - 1, Vec::new());
+        while let Some(&part) = self.0[around].parts.iter().find(|&&part| part >= position) {
+            let Typed { term, binds, parts, .. } = &self.0[around];
+            if let Form::Lambda(name, _) | Form::Let(name, ..) = term.form()
+                && parts.last() == Some(&part)
+            {
+                scope.extend(binds.as_ref().map(|scheme| (name, scheme)));
+            }
+            around = part;
+        }
+        let nearest: FxHashMap<&Name, usize> = scope.iter().map(|entry| entry.0).zip(0..).collect();
+        let visible = scope.into_iter().enumerate().filter(|(at, entry)| nearest[entry.0] == *at);
+        visible.map(|(_, entry)| entry).collect()
+    }
 }
 
 impl Context<'_> {

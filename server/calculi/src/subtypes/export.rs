@@ -1,6 +1,6 @@
 //! From the types of a store back to written types, with variables named in reading order.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::format_smolstr;
 
 use super::atoms::Atoms;
@@ -31,7 +31,7 @@ pub(super) struct Exporter<'a, 'b> {
     /// The name of each variable, and how many were named before it.
     names: FxHashMap<Ty, (usize, Name)>,
     /// Names that were given from outside, which are not to be generated too.
-    given: Vec<Name>,
+    given: FxHashSet<Name>,
     generated: usize,
 }
 
@@ -46,25 +46,21 @@ impl<'a, 'b> Exporter<'a, 'b> {
         Self { context, atoms, store, variables, canonical, done, names, given, generated: 0 }
     }
 
-    /// Names variables, before any is exported. A name gets primes if an atom has it.
-    pub(super) fn suggest(&mut self, names: &[Name], variables: &[Ty]) {
-        let mut written = names.to_vec();
-        written.sort();
+    /// Names variables, before any is exported. A name gets primes if it is taken.
+    pub(super) fn suggest(&mut self, names: &[Name], variables: &[Ty]) -> Budgeted<()> {
         for (name, &variable) in names.iter().zip(variables) {
             let (variable, node) = self.store.view(variable);
             if node != Node::Variable || self.names.contains_key(&variable) {
                 continue;
             }
             let mut name = name.clone();
-            if self.atoms.knows(&name) {
-                while self.atoms.knows(&name) || written.binary_search(&name).is_ok() {
-                    name = format_smolstr!("{name}'");
-                }
-                written.insert(written.partition_point(|other| *other < name), name.clone());
+            while self.atoms.knows(&name) || !self.given.insert(name.clone()) {
+                self.store.budget.spend(name.len())?;
+                name = format_smolstr!("{name}'");
             }
             self.names.insert(variable, (self.names.len(), name));
         }
-        self.given = written;
+        Ok(())
     }
 
     fn name(&mut self, variable: Ty) -> (usize, Name) {
@@ -76,7 +72,7 @@ impl<'a, 'b> Exporter<'a, 'b> {
                 (_, round) => format_smolstr!("{letter}{round}"),
             };
             self.generated += 1;
-            let is_given = self.given.binary_search(&name).is_ok();
+            let is_given = self.given.contains(&name);
             if !(is_given || self.atoms.knows(&name) || (self.context.is_declared)(&name)) {
                 self.names.insert(variable, (self.names.len(), name));
             }

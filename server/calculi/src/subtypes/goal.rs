@@ -7,7 +7,7 @@
 use super::instances::Wanted;
 use super::{Context, INT, REAL, Rigid, Scheme};
 use crate::intersection::{self, Filling, Mode};
-use crate::lambda::{Form, Literal, Memo, Term};
+use crate::lambda::{Form, Literal, Term};
 use crate::written::Type;
 use crate::{Budget, Budgeted, GaveUp, Name};
 
@@ -26,6 +26,8 @@ pub struct Grounded {
     assumptions: Vec<(Name, Type)>,
     /// The term with holes, with each number as a name.
     pub term: Term,
+    /// Whether some schemes stand here for only a few of their instances.
+    pub has_instances: bool,
 }
 
 impl Grounded {
@@ -55,21 +57,27 @@ impl Context<'_> {
             return Ok(Searched { filling: None, grounded: None });
         };
         let mut numbers = vec![(Name::new_inline("0"), Type::atom(INT))];
-        let term = numbers_as_names(term, &mut numbers, &mut Memo::default(), self.budget)?;
+        let term =
+            term.replace_leaves(self.budget, &mut |leaf| number_as_name(leaf, &mut numbers))?;
         numbers.sort_by(|one, other| one.0.cmp(&other.0));
         numbers.dedup_by(|one, other| one.0 == other.0);
         let plain = self.assumptions.iter().filter(|(_, scheme)| scheme.variables.is_empty());
         let assumptions = plain.map(|(name, scheme)| (name.clone(), scheme.body.clone()));
-        let mut grounded =
-            Grounded { rigid, assumptions: assumptions.chain(numbers).collect(), term };
+        let has_instances = self.schemes().next().is_some();
+        let mut grounded = Grounded {
+            rigid,
+            assumptions: assumptions.chain(numbers).collect(),
+            term,
+            has_instances,
+        };
 
-        let mut filling = if self.schemes().next().is_none() {
-            grounded.context(self.budget).fill(&grounded.term, grounded.goal())?
-        } else {
+        let mut filling = if has_instances {
             self.search_with_instances(&mut grounded)?
+        } else {
+            grounded.context(self.budget).fill(&grounded.term, grounded.goal())?
         };
         if let Some(filling) = &mut filling {
-            filling.term = names_as_numbers(&filling.term, &mut Memo::default(), self.budget)?;
+            filling.term = filling.term.replace_leaves(self.budget, &mut name_as_number)?;
             self.check(&filling.term, &goal.clone().into())?.map_err(|_| REFUSED)?;
         }
         Ok(Searched { filling, grounded: Some(grounded) })
@@ -140,33 +148,20 @@ impl Context<'_> {
     }
 }
 
-fn numbers_as_names(
-    term: &Term,
-    numbers: &mut Vec<(Name, Type)>,
-    memo: &mut Memo,
-    budget: &Budget,
-) -> Budgeted<Term> {
-    let (digits, atom) = match term.form() {
+/// Also notes the number's type.
+fn number_as_name(leaf: &Term, numbers: &mut Vec<(Name, Type)>) -> Option<Term> {
+    let (digits, atom) = match leaf.form() {
         Form::Literal(Literal::Int(digits)) => (digits, INT),
         Form::Literal(Literal::Real(digits)) => (digits, REAL),
-        _ => {
-            return memo.recall(term, 0, budget, |memo| {
-                term.map_parts(budget, |part, _| numbers_as_names(part, numbers, memo, budget))
-            });
-        }
+        _ => return None,
     };
     numbers.push((digits.clone(), Type::atom(atom)));
-    Term::build(Form::Free(digits.clone()), term.mark(), budget)
+    Some(Term::new(Form::Free(digits.clone()), leaf.mark()))
 }
 
-fn names_as_numbers(term: &Term, memo: &mut Memo, budget: &Budget) -> Budgeted<Term> {
-    match term.form() {
-        Form::Free(name) if name.starts_with(|first: char| first.is_ascii_digit()) => {
-            let literal = if name.contains('.') { Literal::Real } else { Literal::Int };
-            Term::build(Form::Literal(literal(name.clone())), term.mark(), budget)
-        }
-        _ => memo.recall(term, 0, budget, |memo| {
-            term.map_parts(budget, |part, _| names_as_numbers(part, memo, budget))
-        }),
-    }
+fn name_as_number(leaf: &Term) -> Option<Term> {
+    let Form::Free(name) = leaf.form() else { return None };
+    let literal = if name.contains('.') { Literal::Real } else { Literal::Int };
+    let is_number = name.starts_with(|first: char| first.is_ascii_digit());
+    is_number.then(|| Term::new(Form::Literal(literal(name.clone())), leaf.mark()))
 }

@@ -34,7 +34,7 @@ impl Context<'_> {
         let (store, constraints) = simplify(atoms, solution)?;
 
         let mut exporter = Exporter::new(self, atoms, &store, Variables::Atoms);
-        exporter.suggest(&scheme.variables, &variables);
+        exporter.suggest(&scheme.variables, &variables)?;
         let atomic = exporter.scheme(body, &constraints, |_| false)?;
         let pairs =
             atomic.constraints.iter().filter_map(|pair| match (pair.0.shape(), pair.1.shape()) {

@@ -77,6 +77,13 @@ impl Scheme {
 }
 
 impl Typing {
+    /// The number of nodes in its types, saturating.
+    pub fn size(&self) -> u64 {
+        let constraints = self.scheme.constraints.iter().flat_map(|(lower, upper)| [lower, upper]);
+        let types = self.free.iter().map(|(_, ty)| ty).chain(constraints);
+        types.map(Type::size).fold(self.scheme.body.size(), u64::saturating_add)
+    }
+
     /// The typing in source syntax, or `None` if that takes more than about `most` bytes.
     pub fn print(&self, most: usize) -> Option<String> {
         let mut text = Text { text: String::new(), most };

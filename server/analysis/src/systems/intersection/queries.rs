@@ -1,7 +1,6 @@
 //! Answers to the queries, and the judging of written ones.
 
 use itype_calculi::intersection::{Context, Count, Coverage, Judgement, is_normal, normal_form};
-use itype_calculi::lambda::{self, Term};
 use itype_calculi::written::Type;
 use itype_calculi::{Derivation, GaveUp};
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
@@ -37,21 +36,9 @@ pub(super) fn solve(cx: &Cx<'_>, context: &mut Context<'_>, query: &Query) -> At
             Count::Finite(count) => Value::Number(count.to_string()),
             Count::Infinite => Value::Verdict(Verdict::Infinite),
         },
-        _ => untyped::value(cx, &reduct(cx, query)?.1),
+        _ => untyped::value(cx, &untyped::reduct(cx, query, &defs(cx))?.1),
     };
     Ok(value.into())
-}
-
-/// The answer to a query about a term alone, and what it is called.
-fn reduct(cx: &Cx<'_>, query: &Query) -> Attempt<(&'static str, Term)> {
-    let lower = |term| untyped::lower(term, &defs(cx));
-    match query {
-        Query::Eval(term) => Ok(("the normal form", lambda::normalise(&lower(term)?, cx.budget)?)),
-        Query::Ski(term) => {
-            Ok(("the translation to `S` and `K`", lambda::ski(&lower(term)?, cx.budget)?))
-        }
-        _ => Err(GaveUp::Incomplete("this system can't answer that").into()),
-    }
 }
 
 pub(super) fn judge(
@@ -65,7 +52,7 @@ pub(super) fn judge(
             judge_normal_form(cx, context, &written::lower(cx, ty)?, answer)
         }
         (_, AnswerForm::Term(answer)) => {
-            let (what, correct) = reduct(cx, query)?;
+            let (what, correct) = untyped::reduct(cx, query, &defs(cx))?;
             untyped::judge(cx, what, &correct, answer, &defs(cx))
         }
         _ => Err(GaveUp::Incomplete("this system can't judge that").into()),

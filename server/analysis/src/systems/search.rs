@@ -1,0 +1,103 @@
+//! What the intersection search finds, put into words, for the systems whose goals it answers.
+//!
+//! Where a function takes both, `term` is what the search knows as the term of `marked`.
+
+use itype_calculi::Mark;
+use itype_calculi::intersection::{self, Context, Remark};
+use itype_calculi::lambda::Term;
+use itype_calculi::written::Type;
+use itype_syntax::Span;
+
+use super::untyped::{self, Defs, Marked};
+use crate::system::{Attempt, Choices, Cx, Filling, Goal, Step};
+
+const MOST_TERMS: usize = 5;
+const MOST_STEPS: usize = 12;
+/// What a reason may cost. The verdict stands without one.
+const STEPS_FOR_A_REASON: u64 = 1_000_000;
+
+pub(super) fn optional<T>(
+    cx: &Cx<'_>,
+    reason: impl FnOnce() -> itype_calculi::Budgeted<T>,
+) -> Option<T> {
+    cx.budget.attempt(STEPS_FOR_A_REASON, reason).ok().flatten()
+}
+
+fn notes(remarks: Vec<Remark>) -> Vec<String> {
+    remarks.into_iter().map(|remark| "  ".repeat(remark.depth) + &remark.text).collect()
+}
+
+pub(super) fn why_empty(cx: &Cx<'_>, context: &mut Context<'_>, goal: &Type) -> Vec<String> {
+    notes(optional(cx, || context.why_empty(goal)).unwrap_or_default())
+}
+
+pub(super) fn filled(cx: &Cx<'_>, marked: &Marked, filling: &intersection::Filling) -> Filling {
+    let holes = filling.holes.iter().filter_map(|(hole, term)| {
+        Some((marked.span(Some(*hole)), marked.print_at(cx, *hole, term)?))
+    });
+    Filling::Filled(untyped::value(cx, &filling.term), holes.collect())
+}
+
+pub(super) fn unfillable(
+    cx: &Cx<'_>,
+    context: &mut Context<'_>,
+    marked: &Marked,
+    term: &Term,
+    goal: &Type,
+) -> Filling {
+    let (hole, remarks) = optional(cx, || context.why_unfillable(term, goal)).flatten().unzip();
+    Filling::Impossible(
+        hole.map(|hole| marked.span(Some(hole))),
+        notes(remarks.unwrap_or_default()),
+    )
+}
+
+/// The term so far and the hole that is meant. A goal with no term is one big hole.
+pub(super) fn focus(
+    goal: Goal<'_>,
+    hole: Option<Span>,
+    defs: Defs<'_>,
+) -> Attempt<Option<(Marked, Mark)>> {
+    let (marked, hole) = match goal.term.zip(hole) {
+        Some((term, hole)) => (Marked::new(term, defs)?, hole),
+        None => (Marked::hole(goal.ty.span), goal.ty.span),
+    };
+    Ok(marked.at(hole).map(|mark| (marked, mark)))
+}
+
+/// Ways to go on at `hole`, or with none at a goal whose term is a lone hole.
+pub(super) fn choices(
+    cx: &Cx<'_>,
+    context: &mut Context<'_>,
+    marked: &Marked,
+    term: &Term,
+    hole: Option<Mark>,
+    ty: &Type,
+) -> Attempt<Choices> {
+    let mark = hole.unwrap_or(Mark(0));
+    let (terms, are_all, short) = if hole.is_some() {
+        (context.alternatives(term, ty, mark, MOST_TERMS)?, false, None)
+    } else {
+        let found = context.inhabitants(ty, MOST_TERMS)?;
+        let short = found.terms.first().and_then(|first| context.eta_short(first, ty).ok()?);
+        (found.terms, found.all, short)
+    };
+    let print = |term: &_| marked.print_at(cx, mark, term);
+    let printed: Vec<String> = terms.iter().filter_map(print).collect();
+    let short = short.as_ref().and_then(print);
+    let steps =
+        context.refinements(term, ty, mark, MOST_STEPS).unwrap_or_default().into_iter().filter_map(
+            |step| {
+                Some(Step {
+                    term: print(&step.term)?,
+                    head: step.head.map(|(name, ty)| (name.to_string(), ty.to_string())),
+                })
+            },
+        );
+    Ok(Choices {
+        are_all: are_all && printed.len() == terms.len(),
+        terms: printed,
+        short,
+        steps: steps.collect(),
+    })
+}

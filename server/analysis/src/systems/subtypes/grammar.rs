@@ -1,0 +1,156 @@
+//! Where the rank-2 systems allow an `&`.
+//!
+//! ```text
+//! simple      S ::= atom | S -> S
+//! assumption  I ::= S & … & S
+//! result      T ::= S | I -> T
+//! ```
+
+use itype_calculi::written::{Shape, Type};
+use itype_calculi::{Budget, Budgeted};
+use itype_syntax::ast::{self, AnswerForm, Declaration, ItemForm, Query, Question, TypeForm};
+use rustc_hash::FxHashSet;
+
+use crate::system::{Attempt, Cx};
+use crate::systems::{rank, written};
+use crate::{Assist, Code, Diagnostic};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sort {
+    Simple,
+    Assumption,
+    Result,
+    /// An assumption's or a result's, whichever the type looks like.
+    Either,
+}
+
+pub(super) fn check_item(cx: &Cx<'_>) -> Attempt<()> {
+    let (query, answer) = match &cx.item.form {
+        ItemForm::Declaration(Declaration::Alias { body, .. }) => {
+            return require(cx, body, Sort::Either);
+        }
+        ItemForm::Declaration(Declaration::Assume { ty, .. }) => {
+            return require(cx, ty, Sort::Assumption);
+        }
+        ItemForm::Declaration(Declaration::Def { ty: Some(ty), .. }) => {
+            return require(cx, ty, Sort::Result);
+        }
+        ItemForm::Question(Question { query, answer, .. }) => (query, answer),
+        _ => return Ok(()),
+    };
+    let tolerated = match (query, answer) {
+        (Query::Goal(_, ty) | Query::Check(_, ty), _) => return require(cx, ty, Sort::Result),
+        (Query::Subtype(left, _, right) | Query::Equiv(left, _, right), _) => {
+            return [left, right].into_iter().try_for_each(|side| require(cx, side, Sort::Either));
+        }
+        // Any type has a rank, so the question is still answered.
+        (Query::Rank(ty), _) => violation(cx, ty, Sort::Either)?,
+        // Under full assistance this is the verdict on the answer instead.
+        (_, Some(answer)) if cx.options().assist < Assist::Full => in_answer(cx, &answer.form)?,
+        _ => None,
+    };
+    tolerated.into_iter().for_each(|error| cx.report(error));
+    Ok(())
+}
+
+/// The first violation in a written type or typing.
+pub(super) fn in_answer(cx: &Cx<'_>, answer: &AnswerForm) -> Attempt<Option<Diagnostic>> {
+    let (context, ty) = match answer {
+        AnswerForm::Type(ty) => (&[][..], ty),
+        AnswerForm::Typing(context, ty) => (&context[..], ty),
+        _ => return Ok(None),
+    };
+    let types = context.iter().map(|(_, ty)| (ty, Sort::Assumption)).chain([(ty, Sort::Result)]);
+    types.map(|(ty, sort)| violation(cx, ty, sort)).find_map(Result::transpose).transpose()
+}
+
+fn require(cx: &Cx<'_>, ty: &ast::Type, sort: Sort) -> Attempt<()> {
+    violation(cx, ty, sort)?.map_or(Ok(()), |error| Err(error.into()))
+}
+
+fn violation(cx: &Cx<'_>, ty: &ast::Type, sort: Sort) -> Attempt<Option<Diagnostic>> {
+    let lowered = written::lower(cx, ty)?;
+    let sort = match (sort, lowered.shape()) {
+        (Sort::Either, Shape::Meet(_)) => Sort::Assumption,
+        (Sort::Either, _) => Sort::Result,
+        _ => sort,
+    };
+    if fits(&lowered, sort, cx.budget)? {
+        return Ok(None);
+    }
+    let (limit, rule) = match sort {
+        Sort::Assumption => (1, "an assumption has a type `S1 & … & Sn`, with no `&` in any `Si`"),
+        _ => (2, "a term has a type `I1 -> … -> Ik -> S`, with `&` only at the top of each `Ii`"),
+    };
+    let error = match rank::above(cx, ty, limit)? {
+        Some(culprit) => culprit
+            .diagnostic(format!("this type has rank {}, above the limit of {limit}", culprit.rank)),
+        None => misplaced(cx, ty, sort)?,
+    };
+    Ok(Some(
+        error
+            .note(format!("in `{}`, {rule}", cx.item.system))
+            .help("`system intersection` allows `&` anywhere"),
+    ))
+}
+
+/// Points at an `&` that is of a low enough rank, but in the wrong place.
+fn misplaced(cx: &Cx<'_>, whole: &ast::Type, sort: Sort) -> Attempt<Diagnostic> {
+    let mut pending = vec![(whole, sort, None)];
+    while let Some((ty, sort, arrow)) = pending.pop() {
+        let (span, what) = match ty.form() {
+            TypeForm::Arrow(from, arrow, to) => {
+                let [left, right] =
+                    if sort == Sort::Result { [Sort::Assumption, sort] } else { [Sort::Simple; 2] };
+                pending.extend([
+                    (to, right, Some((*arrow, "right"))),
+                    (from, left, Some((*arrow, "left"))),
+                ]);
+                continue;
+            }
+            TypeForm::Meet(parts, _) if sort == Sort::Assumption => {
+                pending.extend(parts.iter().rev().map(|part| (part, sort, arrow)));
+                continue;
+            }
+            TypeForm::Meet(_, operators) => (operators[0], "this intersection"),
+            _ if fits(&written::lower(cx, ty)?, sort, cx.budget)? => continue,
+            _ => (ty.span, "this alias brings an intersection"),
+        };
+        let error =
+            |message: &str| Diagnostic::new(Code::RankViolation, span, message).label(span, what);
+        return Ok(match arrow {
+            Some((arrow, side)) => error("an intersection can't stand here")
+                .label(arrow, format!("it stands {side} of this arrow")),
+            None if ty.span == span => error("this alias has an intersection where none can stand"),
+            None => error("the type of a term can't be an intersection"),
+        });
+    }
+    Ok(Diagnostic::new(
+        Code::RankViolation,
+        whole.span,
+        "this type has an intersection where none can stand",
+    ))
+}
+
+fn fits(ty: &Type, sort: Sort, budget: &Budget) -> Budgeted<bool> {
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![(ty, sort)]);
+    while let Some((ty, sort)) = pending.pop() {
+        budget.spend(1)?;
+        match (ty.shape(), sort) {
+            _ if ty.rank() == 0 => {}
+            (Shape::Arrow(from, to), Sort::Result) => {
+                pending.extend([(from, Sort::Assumption), (to, sort)])
+            }
+            (Shape::Meet(parts), Sort::Assumption) => {
+                pending.extend(
+                    parts
+                        .iter()
+                        .filter(|part| seen.insert(part.identity()))
+                        .map(|part| (part, sort)),
+                );
+            }
+            _ => return Ok(false),
+        }
+    }
+    Ok(true)
+}

@@ -1,0 +1,77 @@
+//! Writing the type of a `def`, and turning a `let` into a redex and back.
+
+use itype_syntax::Span;
+use itype_syntax::ast::{self, Declaration, ItemForm, Part, TermForm};
+
+use super::setting::Setting;
+use crate::ActionKind;
+use crate::prose::abridged;
+use crate::system::{Attempt, Cx, Focus, Rewrite};
+
+impl Setting<'_> {
+    pub(super) fn write_type(&self, focus: &Focus<'_>) -> Attempt<Option<Rewrite>> {
+        let (ItemForm::Declaration(Declaration::Def { name, ty: None, term }), []) =
+            (&self.cx.item.form, &focus.path[..])
+        else {
+            return Ok(None);
+        };
+        let ty = self.infer(term)?.ok().and_then(|typing| typing.print(self.cx.room()));
+        Ok(ty.map(|ty| Rewrite {
+            kind: ActionKind::WriteType,
+            title: format!("Write the type `{}`", abridged(&ty, 60)),
+            span: Span::at(name.span.end),
+            text: format!(" : {ty}"),
+        }))
+    }
+}
+
+/// The innermost `let` and the innermost redex around the cursor, each as the other. The text of
+/// their parts is kept, with its names and comments.
+pub(super) fn lets(cx: &Cx<'_>, focus: &Focus<'_>) -> impl Iterator<Item = Rewrite> {
+    let terms = || {
+        focus
+            .path
+            .iter()
+            .rev()
+            .filter_map(|part| if let Part::Term(term) = part { Some(*term) } else { None })
+    };
+    [terms().find_map(|term| as_redex(cx, term)), terms().find_map(|term| as_let(cx, term))]
+        .into_iter()
+        .flatten()
+}
+
+fn as_redex(cx: &Cx<'_>, term: &ast::Term) -> Option<Rewrite> {
+    let TermForm::Let(name, value, body) = term.form() else { return None };
+    let argument = match value.form() {
+        TermForm::Lambda(..) | TermForm::Apply(..) | TermForm::Let(..) => {
+            format!("({})", cx.text(value.span))
+        }
+        _ => cx.text(value.span).to_owned(),
+    };
+    Some(Rewrite {
+        kind: ActionKind::LetToRedex,
+        title: format!("Turn `let {}` into a redex", name.text),
+        span: term.span,
+        text: format!("(\\{}. {}) {argument}", cx.text(name.span), cx.text(body.outer)),
+    })
+}
+
+fn as_let(cx: &Cx<'_>, term: &ast::Term) -> Option<Rewrite> {
+    let TermForm::Apply(function, argument) = term.form() else { return None };
+    let TermForm::Lambda(names, _, body) = function.form() else { return None };
+    let (name, later) = names.split_first()?;
+    let binders =
+        later.first().zip(later.last()).map(|(first, last)| cx.text(first.span.to(last.span)));
+    let binders = binders.map(|names| format!("\\{names}. ")).unwrap_or_default();
+    Some(Rewrite {
+        kind: ActionKind::RedexToLet,
+        title: format!("Turn the redex into `let {}`", name.text),
+        span: term.span,
+        text: format!(
+            "let {} = {} in {binders}{}",
+            cx.text(name.span),
+            cx.text(argument.span),
+            cx.text(body.outer)
+        ),
+    })
+}
