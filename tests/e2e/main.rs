@@ -2,5 +2,9 @@
 
 #![allow(clippy::unwrap_used, reason = "a helper of a test fails the test")]
 
+mod command;
 mod conformance;
+mod imports;
+mod limits;
+mod saved_files;
 mod support;

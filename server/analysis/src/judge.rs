@@ -100,6 +100,10 @@ pub(crate) fn evaluate(cx: &Cx<'_>) -> Outcome {
         outcome
             .diagnostics
             .retain(|diagnostic| matches!(diagnostic.code, Code::RankViolation | Code::Limit));
+        outcome.notes.clear();
+        if !outcome.diagnostics.iter().any(Diagnostic::is_error) {
+            outcome.status = Status::Open;
+        }
     }
     outcome
 }
@@ -148,7 +152,7 @@ fn blocked(cx: &Cx<'_>) -> Option<Outcome> {
                 vec![format!("it uses `{name}`")],
             ));
         }
-        Status::Open => (Status::Open, "has holes"),
+        Status::Open => (Status::Open, "has holes, or was not checked"),
         _ => (Status::Error, "has an error"),
     };
     Some(Outcome {

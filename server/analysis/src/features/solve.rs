@@ -12,10 +12,10 @@ impl Document {
         let answer = self.style(item).restyle(answer);
         Some(match &question.answer {
             Some(old) if old.span.start == old.equals.end => {
-                Edit::new(old.span, format!(" {answer}"))
+                self.apart(old.span, format!(" {answer}"))
             }
-            Some(old) => Edit::new(old.span, answer),
-            None => Edit::new(Span::at(question.statement.end), format!(" = {answer}")),
+            Some(old) => self.apart(old.span, answer),
+            None => self.apart(Span::at(question.statement.end), format!(" = {answer}")),
         })
     }
 

@@ -68,6 +68,11 @@ impl Document {
         if needs_parentheses(&self.items()[item], span, &text) {
             text = format!("({text})");
         }
+        self.apart(span, text)
+    }
+
+    /// The edit that puts `text` at `span`, with a space wherever it would fuse with a neighbour.
+    pub(super) fn apart(&self, span: Span, mut text: String) -> Edit {
         let is_word = |letter: char| letter.is_alphanumeric() || matches!(letter, '_' | '\'' | '?');
         if self.text()[..span.start as usize].ends_with(is_word) && text.starts_with(is_word) {
             text.insert(0, ' ');

@@ -1,0 +1,84 @@
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use itype_analysis::{Cache, Code, Control, Document, Settings, Status};
+
+const LOOP: &str = "#eval (\\x. x x) (\\x. x x) = y\n";
+
+fn unrun(text: &str) -> Document {
+    Document::new(
+        "main.itype",
+        text.to_owned(),
+        &BTreeMap::new(),
+        &Settings { budget: 100_000, ..Settings::default() },
+    )
+}
+
+/// How many items of `after` are worked out again once `before` has been.
+fn recomputed(before: &str, after: &str) -> usize {
+    let (cache, count) = (Cache::default(), Arc::new(AtomicUsize::new(0)));
+    unrun(before).run(&cache, &Control::default());
+    let (cached, fresh, counter) = (unrun(after), unrun(after), count.clone());
+    cached.run(
+        &cache,
+        &Control {
+            on_finish: Some(Arc::new(move || _ = counter.fetch_add(1, Ordering::Relaxed))),
+            ..Control::default()
+        },
+    );
+    fresh.run(&Cache::default(), &Control::default());
+    assert_eq!((cached.diagnostics(), cached.solved()), (fresh.diagnostics(), fresh.solved()));
+    count.load(Ordering::Relaxed)
+}
+
+#[test]
+fn an_edit_recomputes_only_what_it_touched() {
+    let text = "type S = a\ntype T = S -> S\ntype U = b\ngoal T = \\x. ?\ngoal U -> a = \\x. x\nassume p : c\ngoal c\n";
+    assert_eq!(recomputed(text, &format!("-- moved\n\n{text}")), 0);
+    assert_eq!(recomputed(text, &text.replace("goal c", "goal d")), 1);
+    assert_eq!(recomputed(text, &text.replace("S = a", "S = a & d")), 3);
+    assert_eq!(recomputed(text, &text.replace("p : c", "p : d")), 2);
+    assert_eq!(recomputed(text, &format!("option rank = 0\n{text}")), 7);
+}
+
+#[test]
+fn a_capped_round_leaves_slow_items_for_the_next() {
+    let (document, cache) = (unrun(&format!("{LOOP}goal a -> a")), Cache::default());
+    document.run(&cache, &Control { step_cap: Some(5000), ..Control::default() });
+    assert_eq!(
+        (document.pending(), document.outcome(1).unwrap().answer.as_deref()),
+        (1, Some("\\x. x"))
+    );
+    document.run(&cache, &Control::default());
+    assert_eq!(document.outcome(0).unwrap().status, Status::Unknown);
+}
+
+#[test]
+fn cancelled_work_is_no_result() {
+    let (document, cache, mut control) = (unrun(LOOP), Cache::default(), Control::default());
+    let cancelled = control.cancelled.clone();
+    control.on_progress = Some(Arc::new(move |_| cancelled.store(true, Ordering::Relaxed)));
+    document.run(&cache, &control);
+    assert_eq!((document.pending(), document.diagnostics()), (1, Vec::new()));
+}
+
+#[test]
+fn a_panic_costs_one_question() {
+    let document = unrun(&format!("{LOOP}#rank a = 0"));
+    document.run(
+        &Cache::default(),
+        &Control {
+            on_progress: Some(Arc::new(|_| panic!("a fault in mid-search"))),
+            ..Control::default()
+        },
+    );
+    assert_eq!(
+        [0, 1].map(|item| document.outcome(item).unwrap().status),
+        [Status::Unknown, Status::Correct]
+    );
+    assert_eq!(
+        document.diagnostics().iter().map(|diagnostic| diagnostic.code).collect::<Vec<_>>(),
+        [Code::GaveUp]
+    );
+}

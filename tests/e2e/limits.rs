@@ -1,0 +1,135 @@
+//! Input at the limits, past them, and built to explode. Each run has 1 GB of address space.
+
+use std::process::Command;
+
+use crate::support::{Checked, ITYPE, Ran, finish};
+
+const SYSTEMS: [&str; 8] = [
+    "intersection",
+    "intersection_plain",
+    "rank2",
+    "rank2_directed",
+    "ml",
+    "fsub",
+    "fsub_full",
+    "fomega",
+];
+
+fn capped(arguments: &str, text: &str) -> Ran {
+    let script = format!("ulimit -v 1048576; exec \"$0\" {arguments}");
+    // Each thread reserves address space of its own, so their number is fixed.
+    finish(
+        Command::new("sh").args(["-c", &script, ITYPE]).env("RAYON_NUM_THREADS", "2"),
+        text.as_bytes(),
+    )
+}
+
+fn check(text: &str) -> Checked {
+    Checked::of(&capped("check --format json -", text))
+}
+
+fn codes(checked: &Checked) -> Vec<&str> {
+    checked.problems().into_iter().map(|(_, code)| code).collect()
+}
+
+/// `body` in `system`, with the atom `a`, and `TYPED` standing for whatever a binder of that type needs.
+fn in_system(system: &str, body: &str) -> String {
+    format!(
+        "system {system}\natom a\n{}",
+        body.replace("TYPED", if system.starts_with('f') { " : a" } else { "" })
+    )
+}
+
+#[test]
+fn ten_thousand_levels_work_in_every_system() {
+    let nested = |open: &str, middle: &str, close: &str| {
+        format!("{}{middle}{}", open.repeat(10_000), close.repeat(10_000))
+    };
+    let (left, term) = (nested("(", "a", " -> a)"), nested("f (", "x", ")"));
+    let body = format!(
+        "assume f : a -> a\ngoal a -> a = \\xTYPED. {term}\n#subtype {left} <: {left} = yes\n#eval \\xTYPED. {term} = \\xTYPED. {term}"
+    );
+    for text in SYSTEMS.map(|system| in_system(system, &body)) {
+        assert_eq!(check(&text).questions("status"), ["correct"; 3], "{}", &text[..25]);
+    }
+    assert_eq!(capped("fmt -", &in_system("fsub", &body)).status, 0);
+}
+
+#[test]
+fn past_a_limit_comes_one_error() {
+    let deep = format!("goal {}a{}", "(".repeat(1_000_000), ")".repeat(1_000_000));
+    for item in [
+        deep,
+        format!("#eval {}x", "\\x. ".repeat(200_000)),
+        format!("goal {}a", "a -> ".repeat(200_000)),
+    ] {
+        let checked = check(&format!("{item}\n#rank a = 0"));
+        assert_eq!(
+            (codes(&checked), checked.questions("status")),
+            (vec!["limit"], vec!["error", "correct"])
+        );
+    }
+    assert_eq!(codes(&check(&" ".repeat(16 << 20))), [""; 0]);
+    assert_eq!(codes(&check(&" ".repeat((16 << 20) + 1))), ["limit"]);
+    assert_eq!(codes(&Checked::of(&capped("check --format json /dev/zero", ""))), ["limit"]);
+}
+
+#[test]
+fn aliases_that_double_eighty_times_stay_shared() {
+    let aliases: String = (0..80).map(|n| format!("type T{} = T{n} -> T{n}\n", n + 1)).collect();
+    for system in SYSTEMS {
+        let checked = check(&in_system(
+            system,
+            &format!(
+                "type T0 = a\n{aliases}assume x : T80\n#subtype T80 <: T80 = yes\n#check x : T80 = yes"
+            ),
+        ));
+        let is_settled = |status: &&str| {
+            *status == "correct"
+                || codes(&checked).iter().any(|code| matches!(*code, "gave-up" | "limit"))
+        };
+        assert!(checked.questions("status").iter().all(is_settled), "{system}: {}", checked.0);
+        assert!(!checked.questions("status").contains(&"wrong"), "{system}");
+    }
+}
+
+#[test]
+fn what_explodes_ends_with_a_diagnostic() {
+    let doubling = |line: fn(usize) -> String| (0..80).map(line).collect::<String>();
+    let operators = doubling(|n| format!("type D{} t = D{n} (D{n} t)\n", n + 1));
+    let paths = doubling(|n| format!("type T{} = (b -> T{n}) & (c -> T{n})\n", n + 1));
+    let defs = doubling(|n| format!("def d{} = \\x. d{n} (d{n} x)\n", n + 1));
+    let mut texts = vec![
+        format!("type T0 = a\n{paths}#normal T80"),
+        format!("def d0 = \\x. x x\n{defs}#eval d80"),
+        "#eval (\\x. x x) (\\x. x x)".to_owned(),
+        "#eval (\\x. x x x) (\\x. x x x)".to_owned(),
+        "goal a -> a = (\\x. x x x) (\\x. x x x)".to_owned(),
+        "def two = \\f x. f (f x)\n#eval two two two two two two".to_owned(),
+    ];
+    texts.extend(["intersection", "ml", "fsub", "fomega"].map(|system| {
+        in_system(system, &format!("type D0 t = t -> a\n{operators}#subtype D80 a <: D80 (a -> a)"))
+    }));
+    for text in texts {
+        let checked = check(&text);
+        let is_stop = |code: &&str| matches!(*code, "gave-up" | "limit" | "type-error");
+        assert!(
+            codes(&checked).iter().any(is_stop) || checked.questions("answer") == ["no"],
+            "{text}\n{}",
+            checked.0
+        );
+    }
+}
+
+#[test]
+fn an_inhabitant_too_deep_for_a_file_is_reported_with_its_size() {
+    let steps: String =
+        (0..10_500).map(|n| format!("assume f{n} : a{n} -> a{}\n", n + 1)).collect();
+    let checked = check(&format!("{steps}assume x : a0\ngoal a10500"));
+    assert_eq!(checked.questions("answer"), ["inhabited"]);
+    assert!(
+        checked.0["diagnostics"][0]["message"].as_str().unwrap().contains("21,001 nodes"),
+        "{}",
+        checked.0["diagnostics"]
+    );
+}
