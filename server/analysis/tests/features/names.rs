@@ -1,4 +1,6 @@
-use itype_analysis::{Edit, RenameError, rename};
+use std::collections::BTreeMap;
+
+use itype_analysis::{Document, Edit, RenameError, rename};
 
 const LIBRARY: (&str, &str) = ("lib.itype", "assume p : a\ndef q = \\y. p");
 
@@ -31,16 +33,15 @@ fn definitions() {
 
 #[test]
 fn references_reach_the_files_that_import_this_one() {
-    let (importer, _) = crate::open_with("#eval \\p. p", &[]);
     let (library, cursor) = crate::open("assume $0p : a");
-    let files = [("main.itype".into(), library.text().to_owned())].into();
-    let user = itype_analysis::Document::checked(
+    let files = BTreeMap::from([("main.itype".into(), library.text().to_owned())]);
+    let user = Document::checked(
         "user.itype",
         "import \"main.itype\" #eval p (\\p. p)".into(),
-        &std::collections::BTreeMap::clone(&files),
+        &files,
         &Default::default(),
     );
-    let found = library.references(cursor, &[&importer, &user]);
+    let found = library.references(cursor, &[&user]);
     let found: Vec<_> = found
         .iter()
         .map(|place| {

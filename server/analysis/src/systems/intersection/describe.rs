@@ -80,28 +80,24 @@ pub(super) fn part(
                 Declaration::Alias { body: ty, .. } | Declaration::Assume { ty, .. },
             ),
         ) => facts(cx, mode, ty),
-        _ => match types(focus)[..] {
-            [] => Ok(Vec::new()),
-            [ty] => {
-                Ok([vec![Block::Code(abridged(cx.text(ty.span), WIDTH))], facts(cx, mode, ty)?]
-                    .concat())
-            }
-            [ty, .., whole] => {
-                let mut blocks =
-                    [vec![Block::Code(abridged(cx.text(ty.span), WIDTH))], facts(cx, mode, ty)?]
-                        .concat();
-                let whole = written::lower(cx, whole)?;
-                blocks.push(Block::Text(format!("The whole type has rank {}.", whole.rank())));
-                if mode == Mode::Subtyping
-                    && matches!(ty.form(), TypeForm::Name(_) | TypeForm::Meet(..))
-                    && !is_normal(&whole, cx.budget)?
-                {
-                    blocks.extend(normal_form_blocks(cx, "Its normal form:", &whole));
-                }
-                Ok(blocks)
-            }
-        },
+        _ => ty(cx, mode, &types(focus)),
     }
+}
+
+/// The facts of the first of `types`, and if that is only a part, the main ones of the last.
+fn ty(cx: &Cx<'_>, mode: Mode, types: &[&ast::Type]) -> Attempt<Vec<Block>> {
+    let Some((part, around)) = types.split_first() else { return Ok(Vec::new()) };
+    let mut blocks = vec![Block::Code(abridged(cx.text(part.span), WIDTH))];
+    blocks.extend(facts(cx, mode, part)?);
+    if let Some(whole) = around.last() {
+        blocks.extend(rank_and_normal_form(
+            cx,
+            mode,
+            "The whole type",
+            &written::lower(cx, whole)?,
+        )?);
+    }
+    Ok(blocks)
 }
 
 fn facts(cx: &Cx<'_>, mode: Mode, ty: &ast::Type) -> Attempt<Vec<Block>> {
@@ -111,7 +107,6 @@ fn facts(cx: &Cx<'_>, mode: Mode, ty: &ast::Type) -> Attempt<Vec<Block>> {
     if Part::Type(ty).descendants().any(is_alias) {
         blocks.extend([Block::Text("It stands for:".into()), Block::Code(lowered.abridged(WIDTH))]);
     }
-    let rank = lowered.rank();
     match lowered.shape() {
         Shape::Atom(name) => {
             let order = cx.atom_order();
@@ -130,25 +125,25 @@ fn facts(cx: &Cx<'_>, mode: Mode, ty: &ast::Type) -> Attempt<Vec<Block>> {
             blocks.push(Block::Text(text));
         }
         Shape::Parameter(..) => blocks.push(Block::Text("A parameter of the alias.".into())),
-        _ if mode == Mode::Plain => blocks.push(Block::Text(format!("It has rank {rank}."))),
-        _ if is_normal(&lowered, cx.budget)? => {
-            blocks.push(Block::Text(format!("It has rank {rank}, and is in normal form.")))
-        }
-        _ => blocks.extend(normal_form_blocks(
-            cx,
-            &format!("It has rank {rank}, and the normal form:"),
-            &lowered,
-        )),
+        _ => blocks.extend(rank_and_normal_form(cx, mode, "It", &lowered)?),
     }
     Ok(blocks)
 }
 
-fn normal_form_blocks(cx: &Cx<'_>, lead: &str, ty: &Type) -> [Block; 2] {
-    let normal = normal_form(ty, cx.budget).map_or_else(
-        |_| Block::Text("It is too large to show.".into()),
-        |normal| Block::Code(normal.abridged(WIDTH)),
-    );
-    [Block::Text(lead.to_owned()), normal]
+fn rank_and_normal_form(cx: &Cx<'_>, mode: Mode, subject: &str, ty: &Type) -> Attempt<Vec<Block>> {
+    let sentence = |rest: &str| Block::Text(format!("{subject} has rank {}{rest}", ty.rank()));
+    if mode == Mode::Plain {
+        return Ok(vec![sentence(".")]);
+    }
+    let normalise =
+        || if is_normal(ty, cx.budget)? { Ok(None) } else { normal_form(ty, cx.budget).map(Some) };
+    Ok(match cx.budget.attempt(cx.budget.left() / 2, normalise)? {
+        Some(None) => vec![sentence(", and is in normal form.")],
+        Some(Some(normal)) => {
+            vec![sentence(", and the normal form:"), Block::Code(normal.abridged(WIDTH))]
+        }
+        None => vec![sentence(". Its normal form is too large to show here.")],
+    })
 }
 
 fn subterm(
