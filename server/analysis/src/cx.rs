@@ -15,7 +15,7 @@ use itype_syntax::{MAX_FILE_BYTES, Span};
 
 use crate::scope::{Link, Scope};
 use crate::system::{Meaning, System};
-use crate::{Diagnostic, Document, Namespace, Options, SymbolId, systems};
+use crate::{Diagnostic, Document, Namespace, Options, SymbolId, SymbolKind, systems};
 
 /// One item in its scope, with its budget.
 pub(crate) struct Cx<'a> {
@@ -85,6 +85,13 @@ impl<'a> Cx<'a> {
                     .collect(),
             )
         })
+    }
+
+    /// The atoms in scope that have a meaning, oldest first.
+    pub(crate) fn atoms<T: Any>(&self) -> impl Iterator<Item = (&'a Name, &'a T)> {
+        let visible = self.document.plan.visible(*self.scope);
+        let atoms = visible.filter(|(_, symbol)| symbol.kind == SymbolKind::Atom);
+        atoms.filter_map(|(id, symbol)| Some((&symbol.name, self.meaning_of(id)?)))
     }
 
     /// The first assumption in scope that has an error, and so is left out of every search.

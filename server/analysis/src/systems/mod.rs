@@ -3,6 +3,7 @@
 mod fomega;
 mod fsub;
 mod intersection;
+mod quantified;
 mod rank;
 mod search;
 mod subtypes;
@@ -21,8 +22,8 @@ pub(crate) fn named(name: SystemName) -> &'static dyn System {
         SystemName::Rank2 => &subtypes::RANK2,
         SystemName::Rank2Directed => &subtypes::RANK2_DIRECTED,
         SystemName::Ml => &subtypes::ML,
-        SystemName::Fsub => &fsub::KERNEL,
-        SystemName::FsubFull => &fsub::FULL,
-        SystemName::Fomega => &fomega::FOMEGA,
+        SystemName::Fsub => fsub::KERNEL,
+        SystemName::FsubFull => fsub::FULL,
+        SystemName::Fomega => fomega::FOMEGA,
     }
 }

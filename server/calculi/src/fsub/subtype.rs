@@ -21,6 +21,7 @@ use crate::{Budgeted, Name};
 
 /// How many quantifiers deep the full rules go at first.
 const FIRST_DEPTH: u32 = 64;
+const STEPS_FOR_A_SECOND_OPINION: u64 = 200_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Verdict {
@@ -101,7 +102,17 @@ impl Fsub<'_> {
         self.all_hold(&[(left, right), (right, left)])
     }
 
-    fn all_hold(&mut self, goals: &[(Ty, Ty)]) -> Budgeted<bool> {
+    /// Whether the subtypings would hold with the full rules, as far as a little work shows.
+    pub fn hold_by_the_full_rule(&mut self, goals: &[(Ty, Ty)]) -> Budgeted<bool> {
+        let (rules, known) = (self.rules, std::mem::take(&mut self.subtypings));
+        self.rules.full = true;
+        let holds = self.store.budget.attempt(STEPS_FOR_A_SECOND_OPINION, || self.all_hold(goals));
+        (self.rules, self.subtypings) = (rules, known);
+        Ok(self.conclude(holds? == Some(true)))
+    }
+
+    /// Whether each `(lower, upper)` is a subtyping. One that fails is found beside one that never ends.
+    pub fn all_hold(&mut self, goals: &[(Ty, Ty)]) -> Budgeted<bool> {
         let mut depth = FIRST_DEPTH;
         loop {
             let mut open = None;
