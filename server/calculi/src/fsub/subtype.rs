@@ -226,15 +226,15 @@ impl Fsub<'_> {
 
     /// One new variable for two quantifiers, and their bodies over it.
     ///
-    /// The variable depends on nothing but the pair, in either order, so that the bodies come out
-    /// the same whenever the pair does, and what is known of them is found again.
+    /// The variable depends on nothing but the pair, so what is known of the bodies is found again.
+    /// The kernel rule compares bounds both ways, so there it does not depend on their order either.
     pub(super) fn open_both(
         &mut self,
         [left, right]: [Ty; 2],
         bound: Ty,
         bodies: [Ty; 2],
     ) -> Budgeted<(Ty, Ty, Ty)> {
-        let name = match self.store.form(left.min(right)) {
+        let name = match self.store.form(if self.rules.full { right } else { left.min(right) }) {
             Form::Binder(_, name, ..) => name.clone(),
             _ => Name::default(),
         };

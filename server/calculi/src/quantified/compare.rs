@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::print::constant_name;
 use super::terms::Part;
-use super::{Expr, Store, Term};
-use crate::Budgeted;
+use super::{Expr, Store, Term, Ty, Type};
+use crate::{Budgeted, Name};
 
 impl Store<'_> {
-    /// Whether the terms differ only in the names of binders, the order of fields, the spelling
-    /// of types, ascriptions, and whether a `def` is unfolded.
+    /// Whether the terms differ only in the names of binders, the order of fields and cases, the
+    /// spelling of types, ascriptions, and whether a `def` is unfolded.
     pub fn alike(&mut self, left: &Term, right: &Term) -> Budgeted<bool> {
         let (mut pending, mut seen) = (vec![(left, right)], FxHashSet::default());
         while let Some((left, right)) = pending.pop() {
@@ -21,6 +21,9 @@ impl Store<'_> {
             }
             let (these, those) = (parts(left.expr()), parts(right.expr()));
             if these.len() != those.len() || !same_node(left.expr(), right.expr()) {
+                return Ok(false);
+            }
+            if !self.same_cases(cases(left.expr()), cases(right.expr()))? {
                 return Ok(false);
             }
             for pair in these.into_iter().zip(those) {
@@ -39,6 +42,14 @@ impl Store<'_> {
         Ok(true)
     }
 
+    fn same_cases(&mut self, these: &[Type], those: &[Type]) -> Budgeted<bool> {
+        let [these, those] = [these, those]
+            .map(|cases| cases.iter().map(|case| self.import(case)).collect::<Budgeted<Vec<Ty>>>());
+        let (these, those) = (these?, those?);
+        Ok(!self.among(&these, &those)?.contains(&false)
+            && !self.among(&those, &these)?.contains(&false))
+    }
+
     fn essence<'t>(&self, mut term: &'t Term) -> Budgeted<&'t Term> {
         loop {
             term = match term.expr() {
@@ -51,18 +62,27 @@ impl Store<'_> {
     }
 }
 
-fn by_label(fields: &[(crate::Name, Term)]) -> Vec<&(crate::Name, Term)> {
+fn by_label(fields: &[(Name, Term)]) -> Vec<&(Name, Term)> {
     let mut fields: Vec<_> = fields.iter().collect();
     fields.sort_by_key(|(label, _)| label);
     fields
 }
 
+fn cases(expr: &Expr) -> &[Type] {
+    match expr {
+        Expr::Lambda(_, cases, _) | Expr::For(_, cases, _) => cases,
+        _ => &[],
+    }
+}
+
+/// The parts other than the cases, in an order that does not depend on how fields are written.
 fn parts(expr: &Expr) -> Vec<Part<'_>> {
     let mut parts = Vec::new();
     match expr {
         Expr::Record(fields) => {
             parts.extend(by_label(fields).into_iter().map(|(_, term)| Part::Term(term)))
         }
+        Expr::Lambda(_, _, body) | Expr::For(_, _, body) => parts.push(Part::Term(body)),
         _ => expr.for_each(|part| parts.push(part)),
     }
     parts

@@ -37,6 +37,8 @@ impl Candidates {
                 (Form::Variable(variable), _) if variable.level > self.base => {
                     self.add(store, (variable.level - self.base - 1) as usize, subject)?;
                 }
+                (Form::Apply(this, _), Form::Apply(that, _))
+                    if store.level(this) <= self.base && !store.equal(this, that)? => {}
                 (Form::Arrow(a, b), Form::Arrow(c, d))
                 | (Form::Apply(a, b), Form::Apply(c, d))
                 | (Form::Binder(_, _, a, b), Form::Binder(_, _, c, d)) => {
@@ -126,7 +128,8 @@ impl Search<'_, '_> {
         }
         let assumed = self.assumptions.iter().map(|&(_, ty)| ty);
         let at_hand = pieces(store, row.terms.iter().copied().chain(assumed))?;
-        let demands = pieces(store, demands.iter().copied())?;
+        // The last argument is mostly the data, which says more than the functions before it.
+        let demands = pieces(store, demands.iter().rev().copied())?;
         // A bare unknown matches everything, so demands with some structure speak first.
         let (bare, built): (Vec<Ty>, Vec<Ty>) =
             demands.iter().partition(|&&ty| matches!(store.form(ty), Form::Variable(_)));
