@@ -1,95 +1,21 @@
 //! Why a term has no type: a minimal set of its constraints that clash, in the order of the flow.
 
+use std::collections::VecDeque;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atoms::Atom;
 use super::constraint::{Cause, Constraint, Mentions, Relation};
+use super::error::{Fault, Link, Role, TypeError};
 use super::export::{Exporter, Variables};
 use super::generator::{Generator, Halt, Requirement};
 use super::judge::Judged;
 use super::solve::{Expand, Flat, Misshapen, Occurrences, Polarity, Problem};
 use super::store::{Copies, Node, Ty};
-use crate::written::Type;
-use crate::{Budgeted, Mark, Name};
+use crate::{Budgeted, Name};
 
 /// The most steps that finding the chain may take. The verdict stands without it.
 const ALLOWANCE: u64 = 6_000_000;
-
-/// A term does not have a type.
-#[derive(Debug)]
-pub struct TypeError {
-    /// What goes wrong.
-    pub fault: Fault,
-    /// The subterms that bring it about, from where a value starts to where it does not fit.
-    pub chain: Vec<Link>,
-}
-
-/// What goes wrong in a [`TypeError`].
-#[derive(Debug)]
-pub enum Fault {
-    /// A value of the first atom gets to where the second is needed.
-    NotBelow(Name, Name),
-    /// Two atoms that the order does not connect would have to be comparable.
-    Unrelated(Name, Name),
-    /// An atom would have to be comparable with an arrow.
-    AtomAndArrow(Name),
-    /// A type would have to contain itself.
-    Circular,
-    /// The order has no atoms to put between these.
-    NoBound {
-        /// The atoms that values have.
-        lower: Vec<Name>,
-        /// The atoms that are needed.
-        upper: Vec<Name>,
-    },
-    /// No conjunct of this intersection fits.
-    NoConjunct(Type),
-    /// A name has no type.
-    Unknown(Name),
-    /// The constraints of the written scheme have no solution.
-    Contradictory,
-    /// `rank2_directed` has no rule to bring in an intersection after the term's own λs.
-    NotSimple {
-        /// How many active variables the term has.
-        active: usize,
-        /// What is left of the type after that many arrows.
-        rest: Type,
-    },
-    /// The constraints have no solution, and there are too many to tell which are to blame.
-    Unexplained,
-}
-
-/// A subterm's part in a [`TypeError`].
-#[derive(Debug)]
-pub struct Link {
-    /// The subterm.
-    pub mark: Option<Mark>,
-    /// What it does there.
-    pub roles: Vec<Role>,
-}
-
-/// What a [`Link`] does.
-#[derive(Debug)]
-pub enum Role {
-    /// It has this type, by a declaration, a `let`, or the type of the whole.
-    Has(Type),
-    /// Its scheme needs the first type to be below the second.
-    Needs(Type, Type),
-    /// It is a variable that has one type for all its uses.
-    Shared,
-    /// It is applied.
-    Applied,
-    /// It is an argument.
-    Argument,
-    /// It must fit the written type, or this part of it.
-    Expected(Option<Type>),
-}
-
-impl From<Fault> for TypeError {
-    fn from(fault: Fault) -> Self {
-        Self { fault, chain: Vec::new() }
-    }
-}
 
 impl<'a> Generator<'a> {
     pub(super) fn verdict<T>(&self, outcome: Result<T, Halt>) -> Judged<T> {
@@ -110,38 +36,34 @@ impl<'a> Generator<'a> {
 
     fn explain(&self) -> Budgeted<TypeError> {
         let core = self.core()?;
-        let problem = self.problem_of(&core)?;
-        let name = |atom| self.atoms.name(atom).clone();
         let mut exporter = Exporter::new(self.context, &self.atoms, &self.store, Variables::Atoms);
-        let is_choice =
-            |it: &&Requirement| matches!(self.store.node(it.constraint.lower), Node::Meet(..));
-        let (fault, start) =
-            match (core.iter().find(is_choice), problem.flatten(&[], Expand::WhereOrdered)?) {
-                (Some(choice), _) => {
-                    (Fault::NoConjunct(exporter.ty(choice.constraint.lower)?), Some(choice))
-                }
-                (_, Err(Misshapen::Cycle)) => (Fault::Circular, None),
-                (_, Err(Misshapen::AtomAndArrow(atom))) => {
-                    (Fault::AtomAndArrow(name(atom)), self.source_of(atom, &core)?)
-                }
-                (_, Err(Misshapen::Unrelated(one, other))) => match self.source_of(one, &core)? {
-                    Some(source) => (Fault::Unrelated(name(one), name(other)), Some(source)),
-                    None => {
-                        (Fault::Unrelated(name(other), name(one)), self.source_of(other, &core)?)
-                    }
-                },
-                (_, Ok(flat)) => match self.crossing(&flat)? {
-                    Some((lower, upper)) => {
-                        (Fault::NotBelow(name(lower), name(upper)), self.source_of(lower, &core)?)
-                    }
-                    None => {
-                        let lower = self.names(&flat, flat.edges.iter().map(|edge| edge.0));
-                        let upper = self.names(&flat, flat.edges.iter().map(|edge| edge.1));
-                        (Fault::NoBound { lower, upper }, None)
-                    }
-                },
-            };
+        let is_choice = |it: &&Requirement| matches!(self.store.node(it.constraint.lower), Node::Meet(..));
+        let (fault, start) = match core.iter().find(is_choice) {
+            Some(choice) => (Fault::NoConjunct(exporter.ty(choice.constraint.lower)?), Some(choice)),
+            None => {
+                let (fault, atom) = self.diagnose(&core)?;
+                (fault, atom.map(|atom| self.source_of(atom, &core)).transpose()?.flatten())
+            }
+        };
         Ok(TypeError { fault, chain: self.chain(&core, start, &mut exporter)? })
+    }
+
+    /// What is wrong with a core that has no choices, and an atom to start the chain from.
+    fn diagnose(&self, core: &[Requirement]) -> Budgeted<(Fault, Option<Atom>)> {
+        let name = |atom| self.atoms.name(atom).clone();
+        if let Some([found, needed]) = self.wrong_flow(core)? {
+            return Ok((Fault::Flow { found: found.map(name), needed: needed.map(name) }, found));
+        }
+        Ok(match self.problem_of(core)?.flatten(&[], Expand::WhereOrdered)? {
+            Err(Misshapen::Cycle) => (Fault::Circular, None),
+            Err(Misshapen::AtomAndArrow(atom)) => (Fault::AtomAndArrow(name(atom)), Some(atom)),
+            Err(Misshapen::Unrelated(one, other)) => (Fault::Unrelated(name(one), name(other)), None),
+            Ok(flat) => {
+                let lower = self.names(&flat, flat.edges.iter().map(|edge| edge.0));
+                let upper = self.names(&flat, flat.edges.iter().map(|edge| edge.1));
+                (Fault::NoBound { lower, upper }, None)
+            }
+        })
     }
 
     fn problem_of(&self, requirements: &[Requirement]) -> Budgeted<Problem<'a, '_>> {
@@ -166,25 +88,33 @@ impl<'a> Generator<'a> {
         Ok(core)
     }
 
-    /// Two atoms that a path of edges joins against the order.
-    fn crossing(&self, flat: &Flat) -> Budgeted<Option<(Atom, Atom)>> {
-        let mut above: FxHashMap<Ty, Vec<Ty>> = FxHashMap::default();
-        for &(lower, upper) in &flat.edges {
-            above.entry(lower).or_default().push(upper);
+    /// Follows values through variables and arrows until one meets a type that it is not below.
+    /// Gives the two, each as an atom or as `None` for an arrow.
+    fn wrong_flow(&self, core: &[Requirement]) -> Budgeted<Option<[Option<Atom>; 2]>> {
+        let mut pending = VecDeque::new();
+        for Constraint { lower, relation, upper } in core.iter().map(|it| it.constraint) {
+            pending.push_back((lower, upper));
+            pending.extend((relation == Relation::Equal).then_some((upper, lower)));
         }
-        for &(start, next) in &flat.edges {
-            let Node::Atom(lower) = flat.store.node(start) else { continue };
-            let (mut seen, mut pending) = (FxHashSet::default(), vec![next]);
-            while let Some(ty) = pending.pop() {
-                flat.store.budget.spend(2)?;
-                match flat.store.node(ty) {
-                    Node::Atom(upper) if !self.atoms.is_below(lower, upper)? => {
-                        return Ok(Some((lower, upper)));
-                    }
-                    Node::Variable if seen.insert(ty) => {
-                        pending.extend(above.get(&ty).into_iter().flatten());
-                    }
-                    _ => {}
+        let mut seen = FxHashSet::default();
+        let [mut values, mut uses]: [FxHashMap<Ty, Vec<Ty>>; 2] = Default::default();
+        while let Some((lower, upper)) = pending.pop_front() {
+            self.store.budget.spend(4)?;
+            match (self.store.node(lower), self.store.node(upper)) {
+                _ if lower == upper || !seen.insert((lower, upper)) => {}
+                (Node::Variable, _) => {
+                    uses.entry(lower).or_default().push(upper);
+                    pending.extend(values.get(&lower).into_iter().flatten().map(|&it| (it, upper)));
+                }
+                (_, Node::Variable) => {
+                    values.entry(upper).or_default().push(lower);
+                    pending.extend(uses.get(&upper).into_iter().flatten().map(|&it| (lower, it)));
+                }
+                (Node::Arrow(a, b), Node::Arrow(c, d)) => pending.extend([(c, a), (b, d)]),
+                (Node::Atom(a), Node::Atom(b)) if self.atoms.is_below(a, b)? => {}
+                (found, needed) => {
+                    let atom = |node| if let Node::Atom(atom) = node { Some(atom) } else { None };
+                    return Ok(Some([found, needed].map(atom)));
                 }
             }
         }
@@ -245,7 +175,9 @@ impl<'a> Generator<'a> {
         }
         for required in core {
             let Constraint { lower, relation, upper } = required.constraint;
+            let step = &self.steps[required.step];
             let role = match required.cause {
+                _ if step.term.mark().is_none() => Role::Inside,
                 Cause::Given => Role::Has(exporter.ty(lower)?),
                 Cause::Condition if relation == Relation::Equal => continue,
                 Cause::Condition => Role::Needs(exporter.ty(lower)?, exporter.ty(upper)?),
@@ -257,7 +189,7 @@ impl<'a> Generator<'a> {
                 }
                 Cause::Expected => Role::Expected(None),
             };
-            chain[positions[&self.steps[required.step].mark]].roles.push(role);
+            chain[positions[&step.mark]].roles.push(role);
         }
         Ok(chain)
     }

@@ -17,6 +17,10 @@ const INSTANCES: GaveUp = GaveUp::Incomplete(
 const REFUSED: GaveUp =
     GaveUp::Incomplete("the term that was found needs intersections that this system lacks");
 
+const ZERO: Name = Name::new_inline("0");
+/// What it may cost to look for a term that does without it.
+const STEPS_FOR_A_BETTER_TERM: u64 = 50_000;
+
 /// For each round, the size of the types that a variable may take where no match fixes it.
 const ROUNDS: [u64; 4] = [1, 3, 15, 15];
 
@@ -56,7 +60,7 @@ impl Context<'_> {
         let Some(rigid) = self.make_rigid(goal)? else {
             return Ok(Searched { filling: None, grounded: None });
         };
-        let mut numbers = vec![(Name::new_inline("0"), Type::atom(INT))];
+        let mut numbers = vec![(ZERO, Type::atom(INT))];
         let term =
             term.replace_leaves(self.budget, &mut |leaf| number_as_name(leaf, &mut numbers))?;
         numbers.sort_by(|one, other| one.0.cmp(&other.0));
@@ -77,10 +81,25 @@ impl Context<'_> {
             grounded.context(self.budget).fill(&grounded.term, grounded.goal())?
         };
         if let Some(filling) = &mut filling {
+            if let Some(better) = self.without_zero(&grounded, filling)? {
+                *filling = better;
+            }
             filling.term = filling.term.replace_leaves(self.budget, &mut name_as_number)?;
             self.check(&filling.term, &goal.clone().into())?.map_err(|_| REFUSED)?;
         }
         Ok(Searched { filling, grounded: Some(grounded) })
+    }
+
+    /// A term that uses what it is given says more than one that brings in a number.
+    fn without_zero(&self, grounded: &Grounded, found: &Filling) -> Budgeted<Option<Filling>> {
+        if !found.term.free_variables(self.budget)?.iter().any(|(name, _)| **name == ZERO) {
+            return Ok(None);
+        }
+        let mut others = grounded.assumptions.clone();
+        others.retain(|(name, _)| *name != ZERO);
+        let mut search = intersection::Context::new(Mode::Subtyping, &grounded.rigid.order, &others, self.budget);
+        let steps = STEPS_FOR_A_BETTER_TERM.min(self.budget.left() / 2);
+        Ok(self.budget.attempt(steps, || search.fill(&grounded.term, grounded.goal()))?.flatten())
     }
 
     fn schemes(&self) -> impl Iterator<Item = &(Name, Scheme)> {

@@ -1,7 +1,7 @@
 //! The two questions: which type a term has, and whether it has a given one.
 
 use super::conjuncts::tidy;
-use super::explain::{Fault, TypeError};
+use super::error::{Fault, TypeError};
 use super::export::{Exporter, Variables};
 use super::generator::{Generator, Halt};
 use super::ml::Ml;

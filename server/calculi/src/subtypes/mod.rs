@@ -9,6 +9,7 @@ mod conjuncts;
 mod constraint;
 mod derive;
 mod elaborate;
+mod error;
 mod explain;
 mod export;
 mod gamma;
@@ -29,7 +30,7 @@ mod tests;
 
 pub use derive::Judgement;
 pub use elaborate::{Elaboration, Typed};
-pub use explain::{Fault, Link, Role, TypeError};
+pub use error::{Fault, Link, Role, TypeError};
 pub use gamma::{gamma, to_let};
 pub use goal::{Grounded, Searched};
 pub use judge::Judged;

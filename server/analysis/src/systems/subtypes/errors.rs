@@ -3,6 +3,7 @@
 use itype_calculi::subtypes::{Fault, Link, Role, TypeError};
 use itype_syntax::Span;
 use itype_syntax::ast::Verdict;
+use rustc_hash::FxHashSet;
 
 use crate::prose::{abridged, counted, listed};
 use crate::system::{Cx, Solution, Value};
@@ -31,6 +32,8 @@ impl Clash {
         note: Option<String>,
     ) -> Self {
         let TypeError { fault, mut chain } = error;
+        let parameter = shared_parameter(cx, marked, &chain);
+        chain.iter_mut().for_each(|link| drop_routine_roles(link, &fault));
         chain.retain(|link| !link.roles.is_empty() || matches!(fault, Fault::Unknown(_)));
         // The value is at fault where it is last handed on.
         let blamed = match fault {
@@ -38,8 +41,7 @@ impl Clash {
             _ => chain.iter().rfind(|link| link.roles.iter().any(is_use)).or(chain.last()),
         };
         let span = marked.span(blamed.and_then(|link| link.mark));
-        let mut notes: Vec<String> =
-            background(&fault, &chain).map(str::to_owned).into_iter().collect();
+        let mut notes: Vec<String> = background(&fault, parameter).into_iter().collect();
         if chain.len() > MOST_LINKS {
             let middle = chain.drain(MOST_LINKS / 2..chain.len() - MOST_LINKS / 2).count();
             notes.push(format!("the middle of the chain is left out: {}", counted(middle, "link")));
@@ -91,13 +93,13 @@ fn is_use(role: &Role) -> bool {
 
 fn message(fault: &Fault) -> String {
     match fault {
-        Fault::NotBelow(lower, upper) => {
-            format!("a value of type `{lower}` flows to where `{upper}` is needed")
-        }
-        Fault::Unrelated(one, other) => {
-            format!("`{one}` and `{other}` meet in one type, but they are unrelated")
-        }
-        Fault::AtomAndArrow(atom) => format!("`{atom}` and a function type meet in one type"),
+        Fault::Flow { found, needed } => format!(
+            "{} flows to where {} is needed",
+            found.as_ref().map_or("a function".to_owned(), |atom| format!("a value of type `{atom}`")),
+            needed.as_ref().map_or("a function".to_owned(), |atom| format!("`{atom}`")),
+        ),
+        Fault::Unrelated(one, other) => format!("one type would have to fit both `{one}` and `{other}`"),
+        Fault::AtomAndArrow(atom) => format!("one type would have to fit both `{atom}` and a function"),
         Fault::Circular => "a type would have to contain itself".to_owned(),
         Fault::NoBound { lower, upper } => {
             let sides =
@@ -124,16 +126,31 @@ fn message(fault: &Fault) -> String {
 }
 
 /// The rule of the system that a reader may not have in mind.
-fn background(fault: &Fault, chain: &[Link]) -> Option<&'static str> {
-    let shared =
-        chain.iter().filter(|link| link.roles.iter().any(|role| matches!(role, Role::Shared)));
+fn background(fault: &Fault, parameter: Option<&str>) -> Option<String> {
     match fault {
-        Fault::NotSimple { .. } => {
-            Some("`rank2_directed` has no rule of subsumption; η-expand the term")
-        }
-        Fault::Unexplained => Some("there are too many to trace the clash within the budget"),
-        _ if shared.count() > 1 => Some("such a parameter has one simple type for all its uses"),
-        _ => None,
+        Fault::NotSimple { .. } => Some("`rank2_directed` has no rule of subsumption; η-expand the term".to_owned()),
+        Fault::Unexplained => Some("there are too many to trace the clash within the budget".to_owned()),
+        _ => parameter.map(|name| format!("here the parameter `{name}` has one simple type for all its uses")),
+    }
+}
+
+/// A parameter of which several uses take part.
+fn shared_parameter<'a>(cx: &Cx<'a>, marked: &Marked, chain: &[Link]) -> Option<&'a str> {
+    let uses = chain.iter().filter(|link| link.roles.iter().any(|role| matches!(role, Role::Shared)));
+    let mut seen = FxHashSet::default();
+    uses.map(|link| cx.text(marked.span(link.mark))).find(|name| !seen.insert(*name))
+}
+
+/// That a function is applied is no news, unless it is a parameter or being one is the trouble.
+fn drop_routine_roles(link: &mut Link, fault: &Fault) {
+    let is_parameter = link.roles.iter().any(|role| matches!(role, Role::Shared));
+    let has_function_type = link.roles.iter().any(|role| matches!(role, Role::Has(ty) if ty.size() > 1));
+    let wants_function = matches!(fault, Fault::Flow { needed: None, .. } | Fault::AtomAndArrow(_) | Fault::Circular);
+    if !is_parameter && (has_function_type || !wants_function) {
+        link.roles.retain(|role| !matches!(role, Role::Applied));
+    }
+    if link.roles.iter().any(|role| !matches!(role, Role::Shared)) {
+        link.roles.retain(|role| !matches!(role, Role::Shared));
     }
 }
 
@@ -142,7 +159,8 @@ fn predicate(roles: &[Role]) -> String {
     let phrase = |role: &Role| match role {
         Role::Has(ty) => (0, format!("has type `{ty}`")),
         Role::Needs(lower, upper) => (1, format!("needs `{lower} <: {upper}`")),
-        Role::Shared => (2, "is a parameter".to_owned()),
+        Role::Shared => (2, "has the type of the parameter".to_owned()),
+        Role::Inside => (2, "takes part through its definition".to_owned()),
         Role::Applied => (3, "is used as a function".to_owned()),
         Role::Argument => (4, "is passed as an argument".to_owned()),
         Role::Expected(Some(ty)) => (5, format!("must have type `{ty}`")),

@@ -19,6 +19,7 @@ fn found(term: &str) -> Budgeted<Option<String>> {
 #[test]
 fn a_number_is_at_hand() {
     assert_eq!(solve(Rank2Directed, &[], "(Real -> a) -> a"), found(r"\f. f 0"));
+    assert_eq!(solve(Rank2Directed, &[], "(a -> Int) -> a -> Real"), found(r"\f x. f x"));
     assert_eq!(solve(Rank2Directed, &[], "(a -> Real) -> a"), Ok(None));
 }
 
