@@ -6,5 +6,6 @@ mod command;
 mod conformance;
 mod imports;
 mod limits;
+mod lsp;
 mod saved_files;
 mod support;

@@ -6,6 +6,7 @@ mod fmt;
 mod solve;
 
 use std::io::Write;
+use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Subcommand};
 use itype_analysis::Settings;
@@ -18,6 +19,12 @@ pub(crate) enum Command {
     Solve(solve::Solve),
     Explain(explain::Explain),
     Fmt(fmt::Fmt),
+    /// Run the language server on standard input and output; an editor does this for you
+    Lsp {
+        /// Accepted because some editors pass it; it changes nothing
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print the script that lets a shell complete itype's commands and flags
     #[command(
         after_help = "Example:\n  itype completions bash > ~/.local/share/bash-completion/completions/itype"
@@ -35,6 +42,7 @@ impl Command {
             Self::Solve(solve) => solve.run(out),
             Self::Explain(explain) => explain.run(out),
             Self::Fmt(fmt) => fmt.run(out),
+            Self::Lsp { .. } => Ok(Exit::errors_if(itype_lsp::serve() != ExitCode::SUCCESS)),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(

@@ -1,0 +1,23 @@
+//! From the client's addresses to paths.
+
+use std::path::PathBuf;
+
+use tower_lsp::lsp_types::Url;
+
+/// One path for all the spellings of an address. It is relative exactly if no file has that address,
+/// as with a buffer that was never saved.
+pub(crate) fn path_of(uri: &Url) -> PathBuf {
+    let mut plain = uri.clone();
+    if let Some((drive, rest)) = split_drive(uri.path()) {
+        plain.set_path(&format!("/{}:{rest}", drive.to_ascii_uppercase()));
+    }
+    let file = plain.to_file_path().ok();
+    let file = file.filter(|path| uri.scheme() == "file" && path.file_name().is_some());
+    file.unwrap_or_else(|| uri.as_str().into())
+}
+
+fn split_drive(path: &str) -> Option<(char, &str)> {
+    let mut chars = path.strip_prefix('/')?.chars();
+    let drive = chars.next().filter(char::is_ascii_alphabetic)?;
+    Some((drive, [":", "%3A", "%3a"].iter().find_map(|colon| chars.as_str().strip_prefix(colon))?))
+}

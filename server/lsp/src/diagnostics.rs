@@ -1,0 +1,62 @@
+//! Diagnostics on their way to the client.
+
+use itype_analysis::{Diagnostic, Severity};
+use tower_lsp::lsp_types::notification::PublishDiagnostics;
+use tower_lsp::lsp_types::{
+    self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString,
+    PublishDiagnosticsParams,
+};
+
+use crate::client::{Abilities, Client};
+use crate::files::Buffer;
+use crate::revision::{Phase, Revision};
+
+/// Sends what is known of `revision`, unless it has been replaced.
+///
+/// Whatever replaces it does so before it takes the outlet, so nothing older follows anything newer.
+pub(crate) fn publish(revision: &Revision, client: &Client) {
+    let _outlet = revision.lineage.outlet.lock();
+    if let Some(document) = revision.document()
+        && revision.phase() != Phase::Replaced
+    {
+        let buffer = &revision.buffer;
+        let found = document.diagnostics().into_iter();
+        send(buffer, found.map(|found| translate(found, buffer, client.can)).collect(), client);
+    }
+}
+
+/// Takes back the diagnostics of a closed file, whose `last` revision counts as replaced.
+pub(crate) fn clear(last: &Revision, client: &Client) {
+    let _outlet = last.lineage.outlet.lock();
+    send(&last.buffer, Vec::new(), client);
+}
+
+fn send(buffer: &Buffer, diagnostics: Vec<lsp::Diagnostic>, client: &Client) {
+    let params =
+        PublishDiagnosticsParams::new(buffer.uri.clone(), diagnostics, Some(buffer.version));
+    client.output.notify::<PublishDiagnostics>(params);
+}
+
+fn translate(diagnostic: Diagnostic, buffer: &Buffer, can: Abilities) -> lsp::Diagnostic {
+    let notes = diagnostic.all_notes().map(|note| format!("\nnote: {note}"));
+    let help = diagnostic.help.iter().map(|help| format!("\nhelp: {help}"));
+    let remarks: String = notes.chain(help).collect();
+    let is_related = can.related_information && !diagnostic.labels.is_empty();
+    let related = diagnostic.labels.into_iter().map(|(span, message)| {
+        let location = Location::new(buffer.uri.clone(), buffer.text.range(span));
+        DiagnosticRelatedInformation { location, message }
+    });
+    lsp::Diagnostic {
+        range: buffer.text.range(diagnostic.span),
+        severity: Some(match diagnostic.severity {
+            Severity::Info => DiagnosticSeverity::INFORMATION,
+            Severity::Warning => DiagnosticSeverity::WARNING,
+            Severity::Error => DiagnosticSeverity::ERROR,
+        }),
+        code: Some(NumberOrString::String(diagnostic.code.as_str().into())),
+        source: Some("itype".into()),
+        message: diagnostic.message + &remarks,
+        related_information: is_related.then(|| related.collect()),
+        ..lsp::Diagnostic::default()
+    }
+}

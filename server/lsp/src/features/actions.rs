@@ -1,0 +1,94 @@
+//! Code actions, each in the safest form that the client takes.
+
+use std::sync::atomic::Ordering;
+use std::thread;
+use std::time::Duration;
+
+use itype_analysis::{Action, ActionKind};
+use itype_syntax::Span;
+use serde_json::json;
+use tower_lsp::lsp_types::{
+    CodeAction, CodeActionContext, CodeActionKind, CodeActionOrCommand, CodeActionTriggerKind,
+    Diagnostic, NumberOrString, Range, WorkspaceEdit,
+};
+
+use crate::edits::{Change, Promise, edit_of};
+use crate::request::Request;
+
+/// Someone who asks for actions waits so many glances for the answer to a pending question.
+const GLANCES: usize = 200;
+const GLANCE_PERIOD: Duration = Duration::from_millis(10);
+
+pub(crate) fn kind(kind: ActionKind) -> CodeActionKind {
+    let family = if kind.is_rewrite() { "refactor.rewrite" } else { "quickfix" };
+    format!("{family}.itype.{}", kind.name()).into()
+}
+
+pub(crate) fn actions(
+    request: &Request,
+    range: Range,
+    context: &CodeActionContext,
+) -> Vec<CodeActionOrCommand> {
+    let selection = request.text.span(range);
+    if context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC) {
+        await_answer(request, selection.start);
+    }
+    let is_wanted = |action: &Action| {
+        let kind = format!("{}.", kind(action.kind).as_str());
+        let covers = |wanted: &CodeActionKind| {
+            wanted.as_str().is_empty() || kind.starts_with(&format!("{}.", wanted.as_str()))
+        };
+        context.only.as_ref().is_none_or(|only| only.is_empty() || only.iter().any(covers))
+    };
+    let actions = request.document.actions(selection, request.control).into_iter();
+    actions.filter(is_wanted).map(|action| offer(request, action, &context.diagnostics)).collect()
+}
+
+fn await_answer(&Request { revision, document, control, .. }: &Request, offset: u32) {
+    let is_coming = |_: &usize| {
+        document.item_at(offset).is_some_and(|item| document.outcome(item).is_none())
+            && !revision.is_stopped()
+            && !control.cancelled.load(Ordering::Relaxed)
+    };
+    (0..GLANCES).take_while(is_coming).for_each(|_| thread::sleep(GLANCE_PERIOD));
+}
+
+fn offer(request: &Request, action: Action, shown: &[Diagnostic]) -> CodeActionOrCommand {
+    let &Request { revision, text, can, .. } = request;
+    if !can.action_literals && can.applies_edits {
+        return Promise::of_edits(revision, action.edits).command(action.title).into();
+    }
+    let diagnostics = action.settles.and_then(|(code, span)| {
+        let (code, range) = (Some(NumberOrString::String(code.as_str().into())), text.range(span));
+        let settled = shown.iter().find(|shown| shown.code == code && shown.range == range)?;
+        Some(vec![settled.clone()])
+    });
+    let (edit, data) = if can.lazy_actions {
+        (None, Some(json!(Promise::of_edits(revision, action.edits))))
+    } else {
+        (Some(edit_of(revision, text.edits(action.edits), can)), None)
+    };
+    CodeActionOrCommand::CodeAction(CodeAction {
+        title: action.title,
+        kind: Some(kind(action.kind)),
+        is_preferred: matches!(action.kind, ActionKind::Solve | ActionKind::Respell)
+            .then_some(true),
+        diagnostics,
+        edit,
+        data,
+        ..CodeAction::default()
+    })
+}
+
+/// The edit that makes a promised change.
+pub(crate) fn fulfil(request: &Request, change: Change) -> Option<WorkspaceEdit> {
+    let edits = match change {
+        Change::Edits(edits) => edits,
+        Change::SolveAt(position) => {
+            let cursor = Span::at(request.text.offset(position));
+            let mut actions = request.document.actions(cursor, request.control).into_iter();
+            request.text.edits(actions.find(|action| action.kind == ActionKind::Solve)?.edits)
+        }
+    };
+    Some(edit_of(request.revision, edits, request.can))
+}

@@ -1,0 +1,139 @@
+//! One state of an open file and of all that it depends on. Any change makes a new one.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use itype_analysis::{Cache, Control, Document};
+use parking_lot::Mutex;
+use tokio::sync::watch;
+
+use crate::files::{Buffer, Buffers, Files, Stamp};
+use crate::settings::Settings;
+
+/// About a millisecond. A question that takes more is left to the search in the background.
+const QUICK_STEPS: u64 = 20_000;
+
+pub(crate) struct Revision {
+    /// Later revisions have greater numbers. Unlike the client's versions, these are never reused.
+    pub number: u64,
+    pub buffer: Arc<Buffer>,
+    pub buffers: Buffers,
+    pub settings: Settings,
+    pub lineage: Arc<Lineage>,
+    /// Stops the quick round, which only a newer revision may do.
+    pub replaced: Arc<AtomicBool>,
+    /// Stops the search.
+    pub stopped: Arc<AtomicBool>,
+    phase: watch::Sender<Phase>,
+    parsed: OnceLock<(Document, Vec<Stamp>)>,
+    has_quick_answers: Mutex<bool>,
+}
+
+/// What the revisions of a file share, from its opening to its closing.
+#[derive(Default)]
+pub(crate) struct Lineage {
+    pub cache: Cache,
+    /// How many quick rounds there have been.
+    pub rounds: AtomicU64,
+    /// Held through a quick round, so that a burst of edits costs two rounds and not one each.
+    pub turn: tokio::sync::Mutex<()>,
+    /// Held while diagnostics are sent.
+    pub outlet: Mutex<()>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Phase {
+    Working,
+    /// Its last diagnostics are out.
+    Settled,
+    /// There is a newer revision, or the file is closed.
+    Replaced,
+}
+
+impl Revision {
+    pub(crate) fn new(
+        number: u64,
+        buffer: Arc<Buffer>,
+        buffers: Buffers,
+        settings: Settings,
+        lineage: Arc<Lineage>,
+    ) -> Self {
+        let phase = watch::Sender::new(Phase::Working);
+        let (replaced, stopped, parsed, has_quick_answers) = Default::default();
+        Self {
+            number,
+            buffer,
+            buffers,
+            settings,
+            lineage,
+            replaced,
+            stopped,
+            phase,
+            parsed,
+            has_quick_answers,
+        }
+    }
+
+    /// The document, with every quick question answered unless `cancelled` is set meanwhile.
+    /// Whoever comes first does the work.
+    pub(crate) fn quickly_checked(&self, cancelled: &Arc<AtomicBool>) -> &Document {
+        let (document, _) = self.parsed.get_or_init(|| {
+            let (Buffer { path, text, .. }, files) = (&*self.buffer, Files::new(&self.buffers));
+            let document = Document::new(path, text.contents(), &files, &self.settings.analysis);
+            (document, files.into_stamps())
+        });
+        let mut has_quick_answers = self.has_quick_answers.lock();
+        if !*has_quick_answers {
+            let (cancelled, step_cap) = (cancelled.clone(), Some(QUICK_STEPS));
+            let control = Control { cancelled, step_cap, ..Control::default() };
+            document.run(&self.lineage.cache, &control);
+            *has_quick_answers = !control.cancelled.load(Ordering::Relaxed);
+        }
+        document
+    }
+
+    /// The document, if it has been parsed yet.
+    pub(crate) fn document(&self) -> Option<&Document> {
+        self.parsed.get().map(|(document, _)| document)
+    }
+
+    pub(crate) fn has_pending_items(&self) -> bool {
+        self.document().is_none_or(|document| document.pending() > 0)
+    }
+
+    pub(crate) fn may_import(&self, path: &Path) -> bool {
+        match self.document() {
+            Some(document) => document.dependencies().iter().any(|imported| imported == path),
+            None => self.buffer.text.contents().contains("import"),
+        }
+    }
+
+    pub(crate) fn is_stale_on_disk(&self) -> bool {
+        self.parsed.get().is_some_and(|(_, stamps)| stamps.iter().any(Stamp::is_stale))
+    }
+
+    pub(crate) fn stop(&self) {
+        self.stopped.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.stopped.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn phase(&self) -> Phase {
+        *self.phase.borrow()
+    }
+
+    /// Moves on to `phase`, never back, and stops what work is left.
+    pub(crate) fn advance(&self, phase: Phase) {
+        self.phase.send_modify(|current| *current = phase.max(*current));
+        self.replaced.fetch_or(phase == Phase::Replaced, Ordering::Relaxed);
+        self.stop();
+    }
+
+    pub(crate) async fn reached(&self, phase: Phase) {
+        // This cannot fail while `self` holds the sender.
+        let _ = self.phase.subscribe().wait_for(|&current| current >= phase).await;
+    }
+}

@@ -1,0 +1,49 @@
+//! What the user sets in the editor.
+
+use itype_syntax::Style;
+use serde_json::Value;
+
+/// The name under which editors keep these.
+pub(crate) const SECTION: &str = "itype";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Settings {
+    pub analysis: itype_analysis::Settings,
+    pub inlay_hints: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { analysis: itype_analysis::Settings::default(), inlay_hints: true }
+    }
+}
+
+impl Settings {
+    /// Takes over what `json` sets, in the section or bare. Null stands for the default.
+    ///
+    /// A value that makes no sense is left out, and named to `complain`.
+    pub(crate) fn with(mut self, json: &Value, complain: impl Fn(String)) -> Self {
+        let default = Self::default();
+        for (name, value) in json.get(SECTION).unwrap_or(json).as_object().into_iter().flatten() {
+            let refuse =
+                |wanted| complain(format!("itype: `{name}` must be {wanted}, not {value}"));
+            match (name.as_str(), value) {
+                ("budget", Value::Null) => self.analysis.budget = default.analysis.budget,
+                // Lua writes a large integer as a float.
+                ("budget", _) => match value.as_f64().filter(|&steps| steps >= 1.0) {
+                    Some(steps) => self.analysis.budget = steps as u64,
+                    None => refuse("a positive number"),
+                },
+                ("inlayHints", Value::Null) => self.inlay_hints = default.inlay_hints,
+                ("inlayHints", Value::Bool(shown)) => self.inlay_hints = *shown,
+                ("inlayHints", _) => refuse("true or false"),
+                ("symbols", _) if value.is_null() || value == "auto" => self.analysis.style = None,
+                ("symbols", _) if value == "ascii" => self.analysis.style = Some(Style::Ascii),
+                ("symbols", _) if value == "unicode" => self.analysis.style = Some(Style::Unicode),
+                ("symbols", _) => refuse(r#""auto", "ascii" or "unicode""#),
+                _ => {}
+            }
+        }
+        self
+    }
+}

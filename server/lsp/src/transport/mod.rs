@@ -1,0 +1,143 @@
+//! Carries messages between standard input and output and a tower-lsp service.
+//!
+//! It stands in for `tower_lsp::Server`, in order to promise what that does not:
+//!
+//! - Handlers start in the order of their messages, and each runs to its first `.await` before the
+//!   next starts. So edits apply in order, and a request sees the text that it was asked about.
+//! - Any number of requests may be waiting, and a cancellation still gets through.
+//! - A malformed or oversized message, or a panic in a handler, costs one error reply.
+//! - The process ends on `exit`, at the end of the input, and when the editor is gone.
+
+mod frame;
+mod message;
+mod output;
+
+use std::panic::AssertUnwindSafe;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+use std::{io, thread};
+
+use futures_util::{FutureExt, SinkExt, StreamExt};
+use tokio::sync::mpsc;
+use tokio::task::JoinSet;
+use tokio::time::{interval, timeout};
+use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::lsp_types::notification::ShowMessage;
+use tower_lsp::lsp_types::{MessageType, ShowMessageParams};
+use tower_lsp::{ClientSocket, LanguageServer, LspService};
+use tower_service::Service;
+
+use self::message::Message;
+pub(crate) use self::output::Output;
+
+/// How long the last replies may hold up the end of the process.
+const GRACE: Duration = Duration::from_millis(500);
+const EDITOR_CHECK_PERIOD: Duration = Duration::from_secs(1);
+
+/// Serves until the session ends. That is a success only after `shutdown`.
+pub(crate) async fn run<S: LanguageServer>(
+    build: impl FnOnce(Output) -> (LspService<S>, ClientSocket),
+) -> ExitCode {
+    let (output, mut output_end) = Output::start();
+    let (service, socket) = build(output.clone());
+    let (mut our_requests, mut their_replies) = socket.split();
+    let mut session =
+        Session { service, output, waiting: JoinSet::new(), editor: None, shut_down: false };
+    let mut input = start_reading();
+    let mut editor_check = interval(EDITOR_CHECK_PERIOD);
+    loop {
+        tokio::select! {
+            message = input.recv() => match message {
+                None => break,
+                Some(Message::Call(call)) if call.method() == "exit" => break,
+                Some(Message::Call(call)) => session.start(call),
+                Some(Message::Reply(reply)) => drop(their_replies.send(reply).await),
+                Some(Message::Faulty(id, error)) => session.refuse(id, error),
+            },
+            Some(request) = our_requests.next() => session.output.send(&request),
+            Some(_) = session.waiting.join_next() => {}
+            _ = editor_check.tick() => if session.editor_is_gone() { break },
+            _ = &mut output_end => return ExitCode::FAILURE,
+        }
+    }
+    let _ = timeout(GRACE, session.waiting.join_all()).await;
+    session.output.stop();
+    let _ = timeout(GRACE, output_end).await;
+    if session.shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// Reads on a thread of its own, which a read that never returns cannot keep alive past `main`.
+fn start_reading() -> mpsc::Receiver<Message> {
+    let (sender, messages) = mpsc::channel(16);
+    thread::spawn(move || {
+        let mut input = io::stdin().lock();
+        while let Ok(frame) = frame::read(&mut input)
+            && sender.blocking_send(message::decode(frame)).is_ok()
+        {}
+    });
+    messages
+}
+
+struct Session<S> {
+    service: LspService<S>,
+    output: Output,
+    /// The handlers that have reached an `.await`.
+    waiting: JoinSet<()>,
+    /// The editor's entry in `/proc`, if it can be seen from here.
+    editor: Option<PathBuf>,
+    shut_down: bool,
+}
+
+impl<S: LanguageServer> Session<S> {
+    fn start(&mut self, call: Request) {
+        self.take_note(&call);
+        let id = call.id().cloned();
+        let handler = AssertUnwindSafe(self.service.call(call)).catch_unwind();
+        let output = self.output.clone();
+        let mut reply = Box::pin(async move {
+            let response = match handler.await {
+                // tower-lsp leaves an unknown `$/` request unanswered.
+                Ok(Ok(response)) => response.ok_or_else(Error::method_not_found),
+                _ => Err(Error::internal_error()),
+            };
+            if let Some(id) = id {
+                output.send(&response.unwrap_or_else(|error| Response::from_error(id, error)));
+            }
+        });
+        if (&mut reply).now_or_never().is_none() {
+            self.waiting.spawn(reply);
+        }
+    }
+
+    fn take_note(&mut self, call: &Request) {
+        let param = |pointer: &str| call.params()?.pointer(pointer);
+        match call.method() {
+            "initialize" => {
+                let entry = param("/processId").map(|id| PathBuf::from(format!("/proc/{id}")));
+                self.editor = entry.filter(|entry| entry.exists());
+            }
+            "textDocument/didOpen" => {
+                if let Some(address) = param("/textDocument/uri").and_then(|uri| uri.as_str()) {
+                    self.output.keep_spelling(address);
+                }
+            }
+            "shutdown" => self.shut_down = true,
+            _ => {}
+        }
+    }
+
+    fn refuse(&self, id: Id, error: Error) {
+        // No request is waiting for an error without an id, so the user would never hear of it.
+        if id == Id::Null {
+            let message = format!("itype: {}", error.message);
+            self.output
+                .notify::<ShowMessage>(ShowMessageParams { typ: MessageType::ERROR, message });
+        }
+        self.output.send(&Response::from_error(id, error));
+    }
+
+    fn editor_is_gone(&self) -> bool {
+        self.editor.as_ref().is_some_and(|entry| !entry.exists())
+    }
+}

@@ -1,0 +1,88 @@
+//! The one way out to the client. Messages leave in the order in which they were sent.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::sync::mpsc;
+use std::thread;
+
+use serde::Serialize;
+use serde_json::Value;
+use tokio::sync::oneshot;
+use tower_lsp::lsp_types::Url;
+use tower_lsp::lsp_types::notification::Notification;
+
+/// A handle for sending from any thread. It never blocks, so it may be used under a lock.
+#[derive(Clone)]
+pub(crate) struct Output(mpsc::Sender<Order>);
+
+enum Order {
+    Write(String),
+    Respell { ours: String, theirs: String },
+    Stop,
+}
+
+impl Output {
+    /// Starts writing to standard output. The receiver wakes when the writing has ended.
+    pub(super) fn start() -> (Self, oneshot::Receiver<io::Result<()>>) {
+        let (sender, orders) = mpsc::channel();
+        let (ended, end) = oneshot::channel();
+        thread::spawn(move || ended.send(write(orders)));
+        (Self(sender), end)
+    }
+
+    /// Sends a notification. Unlike tower-lsp's, it is not built as a tree of JSON values first,
+    /// which for thousands of diagnostics takes longer than finding them.
+    pub(crate) fn notify<N: Notification>(&self, params: N::Params) {
+        #[derive(Serialize)]
+        struct Envelope<P> {
+            jsonrpc: &'static str,
+            method: &'static str,
+            params: P,
+        }
+        self.send(&Envelope { jsonrpc: "2.0", method: N::METHOD, params });
+    }
+
+    pub(super) fn send(&self, message: &impl Serialize) {
+        if let Ok(json) = serde_json::to_string(message) {
+            self.order(Order::Write(json));
+        }
+    }
+
+    /// From now on writes this address as the client does. Parsing a `Url` changes some spellings,
+    /// and clients compare addresses as strings.
+    pub(super) fn keep_spelling(&self, address: &str) {
+        let quoted = |text: &str| Value::from(text).to_string();
+        if let Ok(parsed) = Url::parse(address) {
+            self.order(Order::Respell { ours: quoted(parsed.as_str()), theirs: quoted(address) });
+        }
+    }
+
+    /// Ends the writing, after all that was sent so far.
+    pub(super) fn stop(&self) {
+        self.order(Order::Stop);
+    }
+
+    fn order(&self, order: Order) {
+        // This fails only once the writer has ended, and then the server is on its way out.
+        let _ = self.0.send(order);
+    }
+}
+
+fn write(orders: mpsc::Receiver<Order>) -> io::Result<()> {
+    let mut output = io::stdout().lock();
+    let mut spellings = BTreeMap::<String, String>::new();
+    for order in orders {
+        match order {
+            Order::Write(json) => {
+                let json =
+                    spellings.iter().fold(json, |json, (ours, theirs)| json.replace(ours, theirs));
+                write!(output, "Content-Length: {}\r\n\r\n{json}", json.len())?;
+                output.flush()?;
+            }
+            Order::Respell { ours, theirs } if ours == theirs => drop(spellings.remove(&ours)),
+            Order::Respell { ours, theirs } => drop(spellings.insert(ours, theirs)),
+            Order::Stop => break,
+        }
+    }
+    Ok(())
+}
