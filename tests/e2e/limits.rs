@@ -122,6 +122,17 @@ fn what_explodes_ends_with_a_diagnostic() {
 }
 
 #[test]
+fn unrelated_assumptions_change_no_answer() {
+    let questions = "atom Int <: Real\nassume n : Int\nassume f : (Real -> b) & (c -> d)\nassume k : (c -> d) -> e\n\
+                     section s assume lost : g end\ndef m = f n\ngoal b\ngoal e\ngoal g\n#count b -> b\n#check m : b\ngoal b = f ?";
+    let padding: String =
+        (0..10_000).map(|n| format!("assume p{n} : q{n} -> b & r{n}\n")).collect();
+    let answers = ["f n", "k (\\x. f x)", "empty", "2", "yes", "f n"];
+    assert_eq!(check(questions).questions("answer"), answers);
+    assert_eq!(check(&(padding + questions)).questions("answer"), answers);
+}
+
+#[test]
 fn an_inhabitant_too_deep_for_a_file_is_reported_with_its_size() {
     let steps: String =
         (0..10_500).map(|n| format!("assume f{n} : a{n} -> a{}\n", n + 1)).collect();

@@ -12,6 +12,7 @@ use std::sync::{Arc, Mutex};
 use itype_calculi::{AtomOrder, Budget, Name};
 use itype_syntax::ast::Item;
 use itype_syntax::{MAX_FILE_BYTES, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::scope::{Link, Scope};
 use crate::system::{Meaning, System};
@@ -94,22 +95,45 @@ impl<'a> Cx<'a> {
         atoms.filter_map(|(id, symbol)| Some((&symbol.name, self.meaning_of(id)?)))
     }
 
-    /// The first assumption in scope that has an error, and so is left out of every search.
-    pub(super) fn broken_assumption(&self) -> Option<Name> {
-        struct Broken(Option<Name>);
+    /// Whether so many assumptions are in scope that it pays to pick from them.
+    pub(crate) fn has_many_assumptions(&self) -> bool {
+        self.scope.assumed > 64
+    }
+
+    /// The assumptions in scope that `keys` files under `key`, without looking at the others.
+    ///
+    /// The index is kept for the document, so `keys` must be the same for all meanings of one type.
+    pub(crate) fn assumptions_under<T: Any>(
+        &self,
+        key: &Name,
+        keys: fn(&T) -> FxHashSet<Name>,
+    ) -> Vec<(SymbolId, &'a Name, &'a T)> {
         let plan = &self.document.plan;
-        let broken = self.document.shared.get(self.scope.assumptions, || {
-            let is_broken = |&&symbol: &&SymbolId| {
-                self.document.outcome_of(symbol).is_none_or(|outcome| outcome.meaning.is_none())
-            };
-            Broken(
-                plan.assumptions
-                    .get(self.scope.assumptions)
-                    .find(is_broken)
-                    .map(|&symbol| plan.symbol(symbol).name.clone()),
-            )
-        });
-        broken.0.clone()
+        let (Some(last), Ok(mut indexes)) =
+            (self.scope.assumptions, self.document.shared.indexes.lock())
+        else {
+            return Vec::new();
+        };
+        let index = indexes.entry(TypeId::of::<T>()).or_default();
+        for &symbol in plan.assumptions.pushed(index.done, last) {
+            let filed = self.meaning_of(symbol).map(keys).into_iter().flatten();
+            filed.for_each(|key| index.symbols.entry(key).or_default().push(symbol));
+        }
+        index.done = index.done.max(last + 1);
+        let visible = |&symbol: &SymbolId| {
+            let name = &plan.symbol(symbol).name;
+            (plan.lookup(self.scope, Namespace::Term, name)? == symbol).then_some((
+                symbol,
+                name,
+                self.meaning_of(symbol)?,
+            ))
+        };
+        index.symbols.get(key).into_iter().flatten().filter_map(visible).collect()
+    }
+
+    /// An assumption in scope that has an error, and so is left out of every search.
+    pub(super) fn broken_assumption(&self) -> Option<&'a Name> {
+        Some(&self.document.plan.symbol(self.scope.broken_assumption?).name)
     }
 
     /// The declared order of atoms, with the system's built-in pairs.
@@ -120,10 +144,21 @@ impl<'a> Cx<'a> {
     }
 }
 
-/// The last few things that were derived from a whole list of declarations. Neighbouring items
-/// mostly see the same list, and keeping one for every list would take quadratic memory.
+/// What the items of a document derive from whole lists of declarations.
 #[derive(Debug, Default)]
-pub(crate) struct Shared(Mutex<VecDeque<((TypeId, Link), Meaning)>>);
+pub(crate) struct Shared {
+    /// The last few results. Neighbouring items mostly see the same list, and keeping one for
+    /// every list would take quadratic memory.
+    recent: Mutex<VecDeque<((TypeId, Link), Meaning)>>,
+    indexes: Mutex<FxHashMap<TypeId, Index>>,
+}
+
+/// The assumptions of all scopes by key, as far as any item has needed them.
+#[derive(Debug, Default)]
+struct Index {
+    symbols: FxHashMap<Name, Vec<SymbolId>>,
+    done: usize,
+}
 
 impl Shared {
     const KEPT: usize = 16;
@@ -131,13 +166,13 @@ impl Shared {
     fn get<R: Any + Send + Sync>(&self, list: Link, derive: impl FnOnce() -> R) -> Arc<R> {
         let key = (TypeId::of::<R>(), list);
         let known = self
-            .0
+            .recent
             .lock()
             .ok()
             .and_then(|recent| Some(recent.iter().find(|(known, _)| *known == key)?.1.clone()));
         known.and_then(|known| known.downcast().ok()).unwrap_or_else(|| {
             let derived = Arc::new(derive());
-            if let Ok(mut recent) = self.0.lock() {
+            if let Ok(mut recent) = self.recent.lock() {
                 recent.push_front((key, derived.clone()));
                 recent.truncate(Self::KEPT);
             }

@@ -104,6 +104,8 @@ impl Builder<'_> {
             system,
             options: Options::new(self.settings, assist),
             assumptions: None,
+            assumed: 0,
+            broken_assumption: None,
             order: None,
             ambient: mix(0, system.as_str().as_bytes()),
             is_known: true,

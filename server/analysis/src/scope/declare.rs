@@ -127,6 +127,10 @@ impl Builder<'_> {
         }
         if kind == SymbolKind::Assumption {
             self.plan.assumptions.push(&mut scope.assumptions, id);
+            scope.assumed += 1;
+            if !self.plan.nodes[node].is_sound {
+                scope.broken_assumption = Some(id);
+            }
         }
         let stretch = Visibility { symbol: id, from: scope.time, until: usize::MAX };
         self.plan

@@ -100,6 +100,10 @@ pub(crate) struct Scope {
     pub options: Options,
     /// The last visible assumption, in [`Plan::assumptions`].
     pub assumptions: Link,
+    /// How many assumptions are visible.
+    pub assumed: usize,
+    /// The last of them with an error in its syntax or its names.
+    pub broken_assumption: Option<SymbolId>,
     /// The last visible pair of the order of atoms, in [`Plan::order`].
     pub order: Link,
     /// A hash of what any item here may depend on without naming it: the atoms, the assumptions,
@@ -126,6 +130,11 @@ impl<T> Lists<T> {
     fn push(&mut self, list: &mut Link, element: T) {
         self.0.push((*list, element));
         *list = Some(self.0.len() - 1);
+    }
+
+    /// Every element of every list, from the one pushed `first` up to `last`.
+    pub(crate) fn pushed(&self, first: usize, last: usize) -> impl Iterator<Item = &T> {
+        self.0.get(first..=last).into_iter().flatten().map(|(_, element)| element)
     }
 
     /// The list that ends at `link`, from its beginning.

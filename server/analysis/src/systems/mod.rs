@@ -5,6 +5,7 @@ mod fsub;
 mod intersection;
 mod quantified;
 mod rank;
+mod relevant;
 mod search;
 mod subtypes;
 mod untyped;

@@ -14,10 +14,12 @@ use itype_calculi::lambda::Term;
 use itype_calculi::written::Type;
 use itype_calculi::{Derivation, Name};
 use itype_syntax::Span;
-use itype_syntax::ast::{self, AnswerForm, Declaration, Query};
+use itype_syntax::ast::{self, AnswerForm, Declaration, Part, Query};
+use rustc_hash::FxHashSet;
 
 use super::untyped::{self, Marked};
-use super::written;
+use super::{relevant, written};
+use crate::judge::has_holes;
 use crate::system::{
     Attempt, Choices, Construct, Cx, Filling, Focus, Goal, Language, Meaning, Rewrite, Row,
     Solution, System,
@@ -62,11 +64,35 @@ impl Intersection {
         cx: &Cx<'_>,
         work: impl FnOnce(&mut Context<'_>) -> Attempt<T>,
     ) -> Attempt<T> {
+        if let Some(assumptions) = few_assumptions(cx)? {
+            return work(&mut Context::new(self.mode, &cx.atom_order(), &assumptions, cx.budget));
+        }
         let assumptions = cx.assumptions(|all: Vec<(&Name, &Type)>| {
             all.into_iter().map(|(name, ty)| (name.clone(), ty.clone())).collect::<Vec<_>>()
         });
         work(&mut Context::new(self.mode, &cx.atom_order(), &assumptions, cx.budget))
     }
+}
+
+/// Out of many assumptions, those that the item can use, where that is easy to tell.
+fn few_assumptions(cx: &Cx<'_>) -> Attempt<Option<Vec<(Name, Type)>>> {
+    if !cx.has_many_assumptions() || has_holes(cx.item) {
+        return Ok(None);
+    }
+    let mut assumptions = Vec::new();
+    for part in cx.item.parts() {
+        if let Part::Term(term) = part {
+            assumptions.extend(relevant::for_term(cx, &untyped::lower(term, &defs(cx))?)?);
+        }
+    }
+    if let Some(Query::Goal(_, ty) | Query::Count(ty)) =
+        cx.item.question().map(|question| &question.query)
+    {
+        assumptions.extend(relevant::for_goal(cx, &written::lower(cx, ty)?)?);
+    }
+    let mut seen = FxHashSet::default();
+    assumptions.retain(|(name, _)| seen.insert(name.clone()));
+    Ok(Some(assumptions))
 }
 
 fn defs(cx: &Cx<'_>) -> impl Fn(&Name) -> Option<Term> {
