@@ -81,7 +81,8 @@ pub(crate) fn run() {
     }
 
     table(&["exponential term", "system", "ends in", "time", "memory"]);
-    let squares = |count| format!("let d = \\x k. k x x in {}d", "let d = \\x. d (d x) in ".repeat(count));
+    let squares =
+        |count| format!("let d = \\x k. k x x in {}d", "let d = \\x. d (d x) in ".repeat(count));
     for count in [6, 40] {
         for system in ["rank2", "ml"] {
             let run = infer(system, "full", &squares(count));

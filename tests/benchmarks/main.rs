@@ -9,9 +9,10 @@
 )]
 
 mod harness;
+mod inference;
 mod scaling;
 
-const BENCHMARKS: &[(&str, fn())] = &[("scaling", scaling::run)];
+const BENCHMARKS: &[(&str, fn())] = &[("scaling", scaling::run), ("inference", inference::run)];
 
 fn main() {
     let wanted: Vec<String> =

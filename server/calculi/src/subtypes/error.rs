@@ -85,4 +85,3 @@ impl From<Fault> for TypeError {
         Self { fault, chain: Vec::new() }
     }
 }
-

@@ -37,9 +37,12 @@ impl<'a> Generator<'a> {
     fn explain(&self) -> Budgeted<TypeError> {
         let core = self.core()?;
         let mut exporter = Exporter::new(self.context, &self.atoms, &self.store, Variables::Atoms);
-        let is_choice = |it: &&Requirement| matches!(self.store.node(it.constraint.lower), Node::Meet(..));
+        let is_choice =
+            |it: &&Requirement| matches!(self.store.node(it.constraint.lower), Node::Meet(..));
         let (fault, start) = match core.iter().find(is_choice) {
-            Some(choice) => (Fault::NoConjunct(exporter.ty(choice.constraint.lower)?), Some(choice)),
+            Some(choice) => {
+                (Fault::NoConjunct(exporter.ty(choice.constraint.lower)?), Some(choice))
+            }
             None => {
                 let (fault, atom) = self.diagnose(&core)?;
                 (fault, atom.map(|atom| self.source_of(atom, &core)).transpose()?.flatten())
@@ -57,7 +60,9 @@ impl<'a> Generator<'a> {
         Ok(match self.problem_of(core)?.flatten(&[], Expand::WhereOrdered)? {
             Err(Misshapen::Cycle) => (Fault::Circular, None),
             Err(Misshapen::AtomAndArrow(atom)) => (Fault::AtomAndArrow(name(atom)), Some(atom)),
-            Err(Misshapen::Unrelated(one, other)) => (Fault::Unrelated(name(one), name(other)), None),
+            Err(Misshapen::Unrelated(one, other)) => {
+                (Fault::Unrelated(name(one), name(other)), None)
+            }
             Ok(flat) => {
                 let lower = self.names(&flat, flat.edges.iter().map(|edge| edge.0));
                 let upper = self.names(&flat, flat.edges.iter().map(|edge| edge.1));

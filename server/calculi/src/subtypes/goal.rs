@@ -97,7 +97,12 @@ impl Context<'_> {
         }
         let mut others = grounded.assumptions.clone();
         others.retain(|(name, _)| *name != ZERO);
-        let mut search = intersection::Context::new(Mode::Subtyping, &grounded.rigid.order, &others, self.budget);
+        let mut search = intersection::Context::new(
+            Mode::Subtyping,
+            &grounded.rigid.order,
+            &others,
+            self.budget,
+        );
         let steps = STEPS_FOR_A_BETTER_TERM.min(self.budget.left() / 2);
         Ok(self.budget.attempt(steps, || search.fill(&grounded.term, grounded.goal()))?.flatten())
     }

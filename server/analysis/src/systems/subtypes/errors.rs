@@ -95,11 +95,17 @@ fn message(fault: &Fault) -> String {
     match fault {
         Fault::Flow { found, needed } => format!(
             "{} flows to where {} is needed",
-            found.as_ref().map_or("a function".to_owned(), |atom| format!("a value of type `{atom}`")),
+            found
+                .as_ref()
+                .map_or("a function".to_owned(), |atom| format!("a value of type `{atom}`")),
             needed.as_ref().map_or("a function".to_owned(), |atom| format!("`{atom}`")),
         ),
-        Fault::Unrelated(one, other) => format!("one type would have to fit both `{one}` and `{other}`"),
-        Fault::AtomAndArrow(atom) => format!("one type would have to fit both `{atom}` and a function"),
+        Fault::Unrelated(one, other) => {
+            format!("one type would have to fit both `{one}` and `{other}`")
+        }
+        Fault::AtomAndArrow(atom) => {
+            format!("one type would have to fit both `{atom}` and a function")
+        }
         Fault::Circular => "a type would have to contain itself".to_owned(),
         Fault::NoBound { lower, upper } => {
             let sides =
@@ -128,15 +134,22 @@ fn message(fault: &Fault) -> String {
 /// The rule of the system that a reader may not have in mind.
 fn background(fault: &Fault, parameter: Option<&str>) -> Option<String> {
     match fault {
-        Fault::NotSimple { .. } => Some("`rank2_directed` has no rule of subsumption; η-expand the term".to_owned()),
-        Fault::Unexplained => Some("there are too many to trace the clash within the budget".to_owned()),
-        _ => parameter.map(|name| format!("here the parameter `{name}` has one simple type for all its uses")),
+        Fault::NotSimple { .. } => {
+            Some("`rank2_directed` has no rule of subsumption; η-expand the term".to_owned())
+        }
+        Fault::Unexplained => {
+            Some("there are too many to trace the clash within the budget".to_owned())
+        }
+        _ => parameter.map(|name| {
+            format!("here the parameter `{name}` has one simple type for all its uses")
+        }),
     }
 }
 
 /// A parameter of which several uses take part.
 fn shared_parameter<'a>(cx: &Cx<'a>, marked: &Marked, chain: &[Link]) -> Option<&'a str> {
-    let uses = chain.iter().filter(|link| link.roles.iter().any(|role| matches!(role, Role::Shared)));
+    let uses =
+        chain.iter().filter(|link| link.roles.iter().any(|role| matches!(role, Role::Shared)));
     let mut seen = FxHashSet::default();
     uses.map(|link| cx.text(marked.span(link.mark))).find(|name| !seen.insert(*name))
 }
@@ -144,8 +157,12 @@ fn shared_parameter<'a>(cx: &Cx<'a>, marked: &Marked, chain: &[Link]) -> Option<
 /// That a function is applied is no news, unless it is a parameter or being one is the trouble.
 fn drop_routine_roles(link: &mut Link, fault: &Fault) {
     let is_parameter = link.roles.iter().any(|role| matches!(role, Role::Shared));
-    let has_function_type = link.roles.iter().any(|role| matches!(role, Role::Has(ty) if ty.size() > 1));
-    let wants_function = matches!(fault, Fault::Flow { needed: None, .. } | Fault::AtomAndArrow(_) | Fault::Circular);
+    let has_function_type =
+        link.roles.iter().any(|role| matches!(role, Role::Has(ty) if ty.size() > 1));
+    let wants_function = matches!(
+        fault,
+        Fault::Flow { needed: None, .. } | Fault::AtomAndArrow(_) | Fault::Circular
+    );
     if !is_parameter && (has_function_type || !wants_function) {
         link.roles.retain(|role| !matches!(role, Role::Applied));
     }

@@ -59,7 +59,12 @@ fn a_needed_common_bound_is_kept() {
 #[test]
 fn faults_name_what_clashes() {
     let world = World::arithmetic();
-    infers(&world, Ml, r"(\x. succ x) (sqrt 7)", r#"Flow { found: Some("Real"), needed: Some("Int") }"#);
+    infers(
+        &world,
+        Ml,
+        r"(\x. succ x) (sqrt 7)",
+        r#"Flow { found: Some("Real"), needed: Some("Int") }"#,
+    );
     infers(&world, Ml, r"\x. x x", "Circular");
     infers(&world, Rank2, "7 7", r#"Flow { found: Some("Int"), needed: None }"#);
     infers(&world, Ml, r"\x. x (succ x)", r#"AtomAndArrow("Int")"#);
