@@ -33,6 +33,7 @@ module.exports = grammar({
     [$.if, $.variable],
     [$.quantified, $.type_name],
     [$.quantified],
+    [$._scheme, $.constraints],
     [$.quantified, $.scheme],
     [$.quantified, $.scheme, $.type_name],
   ],
@@ -51,7 +52,7 @@ module.exports = grammar({
     import: ($) => seq("import", field("path", $.string)),
     option: ($) => seq("option", field("name", $.identifier), EQUALS, field("value", choice($.identifier, $.number))),
     atom: ($) => seq("atom", commas($.type_name), repeat(seq(BELOW, $._type)), optional(seq(":", $._kind))),
-    alias: ($) => seq("type", field("name", $.type_name), repeat(field("parameter", $.type_name)), EQUALS, $._type),
+    alias: ($) => seq("type", field("name", $.type_name), repeat(field("parameter", $.type_name)), EQUALS, $._scheme),
     assume: ($) => seq("assume", commas(field("name", $.variable)), ":", $._scheme),
     def: ($) => seq("def", field("name", $.variable), optional(seq(":", $._scheme)), EQUALS, $._term),
     attribute: ($) => seq($.attribute_name, field("value", choice($.identifier, $.number, $.string))),
@@ -61,17 +62,17 @@ module.exports = grammar({
 
     query: ($) => {
       const word = choice($.hole, alias($.identifier, $.verdict), $.number);
-      const type = choice($.hole, $._type);
+      const type = choice($.hole, $._scheme);
       return choice(
-        query($, "#subtype", seq($._type, BELOW, $._type), word),
-        query($, "#equiv", seq($._type, choice("~", "∼"), $._type), word),
+        query($, "#subtype", seq($._scheme, BELOW, $._scheme), word),
+        query($, "#equiv", seq($._scheme, choice("~", "∼"), $._scheme), word),
         query($, "#check", seq($._term, ":", $._scheme), word),
-        query($, choice("#rank", "#count"), $._type, word),
-        query($, choice("#normal", "#expose"), $._type, type),
-        query($, "#avoid", seq($.type_name, "in", $._type), type),
-        query($, choice("#join", "#meet"), seq($._type, ",", $._type), type),
-        query($, "#kind", $._type, choice($.hole, $._kind)),
-        query($, "#infer", $._term, choice($.hole, $._scheme, $.typing)),
+        query($, choice("#rank", "#count"), $._scheme, word),
+        query($, choice("#normal", "#expose"), $._scheme, type),
+        query($, "#avoid", seq($.type_name, "in", $._scheme), type),
+        query($, choice("#join", "#meet"), seq($._scheme, ",", $._scheme), type),
+        query($, "#kind", $._scheme, choice($.hole, $._kind)),
+        query($, "#infer", $._term, choice(type, $.typing)),
         query($, choice("#eval", "#gamma", "#to_let", "#from_let", "#erase", "#ski"), $._term, $._term),
       );
     },

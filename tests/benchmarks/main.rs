@@ -10,9 +10,11 @@
 
 mod harness;
 mod inference;
+mod protocol;
 mod scaling;
 
-const BENCHMARKS: &[(&str, fn())] = &[("scaling", scaling::run), ("inference", inference::run)];
+const BENCHMARKS: &[(&str, fn())] =
+    &[("protocol", protocol::run), ("scaling", scaling::run), ("inference", inference::run)];
 
 fn main() {
     let wanted: Vec<String> =

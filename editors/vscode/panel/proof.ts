@@ -5,6 +5,7 @@ import { element } from "./element";
 
 /** What stands higher than this starts folded, so that a huge tree is still quick to draw. */
 const UNFOLDED_LEVELS = 10;
+const LEAST_ZOOM = 0.75;
 
 interface Tree {
   step: Step;
@@ -13,6 +14,14 @@ interface Tree {
 
 export function proof(steps: Step[]): HTMLElement {
   return element("div", "proof", ...nest(steps).map((root) => draw(root, UNFOLDED_LEVELS)));
+}
+
+/** Shrinks a tree to the width of its frame while it stays legible, and centres what is left over. */
+export function fit(frame: HTMLElement): void {
+  frame.style.setProperty("--zoom", "1");
+  const room = (frame.clientWidth - 2) / frame.scrollWidth;
+  frame.style.setProperty("--zoom", String(frame.scrollWidth > frame.clientWidth ? Math.max(room, LEAST_ZOOM) : 1));
+  frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2;
 }
 
 function nest(preorder: Step[]): Tree[] {

@@ -2,23 +2,28 @@
 
 export interface GoalView {
   title: string;
-  verdict: string;
+  status: "open" | "correct" | "wrong" | "unknown" | "error" | "searching";
+  verdict: Paragraph[];
+  /** Each as `x : T`. */
+  assumptions: string[];
   /** What one term must satisfy at once: a row for each conjunct. */
   rows: Row[];
   answers: Answer[];
-  notes: string[];
-  /** The tree in preorder, which no depth can make too deep for a JSON parser. */
+  /** The tree in preorder. */
   derivation: Step[];
 }
 
+/** In a text or a list, code stands in `backticks`. Each two leading spaces nest a line of a list. */
+export type Paragraph = { kind: "text" | "code"; content: string } | { kind: "list"; content: string[] };
+
 export interface Row {
-  context: { name: string; type: string }[];
-  target: string;
+  context: string[];
+  needed: string;
 }
 
 export interface Answer {
   text: string;
-  insert: { command: string; arguments: unknown[] } | null;
+  insert: { command: string; arguments: unknown[] };
 }
 
 export interface Step {

@@ -77,21 +77,22 @@ export class GoalPanel implements vscode.Disposable {
     panel.webview.options = { enableScripts: true, localResourceRoots: [assets] };
     panel.webview.html = page(panel.webview, assets);
     panel.webview.onDidReceiveMessage((message: FromPanel) => {
-      this.receive(message);
+      void this.receive(message);
     });
     panel.onDidDispose(() => {
       this.panel = undefined;
     });
   }
 
-  private receive(message: FromPanel): void {
+  private async receive(message: FromPanel): Promise<void> {
     if (message.type === "ready") {
       this.refreshSoon();
       return;
     }
     const insert = this.view?.answers[message.answer]?.insert;
-    if (insert) {
-      void vscode.commands.executeCommand(insert.command, ...insert.arguments);
+    if (insert && this.editor) {
+      await vscode.window.showTextDocument(this.editor.document, this.editor.viewColumn);
+      await vscode.commands.executeCommand(insert.command, ...insert.arguments);
     }
   }
 

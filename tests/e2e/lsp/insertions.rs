@@ -72,6 +72,7 @@ fn every_action_on_a_goal_or_hole_leaves_the_file_free_of_errors() {
         ("goal (a -> a) -> a -> a", "goal"),
         ("goal (a -> b -> c) -> a & b -> c = \\f x. f ? ?", "?"),
         ("goal (a -> b & c) -> a -> b = ?", "?"),
+        ("system fsub\ngoal forall A B. (A -> B) -> A -> B", "goal"),
         ("system ml\ngoal (a -> b) -> a -> b", "goal"),
     ] {
         let buffer = editor.open(text);

@@ -153,7 +153,7 @@ impl Run {
         match value {
             Value::Array(values) => values.iter().for_each(|value| self.check_ranges(value)),
             Value::Object(fields) if fields.contains_key("character") => {
-                drop(self.buffer.offset(value))
+                self.buffer.offset(value);
             }
             Value::Object(_) if value.to_string().contains("/lib.itype\"") => {}
             Value::Object(fields) => fields.values().for_each(|value| self.check_ranges(value)),

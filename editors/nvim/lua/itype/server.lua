@@ -8,6 +8,14 @@ local modern = vim.lsp.enable ~= nil
 
 M.INSTALL = "Run `cargo install --locked --path server/cli` in the itype sources, or set `vim.g.itype.cmd`."
 
+--- Neovim cannot find its way back from the address of a buffer that has no name.
+---@param buffer integer
+local function ensure_name(buffer)
+  if vim.api.nvim_buf_get_name(buffer) == "" then
+    vim.api.nvim_buf_set_name(buffer, ("untitled://buffer/%d.itype"):format(buffer))
+  end
+end
+
 --- The configuration of the client.
 ---@return table
 function M.config()
@@ -15,7 +23,11 @@ function M.config()
     name = "itype",
     cmd = options().cmd,
     filetypes = { "itype" },
-    root_markers = { ".git" },
+    root_dir = function(buffer, on_dir)
+      local root = vim.fs.root(buffer, ".git")
+      ensure_name(buffer)
+      on_dir(root)
+    end,
     init_options = options().settings,
     settings = { itype = options().settings },
     -- Every version can check that an edit is for the current text, but they don't say so.
@@ -55,9 +67,10 @@ local function attach_legacy()
   if not (legacy_client and vim.lsp.get_client_by_id(legacy_client)) then
     local config = M.config()
     config.capabilities = vim.tbl_deep_extend("force", vim.lsp.protocol.make_client_capabilities(), config.capabilities)
-    config.root_dir = vim.fn.expand("%:p:h")
+    config.root_dir = vim.fn.fnamemodify(vim.fn.bufname(), ":p:h")
     legacy_client = vim.lsp.start_client(config)
   end
+  ensure_name(vim.api.nvim_get_current_buf())
   vim.lsp.buf_attach_client(0, legacy_client)
   vim.bo.omnifunc = "v:lua.vim.lsp.omnifunc"
   vim.bo.tagfunc = "v:lua.vim.lsp.tagfunc"

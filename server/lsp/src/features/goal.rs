@@ -45,7 +45,7 @@ struct Answer {
 
 #[derive(Serialize)]
 struct Step {
-    rule: &'static str,
+    rule: String,
     conclusion: String,
     premises: usize,
 }
@@ -83,7 +83,8 @@ pub(crate) fn goal(request: &Request, position: Position) -> Option<Goal> {
 fn preorder(root: Option<&Derivation>, style: Style) -> Vec<Step> {
     let (mut steps, mut pending) = (Vec::new(), Vec::from_iter(root));
     while let Some(Derivation { rule, conclusion, premises }) = pending.pop() {
-        steps.push(Step { rule, conclusion: style.restyle(conclusion), premises: premises.len() });
+        let (rule, conclusion) = (style.restyle(rule), style.restyle(conclusion));
+        steps.push(Step { rule, conclusion, premises: premises.len() });
         pending.extend(premises.iter().rev());
     }
     steps
