@@ -1,7 +1,7 @@
 use itype_analysis::{Control, Edit};
 use itype_syntax::Span;
 
-fn check(inputs: &[&str]) -> String {
+pub(crate) fn check(inputs: &[&str]) -> String {
     crate::side_by_side(inputs, |document, cursor| {
         let actions = document.actions(Span::at(cursor), &Control::default());
         let result =

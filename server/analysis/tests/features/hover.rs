@@ -1,6 +1,6 @@
 use itype_analysis::Block;
 
-fn check(inputs: &[&str]) -> String {
+pub(crate) fn check(inputs: &[&str]) -> String {
     crate::side_by_side(inputs, |document, cursor| {
         document.hover(cursor).map_or("nothing".into(), |hover| {
             format!("on `{}`:\n{}", &document.text()[hover.span], Block::plain(&hover.blocks))

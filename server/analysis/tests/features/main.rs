@@ -7,6 +7,7 @@ mod assist;
 mod caching;
 mod completion;
 mod hover;
+mod inference;
 mod names;
 mod structure;
 

@@ -1,4 +1,4 @@
-//! A checked term with a type at every subterm, from which hovers and derivations are read.
+//! Reads an [`Elaboration`] off a solution.
 //!
 //! A solution gives each argument a type below the one that is asked of it. The rules of figure 3.1
 //! have no subsumption, so the type that is asked is pushed down to the names and numbers instead,
@@ -13,48 +13,10 @@ use super::judge::Judged;
 use super::simplify::simplify;
 use super::solve::{Expand, Polarity};
 use super::store::{Copies, Node, Store, Ty};
-use super::{Context, Scheme, System, Typing};
+use super::{Context, Elaboration, Scheme, System, Typed, Typing};
+use crate::Budgeted;
 use crate::lambda::{Form, Term};
 use crate::written::Type;
-use crate::{Budgeted, Mark, Name};
-
-/// The typings of a term's subterms, each after its parts, so that the whole term is last.
-pub struct Elaboration(pub Vec<Typed>);
-
-/// One typing of one subterm. In the rank-2 systems an argument may have several.
-pub struct Typed {
-    /// The subterm. In the rank-2 systems a `let` has become a redex.
-    pub term: Term,
-    /// Its mark, or else the nearest around it.
-    pub mark: Option<Mark>,
-    /// The type that its place asks of it.
-    pub needed: Type,
-    /// A type that it has, and that is below `needed`.
-    pub own: Type,
-    /// The scheme of the variable that it binds.
-    pub binds: Option<Scheme>,
-    /// The positions of the typings of its parts, from left to right.
-    pub parts: Vec<usize>,
-}
-
-impl Elaboration {
-    /// The variables that are visible at the typing at `position`, outermost first.
-    pub fn scope(&self, position: usize) -> Vec<(&Name, &Scheme)> {
-        let (mut around, mut scope) = (self.0.len() - 1, Vec::new());
-        while let Some(&part) = self.0[around].parts.iter().find(|&&part| part >= position) {
-            let Typed { term, binds, parts, .. } = &self.0[around];
-            if let Form::Lambda(name, _) | Form::Let(name, ..) = term.form()
-                && parts.last() == Some(&part)
-            {
-                scope.extend(binds.as_ref().map(|scheme| (name, scheme)));
-            }
-            around = part;
-        }
-        let nearest: FxHashMap<&Name, usize> = scope.iter().map(|entry| entry.0).zip(0..).collect();
-        let visible = scope.into_iter().enumerate().filter(|(at, entry)| nearest[entry.0] == *at);
-        visible.map(|(_, entry)| entry).collect()
-    }
-}
 
 impl Context<'_> {
     /// Like [`Context::check`], with the evidence.
@@ -63,7 +25,11 @@ impl Context<'_> {
     }
 }
 
-fn elaborate(generator: &mut Generator, expected: &Type) -> Budgeted<Elaboration> {
+fn elaborate(
+    generator: &mut Generator,
+    expected: &Type,
+    given: &[(Type, Type)],
+) -> Budgeted<Elaboration> {
     let expected = generator.import(expected)?;
     let (Generator { context, atoms, store: source, steps, .. }, mut copies) =
         (&*generator, Copies::default());
@@ -97,7 +63,7 @@ fn elaborate(generator: &mut Generator, expected: &Type) -> Budgeted<Elaboration
     };
     let expected = walk.solved(expected)?;
     walk.visit(0, expected)?;
-    Ok(Elaboration(walk.typings))
+    Ok(Elaboration { typings: walk.typings, given: given.to_vec() })
 }
 
 struct Walk<'a, 'b> {

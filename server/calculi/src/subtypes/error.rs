@@ -9,6 +9,7 @@ pub struct TypeError {
     /// What goes wrong.
     pub fault: Fault,
     /// The subterms that bring it about, from where a value starts to where it does not fit.
+    /// Empty if no part is to blame, or if too many are.
     pub chain: Vec<Link>,
 }
 

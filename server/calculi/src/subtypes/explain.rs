@@ -28,8 +28,12 @@ impl<'a> Generator<'a> {
             }
             Err(Halt::Unsolvable) => {
                 let budget = self.context.budget;
-                let error = budget.attempt(ALLOWANCE.min(budget.left() / 2), || self.explain())?;
-                error.unwrap_or_else(|| Fault::Unexplained.into())
+                let share = || ALLOWANCE.min(budget.left() / 2);
+                if let Some(error) = budget.attempt(share(), || self.explain())? {
+                    return Ok(Err(error));
+                }
+                let flow = budget.attempt(share(), || self.wrong_flow(&self.requirements))?;
+                flow.flatten().map_or(Fault::Unexplained, |atoms| self.flow(atoms)).into()
             }
         }))
     }
@@ -54,8 +58,8 @@ impl<'a> Generator<'a> {
     /// What is wrong with a core that has no choices, and an atom to start the chain from.
     fn diagnose(&self, core: &[Requirement]) -> Budgeted<(Fault, Option<Atom>)> {
         let name = |atom| self.atoms.name(atom).clone();
-        if let Some([found, needed]) = self.wrong_flow(core)? {
-            return Ok((Fault::Flow { found: found.map(name), needed: needed.map(name) }, found));
+        if let Some(atoms) = self.wrong_flow(core)? {
+            return Ok((self.flow(atoms), atoms[0]));
         }
         Ok(match self.problem_of(core)?.flatten(&[], Expand::WhereOrdered)? {
             Err(Misshapen::Cycle) => (Fault::Circular, None),
@@ -69,6 +73,11 @@ impl<'a> Generator<'a> {
                 (Fault::NoBound { lower, upper }, None)
             }
         })
+    }
+
+    fn flow(&self, atoms: [Option<Atom>; 2]) -> Fault {
+        let [found, needed] = atoms.map(|atom| Some(self.atoms.name(atom?).clone()));
+        Fault::Flow { found, needed }
     }
 
     fn problem_of(&self, requirements: &[Requirement]) -> Budgeted<Problem<'a, '_>> {
@@ -107,6 +116,7 @@ impl<'a> Generator<'a> {
             self.store.budget.spend(4)?;
             match (self.store.node(lower), self.store.node(upper)) {
                 _ if lower == upper || !seen.insert((lower, upper)) => {}
+                (Node::Meet(..), _) => {}
                 (Node::Variable, _) => {
                     uses.entry(lower).or_default().push(upper);
                     pending.extend(values.get(&lower).into_iter().flatten().map(|&it| (it, upper)));

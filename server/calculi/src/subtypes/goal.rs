@@ -157,7 +157,7 @@ impl Context<'_> {
         let assumptions = &known.collect::<Vec<_>>();
         let context = Context { order: &grounded.rigid.order, assumptions, ..*self };
         for (_, scheme) in self.schemes() {
-            let Some(Rigid { order, body }) = context.make_rigid(scheme)? else { continue };
+            let Some(Rigid { order, body, .. }) = context.make_rigid(scheme)? else { continue };
             let mut search = intersection::Context::new(
                 Mode::Subtyping,
                 &order,

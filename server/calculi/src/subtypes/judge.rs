@@ -9,10 +9,10 @@ use super::rank2::Rank2;
 use super::scheme::result_after;
 use super::solve::{Expand, Polarity};
 use super::store::{Copies, Node, Ty};
-use super::{Context, System, Typing};
-use crate::Budgeted;
+use super::{Context, Rigid, System, Typing};
 use crate::lambda::{Form, Term};
 use crate::written::Type;
+use crate::{Budgeted, Name};
 
 /// Yes with a result, no with a reason, or neither.
 pub type Judged<T> = Budgeted<Result<T, TypeError>>;
@@ -31,25 +31,36 @@ impl Context<'_> {
 
     /// Whether `term` has `typing`. A hole has every type.
     pub fn check(&self, term: &Term, typing: &Typing) -> Judged<()> {
-        self.check_then(term, typing, |_, _| Ok(()))
+        self.check_then(term, typing, |_, _, _| Ok(()))
     }
 
-    /// Checks, and hands the solvable requirements and the rigid type to `finish`.
+    /// Checks, and hands to `finish` the solvable requirements, the rigid type, and what is given
+    /// of its variables.
     pub(super) fn check_then<T>(
         &self,
         term: &Term,
         typing: &Typing,
-        finish: impl FnOnce(&mut Generator, &Type) -> Budgeted<T>,
+        finish: impl FnOnce(&mut Generator, &Type, &[(Type, Type)]) -> Budgeted<T>,
     ) -> Judged<T> {
-        if typing.scheme.as_type().is_none() {
-            let Some(rigid) = self.make_rigid(&typing.scheme)? else {
-                return Ok(Err(Fault::Contradictory.into()));
-            };
-            let typing = Typing { free: typing.free.clone(), scheme: rigid.body.into() };
-            return Context { order: &rigid.order, ..*self }.check_then(term, &typing, finish);
+        if let Some(ty) = typing.scheme.as_type() {
+            return self.check_type(term, &typing.free, ty, |generator| finish(generator, ty, &[]));
         }
-        let (mut generator, expected) = (Generator::new(self)?, &typing.scheme.body);
-        for (name, ty) in &typing.free {
+        let Some(Rigid { order, body, given }) = &self.make_rigid(&typing.scheme)? else {
+            return Ok(Err(Fault::Contradictory.into()));
+        };
+        let finish = |generator: &mut Generator| finish(generator, body, given);
+        Context { order, ..*self }.check_type(term, &typing.free, body, finish)
+    }
+
+    fn check_type<T>(
+        &self,
+        term: &Term,
+        free: &[(Name, Type)],
+        expected: &Type,
+        finish: impl FnOnce(&mut Generator) -> Budgeted<T>,
+    ) -> Judged<T> {
+        let mut generator = Generator::new(self)?;
+        for (name, ty) in free {
             generator.assume(name, &ty.clone().into())?;
         }
         let active = match self.system {
@@ -65,7 +76,7 @@ impl Context<'_> {
         if self.system == System::Rank2Directed && rest.rank() > 0 && !is_headed_by_hole(term) {
             return Ok(Err(Fault::NotSimple { active, rest: rest.clone() }.into()));
         }
-        finish(&mut generator, expected).map(Ok)
+        finish(&mut generator).map(Ok)
     }
 }
 

@@ -9,6 +9,7 @@ mod conjuncts;
 mod constraint;
 mod derive;
 mod elaborate;
+mod elaboration;
 mod error;
 mod explain;
 mod export;
@@ -29,7 +30,7 @@ mod store;
 mod tests;
 
 pub use derive::Judgement;
-pub use elaborate::{Elaboration, Typed};
+pub use elaboration::{Elaboration, Typed};
 pub use error::{Fault, Link, Role, TypeError};
 pub use gamma::{gamma, to_let};
 pub use goal::{Grounded, Searched};

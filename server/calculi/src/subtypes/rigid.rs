@@ -16,6 +16,8 @@ pub struct Rigid {
     pub order: AtomOrder,
     /// The scheme's type, over atoms only.
     pub body: Type,
+    /// The pairs of atoms that the order has gained.
+    pub given: Vec<(Type, Type)>,
 }
 
 impl Context<'_> {
@@ -42,6 +44,7 @@ impl Context<'_> {
                 _ => None,
             });
         self.budget.spend(4 * (self.order.atoms().len() + constraints.len()))?;
-        Ok(Some(Rigid { order: self.order.clone().with(pairs), body: atomic.body }))
+        let order = self.order.clone().with(pairs);
+        Ok(Some(Rigid { order, body: atomic.body, given: atomic.constraints }))
     }
 }

@@ -29,7 +29,7 @@ pub(super) enum Node {
 pub(super) type Copies = FxHashMap<Ty, Ty>;
 
 /// A node, its entry in the table, and what the solver keeps beside it.
-const BYTES_PER_NODE: usize = 112;
+const BYTES_PER_NODE: usize = 64;
 
 pub(super) struct Store<'a> {
     /// Each node, and the type that it now stands for: itself, unless it is a bound variable.

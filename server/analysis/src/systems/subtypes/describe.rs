@@ -2,8 +2,9 @@
 
 use itype_calculi::lambda::{Form, Term};
 use itype_calculi::subtypes::{Elaboration, Raw, System as Rules, Typed, Typing};
+use itype_calculi::written::Type;
 use itype_calculi::{Budget, Budgeted, Mark};
-use itype_syntax::ast::{self, Declaration, ItemForm, Part, Query, TermForm, TypeForm};
+use itype_syntax::ast::{self, Declaration, ItemForm, Part, Query, TermForm};
 
 use super::schemes;
 use super::setting::Setting;
@@ -12,6 +13,8 @@ use crate::prose::abridged;
 use crate::system::{Attempt, Focus, Goal, System};
 use crate::systems::intersection::{PLAIN, WITH_SUBTYPING};
 
+/// How many of the parts around the cursor are tried alone, when the whole term has no type.
+const MOST_RETRIES: usize = 3;
 const MOST_TYPES: usize = 8;
 const MOST_CONSTRAINTS: usize = 30;
 
@@ -46,7 +49,6 @@ impl Setting<'_> {
     }
 
     pub(super) fn describe(&self, focus: &Focus<'_>) -> Attempt<Vec<Block>> {
-        let is_scheme = |part: &Part<'_>| matches!(part, Part::Type(ty) if matches!(ty.form(), TypeForm::Forall(..) | TypeForm::Constrained(..)));
         match (&focus.path[..], &self.cx.item.form) {
             ([Part::Term(whole), ..], _) if let Some(Part::Term(part)) = focus.path.last() => {
                 self.subterm(whole, part, focus)
@@ -58,8 +60,14 @@ impl Setting<'_> {
                 };
                 Ok([vec![typing], self.raw(term)?].concat())
             }
-            (path, _) if path.iter().any(is_scheme) => Ok(Vec::new()),
-            _ => Ok(PLAIN.describe(self.cx, focus).unwrap_or_default()),
+            (&[Part::Type(ty), ..], _)
+            | (
+                [],
+                ItemForm::Declaration(
+                    Declaration::Alias { body: ty, .. } | Declaration::Assume { ty, .. },
+                ),
+            ) if schemes::lower(self.cx, ty)?.as_type().is_none() => Ok(Vec::new()),
+            _ => PLAIN.describe(self.cx, focus),
         }
     }
 
@@ -78,15 +86,11 @@ impl Setting<'_> {
     }
 
     /// `term` at `stated`, or with none at the typing that is inferred for it.
-    fn elaborate(
-        &self,
-        term: &Term,
-        stated: Option<Typing>,
-    ) -> Budgeted<Option<(Elaboration, Typing)>> {
+    fn elaborate(&self, term: &Term, stated: Option<Typing>) -> Budgeted<Option<Elaboration>> {
         self.about(term, |context| {
             let typing = if stated.is_some() { stated } else { context.infer(term)?.ok() };
             let Some(typing) = typing else { return Ok(None) };
-            Ok(context.elaborate(term, &typing)?.ok().map(|elaboration| (elaboration, typing)))
+            Ok(context.elaborate(term, &typing)?.ok())
         })
     }
 
@@ -101,12 +105,15 @@ impl Setting<'_> {
         let Some(mark) = binder.or_else(|| marked.at(part.span)) else { return Ok(Vec::new()) };
         let (mut elaborated, mut remark) =
             (self.elaborate(&marked.term, self.stated(whole)?)?, None);
-        if elaborated.is_none() {
-            elaborated = self.elaborate(&alone(&marked.term, mark, self.cx.budget)?, None)?;
-            remark =
-                Some("The term as a whole does not check. This is the type of the part alone.");
+        for around in &focus.path[focus.path.len().saturating_sub(MOST_RETRIES)..] {
+            if let (None, Some(mark)) = (&elaborated, marked.at(around.span())) {
+                elaborated = self.elaborate(&alone(&marked.term, mark, self.cx.budget)?, None)?;
+                let around = abridged(self.cx.text(around.span()), 40);
+                remark =
+                    Some(format!("The item does not check. This is the type in `{around}` alone."));
+            }
         }
-        let Some((Elaboration(typings), typing)) = elaborated else {
+        let Some(elaboration) = elaborated else {
             return Ok(vec![Block::Text("This part is untypable.".into())]);
         };
 
@@ -122,6 +129,7 @@ impl Setting<'_> {
             None => Some(format!("{text} : {}", typed.own)),
         };
         let mut lines: Vec<String> = Vec::new();
+        let typings = &elaboration.typings;
         for line in typings.iter().filter_map(line) {
             if !lines.contains(&line) && lines.len() < MOST_TYPES {
                 lines.push(line);
@@ -133,13 +141,22 @@ impl Setting<'_> {
                 "It is typed once for each use of the parameter that it goes to.".into(),
             ));
         }
-        let bounds = typing.scheme.constraints.iter().take(MOST_TYPES);
+        let first = typings.iter().position(|typed| line(typed).is_some());
+        let shown: Vec<&str> = lines
+            .iter()
+            .flat_map(|line| line.rsplit(" : ").next())
+            .flat_map(|ty| ty.split([' ', '(', ')']))
+            .collect();
+        let is_shown = |atom: &Type| shown.contains(&atom.to_string().as_str());
+        let bounds = first.into_iter().flat_map(|at| elaboration.given_at(at));
+        let bounds =
+            bounds.filter(|(lower, upper)| is_shown(lower) || is_shown(upper)).take(MOST_TYPES);
         let bounds: Vec<String> =
             bounds.map(|(lower, upper)| format!("`{lower} <: {upper}`")).collect();
         blocks.extend(
             (!bounds.is_empty()).then(|| Block::Text(format!("Given {}.", bounds.join(", ")))),
         );
-        blocks.extend(remark.map(|remark| Block::Text(remark.into())));
+        blocks.extend(remark.map(Block::Text));
         Ok(blocks)
     }
 }

@@ -41,7 +41,7 @@ impl Clash {
             _ => chain.iter().rfind(|link| link.roles.iter().any(is_use)).or(chain.last()),
         };
         let span = marked.span(blamed.and_then(|link| link.mark));
-        let mut notes: Vec<String> = background(&fault, parameter).into_iter().collect();
+        let mut notes: Vec<String> = background(&fault, &chain, parameter).into_iter().collect();
         if chain.len() > MOST_LINKS {
             let middle = chain.drain(MOST_LINKS / 2..chain.len() - MOST_LINKS / 2).count();
             notes.push(format!("the middle of the chain is left out: {}", counted(middle, "link")));
@@ -132,13 +132,13 @@ fn message(fault: &Fault) -> String {
 }
 
 /// The rule of the system that a reader may not have in mind.
-fn background(fault: &Fault, parameter: Option<&str>) -> Option<String> {
+fn background(fault: &Fault, chain: &[Link], parameter: Option<&str>) -> Option<String> {
     match fault {
         Fault::NotSimple { .. } => {
             Some("`rank2_directed` has no rule of subsumption; η-expand the term".to_owned())
         }
-        Fault::Unexplained => {
-            Some("there are too many to trace the clash within the budget".to_owned())
+        Fault::Flow { .. } | Fault::Unexplained if chain.is_empty() => {
+            Some("the chain is too long to trace within the budget".to_owned())
         }
         _ => parameter.map(|name| {
             format!("here the parameter `{name}` has one simple type for all its uses")

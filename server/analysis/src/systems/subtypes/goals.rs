@@ -74,7 +74,7 @@ impl Setting<'_> {
         };
         let (mark, mut rows) = (marked.at(hole), Vec::new());
         for (position, typed) in
-            elaboration.0.iter().enumerate().filter(|(_, it)| it.term.mark() == mark)
+            elaboration.typings.iter().enumerate().filter(|(_, it)| it.term.mark() == mark)
         {
             let scope = elaboration.scope(position);
             self.cx.budget.spend(10 * scope.len() + rows.len())?;
