@@ -19,20 +19,21 @@ const FAMILIES: [Family; 4] = [
     ("chained `let`s", &["ml"], 1000, definitions),
 ];
 
-/// A balanced tree of about `nodes` nodes.
-fn tree(nodes: usize, leaf: &str, branch: &impl Fn(String, String) -> String) -> String {
-    let half = |nodes| tree(nodes, leaf, branch);
-    if nodes < 9 { leaf.to_owned() } else { branch(half((nodes - 3) / 2), half((nodes - 2) / 2)) }
+/// A balanced tree. A leaf of seven nodes and its share of the branches make ten.
+fn tree(leaves: usize, leaf: &str, branch: &str) -> String {
+    if leaves <= 1 {
+        return leaf.to_owned();
+    }
+    let [left, right] = [leaves / 2, leaves.div_ceil(2)].map(|half| tree(half, leaf, branch));
+    format!("{branch} ({left}) ({right})")
 }
 
 fn arithmetic(nodes: usize) -> String {
-    let branch = |left, right| format!("plus ({left}) ({right})");
-    format!("\\x. {}", tree(nodes, "plus (floor x) 7", &branch))
+    format!("\\x. {}", tree(nodes / 10, "plus (floor x) 7", "plus"))
 }
 
 fn applications(nodes: usize) -> String {
-    let branch = |left, right| format!("f ({left}) ({right})");
-    format!("\\f g x. {}", tree(nodes, "g (g (g x))", &branch))
+    format!("\\f g x. {}", tree(nodes / 10, "g (g (g x))", "f"))
 }
 
 fn spine(nodes: usize) -> String {
