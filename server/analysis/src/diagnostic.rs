@@ -120,7 +120,8 @@ pub enum Fix {
 }
 
 impl Diagnostic {
-    pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+    /// A report with the usual severity of its code.
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         let (labels, notes, spoilers) = Default::default();
         Self {
             code,

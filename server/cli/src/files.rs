@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use itype_analysis::{Cache, Decoded, Document, Settings};
 use itype_lsp::Disk;
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use crate::failure::Failure;
 use crate::progress;
@@ -92,15 +92,11 @@ pub(crate) fn expand(paths: &[PathBuf]) -> impl Iterator<Item = Result<PathBuf, 
         if is_standard_input(path) || !path.is_dir() {
             return vec![Ok(path.clone())];
         }
-        let entries = WalkDir::new(path).sort_by_file_name().into_iter();
-        let shown = entries.filter_entry(|entry| {
-            entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
-        });
         let is_source = |path: &Path| {
             path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("itype"))
                 && path.is_file()
         };
-        let found = shown.filter_map(|entry| match entry {
+        let found = walk(path).filter_map(|entry| match entry {
             Ok(entry) => is_source(entry.path()).then(|| Ok(entry.into_path())),
             Err(error) => {
                 Some(Err(Failure::Read(error.path().unwrap_or(path).to_owned(), error.into())))
@@ -114,5 +110,12 @@ pub(crate) fn expand(paths: &[PathBuf]) -> impl Iterator<Item = Result<PathBuf, 
             ));
         }
         found
+    })
+}
+
+/// A folder and all that is in and under it and not hidden, in order of name.
+pub(crate) fn walk(folder: &Path) -> impl Iterator<Item = walkdir::Result<DirEntry>> {
+    WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(|entry| {
+        entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     })
 }

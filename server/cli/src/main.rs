@@ -3,6 +3,7 @@
 mod commands;
 mod failure;
 mod files;
+mod handed_in;
 mod progress;
 mod report;
 

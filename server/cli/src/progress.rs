@@ -1,4 +1,4 @@
-//! Shows on a terminal how far a long search has come.
+//! Shows on a terminal how far long work has come.
 
 use std::io::IsTerminal;
 use std::sync::Arc;
@@ -15,10 +15,7 @@ pub(crate) fn watching<T>(name: &str, text: &str, work: impl FnOnce(&Control) ->
     if !std::io::stderr().is_terminal() {
         return work(&Control::default());
     }
-    let style =
-        ProgressStyle::with_template("{msg} [{bar:24}] {percent}% of the budget; Ctrl-C stops");
-    let bar = ProgressBar::new(0)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "));
+    let bar = bar(0, "{msg} [{bar:24}] {percent}% of the budget; Ctrl-C stops");
     let lines = Lines::new(text);
     let starts: Vec<u32> =
         (1..).map_while(|line| lines.span(line)).map(|line| line.start).collect();
@@ -34,4 +31,15 @@ pub(crate) fn watching<T>(name: &str, text: &str, work: impl FnOnce(&Control) ->
     let result = work(&Control { on_progress: Some(Arc::new(draw)), ..Control::default() });
     bar.finish_and_clear();
     result
+}
+
+/// A bar that counts to `total`. It is drawn only on a terminal.
+pub(crate) fn counting(what: &'static str, total: usize) -> ProgressBar {
+    bar(total as u64, "{msg} [{bar:24}] {pos}/{len}").with_message(what)
+}
+
+fn bar(length: u64, template: &str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(length).with_style(style.progress_chars("=> "))
 }

@@ -43,6 +43,15 @@ impl Document {
         }
     }
 
+    /// The smallest inhabitant of a goal, as far as its system can list them, and whether it is the only one.
+    pub fn smallest_inhabitant(&self, item: usize, control: &Control) -> Option<(String, bool)> {
+        let goal = crate::system::Goal::of(&self.items()[item])?;
+        let steps = self.node(item).scope.options.budget;
+        let choices = self.ask(item, steps, control, |cx| cx.system().choices(cx, goal, None))?;
+        let is_unique = choices.are_all && choices.terms.len() == 1;
+        Some((choices.terms.into_iter().next()?, is_unique))
+    }
+
     /// The text with every open question answered, as far as the tool can.
     pub fn solved(&self) -> String {
         let edits: Vec<Edit> = (0..self.items().len())

@@ -3,6 +3,9 @@
 mod check;
 mod explain;
 mod fmt;
+mod generate;
+mod grade;
+mod sheet;
 mod solve;
 
 use std::io::Write;
@@ -25,6 +28,9 @@ pub(crate) enum Command {
         #[arg(long)]
         stdio: bool,
     },
+    Sheet(sheet::Sheet),
+    Grade(grade::Grade),
+    Generate(generate::Generate),
     /// Print the script that lets a shell complete itype's commands and flags
     #[command(
         after_help = "Example:\n  itype completions bash > ~/.local/share/bash-completion/completions/itype"
@@ -43,6 +49,9 @@ impl Command {
             Self::Explain(explain) => explain.run(out),
             Self::Fmt(fmt) => fmt.run(out),
             Self::Lsp { .. } => Ok(Exit::errors_if(itype_lsp::serve() != ExitCode::SUCCESS)),
+            Self::Sheet(sheet) => sheet.run(out),
+            Self::Grade(grade) => grade.run(out),
+            Self::Generate(generate) => generate.run(out),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(

@@ -1,0 +1,76 @@
+//! `itype generate`.
+
+use std::io::Write;
+use std::ops::RangeInclusive;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use itype_exercises::generate::{Kind, Need, Request, Unmet, generate};
+use itype_syntax::SystemName;
+
+use crate::failure::{Exit, Failure};
+
+/// Write new exercises with checked solutions
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  itype generate --seed 1 > master.itype
+  itype generate --seed 1 --count 5 --size 8..12 --unique --needs intersection
+  itype generate --seed 1 --kind subtype --system fsub")]
+pub(crate) struct Generate {
+    /// The same seed and flags give the same file
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// What the exercises ask [default: inhabit]
+    #[arg(long, value_parser = one_of(&Kind::ALL, Kind::as_str))]
+    kind: Option<Kind>,
+    /// Their system [default: intersection; rank2 for infer; fsub for join]
+    #[arg(long, value_parser = one_of(&SystemName::ALL, SystemName::as_str))]
+    system: Option<SystemName>,
+    /// How many
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    count: usize,
+    /// The exact rank of each type
+    #[arg(long, value_name = "N")]
+    rank: Option<u32>,
+    /// The nodes in each smallest solution
+    #[arg(long, value_name = "N|N..M", value_parser = sizes)]
+    size: Option<RangeInclusive<usize>>,
+    /// The share, from 0 to 1, whose answer is `empty`, `no` or `untypable` [default: 0; 0.5 for subtype]
+    #[arg(long, value_name = "SHARE")]
+    empty: Option<f64>,
+    /// Only goals with a unique inhabitant
+    #[arg(long)]
+    unique: bool,
+    /// Only exercises that can't be solved without this
+    #[arg(long, value_parser = one_of(&Need::ALL, Need::as_str))]
+    needs: Option<Need>,
+}
+
+impl Generate {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<Exit, Failure> {
+        let Self { seed, kind, system, count, rank, size, empty, unique, needs } = self;
+        let kind = kind.unwrap_or(Kind::Inhabit);
+        let system = system.unwrap_or(kind.systems()[0]);
+        let request = Request { seed, system, kind, count, rank, size, empty, unique, needs };
+        let unmet = |unmet: Unmet| Failure::Usage(format!("this request can't be met: {unmet}"));
+        out.write_all(generate(&request).map_err(unmet)?.as_bytes())?;
+        Ok(Exit::Clean)
+    }
+}
+
+fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let named =
+        move |word: String| all.iter().copied().find(|&it| name(it) == word).ok_or("unknown");
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(named)
+}
+
+fn sizes(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
+    let (least, most) = text.split_once("..").unwrap_or((text, text));
+    let number =
+        |digits: &str| digits.parse().map_err(|_| "write a number, or a range such as 8..12");
+    Ok(number(least)?..=number(most)?)
+}

@@ -1,0 +1,92 @@
+//! Finds each exercise among the items of a submission.
+
+use itype_analysis::Document;
+use itype_syntax::ast::{Item, ItemForm};
+use itype_syntax::{Span, Style, Token, TokenKind as K, lex, normalise_name};
+
+use super::task::Tasks;
+
+/// An item of a submission.
+#[derive(Clone, Copy)]
+pub(super) struct Entry<'a> {
+    pub document: &'a Document,
+    pub number: usize,
+}
+
+impl<'a> Entry<'a> {
+    pub(super) fn item(self) -> &'a Item {
+        &self.document.items()[self.number]
+    }
+
+    /// The item's tokens within `span`.
+    pub(super) fn tokens(self, span: Span) -> &'a [Token] {
+        let tokens = &self.document.sources()[0].tree.tokens[self.item().tokens.clone()];
+        let first = tokens.partition_point(|token| token.span.start < span.start);
+        &tokens[first..tokens.partition_point(|token| token.span.start < span.end)]
+    }
+
+    /// Whether the item's statement, or else the whole item, is `text`.
+    pub(super) fn states(self, text: &str) -> bool {
+        let item = self.item();
+        let own = item.question().map_or(item.span, |question| question.statement);
+        let own = &self.document.text()[own];
+        own == text || words(own) == words(text)
+    }
+
+    /// The name after the last `@exercise`. An earlier one is left over from a deleted question.
+    fn exercise(self) -> Option<String> {
+        let (text, item) = (self.document.text(), self.item());
+        let attributes = self.tokens(Span { start: item.span.start, end: item.keyword.start });
+        let pair = attributes.windows(2).rfind(|pair| &text[pair[0].span] == "@exercise")?;
+        Some(normalise_name(&text[pair[1].span]).into())
+    }
+
+    fn label(self) -> Option<&'a str> {
+        let item = self.item();
+        let label = match &item.form {
+            ItemForm::Broken(names) if &self.document.text()[item.keyword] == "goal" => {
+                names.first()
+            }
+            _ => item.question()?.label(),
+        };
+        Some(&label?.text)
+    }
+}
+
+/// The tokens of a statement, without a goal's name and with no trace of layout or spelling.
+fn words(text: &str) -> Vec<String> {
+    let tokens = lex(text).tokens;
+    let is_labelled = matches!(&tokens[..], [first, _, third, ..] if first.kind == K::Goal && third.kind == K::Colon);
+    let word = |token: &Token| match (token.kind, &text[token.span]) {
+        // `/\` spells both `&` and `Λ`, and the book spells `Λ` as `lambda`.
+        (K::And | K::Wedge | K::BigLambda | K::Lambda, _) => "/\\".to_owned(),
+        (K::Equals, _) => "=".to_owned(),
+        (K::Name, "All") => "forall".to_owned(),
+        (K::Name, "Some") => "exists".to_owned(),
+        (kind, word) => normalise_name(Style::Ascii.spell(kind, word).unwrap_or(word)).into(),
+    };
+    let kept = tokens
+        .iter()
+        .enumerate()
+        .filter(|&(at, token)| token.kind != K::Semicolon && !(is_labelled && matches!(at, 1 | 2)));
+    kept.map(|(_, token)| word(token)).collect()
+}
+
+/// For each task, the items that claim to be it: by exercise name, or else by goal name.
+pub(super) fn entries<'a>(tasks: &Tasks<'_>, documents: &'a [Document]) -> Vec<Vec<Entry<'a>>> {
+    let mut entries = vec![Vec::new(); tasks.list.len()];
+    for document in documents {
+        for entry in (0..document.items().len()).map(|number| Entry { document, number }) {
+            // An attribute that has come to stand before a declaration has lost its question.
+            let may_ask = matches!(entry.item().form, ItemForm::Question(_) | ItemForm::Broken(_));
+            let by_name = entry
+                .exercise()
+                .filter(|_| may_ask)
+                .and_then(|name| tasks.by_name.get(name.as_str()));
+            if let Some(&task) = by_name.or_else(|| tasks.by_label.get(entry.label()?)) {
+                entries[task].push(entry);
+            }
+        }
+    }
+    entries
+}

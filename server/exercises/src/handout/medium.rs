@@ -1,0 +1,107 @@
+//! The parts of a handout in LaTeX and in HTML.
+
+use itype_analysis::{Derivation, render};
+
+/// What a handout is written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Medium {
+    /// A document for pdflatex.
+    Latex,
+    /// A page that loads nothing.
+    Html,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Element {
+    Title,
+    Subtitle,
+    Heading,
+    Exercise,
+    Example,
+    /// The first line of an exercise or example.
+    Label,
+    /// What stands at the right of a label.
+    Aside,
+    /// The sentence that leads to a formula.
+    Lead,
+    Formula,
+    Declaration,
+    Listing,
+    Paragraph,
+    Numbers,
+    Bullets,
+    Item,
+    Emphasis,
+    Strong,
+    Code,
+}
+
+impl Medium {
+    /// What opens the element, and what closes it.
+    pub(super) fn tags(self, element: Element) -> (&'static str, &'static str) {
+        let (latex, html) = match element {
+            Element::Title => (("\\sheettitle{", "}\n"), ("<h1>", "</h1>\n")),
+            Element::Subtitle => (("\\sheetfacts{", "}\n\n"), ("<p class=\"facts\">", "</p>\n")),
+            Element::Heading => (("\\section*{", "}\n"), ("<h2>", "</h2>\n")),
+            Element::Exercise => (
+                ("\\begin{question}\n", "\\end{question}\n\n"),
+                ("<section class=\"exercise\">\n", "</section>\n"),
+            ),
+            Element::Example => (
+                ("\\begin{question}\n", "\\end{question}\n\n"),
+                ("<section class=\"example\">\n", "</section>\n"),
+            ),
+            Element::Label => (("\\questionlabel{", "}\n"), ("<h3>", "</h3>\n")),
+            Element::Aside => (("\\aside{", "}"), (" <small>", "</small>")),
+            Element::Lead => (("", "\n"), ("<p>", "</p>\n")),
+            Element::Formula => (("\\formula{", "}\n"), ("<p class=\"formula\">", "</p>\n")),
+            Element::Declaration => {
+                (("\\declaration{", "}\n"), ("<p class=\"declaration\">", "</p>\n"))
+            }
+            Element::Listing => (("", "\n"), ("<div>", "</div>\n")),
+            Element::Paragraph => (("", "\n\n"), ("<p>", "</p>\n")),
+            Element::Numbers => {
+                (("\\begin{enumerate}\n", "\\end{enumerate}\n"), ("<ol>\n", "</ol>\n"))
+            }
+            Element::Bullets => (("\\begin{itemize}\n", "\\end{itemize}\n"), ("<ul>\n", "</ul>\n")),
+            Element::Item => (("\\item ", "\n"), ("<li>", "</li>\n")),
+            Element::Emphasis => (("\\emph{", "}"), ("<em>", "</em>")),
+            Element::Strong => (("\\textbf{", "}"), ("<strong>", "</strong>")),
+            Element::Code => (("\\texttt{", "}"), ("<code>", "</code>")),
+        };
+        if self == Self::Latex { latex } else { html }
+    }
+
+    pub(super) fn wrap(self, element: Element, inside: &str) -> String {
+        let (open, close) = self.tags(element);
+        [open, inside, close].concat()
+    }
+
+    pub(super) fn text(self, text: &str) -> String {
+        match self {
+            Self::Latex => render::latex_text(text),
+            Self::Html => render::html_text(text),
+        }
+    }
+
+    pub(super) fn math(self, source: &str) -> String {
+        match self {
+            Self::Latex => format!("${}$", render::latex_math(source)),
+            Self::Html => render::html_math(source),
+        }
+    }
+
+    pub(super) fn derivation(self, derivation: &Derivation) -> String {
+        match self {
+            Self::Latex => render::latex(derivation),
+            Self::Html => render::html(derivation),
+        }
+    }
+
+    pub(super) fn page(self, title: &str, body: &str) -> String {
+        match self {
+            Self::Latex => render::latex_document(include_str!("handout.tex"), body),
+            Self::Html => render::html_document(title, include_str!("handout.css"), body),
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! A sheet to read on paper or in a browser.
+//!
+//! It is made from the text of the sheet, so it can't tell more than the sheet does.
+
+mod markdown;
+mod medium;
+
+use itype_analysis::{Cache, Control, Document};
+use itype_syntax::ast::{AnswerForm, AttributeForm, Item, ItemForm, Query, Question, Verdict};
+use itype_syntax::{Span, Style, format};
+
+use crate::master::{assist, exercises, fully_assisted};
+use crate::{Edition, Master, alone, rounded};
+use medium::Element;
+pub use medium::Medium;
+
+impl Master {
+    /// The edition as a whole document. With the solutions it has their derivations.
+    pub fn handout(&self, edition: &Edition, medium: Medium) -> String {
+        let sheet = self.sheet(edition);
+        let marker = edition.student.as_ref().map(|student| student.marker()).unwrap_or_default();
+        let sheet = format(sheet.strip_prefix(&marker).unwrap_or(&sheet), Some(Style::Ascii));
+        let document = alone(fully_assisted(&sheet));
+        if edition.solutions {
+            document.run(&Cache::default(), &Control::default());
+        }
+        let mut writer = Writer { document: &document, medium, edition, title: None, exercises: 0 };
+        let body = writer.body();
+        let title = writer.title.take().unwrap_or_else(|| self.name.clone());
+        let heading = medium.wrap(Element::Title, &medium.text(&title)) + &writer.subtitle();
+        medium.page(&title, &(heading + &body))
+    }
+}
+
+struct Writer<'a> {
+    document: &'a Document,
+    medium: Medium,
+    edition: &'a Edition,
+    /// The `# heading` that comes before any other prose.
+    title: Option<String>,
+    /// How many have been written.
+    exercises: usize,
+}
+
+impl Writer<'_> {
+    fn subtitle(&self) -> String {
+        let total = exercises(self.document).map(|(_, item, ..)| item.points()).sum();
+        let mut facts =
+            vec![counted(self.exercises as f64, "exercise"), counted(rounded(total), "point")];
+        facts
+            .extend(self.edition.student.iter().map(|student| format!("for {}", student.as_str())));
+        facts.extend(self.edition.solutions.then(|| "with solutions".to_owned()));
+        self.medium.wrap(Element::Subtitle, &self.medium.text(&facts.join(" · ")))
+    }
+
+    fn body(&mut self) -> String {
+        let (medium, text) = (self.medium, self.document.text());
+        let mut out = String::new();
+        let mut done = 0;
+        for (number, item) in self.document.items().iter().enumerate() {
+            // What follows `option assist` may be the start of the master.
+            if assist(item).is_some() {
+                continue;
+            }
+            let mut prose = self.prose(Span { start: done, end: item.span.end });
+            if done == 0 {
+                self.title = markdown::take_title(&mut prose);
+            }
+            done = item.span.end;
+            // Of the prose before a question, only the last stretch is about it alone.
+            let own = item.question().map(|question| {
+                let is_adjacent =
+                    !text[..item.span.start as usize].trim_end_matches(' ').ends_with("\n\n");
+                (question, prose.pop_if(|_| is_adjacent).unwrap_or_default())
+            });
+            out += &markdown::render(&prose.join("\n\n"), medium);
+            out += &match (own, &item.form) {
+                (Some((question, prose)), _) => self.question(number, item, question, &prose),
+                (_, ItemForm::Section(name)) => medium.wrap(
+                    Element::Heading,
+                    &medium.text(&capitalised(&name.text.replace('_', " "))),
+                ),
+                (_, ItemForm::Declaration(_)) => self.declaration(item),
+                (_, ItemForm::System(_) | ItemForm::Option(..)) => medium.wrap(
+                    Element::Declaration,
+                    &medium.wrap(Element::Code, &medium.text(&text[item.span])),
+                ),
+                _ => String::new(),
+            };
+        }
+        out + &markdown::render(
+            &self.prose(Span::new(done as usize, text.len())).join("\n\n"),
+            medium,
+        )
+    }
+
+    fn prose(&self, span: Span) -> Vec<String> {
+        markdown::stretches(self.document.text(), self.document.sources()[0].tree.comments_in(span))
+    }
+
+    fn declaration(&self, item: &Item) -> String {
+        let source = self.document.text()[item.span].trim_end_matches(';');
+        self.medium.wrap(Element::Declaration, &self.medium.math(source))
+    }
+
+    fn question(&mut self, number: usize, item: &Item, question: &Question, prose: &str) -> String {
+        let (medium, text) = (self.medium, self.document.text());
+        let (element, label) = match item.exercise() {
+            Some(name) => {
+                self.exercises += 1;
+                let about = format!("{}, {}", name.text, counted(item.points(), "point"));
+                let label = medium.wrap(Element::Strong, &format!("Exercise {}", self.exercises));
+                (Element::Exercise, label + &medium.wrap(Element::Aside, &medium.text(&about)))
+            }
+            None => (Element::Example, medium.wrap(Element::Strong, "Example")),
+        };
+        let statement = match &question.query {
+            Query::Goal(_, ty) => ty.outer,
+            _ => Span { start: item.keyword.end, end: question.statement.end },
+        };
+        let mut out = medium.wrap(Element::Label, &label) + &markdown::render(prose, medium);
+        out += &medium.wrap(Element::Lead, &medium.text(instruction(&question.query)));
+        out += &medium.wrap(Element::Formula, &medium.math(&text[statement]));
+        let remarks = |is_hint: bool| {
+            let remarks =
+                item.attributes.iter().filter_map(move |attribute| match &attribute.form {
+                    AttributeForm::Hint(hint) if is_hint => Some(format!("*Hint.* {}", hint.value)),
+                    AttributeForm::Solution(solution) if !is_hint => Some(solution.value.clone()),
+                    _ => None,
+                });
+            remarks.map(|remark| markdown::render(&remark, medium)).collect::<String>()
+        };
+        out += &remarks(true);
+        if let Some(answer) = question.written() {
+            let shown = match &answer.form {
+                AnswerForm::Verdict(verdict) => medium.text(in_words(*verdict)),
+                _ => medium.math(&text[answer.span]),
+            };
+            out += &medium.wrap(
+                Element::Paragraph,
+                &format!("{} {shown}", medium.wrap(Element::Emphasis, "Answer.")),
+            );
+        }
+        let solution = remarks(false);
+        // Where the teacher gives no reason for a verdict, the tool's stand in.
+        let outcome = self.document.outcome(number).filter(|_| solution.is_empty());
+        let is_verdict =
+            question.written().is_some_and(|answer| matches!(answer.form, AnswerForm::Verdict(_)));
+        for note in outcome.filter(|_| is_verdict).iter().flat_map(|outcome| &outcome.notes) {
+            out += &markdown::render(&format!("{}.", capitalised(note.trim())), medium);
+        }
+        out += &solution;
+        if self.edition.solutions && question.written().is_some() {
+            let derivation = self.document.explain(number, &Control::default()).derivation;
+            out.extend(derivation.map(|derivation| medium.derivation(&derivation)));
+        }
+        medium.wrap(element, &out)
+    }
+}
+
+fn counted(count: f64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1.0 { "" } else { "s" })
+}
+
+fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+fn in_words(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Yes => "Yes.",
+        Verdict::No => "No.",
+        Verdict::Empty => "The type is empty.",
+        Verdict::Inhabited => "The type is inhabited.",
+        Verdict::Infinite => "Infinitely many.",
+        Verdict::Untypable => "The term has no type.",
+        Verdict::None => "There is none.",
+    }
+}
+
+fn instruction(query: &Query) -> &'static str {
+    match query {
+        Query::Goal(..) => "Find a term of this type, or decide that it is empty.",
+        Query::Subtype(..) => "Is the first type a subtype of the second?",
+        Query::Equiv(..) => "Are these types equivalent?",
+        Query::Check(..) => "Does the term have the type?",
+        Query::Eval(_) => "Reduce this term to its normal form.",
+        Query::Normal(_) => "Bring this type to normal form.",
+        Query::Rank(_) => "What is the rank of this type?",
+        Query::Count(_) => "How many long normal inhabitants does this type have?",
+        Query::Infer(_) => "Find a type for this term, or decide that it has none.",
+        Query::Gamma(_) => "Bring this term to γ-normal form.",
+        Query::ToLet(_) => "Write the redexes of this term with let.",
+        Query::FromLet(_) => "Write each let of this term as a redex.",
+        Query::Expose(_) => "Find the least supertype of this type that is not a variable.",
+        Query::Avoid(..) => "Find the least supertype that avoids the variable.",
+        Query::Join(..) => "Find the least common supertype of these types.",
+        Query::Meet(..) => "Find the greatest common subtype of these types, if there is one.",
+        Query::Kind(_) => "What is the kind of this type?",
+        Query::Erase(_) => "Erase the types from this term.",
+        Query::Ski(_) => "Translate this term into the combinators S and K.",
+    }
+}
