@@ -8,13 +8,18 @@
     reason = "a benchmark prints, and stops on any fault"
 )]
 
+mod grading;
 mod harness;
 mod inference;
 mod protocol;
 mod scaling;
 
-const BENCHMARKS: &[(&str, fn())] =
-    &[("protocol", protocol::run), ("scaling", scaling::run), ("inference", inference::run)];
+const BENCHMARKS: &[(&str, fn())] = &[
+    ("grading", grading::run),
+    ("protocol", protocol::run),
+    ("scaling", scaling::run),
+    ("inference", inference::run),
+];
 
 fn main() {
     let wanted: Vec<String> =

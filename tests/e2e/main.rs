@@ -9,3 +9,4 @@ mod limits;
 mod lsp;
 mod saved_files;
 mod support;
+mod teaching;

@@ -1,0 +1,126 @@
+//! Generated exercises have the properties that were asked for, as `itype check` sees them.
+
+use itype_syntax::{TokenKind, lex, parse};
+
+use super::Class;
+use crate::support::{Folder, check};
+
+#[track_caller]
+fn generate(flags: &str) -> String {
+    let ran = Folder::new().run(&format!("generate {flags}").split(' ').collect::<Vec<_>>());
+    assert_eq!(ran.status, 0, "{flags}: {ran:?}");
+    ran.out
+}
+
+/// What is asked about in each exercise, and its answer.
+fn exercises(master: &str) -> Vec<(&str, &str)> {
+    let file = parse(master);
+    let questions = file.items.iter().filter_map(|item| item.question());
+    let parts = questions
+        .map(|question| (&master[question.statement], &master[question.written().unwrap().span]));
+    parts.map(|(statement, answer)| (statement.split_once(' ').unwrap().1, answer)).collect()
+}
+
+/// The answers when each exercise is asked again with `keyword` in `system`.
+fn ask(master: &str, system: &str, keyword: &str) -> Vec<String> {
+    let questions: String =
+        exercises(master).iter().map(|(asked, _)| format!("{keyword} {asked}\n")).collect();
+    let checked = check(format!("system {system}\n{questions}"));
+    checked.questions("answer").into_iter().map(str::to_owned).collect()
+}
+
+#[test]
+fn every_kind_in_every_system_gives_a_master() {
+    let all = "intersection intersection_plain rank2 rank2_directed ml fsub fsub_full fomega";
+    for (kind, systems) in [
+        ("inhabit", all),
+        ("subtype", all),
+        ("normal", "intersection fomega"),
+        ("rank", "intersection intersection_plain rank2 rank2_directed"),
+        ("infer", "rank2 rank2_directed ml fsub fsub_full fomega"),
+        ("join", "fsub"),
+    ] {
+        for system in systems.split(' ') {
+            let master = generate(&format!("--seed 1 --count 4 --kind {kind} --system {system}"));
+            assert_eq!(check(&master).problems(), [], "{master}");
+            let graded = Class::new(&master).grade(&master);
+            graded.assert_full_marks();
+            assert_eq!(graded.0["score"], 4);
+        }
+    }
+}
+
+#[test]
+fn the_seed_decides_the_file() {
+    assert_eq!(generate("--seed 5"), generate("--seed 5"));
+    assert_ne!(exercises(&generate("--seed 5")), exercises(&generate("--seed 6")));
+}
+
+#[test]
+fn exercises_are_distinct() {
+    let master = generate("--seed 2 --count 60 --rank 0 --size 5..8");
+    // Atoms are named in the order in which they appear, so renamed types would be equal.
+    let mut types: Vec<_> = exercises(&master).into_iter().map(|(ty, _)| ty).collect();
+    types.sort_unstable();
+    types.dedup();
+    assert_eq!(types.len(), 60);
+}
+
+#[test]
+fn the_rank_is_exact() {
+    for rank in ["0", "1", "2", "3", "4"] {
+        let master = generate(&format!("--seed 3 --count 3 --rank {rank}"));
+        assert_eq!(ask(&master, "intersection", "#rank"), [rank; 3]);
+        assert_eq!(check(&master).problems(), []);
+    }
+}
+
+#[test]
+fn a_unique_inhabitant_has_the_size() {
+    let master = generate("--seed 4 --count 5 --unique --size 13");
+    assert_eq!(ask(&master, "intersection", "#count"), ["1"; 5]);
+    for (_, term) in exercises(&master) {
+        let (mut size, mut is_binding) = (0, false);
+        for token in lex(term).tokens {
+            is_binding =
+                token.kind == TokenKind::Lambda || (is_binding && token.kind != TokenKind::Dot);
+            // There is one application fewer than there are uses of variables.
+            size += usize::from(token.kind == TokenKind::Name) * if is_binding { 1 } else { 2 };
+        }
+        assert_eq!(size - 1, 13, "{term}");
+    }
+}
+
+#[test]
+fn the_share_of_empty_types_is_met() {
+    let master = generate("--seed 5 --count 8 --empty 0.25");
+    assert_eq!(exercises(&master).iter().filter(|(_, answer)| *answer == "empty").count(), 2);
+}
+
+#[test]
+fn what_is_needed_can_not_be_done_without() {
+    let master = generate("--seed 6 --count 3 --needs subtyping");
+    assert_eq!(ask(&master, "intersection_plain", "goal"), ["empty"; 3]);
+    let master = generate("--seed 6 --count 3 --kind infer --needs intersection");
+    assert_eq!(ask(&master, "ml", "#infer"), ["untypable"; 3]);
+    let master = generate("--seed 6 --count 3 --needs intersection");
+    assert_eq!(ask(&master, "intersection", "#rank"), ["2"; 3]);
+}
+
+#[test]
+fn a_request_that_can_not_be_met_says_so() {
+    for (flags, reason) in [
+        ("--kind join --system ml", "they are in `fsub`"),
+        ("--rank 0 --needs intersection", "only from rank 2"),
+        ("--size 2", "trivial"),
+        ("--empty 1.5", "from 0 to 1"),
+        ("--kind rank --unique", "unique inhabitant"),
+        ("--rank 0 --size 5 --count 500", "of the 500"),
+    ] {
+        let ran = Folder::new().run(&format!("generate {flags}").split(' ').collect::<Vec<_>>());
+        assert!(
+            ran.status == 2 && ran.out.is_empty() && ran.err.contains(reason),
+            "{flags}: {ran:?}"
+        );
+    }
+}
