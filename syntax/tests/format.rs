@@ -34,6 +34,15 @@ fn a_long_intersection_has_one_conjunct_to_a_line() {
 }
 
 #[test]
+fn binders_fill_their_lines_whole() {
+    let binder = "\\r : {first : Nat, second : Nat, third : X}.";
+    check(
+        &format!("#infer {binder} {binder} {binder} r"),
+        &format!("#infer {binder} {binder}\n       {binder}\n         r\n"),
+    );
+}
+
+#[test]
 fn each_item_keeps_its_style_unless_one_is_given() {
     let text = "goal a->a∧b=\\x.x -- a -> b\ngoal forall X.X->⊤\ngoal α->α\n";
     check(text, "goal a → a ∧ b = λx. x -- a -> b\ngoal ∀X. X → ⊤\ngoal α -> α\n");

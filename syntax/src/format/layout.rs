@@ -16,8 +16,9 @@ pub(super) enum Gap {
     Line(usize),
     /// A new line if the group with this number is too long for one, and otherwise a space.
     Break(usize),
-    /// A new line under this group if the text up to the next chance to break would not fit.
-    Fill(usize),
+    /// A new line under the group with this number, if the text up to the piece with that number
+    /// would not fit.
+    Fill(usize, usize),
 }
 
 /// A token, a whole broken item, or the end of the file.
@@ -127,7 +128,7 @@ impl<'a> Planner<'_, 'a> {
                 ([], _) => Gap::Line(margin),
                 _ if token.span == item.keyword => Gap::Line(margin),
                 (_, K::Attribute) if starts_line => Gap::Line(margin),
-                ([.., last], _) if last.kind == K::Comma => Gap::Fill(list),
+                ([.., last], _) if last.kind == K::Comma => Gap::Fill(list, self.start + at),
                 (before, kind) if is_tight(before, kind, self.style) => Gap::Tight,
                 _ => Gap::Space,
             };
@@ -244,9 +245,11 @@ impl<'a> Planner<'_, 'a> {
             bodies.push(body.outer.start);
             next = bound_body(body).filter(|_| body.span == body.outer);
         }
-        self.breaks(first.span, STEP, bodies.pop());
+        self.breaks(first.span, STEP, bodies.last().copied());
         let run = self.group(first.span, 0);
-        bodies.into_iter().for_each(|offset| self.piece(offset).gap = Gap::Fill(run));
+        for binder in bodies.windows(2) {
+            self.piece(binder[0]).gap = Gap::Fill(run, self.number(binder[1]) - 1);
+        }
     }
 }
 

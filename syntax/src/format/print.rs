@@ -18,7 +18,8 @@ pub(super) fn print(layout: &Layout<'_>) -> String {
         let indent = match piece.gap {
             Gap::Line(indent) => Some(indent),
             Gap::Break(group) => (is_forced || is_broken[group]).then_some(indents[group]),
-            Gap::Fill(group) => (is_forced || page.column + 1 + ruler.width(at, at) > WIDTH)
+            Gap::Fill(group, last) => (is_forced
+                || page.column + 1 + ruler.width(at, last) > WIDTH)
                 .then_some(indents[group]),
             Gap::Tight | Gap::Space => is_forced.then_some(piece.margin + STEP),
         };
