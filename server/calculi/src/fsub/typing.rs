@@ -130,7 +130,7 @@ impl Fsub<'_> {
                 ("TA-Let", self.with_term(binding, ty, |this| this.type_of(body, expected))?)
             }
             Expr::Record(fields) => ("TA-Rcd", self.record(fields, expected)?),
-            Expr::Project(record, label) => ("TA-Proj", self.projection(term, record, label)?),
+            Expr::Project(record, label) => ("TA-Proj", self.projection(term, record, label, expected)?),
             Expr::Pack(witness, content, ty) => ("TA-Pack", self.pack(witness, content, ty)?),
             Expr::Unpack(hidden, binding, package, body) => {
                 ("TA-Unpack", self.unpack(hidden, binding, package, body, expected)?)
@@ -275,8 +275,11 @@ impl Fsub<'_> {
         Ok(self.store.intern(Form::Record(types))?)
     }
 
-    fn projection(&mut self, whole: &Term, record: &Term, label: &Name) -> Typed {
-        match self.exposed(record, None)? {
+    fn projection(&mut self, whole: &Term, record: &Term, label: &Name, expected: Option<Ty>) -> Typed {
+        let of_record = expected.filter(|_| record.is_headed_by_a_hole()).map(|field| {
+            self.store.intern(Form::Record([(label.clone(), field)].into()))
+        });
+        match self.exposed(record, of_record.transpose()?)? {
             (ty, Form::Record(fields)) => {
                 self.store.budget.spend(fields.len() / 16)?;
                 let field = fields.iter().find(|field| field.0 == *label).map(|field| field.1);

@@ -90,6 +90,22 @@ impl Store<'_> {
         self.intern(Form::Binder(binder, bound.name, bound.classifier, body))
     }
 
+    /// `\X : kind. ty`, with `X` wherever the normal form of `ty` has that of `part`.
+    pub(super) fn abstraction(&mut self, ty: Ty, part: Ty, kind: Ty) -> Budgeted<Ty> {
+        let (ty, part) = (self.normal(ty)?, self.normal(part)?);
+        let body = self.take_out(ty, part, 0)?;
+        self.intern(Form::Binder(Binder::Operator, "X".into(), kind, body))
+    }
+
+    fn take_out(&mut self, ty: Ty, part: Ty, depth: u32) -> Budgeted<Ty> {
+        if ty == part {
+            return self.intern(Form::Bound(depth));
+        }
+        let (budget, form) = (self.budget, self.form(ty).clone());
+        let form = form.try_map(|&inner, binders| budget.descend(|| self.take_out(inner, part, depth + binders)))?;
+        self.intern(form)
+    }
+
     /// Puts `values`, which have no loose indices, for the variables of the levels after `base`.
     pub(crate) fn replace_above(&mut self, ty: Ty, base: u32, values: &[Ty]) -> Budgeted<Ty> {
         let skips = |node: &Node, _| node.level <= base;

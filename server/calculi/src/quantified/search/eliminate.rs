@@ -15,9 +15,6 @@ impl Search<'_, '_> {
         depth: u32,
         unpacks: bool,
     ) -> Budgeted<Option<Term>> {
-        if unpacks && depth == 0 {
-            return Ok(None);
-        }
         let (aim, locals) = (Aim { may_apply: depth > 0, unpacks }, rows[0].terms.len());
         let mut tried = FxHashSet::default();
         for position in 0..locals + self.assumptions.len() {

@@ -2,26 +2,17 @@
 
 use super::{Row, Search, binding};
 use crate::Budgeted;
-use crate::quantified::{Binder, Expr, Form, Term, Ty};
+use crate::quantified::{Binder, Expr, Form, Term, Ty, Type};
+
+/// Whether one form of term introduces all the targets.
+pub(super) fn can_introduce(targets: &[Form<Ty>]) -> bool {
+    let are_all = |is: fn(&Form<Ty>) -> bool| targets.iter().all(is);
+    are_all(|target| matches!(target, Form::Arrow(..)))
+        || are_all(|target| matches!(target, Form::Binder(Binder::Forall, ..)))
+        || matches!(targets, [Form::Record(_) | Form::Nat | Form::Bool])
+}
 
 impl Search<'_, '_> {
-    pub(super) fn can_introduce(&mut self, targets: &[Form<Ty>]) -> Budgeted<bool> {
-        for target in targets {
-            let agrees = match (&targets[0], target) {
-                (Form::Binder(Binder::Forall, _, this, _), Form::Binder(_, _, that, _)) => {
-                    self.store().equal(*this, *that)?
-                }
-                (Form::Arrow(..), Form::Arrow(..)) => true,
-                (Form::Record(_) | Form::Nat | Form::Bool, _) => true,
-                _ => false,
-            };
-            if !agrees {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
     pub(super) fn introduce(
         &mut self,
         rows: &[Row],
@@ -37,8 +28,9 @@ impl Search<'_, '_> {
                     row.terms.push(from);
                     row.target = to;
                 }
-                (Form::Binder(_, name, classifier, _), &Form::Binder(_, _, _, body)) => {
-                    let variable = self.store().variable(name, around + 1, *classifier)?;
+                (Form::Binder(_, name, ..), &Form::Binder(_, _, classifier, body)) => {
+ domains.push(classifier);
+                    let variable = self.store().variable(name, around + 1, classifier)?;
                     row.types.push(variable);
                     row.target = self.store().instantiate(body, &[variable])?;
                 }
@@ -50,9 +42,11 @@ impl Search<'_, '_> {
                 let Some(body) = self.solve(inner, depth)? else { return Ok(None) };
                 Expr::Lambda(self.binding_for(*from)?, self.cases(&domains, around)?, body)
             }
-            Form::Binder(_, name, classifier, _) => {
+            Form::Binder(_, name, ..) => {
                 let Some(body) = self.solve(inner, depth)? else { return Ok(None) };
-                Expr::TypeLambda(binding(name), self.written(*classifier, around)?, body)
+                // Where the rows disagree about the kind, it is left to be inferred in each.
+let classifier = <[Type; 1]>::try_from(self.cases(&domains, around)?).map_or_else(|_| Form::Omitted.into(), |[only]| only);
+Expr::TypeLambda(binding(name), classifier, body)
             }
             Form::Record(types) => {
                 let mut fields = Vec::new();
@@ -74,13 +68,12 @@ impl Search<'_, '_> {
         let Form::Binder(_, name, bound, body) = self.store().view(row.target)? else {
             return Ok(None);
         };
-        let Some(depth) = depth.checked_sub(1) else { return Ok(None) };
         let around = row.types.len() as u32;
         let unknown = self.store().variable(&name, around + 1, bound)?;
         let demand = self.store().instantiate(body, &[unknown])?;
         for witness in self.instances(row, &[unknown], None, &[demand])?.concat() {
             let target = self.store().instantiate(body, &[witness])?;
-            if let Some(content) = self.solve(vec![Row { target, ..row.clone() }], depth)? {
+            if let Some(content) = self.solve(vec![Row { target, ..row.clone() }], depth - 1)? {
                 let (witness, ty) =
                     (self.written(witness, around)?, self.written(row.target, around)?);
                 return Term::build(Expr::Pack(witness, content, ty), self.budget).map(Some);

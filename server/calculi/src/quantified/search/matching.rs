@@ -33,7 +33,18 @@ impl Candidates {
             if store.level(pattern) <= self.base || !self.seen.insert((pattern, subject)) {
                 continue;
             }
-            match (store.view(pattern)?, store.view(subject)?) {
+            let form = store.view(pattern)?;
+// `F A` also matches by taking `A` out of the subject.
+            if let Form::Apply(operator, argument) = form
+                && let Form::Variable(unknown) = store.form(operator)
+                && let Form::Arrow(kind, _) = *store.form(unknown.classifier)
+                && unknown.level > self.base
+                && store.level(argument) <= self.base
+                && store.is_closed(subject)
+            {
+                pending.push((operator, store.abstraction(subject, argument, kind)?));
+            }
+            match (form, store.view(subject)?) {
                 (Form::Variable(variable), _) if variable.level > self.base => {
                     self.add(store, (variable.level - self.base - 1) as usize, subject)?;
                 }

@@ -72,6 +72,8 @@ struct Search<'c, 'b> {
     has_cut_short: bool,
     /// Whether any variable has been seen to lead to a package.
     has_met_package: bool,
+    /// Whether any variable has been seen to lead to an application of an unknown operator.
+    has_met_operator: bool,
 }
 
 /// Looks for one term that has each of the types in its scope. The scopes differ only in types.
@@ -107,7 +109,7 @@ pub(super) fn search<'b>(
         failed: FxHashMap::default(),
         has_guessed: false,
         has_cut_short: false,
-        has_met_package: false,
+        has_met_package: false, has_met_operator: false,
     };
     search.deepen(&rows.collect::<Vec<Row>>())
 }
@@ -206,24 +208,29 @@ impl<'b> Search<'_, 'b> {
     }
 
     fn expand(&mut self, rows: &[Row], depth: u32) -> Budgeted<Option<Term>> {
+        // This only finds a shorter term than what follows would, so a miss costs no solution.
+        let has_guessed = self.has_guessed;
+        if let Some(at_hand) = self.eliminate(rows, 0, false)? {
+            return Ok(Some(at_hand));
+        }
+        self.has_guessed = has_guessed;
+
         let targets = rows.iter().map(|row| self.store().view(row.target));
         let targets = targets.collect::<Budgeted<Vec<Form<Ty>>>>()?;
-        if !self.can_introduce(&targets)? {
-            let is_package = matches!(targets[0], Form::Binder(Binder::Exists, ..));
-            return match self.eliminate(rows, depth, false)? {
-                None if is_package && let Some(term) = self.pack(&rows[0], depth)? => {
-                    Ok(Some(term))
-                }
-                None if self.has_met_package => self.eliminate(rows, depth, true),
+        if introduce::can_introduce(&targets) {
+            // An unknown operator may have to stand for the whole target, arrows and all.
+            return match self.introduce(rows, &targets, depth)? {
+                None if self.has_met_operator && depth > 0 => self.eliminate(rows, depth, false),
                 found => Ok(found),
             };
         }
-        // This only finds a shorter term than introducing would, so a miss costs no solution.
-        let has_guessed = self.has_guessed;
-        let at_hand = self.eliminate(rows, 0, false)?;
-        self.has_guessed = has_guessed;
-        match at_hand {
-            None => self.introduce(rows, &targets, depth),
+        if depth == 0 {
+            return Ok(None);
+        }
+        let is_package = matches!(targets[0], Form::Binder(Binder::Exists, ..));
+        match self.eliminate(rows, depth, false)? {
+            None if is_package && let Some(term) = self.pack(&rows[0], depth)? => Ok(Some(term)),
+            None if self.has_met_package => self.eliminate(rows, depth, true),
             found => Ok(found),
         }
     }

@@ -149,6 +149,7 @@ impl Search<'_, '_> {
         if self.store().level(result) <= base {
             return self.compare(|calculus| calculus.fits(result, target));
         }
+        let is_applied = matches!(self.store().form(result), Form::Apply(..));
         while let Form::Apply(operator, _) = *self.store().form(result) {
             self.budget.spend(1)?;
             result = operator;
@@ -156,9 +157,12 @@ impl Search<'_, '_> {
                 target = operator;
             }
         }
-        let store = self.store();
+        let store = self.calculus.store();
         Ok(match (store.form(result), store.form(target)) {
-            (Form::Variable(_), _) if store.level(result) > base => true,
+            (Form::Variable(_), _) if store.level(result) > base => {
+ self.has_met_operator |= is_applied;
+ true
+}
             (Form::Variable(_) | Form::Atom(_), _) => result == target,
             (this, that) => std::mem::discriminant(this) == std::mem::discriminant(that),
         })
