@@ -9,6 +9,7 @@ mod completion;
 mod hover;
 mod inference;
 mod names;
+mod quantifiers;
 mod structure;
 
 use std::collections::BTreeMap;

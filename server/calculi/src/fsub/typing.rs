@@ -62,15 +62,15 @@ impl Fsub<'_> {
         self.store.instantiate(open, &self.scope.types)
     }
 
-    /// Notes what each name in a type stands for.
+    /// Notes what each name in a type, and each alias with arguments, stands for.
     fn observe(&mut self, written: &Type) -> Budgeted<()> {
         let (budget, mut parts) = (self.store.budget, Vec::new());
+        if let Form::Bound(_) | Form::Atom(_) | Form::Alias(_) | Form::Apply(..) = written.form() {
+            let open = self.store.import(written)?;
+            let ty = self.store.instantiate(open, &self.scope.types)?;
+            self.notes.fact(&self.store, written.mark(), Subject::Type(ty, None))?;
+        }
         match written.form() {
-            Form::Bound(_) | Form::Atom(_) | Form::Alias(_) => {
-                let open = self.store.import(written)?;
-                let ty = self.store.instantiate(open, &self.scope.types)?;
-                self.notes.fact(&self.store, written.mark(), Subject::Type(ty, None))
-            }
             Form::Binder(_, name, bound, body) => {
                 let bound = budget.descend(|| self.annotation(bound))?;
                 let binding = Binding { name: name.clone(), mark: written.mark() };
@@ -130,7 +130,9 @@ impl Fsub<'_> {
                 ("TA-Let", self.with_term(binding, ty, |this| this.type_of(body, expected))?)
             }
             Expr::Record(fields) => ("TA-Rcd", self.record(fields, expected)?),
-            Expr::Project(record, label) => ("TA-Proj", self.projection(term, record, label, expected)?),
+            Expr::Project(record, label) => {
+                ("TA-Proj", self.projection(term, record, label, expected)?)
+            }
             Expr::Pack(witness, content, ty) => ("TA-Pack", self.pack(witness, content, ty)?),
             Expr::Unpack(hidden, binding, package, body) => {
                 ("TA-Unpack", self.unpack(hidden, binding, package, body, expected)?)
@@ -275,10 +277,16 @@ impl Fsub<'_> {
         Ok(self.store.intern(Form::Record(types))?)
     }
 
-    fn projection(&mut self, whole: &Term, record: &Term, label: &Name, expected: Option<Ty>) -> Typed {
-        let of_record = expected.filter(|_| record.is_headed_by_a_hole()).map(|field| {
-            self.store.intern(Form::Record([(label.clone(), field)].into()))
-        });
+    fn projection(
+        &mut self,
+        whole: &Term,
+        record: &Term,
+        label: &Name,
+        expected: Option<Ty>,
+    ) -> Typed {
+        let of_record = expected
+            .filter(|_| record.is_headed_by_a_hole())
+            .map(|field| self.store.intern(Form::Record([(label.clone(), field)].into())));
         match self.exposed(record, of_record.transpose()?)? {
             (ty, Form::Record(fields)) => {
                 self.store.budget.spend(fields.len() / 16)?;

@@ -102,7 +102,9 @@ impl Store<'_> {
             return self.intern(Form::Bound(depth));
         }
         let (budget, form) = (self.budget, self.form(ty).clone());
-        let form = form.try_map(|&inner, binders| budget.descend(|| self.take_out(inner, part, depth + binders)))?;
+        let form = form.try_map(|&inner, binders| {
+            budget.descend(|| self.take_out(inner, part, depth + binders))
+        })?;
         self.intern(form)
     }
 

@@ -162,6 +162,9 @@ pub(super) fn regress(subgoals: &[String]) -> Vec<String> {
 /// The hover for a variable's chain of bounds, or for what an alias stands for.
 pub(super) fn bounds(fsub: &mut Fsub<'_>, ty: Ty) -> Budgeted<Vec<Block>> {
     let head = fsub.store.head(ty)?;
+    if let Form::Binder(Binder::Operator, ..) = fsub.store.form(head) {
+        return Ok(Vec::new());
+    }
     let mut chain = vec![head];
     while chain.len() <= MOST_LINKS
         && let Some(bound) = fsub.promote(chain[chain.len() - 1])?

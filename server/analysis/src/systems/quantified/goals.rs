@@ -93,7 +93,7 @@ impl<D: Dialect> Work<'_, D> {
             [true, false].into_iter().filter_map(those).collect::<Vec<String>>().join(", and ");
         let reading = if reading.is_empty() { reading } else { format!(" with {reading}") };
         Ok(vec![format!(
-            "read as a formula{reading}, the type is false while all that is assumed is true; typing keeps truth"
+            "read as a formula{reading}, the type is false although all that is assumed is true; no term has such a type"
         )])
     }
 

@@ -2,7 +2,7 @@
 
 use itype_calculi::quantified::{Checker, Fact, Form, Subject, Ty};
 use itype_syntax::Span;
-use itype_syntax::ast::{Declaration, ItemForm, Part, Query, Term, Type};
+use itype_syntax::ast::{Declaration, ItemForm, Part, Query, Term, Type, TypeForm};
 
 use super::lower::Terms;
 use super::{Dialect, Work};
@@ -21,16 +21,23 @@ impl<D: Dialect> Work<'_, D> {
                 if name.span != focus.token =>
             {
                 let operator = self.lowering.operator(parameters, body)?;
-                self.facts(focus, |work| D::kinded(work, &operator, None).is_ok())
+                self.facts(|work| D::kinded(work, &operator, None).is_ok())
             }
             (Some(Part::Type(root)), _) => {
                 let ty = self.lowering.ty(root)?;
-                self.facts(focus, |work| D::kinded(work, &ty, None).is_ok())
+                self.facts(|work| D::kinded(work, &ty, None).is_ok())
             }
             (Some(Part::Kind(_)), _) => Vec::new(),
             (None, _) => return self.describe_declared(focus.token),
         };
-        self.present(&facts)
+        let mut blocks = self.present(&self.about(&facts, focus))?;
+        // An operator's name also stands for the type that it heads.
+        if let [.., Part::Type(whole), Part::Type(part)] = focus.path[..]
+            && matches!(whole.form(), TypeForm::Apply(head, _) if head.span == part.span)
+        {
+            blocks.extend(self.present(&self.at(&facts, Some(whole.span)))?);
+        }
+        Ok(blocks)
     }
 
     fn facts_of_term(&mut self, root: &Term, focus: &Focus<'_>) -> Attempt<Vec<Fact>> {
@@ -42,26 +49,32 @@ impl<D: Dialect> Work<'_, D> {
         let (term, expected) =
             (self.lowering.term(root)?, expected.and_then(|ty| self.ty(ty).ok()));
         let checked =
-            expected.map(|ty| self.facts(focus, |work| work.calculus.check(&term, ty).is_ok()));
+            expected.map(|ty| self.facts(|work| work.calculus.check(&term, ty).is_ok()));
         // Checking may stop at a fault that inference goes past.
-        let checked = checked.filter(|facts| !facts.is_empty());
-        Ok(checked.unwrap_or_else(|| self.facts(focus, |work| work.calculus.infer(&term).is_ok())))
+        let checked = checked.filter(|facts| !self.about(facts, focus).is_empty());
+        Ok(checked.unwrap_or_else(|| self.facts(|work| work.calculus.infer(&term).is_ok())))
     }
 
-    /// What `run` learns of the smallest marked part under the cursor, whether or not it succeeds.
-    fn facts(&mut self, focus: &Focus<'_>, run: impl FnOnce(&mut Self) -> bool) -> Vec<Fact> {
+    /// What `run` learns, whether or not it succeeds.
+    fn facts(&mut self, run: impl FnOnce(&mut Self) -> bool) -> Vec<Fact> {
         self.calculus.notes().facts = Some(Vec::new());
         let budget = self.cx.budget;
         let is_live = budget.attempt(budget.left() / 4, || Ok(run(self))).is_ok();
-        let mut facts = self.calculus.notes().facts.take().filter(|_| is_live).unwrap_or_default();
-        let span = |fact: &Fact| self.lowering.span(Some(fact.mark));
-        let within = focus.path.last().map_or(focus.token, |part| part.outer());
-        let covers =
-            |outer: Span, inner: Span| outer.start <= inner.start && inner.end <= outer.end;
-        facts.retain(|fact| covers(within, span(fact)) && covers(span(fact), focus.token));
-        let smallest = facts.iter().map(span).min_by_key(|span| span.end - span.start);
-        facts.retain(|fact| Some(span(fact)) == smallest);
-        facts
+        self.calculus.notes().facts.take().filter(|_| is_live).unwrap_or_default()
+    }
+
+    /// The facts about the innermost part in focus, or about the binder of it that the cursor is on.
+    fn about(&self, facts: &[Fact], focus: &Focus<'_>) -> Vec<Fact> {
+        let covers = |outer: Span, inner: Span| outer.start <= inner.start && inner.end <= outer.end;
+        let part = focus.path.last().map_or(focus.token, |part| part.span());
+        let cursor = if covers(part, focus.token) { focus.token } else { part };
+        let spans = facts.iter().map(|fact| self.lowering.span(Some(fact.mark)));
+        let around = spans.filter(|&span| covers(part, span) && covers(span, cursor));
+        self.at(facts, around.min_by_key(|span| span.end - span.start))
+    }
+
+    fn at(&self, facts: &[Fact], span: Option<Span>) -> Vec<Fact> {
+        facts.iter().filter(|fact| Some(self.lowering.span(Some(fact.mark))) == span).cloned().collect()
     }
 
     fn present(&mut self, facts: &[Fact]) -> Attempt<Vec<Block>> {

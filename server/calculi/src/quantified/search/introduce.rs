@@ -29,7 +29,7 @@ impl Search<'_, '_> {
                     row.target = to;
                 }
                 (Form::Binder(_, name, ..), &Form::Binder(_, _, classifier, body)) => {
- domains.push(classifier);
+                    domains.push(classifier);
                     let variable = self.store().variable(name, around + 1, classifier)?;
                     row.types.push(variable);
                     row.target = self.store().instantiate(body, &[variable])?;
@@ -45,8 +45,9 @@ impl Search<'_, '_> {
             Form::Binder(_, name, ..) => {
                 let Some(body) = self.solve(inner, depth)? else { return Ok(None) };
                 // Where the rows disagree about the kind, it is left to be inferred in each.
-let classifier = <[Type; 1]>::try_from(self.cases(&domains, around)?).map_or_else(|_| Form::Omitted.into(), |[only]| only);
-Expr::TypeLambda(binding(name), classifier, body)
+                let classifier = <[Type; 1]>::try_from(self.cases(&domains, around)?)
+                    .map_or_else(|_| Form::Omitted.into(), |[only]| only);
+                Expr::TypeLambda(binding(name), classifier, body)
             }
             Form::Record(types) => {
                 let mut fields = Vec::new();

@@ -34,7 +34,7 @@ impl Candidates {
                 continue;
             }
             let form = store.view(pattern)?;
-// `F A` also matches by taking `A` out of the subject.
+            // `F A` also matches by taking `A` out of the subject.
             if let Form::Apply(operator, argument) = form
                 && let Form::Variable(unknown) = store.form(operator)
                 && let Form::Arrow(kind, _) = *store.form(unknown.classifier)

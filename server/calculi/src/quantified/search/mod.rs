@@ -109,7 +109,8 @@ pub(super) fn search<'b>(
         failed: FxHashMap::default(),
         has_guessed: false,
         has_cut_short: false,
-        has_met_package: false, has_met_operator: false,
+        has_met_package: false,
+        has_met_operator: false,
     };
     search.deepen(&rows.collect::<Vec<Row>>())
 }

@@ -34,7 +34,8 @@ impl Search<'_, '_> {
             let premises: Vec<Ty> = row.terms.iter().copied().chain(assumed).collect();
             let (choices, known, bound) = Default::default();
             let mut model = Model { store: self.calculus.store(), choices, known, bound };
-            if model.find(&premises, row.target)? {
+            let goal = model.open(row)?;
+            if model.find(&premises, goal)? {
                 let mut truths = Vec::new();
                 for (variable, value) in std::mem::take(&mut model.choices) {
                     if model.kind_of(variable)? == Ty::STAR {
@@ -49,6 +50,17 @@ impl Search<'_, '_> {
 }
 
 impl Model<'_, '_> {
+    /// The target with free variables for its leading quantifiers, so that their values are told.
+    fn open(&mut self, row: &Row) -> Budgeted<Ty> {
+        let (mut goal, mut level) = (row.target, row.types.len() as u32);
+        while let Form::Binder(Binder::Forall, name, classifier, body) = self.store.view(goal)? {
+            level += 1;
+            let variable = self.store.variable(&name, level, classifier)?;
+            goal = self.store.instantiate(body, &[variable])?;
+        }
+        Ok(goal)
+    }
+
     fn find(&mut self, premises: &[Ty], goal: Ty) -> Budgeted<bool> {
         while self.holds(goal)? || !self.all_hold(premises.iter().copied())? {
             while self.choices.pop_if(|(_, value)| *value == 0).is_some() {}

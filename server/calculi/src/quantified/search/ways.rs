@@ -160,9 +160,9 @@ impl Search<'_, '_> {
         let store = self.calculus.store();
         Ok(match (store.form(result), store.form(target)) {
             (Form::Variable(_), _) if store.level(result) > base => {
- self.has_met_operator |= is_applied;
- true
-}
+                self.has_met_operator |= is_applied;
+                true
+            }
             (Form::Variable(_) | Form::Atom(_), _) => result == target,
             (this, that) => std::mem::discriminant(this) == std::mem::discriminant(that),
         })
