@@ -12,6 +12,7 @@ mod grading;
 mod harness;
 mod inference;
 mod protocol;
+mod quantifiers;
 mod scaling;
 
 const BENCHMARKS: &[(&str, fn())] = &[
@@ -19,6 +20,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("protocol", protocol::run),
     ("scaling", scaling::run),
     ("inference", inference::run),
+    ("quantifiers", quantifiers::run),
 ];
 
 fn main() {

@@ -49,23 +49,29 @@ type Shape = (&'static str, fn(usize) -> String);
 const SHAPES: [Shape; 8] = [
     ("`fsub`: subtyping and join of doubling aliases", |n| {
         let record = |below: &str| format!("{{a : {below}, b : {below}}}");
-        let towers = tower("S", "{x : Nat, y : Nat}", n, record) + &tower("T", "{x : Nat}", n, record);
+        let towers =
+            tower("S", "{x : Nat, y : Nat}", n, record) + &tower("T", "{x : Nat}", n, record);
         format!("system fsub\n{towers}#subtype S{n} <: T{n} = yes\n#join S{n}, T{n} = T{n}\n")
     }),
     ("`fsub`: doubling aliases, and a query on each", |n| {
         let queries = lines(n, |n| format!("#subtype Top -> T{n} <: Nat -> T{n} = yes"));
-        format!("system fsub\n{}{queries}", tower("T", "Nat", n, |below| format!("{below} -> {below}")))
+        format!(
+            "system fsub\n{}{queries}",
+            tower("T", "Nat", n, |below| format!("{below} -> {below}"))
+        )
     }),
     ("`fsub`: the join of two chains of bounds", |n| {
         let chains = lines(n, |n| format!("atom A{0} <: A{n}\natom B{0} <: B{n}", n + 1));
         format!("system fsub\natom C\natom A0, B0 <: C\n{chains}#join A{n}, B{n} = C\n")
     }),
     ("`fsub_full`: nested quantifiers", |n| {
-        let [top, nat] = ["Top", "Nat"].map(|bound| format!("forall X <: {bound}. X -> ").repeat(n / 2 - 1));
+        let [top, nat] =
+            ["Top", "Nat"].map(|bound| format!("forall X <: {bound}. X -> ").repeat(n / 2 - 1));
         format!("system fsub_full\n#subtype {top}Nat <: {nat}Top = yes\n")
     }),
     ("`fsub`: a wide record", |n| {
-        let fields = |sign: &str| (0..n).map(|n| format!("l{n} {sign}")).collect::<Vec<_>>().join(", ");
+        let fields =
+            |sign: &str| (0..n).map(|n| format!("l{n} {sign}")).collect::<Vec<_>>().join(", ");
         format!("system fsub\n#check {{{}}} : {{{}}} = yes\n", fields("= 0"), fields(": Top"))
     }),
     ("`fsub`: a chain of `def`s, evaluated", |n| {
@@ -79,7 +85,9 @@ const SHAPES: [Shape; 8] = [
     }),
     ("`fomega`: a name with as many overloads", |n| {
         let atoms = (0..n).map(|n| format!("A{n}")).collect::<Vec<_>>().join(", ");
-        format!("system fomega\natom {atoms}\nassume f : for X in {atoms}. X -> X\n#infer \\x : A7. f (f x) = A7 -> A7\n")
+        format!(
+            "system fomega\natom {atoms}\nassume f : for X in {atoms}. X -> X\n#infer \\x : A7. f (f x) = A7 -> A7\n"
+        )
     }),
 ];
 
@@ -93,7 +101,10 @@ pub(crate) fn run() {
     table(&["10,000 small queries", "answered", "only read (`assist = none`)", "memory"]);
     for system in ["fsub", "fsub_full"] {
         let [answered, read] = ["full", "none"].map(|assist| {
-            measure(&format!("system {system}\noption assist = {assist}\n{}", small_queries(10_000)))
+            measure(&format!(
+                "system {system}\noption assist = {assist}\n{}",
+                small_queries(10_000)
+            ))
         });
         row(&[&format!("`{system}`"), &answered, &read, &answered.memory()]);
     }

@@ -48,8 +48,7 @@ impl<D: Dialect> Work<'_, D> {
         };
         let (term, expected) =
             (self.lowering.term(root)?, expected.and_then(|ty| self.ty(ty).ok()));
-        let checked =
-            expected.map(|ty| self.facts(|work| work.calculus.check(&term, ty).is_ok()));
+        let checked = expected.map(|ty| self.facts(|work| work.calculus.check(&term, ty).is_ok()));
         // Checking may stop at a fault that inference goes past.
         let checked = checked.filter(|facts| !self.about(facts, focus).is_empty());
         Ok(checked.unwrap_or_else(|| self.facts(|work| work.calculus.infer(&term).is_ok())))
@@ -65,7 +64,8 @@ impl<D: Dialect> Work<'_, D> {
 
     /// The facts about the innermost part in focus, or about the binder of it that the cursor is on.
     fn about(&self, facts: &[Fact], focus: &Focus<'_>) -> Vec<Fact> {
-        let covers = |outer: Span, inner: Span| outer.start <= inner.start && inner.end <= outer.end;
+        let covers =
+            |outer: Span, inner: Span| outer.start <= inner.start && inner.end <= outer.end;
         let part = focus.path.last().map_or(focus.token, |part| part.span());
         let cursor = if covers(part, focus.token) { focus.token } else { part };
         let spans = facts.iter().map(|fact| self.lowering.span(Some(fact.mark)));
@@ -74,7 +74,11 @@ impl<D: Dialect> Work<'_, D> {
     }
 
     fn at(&self, facts: &[Fact], span: Option<Span>) -> Vec<Fact> {
-        facts.iter().filter(|fact| Some(self.lowering.span(Some(fact.mark))) == span).cloned().collect()
+        facts
+            .iter()
+            .filter(|fact| Some(self.lowering.span(Some(fact.mark))) == span)
+            .cloned()
+            .collect()
     }
 
     fn present(&mut self, facts: &[Fact]) -> Attempt<Vec<Block>> {
