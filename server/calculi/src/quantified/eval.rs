@@ -9,6 +9,9 @@ use super::machine::{Cell, Env, Machine, State, Use, Value};
 use super::{Binding, Expr, Store, Term, Ty, Type};
 use crate::Budgeted;
 
+/// What one level of reading back holds on the stack, beyond an ordinary level of recursion.
+const BYTES_PER_LEVEL: usize = 1536;
+
 /// How many binders of each sort reading back has gone under.
 #[derive(Clone, Copy, Default)]
 struct Depth {
@@ -87,7 +90,8 @@ impl<'t> Machine<'t, '_, '_> {
             uses.push(used);
             value = self.force(inner)?;
         }
-        budget.descend(|| {
+        budget.reserve(BYTES_PER_LEVEL)?;
+        let term = budget.descend(|| {
             let head = match value {
                 Value::Closure(term, env) if let Expr::For(binding, cases, body) = term.expr() => {
                     return self.read_for(binding, cases, body, env, &uses, depth);
@@ -98,7 +102,9 @@ impl<'t> Machine<'t, '_, '_> {
             uses.try_fold(head, |term, &used| {
                 Term::build(self.read_use(term, used, depth)?, budget)
             })
-        })
+        });
+        budget.release(BYTES_PER_LEVEL);
+        term
     }
 
     fn read_for(

@@ -46,6 +46,8 @@ pub struct Store<'b> {
     numbers: FxHashMap<Form<Ty>, Ty>,
     /// An entry holds its graph too: a freed node's identity could pass to another.
     imported: FxHashMap<usize, (Type, Ty)>,
+    /// The way back, so that a `def`'s type shares the graphs of the types that it was built from.
+    originals: FxHashMap<Ty, Type>,
     meanings: FxHashMap<Declared, Ty>,
     /// What each unknown kind was found to be.
     pub(crate) solutions: Vec<Option<Ty>>,
@@ -63,6 +65,7 @@ impl<'b> Store<'b> {
             nodes,
             numbers: FxHashMap::with_capacity_and_hasher(14, Default::default()),
             imported: FxHashMap::default(),
+            originals: FxHashMap::default(),
             meanings: FxHashMap::default(),
             solutions: Vec::new(),
             conversions: Conversions::default(),
@@ -174,7 +177,8 @@ impl<'b> Store<'b> {
         let form = ty.form().try_map(|part, _| budget.descend(|| self.import(part)))?;
         let imported = self.intern(form)?;
         if may_be_shared {
-            budget.reserve(48)?;
+            budget.reserve(80)?;
+            self.originals.insert(imported, ty.clone());
             self.imported.insert(ty.identity(), (ty.clone(), imported));
         }
         Ok(imported)
@@ -200,7 +204,8 @@ impl<'b> Store<'b> {
     ) -> Budgeted<Type> {
         let ty = self.solved(ty)?;
         let key = (ty, if outer == 0 || self.level(ty) == 0 { 0 } else { depth });
-        if let Some(known) = done.get(&key) {
+        let original = self.originals.get(&ty).filter(|_| self.level(ty) == 0);
+        if let Some(known) = original.or_else(|| done.get(&key)) {
             return Ok(known.clone());
         }
         self.budget.spend(3)?;
