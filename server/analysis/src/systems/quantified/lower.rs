@@ -318,14 +318,12 @@ fn from_binder(whole: Span, name: &ast::Name, at: usize) -> Span {
     if at == 0 { whole } else { name.span.to(whole) }
 }
 
-fn numeral(digits: &str, span: Span) -> Result<u128, Diagnostic> {
-    let number =
-        digits.parse().ok().filter(|_| digits.trim_start_matches('0').len() <= MOST_DIGITS);
-    number.ok_or_else(|| {
-        Diagnostic::new(
-            Code::Limit,
-            span,
-            format!("a numeral may have at most {MOST_DIGITS} digits"),
-        )
-    })
+fn numeral(digits: &str, span: Span) -> Attempt<u128> {
+    match digits.parse() {
+        Ok(number) if digits.trim_start_matches('0').len() <= MOST_DIGITS => Ok(number),
+        _ => {
+            let message = format!("a numeral may have at most {MOST_DIGITS} digits");
+            Err(Diagnostic::new(Code::Limit, span, message).into())
+        }
+    }
 }
