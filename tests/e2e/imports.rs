@@ -14,7 +14,7 @@ fn message(checked: &Checked) -> &str {
 fn top_level_declarations_come_in_once_along_any_number_of_paths() {
     let folder = Folder::new();
     folder
-        .write("lib/base.itype", "atom Int <: Real\nassume one : Int\noption assist = none\nsection s assume hidden : h end\ngoal (")
+        .write("lib/base.itype", "atom Int <: Real\nassume one : Int\noption assist = none\nsection s assume hidden : h end\ngoal a = nope")
         .write("lib/left.itype", "import \"base.itype\"\ndef uno = one")
         .write("lib/right.itype", "import \"../lib/./base.itype\"\ntype Number = Real")
         .write("main.itype", "import \"lib/left.itype\"\nimport \"lib/right.itype\"\ngoal Number = uno\n#count Real\ngoal h = empty");
