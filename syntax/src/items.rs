@@ -31,7 +31,9 @@ pub fn parse_in(system: SystemName, text: &str) -> File {
         return File { errors: vec![error], ..File::default() };
     }
     let mut lexed = lex(text);
-    mark_misspelt_keywords(text, &mut lexed.tokens);
+    for at in misspelt_keywords(text, &lexed.tokens) {
+        lexed.tokens[at].kind = TokenKind::Misspelt;
+    }
     let pieces = cut(system, text, &mut lexed.tokens);
     let kinds: Vec<TokenKind> = lexed.tokens.iter().map(|token| token.kind).collect();
     let items = {
@@ -114,9 +116,9 @@ pub(crate) fn attribute_tokens(tokens: &[Token]) -> usize {
     }
 }
 
-/// Makes `Goal` at the start of a line begin an item of its own, so that it doesn't break the one
-/// above. A word that the file also uses in the middle of a line is a name, and is left alone.
-fn mark_misspelt_keywords(text: &str, tokens: &mut [Token]) {
+/// The numbers of the tokens like `Goal` at the start of a line. Each begins an item of its own, so
+/// that it doesn't break the one above. A word that the file also uses in mid-line is a name.
+pub(crate) fn misspelt_keywords(text: &str, tokens: &[Token]) -> Vec<usize> {
     let mut suspects = Vec::new();
     let mut names = HashSet::new();
     let mut previous = None;
@@ -141,11 +143,8 @@ fn mark_misspelt_keywords(text: &str, tokens: &mut [Token]) {
         }
         previous = Some(token.kind);
     }
-    for at in suspects.into_iter().rev() {
-        if !names.contains(&text[tokens[at].span]) {
-            tokens[at].kind = TokenKind::Misspelt;
-        }
-    }
+    suspects.retain(|&at| !names.contains(&text[tokens[at].span]));
+    suspects
 }
 
 fn can_end_item(kind: TokenKind) -> bool {

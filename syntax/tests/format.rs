@@ -189,3 +189,8 @@ proptest! {
         prop_assert_eq!(format(&formatted, style), formatted);
     }
 }
+
+#[test]
+fn a_name_is_never_moved_to_where_it_passes_for_a_keyword() {
+    assert_eq!(format("goal  a;End b", None), "goal  a;End b");
+}

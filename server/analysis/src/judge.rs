@@ -3,83 +3,15 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use itype_calculi::GaveUp;
+use itype_syntax::Span;
 use itype_syntax::ast::{
     AnswerForm, Declaration, Item, ItemForm, Part, Query, Question, Term, Type, Verdict,
 };
-use itype_syntax::{MAX_HEIGHT, MAX_NESTING, Span};
 
+use crate::answer::{source_text, too_large, within_limits};
 use crate::prose::{abridged, grouped};
-use crate::system::{Attempt, Cx, Filling, Goal, Meaning, Solution, Stop, Value};
-use crate::{Assist, Code, Diagnostic, Fix};
-
-/// How a question stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    /// No answer is written, holes are left, or `assist` keeps it from being judged.
-    Open,
-    /// The written answer is right.
-    Correct,
-    /// The written answer is wrong.
-    Wrong,
-    /// The written answer could not be judged.
-    Unknown,
-    /// The question is faulty, or its answer can't be read.
-    Error,
-}
-
-impl Status {
-    /// The status as it is shown.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Open => "open",
-            Self::Correct => "correct",
-            Self::Wrong => "wrong",
-            Self::Unknown => "unknown",
-            Self::Error => "error",
-        }
-    }
-}
-
-/// What came of an item.
-#[derive(Debug)]
-pub struct Outcome {
-    /// How it stands.
-    pub status: Status,
-    /// The computed answer of an open question, or the completion of a term with holes.
-    pub answer: Option<String>,
-    /// What else there is to say about that answer, or why there is none.
-    pub notes: Vec<String>,
-    /// Where the item's keyword stood, which the spans below are relative to.
-    pub(crate) anchor: u32,
-    pub(crate) diagnostics: Vec<Diagnostic>,
-    pub(crate) holes: Vec<(Span, String)>,
-    pub(crate) meaning: Option<Meaning>,
-}
-
-impl Outcome {
-    pub(crate) fn new(status: Status) -> Self {
-        Self {
-            status,
-            answer: None,
-            notes: Vec::new(),
-            anchor: 0,
-            diagnostics: Vec::new(),
-            holes: Vec::new(),
-            meaning: None,
-        }
-    }
-
-    fn with(mut self, diagnostic: Diagnostic) -> Self {
-        self.diagnostics.push(diagnostic);
-        self
-    }
-
-    fn judged(objection: Option<Diagnostic>) -> Self {
-        objection.map_or(Self::new(Status::Correct), |objection| {
-            Self::new(Status::Wrong).with(objection)
-        })
-    }
-}
+use crate::system::{Attempt, Cx, Filling, Goal, Solution, Stop, Value};
+use crate::{Assist, Code, Diagnostic, Fix, Outcome, Status};
 
 /// Works out the item of `cx`. A fault of ours costs this item alone.
 pub(crate) fn evaluate(cx: &Cx<'_>) -> Outcome {
@@ -331,48 +263,4 @@ fn gave_up(cx: &Cx<'_>, reason: GaveUp, spoilers: Vec<String>) -> Outcome {
     }
     Outcome::new(if is_written && !has_holes(cx.item) { Status::Unknown } else { Status::Open })
         .with(warning)
-}
-
-fn too_large(what: &str, size: u64) -> String {
-    let nodes = if size == u64::MAX { "more than 10^19".to_owned() } else { grouped(size) };
-    format!("{what} has {nodes} nodes, and is too large or too deep to write in a file")
-}
-
-/// The value as it is written after `=`. A variable named like a verdict goes in parentheses.
-pub(crate) fn source_text(keyword: &str, value: Value) -> String {
-    match value {
-        Value::Verdict(verdict) => verdict.as_str().to_owned(),
-        Value::TooLarge(_) => Verdict::Inhabited.as_str().to_owned(),
-        Value::Text(text)
-            if Verdict::answering(keyword).iter().any(|verdict| verdict.as_str() == text) =>
-        {
-            format!("({text})")
-        }
-        Value::Text(text) | Value::Number(text) => text,
-    }
-}
-
-/// Text that the parser would refuse as too deep counts as too large: any answer can be pasted back.
-fn within_limits(cx: &Cx<'_>, value: Value) -> Value {
-    let Value::Text(text) = &value else { return value };
-    let depths = text.bytes().scan(0_usize, |depth, byte| {
-        *depth = (*depth + usize::from(b"([{".contains(&byte)))
-            .saturating_sub(usize::from(b")]}".contains(&byte)));
-        Some(*depth)
-    });
-    let is_too_tall = || {
-        let statement =
-            cx.item.question().map_or("goal Top", |question| cx.text(question.statement));
-        let file = itype_syntax::parse_in(cx.item.system, &format!("{statement} = {text}"));
-        !file.errors.is_empty() || file.items.iter().any(|item| !item.errors.is_empty())
-    };
-    // Each level of height takes two bytes at least.
-    if depths.max() > Some(MAX_NESTING) || (text.len() > 2 * MAX_HEIGHT as usize && is_too_tall()) {
-        let leaves = text
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .filter(|word| !word.is_empty())
-            .count();
-        return Value::TooLarge(2 * leaves as u64 - 1);
-    }
-    value
 }

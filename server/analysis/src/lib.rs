@@ -14,6 +14,7 @@
 //! assert_eq!(outcome.answer.as_deref(), Some("\\x. x x"));
 //! ```
 
+mod answer;
 mod cx;
 mod diagnostic;
 mod document;
@@ -23,6 +24,7 @@ mod features;
 mod judge;
 mod loader;
 mod options;
+mod outcome;
 mod run;
 mod scope;
 mod system;
@@ -37,9 +39,9 @@ pub use edit::Edit;
 pub use encoding::Decoded;
 pub use features::*;
 pub use itype_calculi::Derivation;
-pub use judge::{Outcome, Status};
 pub use loader::{Loader, without_dots};
 pub use options::{Assist, Options, Settings};
+pub use outcome::{Outcome, Status};
 pub use run::{Cache, Control, Progress};
 pub use scope::{
     MAX_IMPORT_DEPTH, Namespace, Reference, Source, Symbol, SymbolId, SymbolKind, Target,

@@ -8,7 +8,8 @@ mod comments;
 mod layout;
 mod print;
 
-use crate::{Lines, MAX_FILE_BYTES, Style, parse};
+use crate::items::misspelt_keywords;
+use crate::{Lines, MAX_FILE_BYTES, Style, lex, parse};
 
 /// The columns that a line should fit in.
 const WIDTH: usize = 100;
@@ -19,8 +20,8 @@ const MAX_INDENT: usize = 48;
 
 /// `text` laid out afresh, with symbols in `style`, or else each item in the style that it has.
 ///
-/// An item with a syntax error stays as it is. So does a whole text that is refused as a file, or
-/// that would outgrow one.
+/// An item with a syntax error stays as it is. So does a whole text that is refused as a file, that
+/// would outgrow one, or in which a name like `Goal` would come to start a line and pass for a keyword.
 pub fn format(text: &str, style: Option<Style>) -> String {
     let file = parse(text);
     let is_refused = file.tokens.is_empty() && file.comments.is_empty() && !file.errors.is_empty();
@@ -31,5 +32,8 @@ pub fn format(text: &str, style: Option<Style>) -> String {
     let lines = print::print(&layout::Layout::of(text, &file, style));
     let lines = lines.replace("\r\n", "\n").replace('\r', "\n");
     let formatted = mark.to_owned() + &lines.replace('\n', Lines::ending_of(text));
-    if formatted.len() > MAX_FILE_BYTES { text.to_owned() } else { formatted }
+    let is_safe = formatted.len() <= MAX_FILE_BYTES
+        && misspelt_keywords(&formatted, &lex(&formatted).tokens)
+            == misspelt_keywords(text, &lex(text).tokens);
+    if is_safe { formatted } else { text.to_owned() }
 }

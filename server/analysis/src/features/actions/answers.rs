@@ -3,8 +3,9 @@
 use itype_syntax::Span;
 
 use super::{Action, ActionKind};
+use crate::answer::source_text;
 use crate::features::cursor::REQUEST;
-use crate::judge::{self, source_text};
+use crate::judge;
 use crate::prose::abridged;
 use crate::system::{Choices, Goal, Value};
 use crate::{Code, Control, Document, Edit};
