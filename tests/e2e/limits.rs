@@ -133,6 +133,20 @@ fn unrelated_assumptions_change_no_answer() {
 }
 
 #[test]
+fn among_many_assumptions_the_needed_ones_are_found() {
+    let padding: String = (0..100).map(|n| format!("assume p{n} : q{n} -> r{n}\n")).collect();
+    let questions = "assume f : Real -> b\nassume x : q7\ngoal b\ngoal r7\ngoal r8";
+    for system in ["rank2", "ml"] {
+        assert_eq!(
+            check(&format!("system {system}\n{padding}{questions}")).questions("answer"),
+            ["f 0", "p7 x", "empty"]
+        );
+    }
+    let polymorphic = format!("system ml\n{padding}assume any : forall t. Int -> t\ngoal b");
+    assert_eq!(check(&polymorphic).questions("answer"), ["any 0"]);
+}
+
+#[test]
 fn an_inhabitant_too_deep_for_a_file_is_reported_with_its_size() {
     let steps: String =
         (0..10_500).map(|n| format!("assume f{n} : a{n} -> a{}\n", n + 1)).collect();

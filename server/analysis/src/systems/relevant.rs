@@ -3,9 +3,11 @@
 //! A variable can head a term only if one of its paths ends in an atom that is below an atom that
 //! is needed. The atoms of the goal are needed, and so are those of every variable that can be used.
 
+use std::any::Any;
 use std::collections::BTreeMap;
 
 use itype_calculi::lambda::Term;
+use itype_calculi::subtypes::Scheme;
 use itype_calculi::written::{Shape, Type};
 use itype_calculi::{Budgeted, Name};
 use rustc_hash::FxHashSet;
@@ -13,8 +15,32 @@ use rustc_hash::FxHashSet;
 use crate::Namespace;
 use crate::system::Cx;
 
-/// The assumptions that can occur in an inhabitant of `goal`, oldest first.
-pub(super) fn for_goal(cx: &Cx<'_>, goal: &Type) -> Budgeted<Vec<(Name, Type)>> {
+/// What an assumption means.
+pub(super) trait Assumed: Any + Clone {
+    /// Its type, unless it is polymorphic, and so could give or need anything.
+    fn monotype(&self) -> Option<&Type>;
+}
+
+impl Assumed for Type {
+    fn monotype(&self) -> Option<&Type> {
+        Some(self)
+    }
+}
+
+impl Assumed for Scheme {
+    fn monotype(&self) -> Option<&Type> {
+        (self.variables.is_empty() && self.constraints.is_empty()).then_some(&self.body)
+    }
+}
+
+/// The key of the polymorphic assumptions, which no atom has.
+const ANYTHING: Name = Name::new_static("");
+
+/// The assumptions that can occur in an inhabitant of `goal`, oldest first, or `None` if any can.
+pub(super) fn for_goal<T: Assumed>(cx: &Cx<'_>, goal: &Type) -> Budgeted<Option<Vec<(Name, T)>>> {
+    if !cx.assumptions_under(&ANYTHING, results::<T>).is_empty() {
+        return Ok(None);
+    }
     let order = cx.atom_order();
     let mut found = BTreeMap::new();
     let (mut seen, mut needed) = (FxHashSet::default(), FxHashSet::default());
@@ -28,8 +54,9 @@ pub(super) fn for_goal(cx: &Cx<'_>, goal: &Type) -> Budgeted<Vec<(Name, Type)>> 
                     .into_iter()
                     .filter(|atom| needed.insert(atom.clone()))
                 {
-                    for (symbol, name, ty) in cx.assumptions_under(&atom, results) {
-                        pending.extend(found.insert(symbol, (name, ty)).is_none().then_some(ty));
+                    for (symbol, name, assumed) in cx.assumptions_under(&atom, results::<T>) {
+                        let is_new = found.insert(symbol, (name, assumed)).is_none();
+                        pending.extend(assumed.monotype().filter(|_| is_new));
                     }
                 }
             }
@@ -38,7 +65,7 @@ pub(super) fn for_goal(cx: &Cx<'_>, goal: &Type) -> Budgeted<Vec<(Name, Type)>> 
             _ => {}
         }
     }
-    Ok(found.into_values().map(|(name, ty)| (name.clone(), ty.clone())).collect())
+    Ok(Some(found.into_values().map(|(name, assumed)| (name.clone(), assumed.clone())).collect()))
 }
 
 /// The assumptions that occur in `term`.
@@ -52,8 +79,9 @@ pub(super) fn for_term(cx: &Cx<'_>, term: &Term) -> Budgeted<Vec<(Name, Type)>> 
         .collect())
 }
 
-/// The atoms in which the paths of `ty` end.
-fn results(ty: &Type) -> FxHashSet<Name> {
+/// The atoms in which the paths of an assumption end.
+fn results<T: Assumed>(assumed: &T) -> FxHashSet<Name> {
+    let Some(ty) = assumed.monotype() else { return FxHashSet::from_iter([ANYTHING]) };
     let (mut atoms, mut seen) = (FxHashSet::default(), FxHashSet::default());
     let mut pending = vec![ty];
     while let Some(ty) = pending.pop() {

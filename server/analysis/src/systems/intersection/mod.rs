@@ -88,7 +88,7 @@ fn few_assumptions(cx: &Cx<'_>) -> Attempt<Option<Vec<(Name, Type)>>> {
     if let Some(Query::Goal(_, ty) | Query::Count(ty)) =
         cx.item.question().map(|question| &question.query)
     {
-        assumptions.extend(relevant::for_goal(cx, &written::lower(cx, ty)?)?);
+        assumptions.extend(relevant::for_goal(cx, &written::lower(cx, ty)?)?.into_iter().flatten());
     }
     let mut seen = FxHashSet::default();
     assumptions.retain(|(name, _)| seen.insert(name.clone()));

@@ -9,12 +9,20 @@ use itype_syntax::ast::{self, Verdict};
 use super::setting::Setting;
 use super::{errors, schemes};
 use crate::system::{Attempt, Choices, Filling, Goal, Row, Solution, Value};
-use crate::systems::search;
 use crate::systems::untyped::{self, Marked};
+use crate::systems::{relevant, search};
 
 impl Setting<'_> {
-    /// Searches with every assumption, and with the `def`s that `term` names.
+    /// Searches with the assumptions that may help, and with the `def`s that `term` names.
     fn search(&self, term: &Term, goal: &ast::Type) -> Attempt<Searched> {
+        let goal = schemes::lower(self.cx, goal)?;
+        if self.cx.has_many_assumptions()
+            && matches!(term.form(), Form::Hole)
+            && goal.constraints.is_empty()
+            && let Some(few) = relevant::for_goal(self.cx, &goal.body)?
+        {
+            return Ok(self.under(&few, |context| context.search(term, &goal))?);
+        }
         let assumed = self.cx.assumptions(|all: Vec<(&Name, &Scheme)>| {
             all.into_iter().map(|(name, scheme)| (name.clone(), scheme.clone())).collect::<Vec<_>>()
         });
@@ -22,7 +30,6 @@ impl Setting<'_> {
         assumptions.retain(|(name, _)| self.unfolded(name).is_some());
         self.cx.budget.spend(assumed.len())?;
         assumptions.splice(0..0, assumed.iter().cloned());
-        let goal = schemes::lower(self.cx, goal)?;
         Ok(self.under(&assumptions, |context| context.search(term, &goal))?)
     }
 
