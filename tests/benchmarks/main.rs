@@ -14,6 +14,7 @@ mod inference;
 mod protocol;
 mod quantifiers;
 mod scaling;
+mod search;
 
 const BENCHMARKS: &[(&str, fn())] = &[
     ("grading", grading::run),
@@ -21,6 +22,11 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("scaling", scaling::run),
     ("inference", inference::run),
     ("quantifiers", quantifiers::run),
+    ("search", search::run),
+    ("search-limits", search::limits),
+    ("exercises", search::exercises),
+    ("cosy", search::peers::cosy),
+    ("djinn", search::peers::djinn),
 ];
 
 fn main() {

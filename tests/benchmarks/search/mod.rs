@@ -55,7 +55,8 @@ fn instance(family: &str, size: usize, seed: u64) -> Instance {
 }
 
 fn source(instance: &Instance) -> String {
-    let assumptions = instance.assumptions.iter().map(|(name, ty)| format!("assume {name} : {ty}\n"));
+    let assumptions =
+        instance.assumptions.iter().map(|(name, ty)| format!("assume {name} : {ty}\n"));
     let question = match &instance.question {
         Question::Goal(goal) => format!("goal {goal}"),
         Question::Subtype(sub, sup) => format!("#subtype {sub} <: {sup}"),
@@ -96,7 +97,8 @@ fn solve_literally(Instance { assumptions, question, answer }: Instance) {
 
 fn baseline(family: &str, size: usize) -> String {
     let mut command = Command::new(std::env::current_exe().unwrap());
-    let run = measure(command.arg("search").env(LITERAL_INSTANCE, format!("{family} {size}")), LIMIT);
+    let run =
+        measure(command.arg("search").env(LITERAL_INSTANCE, format!("{family} {size}")), LIMIT);
     assert!(run.as_ref().is_none_or(|run| run.output.contains("agrees: true")), "{family} {size}");
     time(run.as_ref(), LIMIT)
 }
@@ -112,7 +114,16 @@ pub(crate) fn run() {
         let (small, large) = (itype(&instance(family, easy, 0)), slowest(family, hard));
         let memory = large.as_ref().map(Measured::memory).unwrap_or_default();
         let (small, large) = (time(small.as_ref(), LIMIT), time(large.as_ref(), LIMIT));
-        row(&[&family, &easy, &baseline(family, easy), &small, &hard, &baseline(family, hard), &large, &memory]);
+        row(&[
+            &family,
+            &easy,
+            &baseline(family, easy),
+            &small,
+            &hard,
+            &baseline(family, hard),
+            &large,
+            &memory,
+        ]);
     }
 }
 

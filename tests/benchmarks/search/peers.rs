@@ -48,7 +48,9 @@ fn encoded(ty: &Tree, row: usize) -> Value {
 /// CoSy has no abstraction, so the goal's arguments become combinators, with their types in all rows.
 fn repository(instance: &Instance) -> Value {
     let goal = match &instance.question {
-        Question::Subtype(sub, sup) => return json!({ "sub": encoded(sub, 0), "sup": encoded(sup, 0) }),
+        Question::Subtype(sub, sup) => {
+            return json!({ "sub": encoded(sub, 0), "sup": encoded(sup, 0) });
+        }
         Question::Goal(goal) => goal,
     };
     let (mut combinators, mut target) = (BTreeMap::<String, Vec<Value>>::new(), Vec::new());
@@ -71,7 +73,8 @@ pub(crate) fn cosy() {
     if !is_installed(python().args(["-c", "import cosy.core"])) {
         return println!("\nNot run: install `combinatory-synthesizer`, or set {PYTHON}.");
     }
-    let driver = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/benchmarks/search/cosy_driver.py");
+    let driver =
+        concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/benchmarks/search/cosy_driver.py");
     table(&["problem", "CoSy", "itype", "ratio"]);
     for (family, size) in [("counter", 12), ("maze", 30), ("subtyping", 200)] {
         // An empty maze is often walled in at once, which measures only the start of a process.

@@ -31,13 +31,15 @@ pub(super) fn check(
     ty: &ast::Type,
 ) -> Attempt<Option<Diagnostic>> {
     let marked = marked(cx, term)?;
-    let Err(TypeError { mark, conjunct, fault }) =
+    let Err(TypeError { mark, unmarked, conjunct, fault }) =
         context.check(&marked.term, &written::lower(cx, ty)?)?
     else {
         return Ok(None);
     };
     let span = marked.span(mark);
-    let part = abridged(cx.text(span), 40);
+    let written = abridged(cx.text(span), 40);
+    let inner = unmarked.filter(|_| defs(cx)(&cx.text(span).into()).is_some());
+    let part = inner.as_ref().unwrap_or(&written);
     let (message, label) = match fault {
         Fault::Mismatch { needed, found } => (
             format!("`{part}` has type `{found}`, but `{needed}` is needed"),
@@ -54,6 +56,13 @@ pub(super) fn check(
         Fault::Unknown(name) => {
             (format!("`{name}` has no type here"), "it is used in this".to_owned())
         }
+    };
+    let (message, label) = match inner {
+        Some(_) => (
+            format!("in the definition of `{written}`, {message}"),
+            "it does not fit here".to_owned(),
+        ),
+        None => (message, label),
     };
     let mut error = Diagnostic::new(Code::TypeError, span, message).label(span, label);
     if let Some(conjunct) = conjunct {

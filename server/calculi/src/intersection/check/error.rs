@@ -3,6 +3,7 @@
 use super::trace::{Extent, Trace};
 use super::{Checker, Demand};
 use crate::intersection::normal::written_conjuncts;
+use crate::lambda::Printer;
 use crate::written::Type;
 use crate::{Budgeted, GaveUp, Mark, Name};
 
@@ -11,6 +12,8 @@ use crate::{Budgeted, GaveUp, Mark, Name};
 pub struct TypeError {
     /// The subterm at fault.
     pub mark: Option<Mark>,
+    /// That subterm as text, if it has no mark of its own and `mark` is only the nearest around it.
+    pub unmarked: Option<String>,
     /// The conjunct of the goal that failed, if it has several.
     pub conjunct: Option<Type>,
     /// What is wrong there.
@@ -51,9 +54,15 @@ impl Checker<'_, '_> {
             if trace.checker.demand(target)? == Demand::Failed {
                 trace.root(target)?;
             }
-            if let Some((mark, fault)) = trace.fault.take() {
+            if let Some((place, fault)) = trace.fault.take() {
+                let mut around: Vec<_> =
+                    trace.binders.items(place.binders).map(|it| it.name.clone()).collect();
+                around.reverse();
+                let print =
+                    || Printer { around: &around, ..Printer::default() }.abridged(place.term, 40);
+                let (mark, unmarked) = (place.mark, place.term.mark().is_none().then(print));
                 let conjunct = (conjuncts.len() > 1).then(|| conjunct.clone());
-                return Ok(TypeError { mark, conjunct, fault });
+                return Ok(TypeError { mark, unmarked, conjunct, fault });
             }
         }
         Err(GaveUp::Incomplete("the checker refused a term and then found no fault in it"))

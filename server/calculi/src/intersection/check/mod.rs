@@ -16,6 +16,7 @@ mod demand;
 mod derive;
 mod env;
 mod error;
+mod hole;
 mod stacks;
 mod trace;
 mod way;
@@ -28,7 +29,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use stacks::Stack;
 
 use super::ledger::Ledger;
-use super::types::{Set, Ty};
+use super::types::Ty;
 use super::{Context, Mode};
 use crate::Budgeted;
 use crate::lambda::{Form, Term};
@@ -270,24 +271,5 @@ impl<'t, 'a> Checker<'t, 'a> {
         // Each path of the target may take its own way through the type.
         let paths = self.cx.types.paths(target)?;
         self.all(&paths, |this, path| this.through(ty, arguments, Some(path)))
-    }
-
-    fn hole(
-        &mut self,
-        hole: Closure<'t>,
-        arguments: &[Closure<'t>],
-        target: Option<Ty>,
-    ) -> Budgeted<Demand> {
-        let Some(mut needed) = target else { return self.typable(arguments) };
-        for &argument in arguments {
-            let Some(ty) = self.type_of(Binding::Value(argument))? else {
-                let unknown = self.demands.add(Clause::Unknown, &self.cx.types)?;
-                let typable = self.typable(arguments)?;
-                return self.both(unknown, typable);
-            };
-            needed = self.cx.types.arrow(ty, needed)?;
-        }
-        let request = Request { hole: hole.term.mark(), env: hole.env, targets: Set::One(needed) };
-        self.demands.add(Clause::Hole(request), &self.cx.types)
     }
 }

@@ -208,7 +208,12 @@ impl<'c, 'a> Explainer<'c, 'a> {
             let argument = Problem { rows, hidden: problem.hidden.clone() };
             // If the earlier arguments can be found, the last is the one that cannot.
             if position + 1 == arity || self.cx.is_empty(&argument)? {
-                let text = self.cx.types.stuck_sentence(application, position, &argument)?;
+                let text = self.cx.types.stuck_sentence(
+                    &self.remarks,
+                    application,
+                    position,
+                    &argument,
+                )?;
                 self.say(depth, text);
                 return self.task(argument, around.to_vec(), depth);
             }

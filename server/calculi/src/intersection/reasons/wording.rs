@@ -1,7 +1,7 @@
 //! The phrases of an explanation. Whatever would make a line long is left out or cut short.
 
-use super::MOST_ITEMS;
 use super::rows::{Application, Miss};
+use super::{MOST_ITEMS, Remark};
 use crate::intersection::search::Problem;
 use crate::intersection::types::{Ty, Types};
 use crate::{Budgeted, Name};
@@ -84,11 +84,15 @@ impl Types<'_> {
 
     pub(super) fn stuck_sentence(
         &mut self,
+        said: &[Remark],
         application: &Application,
         position: usize,
         argument: &Problem,
     ) -> Budgeted<String> {
-        let head = self.variable(&application.head.name, &application.head.types)?;
+        let mut head = self.variable(&application.head.name, &application.head.types)?;
+        if said.iter().any(|remark| remark.text.contains(&head)) {
+            head = format!("`{}`", application.head.name);
+        }
         let which = match application.domains[0].len() {
             1 => "its argument".to_owned(),
             _ => format!("its argument {}", position + 1),

@@ -41,6 +41,8 @@ fn a_hole_that_is_applied_or_under_a_redex_is_never_called_unfillable() {
     assert_eq!(filled("\\x. ? x", "a -> a"), "\\x. (\\y. x) x");
     assert_eq!(filled("\\f. let y = f z in ?", "(z -> b) -> b"), "\\f. let y = f z in y");
     assert_eq!(filled("(\\x y. x) z ?", "z"), "(\\x y. x) z (\\x. x)");
+    let twice = filled("\\g. (\\f x. f (f x)) ?", "(a -> b) & (b -> c) -> a -> c");
+    assert_eq!(twice, "\\g. (\\f x. f (f x)) (\\x. g x)");
     assert_eq!(filled("\\x. ? x", "a -> b"), "gave up");
     assert_eq!(filled("let y = z in ?", "b"), "gave up");
 }

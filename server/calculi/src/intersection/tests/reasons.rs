@@ -18,7 +18,7 @@ fn a_missing_atom_is_followed_down() {
         why("((a -> b) -> a) -> a"),
         [
             "Given `f : (a -> b) -> a`, the body must have type `a`.",
-            "  `f : (a -> b) -> a` could give it, but its argument must have type `a -> b`. \
+            "  `f` could give it, but its argument must have type `a -> b`. \
          Given `x : a`, its body must have type `b`. No variable can give that.",
         ]
     );
@@ -28,7 +28,7 @@ fn a_missing_atom_is_followed_down() {
 fn a_circle_is_named() {
     assert_eq!(
         why("(b -> a -> a) -> b -> a")[1],
-        "  `f : b -> a -> a` could give it, but its argument 2 must have type `a`. \
+        "  `f` could give it, but its argument 2 must have type `a`. \
          That is what we were looking for, so this goes round in a circle."
     );
 }
@@ -73,7 +73,7 @@ fn the_hole_to_blame_is_found() {
 fn subtyping_is_suggested_where_it_would_help() {
     let help =
         |goal| World::new(Mode::Plain, &[]).ask(|cx| cx.subtyping_would_help(&ty(goal))).unwrap();
-    assert_eq!(help("d & (a -> b & c) -> d & (a -> b)").unwrap().to_string(), "\\f. f");
+    assert_eq!(help("d & (a -> b & c) -> d & (a -> b)").unwrap().to_string(), "\\x. x");
     assert!(help("a -> b").is_none());
 }
 

@@ -231,9 +231,9 @@ impl<'a> Types<'a> {
         }
     }
 
-    /// The name to suggest for a variable of these types: `f` if it can be applied, else `x`.
+    /// The name to suggest for a variable of these types: `f` if in some row it is only a function, else `x`.
     pub(super) fn name_for(&self, mut types: impl Iterator<Item = Ty>) -> Name {
-        let is_function = |ty| self.conjuncts(ty).iter().any(|part| !self.is_atom(*part));
+        let is_function = |ty| self.conjuncts(ty).iter().all(|part| !self.is_atom(*part));
         Name::new_static(if types.any(is_function) { "f" } else { "x" })
     }
 

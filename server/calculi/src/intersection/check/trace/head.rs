@@ -17,24 +17,24 @@ impl<'t> Trace<'t, '_> {
         let places: Vec<_> = pending.iter().filter_map(|slot| self.slots[*slot].argument).collect();
         let closures: Vec<_> = places.iter().map(|(argument, _)| self.closure(*argument)).collect();
         // The types of the head and of its applications, each as the next argument needs it.
-        let (mut stages, mut left, mut mark) = (Vec::new(), ty, place.mark);
+        let (mut stages, mut left, mut whole) = (Vec::new(), ty, place);
         for at in (0..places.len()).rev() {
             let Some(arrow) = self.choose(left, &closures[..=at], target)? else { break };
             stages.push(arrow);
             left = self.checker.cx.types.sides(arrow).map_or(left, |(_, to)| to);
-            mark = places[at].1.mark;
+            whole = places[at].1;
         }
         let types = &mut self.checker.cx.types;
         if stages.len() < places.len() {
             let found = types.written(left)?;
-            self.report(mark, Fault::NotAFunction { found });
+            self.report(whole, Fault::NotAFunction { found });
         } else if let Some(needed) = target {
             if types.subtype(left, needed)? {
                 stages.push(needed);
             } else {
                 let fault =
                     Fault::Mismatch { needed: types.written(needed)?, found: types.written(left)? };
-                self.report(mark, fault);
+                self.report(whole, fault);
             }
         }
         let applied = pending.iter().rev().zip(places.iter().rev()).zip(&stages).enumerate();

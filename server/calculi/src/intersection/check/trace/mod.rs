@@ -30,7 +30,7 @@ pub(super) struct Place<'t> {
     pub(super) binders: Stack,
     env: Stack,
     /// The nearest mark at or around the subterm.
-    mark: Option<Mark>,
+    pub(super) mark: Option<Mark>,
 }
 
 impl<'t> Place<'t> {
@@ -85,7 +85,7 @@ pub(super) struct Trace<'t, 'a> {
     pub(super) binders: Stacks<Binder<'t>>,
     pub(super) slots: Vec<Slot<'t>>,
     pub(super) steps: Vec<Step<'t>>,
-    pub(super) fault: Option<(Option<Mark>, Fault)>,
+    pub(super) fault: Option<(Place<'t>, Fault)>,
 }
 
 impl<'t, 'a> Trace<'t, 'a> {
@@ -129,8 +129,8 @@ impl<'t, 'a> Trace<'t, 'a> {
         self.step(Rule::Gap, place, ty, Vec::new())
     }
 
-    fn report(&mut self, mark: Option<Mark>, fault: Fault) {
-        self.fault.get_or_insert((mark, fault));
+    fn report(&mut self, place: Place<'t>, fault: Fault) {
+        self.fault.get_or_insert((place, fault));
     }
 
     fn closure(&self, place: Place<'t>) -> Closure<'t> {
@@ -270,7 +270,7 @@ impl<'t, 'a> Trace<'t, 'a> {
             (None, Some(needed)) => {
                 let Some((from, to)) = self.checker.cx.types.sides(needed) else {
                     let needed = self.checker.cx.types.written(needed)?;
-                    self.report(place.mark, Fault::UnexpectedFunction { needed });
+                    self.report(place, Fault::UnexpectedFunction { needed });
                     return self.gap(place, target);
                 };
                 (self.slot(Slot { ty: Some(from), ..Slot::default() })?, Some(to))
@@ -310,7 +310,7 @@ impl<'t, 'a> Trace<'t, 'a> {
                 if let Form::Free(name) | Form::Literal(Literal::Int(name) | Literal::Real(name)) =
                     place.term.form()
                 {
-                    self.report(place.mark, Fault::Unknown(name.clone()));
+                    self.report(place, Fault::Unknown(name.clone()));
                 }
                 let rule = if place.term.has_holes() { Rule::Hole } else { Rule::Gap };
                 let ty = self.function_of(pending, target)?;
