@@ -107,7 +107,9 @@ pub(crate) fn djinn() {
     table(&["problem", "Djinn", "itype", "ratio"]);
     for (name, instance) in simple_types() {
         let Question::Goal(goal) = &instance.question else { continue };
-        let run = on_file(&mut Command::new("djinn"), &format!("goal ? {goal}\n"), DJINN_LIMIT);
+        // Djinn allows no underscore in a name.
+        let text = format!("goal ? {goal}\n").replace('_', "U");
+        let run = on_file(&mut Command::new("djinn"), &text, DJINN_LIMIT);
         let verdict = if instance.answer { "goal ::" } else { "cannot be realized" };
         assert!(run.as_ref().is_none_or(|run| run.output.contains(verdict)), "Djinn on {name}");
         if run.as_ref().is_none_or(|run| run.time > Duration::from_millis(50)) {
