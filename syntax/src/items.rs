@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::ops::Range;
+use std::thread;
 
 use crate::ast::Item;
 use crate::parser::{Grammar, Source};
@@ -36,12 +37,35 @@ pub fn parse_in(system: SystemName, text: &str) -> File {
     }
     let pieces = cut(system, text, &mut lexed.tokens);
     let kinds: Vec<TokenKind> = lexed.tokens.iter().map(|token| token.kind).collect();
-    let items = {
+    let source = |system| Source { text, tokens: &lexed.tokens, kinds: &kinds, system };
+    let items = in_batches(&pieces, |batch| {
         let grammar = Grammar::new();
-        let source = |system| Source { text, tokens: &lexed.tokens, kinds: &kinds, system };
-        pieces.into_iter().map(|(tokens, system)| grammar.item(source(system), tokens)).collect()
-    };
+        batch.iter().map(|(tokens, system)| grammar.item(source(*system), tokens.clone())).collect()
+    });
     File { items, tokens: lexed.tokens, comments: lexed.comments, errors: lexed.errors }
+}
+
+/// Shares a long list among the cores. The threads are its own: a pool could be busy with searches.
+fn in_batches<P: Sync>(pieces: &[P], read: impl Fn(&[P]) -> Vec<Item> + Sync) -> Vec<Item> {
+    const SMALLEST_BATCH: usize = 500;
+    if pieces.len() < 2 * SMALLEST_BATCH {
+        return read(pieces);
+    }
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let mut batches = pieces.chunks(pieces.len().div_ceil(cores).max(SMALLEST_BATCH));
+    let (own, read) = (batches.next().unwrap_or_default(), &read);
+    thread::scope(|scope| {
+        let spawn =
+            |batch| (batch, thread::Builder::new().spawn_scoped(scope, move || read(batch)));
+        let others: Vec<_> = batches.map(spawn).collect();
+        let mut items = read(own);
+        for (batch, reader) in others {
+            items.extend(
+                reader.ok().and_then(|reader| reader.join().ok()).unwrap_or_else(|| read(batch)),
+            );
+        }
+        items
+    })
 }
 
 fn refusal(text: &str) -> Option<SyntaxError> {

@@ -147,6 +147,18 @@ fn among_many_assumptions_the_needed_ones_are_found() {
 }
 
 #[test]
+fn an_answer_with_too_many_arguments_for_a_file_is_refused() {
+    let checked = check(&format!(
+        "def many = \\f. f{}\n#eval many g\n#eval many (many g)",
+        " (\\x. x)".repeat(60_000)
+    ));
+    assert_eq!(
+        (codes(&checked), checked.questions("status")),
+        (vec!["limit"], vec!["open", "error"])
+    );
+}
+
+#[test]
 fn an_inhabitant_too_deep_for_a_file_is_reported_with_its_size() {
     let steps: String =
         (0..10_500).map(|n| format!("assume f{n} : a{n} -> a{}\n", n + 1)).collect();

@@ -29,19 +29,14 @@ pub(crate) fn source_text(keyword: &str, value: Value) -> String {
 /// Text that the parser would refuse as too deep counts as too large: any answer can be pasted back.
 pub(crate) fn within_limits(cx: &Cx<'_>, value: Value) -> Value {
     let Value::Text(text) = &value else { return value };
-    let depths = text.bytes().scan(0_usize, |depth, byte| {
-        *depth = (*depth + usize::from(b"([{".contains(&byte)))
-            .saturating_sub(usize::from(b")]}".contains(&byte)));
-        Some(*depth)
-    });
+    let (nesting, height) = extent(text);
     let is_too_tall = || {
         let statement =
             cx.item.question().map_or("goal Top", |question| cx.text(question.statement));
         let file = itype_syntax::parse_in(cx.item.system, &format!("{statement} = {text}"));
         !file.errors.is_empty() || file.items.iter().any(|item| !item.errors.is_empty())
     };
-    // Each level of height takes two bytes at least.
-    if depths.max() > Some(MAX_NESTING) || (text.len() > 2 * MAX_HEIGHT as usize && is_too_tall()) {
+    if nesting > MAX_NESTING || (height > MAX_HEIGHT as usize && is_too_tall()) {
         let leaves = text
             .split(|c: char| !c.is_alphanumeric() && c != '_')
             .filter(|word| !word.is_empty())
@@ -49,4 +44,26 @@ pub(crate) fn within_limits(cx: &Cx<'_>, value: Value) -> Value {
         return Value::TooLarge(2 * leaves as u64 - 1);
     }
     value
+}
+
+/// The nesting of brackets in printed text, and a bound on its height: each arrow, binder and
+/// argument comes with a space or a dot.
+fn extent(text: &str) -> (usize, usize) {
+    let mut open = Vec::new();
+    let (mut nesting, mut own, mut tallest_inside) = (0, 1, 0);
+    for byte in text.bytes() {
+        match byte {
+            b' ' | b'.' => own += 1,
+            b'(' | b'[' | b'{' => {
+                open.push((own, tallest_inside));
+                (nesting, own, tallest_inside) = (nesting.max(open.len()), 1, 0);
+            }
+            b')' | b']' | b'}' => {
+                let (outer, beside) = open.pop().unwrap_or_default();
+                (own, tallest_inside) = (outer, usize::max(beside, own + tallest_inside));
+            }
+            _ => {}
+        }
+    }
+    (nesting, own + tallest_inside)
 }

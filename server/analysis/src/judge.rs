@@ -238,12 +238,13 @@ fn gave_up(cx: &Cx<'_>, reason: GaveUp, spoilers: Vec<String>) -> Outcome {
     let is_written = match &cx.item.form {
         ItemForm::Question(question) => question.written().is_some(),
         ItemForm::Declaration(Declaration::Def { .. }) => true,
+        // Searches go on without this declaration, so its loss must be an error.
         _ => {
-            return Outcome::new(Status::Error).with(Diagnostic::new(
-                Code::Limit,
-                span,
-                "this declaration is too large to expand",
-            ));
+            let message = match reason {
+                GaveUp::Incomplete(why) => format!("this declaration could not be read: {why}"),
+                _ => "this declaration is too large to expand".to_owned(),
+            };
+            return Outcome::new(Status::Error).with(Diagnostic::new(Code::Limit, span, message));
         }
     };
     let mut warning = Diagnostic {

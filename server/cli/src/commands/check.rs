@@ -51,19 +51,23 @@ impl Check {
         };
         let fails_from = if self.deny_warnings { Severity::Warning } else { Severity::Error };
         let mut exit = Exit::Clean;
-        for input in files::expand(&self.paths).map(|path| Input::read(&path?)) {
-            exit = exit.max(match input {
+        let mut paths = files::expand(&self.paths).peekable();
+        while let Some(path) = paths.next() {
+            exit = exit.max(match path.and_then(|path| Input::read(&path)) {
                 Ok(input) => {
                     let document = input.check(&self.budget.settings());
                     let checked = Checked::new(input.name(), &document);
                     report.file(&checked, out)?;
                     out.flush()?;
-                    Exit::errors_if(
-                        checked
-                            .diagnostics
-                            .iter()
-                            .any(|diagnostic| diagnostic.severity >= fails_from),
-                    )
+                    let fails = checked
+                        .diagnostics
+                        .iter()
+                        .any(|diagnostic| diagnostic.severity >= fails_from);
+                    if paths.peek().is_none() {
+                        // The process is about to end, and freeing a large file takes a tenth of the run.
+                        std::mem::forget(document);
+                    }
+                    Exit::errors_if(fails)
                 }
                 Err(failure) => failure.report(),
             });
