@@ -90,6 +90,7 @@ impl Document {
         }
         let (questions, declarations): (Vec<_>, Vec<_>) =
             self.unfinished().partition(|(_, node)| self.plan.item(node).question().is_some());
+        cache.lock().reserve(questions.len() + declarations.len());
         for (id, node) in declarations {
             self.run_item(id, node, cache, control);
         }

@@ -24,8 +24,11 @@ pub(crate) fn watching<T>(name: &str, text: &str, work: impl FnOnce(&Control) ->
         if spent >= LONG {
             let line = item
                 .map(|item| format!(":{}", starts.partition_point(|&start| start <= item.start)));
-            shown.update(|state| (state.set_len(budget), state.set_pos(spent)).1);
             shown.set_message(format!("{name}{}", line.unwrap_or_default()));
+            shown.update(|state| {
+                state.set_len(budget);
+                state.set_pos(spent);
+            });
         }
     };
     let result = work(&Control { on_progress: Some(Arc::new(draw)), ..Control::default() });
