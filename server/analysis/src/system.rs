@@ -24,7 +24,8 @@ pub(crate) trait System: Sync {
     /// What its files may say.
     fn language(&self) -> &Language;
 
-    /// Reports the item's rank violations. This alone runs under every `assist`.
+    /// Reports the item's rank violations. This alone runs under every `assist`. If it fails, the
+    /// system is asked nothing more about the item, except to describe its types.
     fn check_rank(&self, _cx: &Cx<'_>) -> Attempt<()> {
         Ok(())
     }

@@ -6,7 +6,7 @@ use itype_syntax::ast::{AnswerForm, Item};
 use itype_syntax::{Span, Style, Token, TokenKind};
 
 use crate::system::{Attempt, Cx, Focus};
-use crate::{Assist, Control, Document, Status, judge};
+use crate::{Assist, Control, Document, Status, SymbolId, judge};
 
 /// The steps that a feature may spend while the cursor merely rests or moves: a few milliseconds.
 pub(super) const GLANCE: u64 = 100_000;
@@ -68,16 +68,32 @@ impl Document {
         control: &Control,
         question: impl FnOnce(&Cx<'_>) -> Attempt<T>,
     ) -> Option<T> {
+        self.ask_at_any_rank(item, steps, control, |cx| {
+            cx.system().check_rank(cx).and_then(|()| question(cx))
+        })
+    }
+
+    /// The same for a question about a type alone, which has an answer even where its system refuses it.
+    pub(super) fn ask_at_any_rank<T>(
+        &self,
+        item: usize,
+        steps: u64,
+        control: &Control,
+        question: impl FnOnce(&Cx<'_>) -> Attempt<T>,
+    ) -> Option<T> {
         let node = self.node(item);
-        let has_meaning =
-            |&symbol| self.outcome_of(symbol).is_some_and(|outcome| outcome.meaning.is_some());
-        if !node.is_sound || !node.uses.iter().all(has_meaning) || !self.has_ambient_meanings(node)
-        {
+        if !node.is_sound || !self.have_meanings(&node.uses) || !self.has_ambient_meanings(node) {
             return None;
         }
         let budget = control.budget(steps, Some(self.items()[item].span));
         let answer = catch_unwind(AssertUnwindSafe(|| question(&self.cx(node, &budget))));
         answer.ok()?.ok().filter(|_| !budget.was_cancelled())
+    }
+
+    pub(super) fn have_meanings(&self, symbols: &[SymbolId]) -> bool {
+        symbols
+            .iter()
+            .all(|&symbol| self.outcome_of(symbol).is_some_and(|outcome| outcome.meaning.is_some()))
     }
 
     /// The computed answer of an open question or a `def` with holes.

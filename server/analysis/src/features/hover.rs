@@ -1,11 +1,11 @@
 //! What is shown when the cursor rests on something.
 
-use itype_syntax::ast::{Item, Query};
+use itype_syntax::ast::{Item, Part, Query};
 use itype_syntax::{Span, TokenKind};
 
 use super::cursor::{GLANCE, focus};
 use crate::prose::{abridged, counted};
-use crate::system::{Goal, Row};
+use crate::system::{Cx, Goal, Row};
 use crate::{
     Assist, Block, Control, Document, Namespace, Status, SymbolId, SymbolKind, Target, judge,
 };
@@ -141,7 +141,7 @@ impl Document {
         let part = *source.tree.items[symbol.item]
             .parts()
             .first()
-            .filter(|part| !matches!(part, itype_syntax::ast::Part::Term(_)))?;
+            .filter(|part| !matches!(part, Part::Term(_)))?;
         Some(abridged(&source.text[part.outer()], 200))
     }
 
@@ -150,11 +150,14 @@ impl Document {
         let name = self.names(0, item).into_iter().find(|name| name.span == token);
         let mut blocks = Vec::new();
         if self.assist(item) == Assist::Full && (name.is_some() || !focus.path.is_empty()) {
-            blocks.extend(
-                self.ask(item, GLANCE, &Control::default(), |cx| cx.system().describe(cx, &focus))
-                    .into_iter()
-                    .flatten(),
-            );
+            let describe = |cx: &Cx<'_>| cx.system().describe(cx, &focus);
+            let described = match focus.path.last() {
+                Some(Part::Type(_)) => {
+                    self.ask_at_any_rank(item, GLANCE, &Control::default(), describe)
+                }
+                _ => self.ask(item, GLANCE, &Control::default(), describe),
+            };
+            blocks.extend(described.into_iter().flatten());
         }
         let Some(name) = name else {
             return (focus.path.last().map_or(token, |part| part.outer()), blocks);

@@ -24,9 +24,7 @@ impl Document {
         };
         let [item] = &source.tree.items[..] else { return None };
         let resolved = self.plan.resolve(scope, &source, item, false);
-        let has_meaning =
-            |&symbol| self.outcome_of(symbol).is_some_and(|outcome| outcome.meaning.is_some());
-        if !resolved.is_sound || !resolved.uses.iter().all(has_meaning) {
+        if !resolved.is_sound || !self.have_meanings(&resolved.uses) {
             return None;
         }
         let budget = control.budget(steps, None);
@@ -39,6 +37,7 @@ impl Document {
             source: &source.text,
             reports: Default::default(),
         };
+        cx.system().check_rank(&cx).ok()?;
         work(&cx).filter(|_| !budget.was_cancelled())
     }
 

@@ -89,3 +89,15 @@ fn derivations() {
         render::text(&document.explain(1, &Control::default()).derivation.unwrap(), Style::Ascii)
     }));
 }
+
+#[test]
+fn a_type_outside_the_grammar_is_described_but_never_used() {
+    let hover = |marked| {
+        let (document, cursor) = crate::open(marked);
+        document.hover(cursor).map(|hover| itype_analysis::Block::plain(&hover.blocks))
+    };
+    assert_eq!(hover("system rank2\n#check \\x. $0x : (a -> a) & (b -> b)"), None);
+    assert!(
+        hover("system rank2\n#check \\x. x : (a -> a) $0& (b -> b)").unwrap().contains("rank 1")
+    );
+}

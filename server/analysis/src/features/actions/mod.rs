@@ -145,7 +145,8 @@ impl Document {
             if was_correct {
                 self.holds_after(item, edits, control)
             } else {
-                self.with_trial(scope, self.edited(item, edits), 0, control, |_| Some(())).is_some()
+                self.with_trial(scope, self.edited(item, edits), REQUEST, control, |_| Some(()))
+                    .is_some()
             }
         };
         actions.filter(|action| holds(&action.edits)).collect()
