@@ -101,7 +101,8 @@ fn simple_types() -> Vec<(String, Instance)> {
 
 /// Lists the problems that take Djinn over 50 ms. The others measure the start of a process.
 pub(crate) fn djinn() {
-    if !is_installed(&mut Command::new("djinn")) {
+    // With no file to read, Djinn would wait for `:quit`.
+    if !is_installed(Command::new("djinn").arg("/dev/null")) {
         return println!("\nNot run: install `djinn`.");
     }
     table(&["problem", "Djinn", "itype", "ratio"]);
