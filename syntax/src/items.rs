@@ -45,6 +45,13 @@ pub fn parse_in(system: SystemName, text: &str) -> File {
     File { items, tokens: lexed.tokens, comments: lexed.comments, errors: lexed.errors }
 }
 
+/// Parses `tokens` of `text` as one item. It serves to read an item again once its scope is known,
+/// since that decides whether `xy` and `?x` are one token or two.
+pub fn parse_item(system: SystemName, text: &str, tokens: &[Token]) -> Item {
+    let kinds: Vec<TokenKind> = tokens.iter().map(|token| token.kind).collect();
+    Grammar::new().item(Source { text, tokens, kinds: &kinds, system }, 0..tokens.len())
+}
+
 /// Shares a long list among the cores. The threads are its own: a pool could be busy with searches.
 fn in_batches<P: Sync>(pieces: &[P], read: impl Fn(&[P]) -> Vec<Item> + Sync) -> Vec<Item> {
     const SMALLEST_BATCH: usize = 500;

@@ -3,7 +3,7 @@
 use smol_str::SmolStr;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{Span, SyntaxError, Token, TokenKind};
+use crate::{Span, SyntaxError, SystemName, Token, TokenKind};
 
 /// The tokens of a text.
 #[derive(Debug, Default)]
@@ -35,8 +35,26 @@ pub fn is_name(text: &str) -> bool {
         && TokenKind::reserved(text).is_none()
 }
 
-/// The form in which names are compared: NFC, with `⊤` and `⊥` spelt out.
+/// The letters of a name, each with its digits, primes and subscripts: `x₁y'z_i` has three.
+pub fn letters(name: &str) -> impl Iterator<Item = &str> {
+    let mut rest = name;
+    std::iter::from_fn(move || {
+        let mut pairs = rest.chars().zip(rest.char_indices().skip(1));
+        let next = pairs.find(|&(before, (_, c))| before != '_' && is_letter(c));
+        let (letter, after) = rest.split_at(next.map_or(rest.len(), |(_, (at, _))| at));
+        rest = after;
+        (!letter.is_empty()).then_some(letter)
+    })
+}
+
+/// Unicode counts raised and lowered letters, as in `xᵢ`, among the letters. Here they are marks.
+fn is_letter(c: char) -> bool {
+    unicode_ident::is_xid_start(c) && !matches!(c, 'ʰ'..='˿' | 'ᴬ'..='ᶿ' | 'ⁱ'..='ₜ' | 'ⱼ' | 'ⱽ')
+}
+
+/// The form in which names are compared: NFC, with `⊤` and `⊥` spelt out, and `'a` as `a`.
 pub fn normalise_name(name: &str) -> SmolStr {
+    let name = name.strip_prefix('\'').unwrap_or(name);
     match name {
         _ if name.is_ascii() => name.into(),
         "⊤" => "Top".into(),
@@ -85,6 +103,18 @@ impl<'a> Lexer<'a> {
         self.at += self.rest().find(|c| !wanted(c)).unwrap_or(self.rest().len());
     }
 
+    /// Moves past a name, unless it is a keyword in some system: `?as T` is a hole with a type.
+    fn eat_name(&mut self) -> bool {
+        let rest = self.rest();
+        if !rest.starts_with(starts_name) {
+            return false;
+        }
+        let word = &rest[..rest.find(|c| !continues_name(c)).unwrap_or(rest.len())];
+        let is_keyword = TokenKind::reserved(word).is_some()
+            || SystemName::ALL.iter().any(|&system| TokenKind::keyword_of(system, word).is_some());
+        !is_keyword && self.eat(word)
+    }
+
     /// Moves past the token, space or comment that starts with `first`.
     fn next(&mut self, first: char) -> Option<TokenKind> {
         use TokenKind as K;
@@ -122,7 +152,11 @@ impl<'a> Lexer<'a> {
             ',' => K::Comma,
             '.' => K::Dot,
             ';' => K::Semicolon,
-            '?' => K::Hole,
+            '?' => {
+                self.eat_name();
+                K::Hole
+            }
+            '\'' if self.eat_name() => K::Name,
             '*' => K::Star,
             '→' | '⟶' => K::Arrow,
             '&' | '∧' | '∩' => K::And,

@@ -19,9 +19,9 @@ pub mod ast;
 
 pub use error::{ErrorKind, SyntaxError};
 pub use format::format;
-pub use items::{File, parse, parse_in};
+pub use items::{File, parse, parse_in, parse_item};
 pub use latex::LATEX_SYMBOLS;
-pub use lexer::{Lexed, is_name, lex, normalise_name};
+pub use lexer::{Lexed, is_name, letters, lex, normalise_name};
 pub use span::{Lines, Span};
 pub use style::Style;
 pub use system::SystemName;

@@ -64,8 +64,7 @@ impl<'a> Cx<'a> {
 
     /// Whether `name` is declared or built in, so that a printed binder had better avoid it.
     pub(crate) fn is_taken(&self, namespace: Namespace, name: &str) -> bool {
-        self.scope.is_built_in(namespace, name)
-            || self.document.plan.lookup(self.scope, namespace, &name.into()).is_some()
+        self.document.plan.declares(self.scope, namespace, name)
     }
 
     /// What `gather` makes of all the assumptions in scope that have a meaning, oldest first.

@@ -29,7 +29,7 @@ pub enum Code {
     EmptyGoal,
     /// No verdict within the budget.
     GaveUp,
-    /// An undeclared atom that looks like a slip.
+    /// A name that looks like a slip, like joined letters, or like a symbol with a standard meaning.
     SimilarName,
     /// An open goal that can be filled.
     OpenGoal,

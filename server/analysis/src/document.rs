@@ -104,6 +104,11 @@ impl Document {
         (scope.system, scope.options)
     }
 
+    /// Whether `option names = letters` is in force at an item.
+    pub fn splits_names(&self, file: usize, item: usize) -> bool {
+        self.plan.nodes[self.plan.node_of[file][item]].scope.splits_names
+    }
+
     /// The file that an `import` item brings in.
     pub fn imported(&self, file: usize, item: usize) -> Option<usize> {
         self.plan.nodes[self.plan.node_of[file][item]].import

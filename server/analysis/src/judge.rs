@@ -8,10 +8,10 @@ use itype_syntax::ast::{
     AnswerForm, Declaration, Item, ItemForm, Part, Query, Question, Term, Type, Verdict,
 };
 
-use crate::answer::{source_text, too_large, within_limits};
+use crate::answer::{source_text, too_large, with_readable_binders, within_limits};
 use crate::prose::{abridged, grouped};
 use crate::system::{Attempt, Cx, Filling, Goal, Solution, Stop, Value};
-use crate::{Assist, Code, Diagnostic, Fix, Outcome, Status};
+use crate::{Assist, Code, Diagnostic, Fix, Outcome, Status, conjunction};
 
 /// Works out the item of `cx`. A fault of ours costs this item alone.
 pub(crate) fn evaluate(cx: &Cx<'_>) -> Outcome {
@@ -124,6 +124,10 @@ fn term_for_goal(cx: &Cx<'_>, term: &Term, ty: &Type) -> Attempt<Outcome> {
     }
     match cx.system().fill(cx, term, ty)? {
         Filling::Filled(whole, holes) => {
+            let holes = holes
+                .into_iter()
+                .map(|(hole, term)| (hole, with_readable_binders(cx, term)))
+                .collect();
             Ok(Outcome { holes, ..inhabited(cx, whole, "the holes can be filled") })
         }
         Filling::Impossible(hole, notes) => {
@@ -145,12 +149,12 @@ fn term_for_goal(cx: &Cx<'_>, term: &Term, ty: &Type) -> Attempt<Outcome> {
 fn open(cx: &Cx<'_>, query: &Query) -> Attempt<Outcome> {
     let Solution { value, notes, labels } = cx.system().solve(cx, query)?;
     let outcome = match (query, within_limits(cx, value)) {
-        (Query::Goal(..), Value::Verdict(Verdict::Empty)) => {
+        (Query::Goal(_, ty), Value::Verdict(Verdict::Empty)) => {
             let warning = empty_goal(
                 cx,
                 headline(cx.item),
                 "this goal is empty: no term has its type",
-                notes.clone(),
+                notes.iter().cloned().chain(conjunction::note(cx, ty)).collect(),
             );
             Outcome {
                 answer: Some(Verdict::Empty.as_str().to_owned()),

@@ -15,6 +15,7 @@
 //! ```
 
 mod answer;
+mod conjunction;
 mod cx;
 mod diagnostic;
 mod document;

@@ -43,7 +43,7 @@ pub enum Assist {
 }
 
 impl Options {
-    pub(crate) const NAMES: [&str; 4] = ["rank", "budget", "assist", "bot"];
+    pub(crate) const NAMES: [&str; 5] = ["rank", "budget", "assist", "bot", "names"];
 
     pub(crate) fn new(settings: &Settings, assist: Assist) -> Self {
         Self { rank: None, budget: settings.budget, assist, bot: false }
@@ -56,6 +56,7 @@ impl Options {
             "budget" => (&[], true),
             "assist" => (&["full", "check", "none"], false),
             "bot" => (&["on", "off"], false),
+            "names" => (&["words", "letters"], false),
             _ => (&[], false),
         }
     }

@@ -69,7 +69,7 @@ pub enum TermForm {
     Integer(SmolStr),
     /// `7.0`, as its digits.
     Decimal(SmolStr),
-    /// `?`.
+    /// `?` or `?label`.
     #[default]
     Hole,
     /// `\x y. M` with no types, `\x y : T. M` with one, and `\x : S, T. M` with more.

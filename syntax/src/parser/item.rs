@@ -188,7 +188,7 @@ impl<'a> Reader<'_, 'a> {
             return Some(AnswerForm::Verdict(verdict));
         }
         match answers.get(keyword, |keyword| statements.answer(keyword)) {
-            _ if alone == Some("?") => Some(AnswerForm::Open),
+            _ if self.file.kinds[tokens.clone()] == [K::Hole] => Some(AnswerForm::Open),
             Some(rule) => self.read(&rule, tokens),
             None => {
                 let span = self

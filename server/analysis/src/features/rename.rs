@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use itype_syntax::{Span, TokenKind, is_name};
+use itype_syntax::{Span, Token, TokenKind, is_name, letters};
 
 use super::navigation::Identity;
-use crate::{Code, Document, Edit, Target};
+use crate::{Code, Document, Edit, Reference, Source, Target};
 
 /// Why a name can't be renamed so.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -75,15 +75,19 @@ pub fn rename(
     let span = document.renameable(offset)?;
     let system =
         document.item_at(offset).map(|item| document.items()[item].system).unwrap_or_default();
+    let is_quoted = document.text()[span].starts_with('\'');
+    let new_name = new_name.strip_prefix('\'').filter(|_| is_quoted).unwrap_or(new_name);
     if !is_name(new_name) || TokenKind::keyword_of(system, new_name).is_some() {
         return Err(RenameError::Invalid(new_name.to_owned()));
     }
     let mut edits: BTreeMap<PathBuf, Vec<Edit>> = BTreeMap::new();
     for occurrence in document.references(offset, others) {
-        edits
-            .entry(occurrence.location.path)
-            .or_default()
-            .push(Edit::new(occurrence.location.span, new_name));
+        let (path, span) = (occurrence.location.path, occurrence.location.span);
+        let mut sources = others.iter().chain([&document]).flat_map(|document| document.sources());
+        let edit = sources
+            .rfind(|source| source.path == path)
+            .map(|source| respelt(source, span, new_name));
+        edits.entry(path).or_default().extend(edit);
     }
     if edits.is_empty() {
         edits.insert(document.sources()[0].path.clone(), vec![Edit::new(span, new_name)]);
@@ -94,16 +98,43 @@ pub fn rename(
     for before in std::iter::once(document).chain(others.iter().copied()).filter(is_touched) {
         let after = before.after(&edits);
         if before.sameness() != after.sameness() || after.clashes() > before.clashes() {
-            return Err(RenameError::Clash(new_name.to_owned()));
+            let is_split = |name: &Reference| {
+                matches!(name.target, Target::Local(_) | Target::Free)
+                    && letters(new_name).nth(1).is_some()
+            };
+            let would_split = document
+                .name_at(offset)
+                .is_some_and(|(item, name)| document.splits_names(0, item) && is_split(&name));
+            let error = if would_split { RenameError::Invalid } else { RenameError::Clash };
+            return Err(error(new_name.to_owned()));
         }
     }
     Ok(edits)
 }
 
+/// The edit that puts `name` at `span`. The quote of `'a` stays, and joined letters get spaces.
+fn respelt(source: &Source, span: Span, name: &str) -> Edit {
+    let tokens = &source.tree.tokens;
+    let at = tokens.partition_point(|token| token.span.start < span.start);
+    let space = |neighbour: Option<&Token>| {
+        let touches = |token: &Token| token.span.end == span.start || token.span.start == span.end;
+        if neighbour.is_some_and(|token| token.kind == TokenKind::Name && touches(token)) {
+            " "
+        } else {
+            ""
+        }
+    };
+    let quote = if source.text[span].starts_with('\'') { "'" } else { "" };
+    Edit::new(
+        span,
+        format!("{}{quote}{name}{}", space(tokens[..at].last()), space(tokens.get(at + 1))),
+    )
+}
+
 impl Document {
     /// The document once its files are edited.
     fn after(&self, edits: &BTreeMap<PathBuf, Vec<Edit>>) -> Self {
-        let edited = |source: &crate::Source| {
+        let edited = |source: &Source| {
             Edit::apply(
                 edits.get(&source.path).map_or(&[], Vec::as_slice),
                 &source.text,

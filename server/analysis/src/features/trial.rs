@@ -17,12 +17,16 @@ impl Document {
         control: &Control,
         work: impl FnOnce(&Cx<'_>) -> Option<T>,
     ) -> Option<T> {
-        let source = Source {
+        let mut source = Source {
             path: self.sources()[0].path.clone(),
             tree: parse_in(scope.system, &text),
             text,
         };
-        let [item] = &source.tree.items[..] else { return None };
+        if source.tree.items.len() != 1 {
+            return None;
+        }
+        self.plan.settle_trial(scope, &mut source);
+        let item = &source.tree.items[0];
         let resolved = self.plan.resolve(scope, &source, item, false);
         if !resolved.is_sound || !self.have_meanings(&resolved.uses) {
             return None;

@@ -17,6 +17,9 @@ pub fn latex_math(source: &str) -> String {
             out += if is_applied { "\\;\\allowbreak " } else { " " };
         }
         match symbol {
+            Some(symbol) if token.kind == K::Hole && word != "?" => {
+                out += &format!("{symbol}{}", name(&word[1..]))
+            }
             Some(symbol) => out += symbol,
             None if is_keyword(token.kind, word) => out += &format!("\\mathbf{{{word}}}"),
             None if token.kind == K::Name => out += &name(&normalise_name(word)),

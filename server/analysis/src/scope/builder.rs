@@ -73,17 +73,20 @@ impl Builder<'_> {
     /// Adds a file, and gives its number.
     pub(super) fn file(&mut self, path: PathBuf, text: String) -> usize {
         let file = self.plan.sources.len();
-        let source = Arc::new(Source { tree: parse(&text), path: path.clone(), text });
+        let source = Source { tree: parse(&text), path: path.clone(), text };
+        let items = source.tree.items.len();
         self.files.insert(path, file);
         self.exports.push(None);
-        self.plan.sources.push(source.clone());
+        self.plan.sources.push(Arc::new(source));
         self.plan.node_of.push(Vec::new());
         let scope = self.world(SystemName::default(), Assist::Full);
         let (shown, diagnostics, sections, labels) = Default::default();
         let mut walk = Walk { scope, shown, diagnostics, sections, labels };
-        for item in 0..source.tree.items.len() {
-            self.item(&mut walk, &source, file, item);
+        for item in 0..items {
+            self.plan.settle_reading(&walk.scope, file, item);
+            self.item(&mut walk, &self.plan.sources[file].clone(), file, item);
         }
+        Arc::get_mut(&mut self.plan.sources[file]).into_iter().for_each(Source::gather_tokens);
         while let Some(section) = walk.sections.last() {
             let keyword = self.plan.item(&self.plan.nodes[section.node]).keyword;
             let error = Diagnostic::new(Code::Syntax, keyword, "this section is never closed")
@@ -103,6 +106,7 @@ impl Builder<'_> {
             time: self.plan.nodes.len(),
             system,
             options: Options::new(self.settings, assist),
+            splits_names: false,
             assumptions: None,
             assumed: 0,
             broken_assumption: None,
@@ -126,9 +130,11 @@ impl Builder<'_> {
         walk.scope.time = id;
         let scope = walk.scope;
         let resolved = self.plan.resolve(&scope, source, item, false);
-        let key = self.key(&scope, &source.text[item.keyword.to(item.span)], &resolved.uses);
-        walk.diagnostics
-            .extend(item.errors.iter().map(Diagnostic::from).chain(resolved.diagnostics));
+        let key = self.key(&scope, source, item, &resolved.uses);
+        walk.diagnostics.extend(self.plan.explain(&scope, source, item, &resolved));
+        if matches!(item.form, ItemForm::Declaration(_)) {
+            self.plan.long_atoms.extend(resolved.long_atoms);
+        }
         let node = Node {
             file,
             item: number,
@@ -170,9 +176,16 @@ impl Builder<'_> {
         }
     }
 
-    fn key(&self, scope: &Scope, text: &str, uses: &[SymbolId]) -> u128 {
+    fn key(&self, scope: &Scope, source: &Source, item: &Item, uses: &[SymbolId]) -> u128 {
+        let text = &source.text[item.keyword.to(item.span)];
         let Options { rank, budget, assist, bot } = scope.options;
-        let setting = mix_small(mix(scope.ambient, &budget.to_le_bytes()), (rank, assist, bot));
+        let mut setting = mix_small(mix(scope.ambient, &budget.to_le_bytes()), (rank, assist, bot));
+        if scope.splits_names {
+            let tokens = source.tree.tokens[item.tokens.clone()].iter();
+            let starts =
+                tokens.filter_map(|token| token.span.start.checked_sub(item.keyword.start));
+            setting = mix(setting, &starts.flat_map(u32::to_le_bytes).collect::<Vec<_>>());
+        }
         let used = uses.iter().map(|&symbol| self.plan.nodes[self.plan.symbol(symbol).node].key);
         used.fold(mix(setting, text.as_bytes()), |key, used| mix(key, &used.to_le_bytes()))
     }
@@ -247,6 +260,10 @@ impl Walk {
             self.scope.is_known && !self.scope.language().constructs.contains(needed)
         }) {
             constructs::unsupported(self.scope.system, lacking, name.span)
+        } else if name.text == "names" && Options::values("names").0.contains(&value.text.as_str())
+        {
+            self.scope.splits_names = value.text == "letters";
+            return;
         } else if self.scope.options.set(&name.text, &value.text).is_none() {
             let choices = match Options::values(&name.text) {
                 ([], _) => "a whole number".to_owned(),

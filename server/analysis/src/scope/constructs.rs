@@ -48,6 +48,8 @@ pub(crate) enum Construct {
     Ascription,
     If,
     AtomOrder,
+    /// `'a` for the type name `a`.
+    QuotedName,
     /// Free variables in the term of `#infer`, and a context in its answer.
     Typing,
     RankOption,
@@ -75,6 +77,7 @@ impl Construct {
             Self::Ascription => "`as`",
             Self::If => "`if`",
             Self::AtomOrder => "order of atoms",
+            Self::QuotedName => "type names with a leading `'`",
             Self::Typing => "typings with free variables",
             Self::RankOption => "option `rank`",
             Self::BotOption => "option `bot`",

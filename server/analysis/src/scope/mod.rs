@@ -6,10 +6,14 @@
 mod builder;
 mod constructs;
 mod declare;
+mod explain;
 mod imports;
+mod joined;
 mod order;
+mod reading;
 mod resolve;
 mod spelling;
+mod symbols;
 mod undeclared;
 
 use std::path::PathBuf;
@@ -18,7 +22,7 @@ use std::sync::{Arc, Mutex};
 use itype_calculi::Name;
 use itype_syntax::ast::Item;
 use itype_syntax::{File, Span, SystemName};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use constructs::{Construct, Language};
 pub use imports::MAX_IMPORT_DEPTH;
@@ -98,6 +102,8 @@ pub(crate) struct Scope {
     time: usize,
     pub system: SystemName,
     pub options: Options,
+    /// Whether `option names = letters` holds.
+    pub splits_names: bool,
     /// The last visible assumption, in [`Plan::assumptions`].
     pub assumptions: Link,
     /// How many assumptions are visible.
@@ -188,6 +194,9 @@ pub(crate) struct Plan {
     visibility: FxHashMap<(usize, Namespace, Name), Vec<Visibility>>,
     /// For each item of the document's own file, the scope after it.
     after: Vec<Scope>,
+    /// The undeclared atoms of several letters in the declarations so far. An answer may have to
+    /// mention them, so they stay whole under `option names = letters`.
+    long_atoms: FxHashSet<Name>,
     spelling: Mutex<spelling::Index>,
 }
 
@@ -220,6 +229,11 @@ impl Plan {
         let latest =
             stretches[..stretches.partition_point(|stretch| stretch.from <= scope.time)].last()?;
         (scope.time < latest.until).then_some(latest.symbol)
+    }
+
+    /// Whether `name` is declared or built in.
+    pub(crate) fn declares(&self, scope: &Scope, namespace: Namespace, name: &str) -> bool {
+        scope.is_built_in(namespace, name) || self.lookup(scope, namespace, &name.into()).is_some()
     }
 
     /// Every declaration that can be named in `scope`, in order.

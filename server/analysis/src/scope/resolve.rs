@@ -1,13 +1,17 @@
 //! Resolves the names of one item, and refuses what its system lacks.
 
+use std::ops::Range;
+
 use itype_calculi::{Name, grow};
-use itype_syntax::Span;
 use itype_syntax::ast::{
     self, AnswerForm, Declaration, Item, ItemForm, Part, Query, Question, TermForm, TypeForm,
 };
+use itype_syntax::{Span, letters};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constructs::{lacks, unsupported};
+use super::symbols::misplaced_quotes;
+use super::undeclared::MOST_REPORTS;
 use super::{Construct, Language, Namespace, Plan, Scope, Source, SymbolId, SymbolKind};
 use crate::prose::counted;
 use crate::{Code, Diagnostic};
@@ -38,11 +42,28 @@ pub enum Target {
     Free,
 }
 
+/// Names that are bound together, as numbers in [`Resolved::references`].
+pub(super) struct Binding {
+    pub names: Range<usize>,
+    /// The first reference after their scope.
+    pub end: usize,
+    /// Whether more names could stand there, as after `\` but not after `let`.
+    pub is_list: bool,
+}
+
 /// What the names of an item come to.
 #[derive(Default)]
 pub(crate) struct Resolved {
     /// Every name but those that the item declares, if they were asked for.
     pub references: Vec<Reference>,
+    /// The binders among the references, in order.
+    pub(super) bindings: Vec<Binding>,
+    /// Whether a bound or undeclared name has several letters.
+    pub(super) has_long_names: bool,
+    /// The undeclared atoms of several letters.
+    pub(super) long_atoms: Vec<Name>,
+    /// Each `?x` with `x` in scope, which is therefore no label but an argument.
+    pub(super) applied_holes: Vec<Span>,
     /// The declarations that it names, each once.
     pub uses: Vec<SymbolId>,
     pub diagnostics: Vec<Diagnostic>,
@@ -61,11 +82,15 @@ pub(super) struct Resolver<'a> {
     pub resolved: Resolved,
     /// The undeclared atoms that have been looked at.
     pub atoms: FxHashSet<&'a Name>,
+    /// The free variables that have been met, where they are allowed.
+    pub free_variables: FxHashSet<&'a Name>,
     pub allows_free_variables: bool,
     allows_holes: bool,
     allows_untyped_lambdas: bool,
     keeps_references: bool,
-    locals: FxHashMap<(Namespace, &'a Name), Vec<Span>>,
+    locals: FxHashMap<(Namespace, Name), Vec<Span>>,
+    /// The type names that are written like `'a`.
+    quoted_types: Vec<Span>,
     /// The first thing that the system lacks. It is reported alone: the rest may only follow from it.
     refusal: Option<Diagnostic>,
 }
@@ -79,7 +104,7 @@ impl Plan {
         item: &Item,
         keeps_references: bool,
     ) -> Resolved {
-        let (binders, resolved, atoms, locals) = Default::default();
+        let (binders, resolved, atoms, free_variables, locals) = Default::default();
         let mut resolver = Resolver {
             plan: self,
             scope,
@@ -89,11 +114,13 @@ impl Plan {
             binders,
             resolved,
             atoms,
+            free_variables,
             locals,
             keeps_references,
             allows_free_variables: false,
             allows_holes: false,
             allows_untyped_lambdas: false,
+            quoted_types: Vec::new(),
             refusal: None,
         };
         let is_whole = scope.is_known
@@ -102,7 +129,13 @@ impl Plan {
                 ItemForm::Question(question) => resolver.question(question),
                 _ => false,
             };
-        let Resolver { mut resolved, refusal, .. } = resolver;
+        let Resolver { mut resolved, refusal, mut quoted_types, .. } = resolver;
+        if is_whole && source.text[item.span].contains('\'') {
+            quoted_types.sort_unstable();
+            resolved
+                .diagnostics
+                .extend(misplaced_quotes(scope, source, item, &quoted_types).take(MOST_REPORTS));
+        }
         if let Some(refusal) = refusal {
             resolved.diagnostics = vec![refusal];
         }
@@ -111,6 +144,11 @@ impl Plan {
         resolved.is_sound = is_whole && !resolved.diagnostics.iter().any(Diagnostic::is_error);
         resolved
     }
+}
+
+fn is_answered_by_term(query: &Query) -> bool {
+    use Query::{Erase, Eval, FromLet, Gamma, Goal, Ski, ToLet};
+    matches!(query, Goal(..) | Eval(_) | Gamma(_) | ToLet(_) | FromLet(_) | Erase(_) | Ski(_))
 }
 
 impl<'a> Resolver<'a> {
@@ -134,7 +172,7 @@ impl<'a> Resolver<'a> {
             }
             Declaration::Alias { parameters, body, .. } => {
                 self.distinct("parameter", parameters);
-                self.binding(Namespace::Type, parameters, |this| this.part(Part::Type(body)));
+                self.binding(Namespace::Type, parameters, true, |this| this.part(Part::Type(body)));
             }
             Declaration::Assume { ty, .. } => self.part(Part::Type(ty)),
             Declaration::Def { ty, term, .. } => {
@@ -198,6 +236,9 @@ impl<'a> Resolver<'a> {
 
         let Some(answer) = &question.answer else { return true };
         self.allows_holes = true;
+        if matches!(answer.form, AnswerForm::Open) && is_answered_by_term(query) {
+            self.hole(answer.span);
+        }
         self.allows_untyped_lambdas |= matches!(query, Query::Erase(_));
         if let AnswerForm::Typing(context, _) = &answer.form {
             self.need(Construct::Typing, answer.span);
@@ -290,6 +331,7 @@ impl<'a> Resolver<'a> {
                     "a hole can stand only in an answer, or in a `def` with a type",
                 )
             }),
+            TermForm::Hole => self.hole(term.span),
             TermForm::Lambda(names, _, body) => {
                 self.binder(whole, Namespace::Term, names, Part::Term(body))
             }
@@ -304,8 +346,8 @@ impl<'a> Resolver<'a> {
             }
             TermForm::Unpack(ty, name, package, body) => {
                 self.part(Part::Term(package));
-                self.binding(Namespace::Type, std::slice::from_ref(ty), |this| {
-                    this.binding(Namespace::Term, std::slice::from_ref(name), |this| {
+                self.binding(Namespace::Type, std::slice::from_ref(ty), false, |this| {
+                    this.binding(Namespace::Term, std::slice::from_ref(name), false, |this| {
                         this.part(Part::Term(body))
                     });
                 });
@@ -319,6 +361,20 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    fn hole(&mut self, span: Span) {
+        let label = itype_syntax::normalise_name(&self.source.text[span][1..]);
+        let is_in_scope = !label.is_empty()
+            && (self
+                .locals
+                .get(&(Namespace::Term, label.clone()))
+                .is_some_and(|binders| !binders.is_empty())
+                || self.free_variables.contains(&label)
+                || self.plan.declares(self.scope, Namespace::Term, &label));
+        if is_in_scope {
+            self.resolved.applied_holes.push(span);
+        }
+    }
+
     /// Resolves the parts of `whole`, with `names` bound in `body` alone.
     fn binder(
         &mut self,
@@ -327,9 +383,14 @@ impl<'a> Resolver<'a> {
         names: &'a [ast::Name],
         body: Part<'a>,
     ) {
+        let is_list = match whole {
+            Part::Term(term) => !matches!(term.form(), TermForm::Let(..) | TermForm::For(..)),
+            Part::Type(ty) => !matches!(ty.form(), TypeForm::For(..) | TypeForm::Exists(..)),
+            Part::Kind(_) => false,
+        };
         whole.each_part(&mut |part| {
             if part.span() == body.span() {
-                self.binding(namespace, names, |this| this.part(body));
+                self.binding(namespace, names, is_list, |this| this.part(body));
             } else {
                 self.part(part);
             }
@@ -340,23 +401,32 @@ impl<'a> Resolver<'a> {
         &mut self,
         namespace: Namespace,
         names: &'a [ast::Name],
+        is_list: bool,
         inside: impl FnOnce(&mut Self),
     ) {
+        let (number, first) = (self.resolved.bindings.len(), self.resolved.references.len());
+        if self.keeps_references {
+            let names = first..first + names.len();
+            self.resolved.bindings.push(Binding { end: names.end, names, is_list });
+        }
         for name in names {
-            self.locals.entry((namespace, &name.text)).or_default().push(name.span);
+            self.locals.entry((namespace, name.text.clone())).or_default().push(name.span);
             self.binders.push((namespace, name));
             self.record(namespace, &name.text, name.span, Target::Local(name.span));
         }
         inside(self);
+        if let Some(binding) = self.resolved.bindings.get_mut(number) {
+            binding.end = self.resolved.references.len();
+        }
         for name in names {
-            self.locals.get_mut(&(namespace, &name.text)).and_then(Vec::pop);
+            self.locals.get_mut(&(namespace, name.text.clone())).and_then(Vec::pop);
             self.binders.pop();
         }
     }
 
     fn name(&mut self, namespace: Namespace, name: &'a Name, span: Span) -> Target {
         let target = if let Some(&binder) =
-            self.locals.get(&(namespace, name)).and_then(|binders| binders.last())
+            self.locals.get(&(namespace, name.clone())).and_then(|binders| binders.last())
         {
             Target::Local(binder)
         } else if let Some(symbol) = self.plan.lookup(self.scope, namespace, name) {
@@ -375,6 +445,16 @@ impl<'a> Resolver<'a> {
     fn record(&mut self, namespace: Namespace, name: &Name, span: Span, target: Target) {
         if let Target::Symbol(symbol) = target {
             self.resolved.uses.push(symbol);
+        } else if name.len() > 1 && target != Target::BuiltIn && letters(name).nth(1).is_some() {
+            self.resolved.has_long_names = true;
+            if (namespace, target) == (Namespace::Type, Target::Free)
+                && self.language.has_implicit_atoms
+            {
+                self.resolved.long_atoms.push(name.clone());
+            }
+        }
+        if namespace == Namespace::Type && self.source.text[span].starts_with('\'') {
+            self.quoted_types.push(span);
         }
         if self.keeps_references {
             self.resolved.references.push(Reference {

@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 
 use itype_calculi::Name;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
 
 use super::{Namespace, Plan, Scope, Source};
 
@@ -18,7 +19,7 @@ pub(super) struct Index {
     names: FxHashMap<(Namespace, u64), Vec<Name>>,
     /// How many symbols have been looked at, for types and for terms.
     done: [usize; 2],
-    /// The ASCII words of each file that has been asked about.
+    /// The words of each file that has been asked about.
     words: FxHashMap<std::path::PathBuf, FxHashSet<Name>>,
 }
 
@@ -54,8 +55,24 @@ pub(super) fn nearest<'a>(
         .map(|(_, word)| word)
 }
 
-/// The Latin name that `name` looks like, if it is not one. Small Greek letters are meant as they are.
-pub(super) fn latin_twin(name: &str) -> Option<Name> {
+/// `name` with plain letters for the italic and bold ones of Unicode's mathematical alphabets: `𝑥` is `x`.
+///
+/// Script, Fraktur and double-struck letters stay, since `𝔸` and `A` are meant to differ.
+pub(super) fn unstyled(name: &str) -> Name {
+    let plain = |letter: char| match letter {
+        '𝐀'..='𝒛' | '𝖠'..='𝟋' | 'ℎ' => {
+            std::iter::once(letter).nfkc().next().unwrap_or(letter)
+        }
+        _ => letter,
+    };
+    name.chars().map(plain).collect()
+}
+
+/// The plainer name that `name` looks like, if any. Small Greek letters are meant as they are.
+pub(super) fn plain_twin(name: &str) -> Option<Name> {
+    if name.is_ascii() {
+        return None;
+    }
     let latin = |letter: char| match letter {
         _ if letter.is_ascii() => Some(letter),
         'α'..='ξ' | 'π'..='ω' => None,
@@ -64,7 +81,7 @@ pub(super) fn latin_twin(name: &str) -> Option<Name> {
             .next()
             .filter(char::is_ascii_alphabetic),
     };
-    if name.is_ascii() { None } else { name.chars().map(latin).collect() }
+    Some(unstyled(name)).filter(|plain| plain != name).or_else(|| name.chars().map(latin).collect())
 }
 
 impl Plan {
@@ -81,7 +98,7 @@ impl Plan {
             Namespace::Term => scope.language().built_in_terms,
         };
         let fits = |known: &str| {
-            is_near(written, known) || latin_twin(known).is_some_and(|twin| twin == written)
+            is_near(written, known) || plain_twin(known).is_some_and(|twin| twin == written)
         };
         if let Some(known) =
             locals.take(MOST).chain(built_in.iter().copied()).find(|known| fits(known))
@@ -93,7 +110,7 @@ impl Plan {
         for symbol in
             self.symbols[done..].iter().filter(|symbol| symbol.kind.namespace() == namespace)
         {
-            for spelling in shortenings(latin_twin(&symbol.name).as_ref().unwrap_or(&symbol.name)) {
+            for spelling in shortenings(plain_twin(&symbol.name).as_ref().unwrap_or(&symbol.name)) {
                 let names = index.names.entry((namespace, spelling)).or_default();
                 if names.len() < MOST && !names.contains(&symbol.name) {
                     names.push(symbol.name.clone());
@@ -111,7 +128,7 @@ impl Plan {
             .cloned()
     }
 
-    /// Whether `source` has the ASCII name `word` anywhere.
+    /// Whether `source` has the name `word` anywhere.
     pub(super) fn mentions(&self, source: &Source, word: &Name) -> bool {
         let words = || {
             source
@@ -119,7 +136,6 @@ impl Plan {
                 .tokens
                 .iter()
                 .map(|token| &source.text[token.span])
-                .filter(|word| word.is_ascii())
                 .map(Name::from)
                 .collect()
         };

@@ -1,17 +1,17 @@
 //! What to say about a name that nothing in the file declares.
 
 use itype_calculi::Name;
-use itype_syntax::ast::{Declaration, ItemForm};
 use itype_syntax::{Span, SystemName, TokenKind};
 
 use super::constructs::{lacks, unsupported};
+use super::reading::being_declared;
 use super::resolve::Resolver;
-use super::spelling::latin_twin;
+use super::spelling::plain_twin;
 use super::{Construct, Namespace};
 use crate::{Code, Diagnostic, Fix, systems};
 
 /// An item gets no more warnings on its names than this, and one report more if that is an error.
-const MOST_REPORTS: usize = 100;
+pub(super) const MOST_REPORTS: usize = 100;
 
 impl<'a> Resolver<'a> {
     pub(super) fn built_in(&mut self, name: &str, span: Span) {
@@ -28,7 +28,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn undeclared(&mut self, namespace: Namespace, name: &'a Name, span: Span) {
         let system = self.scope.system;
         let report = match namespace {
-            _ if self.is_being_declared(namespace, name) => {
+            _ if being_declared(self.item) == Some((namespace, name)) => {
                 let error = Diagnostic::new(
                     Code::UnknownName,
                     span,
@@ -48,27 +48,19 @@ impl<'a> Resolver<'a> {
                 });
             }
             Namespace::Type if self.language.has_implicit_atoms => self.implicit_atom(name, span),
-            Namespace::Term if self.allows_free_variables => None,
+            Namespace::Term if self.allows_free_variables => self.free_variable(name, span),
             Namespace::Term if name == "if" => {
                 return self.refuse(|| unsupported(system, Construct::If, span));
             }
             Namespace::Term if name == "as" => {
                 return self.refuse(|| unsupported(system, Construct::Ascription, span));
             }
-            _ => (self.resolved.diagnostics.len() <= MOST_REPORTS)
-                .then(|| self.unknown(namespace, name, span)),
+            _ => (self.resolved.diagnostics.len() <= MOST_REPORTS).then(|| {
+                self.standard_symbol(namespace, name, span, true)
+                    .unwrap_or_else(|| self.unknown(namespace, name, span))
+            }),
         };
         self.resolved.diagnostics.extend(report);
-    }
-
-    fn is_being_declared(&self, namespace: Namespace, used: &Name) -> bool {
-        match (&self.item.form, namespace) {
-            (ItemForm::Declaration(Declaration::Alias { name, .. }), Namespace::Type)
-            | (ItemForm::Declaration(Declaration::Def { name, .. }), Namespace::Term) => {
-                name.text == *used
-            }
-            _ => false,
-        }
     }
 
     fn near(&self, namespace: Namespace, name: &str) -> Option<Name> {
@@ -76,14 +68,21 @@ impl<'a> Resolver<'a> {
         self.plan.near(self.scope, namespace, name, locals.map(|(_, binder)| binder.text.as_str()))
     }
 
-    /// The Latin name in use that `name` can't be told from, and a sentence that says so.
+    /// The plain name in use that `name` can't be told from, and a sentence that says so.
     fn twin(&self, namespace: Namespace, name: &str) -> Option<(Name, String)> {
-        let twin = latin_twin(name)?;
-        let is_in_use = self.plan.lookup(self.scope, namespace, &twin).is_some()
-            || self.scope.is_built_in(namespace, &twin)
+        let twin = plain_twin(name)?;
+        let is_in_use = self.plan.declares(self.scope, namespace, &twin)
             || self.plan.mentions(self.source, &twin);
-        let letter = name.chars().find(|letter| !letter.is_ascii()).filter(|_| is_in_use)?;
-        let script = if letter < '\u{400}' { "Greek" } else { "Cyrillic" };
+        let (letter, _) = name
+            .chars()
+            .zip(twin.chars())
+            .find(|(ours, plain)| ours != plain)
+            .filter(|_| is_in_use)?;
+        let script = match letter {
+            ..'\u{400}' => "Greek",
+            '\u{400}'..'\u{530}' => "Cyrillic",
+            _ => "styled",
+        };
         let sentence = format!(
             "`{name}` looks like `{twin}`, but its `{letter}` is a {script} letter (U+{:04X})",
             u32::from(letter)
@@ -91,10 +90,24 @@ impl<'a> Resolver<'a> {
         Some((twin, sentence))
     }
 
+    fn free_variable(&mut self, name: &'a Name, span: Span) -> Option<Diagnostic> {
+        self.free_variables.insert(name);
+        if self.source.text[span].is_ascii() || self.resolved.diagnostics.len() >= MOST_REPORTS {
+            return None;
+        }
+        self.standard_symbol(Namespace::Term, name, span, false).or_else(|| {
+            let (meant, message) = self.twin(Namespace::Term, name)?;
+            Some(Diagnostic::new(Code::SimilarName, span, message).did_you_mean(Some(meant)))
+        })
+    }
+
     fn implicit_atom(&mut self, name: &'a Name, span: Span) -> Option<Diagnostic> {
         let is_plain = name.len() < 3 && name.is_ascii();
         if is_plain || self.resolved.diagnostics.len() >= MOST_REPORTS || !self.atoms.insert(name) {
             return None;
+        }
+        if let Some(warning) = self.standard_symbol(Namespace::Type, name, span, false) {
+            return Some(warning);
         }
         let (meant, message) = self.twin(Namespace::Type, name).or_else(|| {
             let meant = self.near(Namespace::Type, name)?;

@@ -35,7 +35,7 @@ pub(super) fn imports(document: &Document) -> Vec<Edit> {
             ItemForm::System(_) => inliner.given.clear(),
             ItemForm::Import(_) => {
                 let mut lines = Vec::new();
-                inliner.item(0, number, document.setting(0, number).1, &mut lines);
+                inliner.item(0, number, number, &mut lines);
                 let before = &document.text()[..item.span.start as usize];
                 let margin = &before[before.trim_end_matches([' ', '\t']).len()..];
                 let separator = Lines::ending_of(document.text()).to_owned() + margin;
@@ -48,8 +48,8 @@ pub(super) fn imports(document: &Document) -> Vec<Edit> {
 }
 
 impl Inliner<'_> {
-    /// Adds the lines that stand for an item, in a place where the options `here` are in force.
-    fn item(&mut self, file: usize, number: usize, here: Options, lines: &mut Vec<String>) {
+    /// Adds the lines that stand for an item, in place of the document's own item numbered `here`.
+    fn item(&mut self, file: usize, number: usize, here: usize, lines: &mut Vec<String>) {
         let document = self.document;
         if let Some(imported) = document.imported(file, number) {
             if self.given.insert(Given::File(imported)) {
@@ -69,12 +69,17 @@ impl Inliner<'_> {
             },
             _ => source.text[item.span].to_owned(),
         };
-        let laxer = laxer(document.setting(file, number).1, here);
-        lines.extend(laxer.iter().map(|(name, there, _)| format!("option {name} = {there}")));
+        let mut options = laxer(document.setting(file, number).1, document.setting(0, here).1);
+        let names =
+            |file, item| if document.splits_names(file, item) { "letters" } else { "words" };
+        if names(file, number) != names(0, here) {
+            options.push(("names", names(file, number).to_owned(), names(0, here).to_owned()));
+        }
+        lines.extend(options.iter().map(|(name, there, _)| format!("option {name} = {there}")));
         let prose = source.tree.documentation(&source.text, number).unwrap_or_default();
         lines.extend(prose.lines().map(|line| format!("--- {line}")));
         lines.extend(text.lines().map(str::to_owned));
-        lines.extend(laxer.iter().map(|(name, _, here)| format!("option {name} = {here}")));
+        lines.extend(options.iter().map(|(name, _, here)| format!("option {name} = {here}")));
     }
 
     /// The atoms that an item declares and that were not given before. From now on they are.

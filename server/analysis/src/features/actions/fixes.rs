@@ -1,7 +1,9 @@
 //! Actions that mend a diagnostic.
 
+use std::collections::HashSet;
+
 use itype_syntax::ast::ItemForm;
-use itype_syntax::{Lines, Span};
+use itype_syntax::{Lines, Span, letters};
 
 use super::{Action, ActionKind};
 use crate::prose::abridged;
@@ -32,7 +34,35 @@ impl Document {
                 ..action
             })
         };
-        self.diagnostics_of(item).iter().filter_map(mend).collect()
+        let diagnostics = self.diagnostics_of(item);
+        let mut actions: Vec<Action> = diagnostics.iter().filter_map(mend).collect();
+        actions.extend(self.joined_letters(item, &diagnostics));
+        // Several diagnostics may ask for one option.
+        let mut titles = HashSet::new();
+        actions.retain(|action| {
+            action.kind != ActionKind::SetOption || titles.insert(action.title.clone())
+        });
+        actions
+    }
+
+    /// The two ways to mend all the joined letters of an item at once.
+    fn joined_letters(&self, item: usize, diagnostics: &[Diagnostic]) -> Vec<Action> {
+        let split = |diagnostic: &Diagnostic| match &diagnostic.fix {
+            Some(Fix::Replace(text))
+                if text.split(' ').eq(letters(&self.text()[diagnostic.span])) =>
+            {
+                Some(((diagnostic.code, diagnostic.span), Edit::new(diagnostic.span, text)))
+            }
+            _ => None,
+        };
+        let (places, mut edits): (Vec<_>, Vec<_>) = diagnostics.iter().filter_map(split).unzip();
+        let Some(&first) = places.first() else { return Vec::new() };
+        edits.sort_by_key(|edit| edit.span);
+        let all = (edits.len() > 1).then(|| {
+            Action::new(ActionKind::Respell, "Put spaces between all joined letters".into(), edits)
+        });
+        let actions = all.into_iter().chain([self.set_option(item, "names", "letters")]);
+        actions.map(|action| Action { settles: Some(first), ..action }).collect()
     }
 
     fn respell(&self, diagnostic: &Diagnostic) -> Option<Action> {

@@ -43,6 +43,7 @@ pub(super) static ML: Subtypes = Subtypes {
         constructs: &[
             Construct::Forall,
             Construct::Constraints,
+            Construct::QuotedName,
             Construct::UntypedLambda,
             Construct::Integer,
             Construct::Decimal,

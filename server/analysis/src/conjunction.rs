@@ -1,0 +1,34 @@
+//! Readers who come from logic take `∧` for conjunction, and expect a pair to prove it.
+
+use itype_syntax::ast::{Declaration, ItemForm, Type, TypeForm};
+
+use crate::Namespace;
+use crate::system::Cx;
+
+/// The note for an empty goal of type `ty`, if its result is an intersection.
+pub(crate) fn note<'a>(cx: &Cx<'a>, mut ty: &'a Type) -> Option<String> {
+    let (plan, mut scope, mut text) = (&cx.document.plan, cx.scope, cx.source);
+    let sign = loop {
+        ty = match ty.form() {
+            TypeForm::Meet(_, signs) => break &text[*signs.first()?],
+            TypeForm::Arrow(_, _, result)
+            | TypeForm::Forall(_, result)
+            | TypeForm::Apply(result, _) => result,
+            TypeForm::Name(name) => {
+                let node =
+                    &plan.nodes[plan.symbol(plan.lookup(scope, Namespace::Type, name)?).node];
+                let ItemForm::Declaration(Declaration::Alias { body, .. }) = &plan.item(node).form
+                else {
+                    return None;
+                };
+                (scope, text) = (&node.scope, &plan.sources[node.file].text);
+                body
+            }
+            _ => return None,
+        };
+    };
+    Some(format!(
+        "`{sign}` is an intersection, not a pair: one term must have both types; for a pair, \
+         use the encoding `(S -> T -> r) -> r`, or a record `{{left : S, right : T}}` in `fsub`"
+    ))
+}

@@ -1,0 +1,83 @@
+//! An item's reports on its syntax and names, once notation from elsewhere is taken into account.
+
+use itype_syntax::ast::Item;
+use itype_syntax::{Span, TokenKind, normalise_name};
+use rustc_hash::FxHashSet;
+
+use super::resolve::Resolved;
+use super::undeclared::MOST_REPORTS;
+use super::{Namespace, Plan, Scope, Source, joined};
+use crate::{Code, Diagnostic, Fix};
+
+impl Plan {
+    /// What to report about an item that came to `resolved`.
+    pub(super) fn explain(
+        &self,
+        scope: &Scope,
+        source: &Source,
+        item: &Item,
+        resolved: &Resolved,
+    ) -> Vec<Diagnostic> {
+        let errors = item.errors.iter().map(Diagnostic::from);
+        let mut reports: Vec<Diagnostic> = errors.chain(resolved.diagnostics.clone()).collect();
+        if reports.iter().any(Diagnostic::is_error) {
+            let lambdas = self.styled_lambdas(scope, source, item);
+            if !lambdas.is_empty() {
+                return lambdas;
+            }
+        }
+        let is_refused = reports.iter().any(|report| report.code == Code::Unsupported);
+        if resolved.has_long_names && !scope.splits_names && !is_refused {
+            let better = joined::reports(self, scope, source, item, &reports);
+            let explained: FxHashSet<Span> = better.iter().map(|report| report.span).collect();
+            reports.retain(|report| {
+                !matches!(report.code, Code::UnknownName | Code::SimilarName)
+                    || !explained.contains(&report.span)
+            });
+            reports.extend(better);
+        }
+        reports
+    }
+
+    /// An error for each `𝜆` that begins a binder. Unicode's mathematical alphabets, in which PDFs
+    /// set their formulas, are letters like any other, so `𝜆x` is a name.
+    fn styled_lambdas(&self, scope: &Scope, source: &Source, item: &Item) -> Vec<Diagnostic> {
+        let mut errors = Vec::new();
+        let tokens = source.tokens_of(item);
+        for run in tokens.split_inclusive(|token| token.kind != TokenKind::Name) {
+            let [names @ .., after] = run else { continue };
+            if !matches!(after.kind, TokenKind::Dot | TokenKind::Colon | TokenKind::Subtype) {
+                continue;
+            }
+            for name in names {
+                let text = &source.text[name.span];
+                if text.is_ascii() || self.declares(scope, Namespace::Term, &normalise_name(text)) {
+                    continue;
+                }
+                for (at, styled) in text.char_indices() {
+                    let plain = match styled {
+                        '𝛌' | '𝜆' | '𝝀' | '𝝺' | '𝞴' => 'λ',
+                        '𝚲' | '𝛬' | '𝜦' | '𝝠' | '𝞚' => 'Λ',
+                        _ => continue,
+                    };
+                    let start = name.span.start as usize + at;
+                    let span = Span::new(start, start + styled.len_utf8());
+                    if span.end == names[names.len() - 1].span.end {
+                        continue;
+                    }
+                    let message = format!(
+                        "`{styled}` is a styled letter, as pasted from a PDF, and not the binder `{plain}`"
+                    );
+                    let error = Diagnostic::new(Code::Syntax, span, message);
+                    errors.push(
+                        error.help(format!("write `{plain}`")).fix(Fix::Replace(plain.into())),
+                    );
+                    if errors.len() == MOST_REPORTS {
+                        return errors;
+                    }
+                }
+            }
+        }
+        errors
+    }
+}
