@@ -7,6 +7,7 @@ mod conformance;
 mod imports;
 mod limits;
 mod lsp;
+mod output;
 mod saved_files;
 mod support;
 mod teaching;

@@ -1,14 +1,16 @@
 //! The files that a command is given: finding, reading and replacing them.
 
-use std::fs::{self, File};
+use std::cell::RefCell;
+use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use itype_analysis::{Cache, Decoded, Document, Settings};
+use itype_analysis::{Cache, Decoded, Document, Loader, Settings};
 use itype_lsp::Disk;
 use walkdir::{DirEntry, WalkDir};
 
 use crate::failure::Failure;
+use crate::output::{Output, write_atomically};
 use crate::progress;
 
 /// A file, or standard input, that has been read.
@@ -45,12 +47,17 @@ impl Input {
         document
     }
 
-    /// Prints a later state of the text: in the file's encoding, unless a person is reading.
-    pub(crate) fn print(&self, text: &str, out: &mut dyn Write) -> io::Result<()> {
-        if io::stdout().is_terminal() {
-            out.write_all(text.as_bytes())
+    /// Puts out a later state of the text: in the file's encoding, unless a person is reading.
+    pub(crate) fn print(
+        &self,
+        text: &str,
+        output: &Output,
+        out: &mut dyn Write,
+    ) -> Result<(), Failure> {
+        if output.file().is_none() && io::stdout().is_terminal() {
+            output.write(text.as_bytes(), out)
         } else {
-            out.write_all(&self.decoded.encode(text))
+            output.write(&self.decoded.encode(text), out)
         }
     }
 
@@ -62,22 +69,34 @@ impl Input {
                     "its encoding is damaged, and writing it would lose characters",
                 ));
             }
-            let path = fs::canonicalize(&self.path)?;
-            let old = fs::metadata(&path)?;
-            if !old.is_file() || old.permissions().readonly() {
-                return Err(io::Error::other("it is read-only"));
-            }
-            let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-            new.write_all(&self.decoded.encode(text))?;
-            new.as_file().set_permissions(old.permissions())?;
-            new.as_file().sync_all()?;
-            new.persist(path).map(drop).map_err(|failed| failed.error)
+            write_atomically(&self.path, &self.decoded.encode(text))
         };
         if text == self.decoded.text {
             Ok(())
         } else {
             replace().map_err(|error| Failure::Write(self.path.clone(), error))
         }
+    }
+}
+
+/// Reads imports from the disk, and remembers their paths.
+#[derive(Default)]
+pub(crate) struct Imports(RefCell<Vec<PathBuf>>);
+
+impl Imports {
+    pub(crate) fn into_paths(self) -> Vec<PathBuf> {
+        self.0.into_inner()
+    }
+}
+
+impl Loader for Imports {
+    fn load(&self, path: &Path) -> Result<String, String> {
+        self.0.borrow_mut().push(path.to_owned());
+        Disk.load(path)
+    }
+
+    fn identify(&self, path: &Path) -> PathBuf {
+        Disk.identify(path)
     }
 }
 

@@ -52,6 +52,10 @@ impl HandedIn {
         Self { path: file.0.clone(), files: vec![file] }
     }
 
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.iter().map(|(path, _)| path)
+    }
+
     pub(crate) fn file_by_file(self) -> impl Iterator<Item = Self> {
         self.files.into_iter().map(Self::file)
     }

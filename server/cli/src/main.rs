@@ -4,6 +4,7 @@ mod commands;
 mod failure;
 mod files;
 mod handed_in;
+mod output;
 mod progress;
 mod report;
 

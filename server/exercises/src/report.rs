@@ -107,7 +107,17 @@ pub fn json(grades: &[Grade]) -> String {
 
 /// A row for each submission and a column for each exercise.
 pub fn csv(grades: &[Grade]) -> Result<Vec<u8>, csv::Error> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
+    write_csv(grades, csv::Writer::from_writer(Vec::new()))
+}
+
+/// The rows of [`csv()`] as a file to open in a spreadsheet: with CRLF, as RFC 4180 has it, and a
+/// byte-order mark, without which Excel takes UTF-8 for a legacy code page.
+pub fn spreadsheet_csv(grades: &[Grade]) -> Result<Vec<u8>, csv::Error> {
+    let mut builder = csv::WriterBuilder::new();
+    write_csv(grades, builder.terminator(csv::Terminator::CRLF).from_writer("\u{feff}".into()))
+}
+
+fn write_csv(grades: &[Grade], mut writer: csv::Writer<Vec<u8>>) -> Result<Vec<u8>, csv::Error> {
     let header = ["path", "student", "score", "max_score"].into_iter().chain(names(grades));
     writer.write_record(header.chain(["review"]).map(inert))?;
     for grade in grades {

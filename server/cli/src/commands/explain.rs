@@ -12,13 +12,14 @@ use itype_syntax::{Lines, Style};
 use super::Budget;
 use crate::failure::{Exit, Failure};
 use crate::files::Input;
+use crate::output::Output;
 use crate::progress;
 use crate::report::text;
 
 /// Show the derivation behind an answer, or the reason if it has none
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  itype explain week3.itype 12\n  itype explain --format latex week3.itype 12 > proof.tex"
+    after_help = "Examples:\n  itype explain week3.itype 12\n  itype explain --format latex week3.itype 12 --output proof.tex"
 )]
 pub(crate) struct Explain {
     /// The file, or - for standard input
@@ -28,6 +29,8 @@ pub(crate) struct Explain {
     /// How to print it
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+    #[command(flatten)]
+    output: Output,
     #[command(flatten)]
     budget: Budget,
 }
@@ -47,6 +50,7 @@ impl Explain {
         let input = Input::read(&self.file)?;
         let document =
             Document::new(&input.path, input.decoded.text.clone(), &Disk, &self.budget.settings());
+        self.output.protect(document.dependencies().iter().chain([&self.file]))?;
         let item = self.item(&document).ok_or_else(|| {
             Failure::Usage(format!(
                 "there is no question or `def` on line {} of `{}`",
@@ -82,7 +86,7 @@ impl Explain {
                 &format!("<pre>{}</pre>", render::html_text(&words)),
             ),
         };
-        writeln!(out, "{}", page.trim_end())?;
+        self.output.write(format!("{}\n", page.trim_end()).as_bytes(), out)?;
         Ok(Exit::errors_if(!errors.is_empty()))
     }
 

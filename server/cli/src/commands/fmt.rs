@@ -9,6 +9,7 @@ use itype_syntax::Style;
 
 use crate::failure::{Exit, Failure};
 use crate::files::{self, Input, is_standard_input};
+use crate::output::Output;
 use crate::report::text;
 
 /// Format files in place. An item with a syntax error is reported, and left as it is
@@ -47,7 +48,9 @@ impl Fmt {
         match self.check {
             true if is_unformatted => writeln!(out, "{} is not formatted", input.name())?,
             true => {}
-            false if is_standard_input(&input.path) => input.print(&formatted, out)?,
+            false if is_standard_input(&input.path) => {
+                input.print(&formatted, &Output::default(), out)?
+            }
             false => input.replace(&formatted)?,
         }
         let current = if self.check { &input.decoded.text } else { &formatted };

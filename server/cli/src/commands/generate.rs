@@ -9,12 +9,13 @@ use itype_exercises::generate::{Kind, Need, Request, Unmet, generate};
 use itype_syntax::SystemName;
 
 use crate::failure::{Exit, Failure};
+use crate::output::Output;
 
 /// Write new exercises with checked solutions
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  itype generate --seed 1 > master.itype
+  itype generate --seed 1 --output master.itype
   itype generate --seed 1 --count 5 --size 8..12 --unique --needs intersection
   itype generate --seed 1 --kind subtype --system fsub")]
 pub(crate) struct Generate {
@@ -45,16 +46,18 @@ pub(crate) struct Generate {
     /// Only exercises that can't be solved without this
     #[arg(long, value_parser = one_of(&Need::ALL, Need::as_str))]
     needs: Option<Need>,
+    #[command(flatten)]
+    output: Output,
 }
 
 impl Generate {
     pub(super) fn run(self, out: &mut dyn Write) -> Result<Exit, Failure> {
-        let Self { seed, kind, system, count, rank, size, empty, unique, needs } = self;
+        let Self { seed, kind, system, count, rank, size, empty, unique, needs, output } = self;
         let kind = kind.unwrap_or(Kind::Inhabit);
         let system = system.unwrap_or(kind.systems()[0]);
         let request = Request { seed, system, kind, count, rank, size, empty, unique, needs };
         let unmet = |unmet: Unmet| Failure::Usage(format!("this request can't be met: {unmet}"));
-        out.write_all(generate(&request).map_err(unmet)?.as_bytes())?;
+        output.write(generate(&request).map_err(unmet)?.as_bytes(), out)?;
         Ok(Exit::Clean)
     }
 }

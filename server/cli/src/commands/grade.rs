@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::sheet::read_master;
 use crate::failure::{Exit, Failure};
 use crate::handed_in::HandedIn;
+use crate::output::Output;
 use crate::progress;
 
 /// Grade students' files against an exercise set
@@ -17,7 +18,7 @@ use crate::progress;
 #[command(after_help = "\
 Examples:
   itype grade master.itype handed-in/
-  itype grade master.itype --per-folder handed-in/* --format csv > grades.csv
+  itype grade master.itype --per-folder handed-in/* --format csv --output grades.csv
   itype grade master.itype ada.itype --feedback")]
 pub(crate) struct Grade {
     /// The file with the exercises and their answers
@@ -37,6 +38,8 @@ pub(crate) struct Grade {
     /// Grade against this student's variant, whatever the files say
     #[arg(long, value_name = "ID")]
     student: Option<Student>,
+    #[command(flatten)]
+    output: Output,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -53,13 +56,16 @@ enum Format {
 
 impl Grade {
     pub(super) fn run(self, out: &mut dyn Write) -> Result<Exit, Failure> {
-        let Some(master) = read_master(&self.master)? else { return Ok(Exit::Errors) };
+        let Some(master) = read_master(&self.master, &self.output)? else {
+            return Ok(Exit::Errors);
+        };
         let found = self.submissions.iter().map(|path| HandedIn::at(path, &self.master));
         let handed_in: Vec<HandedIn> = match self.format {
             Format::Gradescope => Vec::from_iter(found.reduce(HandedIn::merged)),
             _ if self.per_folder => found.collect(),
             _ => found.flat_map(HandedIn::file_by_file).collect(),
         };
+        self.output.protect(handed_in.iter().flat_map(HandedIn::paths))?;
 
         let grader = Grader::new(&master);
         let bar = progress::counting("grading", handed_in.len());
@@ -77,14 +83,18 @@ impl Grade {
             itype_exercises::Grade::note_shared_variants(&mut grades);
         }
 
-        out.write_all(&match self.format {
+        let bytes = match self.format {
             Format::Text => report::table(&grades, self.feedback).into_bytes(),
             Format::Json => report::json(&grades).into_bytes(),
+            Format::Csv if self.output.file().is_some() => {
+                report::spreadsheet_csv(&grades).map_err(io::Error::other)?
+            }
             Format::Csv => report::csv(&grades).map_err(io::Error::other)?,
             Format::Gradescope => {
                 grades.iter().map(report::gradescope).collect::<String>().into_bytes()
             }
-        })?;
+        };
+        self.output.write(&bytes, out)?;
         let exits = failures
             .into_iter()
             .flatten()

@@ -9,19 +9,22 @@ use itype_analysis::{Code, Diagnostic};
 use super::Budget;
 use crate::failure::{Exit, Failure};
 use crate::files::{Input, is_standard_input};
+use crate::output::Output;
 use crate::report::{Checked, text};
 
 /// Print a file with every open question answered and every hole filled
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  itype solve week3.itype > answers.itype\n  itype solve --write week3.itype"
+    after_help = "Examples:\n  itype solve week3.itype --output answers.itype\n  itype solve --write week3.itype"
 )]
 pub(crate) struct Solve {
     /// The file, or - for standard input
     file: PathBuf,
     /// Replace the file, and print nothing
-    #[arg(long)]
+    #[arg(long, conflicts_with = "output")]
     write: bool,
+    #[command(flatten)]
+    output: Output,
     #[command(flatten)]
     budget: Budget,
 }
@@ -33,11 +36,12 @@ impl Solve {
         }
         let input = Input::read(&self.file)?;
         let document = input.check(&self.budget.settings());
+        self.output.protect(document.dependencies().iter().chain([&self.file]))?;
         let solved = document.solved();
         if self.write {
             input.replace(&solved)?
         } else {
-            input.print(&solved, out)?
+            input.print(&solved, &self.output, out)?
         }
         out.flush()?;
 
