@@ -57,7 +57,7 @@ fn github_annotations_are_escaped() {
     let lines: Vec<&str> = ran.out.lines().collect();
     assert_eq!(
         lines[0],
-        "::error file=a%2Cb%25.itype,line=1,col=8,endColumn=11,title=syntax::`-->` is neither an arrow nor a comment%0Awrite `->`"
+        "::error file=a%2Cb%25.itype,line=1,col=8,endColumn=11,title=syntax::a,b%25.itype:1: `-->` is neither an arrow nor a comment%0Awrite `->`"
     );
     assert!(lines[1].starts_with("::error file=a%2Cb%25.itype,line=3,col=3,"), "{}", lines[1]);
 }

@@ -11,3 +11,4 @@ mod output;
 mod saved_files;
 mod support;
 mod teaching;
+mod terminal;

@@ -1,10 +1,12 @@
 //! How a command ends.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use itype_lsp::Disk;
+
+use crate::terminal::{printable, say};
 
 /// The exit status, best first. Over several files it is the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,12 +47,7 @@ pub(crate) enum Failure {
 impl Failure {
     /// Says it on standard error.
     pub(crate) fn report(&self) -> Exit {
-        say(&format!("error: {self}\n"));
+        say(&format!("error: {}\n", printable(&self.to_string())));
         Exit::Trouble
     }
-}
-
-/// Writes to standard error. If that fails, there is nowhere left to say so.
-pub(crate) fn say(text: &str) {
-    drop(io::stderr().write_all(text.as_bytes()));
 }

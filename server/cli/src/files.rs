@@ -12,6 +12,7 @@ use walkdir::{DirEntry, WalkDir};
 use crate::failure::Failure;
 use crate::output::{Output, write_atomically};
 use crate::progress;
+use crate::terminal::{printable, say};
 
 /// A file, or standard input, that has been read.
 pub(crate) struct Input {
@@ -33,9 +34,9 @@ impl Input {
         Ok(Self { path: path.to_owned(), decoded: Decoded::new(&bytes), bytes })
     }
 
-    /// The name to show in reports.
+    /// The name to show to a person.
     pub(crate) fn name(&self) -> String {
-        self.path.display().to_string()
+        printable(&self.path.to_string_lossy())
     }
 
     /// The file with every item worked out. On a terminal, long searches show their progress.
@@ -123,9 +124,9 @@ pub(crate) fn expand(paths: &[PathBuf]) -> impl Iterator<Item = Result<PathBuf, 
         });
         let found: Vec<_> = found.collect();
         if found.is_empty() {
-            crate::failure::say(&format!(
+            say(&format!(
                 "warning: there is no .itype file in `{}`\n",
-                path.display()
+                printable(&path.to_string_lossy())
             ));
         }
         found

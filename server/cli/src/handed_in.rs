@@ -9,8 +9,9 @@ use itype_exercises::report::printable;
 use itype_lsp::Disk;
 use walkdir::DirEntry;
 
-use crate::failure::{Failure, say};
+use crate::failure::Failure;
 use crate::files;
+use crate::terminal::say;
 
 /// A file or a folder, with each file in it and whether that may be read.
 pub(crate) struct HandedIn {

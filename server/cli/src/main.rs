@@ -7,14 +7,17 @@ mod handed_in;
 mod output;
 mod progress;
 mod report;
+mod terminal;
 
+use std::ffi::OsString;
 use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use crate::commands::Command;
-use crate::failure::Failure;
+use crate::failure::{Exit, Failure};
+use crate::terminal::{printable, say};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -35,8 +38,21 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
+    let is_printable = |argument: OsString| {
+        let argument = argument.to_string_lossy();
+        printable(&argument) == argument
+    };
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        // clap quotes a wrong argument as it is, and a pattern such as `*` makes one of any file's name.
+        Err(error) if error.use_stderr() && !std::env::args_os().all(is_printable) => {
+            say(&error.to_string());
+            return Exit::Trouble.into();
+        }
+        Err(error) => error.exit(),
+    };
     let mut out = BufWriter::new(Unpiped(std::io::stdout()));
-    let result = Arguments::parse().command.run(&mut out);
+    let result = arguments.command.run(&mut out);
     let flushed = out.flush().map_err(Failure::from);
     result.and_then(|exit| flushed.map(|()| exit)).unwrap_or_else(|failure| failure.report()).into()
 }

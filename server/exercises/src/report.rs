@@ -56,9 +56,12 @@ fn section(title: &str, grades: &[Grade], lines: impl Fn(&Grade) -> Vec<String>)
     if out.is_empty() { out } else { format!("\n{title}:\n{out}") }
 }
 
-/// Students choose the names of their files, and must not get to steer a terminal with them.
+/// `text` on one line, with U+FFFD for each character that could steer a terminal or reorder what
+/// it shows. Students choose the names of their files, and all that is in them.
 pub fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
+    // Unicode's property Bidi_Control, and its separators of lines and paragraphs.
+    let changes_layout = |c| matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.replace(|c: char| c.is_control() || changes_layout(c), "\u{fffd}")
 }
 
 fn aligned(rows: &[Vec<String>]) -> String {
@@ -139,7 +142,7 @@ fn inert(text: &str) -> String {
         let is_formula = part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@']);
         format!("{}{part}", if is_formula { "'" } else { "" })
     };
-    printable(text).split(';').map(guard).collect::<Vec<_>>().join(";")
+    text.replace(char::is_control, "\u{fffd}").split(';').map(guard).collect::<Vec<_>>().join(";")
 }
 
 /// Gradescope's results for one submission. All output is marked as text, since types contain `<`.

@@ -56,7 +56,7 @@ impl Check {
             exit = exit.max(match path.and_then(|path| Input::read(&path)) {
                 Ok(input) => {
                     let document = input.check(&self.budget.settings());
-                    let checked = Checked::new(input.name(), &document);
+                    let checked = Checked::new(&input, &document);
                     report.file(&checked, out)?;
                     out.flush()?;
                     let fails = checked

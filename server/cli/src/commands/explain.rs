@@ -15,6 +15,7 @@ use crate::files::Input;
 use crate::output::Output;
 use crate::progress;
 use crate::report::text;
+use crate::terminal::printable_lines;
 
 /// Show the derivation behind an answer, or the reason if it has none
 #[derive(Args)]
@@ -71,9 +72,9 @@ impl Explain {
         let words = Block::plain(&blocks);
         let page = match (self.format, &derivation) {
             (Format::Text, Some(derivation)) => {
-                format!("{words}\n\n{}", render::text(derivation, style))
+                printable_lines(&format!("{words}\n\n{}", render::text(derivation, style)))
             }
-            (Format::Text, None) => words,
+            (Format::Text, None) => printable_lines(&words),
             (Format::Latex, Some(derivation)) => render::latex_page(derivation),
             (Format::Latex, None) => render::latex_document(
                 "",

@@ -95,10 +95,7 @@ impl Grade {
             }
         };
         self.output.write(&bytes, out)?;
-        let exits = failures
-            .into_iter()
-            .flatten()
-            .map(|why| Failure::Usage(report::printable(&why)).report());
+        let exits = failures.into_iter().flatten().map(|why| Failure::Usage(why).report());
         Ok(exits.fold(Exit::Clean, Exit::max))
     }
 }

@@ -45,7 +45,7 @@ impl Solve {
         }
         out.flush()?;
 
-        let mut checked = Checked::new(input.name(), &document);
+        let mut checked = Checked::new(&input, &document);
         let is_answered = |diagnostic: &Diagnostic| {
             let outcome =
                 document.item_at(diagnostic.span.start).and_then(|item| document.outcome(item));

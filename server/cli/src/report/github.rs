@@ -5,12 +5,14 @@ use std::io::{self, Write};
 use itype_analysis::Severity;
 
 use super::{Checked, Report};
+use crate::terminal::printable_lines;
 
 pub(crate) struct Github;
 
 impl Report for Github {
     fn file(&mut self, file: &Checked<'_>, out: &mut dyn Write) -> io::Result<()> {
-        let path = property(file.name.strip_prefix("./").unwrap_or(&file.name));
+        let name = file.name.strip_prefix("./").unwrap_or(&file.name);
+        let path = property(file.path.strip_prefix("./").unwrap_or(&file.path));
         for diagnostic in &file.diagnostics {
             let command = match diagnostic.severity {
                 Severity::Error => "error",
@@ -28,11 +30,13 @@ impl Report for Github {
                 .chain(diagnostic.all_notes())
                 .chain(diagnostic.help.as_deref())
                 .collect();
+            // GitHub shows only ten annotations of a kind in place. Of the others, the log has just the text.
+            let text = format!("{name}:{line}: {}", lines.join("\n"));
             writeln!(
                 out,
                 "::{command} file={path},line={line},{extent},title={}::{}",
                 diagnostic.code.as_str(),
-                data(&lines.join("\n"))
+                data(&text)
             )?;
         }
         Ok(())
@@ -40,7 +44,7 @@ impl Report for Github {
 }
 
 fn data(text: &str) -> String {
-    text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
+    printable_lines(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"))
 }
 
 fn property(text: &str) -> String {

@@ -94,7 +94,7 @@ impl Report for Json {
             if std::mem::replace(&mut self.has_begun, true) { "," } else { OPENING }.as_bytes(),
         )?;
         out.write_all(&serde_json::to_vec(&File {
-            path: &file.name,
+            path: &file.path,
             questions: questions.collect(),
             diagnostics: diagnostics.collect(),
         })?)

@@ -9,18 +9,23 @@ use std::io::{self, Write};
 use itype_analysis::{Diagnostic, Document};
 use itype_syntax::Lines;
 
+use crate::files::Input;
+
 /// A file that has been worked out.
 pub(crate) struct Checked<'a> {
+    /// For people. Programs get the `path`, with every character as it is.
     pub name: String,
+    path: String,
     pub diagnostics: Vec<Diagnostic>,
     document: &'a Document,
     lines: Lines<'a>,
 }
 
 impl<'a> Checked<'a> {
-    pub(crate) fn new(name: String, document: &'a Document) -> Self {
+    pub(crate) fn new(input: &Input, document: &'a Document) -> Self {
         Self {
-            name,
+            name: input.name(),
+            path: input.path.display().to_string(),
             diagnostics: document.diagnostics(),
             document,
             lines: Lines::new(document.text()),

@@ -9,7 +9,7 @@ use itype_analysis::{Asked, Code, Diagnostic, Severity, Status};
 use itype_syntax::{Lines, Span, Style};
 
 use super::{Checked, Report};
-use crate::failure::say;
+use crate::terminal::{printable, printable_lines, say_styled};
 
 /// More text than this around a diagnostic is not quoted.
 const LONGEST_QUOTE: usize = 20_000;
@@ -45,7 +45,7 @@ fn renderer(colour: ColorChoice) -> Renderer {
 pub(crate) fn complain(name: &str, text: &str, diagnostics: &[Diagnostic]) {
     let (renderer, lines) = (renderer(AutoStream::choice(&io::stderr())), Lines::new(text));
     diagnostics.iter().for_each(|diagnostic| {
-        say(&format!("{}\n\n", render(&renderer, name, text, &lines, diagnostic)))
+        say_styled(&format!("{}\n\n", render(&renderer, name, text, &lines, diagnostic)))
     });
 }
 
@@ -117,15 +117,23 @@ fn answer(file: &Checked<'_>, asked: Asked<'_>, out: &mut dyn Write) -> io::Resu
         "{}:{}: {}",
         file.name,
         file.lines.line(asked.item.keyword.start),
-        abridged(&text[question.statement], 100)
+        printable(&abridged(&text[question.statement], 100))
     )?;
     match &outcome.answer {
-        Some(answer) => writeln!(out, " = {}", Style::of(&text[asked.item.span]).restyle(answer))?,
+        Some(answer) => writeln!(
+            out,
+            " = {}",
+            printable_lines(&Style::of(&text[asked.item.span]).restyle(answer))
+        )?,
         None => writeln!(out)?,
     }
     // The reasons for an empty goal have just been printed with its warning.
     let is_empty = asked.kind == "goal" && outcome.answer.as_deref() == Some("empty");
-    outcome.notes.iter().filter(|_| !is_empty).try_for_each(|note| writeln!(out, "    {note}"))?;
+    outcome
+        .notes
+        .iter()
+        .filter(|_| !is_empty)
+        .try_for_each(|note| writeln!(out, "    {}", printable_lines(note)))?;
     Ok(true)
 }
 
@@ -141,8 +149,9 @@ fn render(
         Severity::Warning => Level::WARNING,
         Severity::Info => Level::INFO,
     };
-    let mut group =
-        Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.as_str()));
+    let mut group = Group::with_title(
+        level.primary_title(printable_lines(&diagnostic.message)).id(diagnostic.code.as_str()),
+    );
     let main = diagnostic.span;
     let whole_lines = |span: Span| {
         Some(lines.span(lines.line(span.start))?.to(lines.span(lines.line(span.end))?))
@@ -157,22 +166,23 @@ fn render(
         .find(|quote| quote.range().len() <= LONGEST_QUOTE);
     group = match quote.filter(|quote| quote.covers(main) && main != Span::at(0)) {
         Some(quote) => {
-            let within = |span: Span| span.moved(quote.start, 0).range();
             // Lone carriage returns end lines too; each replacement keeps the offsets.
             let source = text[quote].replace("\r\n", " \n").replace('\r', "\n");
+            let offset = |at: u32| printable_lines(&source[..(at - quote.start) as usize]).len();
+            let within = |span: Span| offset(span.start)..offset(span.end);
             let own = diagnostic
                 .labels
                 .iter()
                 .find(|(span, _)| *span == main)
-                .map(|(_, label)| label.as_str());
+                .map(|(_, label)| printable_lines(label));
             let others =
                 diagnostic.labels.iter().filter(|(span, _)| *span != main && quote.covers(*span));
-            let snippet = Snippet::source(source)
+            let snippet = Snippet::source(printable_lines(&source))
                 .path(name)
                 .line_start(lines.line(quote.start))
                 .annotation(AnnotationKind::Primary.span(within(main)).label(own));
             group.element(snippet.annotations(others.map(|(span, label)| {
-                AnnotationKind::Context.span(within(*span)).label(label.as_str())
+                AnnotationKind::Context.span(within(*span)).label(printable_lines(label))
             })))
         }
         None => group.element(
@@ -186,8 +196,7 @@ fn render(
             None => notes.push(note.to_owned()),
         }
     }
-    let notes = notes.into_iter().map(|note| Level::NOTE.message(note));
-    renderer
-        .render(&[group
-            .elements(notes.chain(diagnostic.help.iter().map(|help| Level::HELP.message(help))))])
+    let notes = notes.into_iter().map(|note| Level::NOTE.message(printable_lines(&note)));
+    let help = diagnostic.help.iter().map(|help| Level::HELP.message(printable_lines(help)));
+    renderer.render(&[group.elements(notes.chain(help))])
 }

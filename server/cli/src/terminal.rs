@@ -1,0 +1,22 @@
+//! Text for a terminal. What comes from a file or from its name must not steer it.
+
+use std::io::{self, Write};
+
+pub(crate) use itype_exercises::report::printable;
+
+/// As [`printable`], but line feeds and tabs stay.
+pub(crate) fn printable_lines(text: &str) -> String {
+    let line = |line: &str| line.split('\t').map(printable).collect::<Vec<_>>().join("\t");
+    text.split('\n').map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// Writes to standard error.
+pub(crate) fn say(text: &str) {
+    say_styled(&printable_lines(text));
+}
+
+/// Writes text whose only escapes are our own colours to standard error. If that fails, there is
+/// nowhere left to say so.
+pub(crate) fn say_styled(text: &str) {
+    drop(io::stderr().write_all(text.as_bytes()));
+}
