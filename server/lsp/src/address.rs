@@ -4,6 +4,13 @@ use std::path::PathBuf;
 
 use tower_lsp::lsp_types::Url;
 
+/// Any text as an address. One that is no URL, such as `file://server%40SSL/x` from a WebDAV share,
+/// is wrapped in one that no file has.
+pub(crate) fn parse(address: &str) -> Url {
+    let wrapped = |_| Url::parse_with_params("malformed:", [("address", address)]);
+    Url::parse(address).or_else(wrapped).expect("a scheme and an escaped query make a URL")
+}
+
 /// One path for all the spellings of an address. It is relative exactly if no file has that address,
 /// as with a buffer that was never saved.
 pub(crate) fn path_of(uri: &Url) -> PathBuf {

@@ -83,3 +83,10 @@ pub(crate) fn file_watching() -> RegistrationParams {
     };
     RegistrationParams { registrations: vec![registration] }
 }
+
+/// Asks to hear that settings have changed, of which some clients otherwise say nothing.
+pub(crate) fn settings_watching() -> RegistrationParams {
+    let method = "workspace/didChangeConfiguration".into();
+    let registration = Registration { id: "settings".into(), method, register_options: None };
+    RegistrationParams { registrations: vec![registration] }
+}

@@ -1,6 +1,6 @@
 //! The editor at the other end: what it has declared that it can do, and how to reach it.
 
-use serde_json::{Value, json};
+use serde_json::Value;
 use tower_lsp::lsp_types::notification::ShowMessage;
 use tower_lsp::lsp_types::request::{
     CodeLensRefresh, InlayHintRefreshRequest, Request, SemanticTokensRefresh,
@@ -29,6 +29,8 @@ pub(crate) struct Abilities {
     pub applies_edits: bool,
     pub watches_files: bool,
     pub gives_settings: bool,
+    /// Tells of changed settings if it is asked to.
+    pub watches_settings: bool,
     pub shows_progress: bool,
     refreshes_hints: bool,
     refreshes_lenses: bool,
@@ -36,16 +38,19 @@ pub(crate) struct Abilities {
 }
 
 impl Abilities {
+    /// The transport has moved all that the client declared into `experimental`.
     pub(crate) fn new(capabilities: &ClientCapabilities) -> Self {
-        let all = json!(capabilities);
-        let get = |path: &str| path.split('.').fold(&all, |value, key| &value[key]);
+        let all = capabilities.experimental.as_ref().unwrap_or(&Value::Null);
+        let get = |path: &str| path.split('.').fold(all, |value, key| &value[key]);
         let is_on = |path: &str| !matches!(get(path), Value::Null | Value::Bool(false));
         let list = |path: &str| get(path).as_array().into_iter().flatten().flat_map(Value::as_str);
         Self {
             encoding: list("general.positionEncodings")
                 .find_map(Encoding::named)
                 .unwrap_or_default(),
-            markdown_hovers: list("textDocument.hover.contentFormat").next() == Some("markdown"),
+            markdown_hovers: list("textDocument.hover.contentFormat")
+                .find(|format| matches!(*format, "markdown" | "plaintext"))
+                == Some("markdown"),
             snippets: is_on("textDocument.completion.completionItem.snippetSupport"),
             related_information: is_on("textDocument.publishDiagnostics.relatedInformation"),
             nested_symbols: is_on("textDocument.documentSymbol.hierarchicalDocumentSymbolSupport"),
@@ -57,6 +62,7 @@ impl Abilities {
             applies_edits: is_on("workspace.applyEdit"),
             watches_files: is_on("workspace.didChangeWatchedFiles.dynamicRegistration"),
             gives_settings: is_on("workspace.configuration"),
+            watches_settings: is_on("workspace.didChangeConfiguration.dynamicRegistration"),
             shows_progress: is_on("window.workDoneProgress"),
             refreshes_hints: is_on("workspace.inlayHint.refreshSupport"),
             refreshes_lenses: is_on("workspace.codeLens.refreshSupport"),

@@ -1,6 +1,6 @@
 //! Diagnostics on their way to the client.
 
-use itype_analysis::{Diagnostic, Severity};
+use itype_analysis::{Code, Diagnostic, Severity};
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::{
     self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString,
@@ -20,7 +20,9 @@ pub(crate) fn publish(revision: &Revision, client: &Client) {
         && revision.phase() != Phase::Replaced
     {
         let buffer = &revision.buffer;
-        let found = document.diagnostics().into_iter();
+        let end = revision.unjudged_from().unwrap_or(u32::MAX);
+        let is_certain = |found: &Diagnostic| found.span.start < end || found.code == Code::Syntax;
+        let found = document.diagnostics().into_iter().filter(is_certain);
         send(buffer, found.map(|found| translate(found, buffer, client.can)).collect(), client);
     }
 }

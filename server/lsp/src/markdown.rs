@@ -1,5 +1,7 @@
 //! Writes Markdown in which text from a file stays text: it cannot become HTML, a link or an image.
 
+use pulldown_cmark::{Event, Parser, Tag};
+
 /// What prose may not leave unescaped. Documentation may use the rest, for emphasis and lists.
 const ACTIVE: &str = "\\`<[&|~";
 const DECORATIVE: &str = "*_#>";
@@ -17,13 +19,28 @@ pub(crate) fn code_block(code: &str) -> String {
 
 /// The Markdown of a `---` comment, keeping its emphasis, lists and code.
 pub(crate) fn documentation(text: &str) -> String {
-    let lines: Vec<&str> = text.lines().collect();
-    let parts = lines.split(|line| line.trim_start().starts_with("```")).enumerate();
-    let parts = parts.map(|(number, lines)| match number % 2 {
-        0 => lines.iter().map(|line| inline(line, |char| ACTIVE.contains(char)) + "\n").collect(),
-        _ => code_block(&lines.join("\n")) + "\n",
-    });
-    parts.collect::<String>().trim_end().to_owned()
+    let escaped = |prose: &str| -> String {
+        prose.lines().map(|line| inline(line, |char| ACTIVE.contains(char)) + "\n").collect()
+    };
+    let (mut markdown, mut done) = (String::new(), 0);
+    let mut events = Parser::new(text).into_offset_iter();
+    while let Some((event, block)) = events.next() {
+        if let Event::Start(Tag::CodeBlock(_)) = event {
+            let lines = events.by_ref().map_while(|(event, _)| match event {
+                Event::Text(line) => Some(line.into_string()),
+                _ => None,
+            });
+            // A fence at the margin is code whatever escaping has made of the lines before it.
+            markdown += &escaped(text[done..block.start].trim_end_matches([' ', '\t']));
+            markdown += &code_block(lines.collect::<String>().trim_end_matches('\n'));
+            markdown += "\n";
+            done = block.end
+                + usize::from(
+                    !text[..block.end].ends_with('\n') && text[block.end..].starts_with('\n'),
+                );
+        }
+    }
+    (markdown + &escaped(&text[done..])).trim_end().to_owned()
 }
 
 /// Keeps each pair of backticks with what is between them, and escapes the rest.
@@ -54,6 +71,21 @@ mod tests {
     #[test]
     fn code_cannot_close_its_block() {
         assert_eq!(code_block("a /* ``` */"), "````itype\na /* ``` */\n````");
+    }
+
+    #[test]
+    fn documentation_keeps_every_kind_of_code_block() {
+        let block = "```itype\n\\x. x : a & b\n```";
+        for text in ["    \\x. x : a & b", "\t\\x. x : a & b", "~~~\n\\x. x : a & b\n~~~"] {
+            let shown = documentation(&format!("So:\n\n{text}\n\n<b>"));
+            assert_eq!(shown, format!("So:\n\n{block}\n\n\\<b>"));
+        }
+    }
+
+    #[test]
+    fn an_indented_line_that_is_no_code_is_escaped() {
+        assert_eq!(documentation("a\n    <b>"), "a\n    \\<b>");
+        assert_eq!(documentation("- a\n\n    <b>"), "- a\n\n    \\<b>");
     }
 
     #[test]

@@ -34,12 +34,16 @@ pub(crate) struct Known {
 impl Project<'_> {
     /// The files whose text is `wanted`, parsed and with their names resolved, in order of path.
     pub(crate) fn documents(&self, wanted: impl Fn(&Path, &str) -> bool + Sync) -> Vec<Document> {
-        let read = |path: PathBuf| {
-            let files = Files::new(self.buffers);
-            let text = files.load(&path).ok().filter(|text| wanted(&path, text))?;
-            self.goes_on().then(|| Document::new(path, text, &files, &Settings::default()))
+        let parse = |(path, text): (PathBuf, String)| {
+            Document::new(path, text, &Files::new(self.buffers), &Settings::default())
         };
-        self.paths().into_par_iter().filter_map(read).collect()
+        self.texts().filter(|(path, text)| wanted(path, text)).map(parse).collect()
+    }
+
+    /// The path and the text of each file, in order of path. A file is read when its turn comes.
+    pub(crate) fn texts(&self) -> impl ParallelIterator<Item = (PathBuf, String)> {
+        let paths = self.paths().into_par_iter().filter(|_| self.goes_on());
+        paths.filter_map(|path| Files::new(self.buffers).load(&path).ok().map(|text| (path, text)))
     }
 
     /// The open files, their neighbours, and all that is in the workspace's folders.

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use itype_analysis::{Cache, Control, Document};
+use itype_syntax::ast::ItemForm;
 use parking_lot::Mutex;
 use tokio::sync::watch;
 
@@ -96,6 +97,19 @@ impl Revision {
     /// The document, if it has been parsed yet.
     pub(crate) fn document(&self) -> Option<&Document> {
         self.parsed.get().map(|(document, _)| document)
+    }
+
+    /// The offset from which names and answers can't be judged, if there is one. A text from
+    /// elsewhere than the disk, such as the `git:` side of a diff, has imports that are out of reach
+    /// through no fault of its own. An `untitled:` one only needs saving, and is told so.
+    pub(crate) fn unjudged_from(&self) -> Option<u32> {
+        let Buffer { uri, path, .. } = &*self.buffer;
+        let document =
+            self.document().filter(|_| path.is_relative() && uri.scheme() != "untitled")?;
+        document.dependencies().iter().find(|path| document.source(path).is_none())?;
+        let import =
+            document.items().iter().find(|item| matches!(item.form, ItemForm::Import(_)))?;
+        Some(import.span.start)
     }
 
     pub(crate) fn has_pending_items(&self) -> bool {

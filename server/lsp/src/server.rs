@@ -11,7 +11,9 @@ use tower_lsp::lsp_types::request::{ApplyWorkspaceEdit, RegisterCapability};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 
-use crate::capabilities::{RESUME_SEARCH, STOP_SEARCH, capabilities, file_watching};
+use crate::capabilities::{
+    RESUME_SEARCH, STOP_SEARCH, capabilities, file_watching, settings_watching,
+};
 use crate::client::{Abilities, Client};
 use crate::edits::APPLY;
 use crate::features::{
@@ -20,6 +22,7 @@ use crate::features::{
 use crate::progress::token_of;
 use crate::request::Request;
 use crate::session::Session;
+use crate::settings::Settings;
 use crate::transport::Output;
 
 pub(crate) struct Server {
@@ -103,6 +106,12 @@ impl LanguageServer for Server {
         if client.can.watches_files {
             client.ask::<RegisterCapability>(file_watching(), drop);
         }
+        if client.can.gives_settings {
+            self.session().fetch_settings();
+            if client.can.watches_settings {
+                client.ask::<RegisterCapability>(settings_watching(), drop);
+            }
+        }
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -132,11 +141,11 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        match params.settings {
-            Value::Null if self.session().client.can.gives_settings => {
-                self.session().fetch_settings()
-            }
-            settings => self.session().workspace().configure(&settings),
+        let session = self.session();
+        if session.client.can.gives_settings && !Settings::are_in(&params.settings) {
+            session.fetch_settings();
+        } else {
+            session.workspace().take_sent_settings(&params.settings);
         }
     }
 

@@ -32,7 +32,7 @@ pub(crate) struct Session {
 impl Session {
     pub(crate) fn start(client: Client, params: InitializeParams) -> Self {
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
-        let mut folders: Vec<_> = folders.chain(params.root_uri).map(|uri| path_of(&uri)).collect();
+        let mut folders: Vec<_> = folders.map(|uri| path_of(&uri)).collect();
         folders.retain(|folder| folder.is_absolute());
         folders.sort();
         folders.dedup();
@@ -123,11 +123,15 @@ impl Session {
         }
     }
 
+    /// Asks for the settings. Any that the client sends meanwhile are newer than its reply.
     pub(crate) fn fetch_settings(&self) {
         let items = vec![ConfigurationItem { scope_uri: None, section: Some(SECTION.into()) }];
-        let session = self.clone();
+        let (session, sent) = (self.clone(), self.workspace().settings_sent);
         self.client.ask::<WorkspaceConfiguration>(ConfigurationParams { items }, move |sections| {
-            sections.iter().for_each(|section| session.workspace().configure(section));
+            let mut workspace = session.workspace();
+            if workspace.settings_sent == sent {
+                sections.iter().for_each(|section| workspace.configure(section));
+            }
         });
     }
 

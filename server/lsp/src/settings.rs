@@ -19,6 +19,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Whether `json` says anything of these settings, in the section or bare.
+    pub(crate) fn are_in(json: &Value) -> bool {
+        [SECTION, "budget", "inlayHints", "symbols"].iter().any(|name| json.get(name).is_some())
+    }
+
     /// Takes over what `json` sets, in the section or bare. Null stands for the default.
     ///
     /// A value that makes no sense is left out, and named to `complain`.

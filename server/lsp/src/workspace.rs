@@ -23,6 +23,8 @@ pub(crate) struct Workspace {
     /// What the client set when it started the server. Later settings lie over these.
     initial_settings: Settings,
     settings: Settings,
+    /// How often the client has sent settings unasked.
+    pub settings_sent: u64,
     /// The current revision of each open file, by the path of its address.
     open: BTreeMap<PathBuf, Arc<Revision>>,
     last_number: u64,
@@ -31,8 +33,16 @@ pub(crate) struct Workspace {
 impl Workspace {
     pub(crate) fn new(client: Client, folders: Vec<PathBuf>, options: &serde_json::Value) -> Self {
         let settings = Settings::default().with(options, |fault| client.warn(fault));
-        let (open, last_number) = Default::default();
-        Self { client, folders, initial_settings: settings, settings, open, last_number }
+        let (settings_sent, open, last_number) = Default::default();
+        Self {
+            client,
+            folders,
+            initial_settings: settings,
+            settings,
+            settings_sent,
+            open,
+            last_number,
+        }
     }
 
     pub(crate) fn current(&self, uri: &Url) -> Option<Arc<Revision>> {
@@ -71,6 +81,11 @@ impl Workspace {
         if self.buffers().get(&path).is_none() {
             self.check_again(|revision| revision.may_import(&path));
         }
+    }
+
+    pub(crate) fn take_sent_settings(&mut self, json: &serde_json::Value) {
+        self.settings_sent += 1;
+        self.configure(json);
     }
 
     pub(crate) fn configure(&mut self, json: &serde_json::Value) {

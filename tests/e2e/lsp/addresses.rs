@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::buffer::string;
+use super::buffer::{each, list, string};
 use super::editor::{Editor, SOLVE};
 use super::uri;
 use crate::support::Folder;
@@ -20,6 +20,8 @@ fn replies_keep_the_clients_spelling() {
         "file:///my course/@week[2] é.itype",
         "file://localhost/course/./d.itype",
         "file:/course/e.itype",
+        "file://server%40SSL/course/g.itype",
+        "/course/no scheme.itype",
         "vscode-vfs://host/course/f.itype?ref=main",
     ] {
         let mut buffer = editor.open_at(address, "type T = a -> a\ngoal (T)");
@@ -69,4 +71,36 @@ fn a_request_about_a_file_that_is_not_open_gets_nothing() {
     let buffer = editor.open("goal a -> a");
     editor.close(&buffer);
     assert_eq!(editor.request("textDocument/hover", buffer.at("a ->")), json!(null));
+}
+
+#[test]
+fn a_text_from_elsewhere_is_not_blamed_for_imports_that_are_out_of_reach() {
+    let mut editor = Editor::start();
+    let text = "#rank a = 1\nimport \"lib.itype\"\ngoal a = given\ngoal b\ngoal (";
+    for address in
+        ["git:/course/a.itype?%7B%22ref%22%3A%22HEAD%22%7D", "fugitive:///c/.git//0/a.itype"]
+    {
+        let buffer = editor.open_at(address, text);
+        assert_eq!(editor.codes(&buffer), ["wrong-answer", "syntax"]);
+        assert!(list(&editor.request("textDocument/inlayHint", buffer.whole())).is_empty());
+        assert!(list(&editor.request("textDocument/codeLens", buffer.whole())).is_empty());
+    }
+}
+
+#[test]
+fn an_odd_folder_costs_only_itself() {
+    let folder = Folder::new();
+    folder.write("a.itype", "assume found : a");
+    for odd in [
+        json!("file://server%40SSL/x"),
+        json!(""),
+        json!("C:\\course"),
+        json!("http://["),
+        json!(7),
+    ] {
+        let folders = json!([{"uri": odd, "name": "odd"}, {"uri": uri(&folder.path(""))}]);
+        let params = json!({"rootUri": odd, "workspaceFolders": folders, "capabilities": {}});
+        let symbols = Editor::initialized(params).request("workspace/symbol", json!({"query": ""}));
+        assert_eq!(each(&symbols, "name"), ["found"], "{odd}");
+    }
 }

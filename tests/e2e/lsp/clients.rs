@@ -83,10 +83,41 @@ fn settings_come_at_the_start_or_later() {
 fn settings_are_fetched_from_a_client_that_sends_none() {
     let mut editor = Editor::declaring(json!({"workspace": {"configuration": true}}));
     let buffer = editor.open("goal (b -> c) -> (a -> b) -> a -> c");
-    editor.notify("workspace/didChangeConfiguration", json!({"settings": null}));
     let asked = editor.answer("workspace/configuration", json!([{"budget": 5}]));
     assert_eq!(asked["items"][0]["section"], "itype");
     editor.published(&buffer, |found| each(found, "code") == ["gave-up"]);
+    for settings in [json!(null), json!({}), json!({"python": {}})] {
+        editor.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+        editor.answer("workspace/configuration", json!([null]));
+    }
+    editor.unread.clear();
+    editor.notify("workspace/didChangeConfiguration", json!({"settings": null}));
+    editor.answer("workspace/configuration", json!([{"budget": 6}]));
+    editor.published(&buffer, |found| each(found, "code") == ["gave-up"]);
+}
+
+#[test]
+fn a_client_that_gives_settings_is_asked_to_tell_of_changes() {
+    let changes = json!({"dynamicRegistration": true});
+    let workspace = json!({"configuration": true, "didChangeConfiguration": changes});
+    let mut editor = Editor::declaring(json!({"workspace": workspace}));
+    let asked = editor.answer("client/registerCapability", Value::Null);
+    assert_eq!(each(&asked["registrations"], "method"), ["workspace/didChangeConfiguration"]);
+}
+
+#[test]
+fn values_from_a_later_protocol_cost_nothing() {
+    let capabilities = json!({
+        "workspace": {"workspaceEdit": {"resourceOperations": ["copy"], "failureHandling": "retry"}},
+        "textDocument": {
+            "foldingRange": {"foldingRangeKind": {"valueSet": ["comment", "proof"]}},
+            "hover": {"contentFormat": ["asciidoc", "markdown"]},
+        },
+    });
+    let params = json!({"processId": -1, "trace": "compact", "capabilities": capabilities});
+    let mut editor = Editor::initialized(params);
+    let buffer = editor.open("goal a -> b & c");
+    assert!(editor.hover(&buffer, "->").contains("```itype\n"));
 }
 
 #[test]

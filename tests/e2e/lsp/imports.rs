@@ -120,3 +120,15 @@ fn workspace_symbols_come_from_buffers_and_from_the_disk() {
     let symbols = course.editor.request("workspace/symbol", json!({"query": "GIVN"}));
     assert_eq!(each(&symbols, "name"), ["given", "forgiven"]);
 }
+
+#[test]
+fn workspace_symbols_are_ranked_before_the_list_is_cut() {
+    let mut course = Course::new(json!({}));
+    let many: String = (0..1200).map(|number| format!("assume m_a_p{number} : a\n")).collect();
+    course.folder.write("a.itype", many);
+    course.folder.write("z.itype", "import \"a.itype\"\nassume remap, maps, Map, map : a");
+    let symbols = course.editor.request("workspace/symbol", json!({"query": "map"}));
+    let names = each(&symbols, "name");
+    assert_eq!(names[..6], ["map", "Map", "maps", "remap", "m_a_p0", "m_a_p1"]);
+    assert_eq!(names.len(), 1000);
+}

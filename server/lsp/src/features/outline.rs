@@ -2,7 +2,12 @@
 
 #![expect(deprecated, reason = "a symbol cannot be built without naming its field `deprecated`")]
 
-use itype_analysis::{Document, Fold, Heading, HeadingKind, SymbolKind as Declared};
+use std::path::{Path, PathBuf};
+
+use itype_analysis::{
+    Document, Fold, Heading, HeadingKind, Loader, Settings, SymbolKind as Declared,
+};
+use rayon::prelude::*;
 use tower_lsp::lsp_types::{
     DocumentSymbol, DocumentSymbolResponse, FoldingRange, FoldingRangeKind, Location, Position,
     Range, SelectionRange, SymbolInformation, SymbolKind, Url,
@@ -24,21 +29,65 @@ pub(crate) fn document_symbols(request: &Request) -> DocumentSymbolResponse {
     }
 }
 
-/// The named things whose names have the letters of `query` in order, in any case.
+/// The named things that match `query`, the closest first, and then in order of path.
+///
+/// Each file is dropped once its symbols are taken, so memory does not grow with the workspace.
 pub(crate) fn workspace_symbols(project: &Project, query: &str) -> Vec<SymbolInformation> {
-    let query = query.to_lowercase();
     let is_wanted = |heading: &Heading| {
         let is_question = matches!(heading.kind, HeadingKind::Goal | HeadingKind::Query);
-        let mut letters = heading.name.chars().flat_map(char::to_lowercase);
-        !(is_question && heading.detail.is_empty())
-            && query.chars().all(|wanted| letters.any(|letter| letter == wanted))
+        !(is_question && heading.detail.is_empty()) && Match::of(&heading.name, query).is_some()
     };
-    let symbols = |document: &Document| {
-        let file = project.known(&document.sources()[0].path, &[document])?;
-        Some(flat(&document.outline(), None, &file.uri, &file.text, &is_wanted))
+    let symbols = |(path, text): (PathBuf, String)| {
+        let document = Document::new(path, text, &NoImports, &Settings::default());
+        let file = project.known(&document.sources()[0].path, &[&document])?;
+        let symbols = flat(&document.outline(), None, &file.uri, &file.text, &is_wanted);
+        Some(symbols.into_iter().map(|symbol| (Match::of(&symbol.name, query), symbol)).collect())
     };
-    let documents = project.documents(|_, _| true);
-    documents.iter().filter_map(symbols).flatten().take(MOST_WORKSPACE_SYMBOLS).collect()
+    let best = project.texts().filter_map(symbols).reduce(Vec::new, |mut best, later: Vec<_>| {
+        best.extend(later);
+        best.sort_by_key(|&(closeness, _)| closeness);
+        best.truncate(MOST_WORKSPACE_SYMBOLS);
+        best
+    });
+    best.into_iter().map(|(_, symbol)| symbol).collect()
+}
+
+/// An outline has only a file's own names, so its imports are not worth reading.
+struct NoImports;
+
+impl Loader for NoImports {
+    fn load(&self, _: &Path) -> Result<String, String> {
+        Err("it is not needed".into())
+    }
+
+    fn identify(&self, path: &Path) -> PathBuf {
+        path.into()
+    }
+}
+
+/// How a name matches a query, from the closest way to the loosest. Only the first minds case.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Match {
+    Exact,
+    Whole,
+    Prefix,
+    Substring,
+    Subsequence,
+}
+
+impl Match {
+    fn of(name: &str, query: &str) -> Option<Self> {
+        let (lower_name, lower_query) = (name.to_lowercase(), query.to_lowercase());
+        let mut letters = lower_name.chars();
+        let has_letters = lower_query.chars().all(|wanted| letters.any(|letter| letter == wanted));
+        has_letters.then(|| match lower_name.find(&lower_query) {
+            _ if name == query => Self::Exact,
+            _ if lower_name == lower_query => Self::Whole,
+            Some(0) => Self::Prefix,
+            Some(_) => Self::Substring,
+            None => Self::Subsequence,
+        })
+    }
 }
 
 fn nested(headings: Vec<Heading>, text: &Text) -> Vec<DocumentSymbol> {

@@ -89,7 +89,7 @@ fn classify(mut fields: Map<String, Value>) -> Message {
     }
 }
 
-fn request(method: String, id: Option<Id>, params: Option<Value>) -> Request {
+pub(super) fn request(method: String, id: Option<Id>, params: Option<Value>) -> Request {
     let mut request = Request::build(method);
     if let Some(id) = id {
         request = request.id(id);

@@ -6,11 +6,13 @@
 //!   next starts. So edits apply in order, and a request sees the text that it was asked about.
 //! - Any number of requests may be waiting, and a cancellation still gets through.
 //! - A malformed or oversized message, or a panic in a handler, costs one error reply.
+//! - An odd address, or a capability from a later protocol, costs nothing.
 //! - The process ends on `exit`, at the end of the input, and when the editor is gone.
 
 mod frame;
 mod message;
 mod output;
+mod params;
 
 use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
@@ -92,7 +94,9 @@ struct Session<S> {
 impl<S: LanguageServer> Session<S> {
     fn start(&mut self, call: Request) {
         self.take_note(&call);
-        let id = call.id().cloned();
+        let (method, id, params) = call.into_parts();
+        let params = params.map(|params| params::readable(&method, params));
+        let call = message::request(method.into_owned(), id.clone(), params);
         let handler = AssertUnwindSafe(self.service.call(call)).catch_unwind();
         let output = self.output.clone();
         let mut reply = Box::pin(async move {

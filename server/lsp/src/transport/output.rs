@@ -8,8 +8,9 @@ use std::thread;
 use serde::Serialize;
 use serde_json::Value;
 use tokio::sync::oneshot;
-use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::notification::Notification;
+
+use crate::address;
 
 /// A handle for sending from any thread. It never blocks, so it may be used under a lock.
 #[derive(Clone)]
@@ -52,9 +53,8 @@ impl Output {
     /// and clients compare addresses as strings.
     pub(super) fn keep_spelling(&self, address: &str) {
         let quoted = |text: &str| Value::from(text).to_string();
-        if let Ok(parsed) = Url::parse(address) {
-            self.order(Order::Respell { ours: quoted(parsed.as_str()), theirs: quoted(address) });
-        }
+        let ours = quoted(address::parse(address).as_str());
+        self.order(Order::Respell { ours, theirs: quoted(address) });
     }
 
     /// Ends the writing, after all that was sent so far.
