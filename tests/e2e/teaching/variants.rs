@@ -89,3 +89,33 @@ fn an_id_is_one_line() {
     let ran = Class::new(MASTER).0.run(&["sheet", "master.itype", "--student", "a\nassume x : a"]);
     assert!(ran.status == 2 && ran.err.contains("one line"), "{ran:?}");
 }
+
+#[test]
+fn prose_has_its_type_names_renamed_and_never_its_term_variables() {
+    const TERM: &str = r"#eval (\a b. a) b";
+    const TYPE: &str = "#rank a -> b";
+    // For Ada, the types `a`, `b` and `c` become `q`, `u` and `w`.
+    for (question, prose, renamed) in [
+        (TERM, "Do not capture `b`.", "Do not capture `b`."),
+        (TERM, "`a -> b` is a type.", "`q -> u` is a type."),
+        (TYPE, "From `a` to `b`.", "From `q` to `u`."),
+        (TYPE, "`a -> c`, for any `c`.", "`q -> w`, for any `w`."),
+        (TYPE, r"`\x. a b` and `f a`.", r"`\x. a b` and `f a`."),
+        (TYPE, r"In `\b. b`, `b` is bound.", r"In `\b. b`, `b` is bound."),
+        (TYPE, "`a : a, b : b |- a : a`", "`a : q, b : u |- a : q`"),
+        (TYPE, r"`\a : a -> b. a`", r"`\a : q -> u. a`"),
+        (TYPE, r"`(\a. a) b -> b`", r"`(\a. a) b -> b`"),
+        (TYPE, "`{a : b}`", "`{a : u}`"),
+        (r"goal a -> b -> a = \a y. a", "`a`, not `b`.", "`a`, not `u`."),
+    ] {
+        for exercise in
+            [format!("--- {prose}\n@exercise e {question}\n"), format!("{question} -- {prose}\n")]
+        {
+            let sheet = solutions(
+                &Class::new(&format!("@exercise first {TYPE}\n{exercise}@exercise last {TERM}\n")),
+                "ada",
+            );
+            assert!(sheet.contains(renamed), "{renamed} is not in {sheet}");
+        }
+    }
+}

@@ -4,13 +4,14 @@
 //! letters depends on the student alone, and that of conjuncts also on their text. So a master can
 //! be corrected and extended after its sheets have gone out.
 
+mod prose;
+
 use std::cmp::Reverse;
-use std::collections::HashSet;
 use std::str::FromStr;
 
-use itype_analysis::{Document, Namespace, Reference, Target};
-use itype_syntax::ast::{AttributeForm, Part, Type, TypeForm};
-use itype_syntax::{Span, TokenKind, lex};
+use itype_analysis::{Document, Namespace, Reference};
+use itype_syntax::Span;
+use itype_syntax::ast::{Part, Type, TypeForm};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 /// A letter is exchanged only for one that is customary in the same role.
@@ -73,18 +74,11 @@ enum Slot {
 impl Slots {
     pub(crate) fn of(document: &Document) -> Self {
         let (text, items) = (document.text(), document.items());
-        let names: Vec<Reference> =
-            (0..items.len()).flat_map(|item| document.names(0, item)).collect();
-        let (types, terms): (Vec<_>, Vec<_>) =
-            names.iter().partition(|name| name.namespace == Namespace::Type);
-        let mut in_prose: HashSet<&str> = types.iter().map(|name| name.name.as_str()).collect();
-        for term in terms.iter().filter(|term| matches!(term.target, Target::Symbol(_))) {
-            in_prose.remove(term.name.as_str());
-        }
-        let quoted = prose(document).flat_map(|prose| quoted_names(text, prose));
-        let quoted = quoted.filter(|&name| in_prose.contains(&text[name]));
-        let letters =
-            types.iter().map(|name| name.span).chain(quoted).filter_map(|name| letter(text, name));
+        let names: Vec<Vec<Reference>> =
+            (0..items.len()).map(|item| document.names(0, item)).collect();
+        let types = names.iter().flatten().filter(|name| name.namespace == Namespace::Type);
+        let types = types.map(|name| name.span).chain(prose::type_names(document, &names));
+        let letters = types.filter_map(|name| letter(text, name));
 
         let parts = items.iter().flat_map(|item| item.parts()).flat_map(Part::descendants);
         let mut slots: Vec<_> =
@@ -128,37 +122,6 @@ fn is_open(ty: &Type) -> bool {
             TypeForm::Apply(_, arguments) => arguments.last().is_some_and(is_open),
             _ => true,
         }
-}
-
-/// The comments, hints and solutions.
-fn prose(document: &Document) -> impl Iterator<Item = Span> {
-    let attributes = document.items().iter().flat_map(|item| &item.attributes);
-    let texts = attributes.filter_map(|attribute| match &attribute.form {
-        AttributeForm::Hint(text) | AttributeForm::Solution(text) => Some(text.span),
-        _ => None,
-    });
-    document.sources()[0].tree.comments.iter().copied().chain(texts)
-}
-
-/// The names between backticks, but for those that a lambda there binds as terms.
-fn quoted_names(text: &str, prose: Span) -> Vec<Span> {
-    let mut names = Vec::new();
-    let mut start = prose.start;
-    for (at, code) in text[prose].split('`').enumerate() {
-        let (mut bound, mut is_binding) = (HashSet::new(), false);
-        for token in if at % 2 == 1 { lex(code).tokens } else { Vec::new() } {
-            let word = &code[token.span];
-            match token.kind {
-                TokenKind::Name if is_binding && word.starts_with(char::is_lowercase) => {
-                    bound.insert(word);
-                }
-                TokenKind::Name if !bound.contains(word) => names.push(token.span.moved(0, start)),
-                kind => is_binding = matches!(kind, TokenKind::Lambda | TokenKind::Let),
-            }
-        }
-        start += code.len() as u32 + 1;
-    }
-    names
 }
 
 /// A master as one student sees it.
