@@ -3,6 +3,7 @@
 mod course;
 mod generate;
 mod grade;
+mod handouts;
 mod reports;
 mod sheet;
 mod variants;

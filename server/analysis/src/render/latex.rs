@@ -14,7 +14,8 @@ const LIMITS: Limits = Limits { width: 120, height: 16, premises: INFERENCES.len
 /// A judgement is cut off here, well before it outgrows a page or TeX's dimensions.
 const MOST_CHARACTERS: usize = 2000;
 
-/// The derivation as `prooftree` environments. They need only the package `bussproofs`.
+/// The derivation as `prooftree` environments. They need the package `bussproofs`, and
+/// `amssymb` if a name has a letter such as `ℕ`.
 pub fn latex(derivation: &Derivation) -> String {
     let mut out = String::new();
     for (number, piece) in pieces(derivation, LIMITS).iter().enumerate() {

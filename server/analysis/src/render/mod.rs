@@ -2,6 +2,7 @@
 //!
 //! Everything here takes text in the ASCII syntax of the language.
 
+mod characters;
 mod html;
 mod latex;
 mod notation;
@@ -13,5 +14,5 @@ mod tests;
 
 pub use html::{html, html_document, html_math, html_page, html_text};
 pub use latex::{latex, latex_document, latex_page};
-pub use notation::{latex_math, latex_text};
+pub use notation::{latex_code, latex_math, latex_missing_characters, latex_text};
 pub use text::text;

@@ -1,8 +1,16 @@
 //! Source text and prose in LaTeX. No input can end a group or name a command.
 
-use itype_syntax::{LATEX_SYMBOLS, SystemName, TokenKind as K, lex, normalise_name};
+use std::collections::BTreeSet;
 
-/// Source text as LaTeX mathematics, without the dollars. It needs no package.
+use itype_syntax::{SystemName, TokenKind as K, lex, normalise_name};
+
+use super::characters::{in_math, is_text};
+
+/// What stands before and after the code point of a character that mathematics can't set.
+const CODE_POINT: (&str, &str) = ("\\langle\\mathtt{", "}\\rangle ");
+
+/// Source text as LaTeX mathematics, without the dollars. A letter such as `ℕ` needs the package
+/// `amssymb`.
 pub fn latex_math(source: &str) -> String {
     let mut out = String::new();
     let mut previous = None;
@@ -81,16 +89,6 @@ fn name(name: &str) -> String {
     if primes.is_empty() { stem } else { format!("{{{stem}}}{primes}") }
 }
 
-/// The character in mathematics, if LaTeX has a name for it.
-fn named(c: char) -> Option<String> {
-    let command = LATEX_SYMBOLS.iter().find(|(_, symbol)| symbol.starts_with(c))?.0;
-    Some(match command {
-        "leqslant" => "\\le ".to_owned(),
-        _ if command.starts_with('_') => format!("{{}}{command}"),
-        _ => format!("\\{command} "),
-    })
-}
-
 fn math_character(c: char) -> String {
     match c {
         '{' | '}' | '_' | '#' | '$' | '%' | '&' => format!("\\{c}"),
@@ -101,7 +99,8 @@ fn math_character(c: char) -> String {
         _ if c.is_ascii_graphic() && !matches!(c, '^' | '~' | '"') => c.to_string(),
         // These are the letters that every font encoding can build.
         'À'..='ÿ' if !"Ð×Þð÷þ".contains(c) => format!("\\textit{{{c}}}"),
-        _ => named(c).unwrap_or_else(|| format!("\\langle\\mathtt{{{:04X}}}\\rangle ", c as u32)),
+        _ => in_math(c)
+            .unwrap_or_else(|| format!("{}{:04X}{}", CODE_POINT.0, c as u32, CODE_POINT.1)),
     }
 }
 
@@ -114,8 +113,30 @@ pub fn latex_text(prose: &str) -> String {
         '~' => "\\textasciitilde{}".to_owned(),
         // Braces stop ligatures, and stop a bracket from being read as an optional argument.
         '<' | '>' | '[' | ']' | '`' => format!("{{{c}}}"),
-        _ if c.is_control() => " ".to_owned(),
-        _ => named(c).map_or(c.to_string(), |math| format!("\\ensuremath{{{math}}}")),
+        _ if c.is_control() || (c.is_whitespace() && !is_text(c)) => " ".to_owned(),
+        _ => in_math(c).map_or(c.to_string(), |math| format!("\\ensuremath{{{math}}}")),
     };
     prose.chars().map(escape).collect()
+}
+
+/// Code as LaTeX text in a typewriter font, with every character as it was typed.
+pub fn latex_code(code: &str) -> String {
+    let escape = |c: char| match c {
+        // `--` would become a dash, and `,,` a quotation mark.
+        '-' | ',' => format!("{c}{{}}"),
+        '\'' => "\\textquotesingle{}".to_owned(),
+        '`' => "\\textasciigrave{}".to_owned(),
+        ' ' => "\\ ".to_owned(),
+        _ => latex_text(c.encode_utf8(&mut [0; 4])),
+    };
+    format!("\\texttt{{{}}}", code.chars().map(escape).collect::<String>())
+}
+
+/// The characters that a [`latex_document`](super::latex_document) may show as their code points,
+/// because pdflatex has no font for them.
+pub fn latex_missing_characters(document: &str) -> BTreeSet<char> {
+    let in_formulas = document.split(CODE_POINT.0).skip(1).filter_map(|rest| {
+        char::from_u32(u32::from_str_radix(rest.split_once(CODE_POINT.1)?.0, 16).ok()?)
+    });
+    document.chars().filter(|&c| !is_text(c)).chain(in_formulas).collect()
 }

@@ -63,11 +63,37 @@ fn latex_compiles_whatever_the_shape_and_the_names() {
     let prose = latex_text("Żółć, ж, 型, α ≤ β, \\input{x} 100% #1 a_b ^^5c ~ $");
     let document = latex_document("", &(prose + &latex(&rule("<:", "a <: b", premises))));
 
+    let missing = latex_missing_characters(&document);
+    assert!(missing.contains(&'ж') && missing.contains(&'型') && !missing.contains(&'ż'));
+    typeset(&document);
+}
+
+/// The text of the PDF that pdflatex makes.
+fn typeset(document: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("tree.tex"), document).unwrap();
-    let mut pdflatex = Command::new("pdflatex");
-    pdflatex.args(["-interaction=nonstopmode", "-halt-on-error", "tree.tex"]).current_dir(&folder);
-    let run = pdflatex.output().expect("this test needs pdflatex and bussproofs");
-    let log = String::from_utf8_lossy(&run.stdout);
-    assert!(run.status.success() && !log.contains("Overfull"), "{log}");
+    std::fs::write(folder.path().join("page.tex"), document).unwrap();
+    let run = |program, arguments: &[&str]| {
+        let run = Command::new(program).args(arguments).current_dir(&folder).output();
+        let run = run.expect("this test needs pdflatex, bussproofs and pdftotext");
+        let log = String::from_utf8_lossy(&run.stdout).into_owned();
+        assert!(run.status.success() && !log.contains("Overfull"), "{log}");
+        log
+    };
+    run("pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "page.tex"]);
+    run("pdftotext", &["page.pdf", "-"])
+}
+
+#[test]
+fn every_character_that_is_not_reported_missing_is_set() {
+    let all = ('\u{a0}'..='\u{ffff}').chain('𝐀'..='𝟿').map(|c| latex_text(&c.to_string()));
+    let known: Vec<String> = all.filter(|text| latex_missing_characters(text).is_empty()).collect();
+    let shown = typeset(&latex_document("\\raggedright", &known.join(" ")));
+    assert!(!shown.contains("[U+"), "{shown}");
+    assert!("∈⊆∨∪≡↔∅".chars().all(|symbol| shown.contains(symbol)), "{shown}");
+}
+
+#[test]
+fn code_has_no_ligatures() {
+    let code = "a -- b --- ,, 'c'' !` << >>";
+    assert!(typeset(&latex_document("", &latex_code(code))).starts_with(code));
 }

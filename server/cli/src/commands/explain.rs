@@ -9,7 +9,7 @@ use itype_lsp::Disk;
 use itype_syntax::ast::{Declaration, Item, ItemForm};
 use itype_syntax::{Lines, Style};
 
-use super::Budget;
+use super::{Budget, warn_of_missing_characters};
 use crate::failure::{Exit, Failure};
 use crate::files::Input;
 use crate::output::Output;
@@ -87,6 +87,9 @@ impl Explain {
                 &format!("<pre>{}</pre>", render::html_text(&words)),
             ),
         };
+        if matches!(self.format, Format::Latex) {
+            warn_of_missing_characters(&page);
+        }
         self.output.write(format!("{}\n", page.trim_end()).as_bytes(), out)?;
         Ok(Exit::errors_if(!errors.is_empty()))
     }

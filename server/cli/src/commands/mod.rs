@@ -12,9 +12,10 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Subcommand};
-use itype_analysis::Settings;
+use itype_analysis::{Settings, render};
 
 use crate::failure::{Exit, Failure};
+use crate::terminal::say;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -78,5 +79,22 @@ struct Budget {
 impl Budget {
     fn settings(&self) -> Settings {
         Settings { budget: self.budget, ..Settings::default() }
+    }
+}
+
+/// Says which characters of a LaTeX document will not be set as themselves, if there are any.
+fn warn_of_missing_characters(latex: &str) {
+    const MOST_LISTED: usize = 8;
+    let missing = render::latex_missing_characters(latex);
+    let named = |&c: &char| format!("`{c}` (U+{:04X})", c as u32);
+    let mut listed: Vec<String> = missing.iter().take(MOST_LISTED).map(named).collect();
+    listed.extend(
+        (missing.len() > MOST_LISTED).then(|| format!("and {} more", missing.len() - MOST_LISTED)),
+    );
+    if !listed.is_empty() {
+        let listed = listed.join(", ");
+        say(&format!(
+            "warning: LaTeX will show code points in place of {listed}; `--format html` shows every character\n"
+        ));
     }
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use itype_exercises::{Edition, Master, Medium, Refusal, Student};
 
+use super::warn_of_missing_characters;
 use crate::failure::{Exit, Failure};
 use crate::files::{Imports, Input};
 use crate::output::Output;
@@ -55,6 +56,9 @@ impl Sheet {
             Format::Latex => master.handout(&edition, Medium::Latex),
             Format::Html => master.handout(&edition, Medium::Html),
         };
+        if matches!(self.format, Format::Latex) {
+            warn_of_missing_characters(&text);
+        }
         self.output.write(text.as_bytes(), out)?;
         Ok(Exit::Clean)
     }

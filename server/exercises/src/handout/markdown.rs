@@ -40,28 +40,53 @@ pub(super) fn take_title(prose: &mut [String]) -> Option<String> {
 
 /// Raw HTML stays text, and an image is its description, so a handout loads and runs nothing.
 pub(super) fn render(markdown: &str, medium: Medium) -> String {
+    render_with(markdown, Element::Heading, medium)
+}
+
+/// The text of a `# heading` as the title.
+pub(super) fn render_title(title: &str, medium: Medium) -> String {
+    render_with(&format!("# {title}"), Element::Title, medium)
+}
+
+fn render_with(markdown: &str, heading: Element, medium: Medium) -> String {
     let mut out = String::new();
     let mut open: Vec<Option<Element>> = Vec::new();
-    let mut lists = 0;
+    let mut lists: Vec<Option<Numbering>> = Vec::new();
     let mut addresses = Vec::new();
-    for event in Parser::new(markdown) {
+    for (event, place) in Parser::new(markdown).into_offset_iter() {
         match event {
             Event::Start(tag) => {
-                lists += usize::from(matches!(tag, Tag::List(_)));
-                let element =
-                    element(&tag).filter(|_| lists <= MOST_LISTS || !matches!(tag, Tag::List(_)));
-                out += element.map_or("", |element| medium.tags(element).0);
+                let element = match tag {
+                    Tag::Paragraph | Tag::HtmlBlock => Some(Element::Paragraph),
+                    Tag::Heading { .. } => Some(heading),
+                    Tag::CodeBlock(_) => Some(Element::Listing),
+                    Tag::List(first) => {
+                        lists.push(first.map(|next| Numbering { next, last_written: None }));
+                        (lists.len() <= MOST_LISTS)
+                            .then(|| first.map_or(Element::Bullets, Element::Numbers))
+                    }
+                    Tag::Item => Some(match lists.last_mut() {
+                        Some(Some(numbering)) => numbering.item(&markdown[place]),
+                        _ => Element::Item,
+                    }),
+                    Tag::Emphasis => Some(Element::Emphasis),
+                    Tag::Strong => Some(Element::Strong),
+                    Tag::Link { dest_url, .. } => {
+                        addresses.push(dest_url);
+                        None
+                    }
+                    _ => None,
+                };
+                out.extend(element.map(|element| medium.tags(element).0));
                 open.push(element);
-                if let Tag::Link { dest_url, .. } = tag {
-                    addresses.push(dest_url);
-                }
             }
             Event::End(tag) => {
-                lists -= usize::from(matches!(tag, TagEnd::List(_)));
-                if tag == TagEnd::Link {
-                    out.extend(
-                        addresses.pop().map(|address| medium.text(&format!(" ({address})"))),
-                    );
+                match tag {
+                    TagEnd::List(_) => drop(lists.pop()),
+                    TagEnd::Link => out.extend(
+                        addresses.pop().map(|address| format!(" ({})", medium.code(&address))),
+                    ),
+                    _ => {}
                 }
                 out += open.pop().flatten().map_or("", |element| medium.tags(element).1);
             }
@@ -82,18 +107,22 @@ pub(super) fn render(markdown: &str, medium: Medium) -> String {
     out
 }
 
-fn element(tag: &Tag<'_>) -> Option<Element> {
-    Some(match tag {
-        Tag::Paragraph | Tag::HtmlBlock => Element::Paragraph,
-        Tag::Heading { .. } => Element::Heading,
-        Tag::CodeBlock(_) => Element::Listing,
-        Tag::List(Some(_)) => Element::Numbers,
-        Tag::List(None) => Element::Bullets,
-        Tag::Item => Element::Item,
-        Tag::Emphasis => Element::Emphasis,
-        Tag::Strong => Element::Strong,
-        _ => return None,
-    })
+/// The count in a numbered list. Markdown heeds only the first number, but prose may cite the
+/// others, so each item keeps its own. Only `1.`, `1.`, `1.` counts on by itself.
+struct Numbering {
+    next: u64,
+    last_written: Option<u64>,
+}
+
+impl Numbering {
+    fn item(&mut self, source: &str) -> Element {
+        let written =
+            source.trim_start().split(['.', ')']).next().and_then(|digits| digits.parse().ok());
+        let number = written.filter(|_| written != self.last_written).unwrap_or(self.next);
+        let is_next = number == self.next;
+        *self = Self { next: number + 1, last_written: written };
+        Element::Numbered(number, is_next)
+    }
 }
 
 /// Types and terms are set as mathematics, and any other code as it is typed.
@@ -107,7 +136,7 @@ fn code(source: &str, medium: Medium) -> String {
         || !lexed.comments.is_empty()
         || lexed.tokens.iter().any(|token| is_foreign(token.kind))
     {
-        medium.wrap(Element::Code, &medium.text(source))
+        medium.code(source)
     } else {
         medium.math(source)
     }

@@ -28,18 +28,20 @@ pub(super) enum Element {
     Declaration,
     Listing,
     Paragraph,
-    Numbers,
+    /// A list, with the number of its first item.
+    Numbers(u64),
     Bullets,
+    /// An item with its number, and whether that is the one that its list would give it.
+    Numbered(u64, bool),
     Item,
     Emphasis,
     Strong,
-    Code,
 }
 
 impl Medium {
     /// What opens the element, and what closes it.
-    pub(super) fn tags(self, element: Element) -> (&'static str, &'static str) {
-        let (latex, html) = match element {
+    pub(super) fn tags(self, element: Element) -> (String, &'static str) {
+        let (latex, html): ((&str, _), (&str, _)) = match element {
             Element::Title => (("\\sheettitle{", "}\n"), ("<h1>", "</h1>\n")),
             Element::Subtitle => (("\\sheetfacts{", "}\n\n"), ("<p class=\"facts\">", "</p>\n")),
             Element::Heading => (("\\section*{", "}\n"), ("<h2>", "</h2>\n")),
@@ -60,27 +62,42 @@ impl Medium {
             }
             Element::Listing => (("", "\n"), ("<div>", "</div>\n")),
             Element::Paragraph => (("", "\n\n"), ("<p>", "</p>\n")),
-            Element::Numbers => {
-                (("\\begin{enumerate}\n", "\\end{enumerate}\n"), ("<ol>\n", "</ol>\n"))
-            }
+            Element::Numbers(first) => (
+                ("\\begin{enumerate}\n", "\\end{enumerate}\n"),
+                (
+                    if first == 1 { "<ol>\n" } else { &format!("<ol start=\"{first}\">\n") },
+                    "</ol>\n",
+                ),
+            ),
+            Element::Numbered(number, is_next) => (
+                (&format!("\\item[{number}.] "), "\n"),
+                (if is_next { "<li>" } else { &format!("<li value=\"{number}\">") }, "</li>\n"),
+            ),
             Element::Bullets => (("\\begin{itemize}\n", "\\end{itemize}\n"), ("<ul>\n", "</ul>\n")),
             Element::Item => (("\\item ", "\n"), ("<li>", "</li>\n")),
             Element::Emphasis => (("\\emph{", "}"), ("<em>", "</em>")),
             Element::Strong => (("\\textbf{", "}"), ("<strong>", "</strong>")),
-            Element::Code => (("\\texttt{", "}"), ("<code>", "</code>")),
         };
-        if self == Self::Latex { latex } else { html }
+        let (open, close) = if self == Self::Latex { latex } else { html };
+        (open.to_owned(), close)
     }
 
     pub(super) fn wrap(self, element: Element, inside: &str) -> String {
         let (open, close) = self.tags(element);
-        [open, inside, close].concat()
+        [&open, inside, close].concat()
     }
 
     pub(super) fn text(self, text: &str) -> String {
         match self {
             Self::Latex => render::latex_text(text),
             Self::Html => render::html_text(text),
+        }
+    }
+
+    pub(super) fn code(self, code: &str) -> String {
+        match self {
+            Self::Latex => render::latex_code(code),
+            Self::Html => format!("<code>{}</code>", render::html_text(code)),
         }
     }
 

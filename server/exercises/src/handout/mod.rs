@@ -26,9 +26,11 @@ impl Master {
         }
         let mut writer = Writer { document: &document, medium, edition, title: None, exercises: 0 };
         let body = writer.body();
-        let title = writer.title.take().unwrap_or_else(|| self.name.clone());
-        let heading = medium.wrap(Element::Title, &medium.text(&title)) + &writer.subtitle();
-        medium.page(&title, &(heading + &body))
+        let (title, heading) = match &writer.title {
+            Some(title) => (title, markdown::render_title(title, medium)),
+            None => (&self.name, medium.wrap(Element::Title, &medium.text(&self.name))),
+        };
+        medium.page(title, &(heading + &writer.subtitle() + &body))
     }
 }
 
@@ -81,10 +83,9 @@ impl Writer<'_> {
                     &medium.text(&capitalised(&name.text.replace('_', " "))),
                 ),
                 (_, ItemForm::Declaration(_)) => self.declaration(item),
-                (_, ItemForm::System(_) | ItemForm::Option(..)) => medium.wrap(
-                    Element::Declaration,
-                    &medium.wrap(Element::Code, &medium.text(&text[item.span])),
-                ),
+                (_, ItemForm::System(_) | ItemForm::Option(..)) => {
+                    medium.wrap(Element::Declaration, &medium.code(&text[item.span]))
+                }
                 _ => String::new(),
             };
         }
@@ -147,7 +148,7 @@ impl Writer<'_> {
         let is_verdict =
             question.written().is_some_and(|answer| matches!(answer.form, AnswerForm::Verdict(_)));
         for note in outcome.filter(|_| is_verdict).iter().flat_map(|outcome| &outcome.notes) {
-            out += &markdown::render(&format!("{}.", capitalised(note.trim())), medium);
+            out += &markdown::render(&sentence(note.trim()), medium);
         }
         out += &solution;
         if self.edition.solutions && question.written().is_some() {
@@ -160,6 +161,11 @@ impl Writer<'_> {
 
 fn counted(count: f64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1.0 { "" } else { "s" })
+}
+
+/// Some notes are whole sentences already, and others are clauses.
+fn sentence(note: &str) -> String {
+    capitalised(note) + if note.ends_with(['.', ':', '?', '!', '…']) { "" } else { "." }
 }
 
 fn capitalised(text: &str) -> String {
