@@ -124,3 +124,11 @@ fn a_request_that_can_not_be_met_says_so() {
         );
     }
 }
+
+#[test]
+fn no_type_is_its_own_normal_form() {
+    let master = generate("--seed 3 --count 60 --kind normal");
+    let unchanged: String =
+        exercises(&master).iter().map(|(ty, _)| format!("#normal {ty} = {ty}\n")).collect();
+    assert_eq!(check(unchanged).questions("status"), ["wrong"; 60]);
+}

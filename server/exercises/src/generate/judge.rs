@@ -101,6 +101,10 @@ impl Judge<'_> {
         };
         Some(match (self.request.kind, &self.candidate.types[..]) {
             (Kind::Inhabit, _) => !parts.iter().any(is_application),
+            // The type is accepted as its own normal form.
+            (Kind::Normal, [ty]) => {
+                self.run(self.request.system, &format!("{} = {ty}", self.statement)).is_some()
+            }
             (Kind::Join, [left, right]) => {
                 answer == "Top" || is_below(left, right)? || is_below(right, left)?
             }
