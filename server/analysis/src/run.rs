@@ -22,6 +22,14 @@ impl Cache {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Stores `outcome` unless another thread got there first, and gives the one that is stored.
+    ///
+    /// So equal declarations share one graph. Walks skip what is shared, and would otherwise spend
+    /// more steps on a `def` from the cache than on one from a fresh check.
+    fn keep(&self, key: u128, outcome: Outcome) -> Arc<Outcome> {
+        self.lock().entry(key).or_insert_with(|| Arc::new(outcome)).clone()
+    }
+
     /// Forgets every outcome that `document` has no use for.
     pub fn keep_only(&self, document: &Document) {
         let keys: FxHashSet<u128> = document.plan.nodes.iter().map(|node| node.key).collect();
@@ -157,10 +165,9 @@ impl Document {
         } else {
             control.budget(steps, place)
         };
-        let outcome = Arc::new(evaluate(&self.cx(node, &budget)));
+        let outcome = evaluate(&self.cx(node, &budget));
         if !budget.was_cancelled() {
-            cache.lock().insert(node.key, outcome.clone());
-            drop(self.outcomes[id].set(outcome));
+            drop(self.outcomes[id].set(cache.keep(node.key, outcome)));
             control.on_finish.iter().for_each(|report| report());
         }
     }

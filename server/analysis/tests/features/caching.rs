@@ -3,6 +3,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itype_analysis::{Cache, Code, Control, Document, Settings, Status};
+use itype_syntax::SystemName;
+use rayon::prelude::*;
+
+use crate::random_files::Generator;
 
 const LOOP: &str = "#eval (\\x. x x) (\\x. x x) = y\n";
 
@@ -40,6 +44,75 @@ fn an_edit_recomputes_only_what_it_touched() {
     assert_eq!(recomputed(text, &text.replace("S = a", "S = a & d")), 3);
     assert_eq!(recomputed(text, &text.replace("p : c", "p : d")), 2);
     assert_eq!(recomputed(text, &format!("option rank = 0\n{text}")), 7);
+}
+
+#[test]
+fn an_atom_that_is_declared_alike_in_two_sections_stays_one_atom() {
+    for system in ["fsub", "fsub_full", "fomega"] {
+        let file = |questions: &str| {
+            format!(
+                "section one system {system} atom A assume x : A {questions} end
+                 section two system {system} atom A end"
+            )
+        };
+        assert_eq!(recomputed(&file(""), &file("goal A #check x : A = yes")), 2);
+    }
+}
+
+/// Everything that a user can see of a document's verdicts.
+fn verdicts(document: &Document) -> impl PartialEq + std::fmt::Debug + use<> {
+    let outcomes = document.questions().map(|question| {
+        let outcome = question.outcome.unwrap();
+        (outcome.status, outcome.answer.clone(), outcome.notes.clone())
+    });
+    (outcomes.collect::<Vec<_>>(), document.diagnostics())
+}
+
+/// The states of one file are run against one cache: in order as in an editor, and then all at
+/// once as in a class.
+#[test]
+fn no_order_of_edits_and_no_number_of_threads_changes_a_verdict() {
+    let settings = Settings { budget: 50_000, ..Settings::default() };
+    for system in SystemName::ALL {
+        let mut judged = 0;
+        for seed in 0..12 {
+            let mut generator = Generator::new(system, seed);
+            let (mut sections, mut libraries) = (generator.sections(), generator.libraries());
+            let mut states = Vec::new();
+            for _ in 0..25 {
+                generator.edit(&mut sections);
+                if generator.below(8) == 0 {
+                    libraries = generator.libraries();
+                }
+                let text = generator.text(&sections);
+                let fresh = Document::checked("main.itype", text.clone(), &libraries, &settings);
+                let outcomes = fresh.questions().filter_map(|question| question.outcome);
+                judged += outcomes.filter(|outcome| outcome.status != Status::Error).count();
+                states.push((text, libraries.clone(), verdicts(&fresh)));
+            }
+            let rerun = |state: usize, cache: &Cache| {
+                let (text, libraries, fresh) = &states[state];
+                let document = Document::new("main.itype", text.clone(), libraries, &settings);
+                document.run(cache, &Control::default());
+                assert_eq!(verdicts(&document), *fresh, "{text}\n{libraries:?}");
+                document
+            };
+
+            let cache = Cache::default();
+            for state in 0..states.len() {
+                let document = rerun(state, &cache);
+                if state % 5 == 4 {
+                    cache.keep_only(&document);
+                }
+            }
+            let threads = rayon::ThreadPoolBuilder::new().num_threads(1 + usize::from(seed) % 4);
+            let cache = Cache::default();
+            threads.build().unwrap().install(|| {
+                (0..states.len()).into_par_iter().rev().for_each(|state| drop(rerun(state, &cache)))
+            });
+        }
+        assert!(judged > 500, "only {judged} questions of `{system}` were judged");
+    }
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod hover;
 mod inference;
 mod names;
 mod quantifiers;
+mod random_files;
 mod structure;
 
 use std::collections::BTreeMap;

@@ -1,7 +1,11 @@
 //! The grammar of types and kinds, and types as graphs that belong to no question.
 
+use std::convert::Infallible;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::Xxh3Default;
 
 use super::Ty;
 use crate::{Mark, Name, grow};
@@ -70,7 +74,10 @@ pub struct Variable {
     pub(crate) classifier: Ty,
 }
 
-/// What an `atom` or a `type` declares. It is equal only to its own clones.
+/// What an `atom` or a `type` declares.
+///
+/// Two are equal if their names, meanings and kinds are, wherever they were built. A cache may hand
+/// one question `x : A` from an earlier reading of `atom A`, and `A` itself from a later one.
 #[derive(Clone)]
 pub struct Declared(Arc<Declaration>);
 
@@ -78,12 +85,16 @@ struct Declaration {
     name: Name,
     meaning: Type,
     kind: Type,
+    /// A hash of the other fields, wide enough that different declarations never meet.
+    fingerprint: u128,
 }
 
 impl Declared {
     /// A new declaration. Both types are closed, and leave no kind out.
     pub fn new(name: Name, meaning: Type, kind: Type) -> Self {
-        Self(Arc::new(Declaration { name, meaning, kind }))
+        let known = &mut FxHashMap::default();
+        let fingerprint = hash((&name, meaning.fingerprint(known), kind.fingerprint(known)));
+        Self(Arc::new(Declaration { name, meaning, kind, fingerprint }))
     }
 
     /// The declared name.
@@ -104,7 +115,7 @@ impl Declared {
 
 impl PartialEq for Declared {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        self.0.fingerprint == other.0.fingerprint
     }
 }
 
@@ -112,8 +123,14 @@ impl Eq for Declared {}
 
 impl Hash for Declared {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        Arc::as_ptr(&self.0).hash(state);
+        self.0.fingerprint.hash(state);
     }
+}
+
+fn hash(value: impl Hash) -> u128 {
+    let mut hasher = Xxh3Default::new();
+    value.hash(&mut hasher);
+    hasher.digest128()
 }
 
 impl<T> Form<T> {
@@ -212,8 +229,18 @@ impl Type {
     }
 
     /// A number that no other node has while this one is alive.
-    pub(super) fn identity(&self) -> usize {
+    pub(crate) fn identity(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
+    }
+
+    /// A hash of the type as it is spelt. `known` holds those of shared parts, by identity.
+    fn fingerprint(&self, known: &mut FxHashMap<usize, u128>) -> u128 {
+        if let Some(&fingerprint) = known.get(&self.identity()) {
+            return fingerprint;
+        }
+        let Ok(form) =
+            self.form().try_map(|part, _| Ok::<_, Infallible>(grow(|| part.fingerprint(known))));
+        *known.entry(self.identity()).or_insert(hash(form))
     }
 }
 
