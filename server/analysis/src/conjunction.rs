@@ -7,7 +7,7 @@ use crate::system::Cx;
 
 /// The note for an empty goal of type `ty`, if its result is an intersection.
 pub(crate) fn note<'a>(cx: &Cx<'a>, mut ty: &'a Type) -> Option<String> {
-    let (plan, mut scope, mut text) = (&cx.document.plan, cx.scope, cx.source);
+    let (plan, mut scope, mut text) = (&cx.document.plan, cx.scope, &cx.source.text);
     let sign = loop {
         ty = match ty.form() {
             TypeForm::Meet(_, signs) => break &text[*signs.first()?],

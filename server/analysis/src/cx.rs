@@ -16,7 +16,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::scope::{Link, Scope};
 use crate::system::{Meaning, System};
-use crate::{Diagnostic, Document, Namespace, Options, SymbolId, SymbolKind, systems};
+use crate::{
+    Diagnostic, Document, Namespace, Options, Reference, Source, SymbolId, SymbolKind, systems,
+};
 
 /// One item in its scope, with its budget.
 pub(crate) struct Cx<'a> {
@@ -25,7 +27,7 @@ pub(crate) struct Cx<'a> {
     pub(super) document: &'a Document,
     pub(super) scope: &'a Scope,
     pub(super) uses: &'a [SymbolId],
-    pub(super) source: &'a str,
+    pub(super) source: &'a Source,
     pub(super) reports: RefCell<Vec<Diagnostic>>,
 }
 
@@ -40,7 +42,7 @@ impl<'a> Cx<'a> {
 
     /// The text of a part of the item.
     pub(crate) fn text(&self, span: Span) -> &'a str {
-        &self.source[span]
+        &self.source.text[span]
     }
 
     /// The most bytes that a computed answer may take.
@@ -65,6 +67,24 @@ impl<'a> Cx<'a> {
     /// Whether `name` is declared or built in, so that a printed binder had better avoid it.
     pub(crate) fn is_taken(&self, namespace: Namespace, name: &str) -> bool {
         self.document.plan.declares(self.scope, namespace, name)
+    }
+
+    pub(crate) fn is_alias(&self, name: &Name) -> bool {
+        let plan = &self.document.plan;
+        let symbol = plan.lookup(self.scope, Namespace::Type, name);
+        symbol.is_some_and(|symbol| matches!(plan.symbol(symbol).kind, SymbolKind::Alias(_)))
+    }
+
+    /// Whether `name` is an assumption that some `def` in scope names.
+    pub(crate) fn is_named_by_a_def(&self, name: &Name) -> bool {
+        let plan = &self.document.plan;
+        let symbol = plan.lookup(self.scope, Namespace::Term, name);
+        symbol.is_some_and(|symbol| plan.is_named_by_a_def(self.scope, symbol))
+    }
+
+    /// Every name that the item binds or uses.
+    pub(crate) fn references(&self) -> Vec<Reference> {
+        self.document.plan.resolve(self.scope, self.source, self.item, true).references
     }
 
     /// What `gather` makes of all the assumptions in scope that have a meaning, oldest first.

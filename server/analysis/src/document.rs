@@ -248,7 +248,7 @@ impl Document {
     }
 
     pub(crate) fn cx<'a>(&'a self, node: &'a Node, budget: &'a Budget) -> Cx<'a> {
-        let source = &self.plan.sources[node.file].text;
+        let source = &self.plan.sources[node.file];
         Cx {
             item: self.plan.item(node),
             budget,

@@ -10,6 +10,7 @@ use itype_syntax::ast::{
 
 use crate::answer::{source_text, too_large, with_readable_binders, within_limits};
 use crate::prose::{abridged, grouped};
+use crate::shadowing::{Renamed, fill_after_renaming};
 use crate::system::{Attempt, Cx, Filling, Goal, Solution, Stop, Value};
 use crate::{Assist, Code, Diagnostic, Fix, Outcome, Status, conjunction};
 
@@ -122,7 +123,13 @@ fn term_for_goal(cx: &Cx<'_>, term: &Term, ty: &Type) -> Attempt<Outcome> {
     if cx.options().assist < Assist::Full {
         return Ok(Outcome::new(Status::Open));
     }
-    match cx.system().fill(cx, term, ty)? {
+    let filling = cx.system().fill(cx, term, ty)?;
+    if let Some(Renamed { whole, holes, names, note }) = fill_after_renaming(cx, &filling)? {
+        let mut outcome = inhabited(cx, whole, "the holes can be filled");
+        outcome.diagnostics.iter_mut().for_each(|info| info.notes.push(note.clone()));
+        return Ok(Outcome { holes, renamings: names, ..outcome });
+    }
+    match filling {
         Filling::Filled(whole, holes) => {
             let holes = holes
                 .into_iter()

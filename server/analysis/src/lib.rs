@@ -28,6 +28,7 @@ mod options;
 mod outcome;
 mod run;
 mod scope;
+mod shadowing;
 mod system;
 mod systems;
 

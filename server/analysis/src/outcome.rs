@@ -46,6 +46,8 @@ pub struct Outcome {
     pub(crate) anchor: u32,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) holes: Vec<(Span, String)>,
+    /// New names for the variables whose binders hide what the terms for the holes need.
+    pub(crate) renamings: Vec<(Span, String)>,
     pub(crate) meaning: Option<Meaning>,
 }
 
@@ -58,6 +60,7 @@ impl Outcome {
             anchor: 0,
             diagnostics: Vec::new(),
             holes: Vec::new(),
+            renamings: Vec::new(),
             meaning: None,
         }
     }

@@ -35,8 +35,9 @@ impl Document {
             .iter()
             .map(|(hole, term)| self.replacement(item, moved(hole), term))
             .collect();
+        edits.extend(outcome.renamings.iter().map(|(span, name)| Edit::new(moved(span), name)));
         edits.sort_by_key(|edit| edit.span);
-        if edits.len() == holes && self.holds_after(item, &edits, control) {
+        if outcome.holes.len() == holes && self.holds_after(item, &edits, control) {
             edits
         } else {
             Vec::new()

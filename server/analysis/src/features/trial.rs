@@ -1,5 +1,6 @@
 //! Tries edits on an item before they are offered: the result is parsed and judged in the item's scope.
 
+use itype_calculi::Budget;
 use itype_syntax::ast::{Item, Part, TermForm, TypeForm};
 use itype_syntax::{Span, parse_in};
 
@@ -17,6 +18,17 @@ impl Document {
         control: &Control,
         work: impl FnOnce(&Cx<'_>) -> Option<T>,
     ) -> Option<T> {
+        self.with_text(scope, text, &control.budget(steps, None), work)
+    }
+
+    /// The same, within a budget that is already in use.
+    pub(crate) fn with_text<T>(
+        &self,
+        scope: &Scope,
+        text: String,
+        budget: &Budget,
+        work: impl FnOnce(&Cx<'_>) -> Option<T>,
+    ) -> Option<T> {
         let mut source = Source {
             path: self.sources()[0].path.clone(),
             tree: parse_in(scope.system, &text),
@@ -31,14 +43,13 @@ impl Document {
         if !resolved.is_sound || !self.have_meanings(&resolved.uses) {
             return None;
         }
-        let budget = control.budget(steps, None);
         let cx = Cx {
             item,
-            budget: &budget,
+            budget,
             document: self,
             scope,
             uses: &resolved.uses,
-            source: &source.text,
+            source: &source,
             reports: Default::default(),
         };
         cx.system().check_rank(&cx).ok()?;

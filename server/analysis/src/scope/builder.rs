@@ -111,6 +111,7 @@ impl Builder<'_> {
             assumed: 0,
             broken_assumption: None,
             order: None,
+            may_meet_bot: false,
             ambient: mix(0, system.as_str().as_bytes()),
             is_known: true,
         };

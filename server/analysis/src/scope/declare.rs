@@ -125,6 +125,19 @@ impl Builder<'_> {
         if matches!(kind, SymbolKind::Atom | SymbolKind::Assumption) {
             scope.ambient = mix(scope.ambient, &self.plan.nodes[node].key.to_le_bytes());
         }
+        if self.plan.nodes[node].scope.options.bot && !scope.may_meet_bot {
+            (scope.may_meet_bot, scope.ambient) = (true, mix(scope.ambient, b"option bot"));
+        }
+        if kind == SymbolKind::Def {
+            for &used in &self.plan.nodes[node].uses {
+                let Symbol { name, kind: SymbolKind::Assumption, .. } = &self.plan.symbols[used.0]
+                else {
+                    continue;
+                };
+                scope.ambient = mix(scope.ambient, name.as_bytes());
+                self.plan.naming_defs.entry(used).or_default().push(id);
+            }
+        }
         if kind == SymbolKind::Assumption {
             self.plan.assumptions.push(&mut scope.assumptions, id);
             scope.assumed += 1;

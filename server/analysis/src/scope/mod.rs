@@ -112,8 +112,10 @@ pub(crate) struct Scope {
     pub broken_assumption: Option<SymbolId>,
     /// The last visible pair of the order of atoms, in [`Plan::order`].
     pub order: Link,
+    /// Whether a visible name was declared under `option bot = on`, so that an answer may need `Bot`.
+    may_meet_bot: bool,
     /// A hash of what any item here may depend on without naming it: the atoms, the assumptions,
-    /// and which names are taken.
+    /// which names are taken, and which assumptions the `def`s name.
     ambient: u128,
     /// False under a `system` that names none.
     is_known: bool,
@@ -192,6 +194,8 @@ pub(crate) struct Plan {
     symbols: Vec<Symbol>,
     /// No two symbols of one name are visible at once, so each list is in order of time.
     visibility: FxHashMap<(usize, Namespace, Name), Vec<Visibility>>,
+    /// For each assumption, the `def`s that name it.
+    naming_defs: FxHashMap<SymbolId, Vec<SymbolId>>,
     /// For each item of the document's own file, the scope after it.
     after: Vec<Scope>,
     /// The undeclared atoms of several letters in the declarations so far. An answer may have to
@@ -216,6 +220,12 @@ impl Plan {
             .map(SymbolId)
             .zip(&self.symbols[first..])
             .take_while(move |(_, symbol)| symbol.node == node)
+    }
+
+    /// Whether a `def` in `scope` names the assumption `symbol`, and so reaches it under any binder.
+    pub(crate) fn is_named_by_a_def(&self, scope: &Scope, symbol: SymbolId) -> bool {
+        let mut defs = self.naming_defs.get(&symbol).into_iter().flatten();
+        defs.any(|&def| self.lookup(scope, Namespace::Term, &self.symbol(def).name) == Some(def))
     }
 
     /// The declaration that `name` means in `scope`.

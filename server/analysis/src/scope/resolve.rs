@@ -85,7 +85,8 @@ pub(super) struct Resolver<'a> {
     /// The free variables that have been met, where they are allowed.
     pub free_variables: FxHashSet<&'a Name>,
     pub allows_free_variables: bool,
-    allows_holes: bool,
+    /// Whether this is where the tool may write: an answer, or a `def` with a type.
+    pub allows_holes: bool,
     allows_untyped_lambdas: bool,
     keeps_references: bool,
     locals: FxHashMap<(Namespace, Name), Vec<Span>>,

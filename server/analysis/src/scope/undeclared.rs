@@ -15,7 +15,8 @@ pub(super) const MOST_REPORTS: usize = 100;
 
 impl<'a> Resolver<'a> {
     pub(super) fn built_in(&mut self, name: &str, span: Span) {
-        if name == "Bot" && !self.scope.options.bot {
+        let may_be_computed = self.allows_holes && self.scope.may_meet_bot;
+        if name == "Bot" && !self.scope.options.bot && !may_be_computed {
             self.refuse(|| {
                 let error = Diagnostic::new(Code::Unsupported, span, "`Bot` is switched off");
                 error

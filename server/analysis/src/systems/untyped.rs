@@ -1,11 +1,12 @@
 //! Untyped terms, from the syntax tree to the calculi and back, and the queries that need no types.
 
-use itype_calculi::lambda::{self, Form, Literal, Printer, Term};
+use itype_calculi::lambda::{self, Form, Literal, Printer, SkiMismatch, Term};
 use itype_calculi::{Budget, Budgeted, GaveUp, Mark, Name, grow, subtypes};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, Query, TermForm};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::search;
 use crate::system::{Attempt, Cx, Value};
 use crate::{Code, Diagnostic, Namespace};
 
@@ -102,6 +103,45 @@ pub(super) fn reduct(cx: &Cx<'_>, query: &Query, defs: Defs<'_>) -> Attempt<(&'s
     Ok((what, reduce(&lower(term, defs)?, cx.budget)?))
 }
 
+/// Judges the answer to a query about a term alone.
+pub(super) fn judge_reduct(
+    cx: &Cx<'_>,
+    query: &Query,
+    answer: &ast::Term,
+    defs: Defs<'_>,
+) -> Attempt<Option<Diagnostic>> {
+    if let Query::Ski(term) = query {
+        return judge_ski(cx, &lower(term, defs)?, answer, defs);
+    }
+    let (what, correct) = reduct(cx, query, defs)?;
+    judge(cx, what, &correct, answer, defs)
+}
+
+/// Judges `answer` as a translation of `term` to `S` and `K`.
+pub(super) fn judge_ski(
+    cx: &Cx<'_>,
+    term: &Term,
+    answer: &ast::Term,
+    defs: Defs<'_>,
+) -> Attempt<Option<Diagnostic>> {
+    // `S` and `K` are the combinators even if a `def` has their name.
+    let written = lower(answer, &|name| defs(name).filter(|_| name != "S" && name != "K"))?;
+    let message = match lambda::ski_mismatch(term, &written, cx.budget)? {
+        None => return Ok(None),
+        Some(SkiMismatch::Binder) => {
+            "this still binds a variable, which a term over `S` and `K` does not".to_owned()
+        }
+        Some(SkiMismatch::Variable(name)) => {
+            format!("`{name}` is neither `S`, `K` nor a free variable of the term")
+        }
+        Some(SkiMismatch::Meaning) => "this is not βη-equal to the term".to_owned(),
+    };
+    let mut error = Diagnostic::new(Code::WrongAnswer, answer.span, message);
+    let correct = search::optional(cx, || lambda::ski(term, cx.budget));
+    error.spoilers.extend(correct.map(|correct| format!("a correct answer is `{correct}`")));
+    Ok(Some(error))
+}
+
 /// Judges `answer` against the `correct` term, up to renaming. `what` names it, as in "the normal form".
 pub(super) fn judge(
     cx: &Cx<'_>,
@@ -110,11 +150,7 @@ pub(super) fn judge(
     answer: &ast::Term,
     defs: Defs<'_>,
 ) -> Attempt<Option<Diagnostic>> {
-    // A free name of the correct term, such as the combinator `S`, means itself even if a `def` has it.
-    let free: FxHashSet<&Name> =
-        correct.free_variables(cx.budget)?.into_iter().map(|(name, _)| name).collect();
-    let written = lower(answer, &|name| defs(name).filter(|_| !free.contains(name)))?;
-    if lambda::equal_up_to_renaming(correct, &written, cx.budget)? {
+    if lambda::equal_up_to_renaming(correct, &lower(answer, defs)?, cx.budget)? {
         return Ok(None);
     }
     Ok(Some(

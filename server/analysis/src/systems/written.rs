@@ -2,11 +2,12 @@
 //!
 //! In the systems that use this, the meaning of an alias is its body as a [`Type`].
 
-use itype_calculi::written::Type;
+use itype_calculi::written::{Shape, Type};
 use itype_calculi::{Name, grow};
 use itype_syntax::ast::{self, Declaration, ItemForm, TypeForm};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::judge::headline;
 use crate::system::{Attempt, Cx};
 use crate::{Code, Diagnostic, Namespace};
 
@@ -18,6 +19,33 @@ pub(super) fn lower(cx: &Cx<'_>, ty: &ast::Type) -> Attempt<Type> {
         }
         _ => Lowering::new(cx, []).lower(ty),
     }
+}
+
+/// Refuses to give these types as an answer if that would be read back as something else. After
+/// `assume x : t` and `type t = a -> a`, the type of `x` is an atom that has lost its name.
+pub(super) fn ensure_nameable<'t>(
+    cx: &Cx<'_>,
+    types: impl IntoIterator<Item = &'t Type>,
+) -> Attempt<()> {
+    let (mut pending, mut seen) = (Vec::from_iter(types), FxHashSet::default());
+    while let Some(ty) = pending.pop() {
+        match ty.shape() {
+            _ if !seen.insert(ty.identity()) => {}
+            Shape::Atom(name) if cx.is_alias(name) => {
+                let message = format!(
+                    "the answer can't be written: it has the atom `{name}`, and here `{name}` is an alias"
+                );
+                let error = Diagnostic::new(Code::DuplicateName, headline(cx.item), message);
+                return Err(error
+                    .help("rename the alias, or declare it before its first use")
+                    .into());
+            }
+            Shape::Atom(_) | Shape::Parameter(..) => {}
+            Shape::Arrow(from, to) => pending.extend([from, to]),
+            Shape::Meet(parts) => pending.extend(parts),
+        }
+    }
+    Ok(())
 }
 
 /// Lowers types in which some names are parameters.

@@ -11,6 +11,7 @@ mod inference;
 mod names;
 mod quantifiers;
 mod random_files;
+mod solving;
 mod structure;
 
 use std::collections::BTreeMap;

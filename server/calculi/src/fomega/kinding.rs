@@ -123,9 +123,21 @@ impl Fomega<'_> {
 
     pub(super) fn written_kind(&mut self, written: &Type) -> Budgeted<Ty> {
         match written.form() {
-            Form::Omitted => self.store.unknown(),
+            Form::Omitted => {
+                let kind = self.store.unknown()?;
+                self.note_blank(written, kind).map(|()| kind)
+            }
             _ => self.store.import(written),
         }
+    }
+
+    /// Remembers the kind that a binder was given, if it has no written one.
+    pub(super) fn note_blank(&mut self, written: &Type, kind: Ty) -> Budgeted<()> {
+        if let Form::Omitted = written.form() {
+            self.store.budget.reserve(2 * size_of::<(usize, Ty)>())?;
+            self.blanks.push((written.identity(), kind));
+        }
+        Ok(())
     }
 
     fn operator_kind(&mut self, operator: &Type, kind: Ty) -> Typed<(Ty, Ty)> {

@@ -8,10 +8,12 @@
 //! | `selection` | whether a type is among those that a description stands for |
 //! | `check` | `Γ \|- e : T` from the top down, which finds faults, holes and derivations |
 //! | `spine` | the same for an application, one overload at a time |
+//! | `elaborate` | the term with the inferred kinds written out |
 //!
 //! The paper lacks a conversion rule; ours is [`Store::equal`].
 
 mod check;
+mod elaborate;
 mod kind_rules;
 mod kinding;
 mod problem;
@@ -45,14 +47,16 @@ pub struct Fomega<'b> {
     trail: Vec<u32>,
     /// For a `/\` term, the kind that the annotations under it force on its variable.
     forced: FxHashMap<usize, Option<Ty>>,
+    /// Each visit to a binder with no written kind: the identity of the blank, and the kind given.
+    blanks: Vec<(usize, Ty)>,
     selections: FxHashMap<(Ty, Ty), bool>,
 }
 
 impl<'b> Fomega<'b> {
     /// A question that has done nothing yet.
     pub fn new(budget: &'b Budget) -> Self {
-        let (notes, scope, kinds, trail, forced, selections) = Default::default();
-        Self { store: Store::new(budget), notes, scope, kinds, trail, forced, selections }
+        let (notes, scope, kinds, trail, forced, blanks, selections) = Default::default();
+        Self { store: Store::new(budget), notes, scope, kinds, trail, forced, blanks, selections }
     }
 
     fn with_term<T>(
@@ -141,7 +145,23 @@ impl<'b> Checker<'b> for Fomega<'b> {
     }
 
     fn check(&mut self, term: &Term, expected: Ty) -> Typed<()> {
+        self.blanks.clear();
         self.check_kinds(term)?;
-        self.check_term(term, expected)
+        let (start, has_blanks) = (self.notes.checkpoint(), !self.blanks.is_empty());
+        let checked = tried(self.check_term(term, expected))?;
+        if checked.is_err()
+            && has_blanks
+            && let Some(explicit) = self.write_higher_kinds(term)?
+        {
+            self.notes.retract(start);
+            self.notes.take_facts(start);
+            self.check_kinds(&explicit)?;
+            return self.check_term(&explicit, expected);
+        }
+        checked
+    }
+
+    fn elaborate(&mut self, term: &Term, expected: Option<Ty>) -> Typed<Term> {
+        self.write_kinds(term, expected)
     }
 }

@@ -114,8 +114,10 @@ impl Fomega<'_> {
 
     /// The kind of the variable of a `/\` term.
     pub(super) fn kind_of_binder(&mut self, term: &Term, annotation: &Type) -> Budgeted<Ty> {
-        let forced = self.forced.get(&term.identity()).copied().flatten();
-        forced.map_or_else(|| self.written_kind(annotation), Ok)
+        match self.forced.get(&term.identity()).copied().flatten() {
+            Some(forced) => self.note_blank(annotation, forced).map(|()| forced),
+            None => self.written_kind(annotation),
+        }
     }
 
     /// The type that a `let` gives to the name of `value`.

@@ -84,8 +84,11 @@ impl Fomega<'_> {
     }
 
     pub(super) fn undoing<T>(&mut self, attempt: impl FnOnce(&mut Self) -> Typed<T>) -> Typed<T> {
-        let before = self.trail.len();
-        attempt(self).inspect_err(|_| self.undo(before))
+        let (before, blanks) = (self.trail.len(), self.blanks.len());
+        attempt(self).inspect_err(|_| {
+            self.undo(before);
+            self.blanks.truncate(blanks);
+        })
     }
 
     fn undo(&mut self, before: usize) {

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::check::{Checker, Demand};
 use super::search::{self, Problem};
 use super::types::{Ty, Types};
-use super::{Annotations, Count, Coverage, Judgement, Mode, TypeError, eta};
-use crate::lambda::Term;
+use super::{Annotations, Count, Coverage, Judgement, Mode, TypeError};
+use crate::lambda::{Term, eta_normal_form};
 use crate::written::Type;
 use crate::{AtomOrder, Budget, Budgeted, Derivation, GaveUp, Name};
 
@@ -152,7 +152,7 @@ impl<'a> Context<'a> {
 
     /// The term's η-short form, if that is shorter and has the type too.
     pub fn eta_short(&mut self, term: &Term, goal: &Type) -> Budgeted<Option<Term>> {
-        let short = eta::shortened(term, self.types.budget)?;
+        let short = eta_normal_form(term, self.types.budget)?;
         Ok((short.size() < term.size() && self.has_type(&short, goal)?).then_some(short))
     }
 

@@ -16,7 +16,6 @@
 
 mod check;
 mod context;
-mod eta;
 mod holes;
 mod judgement;
 mod ledger;

@@ -11,14 +11,84 @@
 //! A combinatory term has no binders, so while it is built its variables are numbered from the
 //! outside in. The one to abstract then has the greatest number, and nothing is ever shifted.
 
-use super::{Form, Memo, Term, lets_to_redexes};
-use crate::{Budget, Budgeted};
+use rustc_hash::FxHashSet;
+
+use super::{Form, Memo, Term, equal_up_to_renaming, eta_normal_form, lets_to_redexes, normalise};
+use crate::{Budget, Budgeted, Name};
 
 /// The combinatory form of a term with no loose indices. The combinators are the free variables
 /// `S` and `K`, so a free variable with one of these names is read as that combinator.
 pub fn ski(term: &Term, budget: &Budget) -> Budgeted<Term> {
     let combinators = Combinators { s: Term::free("S"), k: Term::free("K"), budget };
     combinators.translate(&lets_to_redexes(term, budget)?, 0, &mut Memo::default())
+}
+
+/// Why a term is no translation of another to `S` and `K`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SkiMismatch {
+    /// It has a `\` or a `let`.
+    Binder,
+    /// It has this variable, which the other term lacks.
+    Variable(Name),
+    /// The two have different βη-normal forms.
+    Meaning,
+}
+
+/// Why `translation` is not a combinatory term that is βη-equal to `term`, if it is not.
+///
+/// Unless it is the very term that [`ski`] gives, both must have normal forms, or this gives up.
+pub fn ski_mismatch(
+    term: &Term,
+    translation: &Term,
+    budget: &Budget,
+) -> Budgeted<Option<SkiMismatch>> {
+    if has_binder(translation, budget)? {
+        return Ok(Some(SkiMismatch::Binder));
+    }
+    let allowed: FxHashSet<&Name> =
+        term.free_variables(budget)?.into_iter().map(|(name, _)| name).collect();
+    let mut variables = translation.free_variables(budget)?.into_iter().map(|(name, _)| name);
+    if let Some(name) = variables.find(|name| combinator(name).is_none() && !allowed.contains(name))
+    {
+        return Ok(Some(SkiMismatch::Variable(name.clone())));
+    }
+    let is_standard = || equal_up_to_renaming(&ski(term, budget)?, translation, budget);
+    if budget.attempt(budget.left() / 2, is_standard)? == Some(true) {
+        return Ok(None);
+    }
+    let normal_form = |term: &Term| {
+        let expanded = term.replace_leaves(budget, &mut |leaf| match leaf.form() {
+            Form::Free(name) => combinator(name),
+            _ => None,
+        })?;
+        eta_normal_form(&normalise(&expanded, budget)?, budget)
+    };
+    let are_equal = equal_up_to_renaming(&normal_form(term)?, &normal_form(translation)?, budget)?;
+    Ok((!are_equal).then_some(SkiMismatch::Meaning))
+}
+
+/// The λ-term that `name` stands for, if it is `S` or `K`.
+fn combinator(name: &str) -> Option<Term> {
+    let [z, y, x] = [0, 1, 2].map(Term::bound);
+    let (binders, body) = match name {
+        "S" => (3, Term::apply(Term::apply(x, z.clone()), Term::apply(y, z))),
+        "K" => (2, Term::bound(1)),
+        _ => return None,
+    };
+    Some((0..binders).fold(body, |body, _| Term::lambda("x", body)))
+}
+
+fn has_binder(term: &Term, budget: &Budget) -> Budgeted<bool> {
+    let (mut pending, mut seen) = (vec![term], FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        budget.spend(1)?;
+        match term.form() {
+            Form::Lambda(..) | Form::Let(..) => return Ok(true),
+            _ if term.is_worth_remembering() && !seen.insert(term.identity()) => {}
+            form => pending.extend(form.parts().into_iter().flatten()),
+        }
+    }
+    Ok(false)
 }
 
 struct Combinators<'a> {
@@ -63,7 +133,6 @@ impl Combinators<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lambda::normalise;
     use crate::lambda::testing::parse;
 
     fn translated(source: &str) -> String {

@@ -27,4 +27,9 @@ pub trait Checker<'b>: Calculus<'b> {
     fn infer(&mut self, term: &Term) -> Judged<Ty, Self::Problem>;
     /// Checks a term against a type. A hole has whatever type is asked of it.
     fn check(&mut self, term: &Term, expected: Ty) -> Judged<(), Self::Problem>;
+    /// The term with what inference finds written out, so that it means the same after a reduction.
+    /// It is typed at `expected` if that is given, and need not have a type at all.
+    fn elaborate(&mut self, term: &Term, _expected: Option<Ty>) -> Judged<Term, Self::Problem> {
+        Ok(term.clone())
+    }
 }

@@ -1,16 +1,57 @@
 //! Equality of terms up to renaming.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::print::constant_name;
 use super::terms::Part;
-use super::{Expr, Store, Term, Ty, Type};
+use super::{Expr, Form, Primitive, Store, Term, Ty, Type};
 use crate::{Budgeted, Name};
 
 impl Store<'_> {
     /// Whether the terms differ only in the names of binders, the order of fields and cases, the
-    /// spelling of types, ascriptions, and whether a `def` is unfolded.
+    /// spelling of types, ascriptions, whether a `def` is unfolded, and the use of shorthands.
     pub fn alike(&mut self, left: &Term, right: &Term) -> Budgeted<bool> {
+        if self.same_shape(left, right)? {
+            return Ok(true);
+        }
+        let done = &mut FxHashMap::default();
+        let (left, right) = (self.shortened(left, done)?, self.shortened(right, done)?);
+        self.same_shape(&left, &right)
+    }
+
+    /// The term with `2` for `succ (succ 0)`, and `\x : S, T. M` for `for X in S, T. \x : X. M`.
+    fn shortened(&mut self, term: &Term, done: &mut FxHashMap<usize, Term>) -> Budgeted<Term> {
+        let term = self.essence(term)?;
+        if let Some(known) = done.get(&term.identity()) {
+            return Ok(known.clone());
+        }
+        let mut expr = term.expr().clone();
+        for (part, _) in expr.parts_mut().0 {
+            *part = self.budget.descend(|| self.shortened(part, done))?;
+        }
+        let short = match &expr {
+            Expr::Apply(function, argument) => match (function.expr(), argument.expr()) {
+                (Expr::Primitive(Primitive::Succ), Expr::Numeral(number)) => {
+                    number.checked_add(1).map(Expr::Numeral)
+                }
+                _ => None,
+            },
+            Expr::For(_, cases, lambda) => match lambda.expr() {
+                Expr::Lambda(binding, annotations, body) if matches!(&annotations[..], [only] if matches!(only.form(), Form::Bound(0))) =>
+                {
+                    let body = self.without_binder(body, 0)?;
+                    body.map(|body| Expr::Lambda(binding.clone(), cases.clone(), body))
+                }
+                _ => None,
+            },
+            _ => None,
+        };
+        let short = Term::build(short.unwrap_or(expr), self.budget)?;
+        done.insert(term.identity(), short.clone());
+        Ok(short)
+    }
+
+    fn same_shape(&mut self, left: &Term, right: &Term) -> Budgeted<bool> {
         let (mut pending, mut seen) = (vec![(left, right)], FxHashSet::default());
         while let Some((left, right)) = pending.pop() {
             self.budget.spend(4)?;

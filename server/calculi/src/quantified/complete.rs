@@ -13,7 +13,7 @@ use crate::{Budgeted, GaveUp, Mark};
 
 /// What became of a term's holes.
 pub enum Completion {
-    /// The whole term, which has been checked, and what went into each hole that the checker met.
+    /// The whole term, which has been checked, and what went into each hole.
     Found(Term, Vec<Filling>),
     /// No term fills this hole.
     Empty(Option<Mark>, Emptiness),
@@ -53,12 +53,19 @@ pub fn complete<'b, C: Checker<'b>>(
             if is_forced { Some(fill()?) } else { budget.attempt(budget.left() / 4, fill)? };
         match filled {
             Some(Err((mark, proof))) if is_forced => return Ok(Completion::Empty(mark, proof)),
-            Some(Ok(fillings)) => {
+            Some(Ok(mut fillings)) => {
                 let by_mark: FxHashMap<_, _> =
-                    fillings.iter().map(|it| (it.mark, &it.term)).collect();
+                    fillings.iter().map(|it| (it.mark, it.term.clone())).collect();
                 let anything = search::anything(budget)?;
-                let filling = |mark| by_mark.get(&mark).copied().unwrap_or(&anything).clone();
-                let whole = term.fill(&filling, budget)?;
+                // The checker passes over a hole in a part of which only `Top` is asked.
+                let mut filling = |mark| {
+                    by_mark.get(&mark).cloned().unwrap_or_else(|| {
+                        let (scope, term) = (Scope::default(), anything.clone());
+                        fillings.push(Filling { mark, scope, term });
+                        anything.clone()
+                    })
+                };
+                let whole = term.fill(&mut filling, budget)?;
                 match checker.check(&whole, goal) {
                     Ok(()) => return Ok(Completion::Found(whole, fillings)),
                     Err(Failure::At(..)) => {}

@@ -53,7 +53,7 @@ impl Store<'_> {
     }
 
     /// The term as it reads when the type binder `gone` binders out is taken away, unless it uses it.
-    fn without_binder(&mut self, term: &Term, gone: u32) -> Budgeted<Option<Term>> {
+    pub(super) fn without_binder(&mut self, term: &Term, gone: u32) -> Budgeted<Option<Term>> {
         let mut expr = term.expr().clone();
         let (terms, types) = expr.parts_mut();
         for ty in types {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Type;
+use super::{Form, Type};
 use crate::{Budget, Budgeted, Mark, Name, grow};
 
 /// A term that belongs to no question. Cloning is cheap.
@@ -186,10 +186,32 @@ impl Term {
         Self::new(expr, None)
     }
 
+    /// The term with `*` for every kind that it leaves out, which is how the printer means it.
+    pub fn with_default_kinds(&self, budget: &Budget) -> Budgeted<Self> {
+        self.fill_kinds(budget, &|_| Ok(Form::Star))
+    }
+
+    /// The unshared term with what `kind` gives for each kind that it leaves out. Marks stay.
+    pub(crate) fn fill_kinds(
+        &self,
+        budget: &Budget,
+        kind: &impl Fn(&Type) -> Budgeted<Form<Type>>,
+    ) -> Budgeted<Self> {
+        let mut expr = self.expr().clone();
+        let (terms, types) = expr.parts_mut();
+        for ty in types {
+            *ty = ty.fill_kinds(budget, kind)?;
+        }
+        for (part, _) in terms {
+            *part = budget.descend(|| part.fill_kinds(budget, kind))?;
+        }
+        Ok(Self::new(expr, self.mark()))
+    }
+
     /// The term with each hole replaced by what `filling` gives for its mark.
     pub(super) fn fill(
         &self,
-        filling: &impl Fn(Option<Mark>) -> Self,
+        filling: &mut impl FnMut(Option<Mark>) -> Self,
         budget: &Budget,
     ) -> Budgeted<Self> {
         if !self.has_holes() {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::Ty;
-use crate::{Mark, Name, grow};
+use crate::{Budget, Budgeted, Mark, Name, grow};
 
 /// The outermost form of a type or a kind, over parts of type `T`.
 ///
@@ -231,6 +231,19 @@ impl Type {
     /// A number that no other node has while this one is alive.
     pub(crate) fn identity(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
+    }
+
+    /// The unshared type with what `kind` gives for each kind that it leaves out. Marks stay.
+    pub(super) fn fill_kinds(
+        &self,
+        budget: &Budget,
+        kind: &impl Fn(&Self) -> Budgeted<Form<Self>>,
+    ) -> Budgeted<Self> {
+        let form = match self.form() {
+            Form::Omitted => kind(self)?,
+            form => form.try_map(|part, _| budget.descend(|| part.fill_kinds(budget, kind)))?,
+        };
+        Ok(Self::new(form, self.mark()))
     }
 
     /// A hash of the type as it is spelt. `known` holds those of shared parts, by identity.

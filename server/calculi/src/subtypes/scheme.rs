@@ -77,11 +77,15 @@ impl Scheme {
 }
 
 impl Typing {
+    /// Its types, from left to right.
+    pub fn types(&self) -> impl Iterator<Item = &Type> {
+        let constraints = self.scheme.constraints.iter().flat_map(|(lower, upper)| [lower, upper]);
+        self.free.iter().map(|(_, ty)| ty).chain(constraints).chain([&self.scheme.body])
+    }
+
     /// The number of nodes in its types, saturating.
     pub fn size(&self) -> u64 {
-        let constraints = self.scheme.constraints.iter().flat_map(|(lower, upper)| [lower, upper]);
-        let types = self.free.iter().map(|(_, ty)| ty).chain(constraints);
-        types.map(Type::size).fold(self.scheme.body.size(), u64::saturating_add)
+        self.types().map(Type::size).fold(0, u64::saturating_add)
     }
 
     /// The typing in source syntax, or `None` if that takes more than about `most` bytes.

@@ -35,6 +35,10 @@ impl Document {
                 .whole_answer(item, answer, has_witness, solution, control)
                 .into_iter()
                 .collect(),
+            _ if solution.len() > holes.len() => {
+                let title = "Rename what hides a needed name, and fill in".to_owned();
+                vec![Action::new(ActionKind::Solve, title, solution)]
+            }
             _ => fillings(hole, solution),
         };
         let diagnostics = self.diagnostics_of(item);

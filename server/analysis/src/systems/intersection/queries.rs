@@ -30,6 +30,7 @@ pub(super) fn solve(cx: &Cx<'_>, context: &mut Context<'_>, query: &Query) -> At
         Query::Rank(ty) => Value::Number(lower(ty)?.rank().to_string()),
         Query::Normal(ty) => {
             let normal = normal_form(&lower(ty)?, cx.budget)?;
+            written::ensure_nameable(cx, [&normal])?;
             Value::printed(normal.print(cx.room()), normal.size())
         }
         Query::Count(ty) => match context.count(&lower(ty)?)? {
@@ -51,10 +52,7 @@ pub(super) fn judge(
         (Query::Normal(ty), AnswerForm::Type(answer)) => {
             judge_normal_form(cx, context, &written::lower(cx, ty)?, answer)
         }
-        (_, AnswerForm::Term(answer)) => {
-            let (what, correct) = untyped::reduct(cx, query, &defs(cx))?;
-            untyped::judge(cx, what, &correct, answer, &defs(cx))
-        }
+        (_, AnswerForm::Term(answer)) => untyped::judge_reduct(cx, query, answer, &defs(cx)),
         _ => Err(GaveUp::Incomplete("this system can't judge that").into()),
     }
 }

@@ -41,12 +41,13 @@ impl<D: Dialect> Work<'_, D> {
                 self.globals(names, ty, None)?
             }
             Declaration::Def { name, ty, term } => {
-                let (ty, term) = (ty.as_ref().map(|ty| self.ty(ty)).transpose()?, self.term(term)?);
-                let typed = match ty {
+                let written = ty.as_ref().map(|ty| self.ty(ty)).transpose()?;
+                let term = self.term(term)?;
+                let typed = match written {
                     Some(ty) => self.calculus.check(&term, ty).map(|()| ty),
                     None => self.calculus.infer(&term),
                 };
-                let ty = self.worded(typed)??;
+                let (ty, term) = (self.worded(typed)??, self.elaborated(&term, written)?);
                 self.globals(std::slice::from_ref(name), ty, Some(term))?
             }
         })

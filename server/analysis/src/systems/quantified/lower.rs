@@ -42,6 +42,8 @@ impl Binders {
 pub(crate) struct Lowering<'a> {
     cx: &'a Cx<'a>,
     has_kinds: bool,
+    /// Whether the term may be evaluated, so that its numerals need room to grow.
+    may_be_evaluated: bool,
     /// The place of each mark.
     spans: Vec<Span>,
     types: Binders,
@@ -51,7 +53,7 @@ pub(crate) struct Lowering<'a> {
 impl<'a> Lowering<'a> {
     pub(super) fn new(cx: &'a Cx<'a>, has_kinds: bool) -> Self {
         let (types, terms) = Default::default();
-        Self { cx, has_kinds, spans: Vec::with_capacity(32), types, terms }
+        Self { cx, has_kinds, may_be_evaluated: true, spans: Vec::with_capacity(32), types, terms }
     }
 
     /// Where a mark stands. What has none is the whole item's.
@@ -218,6 +220,14 @@ impl<'a> Lowering<'a> {
         self.cx.budget.descend(|| self.outermost_term(term))
     }
 
+    /// The answer to `#eval`, whose numerals may be as large as evaluation can make them.
+    pub(super) fn normal_form(&mut self, term: &ast::Term) -> Attempt<Term> {
+        self.may_be_evaluated = false;
+        let term = self.term(term);
+        self.may_be_evaluated = true;
+        term
+    }
+
     fn term_under(
         &mut self,
         namespace: Namespace,
@@ -230,7 +240,9 @@ impl<'a> Lowering<'a> {
     fn outermost_term(&mut self, term: &ast::Term) -> Attempt<Term> {
         let expr = match term.form() {
             TermForm::Name(name) => self.term_name(name),
-            TermForm::Integer(digits) => Expr::Numeral(numeral(digits, term.span)?),
+            TermForm::Integer(digits) => {
+                Expr::Numeral(numeral(digits, self.may_be_evaluated, term.span)?)
+            }
             TermForm::Decimal(_) => return Err(UNRESOLVED.into()),
             TermForm::Hole => Expr::Hole,
             TermForm::Lambda(names, annotations, body) => {
@@ -318,9 +330,11 @@ fn from_binder(whole: Span, name: &ast::Name, at: usize) -> Span {
     if at == 0 { whole } else { name.span.to(whole) }
 }
 
-fn numeral(digits: &str, span: Span) -> Attempt<u128> {
+fn numeral(digits: &str, may_be_evaluated: bool, span: Span) -> Attempt<u128> {
     match digits.parse() {
-        Ok(number) if digits.trim_start_matches('0').len() <= MOST_DIGITS => Ok(number),
+        Ok(number) if !may_be_evaluated || digits.trim_start_matches('0').len() <= MOST_DIGITS => {
+            Ok(number)
+        }
         _ => {
             let message = format!("a numeral may have at most {MOST_DIGITS} digits");
             Err(Diagnostic::new(Code::Limit, span, message).into())

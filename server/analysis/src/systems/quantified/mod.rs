@@ -179,6 +179,12 @@ impl<'a, D: Dialect> Work<'a, D> {
         D::vet(self, &term).map(|()| term)
     }
 
+    /// A term from [`Self::term`], with its kinds written out.
+    fn elaborated(&mut self, term: &core::Term, expected: Option<Ty>) -> Attempt<core::Term> {
+        let elaborated = self.calculus.elaborate(term, expected);
+        Ok(self.worded(elaborated)??)
+    }
+
     /// The result, or else the error for the fault that the checker found.
     pub(super) fn worded<T>(
         &mut self,

@@ -29,8 +29,10 @@ impl<D: Dialect> Work<'_, D> {
                 let normal = self.evaluate(term)?;
                 Ok(Value::printed(normal.print(self.cx.room()), normal.size()).into())
             }
-            Query::Erase(term) | Query::Ski(term) => {
-                Ok(untyped::value(self.cx, &self.untyped(query, term)?).into())
+            Query::Erase(term) => Ok(untyped::value(self.cx, &self.erase(term)?).into()),
+            Query::Ski(term) => {
+                let translation = lambda::ski(&self.erase(term)?, self.cx.budget)?;
+                Ok(untyped::value(self.cx, &translation).into())
             }
             _ => D::solve(self, query),
         }
@@ -56,10 +58,16 @@ impl<D: Dialect> Work<'_, D> {
                 })),
             },
             (Query::Eval(term), AnswerForm::Term(answer)) => {
-                let (normal, answer) = (self.evaluate(term)?, self.lowering.term(answer)?);
+                let (normal, answer) = (self.evaluate(term)?, self.lowering.normal_form(answer)?);
+                // The normal form of an ill-typed term may be ill kinded, so nothing is inferred yet.
+                let as_printed = answer.with_default_kinds(self.cx.budget)?;
+                if self.store().alike(&normal, &as_printed)? {
+                    return Ok(None);
+                }
                 if let Err(error) = blame_the_answer(D::vet(self, &answer))? {
                     return Ok(Some(error));
                 }
+                let answer = self.elaborated(&answer, None)?;
                 let objection = || {
                     wrong("this is not the normal form")
                         .spoiler(format!("it is `{}`", normal.abridged()))
@@ -67,17 +75,14 @@ impl<D: Dialect> Work<'_, D> {
                 Ok((!self.store().alike(&normal, &answer)?).then(objection))
             }
             (Query::Erase(term) | Query::Ski(term), AnswerForm::Term(answer)) => {
-                let correct = self.untyped(query, term)?;
-                let what = if let Query::Ski(_) = query {
-                    "the combinatory form"
-                } else {
-                    "the erased term"
-                };
+                let erased = self.erase(term)?;
                 let defs = |name: &Name| {
                     erase(self.lowering.global(name)?.value.as_ref()?, self.cx.budget).ok()
                 };
-                let judged =
-                    blame_the_answer(untyped::judge(self.cx, what, &correct, answer, &defs))?;
+                let judged = blame_the_answer(match query {
+                    Query::Ski(_) => untyped::judge_ski(self.cx, &erased, answer, &defs),
+                    _ => untyped::judge(self.cx, "the erased term", &erased, answer, &defs),
+                })?;
                 Ok(judged
                     .unwrap_or_else(|error| Some(Diagnostic { code: Code::WrongAnswer, ..error })))
             }
@@ -155,18 +160,12 @@ impl<D: Dialect> Work<'_, D> {
 
     fn evaluate(&mut self, term: &Term) -> Attempt<core::Term> {
         let term = self.term(term)?;
+        let term = self.elaborated(&term, None)?;
         Ok(self.store().evaluate(&term)?)
     }
 
-    /// The answer to `#erase` or `#ski`.
-    fn untyped(&mut self, query: &Query, term: &Term) -> Attempt<lambda::Term> {
-        let term = self.term(term)?;
-        let erased = self.erase(&term)?;
-        Ok(if let Query::Ski(_) = query { lambda::ski(&erased, self.cx.budget)? } else { erased })
-    }
-
-    fn erase(&self, term: &core::Term) -> Attempt<lambda::Term> {
-        erase(term, self.cx.budget).map_err(|failure| match failure {
+    fn erase(&mut self, term: &Term) -> Attempt<lambda::Term> {
+        erase(&self.term(term)?, self.cx.budget).map_err(|failure| match failure {
             Failure::At(mark, core::Unerasable { what, through }) => {
                 let message = format!("{what} can't be erased: the pure λ-calculus has none");
                 let mut error =

@@ -24,7 +24,10 @@ impl Setting<'_> {
         Ok(match query {
             Query::Goal(_, ty) => self.inhabit(ty)?,
             Query::Infer(term) => match self.infer(term)? {
-                Ok(typing) => Value::printed(typing.print(cx.room()), typing.size()).into(),
+                Ok(typing) => {
+                    written::ensure_nameable(cx, typing.types())?;
+                    Value::printed(typing.print(cx.room()), typing.size()).into()
+                }
                 Err(clash) => clash.solution(Verdict::Untypable),
             },
             Query::Check(term, ty) => match self.check(term, &schemes::lower(cx, ty)?.into())? {
@@ -73,8 +76,7 @@ impl Setting<'_> {
     ) -> Attempt<Option<Diagnostic>> {
         let defs = |name: &_| self.unfolded(name);
         if let AnswerForm::Term(answer) = answer {
-            let (what, correct) = untyped::reduct(self.cx, query, &defs)?;
-            return untyped::judge(self.cx, what, &correct, answer, &defs);
+            return untyped::judge_reduct(self.cx, query, answer, &defs);
         }
         if self.rules != Rules::Ml
             && let Some(violation) = grammar::in_answer(self.cx, answer)?

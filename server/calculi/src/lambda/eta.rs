@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::lambda::{Form, Memo, Term};
+use super::{Form, Memo, Term};
 use crate::{Budget, Budgeted};
 
 /// The term with every η-redex contracted.
-pub(super) fn shortened(term: &Term, budget: &Budget) -> Budgeted<Term> {
+pub(crate) fn eta_normal_form(term: &Term, budget: &Budget) -> Budgeted<Term> {
     shorten(term, &mut Memo::default(), budget)
 }
 
