@@ -133,7 +133,7 @@ fn respelt(source: &Source, span: Span, name: &str) -> Edit {
 
 impl Document {
     /// The document once its files are edited.
-    fn after(&self, edits: &BTreeMap<PathBuf, Vec<Edit>>) -> Self {
+    pub(super) fn after(&self, edits: &BTreeMap<PathBuf, Vec<Edit>>) -> Self {
         let edited = |source: &Source| {
             Edit::apply(
                 edits.get(&source.path).map_or(&[], Vec::as_slice),

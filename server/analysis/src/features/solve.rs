@@ -2,7 +2,8 @@
 
 use itype_syntax::Span;
 
-use crate::{Control, Document, Edit, judge};
+use super::cursor::is_unanswered;
+use crate::{Assist, Cache, Code, Control, Diagnostic, Document, Edit, Severity, Status, judge};
 
 impl Document {
     /// The edit that makes the ASCII `answer` the answer of a question, whatever it has now.
@@ -59,5 +60,62 @@ impl Document {
             .flat_map(|item| self.solution(item, &Control::default()))
             .collect();
         Edit::apply(&edits, self.text(), self.span())
+    }
+
+    /// The document, worked out, once the holes of its `def`s are filled as far as the tool can.
+    /// Until then, what names such a `def` has no answer.
+    pub fn with_defs_filled(mut self) -> Self {
+        let (cache, control) = (Cache::default(), Control::default());
+        loop {
+            let defs =
+                (0..self.items().len()).filter(|&item| self.items()[item].question().is_none());
+            let edits: Vec<Edit> = defs.flat_map(|def| self.solution(def, &control)).collect();
+            if edits.is_empty() {
+                return self;
+            }
+            self = self.after(&[(self.sources()[0].path.clone(), edits)].into());
+            self.run(&cache, &control);
+        }
+    }
+
+    /// The diagnostics that [`Self::solved`] doesn't settle, with a warning for each item that it
+    /// would otherwise leave open in silence. Those that `assist` keeps open share one.
+    pub fn unsolved(&self) -> Vec<Diagnostic> {
+        let is_answered = |item: usize| !self.solution(item, &Control::default()).is_empty();
+        let mut diagnostics = self.diagnostics();
+        diagnostics.retain(|diagnostic| match diagnostic.code {
+            Code::OpenGoal => false,
+            Code::EmptyGoal => !self.item_at(diagnostic.span.start).is_some_and(is_answered),
+            _ => true,
+        });
+        let mut has_named_assist = false;
+        for (item, syntax) in self.items().iter().enumerate() {
+            let Some(outcome) = self.outcome(item) else { continue };
+            let is_explained = |diagnostic: &Diagnostic| {
+                matches!(diagnostic.code, Code::EmptyGoal | Code::GaveUp) || diagnostic.is_error()
+            };
+            if outcome.status != Status::Open
+                || !(is_unanswered(syntax) || judge::has_holes(syntax))
+                || outcome.diagnostics.iter().any(is_explained)
+                || is_answered(item)
+            {
+                continue;
+            }
+            let why = match outcome.notes.first() {
+                _ if self.assist(item) < Assist::Full => {
+                    if std::mem::replace(&mut has_named_assist, true) {
+                        continue;
+                    }
+                    "`option assist` switches answers off, here and wherever else it holds"
+                }
+                Some(note) => note,
+                None => "the terms that were found could not be confirmed in their holes",
+            };
+            let message = format!("this is left open: {why}");
+            let warning = Diagnostic::new(Code::OpenGoal, judge::headline(syntax), message);
+            diagnostics.push(Diagnostic { severity: Severity::Warning, ..warning });
+        }
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        diagnostics
     }
 }

@@ -75,3 +75,32 @@ fn in_random_files_every_computed_answer_is_written_and_then_correct() {
         assert!(written > 200, "only {written} answers of `{system}` were written");
     }
 }
+
+#[test]
+fn what_waits_for_a_def_with_holes_is_solved_after_it() {
+    let text = "def i : a -> a = ?\ndef j : a -> a = \\y. i ?\n#eval j";
+    let document = open(text).0.with_defs_filled();
+    assert_eq!(document.solved().lines().last(), Some(r"#eval j = \y. y"));
+    assert_eq!(document.unsolved(), []);
+}
+
+#[test]
+fn nothing_is_left_open_in_silence() {
+    let left = |text: &str| -> Vec<String> {
+        open(text).0.unsolved().into_iter().map(|diagnostic| diagnostic.message).collect()
+    };
+    assert_eq!(left("goal a -> a goal b #rank a"), [""; 0]);
+    assert_eq!(
+        left("def d : a = ? #eval d"),
+        [
+            "no term can fill this hole",
+            "this is left open: not checked, because `d` has holes, or was not checked"
+        ]
+    );
+    assert_eq!(
+        left("option assist = check #rank a = 0 goal a -> a = ? #rank a"),
+        [
+            "this is left open: `option assist` switches answers off, here and wherever else it holds"
+        ]
+    );
+}

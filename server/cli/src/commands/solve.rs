@@ -4,13 +4,13 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use itype_analysis::{Code, Diagnostic};
+use itype_analysis::Diagnostic;
 
 use super::Budget;
 use crate::failure::{Exit, Failure};
 use crate::files::{Input, is_standard_input};
 use crate::output::Output;
-use crate::report::{Checked, text};
+use crate::report::text;
 
 /// Print a file with every open question answered and every hole filled
 #[derive(Args)]
@@ -35,7 +35,7 @@ impl Solve {
             return Err(Failure::Usage("`--write` needs a file, not standard input".into()));
         }
         let input = Input::read(&self.file)?;
-        let document = input.check(&self.budget.settings());
+        let document = input.check(&self.budget.settings()).with_defs_filled();
         self.output.protect(document.dependencies().iter().chain([&self.file]))?;
         let solved = document.solved();
         if self.write {
@@ -45,15 +45,8 @@ impl Solve {
         }
         out.flush()?;
 
-        let mut checked = Checked::new(&input, &document);
-        let is_answered = |diagnostic: &Diagnostic| {
-            let outcome =
-                document.item_at(diagnostic.span.start).and_then(|item| document.outcome(item));
-            matches!(diagnostic.code, Code::OpenGoal | Code::EmptyGoal)
-                && outcome.is_some_and(|outcome| outcome.answer.is_some())
-        };
-        checked.diagnostics.retain(|diagnostic| !is_answered(diagnostic));
-        text::complain(&checked.name, document.text(), &checked.diagnostics);
-        Ok(Exit::errors_if(checked.diagnostics.iter().any(Diagnostic::is_error)))
+        let diagnostics = document.unsolved();
+        text::complain(&input.name(), document.text(), &diagnostics);
+        Ok(Exit::errors_if(diagnostics.iter().any(Diagnostic::is_error)))
     }
 }
