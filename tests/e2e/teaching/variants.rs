@@ -94,12 +94,12 @@ fn an_id_is_one_line() {
 fn prose_has_its_type_names_renamed_and_never_its_term_variables() {
     const TERM: &str = r"#eval (\a b. a) b";
     const TYPE: &str = "#rank a -> b";
-    // For Ada, the types `a`, `b` and `c` become `q`, `u` and `w`.
+    // For Ada, the types `a` and `b` become `q` and `u`.
     for (question, prose, renamed) in [
         (TERM, "Do not capture `b`.", "Do not capture `b`."),
         (TERM, "`a -> b` is a type.", "`q -> u` is a type."),
         (TYPE, "From `a` to `b`.", "From `q` to `u`."),
-        (TYPE, "`a -> c`, for any `c`.", "`q -> w`, for any `w`."),
+        (TYPE, "`a -> T`, for any `T`.", "`q -> T`, for any `T`."),
         (TYPE, r"`\x. a b` and `f a`.", r"`\x. a b` and `f a`."),
         (TYPE, r"In `\b. b`, `b` is bound.", r"In `\b. b`, `b` is bound."),
         (TYPE, "`a : a, b : b |- a : a`", "`a : q, b : u |- a : q`"),

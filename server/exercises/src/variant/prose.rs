@@ -15,7 +15,7 @@ use super::is_letter;
 /// Names, each with a way in which it is used.
 type Uses<'a> = HashSet<(&'a str, Namespace)>;
 
-/// The type names in the prose. `names` are the names in each item.
+/// The master's type names in its prose. `names` are the names in each item.
 pub(super) fn type_names(document: &Document, names: &[Vec<Reference>]) -> Vec<Span> {
     let text = document.text();
     let in_master = uses(names.iter().flatten());
@@ -39,7 +39,9 @@ pub(super) fn type_names(document: &Document, names: &[Vec<Reference>]) -> Vec<S
         let types = quoted.iter().filter(|&&(name, namespace)| {
             namespace.map_or_else(|| is_type(&text[name]), |known| known == Namespace::Type)
         });
-        found.extend(types.map(|&(name, _)| name));
+        // The `T` of "write `\x : T. x`" is no type of the master, and stays.
+        let types = types.map(|&(name, _)| name);
+        found.extend(types.filter(|&name| in_master.contains(&(&text[name], Namespace::Type))));
     }
     found
 }
@@ -137,11 +139,6 @@ fn names_in(text: &str, code: Span, in_master: &Uses<'_>) -> Vec<(Span, Option<N
             }
             _ => {}
         }
-    }
-    // `A -> B` with no type of the master in it speaks of types in general.
-    let is_typed = |namespace: Option<Namespace>| namespace == Some(Namespace::Type);
-    if !names.iter().any(|&(name, namespace)| is_typed(namespace) && is_type(name)) {
-        names.retain(|&(_, namespace)| !is_typed(namespace));
     }
     names
 }
