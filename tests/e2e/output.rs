@@ -74,7 +74,11 @@ fn no_input_is_overwritten() {
 fn a_place_that_can_not_be_written_is_named() {
     let folder = course();
     for command in COMMANDS {
-        for (path, why) in [("new/a", "there is no folder `new`"), ("in", "it is a folder")] {
+        for (path, why) in [
+            ("new/a", "there is no folder `new`"),
+            ("in", "it is a folder"),
+            ("new/", "it is the name of a folder"),
+        ] {
             let ran = folder.run(&words(&format!("{command} --output {path}")));
             assert_eq!((ran.status, ran.err), (2, format!("error: can't write `{path}`: {why}\n")));
         }

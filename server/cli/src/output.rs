@@ -68,6 +68,9 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         Err(error) => return Err(error),
     };
+    if path.to_string_lossy().ends_with(std::path::is_separator) {
+        return refuse("it is the name of a folder");
+    }
     let folder = path.parent().filter(|&folder| folder != "").unwrap_or(Path::new("."));
     if let Ok(target) = fs::read_link(path) {
         return write_atomically(&folder.join(target), bytes);
