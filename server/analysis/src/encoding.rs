@@ -13,9 +13,9 @@ pub struct Decoded {
 
 #[derive(Clone, Debug)]
 enum Encoding {
-    /// With the bytes behind each U+FFFD of the text. A legacy code page is never guessed: in
+    /// With the file's bytes, if its text has a U+FFFD. A legacy code page is never guessed: in
     /// comments its letters don't matter, and elsewhere they are an error.
-    Utf8(Vec<Vec<u8>>),
+    Utf8(Vec<u8>),
     Utf16(&'static encoding_rs::Encoding),
 }
 
@@ -32,19 +32,9 @@ impl Decoded {
                 Self { text, encoding: Encoding::Utf16(encoding), has_mark }
             }
             _ => {
-                let mut originals = Vec::new();
-                for chunk in body.utf8_chunks() {
-                    originals.extend(
-                        chunk.valid().matches(REPLACEMENT).map(|same| same.as_bytes().to_vec()),
-                    );
-                    originals
-                        .extend((!chunk.invalid().is_empty()).then(|| chunk.invalid().to_vec()));
-                }
-                Self {
-                    text: String::from_utf8_lossy(body).into_owned(),
-                    encoding: Encoding::Utf8(originals),
-                    has_mark,
-                }
+                let text = String::from_utf8_lossy(body).into_owned();
+                let original = if text.contains(REPLACEMENT) { body.to_vec() } else { Vec::new() };
+                Self { text, encoding: Encoding::Utf8(original), has_mark }
             }
         }
     }
@@ -57,9 +47,9 @@ impl Decoded {
                 let bytes = if *encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
                 mark.encode_utf16().chain(edited.encode_utf16()).flat_map(bytes).collect()
             }
-            Encoding::Utf8(originals) => {
+            Encoding::Utf8(original) => {
                 let mut bytes = mark.as_bytes().to_vec();
-                let mut originals = originals.iter();
+                let mut originals = replaced(original);
                 for piece in edited.split_inclusive(REPLACEMENT) {
                     match piece.strip_suffix(REPLACEMENT).zip(originals.next()) {
                         Some((before, original)) => {
@@ -72,6 +62,14 @@ impl Decoded {
             }
         }
     }
+}
+
+/// The bytes behind each U+FFFD that decoding `bytes` as UTF-8 gives.
+fn replaced(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.utf8_chunks().flat_map(|chunk| {
+        let invalid = Some(chunk.invalid()).filter(|invalid| !invalid.is_empty());
+        chunk.valid().matches(REPLACEMENT).map(str::as_bytes).chain(invalid)
+    })
 }
 
 /// Keywords are ASCII, so in UTF-16 many bytes are zero, and nearly all on the same side.
