@@ -1,5 +1,6 @@
 //! Works out the items of a document: declarations in order, then questions in parallel.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -111,6 +112,33 @@ impl Document {
                 .with_max_len(1)
                 .for_each(|&(id, node)| self.run_item(id, node, cache, control)),
         }
+    }
+
+    /// Works out every pending item on this thread, so that only one at a time takes memory.
+    pub fn run_in_order(&self, cache: &Cache) {
+        self.run_sharing(0..0, 0, cache);
+    }
+
+    /// The same, but `items` have one budget of `steps` between them. Gives the steps that they spent.
+    ///
+    /// What comes of one of those depends on what the others left it, so they bypass the cache.
+    pub fn run_sharing(&self, items: Range<usize>, steps: u64, cache: &Cache) -> u64 {
+        let (shared, spare) = (Budget::new(steps), Budget::default());
+        for (id, node) in self.unfinished() {
+            if node.file == 0 && items.contains(&node.item) {
+                let needs_more = steps < Budget::DEFAULT_STEPS && is_ambient(self.plan.item(node));
+                let budget = if needs_more { &spare } else { &shared };
+                drop(self.outcomes[id].set(Arc::new(evaluate(&self.cx(node, budget)))));
+                continue;
+            }
+            let known = cache.lock().get(&node.key).cloned();
+            match known {
+                Some(outcome) => drop(self.outcomes[id].set(outcome)),
+                None => self.run_item(id, node, cache, &Control::default()),
+            }
+        }
+        self.declared.store(true, Ordering::Release);
+        shared.spent().saturating_add(spare.spent())
     }
 
     /// Works out one item, and of the others only the declarations before it.
