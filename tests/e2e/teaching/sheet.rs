@@ -165,3 +165,14 @@ fn a_handout_tells_the_solutions_only_when_asked_and_keeps_text_as_text() {
     assert!(page.contains("SECRET") && page.contains("class=\"derivation\""));
     assert!(paper.contains("SECRET") && paper.contains("Ax"), "{paper}");
 }
+
+#[test]
+fn points_or_a_solution_without_an_exercise_get_a_warning() {
+    let master = "@points 2 goal a -> a = \\x. x\n@solution \"Count.\" #rank a = 0\n\
+                  @hint \"A worked example may have one.\" #rank b = 0\n@exercise e @points 2 #rank c";
+    assert_eq!(check(master).problems(), [(1, "syntax"), (2, "syntax")]);
+    let class = Class::new(master);
+    assert_eq!(class.0.run(&["check", "master.itype"]).status, 0);
+    let ran = class.0.run(&["sheet", "master.itype"]);
+    assert_eq!((ran.status, ran.err.matches("but no `@exercise`").count()), (0, 2), "{ran:?}");
+}

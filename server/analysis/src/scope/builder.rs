@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use itype_calculi::Name;
-use itype_syntax::ast::{self, Item, ItemForm};
+use itype_syntax::ast::{self, AttributeForm, Item, ItemForm};
 use itype_syntax::{Span, SystemName, parse};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use xxhash_rust::xxh3::xxh3_128;
@@ -14,7 +14,7 @@ use super::imports::Exports;
 use super::order::Order;
 use super::{Construct, Namespace, Node, Plan, Scope, Source, SymbolId, constructs, spelling};
 use crate::prose::listed;
-use crate::{Assist, Code, Diagnostic, Loader, Options, Settings};
+use crate::{Assist, Code, Diagnostic, Loader, Options, Settings, Severity};
 
 pub(super) struct Builder<'a> {
     pub plan: Plan,
@@ -169,7 +169,10 @@ impl Builder<'_> {
             ItemForm::Broken(names) => {
                 self.declare_broken(walk, id, &source.text[item.keyword], names)
             }
-            ItemForm::Question(_) => walk.labels(item),
+            ItemForm::Question(_) => {
+                walk.labels(item);
+                walk.diagnostics.extend(unmarked_exercise(item));
+            }
         }
         self.plan.nodes[id].diagnostics = std::mem::take(&mut walk.diagnostics);
         if file == 0 {
@@ -297,4 +300,21 @@ impl Walk {
             }
         }
     }
+}
+
+/// Points or a solution text show that an exercise was meant. A hint also suits a worked example.
+fn unmarked_exercise(item: &Item) -> Option<Diagnostic> {
+    let (span, name) = item.attributes.iter().find_map(|attribute| match attribute.form {
+        AttributeForm::Points(_) => Some((attribute.span, "@points")),
+        AttributeForm::Solution(_) => Some((attribute.span, "@solution")),
+        _ => None,
+    })?;
+    if item.exercise().is_some() || !item.errors.is_empty() {
+        return None;
+    }
+    let message = format!("this question has `{name}` but no `@exercise`");
+    let warning = Diagnostic::new(Code::Syntax, span, message)
+        .note("it is not graded, and the sheet shows any answer that it has")
+        .help(format!("write `@exercise NAME` before it, or remove `{name}`"));
+    Some(Diagnostic { severity: Severity::Warning, ..warning })
 }

@@ -70,8 +70,9 @@ pub(super) fn read_master(path: &Path, output: &Output) -> Result<Option<Master>
     let input = Input::read(path)?;
     let text = &input.decoded.text;
     let complain = |refusal: &Refusal| text::complain(&input.name(), text, &refusal.faults);
+    let warn = |master: &Master| text::complain(&input.name(), text, master.warnings());
     let imports = Imports::default();
-    let master = Master::new(path, text, &imports).inspect_err(complain).ok();
+    let master = Master::new(path, text, &imports).inspect(warn).inspect_err(complain).ok();
     output.protect(imports.into_paths().iter().chain([&input.path]))?;
     Ok(master)
 }

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use itype_analysis::{
-    Cache, Code, Control, Diagnostic, Document, Edit, Namespace, Options, SymbolKind, Target,
+    Cache, Code, Diagnostic, Document, Edit, Namespace, Options, SymbolKind, Target,
 };
 use itype_syntax::Lines;
 use itype_syntax::ast::{Declaration, Item, ItemForm};
 
-use super::{error, fully_assisted};
+use super::{check, error, fully_assisted};
 use crate::alone;
 
 /// What may be imported twice, but not written twice.
@@ -118,7 +118,7 @@ fn laxer(there: Options, here: Options) -> Vec<(&'static str, String, String)> {
 pub(super) fn fault(document: &Document, solved: &str, cache: &Cache) -> Option<Diagnostic> {
     let import = document.items().iter().find(|item| matches!(item.form, ItemForm::Import(_)))?;
     let whole = alone(fully_assisted(solved));
-    whole.run(cache, &Control::default());
+    check(&whole, cache);
     let first_error = whole.diagnostics().into_iter().find(Diagnostic::is_error);
     let why = captured_atom(document).or(first_error.map(|error| error.message))?;
     let message = format!("the imported declarations can't be written into this file: {why}");

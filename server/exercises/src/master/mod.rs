@@ -25,6 +25,7 @@ pub struct Master {
     pub(crate) slots: Slots,
     /// The file's name, without its folder and extension.
     pub(crate) name: String,
+    warnings: Vec<Diagnostic>,
 }
 
 /// Why a file can't serve as a master.
@@ -39,7 +40,7 @@ impl Master {
     pub fn new(path: &Path, text: &str, loader: &dyn Loader) -> Result<Self, Refusal> {
         let cache = Cache::default();
         let document = Document::new(path, fully_assisted(text), loader, &Settings::default());
-        document.run(&cache, &Control::default());
+        check(&document, &cache);
         let mut faults = faults_of(&document);
         if faults.is_empty() {
             let solution =
@@ -58,11 +59,29 @@ impl Master {
                     slots: Slots::of(&solved),
                     solved,
                     name,
+                    warnings: warnings_of(&document),
                 });
             }
         }
         Err(Refusal { faults })
     }
+
+    /// Where the text that it was made from seems to lack an `@exercise`.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}
+
+/// Quick questions run in parallel and the others in turn, so that memory doesn't grow with cores.
+fn check(document: &Document, cache: &Cache) {
+    document.run(cache, &Control { step_cap: Some(200_000), ..Control::default() });
+    document.run_in_order(cache);
+}
+
+fn warnings_of(document: &Document) -> Vec<Diagnostic> {
+    let mut warnings = document.diagnostics();
+    warnings.retain(|warning| warning.code == Code::Syntax);
+    warnings
 }
 
 /// The number, the item, the name and the question of each exercise.
