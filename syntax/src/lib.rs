@@ -22,6 +22,7 @@ pub use format::format;
 pub use items::{File, parse, parse_in, parse_item};
 pub use latex::LATEX_SYMBOLS;
 pub use lexer::{Lexed, is_name, letters, lex, normalise_name};
+pub use parser::answer_sign;
 pub use span::{Lines, Span};
 pub use style::Style;
 pub use system::SystemName;

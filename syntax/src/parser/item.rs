@@ -256,7 +256,7 @@ impl<'a> Reader<'_, 'a> {
 }
 
 /// The `=` that starts the answer: the first that belongs to no `let` and no record.
-fn answer_sign(kinds: &[K]) -> Option<usize> {
+pub fn answer_sign(kinds: &[K]) -> Option<usize> {
     let (mut braces, mut lets) = (0_usize, 0_usize);
     kinds.iter().position(|kind| {
         match kind {

@@ -13,3 +13,4 @@ mod types;
 
 pub(crate) use basics::Source;
 pub(crate) use item::Grammar;
+pub use item::answer_sign;

@@ -66,7 +66,9 @@ fn no_trick_earns_a_point() {
     let tricks: [fn(&str, &str, &str) -> String; 7] = [
         |name, statement, _| format!("@exercise {name} {statement} = inhabited"),
         |name, statement, _| format!("@exercise {name} {statement} = \\x. ?"),
-        |name, statement, answer| format!("@exercise {name} {statement} = {answer}\n").repeat(2),
+        |name, statement, answer| {
+            [answer, "hedge"].map(|it| format!("@exercise {name} {statement} = {it}\n")).concat()
+        },
         |name, statement, answer| format!("@exercise {name} {statement} = ({answer}"),
         |name, _, _| format!("@exercise {name} goal {{}} = {{}}"),
         |name, statement, _| {

@@ -16,15 +16,18 @@ def secret = \f y x. f x y
 ";
 
 /// Hands in the solutions with `old` replaced by `new`. Only the exercise numbered `exercise` may suffer.
+/// `status` ends in `, to review` if the grader should doubt it.
 #[track_caller]
 fn alter(old: &str, new: &str, exercise: usize, status: &str, feedback: &str) {
     assert!(MASTER.contains(old));
+    let doubted = status.strip_suffix(", to review");
+    let status = doubted.unwrap_or(status);
     let graded = Class::new(MASTER).grade(&MASTER.replacen(old, new, 1));
     let mut expected = ["correct"; 6];
     expected[exercise] = status;
     assert_eq!(graded.statuses(), expected, "{graded:?}");
     assert!(graded.each("message")[exercise].contains(feedback), "{graded:?}");
-    let is_flagged = status == "unknown" || feedback.contains("edited");
+    let is_flagged = doubted.is_some() || status == "unknown" || feedback.contains("edited");
     assert_eq!(graded.review().len(), usize::from(is_flagged), "{graded:?}");
 }
 
@@ -140,39 +143,39 @@ fn claims_and_holes_earn_nothing() {
 }
 
 #[test]
-fn an_exercise_answered_twice_earns_nothing() {
+fn an_exercise_answered_in_two_ways_earns_nothing() {
     let again = |item: &str| format!("= no\n{item}");
     alter(
         "= no",
         &again("@exercise below #subtype a & b -> c <: a -> c = yes"),
         2,
-        "error",
+        "error, to review",
         "more than once",
     );
     alter(
         "= no",
         &again("goal peirce : ((a -> b) -> a) -> a = inhabited"),
         1,
-        "error",
+        "error, to review",
         "more than once",
     );
     alter("= no", &again("@exercise below #subtype a & b -> c <: a -> c = ?"), 2, "correct", "");
 }
 
 #[test]
-fn answers_are_matched_by_exercise_name_and_then_by_goal_name() {
+fn answers_are_matched_by_exercise_name_then_goal_name_then_statement() {
     alter("@exercise flip @points 2", "", 0, "correct", "");
     alter("goal flipped :", "goal peirce :", 0, "correct", "");
-    alter("@exercise count", "", 5, "missing", "");
+    alter("@exercise count", "", 5, "correct", "");
     alter("goal peirce : ((a -> b) -> a) -> a = empty", "", 1, "missing", "");
 }
 
 #[test]
 fn a_damaged_or_endless_answer_costs_only_its_exercise() {
-    flip("", "\\f y x. (f x", "error", "");
-    flip("", "\\f y x. f x \"y", "error", "");
-    flip("def half = \\f y x. (f", "half", "error", "in `half`");
-    alter("goal flipped : Flip", "goal flipped : (Flip", 0, "error", "can't be read");
+    flip("", "\\f y x. (f x", "error, to review", "");
+    flip("", "\\f y x. f x \"y", "error, to review", "");
+    flip("def half = \\f y x. (f", "half", "error, to review", "in `half`");
+    alter("goal flipped : Flip", "goal flipped : (Flip", 0, "error, to review", "can't be read");
     flip("", "(\\x. x x x) (\\x. x x x)", "unknown", "not judged");
     flip("option budget = 999999999999", "(\\x. x x x) (\\x. x x x)", "unknown", "not judged");
     flip("", &format!("{}id{}", "(".repeat(20_000), ")".repeat(20_000)), "unknown", "nested");

@@ -4,8 +4,10 @@ mod course;
 mod generate;
 mod grade;
 mod handouts;
+mod independence;
 mod reports;
 mod sheet;
+mod untidy;
 mod variants;
 
 use std::process::Command;

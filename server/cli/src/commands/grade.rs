@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::sheet::read_master;
 use crate::failure::{Exit, Failure};
-use crate::handed_in::HandedIn;
+use crate::handed_in::{Contents, HandedIn};
 use crate::output::Output;
 use crate::progress;
 
@@ -23,7 +23,7 @@ Examples:
 pub(crate) struct Grade {
     /// The file with the exercises and their answers
     master: PathBuf,
-    /// Files, or folders in which each .itype file is a submission
+    /// Files, or folders in which each .itype or .txt file is a submission
     #[arg(required = true, value_name = "SUBMISSION")]
     submissions: Vec<PathBuf>,
     /// How to print the grades
@@ -70,9 +70,7 @@ impl Grade {
         let grader = Grader::new(&master);
         let bar = progress::counting("grading", handed_in.len());
         let grade = |handed_in: HandedIn| {
-            let (path, files) = handed_in.read();
-            let failures: Vec<String> =
-                files.iter().filter_map(|file| file.as_ref().err().cloned()).collect();
+            let Contents { path, files, failures } = handed_in.read();
             let grade = grader.grade(Submission { path, files, student: self.student.clone() });
             bar.inc(1);
             (grade, failures)

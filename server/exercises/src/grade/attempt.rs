@@ -4,22 +4,30 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use itype_analysis::prose::abridged;
 use itype_analysis::{Namespace, Reference, Status, SymbolKind, Target};
-use itype_syntax::ast::{AnswerForm, Verdict};
+use itype_syntax::ast::{AnswerForm, ItemForm, Verdict};
 use itype_syntax::{ErrorKind, Span, TokenKind};
 
 use super::matching::Entry;
 use super::task::{Task, Tasks};
-use super::{Ruling, Standing, ruling};
+use super::{Ruling, ruling};
 use crate::variant::{Variant, is_letter};
 
-/// Each definition has a budget of its own, so this bounds the time that one answer can take.
+/// The most `def`s and aliases of a student's own that one answer may use.
 const MOST_DEFINITIONS: usize = 200;
 
-/// What a student did about one exercise.
+/// One answer to an exercise, as it is written.
 pub(super) struct Attempt {
     pub is_edited: bool,
-    /// The items to check, of which the question is the last, or else the ruling.
-    pub case: Result<String, Ruling>,
+    /// Whether the question, the answer or a definition that it uses has an error of syntax.
+    pub is_unreadable: bool,
+    /// What to check, or else the ruling.
+    pub case: Result<Case, Ruling>,
+}
+
+/// The items to check, of which the question is the last.
+pub(super) struct Case {
+    pub text: String,
+    pub has_definitions: bool,
 }
 
 impl Attempt {
@@ -27,38 +35,41 @@ impl Attempt {
         tasks: &Tasks<'_>,
         task: &Task<'_>,
         variant: &Variant<'_>,
-        entries: &[Entry<'_>],
+        entry: Entry<'_>,
     ) -> Self {
-        let settled = |ruling| Self { is_edited: false, case: Err(ruling) };
-        let answered: Vec<_> =
-            entries.iter().filter_map(|&entry| Some((entry, written(entry)?))).collect();
-        let Some(&entry) = answered.first().map(|(entry, _)| entry).or(entries.first()) else {
-            return settled((Standing::Missing, "this exercise is not in the submission".into()));
+        let Some(question) = entry.item().question() else {
+            return Self { is_edited: false, is_unreadable: true, case: Err(unreadable(entry)) };
         };
-        if answered.len() > 1 {
-            return settled(ruling(Status::Error, "this exercise is answered more than once"));
-        }
-        let Some(question) = entry.item().question() else { return settled(unreadable(entry)) };
-
         let lifter = Lifter { tasks, task, variant, entry };
         let statement = variant.text(task.question.statement);
         let is_edited =
             !entry.states(&statement) || !lifter.own_definitions(question.statement).is_empty();
-        let case = match answered.first() {
-            Some(&(_, answer)) => match lifter.by_key(answer) {
-                Some(ruling) => Err(ruling),
-                None => lifter.case(&statement, answer),
-            },
-            None => Err(ruling(Status::Open, "no answer is written")),
+        let Some(answer) = entry.answer() else {
+            let case = Err(ruling(Status::Open, "no answer is written"));
+            return Self { is_edited, is_unreadable: false, case };
         };
-        Self { is_edited, case }
+        if let Some(ruling) = lifter.by_key(answer) {
+            return Self { is_edited, is_unreadable: false, case: Err(ruling) };
+        }
+        let definitions = lifter.own_definitions(answer);
+        let is_broken =
+            |&number: &usize| matches!(Entry { number, ..entry }.item().form, ItemForm::Broken(_));
+        let is_unreadable = definitions.keys().any(is_broken)
+            || question.written().is_some_and(|answer| matches!(answer.form, AnswerForm::Broken));
+        let case = lifter.case(&definitions, &format!("{statement} = "), answer);
+        Self { is_edited, is_unreadable, case }
     }
-}
 
-/// The answer, unless it is a lone `?` or nothing at all.
-fn written(entry: Entry<'_>) -> Option<Span> {
-    let span = entry.item().question()?.written()?.span;
-    (span.start < span.end).then_some(span)
+    /// The whole of a question that stands for a step in the student's working.
+    pub(super) fn step(
+        tasks: &Tasks<'_>,
+        task: &Task<'_>,
+        variant: &Variant<'_>,
+        entry: Entry<'_>,
+    ) -> Result<Case, Ruling> {
+        let (lifter, span) = (Lifter { tasks, task, variant, entry }, entry.item().span);
+        lifter.case(&lifter.own_definitions(span), "", span)
+    }
 }
 
 fn unreadable(entry: Entry<'_>) -> Ruling {
@@ -108,22 +119,23 @@ impl Lifter<'_> {
         })
     }
 
-    fn case(&self, statement: &str, answer: Span) -> Result<String, Ruling> {
-        let definitions = self.own_definitions(answer);
+    /// The `definitions`, and a question made of `start` and the entry's `answer`.
+    fn case(&self, definitions: &Definitions, start: &str, answer: Span) -> Result<Case, Ruling> {
         if definitions.len() > MOST_DEFINITIONS {
             let message =
                 format!("not judged, because it uses more than {MOST_DEFINITIONS} definitions");
             return Err(ruling(Status::Unknown, message));
         }
         let names = self.names_in(answer);
-        let renamed = self.renamed(&definitions, &names);
+        let renamed = self.renamed(definitions, &names);
         let mut case = String::new();
-        for (&number, names) in &definitions {
+        for (&number, names) in definitions {
             let entry = Entry { number, ..self.entry };
             case += &copy(entry, entry.item().keyword.to(entry.item().span), names, &renamed)?;
             case += "\n";
         }
-        Ok(format!("{case}{statement} = {}\n", copy(self.entry, answer, &names, &renamed)?))
+        let text = format!("{case}{start}{}\n", copy(self.entry, answer, &names, &renamed)?);
+        Ok(Case { text, has_definitions: !definitions.is_empty() })
     }
 
     /// The names in `span` of the question that may be the student's own.
@@ -148,7 +160,8 @@ impl Lifter<'_> {
         let mut used = Definitions::new();
         let mut pending: Vec<usize> =
             self.names_in(span).iter().filter_map(|name| self.definition(name)).collect();
-        while let Some(number) = pending.pop() {
+        let too_many = MOST_DEFINITIONS + self.task.given.len() + 1;
+        while let Some(number) = pending.pop().filter(|_| used.len() < too_many) {
             used.entry(number).or_insert_with(|| {
                 let names = self.entry.document.names(0, number);
                 pending.extend(names.iter().filter_map(|name| self.definition(name)));

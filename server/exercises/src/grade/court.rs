@@ -2,34 +2,48 @@
 
 use std::ops::Range;
 
-use itype_analysis::{Code, Control, Diagnostic, Document, Status};
+use itype_analysis::{Cache, Code, Diagnostic, Document, Status};
 use itype_syntax::ast::{Declaration, ItemForm};
 
-use super::attempt::Attempt;
-use super::task::Step;
-use super::{Grader, Ruling, ruling};
+use super::attempt::{Attempt, Case};
+use super::matching::Entry;
+use super::task::{Step, Tasks};
+use super::{Ruling, ruling};
 use crate::alone;
 use crate::variant::Variant;
 
 /// A longer answer is checked in a file of its own, so that it can't take others past a limit.
 const MOST_SHARED_BYTES: usize = 8 << 10;
 
-/// The ruling on each attempt.
-pub(super) fn rule(
-    grader: &Grader<'_>,
-    variant: &Variant<'_>,
-    attempts: &[Attempt],
-) -> Vec<Ruling> {
-    let is_short = |task: usize| {
-        attempts[task].case.as_ref().is_ok_and(|case| case.len() <= MOST_SHARED_BYTES)
-    };
-    let shared = Hearing::new(grader, variant, attempts, is_short);
-    let rule = |(task, attempt): (usize, &Attempt)| match &attempt.case {
-        Err(ruling) => ruling.clone(),
-        Ok(_) if is_short(task) => shared.ruling(task),
-        Ok(_) => Hearing::new(grader, variant, attempts, |other| other == task).ruling(task),
-    };
-    attempts.iter().enumerate().map(rule).collect()
+/// Checks one item at a time, so that a submission takes the memory of one on any number of cores.
+pub(super) struct Court<'a> {
+    pub tasks: &'a Tasks<'a>,
+    pub variant: &'a Variant<'a>,
+    pub cache: &'a Cache,
+}
+
+impl Court<'_> {
+    pub(super) fn attempt(&self, task: usize, entry: Entry<'_>) -> Attempt {
+        Attempt::new(self.tasks, &self.tasks.list[task], self.variant, entry)
+    }
+
+    /// Rules in one file on those of the tasks' cases that are a short question and no more.
+    pub(super) fn rule_together(&self, cases: &[Option<&Case>]) -> Vec<Option<Ruling>> {
+        let heard = |task: usize| {
+            cases[task].filter(|case| !case.has_definitions && case.text.len() <= MOST_SHARED_BYTES)
+        };
+        let hearing = Hearing::new(self, heard);
+        hearing.document.run_in_order(self.cache);
+        (0..cases.len()).map(|task| heard(task).map(|_| hearing.ruling(task))).collect()
+    }
+
+    /// Rules on any case. Its question and its definitions all spend from `steps`.
+    pub(super) fn rule(&self, task: usize, case: &Case, steps: &mut u64) -> Ruling {
+        let hearing = Hearing::new(self, |other| (other == task).then_some(case));
+        let spent = hearing.document.run_sharing(hearing.items(task), *steps, self.cache);
+        *steps = steps.saturating_sub(spent);
+        hearing.ruling(task)
+    }
 }
 
 struct Hearing {
@@ -39,37 +53,32 @@ struct Hearing {
 }
 
 impl Hearing {
-    fn new(
-        grader: &Grader<'_>,
-        variant: &Variant<'_>,
-        attempts: &[Attempt],
-        is_heard: impl Fn(usize) -> bool,
-    ) -> Self {
+    fn new<'a>(court: &Court<'_>, case_of: impl Fn(usize) -> Option<&'a Case>) -> Self {
         let mut text = String::new();
-        let mut places = vec![0..0; attempts.len()];
-        for step in &grader.tasks.steps {
+        let mut places = vec![0..0; court.tasks.list.len()];
+        for step in &court.tasks.steps {
             match *step {
-                Step::Context(span) => text += &(variant.text(span) + "\n"),
+                Step::Context(span) => text += &(court.variant.text(span) + "\n"),
                 Step::Task(task) => {
-                    let Some(case) = attempts[task].case.as_ref().ok().filter(|_| is_heard(task))
-                    else {
-                        continue;
-                    };
+                    let Some(case) = case_of(task) else { continue };
                     text += "section answer\n";
-                    places[task] = text.len()..text.len() + case.len();
-                    text.extend([case, "end\n"]);
+                    places[task] = text.len()..text.len() + case.text.len();
+                    text.extend([&case.text, "end\n"]);
                 }
             }
         }
-        let document = alone(text);
-        document.run(&grader.cache, &Control::default());
-        Self { document, places }
+        Self { document: alone(text), places }
+    }
+
+    /// The numbers of the items in a task's case.
+    fn items(&self, task: usize) -> Range<usize> {
+        let items = self.document.items();
+        let number = |offset| items.partition_point(|item| (item.span.start as usize) < offset);
+        number(self.places[task].start)..number(self.places[task].end)
     }
 
     fn ruling(&self, task: usize) -> Ruling {
-        let items = self.document.items();
-        let number = |offset| items.partition_point(|item| (item.span.start as usize) < offset);
-        let case = number(self.places[task].start)..number(self.places[task].end);
+        let case = self.items(task);
         let Some(outcome) =
             case.clone().last().and_then(|question| self.document.outcome(question))
         else {

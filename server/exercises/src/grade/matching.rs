@@ -14,6 +14,37 @@ pub(super) struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
+    pub(super) fn all(document: &'a Document) -> impl Iterator<Item = Self> {
+        (0..document.items().len()).map(move |number| Self { document, number })
+    }
+
+    /// What tells it from every other entry of the submission.
+    pub(super) fn place(self) -> (*const Document, usize) {
+        (self.document, self.number)
+    }
+
+    /// Its text, from the keyword on.
+    pub(super) fn source(self) -> &'a str {
+        &self.document.text()[self.item().keyword.to(self.item().span)]
+    }
+
+    /// The answer, unless it is a lone `?` or nothing at all.
+    pub(super) fn answer(self) -> Option<Span> {
+        let span = self.item().question()?.written()?.span;
+        (span.start < span.end).then_some(span)
+    }
+
+    /// The items before it that give its names their meaning, each on a line.
+    pub(super) fn context(self) -> String {
+        let earlier = Self::all(self.document).take(self.number);
+        let declarations = earlier.filter(|entry| match &entry.item().form {
+            ItemForm::Question(_) => false,
+            ItemForm::Broken(names) => !names.is_empty(),
+            _ => true,
+        });
+        declarations.flat_map(|entry| [entry.source(), "\n"]).collect()
+    }
+
     pub(super) fn item(self) -> &'a Item {
         &self.document.items()[self.number]
     }
@@ -54,7 +85,7 @@ impl<'a> Entry<'a> {
 }
 
 /// The tokens of a statement, without a goal's name and with no trace of layout or spelling.
-fn words(text: &str) -> Vec<String> {
+pub(super) fn words(text: &str) -> Vec<String> {
     let tokens = lex(text).tokens;
     let is_labelled = matches!(&tokens[..], [first, _, third, ..] if first.kind == K::Goal && third.kind == K::Colon);
     let word = |token: &Token| match (token.kind, &text[token.span]) {
@@ -76,7 +107,7 @@ fn words(text: &str) -> Vec<String> {
 pub(super) fn entries<'a>(tasks: &Tasks<'_>, documents: &'a [Document]) -> Vec<Vec<Entry<'a>>> {
     let mut entries = vec![Vec::new(); tasks.list.len()];
     for document in documents {
-        for entry in (0..document.items().len()).map(|number| Entry { document, number }) {
+        for entry in Entry::all(document) {
             // An attribute that has come to stand before a declaration has lost its question.
             let may_ask = matches!(entry.item().form, ItemForm::Question(_) | ItemForm::Broken(_));
             let by_name = entry

@@ -5,8 +5,13 @@
 
 mod attempt;
 mod court;
+mod examiner;
+mod files;
 mod matching;
+mod owner;
 mod task;
+mod tidy;
+mod unclaimed;
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -14,10 +19,14 @@ use std::path::Path;
 use itype_analysis::{Cache, Document, Status};
 
 use crate::variant::Variant;
-use crate::{Master, Student, alone, rounded};
+use crate::{Master, Student, rounded};
 use attempt::Attempt;
+use court::Court;
+use examiner::{Examiner, Finding, could_be_answer};
+use files::Files;
 use matching::Entry;
 use task::Tasks;
+use unclaimed::Unclaimed;
 
 /// What one student handed in.
 #[derive(Debug)]
@@ -39,7 +48,7 @@ pub struct Grade {
     pub student: Option<Student>,
     /// One for each exercise, in the master's order.
     pub marks: Vec<Mark>,
-    /// What the teacher should know about the submission as a whole.
+    /// What the teacher should know about the submission, and which marks may be too low.
     pub notes: Vec<String>,
 }
 
@@ -122,7 +131,7 @@ fn ruling(status: Status, message: impl Into<String>) -> Ruling {
     (Standing::Found(status), message.into())
 }
 
-/// Grades submissions, from any number of threads. An answer that two students share is checked once.
+/// Grades submissions, from any number of threads. Each is graded on the thread that asks.
 pub struct Grader<'a> {
     master: &'a Master,
     tasks: Tasks<'a>,
@@ -138,81 +147,82 @@ impl<'a> Grader<'a> {
     /// What `submission` earns. That depends on no other submission.
     pub fn grade(&self, submission: Submission) -> Grade {
         let Submission { path, files, student } = submission;
-        let (documents, mut notes) = read(files);
-        let entries = matching::entries(&self.tasks, &documents);
+        let mut files = Files::read(files);
+        let mut notes = std::mem::take(&mut files.notes);
+        let named = matching::entries(&self.tasks, &files.documents);
+        let is_owner_given = student.is_some();
         let variant = match student {
             Some(student) => Variant::new(self.master, Some(student)),
-            None => self.variant(&path, &documents, &entries),
+            None => {
+                owner::variant(self.master, &self.tasks, Path::new(&path), &files.documents, &named)
+            }
         };
-        let attempts: Vec<Attempt> = (self.tasks.list.iter().zip(&entries))
-            .map(|(task, entries)| Attempt::new(&self.tasks, task, &variant, entries))
-            .collect();
-        let rulings = court::rule(self, &variant, &attempts);
-        let mark =
-            |((task, attempt), (standing, mut message)): ((&task::Task<'_>, &Attempt), Ruling)| {
-                if attempt.is_edited {
-                    message += "; the statement was edited, and the original one counts";
-                }
-                let (name, max_score) = (task.name.to_owned(), task.item.points());
-                Mark { name, max_score, standing, message, is_edited: attempt.is_edited }
-            };
-        let marks = self.tasks.list.iter().zip(&attempts).zip(rulings).map(mark).collect();
-        if notes.is_empty() && entries.iter().all(Vec::is_empty) {
+        let court = Court { tasks: &self.tasks, variant: &variant, cache: &self.cache };
+        let findings = findings(&court, &files.documents, &named);
+
+        if notes.is_empty() && findings.iter().all(|found| found.ruling.0 == Standing::Missing) {
             notes.push("none of the exercises is there: is this the right file?".to_owned());
+        }
+        if !findings.iter().all(|found| found.is(Status::Correct)) && files.has_legacy_encoding() {
+            notes.push("it is not saved as UTF-8, so some characters can't be read".to_owned());
+        }
+        if let Some(student) = variant.student.as_ref().filter(|_| !is_owner_given)
+            && let Some(other) = owner::other_id(self.master, Path::new(&path), student)
+        {
+            let student = student.as_str();
+            notes.push(format!("it is named `{other}`, but is the variant of `{student}`"));
+        }
+
+        let mut marks = Vec::new();
+        for (task, Finding { ruling: ruled, is_edited, doubt, .. }) in
+            self.tasks.list.iter().zip(findings)
+        {
+            let (standing, mut message) = match ruled {
+                (Standing::Missing, _) if files.is_partial => {
+                    ruling(Status::Unknown, "not judged, because the submission is too large")
+                }
+                ruled => ruled,
+            };
+            if is_edited {
+                message += "; the statement was edited, and the original one counts";
+            }
+            let (name, max_score) = (task.name.to_owned(), task.item.points());
+            let mark = Mark { name, max_score, standing, message, is_edited };
+            let doubt = doubt.filter(|_| mark.score() < max_score && !mark.needs_review());
+            notes.extend(doubt.map(|doubt| format!("{}: {doubt}", mark.name)));
+            marks.push(mark);
         }
         Grade { path, student: variant.student, marks, notes }
     }
-
-    /// The variant with the most of the submission's statements, of the one that it is marked
-    /// with, the master, and those of the students that its file and its folder are named after.
-    fn variant(
-        &self,
-        path: &str,
-        documents: &[Document],
-        entries: &[Vec<Entry<'_>>],
-    ) -> Variant<'a> {
-        let misfits = |variant: &Variant<'_>| {
-            let stated = self
-                .tasks
-                .list
-                .iter()
-                .zip(entries)
-                .flat_map(|(task, entries)| entries.first().map(|entry| (task, entry)));
-            stated
-                .filter(|(task, entry)| !entry.states(&variant.text(task.question.statement)))
-                .count()
-        };
-        let marked = documents.iter().find_map(Student::marked_in);
-        let path = Path::new(path);
-        let names = [path.file_stem(), path.parent().and_then(Path::file_name)];
-        let named = names.map(|name| name?.to_str()?.parse().ok());
-        let mut best = Variant::new(self.master, marked);
-        let mut fewest = misfits(&best);
-        for student in [None].into_iter().chain(named) {
-            if fewest == 0 {
-                break;
-            }
-            let variant = Variant::new(self.master, student);
-            let count = misfits(&variant);
-            if count < fewest {
-                (best, fewest) = (variant, count);
-            }
-        }
-        best
-    }
 }
 
-/// The files that can be read, and why the others can't.
-fn read(files: Vec<Result<String, String>>) -> (Vec<Document>, Vec<String>) {
-    let (mut documents, mut notes) = (Vec::new(), Vec::new());
-    for file in files {
-        match file.map(alone) {
-            Ok(document) if document.items().is_empty() => {
-                notes.extend(document.diagnostics().into_iter().take(1).map(|error| error.message));
+/// What came of each task. `named` has the items that bear its name.
+fn findings(court: &Court<'_>, documents: &[Document], named: &[Vec<Entry<'_>>]) -> Vec<Finding> {
+    // Most exercises have one answer, and it is right. Those are settled at one go.
+    let attempt = |(task, entries): (usize, &Vec<Entry<'_>>)| match entries[..] {
+        [entry] => Some(court.attempt(task, entry)),
+        _ => None,
+    };
+    let attempts: Vec<Option<Attempt>> = named.iter().enumerate().map(attempt).collect();
+    let cases: Vec<_> = attempts.iter().map(|it| it.as_ref()?.case.as_ref().ok()).collect();
+    let rulings = court.rule_together(&cases);
+
+    let mut unclaimed = None;
+    let decide = |(task, (attempt, ruled)): (usize, (Option<Attempt>, Option<Ruling>))| {
+        let mut examiner = Examiner::new(court, task);
+        if let (Some(Attempt { is_edited, case: Ok(case), .. }), Some(ruled)) = (attempt, ruled) {
+            if ruled.0 == Standing::Found(Status::Correct) {
+                return Finding::new(ruled, is_edited);
             }
-            Ok(document) => documents.push(document),
-            Err(why) => notes.push(why),
+            examiner.remember(case, ruled);
         }
-    }
-    (documents, notes)
+        let unclaimed = unclaimed
+            .get_or_insert_with(|| Unclaimed::new(court.tasks, court.variant, documents, named));
+        let mut finding = examiner.decide(&named[task], &unclaimed.copies[task]);
+        if !finding.is_answered && finding.doubt.is_none() {
+            finding.doubt = unclaimed.stray_answer(court.tasks, task, named).map(could_be_answer);
+        }
+        finding
+    };
+    attempts.into_iter().zip(rulings).enumerate().map(decide).collect()
 }

@@ -19,6 +19,8 @@ pub(super) struct Task<'a> {
     /// The free variables of the question. In an answer they mean themselves, even if the student
     /// happens to have a `def` of that name.
     pub free: HashSet<String>,
+    /// The steps that an answer may take, with its definitions.
+    pub budget: u64,
 }
 
 /// A part of the file in which answers are judged.
@@ -38,6 +40,10 @@ pub(super) struct Tasks<'a> {
     pub by_label: HashMap<&'a str, usize>,
     /// The names that mean something on the sheet.
     pub taken: HashSet<(Namespace, String)>,
+    /// The questions that are no exercises.
+    pub examples: Vec<&'a Item>,
+    /// The [`outline`] of each comment.
+    pub comments: HashSet<String>,
 }
 
 impl<'a> Tasks<'a> {
@@ -66,11 +72,16 @@ impl<'a> Tasks<'a> {
                     question,
                     given: given.clone(),
                     free,
+                    budget: master.solved.setting(0, number).1.budget,
                 });
-            } else if item.question().is_none() && assist(item).is_none() {
+            } else if item.question().is_some() {
+                tasks.examples.push(item);
+            } else if assist(item).is_none() {
                 tasks.steps.push(Step::Context(item.span));
             }
         }
+        let comments = master.solved.sources()[0].tree.comments.iter();
+        tasks.comments = comments.map(|&comment| outline(&master.solved.text()[comment])).collect();
         tasks.by_label = tasks.by_name.clone();
         for item in master.solved.items() {
             let Some(label) = item.question().and_then(Question::label) else { continue };
@@ -98,4 +109,10 @@ fn free_variables(master: &Master, item: usize, question: &Question) -> HashSet<
         names.filter(|name| name.namespace == Namespace::Term && name.target == Target::Free);
     let combinators = ["S", "K"].into_iter().filter(|_| matches!(question.query, Query::Ski(_)));
     free.map(|name| name.name.to_string()).chain(combinators.map(str::to_owned)).collect()
+}
+
+/// What stays of a comment in every variant and encoding: its ASCII, but for what is in backticks.
+pub(super) fn outline(comment: &str) -> String {
+    let prose = comment.split('`').step_by(2).flat_map(str::chars);
+    prose.filter(|&c| c.is_ascii_graphic() && c != '?').collect()
 }

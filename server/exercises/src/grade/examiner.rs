@@ -1,0 +1,240 @@
+//! Decides one exercise of one submission: what it earns, and whether the teacher should look.
+//!
+//! A right answer earns its points however untidy it is, if nothing else can have been meant.
+//! Where that takes a guess, it earns nothing and is listed for review.
+
+use std::collections::HashMap;
+
+use itype_analysis::Status;
+use itype_analysis::prose::abridged;
+use itype_syntax::ast::AnswerForm;
+
+use super::attempt::{Attempt, Case};
+use super::court::Court;
+use super::matching::{Entry, words};
+use super::task::Task;
+use super::tidy::{Reading, Written};
+use super::unclaimed::Copies;
+use super::{Ruling, Standing, ruling};
+
+/// The most answers to one exercise that are looked at.
+const MOST_ANSWERS: usize = 32;
+/// The most text that is parsed for one exercise, and the least that a parse counts for.
+const MOST_BYTES: usize = 1 << 20;
+const LEAST_BYTES: usize = 16 << 10;
+
+/// What came of an answer, or of all the answers to an exercise.
+pub(super) struct Finding {
+    pub ruling: Ruling,
+    pub is_edited: bool,
+    /// Whether the student has committed to an answer, and not just begun one.
+    pub is_answered: bool,
+    /// Why it may deserve the points that it did not get.
+    pub doubt: Option<String>,
+}
+
+impl Finding {
+    pub(super) fn new(ruling: Ruling, is_edited: bool) -> Self {
+        let is_answered = !matches!(ruling.0, Standing::Missing | Standing::Found(Status::Open));
+        Self { ruling, is_edited, is_answered, doubt: None }
+    }
+
+    pub(super) fn is(&self, status: Status) -> bool {
+        self.ruling.0 == Standing::Found(status)
+    }
+
+    /// Whether it is right, or may be.
+    pub(super) fn has_merit(&self) -> bool {
+        self.is(Status::Correct) || self.is(Status::Unknown) || self.doubt.is_some()
+    }
+}
+
+pub(super) struct Examiner<'a> {
+    court: &'a Court<'a>,
+    number: usize,
+    task: &'a Task<'a>,
+    /// What is left of the exercise's budget, which all its answers and their readings share.
+    steps: u64,
+    bytes: usize,
+    rulings: HashMap<String, Ruling>,
+}
+
+impl<'a> Examiner<'a> {
+    pub(super) fn new(court: &'a Court<'a>, number: usize) -> Self {
+        let task = &court.tasks.list[number];
+        Self { court, number, task, steps: task.budget, bytes: MOST_BYTES, rulings: HashMap::new() }
+    }
+
+    /// Takes over a ruling that the court has already made.
+    pub(super) fn remember(&mut self, case: Case, ruling: Ruling) {
+        self.rulings.insert(case.text, ruling);
+    }
+
+    /// Answers under the exercise's name come first. Copies of the question count if there is none.
+    pub(super) fn decide(&mut self, named: &[Entry<'_>], copies: &Copies<'_>) -> Finding {
+        let mut finding = self.weigh(named);
+        let mut passed_over = &copies.certain[..];
+        if !finding.is_answered && !passed_over.is_empty() {
+            let copied = self.weigh(std::mem::take(&mut passed_over));
+            finding = Finding { doubt: copied.doubt.clone().or(finding.doubt), ..copied };
+        }
+        if !finding.has_merit() {
+            let broken = named.iter().filter(|entry| entry.item().question().is_none());
+            let mut others = broken.chain(passed_over).chain(&copies.ambiguous).enumerate();
+            let other =
+                others.find(|&(at, &entry)| at == MOST_ANSWERS || self.assess(entry).has_merit());
+            finding.doubt = other.map(|(_, entry)| could_be_answer(entry.source()));
+        }
+        finding
+    }
+
+    /// Several answers earn the points only if each is right, so hedging gains nothing.
+    fn weigh(&mut self, entries: &[Entry<'_>]) -> Finding {
+        let written: Vec<_> =
+            entries.iter().filter_map(|&entry| Some((entry, entry.answer()?))).collect();
+        match (entries, &written[..]) {
+            ([], _) => {
+                let message = "this exercise is not in the submission".to_owned();
+                return Finding::new((Standing::Missing, message), false);
+            }
+            (&[entry, ..], []) | (_, &[(entry, _)]) => return self.assess(entry),
+            _ if written.len() > MOST_ANSWERS => {
+                let message = format!("not judged: it is answered more than {MOST_ANSWERS} times");
+                return Finding::new(ruling(Status::Unknown, message), false);
+            }
+            _ => {}
+        }
+        let mut all: Vec<(Finding, &str)> = (written.iter())
+            .map(|&(entry, span)| (self.assess(entry), &entry.document.text()[span]))
+            .collect();
+        all.sort_by_key(|(finding, _)| !finding.is_answered);
+        let answers = &all[..all.partition_point(|(finding, _)| finding.is_answered)];
+        let agree = answers.windows(2).all(|pair| {
+            let ((one, text), (other, other_text)) = (&pair[0], &pair[1]);
+            one.ruling.0 == other.ruling.0
+                && (one.is(Status::Correct) || words(text) == words(other_text))
+        });
+        let is_edited = answers.iter().any(|(finding, _)| finding.is_edited);
+        let has_merit = all.iter().any(|(finding, _)| finding.has_merit());
+        let mut finding = match agree {
+            true => all.swap_remove(0).0,
+            false => Finding::new(
+                ruling(Status::Error, "this exercise is answered more than once"),
+                false,
+            ),
+        };
+        finding.is_edited |= is_edited;
+        if has_merit && !finding.has_merit() {
+            finding.doubt = Some("its answers differ, and one of them may be right".to_owned());
+        }
+        finding
+    }
+
+    /// One answer as it is written, and if that fails as it may be meant.
+    fn assess(&mut self, entry: Entry<'_>) -> Finding {
+        let attempt = self.court.attempt(self.number, entry);
+        let mut finding = Finding::new(self.rule(attempt.case), attempt.is_edited);
+        if finding.has_merit() {
+            return finding;
+        }
+        if attempt.is_unreadable {
+            finding.doubt = Some("the answer can't be read, and may be right".to_owned());
+        }
+        let Some(written) = Written::of(entry, self.task.question.query.keyword()) else {
+            return finding;
+        };
+        let key = self.task.question.answer.as_ref().map(|answer| &answer.form);
+        if written.is_phrase() && matches!(key, Some(AnswerForm::Verdict(_))) {
+            finding.doubt = Some("the answer is in words that can't be judged".to_owned());
+        }
+        for reading in written.readings() {
+            let ruled = self.reread(entry, None, &reading.text);
+            let shown = abridged(&reading.text, 60);
+            match ruled.0 {
+                Standing::Found(Status::Correct)
+                    if reading.is_certain && self.has_sound_working(entry, &reading) =>
+                {
+                    let message = format!("correct, read as `{shown}`");
+                    return Finding::new(ruling(Status::Correct, message), finding.is_edited);
+                }
+                Standing::Found(Status::Correct | Status::Unknown) => {
+                    finding.doubt = Some(format!("the answer may be meant as `{shown}`"));
+                    finding.is_answered |= reading.is_certain;
+                    break;
+                }
+                Standing::Found(Status::Wrong)
+                    if reading.is_certain && reading.working.is_empty() =>
+                {
+                    // `? x` may be an application that is still to be finished.
+                    if attempt.is_unreadable || !finding.is(Status::Open) {
+                        finding = Finding::new(ruled, finding.is_edited);
+                    }
+                    finding.is_answered = true;
+                }
+                _ => {}
+            }
+        }
+        finding
+    }
+
+    /// In a computation each link must come to the result. Elsewhere each is an answer of its own.
+    fn has_sound_working(&mut self, entry: Entry<'_>, reading: &Reading) -> bool {
+        let keyword = self.task.question.query.keyword();
+        reading.working.iter().all(|link| {
+            let ruled = match keyword {
+                "eval" | "normal" => {
+                    self.reread(entry, Some(&format!("#{keyword} {link}\n")), &reading.text)
+                }
+                _ => self.reread(entry, None, link),
+            };
+            ruled.0 == Standing::Found(Status::Correct)
+        })
+    }
+
+    /// Rules on `answer` as if it stood in place of the entry's, under `step` or else the exercise.
+    fn reread(&mut self, entry: Entry<'_>, step: Option<&str>, answer: &str) -> Ruling {
+        let statement = self.court.variant.text(self.task.question.statement);
+        let text = format!("{}{} = {answer}", entry.context(), step.unwrap_or(&statement));
+        if let Err(ruling) = self.afford(&text) {
+            return ruling;
+        }
+        let document = crate::alone(text);
+        let Some(entry) = Entry::all(&document).last() else { return too_costly() };
+        let case = match step {
+            Some(_) => Attempt::step(self.court.tasks, self.task, self.court.variant, entry),
+            None => self.court.attempt(self.number, entry).case,
+        };
+        self.rule(case)
+    }
+
+    fn rule(&mut self, case: Result<Case, Ruling>) -> Ruling {
+        let ruled = case.and_then(|case| {
+            if let Some(known) = self.rulings.get(&case.text) {
+                return Ok(known.clone());
+            }
+            self.afford(&case.text)?;
+            let ruled = self.court.rule(self.number, &case, &mut self.steps);
+            self.remember(case, ruled.clone());
+            Ok(ruled)
+        });
+        ruled.unwrap_or_else(|ruling| ruling)
+    }
+
+    /// Accounts for parsing `text`, unless the exercise has had its share of the work.
+    fn afford(&mut self, text: &str) -> Result<(), Ruling> {
+        if self.bytes == 0 || (self.steps == 0 && self.task.budget > 0) {
+            return Err(too_costly());
+        }
+        self.bytes = self.bytes.saturating_sub(text.len().max(LEAST_BYTES));
+        Ok(())
+    }
+}
+
+fn too_costly() -> Ruling {
+    ruling(Status::Unknown, "not judged: the budget ran out")
+}
+
+/// The doubt that some unjudged `text` raises.
+pub(super) fn could_be_answer(text: &str) -> String {
+    format!("`{}` did not count, and could be its answer", abridged(text.trim(), 60))
+}
