@@ -124,6 +124,24 @@ fn a_term_among_prose_or_with_a_slip_of_syntax_is_reviewed() {
 }
 
 #[test]
+fn joined_letters_are_read_apart_if_that_makes_the_answer_right() {
+    let one = r"#eval (\x. x) (\f x. f x)";
+    answers(
+        Points,
+        &[(one, "λfx.fx"), (KEEP, "λxy.x"), (KEEP, "? λxy.x"), ("goal a -> a", "λxs.xs")],
+    );
+    answers(Nothing, &[(one, "λfx.xf"), (KEEP, "λxy.y")]);
+    files(
+        Points,
+        &["def k = λxy.x @exercise e $Q = k", "option names = letters @exercise e $Q = λxy.x"],
+    );
+    let class =
+        Class::new(&format!("option names = letters @exercise e {EMPTY} @exercise f {one}"));
+    let sheet = class.sheet(&[]).replacen('?', "Empty, I think", 1).replacen('?', "? λgy.gy", 1);
+    class.grade(&sheet).assert_full_marks();
+}
+
+#[test]
 fn a_chain_counts_if_every_link_holds() {
     answers(
         Points,

@@ -225,18 +225,19 @@ fn copy(
     renamed: &HashMap<Target, String>,
 ) -> Result<String, Ruling> {
     let mut line = String::new();
-    let mut done = span.start;
+    let (mut done, mut follows_name) = (span.start, false);
     for token in entry.tokens(span) {
         if token.kind == TokenKind::Hole {
             return Err(ruling(Status::Open, "the answer still has holes"));
         }
-        if done < token.span.start {
+        // Names touch only where the student has set `option names = letters`.
+        if done < token.span.start || (follows_name && token.kind == TokenKind::Name) {
             line.push(' ');
         }
         let name = names.binary_search_by_key(&token.span, |name| name.span).ok();
         let fresh = name.and_then(|at| renamed.get(&names[at].target));
         line += fresh.map_or(&entry.document.text()[token.span], String::as_str);
-        done = token.span.end;
+        (done, follows_name) = (token.span.end, token.kind == TokenKind::Name);
     }
     Ok(line)
 }

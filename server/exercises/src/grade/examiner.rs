@@ -5,8 +5,8 @@
 
 use std::collections::HashMap;
 
-use itype_analysis::Status;
 use itype_analysis::prose::abridged;
+use itype_analysis::{Edit, Status};
 use itype_syntax::ast::AnswerForm;
 
 use super::attempt::{Attempt, Case};
@@ -16,6 +16,7 @@ use super::task::Task;
 use super::tidy::{Reading, Written};
 use super::unclaimed::Copies;
 use super::{Ruling, Standing, ruling};
+use crate::alone;
 
 /// The most answers to one exercise that are looked at.
 const MOST_ANSWERS: usize = 32;
@@ -45,7 +46,7 @@ impl Finding {
 
     /// Whether it is right, or may be.
     pub(super) fn has_merit(&self) -> bool {
-        self.is(Status::Correct) || self.is(Status::Unknown) || self.doubt.is_some()
+        is_right_or_unknown(&self.ruling) || self.doubt.is_some()
     }
 }
 
@@ -149,15 +150,14 @@ impl<'a> Examiner<'a> {
         }
         for reading in written.readings() {
             let ruled = self.reread(entry, None, &reading.text);
-            let shown = abridged(&reading.text, 60);
             match ruled.0 {
                 Standing::Found(Status::Correct)
                     if reading.is_certain && self.has_sound_working(entry, &reading) =>
                 {
-                    let message = format!("correct, read as `{shown}`");
-                    return Finding::new(ruling(Status::Correct, message), finding.is_edited);
+                    return Finding::new(ruled, finding.is_edited);
                 }
                 Standing::Found(Status::Correct | Status::Unknown) => {
+                    let shown = abridged(&reading.text, 60);
                     finding.doubt = Some(format!("the answer may be meant as `{shown}`"));
                     finding.is_answered |= reading.is_certain;
                     break;
@@ -192,19 +192,29 @@ impl<'a> Examiner<'a> {
     }
 
     /// Rules on `answer` as if it stood in place of the entry's, under `step` or else the exercise.
+    /// If it fails and has joined letters, as `λfx.fx` has, it is right if it is with those apart.
     fn reread(&mut self, entry: Entry<'_>, step: Option<&str>, answer: &str) -> Ruling {
         let statement = self.court.variant.text(self.task.question.statement);
         let text = format!("{}{} = {answer}", entry.context(), step.unwrap_or(&statement));
+        let (ruled, spaced) = self.rule_on_last_item(text, step.is_some());
+        let spaced = spaced.filter(|_| !is_right_or_unknown(&ruled));
+        let again = spaced.map(|text| self.rule_on_last_item(text, step.is_some()).0);
+        again.filter(is_right_or_unknown).unwrap_or(ruled)
+    }
+
+    /// Also gives `text` with its joined letters apart, if it has any.
+    fn rule_on_last_item(&mut self, text: String, is_step: bool) -> (Ruling, Option<String>) {
         if let Err(ruling) = self.afford(&text) {
-            return ruling;
+            return (ruling, None);
         }
-        let document = crate::alone(text);
-        let Some(entry) = Entry::all(&document).last() else { return too_costly() };
-        let case = match step {
-            Some(_) => Attempt::step(self.court.tasks, self.task, self.court.variant, entry),
-            None => self.court.attempt(self.number, entry).case,
+        let document = alone(text);
+        let Some(entry) = Entry::all(&document).last() else { return (too_costly(), None) };
+        let case = match is_step {
+            true => Attempt::step(self.court.tasks, self.task, self.court.variant, entry),
+            false => self.court.attempt(self.number, entry).case,
         };
-        self.rule(case)
+        let edits = Some(entry.letter_spacing()).filter(|edits| !edits.is_empty());
+        (self.rule(case), edits.map(|edits| Edit::apply(&edits, document.text(), document.span())))
     }
 
     fn rule(&mut self, case: Result<Case, Ruling>) -> Ruling {
@@ -228,6 +238,10 @@ impl<'a> Examiner<'a> {
         self.bytes = self.bytes.saturating_sub(text.len().max(LEAST_BYTES));
         Ok(())
     }
+}
+
+fn is_right_or_unknown(ruling: &Ruling) -> bool {
+    matches!(ruling.0, Standing::Found(Status::Correct | Status::Unknown))
 }
 
 fn too_costly() -> Ruling {

@@ -1,7 +1,7 @@
 //! Parses the files of a submission, as far as a fixed amount of memory allows.
 
 use itype_analysis::{Document, Edit};
-use itype_syntax::{MAX_FILE_BYTES, Span, Token, TokenKind, lex};
+use itype_syntax::{MAX_FILE_BYTES, Span, Token, TokenKind, letters, lex};
 
 use crate::alone;
 
@@ -62,7 +62,12 @@ impl Files {
         }
         let tokens = lex(&text).tokens;
         let mut take = |item: &[Token]| {
-            let left = room.checked_sub(item.len() + TOKENS_PER_ITEM);
+            // Under `option names = letters` a name is as many tokens as it has letters.
+            let size = |token: &Token| match token.kind {
+                TokenKind::Name => letters(&text[token.span]).count(),
+                _ => 1,
+            };
+            let left = room.checked_sub(item.iter().map(size).sum::<usize>() + TOKENS_PER_ITEM);
             left.inspect(|&left| *room = left).is_some()
         };
         let has_attribute = |item: &&[Token]| item[0].kind == TokenKind::Attribute;

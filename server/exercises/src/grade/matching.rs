@@ -1,7 +1,7 @@
 //! Finds each exercise among the items of a submission.
 
-use itype_analysis::Document;
-use itype_syntax::ast::{Item, ItemForm};
+use itype_analysis::{Document, Edit};
+use itype_syntax::ast::{Declaration, Item, ItemForm};
 use itype_syntax::{Span, Style, Token, TokenKind as K, lex, normalise_name};
 
 use super::task::Tasks;
@@ -28,10 +28,10 @@ impl<'a> Entry<'a> {
         &self.document.text()[self.item().keyword.to(self.item().span)]
     }
 
-    /// The answer, unless it is a lone `?` or nothing at all.
+    /// The answer, unless it is a lone `?` or nothing at all. `?yes` may be more than a hole.
     pub(super) fn answer(self) -> Option<Span> {
-        let span = self.item().question()?.written()?.span;
-        (span.start < span.end).then_some(span)
+        let span = self.item().question()?.answer.as_ref()?.span;
+        (!matches!(&self.document.text()[span], "" | "?")).then_some(span)
     }
 
     /// The items before it that give its names their meaning, each on a line.
@@ -47,6 +47,21 @@ impl<'a> Entry<'a> {
 
     pub(super) fn item(self) -> &'a Item {
         &self.document.items()[self.number]
+    }
+
+    /// The edits, in order, that put spaces between the joined letters in it and in earlier `def`s.
+    pub(super) fn letter_spacing(self) -> Vec<Edit> {
+        let is_definition = |entry: &Self| {
+            matches!(entry.item().form, ItemForm::Declaration(Declaration::Def { .. }))
+        };
+        let definitions = Self::all(self.document).take(self.number).filter(is_definition);
+        let reports =
+            definitions.chain([self]).flat_map(|entry| self.document.diagnostics_of(entry.number));
+        let mut edits: Vec<_> =
+            reports.filter_map(|report| self.document.letter_spacing(&report)).collect();
+        edits.sort_by_key(|edit| edit.span);
+        edits.dedup();
+        edits
     }
 
     /// The item's tokens within `span`.

@@ -24,6 +24,7 @@ pub(super) struct Written<'a> {
     tokens: Vec<Token>,
     keyword: &'a str,
     is_readable: bool,
+    has_joined_letters: bool,
     /// The words that mean nothing in the file or the question, and so are probably prose.
     prose: Vec<Span>,
 }
@@ -31,7 +32,8 @@ pub(super) struct Written<'a> {
 impl<'a> Written<'a> {
     /// The answer of `entry`, taken as one to a question with this keyword.
     pub(super) fn of(entry: Entry<'a>, keyword: &'a str) -> Option<Self> {
-        let (text, answer) = (entry.document.text(), entry.item().question()?.written()?);
+        let text = entry.document.text();
+        let answer = entry.answer().and(entry.item().question()?.answer.as_ref())?;
         let mut tokens = Vec::new();
         for Token { kind, span } in lex(&text[answer.span]).tokens {
             let span = span.moved(0, answer.span.start);
@@ -55,6 +57,7 @@ impl<'a> Written<'a> {
             tokens,
             keyword,
             is_readable: !matches!(answer.form, AnswerForm::Broken),
+            has_joined_letters: !entry.letter_spacing().is_empty(),
             prose: prose.map(|name| name.span).collect(),
         })
     }
@@ -136,8 +139,8 @@ impl<'a> Written<'a> {
             && self.tokens.iter().any(|token| {
                 token.kind == K::Hole && tokens.last().is_some_and(|last| last.span < token.span)
             });
-        (1..self.tokens.len())
-            .contains(&tokens.len())
+        let is_worth_reading = tokens.len() < self.tokens.len() || self.has_joined_letters;
+        (is_worth_reading && !tokens.is_empty())
             .then(|| reading(self.source(tokens), !ends_in_hole))
     }
 

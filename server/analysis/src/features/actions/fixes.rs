@@ -45,15 +45,17 @@ impl Document {
         actions
     }
 
+    /// The edit that makes `x y` of `xy`, if `diagnostic` is about joined letters.
+    pub fn letter_spacing(&self, diagnostic: &Diagnostic) -> Option<Edit> {
+        let Some(Fix::Replace(text)) = &diagnostic.fix else { return None };
+        let is_spaced = text.split(' ').eq(letters(&self.text()[diagnostic.span]));
+        is_spaced.then(|| Edit::new(diagnostic.span, text))
+    }
+
     /// The two ways to mend all the joined letters of an item at once.
     fn joined_letters(&self, item: usize, diagnostics: &[Diagnostic]) -> Vec<Action> {
-        let split = |diagnostic: &Diagnostic| match &diagnostic.fix {
-            Some(Fix::Replace(text))
-                if text.split(' ').eq(letters(&self.text()[diagnostic.span])) =>
-            {
-                Some(((diagnostic.code, diagnostic.span), Edit::new(diagnostic.span, text)))
-            }
-            _ => None,
+        let split = |diagnostic: &Diagnostic| {
+            Some(((diagnostic.code, diagnostic.span), self.letter_spacing(diagnostic)?))
         };
         let (places, mut edits): (Vec<_>, Vec<_>) = diagnostics.iter().filter_map(split).unzip();
         let Some(&first) = places.first() else { return Vec::new() };
