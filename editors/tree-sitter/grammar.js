@@ -7,6 +7,7 @@ const PRECEDENCE = { binder: 1, arrow: 2, intersection: 3, ascription: 3 };
 const separated = (separator, rule) => seq(rule, repeat(seq(separator, rule)));
 const commas = (rule) => separated(",", rule);
 
+const NAME = /[[\p{XID_Start}_]&&[^λΛ]][[\p{XID_Continue}'′″‴₀-₉]&&[^λΛ]]*/v;
 const ARROW = choice("->", "→", "⟶");
 const BELOW = choice("<:", "<=", "≤", "⩽");
 const EQUALS = choice("=", ":=");
@@ -100,7 +101,11 @@ module.exports = grammar({
     type_application: ($) => seq($._applied_type, $._simple_type),
     _applied_to_type_binder: ($) => seq($._applied_type, $._binding_type),
     quantified: ($) => binder(seq(choice(FORALL, EXISTS), $._type_binders, "."), $._type),
-    scheme: ($) => seq(repeat(prec.dynamic(1, seq(FORALL, $._type_binders, "."))), $.constraints, $._type),
+    scheme: ($) =>
+      seq(
+        repeat(prec.dynamic(1, seq(FORALL, $._type_binders, "."))),
+        choice(seq($.constraints, $._type), seq("(", $.scheme, ")")),
+      ),
     constraints: ($) => seq(commas(seq($._type, BELOW, $._type)), choice("=>", "⇒")),
     type_operator: ($) => binder(seq(LAMBDA, $._type_binders, "."), $._type),
     for_type: ($) => binder($._for, $._type),
@@ -143,12 +148,13 @@ module.exports = grammar({
     // Words
 
     variable: ($) => choice($.identifier, "if", "then", "else", "as"),
-    type_name: ($) => choice($.identifier, "All", "Some"),
+    type_name: ($) => choice($.identifier, $._quoted_name, "All", "Some"),
     label: ($) => $.identifier,
 
-    identifier: () => /[[\p{XID_Start}_]&&[^λΛ]][[\p{XID_Continue}'′″‴₀-₉]&&[^λΛ]]*/v,
+    identifier: () => NAME,
+    _quoted_name: () => token(seq("'", NAME)),
     attribute_name: () => /@[a-z_]+/,
-    hole: () => "?",
+    hole: () => token(seq("?", optional(NAME))),
     number: () => /\d+(\.\d+)?/,
     string: () => /"([^"\\\r\n]|\\.)*"/,
     // `-->` starts no comment: it is a misspelt arrow.

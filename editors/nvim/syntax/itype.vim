@@ -24,7 +24,7 @@ call s:words('itypeExtreme', 'Top Bot')
 syntax match itypeQuestion /#[a-z_]\+/
 syntax match itypeAttribute /@[a-z_]\+/
 syntax match itypeNumber /\d\+\%(\.\d\+\)\=/
-syntax match itypeHole /?/
+execute 'syntax match itypeHole /?' .. s:letter .. '*/'
 syntax match itypeExtreme /[⊤⊥]/
 syntax match itypeBinder /[\\λΛ∀∃]/
 syntax match itypeOperator /[→⟶&∧∩≤⩽~∼⊢⇒:*]\|->\|\/\\\|<[:=]\||-/
