@@ -119,3 +119,26 @@ fn prose_has_its_type_names_renamed_and_never_its_term_variables() {
         }
     }
 }
+
+#[test]
+fn joined_letters_and_quoted_names_vary_with_the_rest() {
+    let class = Class::new(
+        "system ml\nimport \"library.itype\"\noption names = letters\n\
+        assume pick : ∀mn.m→n→m\n@exercise flip goal ('a → 'b → c) → b → a → 'c = λfxy.fyx\n\
+        @exercise use #check pick (same 1) 2.0 : Int = yes\n",
+    );
+    class.0.write("library.itype", "system ml\ndef same = \\value. value\n");
+    for student in 0..20 {
+        class.grade(&solutions(&class, &student.to_string())).assert_full_marks();
+    }
+}
+
+#[test]
+fn a_definition_cannot_change_how_the_letters_of_a_statement_are_read() {
+    let class = Class::new("option names = letters\n@exercise e #eval (λx.xx)y = yy\n");
+    let submission = |answer| {
+        format!("option names = letters\ndef xx = λz.z\n@exercise e #eval (λx.xx)y = {answer}\n")
+    };
+    assert_eq!(class.grade(&submission("xx")).statuses(), ["wrong"]);
+    assert_eq!(class.grade(&submission("yy")).statuses(), ["correct"]);
+}

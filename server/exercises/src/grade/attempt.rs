@@ -195,12 +195,19 @@ impl Lifter<'_> {
         let names = || definitions.values().flatten().chain(in_answer);
         let mut in_use: HashSet<String> = names().map(|name| name.name.to_string()).collect();
         let mut renamed = HashMap::new();
+        // Under `option names = letters`, declaring `xy` would change how the statement is read.
+        let statement = self.variant.text(self.task.question.statement);
+        let words =
+            itype_syntax::lex(&statement).tokens.into_iter().map(|token| &statement[token.span]);
+        let runs: HashSet<&str> =
+            words.filter(|word| itype_syntax::letters(word).nth(1).is_some()).collect();
         for name in names().filter(|name| {
             self.definition(name).is_some_and(|item| definitions.contains_key(&item))
         }) {
             let is_taken = |text: &String| {
                 let may_vary = name.namespace == Namespace::Type && is_letter(text);
                 may_vary
+                    || runs.contains(text.as_str())
                     || self.task.free.contains(text)
                     || self.tasks.taken.contains(&(name.namespace, text.clone()))
             };

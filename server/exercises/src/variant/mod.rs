@@ -65,8 +65,8 @@ pub(crate) struct Slots(Vec<(Span, Slot)>);
 
 #[derive(Debug)]
 enum Slot {
-    /// The numbers of an alphabet and of a letter in it.
-    Letter(usize, usize),
+    /// The numbers of an alphabet and of a letter in it, and whether it is joined to the name before.
+    Letter(usize, usize, bool),
     /// Conjuncts that may change places, and the salt for their order.
     Conjuncts(Vec<Span>, u64),
 }
@@ -89,12 +89,15 @@ impl Slots {
     }
 }
 
-/// The letter of a name such as `a`, `a'` or `τ₁`, if it is in an alphabet.
+/// The letter of a name such as `a`, `a'`, `'a` or `τ₁`, if it is in an alphabet.
 fn letter(text: &str, name: Span) -> Option<(Span, Slot)> {
+    let is_joined = text[..name.start as usize]
+        .ends_with(|c: char| (c.is_alphanumeric() || c == '\'') && !matches!(c, 'λ' | 'Λ'));
+    let name = Span { start: name.start + u32::from(text[name].starts_with('\'')), ..name };
     let mut characters = text[name].chars();
     let first = characters.next().filter(|_| !characters.any(char::is_alphabetic))?;
     let place = |(alphabet, letters): (usize, &&str)| {
-        Some(Slot::Letter(alphabet, letters.chars().position(|letter| letter == first)?))
+        Some(Slot::Letter(alphabet, letters.chars().position(|letter| letter == first)?, is_joined))
     };
     let slot = ALPHABETS.iter().enumerate().find_map(place)?;
     Some((Span { start: name.start, end: name.start + first.len_utf8() as u32 }, slot))
@@ -166,7 +169,9 @@ impl<'a> Variant<'a> {
             };
             out += &self.text[Span { start: span.start, end: place.start }];
             match slot {
-                &Slot::Letter(alphabet, letter) => {
+                &Slot::Letter(alphabet, letter, is_joined) => {
+                    // With no space, `∀mn` could become `∀in`.
+                    out.extend(is_joined.then_some(' '));
                     out.push(self.letters[alphabet][letter]);
                     pending.push(Span { start: place.end, end: span.end });
                 }
