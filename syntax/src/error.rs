@@ -1,6 +1,6 @@
 //! What the lexer and the parser report.
 
-use crate::Span;
+use crate::{MAX_ERRORS, Span};
 
 /// Text that could not be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +39,16 @@ impl SyntaxError {
 
     pub(crate) fn limit(span: Span, message: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Limit, ..Self::new(span, message) }
+    }
+
+    /// The one error of a file that has more than [`MAX_ERRORS`], of which the first is `message` at `span`.
+    pub fn too_many(span: Span, message: &str) -> Self {
+        Self::limit(
+            span,
+            format!(
+                "this file has more than {MAX_ERRORS} errors, so it is not checked; the first is here: {message}"
+            ),
+        )
     }
 
     pub(crate) fn help(self, help: impl Into<String>) -> Self {

@@ -1,12 +1,13 @@
 //! A file as a list of items. Each is cut out at its keyword and parsed alone, which is the recovery.
 
-use std::collections::HashSet;
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use crate::ast::Item;
+use crate::misspelt::misspelt_keywords;
 use crate::parser::{Grammar, Source};
-use crate::{MAX_FILE_BYTES, Span, SyntaxError, SystemName, Token, TokenKind, lex};
+use crate::{MAX_ERRORS, MAX_FILE_BYTES, Span, SyntaxError, SystemName, Token, TokenKind, lex};
 
 /// A parsed file.
 #[derive(Debug, Default)]
@@ -38,10 +39,26 @@ pub fn parse_in(system: SystemName, text: &str) -> File {
     let pieces = cut(system, text, &mut lexed.tokens);
     let kinds: Vec<TokenKind> = lexed.tokens.iter().map(|token| token.kind).collect();
     let source = |system| Source { text, tokens: &lexed.tokens, kinds: &kinds, system };
+    let errors = AtomicUsize::new(lexed.errors.len());
     let items = in_batches(&pieces, |batch| {
-        let grammar = Grammar::new();
-        batch.iter().map(|(tokens, system)| grammar.item(source(*system), tokens.clone())).collect()
+        let (grammar, mut items) = (Grammar::new(), Vec::new());
+        for (tokens, system) in batch {
+            let item = grammar.item(source(*system), tokens.clone());
+            // A batch stops only at an error of its own, so the first of the file is always found.
+            let count = item.errors.len();
+            items.push(item);
+            if count > 0 && errors.fetch_add(count, Ordering::Relaxed) + count > MAX_ERRORS {
+                break;
+            }
+        }
+        items
     });
+    if errors.into_inner() > MAX_ERRORS {
+        let all = lexed.errors.iter().chain(items.iter().flat_map(|item| &item.errors));
+        let first = all.min_by_key(|error| error.span);
+        let refusal = first.map(|first| SyntaxError::too_many(first.span, &first.message));
+        return File { errors: Vec::from_iter(refusal), ..File::default() };
+    }
     File { items, tokens: lexed.tokens, comments: lexed.comments, errors: lexed.errors }
 }
 
@@ -94,6 +111,8 @@ fn refusal(text: &str) -> Option<SyntaxError> {
 }
 
 /// Cuts the tokens into items, follows `system` through sections, and marks that system's keywords.
+///
+/// It stops once the items that are sure to be errors are too many for the file to be checked.
 fn cut(
     mut system: SystemName,
     text: &str,
@@ -102,8 +121,8 @@ fn cut(
     let mut pieces = Vec::new();
     let mut outer_systems = Vec::new();
     let mut first_in_scope = true;
-    let mut start = 0;
-    while start < tokens.len() {
+    let (mut start, mut strays) = (0, 0);
+    while start < tokens.len() && strays <= MAX_ERRORS {
         let keyword = start + attribute_tokens(&tokens[start..]);
         let ends_before = |&at: &usize| {
             let kind = tokens[at].kind;
@@ -112,6 +131,11 @@ fn cut(
                 || tokens[at - 1].kind == TokenKind::Semicolon
         };
         let end = (keyword + 1..tokens.len()).find(ends_before).unwrap_or(tokens.len());
+        strays += usize::from(match tokens[keyword.min(end)..end] {
+            [Token { kind: TokenKind::End, .. }, ..] => outer_systems.is_empty(),
+            [first, _, ..] => !first.kind.is_item_keyword(),
+            _ => true,
+        });
         match tokens[keyword.min(end)..end] {
             [Token { kind: TokenKind::System, .. }, name, ..] if first_in_scope => {
                 system = SystemName::named(&text[name.span]).unwrap_or(system);
@@ -145,55 +169,6 @@ pub(crate) fn attribute_tokens(tokens: &[Token]) -> usize {
         }
         _ => 0,
     }
-}
-
-/// The numbers of the tokens like `Goal` at the start of a line. Each begins an item of its own, so
-/// that it doesn't break the one above. A word that the file also uses in mid-line is a name.
-pub(crate) fn misspelt_keywords(text: &str, tokens: &[Token]) -> Vec<usize> {
-    let mut suspects = Vec::new();
-    let mut names = HashSet::new();
-    let mut previous = None;
-    for (at, token) in tokens.iter().enumerate() {
-        let word = &text[token.span];
-        let is_capitalised =
-            token.kind == TokenKind::Name && word.starts_with(|c: char| c.is_ascii_uppercase());
-        if is_capitalised
-            && (3..=7).contains(&word.len())
-            && TokenKind::reserved(&word.to_ascii_lowercase())
-                .is_some_and(TokenKind::is_item_keyword)
-        {
-            let before =
-                text[..token.span.start as usize].trim_end_matches([' ', '\t', '\u{feff}']);
-            if (before.is_empty() || before.ends_with(['\n', '\r']))
-                && previous.is_none_or(can_end_item)
-            {
-                suspects.push(at);
-            } else {
-                names.insert(word);
-            }
-        }
-        previous = Some(token.kind);
-    }
-    suspects.retain(|&at| !names.contains(&text[tokens[at].span]));
-    suspects
-}
-
-fn can_end_item(kind: TokenKind) -> bool {
-    use TokenKind as K;
-    matches!(
-        kind,
-        K::Name
-            | K::Integer
-            | K::Decimal
-            | K::Text
-            | K::End
-            | K::Hole
-            | K::Star
-            | K::Semicolon
-            | K::CloseParen
-            | K::CloseBrace
-            | K::CloseBracket
-    )
 }
 
 impl File {

@@ -3,7 +3,7 @@
 use smol_str::SmolStr;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{Span, SyntaxError, SystemName, Token, TokenKind};
+use crate::{MAX_ERRORS, Span, SyntaxError, SystemName, Token, TokenKind};
 
 /// The tokens of a text.
 #[derive(Debug, Default)]
@@ -12,7 +12,7 @@ pub struct Lexed {
     pub tokens: Vec<Token>,
     /// Every comment, also those begun with `//` or `#` by mistake.
     pub comments: Vec<Span>,
-    /// Faults in comments. Any other bad text is an [`TokenKind::Invalid`] token.
+    /// Faults in comments, up to one more than a file may have. Any other bad text is an [`TokenKind::Invalid`] token.
     pub errors: Vec<SyntaxError>,
 }
 
@@ -210,10 +210,11 @@ impl<'a> Lexer<'a> {
     }
 
     fn foreign_comment(&mut self, start: usize) -> Option<TokenKind> {
-        let message = format!("`{}` does not start a comment", &self.text[start..self.at]);
-        self.lexed
-            .errors
-            .push(SyntaxError::new(Span::new(start, self.at), message).write_instead("--"));
+        if self.lexed.errors.len() <= MAX_ERRORS {
+            let message = format!("`{}` does not start a comment", &self.text[start..self.at]);
+            let error = SyntaxError::new(Span::new(start, self.at), message);
+            self.lexed.errors.push(error.write_instead("--"));
+        }
         self.line_comment(start)
     }
 

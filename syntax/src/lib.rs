@@ -9,6 +9,7 @@ mod format;
 mod items;
 mod latex;
 mod lexer;
+mod misspelt;
 mod parser;
 mod span;
 mod style;
@@ -22,6 +23,7 @@ pub use format::format;
 pub use items::{File, parse, parse_in, parse_item};
 pub use latex::LATEX_SYMBOLS;
 pub use lexer::{Lexed, is_name, letters, lex, normalise_name};
+pub use misspelt::meant_keyword;
 pub use parser::answer_sign;
 pub use span::{Lines, Span};
 pub use style::Style;
@@ -34,3 +36,5 @@ pub const MAX_FILE_BYTES: usize = 16 << 20;
 pub const MAX_NESTING: usize = 10_000;
 /// The most arrows, binders and arguments on one path from the root of a type or term.
 pub const MAX_HEIGHT: u32 = 100_000;
+/// The most errors of syntax and of names in a file.
+pub const MAX_ERRORS: usize = 10_000;

@@ -15,12 +15,12 @@ const SYSTEMS: [&str; 8] = [
     "fomega",
 ];
 
-fn capped(arguments: &str, text: &str) -> Ran {
+fn capped(arguments: &str, input: impl AsRef<[u8]>) -> Ran {
     let script = format!("ulimit -v 1048576; exec \"$0\" {arguments}");
     // Each thread reserves address space of its own, so their number is fixed.
     finish(
         Command::new("sh").args(["-c", &script, ITYPE]).env("RAYON_NUM_THREADS", "2"),
-        text.as_bytes(),
+        input.as_ref(),
     )
 }
 
@@ -52,7 +52,7 @@ fn ten_thousand_levels_work_in_every_system() {
     for text in SYSTEMS.map(|system| in_system(system, &body)) {
         assert_eq!(check(&text).questions("status"), ["correct"; 3], "{}", &text[..25]);
     }
-    assert_eq!(capped("fmt -", &in_system("fsub", &body)).status, 0);
+    assert_eq!(capped("fmt -", in_system("fsub", &body)).status, 0);
 }
 
 #[test]
@@ -72,6 +72,51 @@ fn past_a_limit_comes_one_error() {
     assert_eq!(codes(&check(&" ".repeat(16 << 20))), [""; 0]);
     assert_eq!(codes(&check(&" ".repeat((16 << 20) + 1))), ["limit"]);
     assert_eq!(codes(&Checked::of(&capped("check --format json /dev/zero", ""))), ["limit"]);
+}
+
+#[test]
+fn a_chain_as_long_as_a_file_is_refused_without_being_built() {
+    for (start, link, end) in [
+        ("goal ", "a->", "a"),
+        ("goal ", "(", "a"),
+        ("goal forall ", "a ", ". a"),
+        ("#eval ", "\\x.", "x"),
+        ("#eval ", "x ", "x"),
+        ("#eval ", "let x=x in ", "x"),
+        ("#eval x", ".a", ""),
+        ("goal a = f ", "(x)", ""),
+    ] {
+        let checked =
+            check(&format!("{start}{}{end}\n#rank a = 0", link.repeat((15 << 20) / link.len())));
+        assert_eq!(
+            (codes(&checked), checked.questions("status")),
+            (vec!["limit"], vec!["error", "correct"]),
+            "{link}"
+        );
+    }
+}
+
+#[test]
+fn a_flood_of_errors_is_one_error() {
+    for (fault, count) in [
+        (";", 15 << 20),
+        ("end ", 3 << 20),
+        ("goal ", 3 << 20),
+        ("#\n", 7 << 20),
+        ("@a", 7 << 20),
+        ("def f = g\n", 20_000),
+    ] {
+        assert_eq!(codes(&check(&fault.repeat(count))), ["limit"], "{fault}");
+    }
+    assert_eq!(codes(&check(&"goal ".repeat(10_000))), ["syntax"; 10_000]);
+}
+
+#[test]
+fn bytes_that_are_not_text_are_refused_at_any_size() {
+    assert_eq!(
+        codes(&Checked::of(&capped("check --format json -", vec![0xff; 32 << 20]))),
+        ["limit"]
+    );
 }
 
 #[test]

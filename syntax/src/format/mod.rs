@@ -8,7 +8,7 @@ mod comments;
 mod layout;
 mod print;
 
-use crate::items::misspelt_keywords;
+use crate::misspelt::misspelt_keywords;
 use crate::{Lines, MAX_FILE_BYTES, Style, lex, parse};
 
 /// The columns that a line should fit in.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::basics::Source;
 use super::expected::{Expected, Phrase};
 use crate::ast::Query;
-use crate::{LATEX_SYMBOLS, Span, Style, SyntaxError, TokenKind as K};
+use crate::{LATEX_SYMBOLS, Span, Style, SyntaxError, TokenKind as K, meant_keyword};
 
 /// The error for `tokens` of `file`, which the parser could not read.
 pub(super) fn failure(file: Source<'_>, tokens: Range<usize>, expected: Expected) -> SyntaxError {
@@ -22,16 +22,19 @@ pub(super) fn failure(file: Source<'_>, tokens: Range<usize>, expected: Expected
     let found = file.tokens[at];
     let shown = &file.text[found.span];
     let error = SyntaxError::new(found.span, format!("expected {wanted}, found `{shown}`"));
+    let is_dot_ahead = || {
+        let rest = &file.kinds[at..tokens.end];
+        rest.iter().find(|kind| matches!(kind, K::Dot | K::Lambda | K::BigLambda)) == Some(&K::Dot)
+    };
     match found.kind {
         K::Invalid => invalid(file, at),
-        K::Implies if expected.has(K::Arrow) => {
+        K::Implies if expected.has(K::Arrow) && (!expected.has(K::Dot) || is_dot_ahead()) => {
             SyntaxError::new(found.span, format!("`{shown}` is not the arrow of a function type"))
                 .write_instead("->")
         }
-        K::Implies | K::Arrow if expected.has(K::Dot) => SyntaxError {
-            replacement: Some(".".into()),
-            ..error.help("a binder ends with a dot: `\\x. x`")
-        },
+        K::Implies | K::Arrow if expected.has(K::Dot) => {
+            SyntaxError { replacement: Some(".".into()), ..error.help("a binder ends with a dot") }
+        }
         _ if expected.has(K::Name) && K::reserved(shown).is_some() => {
             error.help(format!("`{shown}` is a reserved word, so it can't be a name"))
         }
@@ -145,6 +148,8 @@ fn invalid(file: Source<'_>, token: usize) -> SyntaxError {
             .help("write `->` for an arrow, or `--` to start a comment"),
         "“" | "”" | "„" | "«" | "»" => typographic(span, "quote", "\""),
         "‘" | "’" | "´" => typographic(span, "apostrophe", "'"),
+        "'" => SyntaxError::new(span, "this `'` is part of no name")
+            .help("a prime follows its name with no space, as in `x'`"),
         "^" => SyntaxError::new(span, "`^` is not the sign of intersection").write_instead("&"),
         "<" => SyntaxError::new(span, "`<` is not the sign of subtyping").write_instead("<:"),
         "-" => SyntaxError::new(span, "`-` means nothing by itself")
@@ -172,13 +177,15 @@ pub(super) fn stray(file: Source<'_>, token: usize) -> SyntaxError {
     let shown = &file.text[span];
     match file.kinds[token] {
         K::Invalid => invalid(file, token),
-        K::Misspelt => SyntaxError::new(
-            span,
-            format!("`{shown}` is not a keyword: keywords are in lower case"),
-        )
-        .write_instead(&shown.to_lowercase()),
-        _ if Query::KEYWORDS.contains(&shown) => {
-            SyntaxError::new(span, "a query starts with `#`").write_instead(&format!("#{shown}"))
+        K::Misspelt | K::Name if let Some(keyword) = meant_keyword(shown) => {
+            let message = if keyword.starts_with('#') {
+                "a query starts with `#`".to_owned()
+            } else if shown.eq_ignore_ascii_case(&keyword) {
+                format!("`{shown}` is not a keyword: keywords are in lower case")
+            } else {
+                format!("`{shown}` is not a keyword")
+            };
+            SyntaxError::new(span, message).write_instead(&keyword)
         }
         _ => SyntaxError::new(span, format!("expected the start of an item, found `{shown}`"))
             .help("an item starts with a keyword such as `goal`, `assume`, `type` or `#subtype`"),
@@ -188,16 +195,31 @@ pub(super) fn stray(file: Source<'_>, token: usize) -> SyntaxError {
 /// The error for a `#word` that is no query.
 pub(super) fn unknown_query(file: Source<'_>, token: usize) -> SyntaxError {
     let span = file.tokens[token].span;
-    let word = file.text[span][1..].to_lowercase();
-    let error = SyntaxError::new(span, format!("there is no query `{}`", &file.text[span]));
-    let nearest =
-        Query::KEYWORDS.into_iter().min_by_key(|query| strsim::osa_distance(query, &word));
-    match nearest.filter(|query| strsim::osa_distance(query, &word) <= query.len() / 3) {
-        _ if K::reserved(&word).is_some_and(K::is_item_keyword) => error.write_instead(&word),
-        Some(query) => error.write_instead(&format!("#{query}")),
-        None => error.help(format!(
-            "a comment starts with `--`; the queries are #{}",
-            Query::KEYWORDS.join(", #")
-        )),
+    let word = &file.text[span][1..];
+    let error = SyntaxError::new(span, format!("there is no query `#{word}`"));
+    let query = nearest(word, &Query::KEYWORDS).map(|query| format!("#{query}"));
+    match query.or_else(|| meant_keyword(word)) {
+        Some(keyword) => error.write_instead(&keyword),
+        None => error.help("a comment starts with `--`"),
     }
+}
+
+/// The error for an `@word` that is no attribute.
+pub(super) fn unknown_attribute(file: Source<'_>, token: usize) -> SyntaxError {
+    let span = file.tokens[token].span;
+    let word = &file.text[span][1..];
+    let error = SyntaxError::new(span, format!("there is no attribute `@{word}`"));
+    match nearest(word, &["exercise", "points", "hint", "solution"]) {
+        Some(attribute) => error.write_instead(&format!("@{attribute}")),
+        None => error.help("the attributes are `@exercise`, `@points`, `@hint` and `@solution`"),
+    }
+}
+
+/// The closest of `keywords`, if no more than a third of it differs from `word`, or `word` only goes on.
+fn nearest<'a>(word: &str, keywords: &[&'a str]) -> Option<&'a str> {
+    let word: String = word.chars().take(16).flat_map(char::to_lowercase).collect();
+    let distances = keywords.iter().map(|&keyword| (strsim::osa_distance(keyword, &word), keyword));
+    let near = distances
+        .filter(|&(distance, keyword)| distance <= keyword.len() / 3 || word.starts_with(keyword));
+    near.min().map(|(_, keyword)| keyword)
 }

@@ -1,7 +1,7 @@
 //! One item: its attributes, its statement and its answer, each read apart so that each fails alone.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 use std::mem::discriminant;
 use std::ops::Range;
@@ -11,12 +11,15 @@ use chumsky::prelude::*;
 
 use super::basics::{Rule, Source, State, text, word};
 use super::explain;
+use super::extent::{Excess, excess};
 use super::statements::Statements;
 use crate::ast::{
     Answer, AnswerForm, Attribute, AttributeForm, Item, ItemForm, Name, Query, Question, Verdict,
 };
 use crate::items::attribute_tokens;
-use crate::{MAX_HEIGHT, MAX_NESTING, Span, SyntaxError, TokenKind as K};
+use crate::{
+    MAX_ERRORS, MAX_HEIGHT, MAX_NESTING, Span, SyntaxError, TokenKind as K, meant_keyword,
+};
 
 /// The parser of items. Each rule is built when its keyword is first met.
 pub(crate) struct Grammar<'a> {
@@ -83,14 +86,21 @@ impl<'a> Grammar<'a> {
         if item.tokens.len() > MAX_HEIGHT as usize
             && item.parts().iter().any(|part| part.height() > MAX_HEIGHT)
         {
-            let message = format!(
-                "this item has a chain of more than {MAX_HEIGHT} arrows, binders or arguments"
-            );
-            item.errors.push(SyntaxError::limit(item.keyword, message));
+            item.errors.push(too_tall(item.keyword));
             item.form = broken();
         }
         item
     }
+}
+
+fn too_tall(span: Span) -> SyntaxError {
+    let message =
+        format!("this item has a chain of more than {MAX_HEIGHT} arrows, binders or arguments");
+    SyntaxError::limit(span, message)
+}
+
+fn too_deep(span: Span) -> SyntaxError {
+    SyntaxError::limit(span, format!("this is nested more than {MAX_NESTING} levels deep"))
 }
 
 struct Reader<'g, 'a> {
@@ -103,13 +113,18 @@ impl<'a> Reader<'_, 'a> {
     /// Reads exactly `tokens` with `rule`, or reports why not.
     fn read<T>(&mut self, rule: &Rule<'a, T>, tokens: Range<usize>) -> Option<T> {
         let source = self.file.slice(tokens.clone());
+        match excess(source.kinds) {
+            Some(Excess::Nesting(at)) => return self.fail(too_deep(source.tokens[at].span)),
+            Some(Excess::Height) => {
+                return self.fail(too_tall(self.file.tokens[tokens.start - 1].span));
+            }
+            None => {}
+        }
         let mut state = SimpleState(State { source, depth: 0, too_deep: None });
         let (parsed, failures) =
             rule.parse_with_state(source.kinds, &mut state).into_output_errors();
         if let Some(at) = state.too_deep {
-            let message = format!("this is nested more than {MAX_NESTING} levels deep");
-            return self
-                .fail(SyntaxError::limit(self.file.tokens[tokens.start + at - 1].span, message));
+            return self.fail(too_deep(self.file.tokens[tokens.start + at - 1].span));
         }
         self.errors.extend(
             failures.first().map(|&expected| explain::failure(self.file, tokens, expected)),
@@ -206,18 +221,17 @@ impl<'a> Reader<'_, 'a> {
 
     fn attributes(&mut self, tokens: Range<usize>) -> Vec<Attribute> {
         let mut attributes: Vec<Attribute> = Vec::new();
-        let mut start = tokens.start;
+        let (mut start, mut singles) = (tokens.start, HashSet::new());
         for group in self.file.kinds[tokens].chunk_by(|_, &next| next != K::Attribute) {
+            if self.errors.len() > MAX_ERRORS {
+                break;
+            }
             let tokens = start..start + group.len();
             start = tokens.end;
             let Some(form) = self.attribute(tokens.clone()) else { continue };
             let span = self.file.slice(tokens.clone()).span().unwrap_or_default();
             let is_single = matches!(form, AttributeForm::Exercise(_) | AttributeForm::Points(_));
-            if is_single
-                && attributes
-                    .iter()
-                    .any(|earlier| discriminant(&earlier.form) == discriminant(&form))
-            {
+            if is_single && !singles.insert(discriminant(&form)) {
                 self.errors.push(SyntaxError::new(
                     span,
                     format!("a question can have only one `{}`", self.text(tokens.start)),
@@ -240,16 +254,7 @@ impl<'a> Reader<'_, 'a> {
             }
             "@hint" => text().map(AttributeForm::Hint).boxed(),
             "@solution" => text().map(AttributeForm::Solution).boxed(),
-            unknown => {
-                let error = SyntaxError::new(
-                    self.file.tokens[tokens.start].span,
-                    format!("there is no attribute `{unknown}`"),
-                );
-                return self
-                    .fail(error.help(
-                        "the attributes are `@exercise`, `@points`, `@hint` and `@solution`",
-                    ));
-            }
+            _ => return self.fail(explain::unknown_attribute(self.file, tokens.start)),
         };
         self.read(&rule, tokens.start + 1..tokens.end)
     }
@@ -273,9 +278,12 @@ pub fn answer_sign(kinds: &[K]) -> Option<usize> {
 
 /// The names that a broken item seems to give, so that their uses are not reported as well.
 fn names_given(item: Source<'_>) -> Vec<Name> {
-    let count = match item.kinds {
-        [K::Goal, K::Name, K::Colon, ..] | [K::Type | K::Def, K::Name, ..] => 1,
-        [K::Atom | K::Assume, rest @ ..] => {
+    let [first, rest @ ..] = item.kinds else { return Vec::new() };
+    let meant = || K::reserved(&meant_keyword(&item.text[item.tokens[0].span])?);
+    let keyword = if *first == K::Misspelt { meant() } else { Some(*first) };
+    let count = match (keyword, rest) {
+        (Some(K::Goal), [K::Name, K::Colon, ..]) | (Some(K::Type | K::Def), [K::Name, ..]) => 1,
+        (Some(K::Atom | K::Assume), _) => {
             rest.iter().take_while(|kind| matches!(kind, K::Name | K::Comma)).count()
         }
         _ => 0,

@@ -6,6 +6,7 @@
 mod basics;
 mod expected;
 mod explain;
+mod extent;
 mod item;
 mod statements;
 mod terms;

@@ -14,6 +14,9 @@ use super::expected::Phrase;
 use crate::ast::{Kind, KindForm, Name, Type, TypeBinder, TypeForm};
 use crate::{Span, TokenKind as K};
 
+/// Each pair costs a look ahead to the `=>`, so with no bound the time could be quadratic.
+const MOST_BRACKETS_AROUND_CONSTRAINTS: usize = 4;
+
 enum Prefix {
     Forall(TypeBinder),
     Exists(TypeBinder),
@@ -98,7 +101,7 @@ fn simple<'a>(ty: impl Parses<'a, Type>, binder: Rule<'a, TypeBinder>) -> Rule<'
     .boxed()
 }
 
-/// A type that may be an ML scheme: `forall s t. s <: t => s -> t`.
+/// A type that may be an ML scheme: `forall s t. s <: t => s -> t`, perhaps in brackets.
 pub(super) fn scheme<'a>(ty: Rule<'a, Type>) -> Rule<'a, Type> {
     let constraint = ty.clone().then_ignore(just(K::Subtype)).then(ty.clone());
     let constrained = list(constraint).then_ignore(just(K::Implies)).then(ty.clone());
@@ -107,15 +110,34 @@ pub(super) fn scheme<'a>(ty: Rule<'a, Type>) -> Rule<'a, Type> {
     });
     let quantifier =
         token([K::Forall]).then(binder(ty.clone()).map(Prefix::Forall)).then_ignore(just(K::Dot));
-    let scheme = quantifier
-        .repeated()
-        .collect()
-        .then(constrained)
-        .map(|(prefixes, body)| bind(prefixes, body));
+    let quantified = |body: Rule<'a, Type>| {
+        let prefixes = quantifier.clone().repeated().collect();
+        prefixes.then(body).map(|(prefixes, body)| bind(prefixes, body)).boxed()
+    };
+    let constrained = constrained.boxed();
+    let scheme =
+        (0..MOST_BRACKETS_AROUND_CONSTRAINTS).fold(quantified(constrained.clone()), |inner, _| {
+            let bracketed = inner
+                .delimited_by(just(K::OpenParen), just(K::CloseParen))
+                .map_with(|scheme, matched| scheme.parenthesised(span_of(matched)));
+            quantified(
+                ahead(brackets_constraints).ignore_then(bracketed).or(constrained.clone()).boxed(),
+            )
+        });
     let has_constraints = ahead(|rest| {
         rest.iter().skip_while(|&&kind| kind != K::Subtype).any(|&kind| kind == K::Implies)
     });
     has_constraints.ignore_then(scheme).or(ty).boxed()
+}
+
+/// Whether `kinds` start with a bracket that has a `=>` inside.
+fn brackets_constraints(kinds: &[K]) -> bool {
+    let mut depth = 0;
+    let mut inside = kinds.iter().take_while(|&&kind| {
+        depth += i32::from(kind == K::OpenParen) - i32::from(kind == K::CloseParen);
+        depth > 0
+    });
+    inside.any(|&kind| kind == K::Implies)
 }
 
 fn apply((head, arguments): (Type, Vec<Type>)) -> Type {

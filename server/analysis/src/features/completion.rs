@@ -147,7 +147,9 @@ impl Document {
         let kinds: Vec<K> = tokens.iter().map(|token| token.kind).collect();
         match kinds[..] {
             [K::System] => list.constants(SystemName::ALL.map(SystemName::as_str)),
-            [K::Option] => list.constants(Options::NAMES),
+            [K::Option] => list.constants(
+                Options::NAMES.into_iter().filter(|name| scope.lacks_option(name).is_none()),
+            ),
             [K::Option, K::Name, K::Equals] => {
                 list.constants(Options::values(text(&tokens[1])).0.iter().copied())
             }

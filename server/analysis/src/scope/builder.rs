@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use itype_calculi::Name;
 use itype_syntax::ast::{self, AttributeForm, Item, ItemForm};
-use itype_syntax::{Span, SystemName, parse};
+use itype_syntax::{MAX_ERRORS, Span, SyntaxError, SystemName, parse};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::imports::Exports;
 use super::order::Order;
-use super::{Construct, Namespace, Node, Plan, Scope, Source, SymbolId, constructs, spelling};
+use super::{Namespace, Node, Plan, Scope, Source, SymbolId, constructs, spelling};
 use crate::prose::listed;
 use crate::{Assist, Code, Diagnostic, Loader, Options, Settings, Severity};
 
@@ -82,9 +82,17 @@ impl Builder<'_> {
         let scope = self.world(SystemName::default(), Assist::Full);
         let (shown, diagnostics, sections, labels) = Default::default();
         let mut walk = Walk { scope, shown, diagnostics, sections, labels };
+        let mut errors = 0;
         for item in 0..items {
             self.plan.settle_reading(&walk.scope, file, item);
             self.item(&mut walk, &self.plan.sources[file].clone(), file, item);
+            let reports = self.plan.nodes.last().into_iter().flat_map(|node| &node.diagnostics);
+            errors += reports.filter(|report| report.is_error()).count();
+            if errors > MAX_ERRORS {
+                self.refuse(file);
+                walk.sections.clear();
+                break;
+            }
         }
         Arc::get_mut(&mut self.plan.sources[file]).into_iter().for_each(Source::gather_tokens);
         while let Some(section) = walk.sections.last() {
@@ -96,6 +104,21 @@ impl Builder<'_> {
         }
         self.exports[file] = Some(Arc::new(Exports { scope: walk.scope, symbols: walk.shown }));
         file
+    }
+
+    /// Gives up on a file with too many errors: one stands for all, and the rest of it is not read.
+    fn refuse(&mut self, file: usize) {
+        let mut first = None;
+        for &id in &self.plan.node_of[file] {
+            let node = &mut self.plan.nodes[id];
+            node.is_sound = false;
+            first = first
+                .or(std::mem::take(&mut node.diagnostics).into_iter().find(Diagnostic::is_error));
+        }
+        if let Some((source, first)) = Arc::get_mut(&mut self.plan.sources[file]).zip(first) {
+            source.tree.items.truncate(self.plan.node_of[file].len());
+            source.tree.errors = vec![SyntaxError::too_many(first.span, &first.message)];
+        }
     }
 
     /// An empty scope.
@@ -247,29 +270,26 @@ impl Builder<'_> {
 
 impl Walk {
     fn option(&mut self, name: &ast::Name, value: &ast::Name) {
-        let needs = match name.text.as_str() {
-            "rank" => Some(Construct::RankOption),
-            "bot" => Some(Construct::BotOption),
-            _ => None,
-        };
         let error = if !Options::NAMES.contains(&name.text.as_str()) {
+            let available = || {
+                Options::NAMES.into_iter().filter(|name| self.scope.lacks_option(name).is_none())
+            };
             Diagnostic::new(
                 Code::UnknownName,
                 name.span,
                 format!("there is no option `{}`", name.text),
             )
-            .note(format!("the options are {}", listed(Options::NAMES, "and")))
-            .did_you_mean(spelling::nearest(&name.text, Options::NAMES))
-        } else if let Some(lacking) = needs.filter(|needed| {
-            self.scope.is_known && !self.scope.language().constructs.contains(needed)
-        }) {
+            .note(format!("the options are {}", listed(available(), "and")))
+            .did_you_mean(spelling::nearest(&name.text, available()))
+        } else if let Some(lacking) = self.scope.lacks_option(&name.text) {
             constructs::unsupported(self.scope.system, lacking, name.span)
         } else if name.text == "names" && Options::values("names").0.contains(&value.text.as_str())
         {
             self.scope.splits_names = value.text == "letters";
             return;
         } else if self.scope.options.set(&name.text, &value.text).is_none() {
-            let choices = match Options::values(&name.text) {
+            let values = Options::values(&name.text);
+            let choices = match values {
                 ([], _) => "a whole number".to_owned(),
                 (words, true) => format!("a whole number or {}", listed(words, "or")),
                 (words, false) => listed(words, "or"),
@@ -279,6 +299,7 @@ impl Walk {
                 value.span,
                 format!("the option `{}` is {choices}", name.text),
             )
+            .did_you_mean(spelling::nearest(&value.text, values.0.iter().copied()))
         } else {
             return;
         };

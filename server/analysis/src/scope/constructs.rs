@@ -129,6 +129,21 @@ impl Scope {
         systems::named(self.system).language()
     }
 
+    /// The construct that the option called `name` needs, if the system lacks it.
+    pub(crate) fn lacks_option(&self, name: &str) -> Option<Construct> {
+        let needed = match name {
+            "rank" => Construct::RankOption,
+            "bot" => Construct::BotOption,
+            _ => return None,
+        };
+        (self.is_known && !self.language().constructs.contains(&needed)).then_some(needed)
+    }
+
+    /// Whether `name` is built in but switched off.
+    pub(super) fn withholds(&self, name: &str) -> bool {
+        name == "Bot" && !self.options.bot && self.is_built_in(Namespace::Type, name)
+    }
+
     pub(crate) fn is_built_in(&self, namespace: Namespace, name: &str) -> bool {
         match namespace {
             Namespace::Type => self.language().built_in_types.contains(&name),

@@ -1,8 +1,8 @@
 //! Brings the names of a declaration into scope.
 
 use itype_calculi::Name;
-use itype_syntax::Span;
 use itype_syntax::ast::{self, Declaration, TypeForm};
+use itype_syntax::{MAX_ERRORS, Span, meant_keyword};
 
 use super::builder::{Builder, Walk, mix};
 use super::{Construct, Symbol, SymbolId, SymbolKind, Visibility};
@@ -33,7 +33,7 @@ impl Builder<'_> {
         keyword: &str,
         names: &[ast::Name],
     ) {
-        let kind = match keyword {
+        let kind = match meant_keyword(keyword).as_deref().unwrap_or(keyword) {
             "atom" => SymbolKind::Atom,
             "type" => SymbolKind::Alias(None),
             "assume" => SymbolKind::Assumption,
@@ -77,6 +77,9 @@ impl Builder<'_> {
 
     pub(super) fn put_below(&mut self, walk: &mut Walk, lower: &Name, upper: &Name, span: Span) {
         if !self.order.add(&mut self.plan.order, &mut walk.scope, lower, upper) {
+            if walk.diagnostics.len() > MAX_ERRORS {
+                return;
+            }
             let message = format!("`{lower} <: {upper}` would make a cycle in the order of atoms");
             let error = Diagnostic::new(Code::Unsupported, span, message);
             walk.diagnostics.push(if lower == upper {
@@ -88,6 +91,9 @@ impl Builder<'_> {
     }
 
     fn symbol(&mut self, walk: &mut Walk, node: usize, kind: SymbolKind, name: &ast::Name) {
+        if walk.diagnostics.len() > MAX_ERRORS {
+            return;
+        }
         let language = walk.scope.language();
         if walk.scope.is_built_in(kind.namespace(), &name.text) {
             if kind != SymbolKind::Atom || !language.has_implicit_atoms {

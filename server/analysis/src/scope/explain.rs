@@ -1,12 +1,14 @@
 //! An item's reports on its syntax and names, once notation from elsewhere is taken into account.
 
-use itype_syntax::ast::Item;
+use itype_syntax::ast::{Item, Query};
 use itype_syntax::{Span, TokenKind, normalise_name};
 use rustc_hash::FxHashSet;
 
+use super::constructs::{lacks, unsupported};
 use super::resolve::Resolved;
 use super::undeclared::MOST_REPORTS;
-use super::{Namespace, Plan, Scope, Source, joined};
+use super::{Construct, Namespace, Plan, Scope, Source, joined};
+use crate::prose::listed;
 use crate::{Code, Diagnostic, Fix};
 
 impl Plan {
@@ -20,13 +22,15 @@ impl Plan {
     ) -> Vec<Diagnostic> {
         let errors = item.errors.iter().map(Diagnostic::from);
         let mut reports: Vec<Diagnostic> = errors.chain(resolved.diagnostics.clone()).collect();
-        if reports.iter().any(Diagnostic::is_error) {
+        if reports.iter().any(|report| report.is_error() && report.code != Code::Limit) {
             let lambdas = self.styled_lambdas(scope, source, item);
             if !lambdas.is_empty() {
-                return lambdas;
+                reports = lambdas;
             }
         }
-        let is_refused = reports.iter().any(|report| report.code == Code::Unsupported);
+        reports.iter_mut().for_each(|report| self.fit_to_system(scope, source, report));
+        let is_refused =
+            reports.iter().any(|report| matches!(report.code, Code::Unsupported | Code::Syntax));
         if resolved.has_long_names && !scope.splits_names && !is_refused {
             let better = joined::reports(self, scope, source, item, &reports);
             let explained: FxHashSet<Span> = better.iter().map(|report| report.span).collect();
@@ -37,6 +41,51 @@ impl Plan {
             reports.extend(better);
         }
         reports
+    }
+
+    /// The parser knows one grammar for all systems. This takes back what it suggests in vain.
+    fn fit_to_system(&self, scope: &Scope, source: &Source, report: &mut Diagnostic) {
+        let language = scope.language();
+        let text = match &report.fix {
+            Some(Fix::Replace(text)) => text.as_str(),
+            None if report.code == Code::Syntax && source.text[report.span].starts_with('#') => {
+                let queries = Query::KEYWORDS.into_iter().filter(|query| language.has_query(query));
+                let queries = listed(queries.map(|query| format!("#{query}")), "and");
+                return report
+                    .notes
+                    .push(format!("the queries of `{}` are {queries}", scope.system));
+            }
+            _ => return,
+        };
+        let (system, span) = (scope.system, report.span);
+        let needs = |construct| {
+            (!language.constructs.contains(&construct))
+                .then(|| unsupported(system, construct, span).message)
+        };
+        let follows_name = || {
+            source.text[..span.start as usize]
+                .ends_with(|c: char| c.is_alphanumeric() || "_'’".contains(c))
+        };
+        let refusal = match text {
+            "&" => needs(Construct::Intersection),
+            "forall" => needs(Construct::Forall),
+            "exists" => needs(Construct::Existential),
+            "/\\" | "Λ" => needs(Construct::TypeAbstraction),
+            "=>" => needs(Construct::Constraints),
+            "|-" => needs(Construct::Typing),
+            "'" if !follows_name() => needs(Construct::QuotedName),
+            "Top" | "Bot" if report.code == Code::Syntax => (scope.withholds(text)
+                || !self.declares(scope, Namespace::Type, text))
+            .then(|| format!("there is no type `{text}` here")),
+            _ => text.strip_prefix('#').filter(|query| !language.has_query(query)).map(|query| {
+                lacks(system, &format!("`{text}`"), span, |language| language.has_query(query))
+                    .message
+            }),
+        };
+        if let Some(refusal) = refusal {
+            (report.fix, report.help) = (None, None);
+            report.notes.push(refusal);
+        }
     }
 
     /// An error for each `𝜆` that begins a binder. Unicode's mathematical alphabets, in which PDFs

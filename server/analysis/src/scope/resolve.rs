@@ -6,7 +6,7 @@ use itype_calculi::{Name, grow};
 use itype_syntax::ast::{
     self, AnswerForm, Declaration, Item, ItemForm, Part, Query, Question, TermForm, TypeForm,
 };
-use itype_syntax::{Span, letters};
+use itype_syntax::{MAX_ERRORS, Span, letters};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constructs::{lacks, unsupported};
@@ -253,6 +253,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn part(&mut self, part: Part<'a>) {
+        if self.resolved.diagnostics.len() > MOST_REPORTS + MAX_ERRORS {
+            return;
+        }
         for construct in Construct::used_by(part).into_iter().flatten() {
             self.need(construct, part.span());
         }
@@ -316,7 +319,7 @@ impl<'a> Resolver<'a> {
                     message,
                 ));
             }
-            None if arguments > 0 => self.not_an_alias(head.span),
+            None if arguments > 0 => self.not_an_alias(head.span, arguments),
             _ => {}
         }
     }
@@ -469,7 +472,7 @@ impl<'a> Resolver<'a> {
 
     fn distinct(&mut self, what: &str, names: impl IntoIterator<Item = &'a ast::Name>) {
         let mut seen = FxHashSet::default();
-        for name in names.into_iter().filter(|name| !seen.insert(&name.text)) {
+        for name in names.into_iter().filter(|name| !seen.insert(&name.text)).take(MAX_ERRORS + 1) {
             let message = format!("the {what} `{}` is given twice", name.text);
             self.resolved.diagnostics.push(Diagnostic::new(
                 Code::DuplicateName,

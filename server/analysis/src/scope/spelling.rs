@@ -100,8 +100,10 @@ impl Plan {
         let fits = |known: &str| {
             is_near(written, known) || plain_twin(known).is_some_and(|twin| twin == written)
         };
-        if let Some(known) =
-            locals.take(MOST).chain(built_in.iter().copied()).find(|known| fits(known))
+        if let Some(known) = locals
+            .take(MOST)
+            .chain(built_in.iter().copied().filter(|name| !scope.withholds(name)))
+            .find(|known| fits(known))
         {
             return Some(known.into());
         }

@@ -1,13 +1,13 @@
 //! What to say about a name that nothing in the file declares.
 
 use itype_calculi::Name;
-use itype_syntax::{Span, SystemName, TokenKind};
+use itype_syntax::{Span, SystemName, TokenKind, meant_keyword};
 
 use super::constructs::{lacks, unsupported};
 use super::reading::being_declared;
 use super::resolve::Resolver;
 use super::spelling::plain_twin;
-use super::{Construct, Namespace};
+use super::{Construct, Namespace, SymbolKind};
 use crate::{Code, Diagnostic, Fix, systems};
 
 /// An item gets no more warnings on its names than this, and one report more if that is an error.
@@ -16,7 +16,7 @@ pub(super) const MOST_REPORTS: usize = 100;
 impl<'a> Resolver<'a> {
     pub(super) fn built_in(&mut self, name: &str, span: Span) {
         let may_be_computed = self.allows_holes && self.scope.may_meet_bot;
-        if name == "Bot" && !self.scope.options.bot && !may_be_computed {
+        if self.scope.withholds(name) && !may_be_computed {
             self.refuse(|| {
                 let error = Diagnostic::new(Code::Unsupported, span, "`Bot` is switched off");
                 error
@@ -72,6 +72,12 @@ impl<'a> Resolver<'a> {
     /// The plain name in use that `name` can't be told from, and a sentence that says so.
     fn twin(&self, namespace: Namespace, name: &str) -> Option<(Name, String)> {
         let twin = plain_twin(name)?;
+        if self.scope.withholds(&twin)
+            || (!self.plan.declares(self.scope, namespace, &twin)
+                && matches!(twin.as_str(), "Top" | "Bot"))
+        {
+            return None;
+        }
         let is_in_use = self.plan.declares(self.scope, namespace, &twin)
             || self.plan.mentions(self.source, &twin);
         let (letter, _) = name
@@ -93,13 +99,33 @@ impl<'a> Resolver<'a> {
 
     fn free_variable(&mut self, name: &'a Name, span: Span) -> Option<Diagnostic> {
         self.free_variables.insert(name);
-        if self.source.text[span].is_ascii() || self.resolved.diagnostics.len() >= MOST_REPORTS {
+        if self.resolved.diagnostics.len() >= MOST_REPORTS {
             return None;
+        }
+        if self.source.text[span].is_ascii() {
+            return self.keyword_read_as_variable(span);
         }
         self.standard_symbol(Namespace::Term, name, span, false).or_else(|| {
             let (meant, message) = self.twin(Namespace::Term, name)?;
             Some(Diagnostic::new(Code::SimilarName, span, message).did_you_mean(Some(meant)))
         })
+    }
+
+    /// In `#eval f⏎gaol x` the second line is sound as two more arguments, so it is read as that.
+    fn keyword_read_as_variable(&self, span: Span) -> Option<Diagnostic> {
+        let text = &self.source.text;
+        let (word, rest) = (&text[span], &text[span.end as usize..]);
+        let is_like_item =
+            text[..span.start as usize].ends_with(['\r', '\n']) && rest.starts_with(' ');
+        let keyword = is_like_item.then(|| meant_keyword(word))??;
+        let message =
+            format!("`{word}` is read as a variable of the item above, not as `{keyword}`");
+        let warning = Diagnostic::new(Code::SimilarName, span, message);
+        Some(
+            warning
+                .note("if the line goes on with that item, indent it")
+                .did_you_mean(Some(keyword)),
+        )
     }
 
     fn implicit_atom(&mut self, name: &'a Name, span: Span) -> Option<Diagnostic> {
@@ -155,7 +181,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Arguments are given to a type that takes none. Often a keyword or an alias is misspelt.
-    pub(super) fn not_an_alias(&mut self, head: Span) {
+    pub(super) fn not_an_alias(&mut self, head: Span, arguments: usize) {
         let name = &self.source.text[head];
         let mut error = unsupported(self.scope.system, Construct::Operator, head);
         if itype_syntax::is_name(name) {
@@ -163,10 +189,21 @@ impl<'a> Resolver<'a> {
                 head,
                 format!("`{name}` is not an alias with parameters, so nothing can follow it"),
             );
-            error = error.did_you_mean(self.near(Namespace::Type, name));
+            let takes_them = |meant: &Name| {
+                let symbol = self.plan.lookup(self.scope, Namespace::Type, meant);
+                symbol.is_some_and(|symbol| {
+                    self.plan.symbol(symbol).kind == SymbolKind::Alias(Some(arguments))
+                })
+            };
+            error = error.did_you_mean(self.near(Namespace::Type, name).filter(takes_them));
         }
         let tokens = &self.source.tree.tokens[self.item.tokens.clone()];
         let next = tokens.get(tokens.partition_point(|token| token.span.start < head.end));
+        if next.is_some_and(|next| next.kind == TokenKind::Name && next.span.start == head.end)
+            && self.scope.splits_names
+        {
+            error = error.help("under `option names = letters`, declare a longer name with `atom`");
+        }
         let is_on_new_line = |span: Span| {
             self.source.text[Span { start: head.end, end: span.start }].contains(['\r', '\n'])
         };

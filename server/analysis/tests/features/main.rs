@@ -9,6 +9,7 @@ mod completion;
 mod hover;
 mod inference;
 mod names;
+mod notation;
 mod quantifiers;
 mod random_files;
 mod solving;
