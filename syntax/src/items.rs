@@ -36,7 +36,11 @@ pub fn parse_in(system: SystemName, text: &str) -> File {
     for at in misspelt_keywords(text, &lexed.tokens) {
         lexed.tokens[at].kind = TokenKind::Misspelt;
     }
-    let pieces = cut(system, text, &mut lexed.tokens);
+    let Cut { pieces, unclosed } = cut(system, text, &mut lexed.tokens);
+    if unclosed.len() > MAX_ERRORS {
+        let error = SyntaxError::too_many(unclosed[0].0, "this section is never closed");
+        return File { errors: vec![error], ..File::default() };
+    }
     let kinds: Vec<TokenKind> = lexed.tokens.iter().map(|token| token.kind).collect();
     let source = |system| Source { text, tokens: &lexed.tokens, kinds: &kinds, system };
     let errors = AtomicUsize::new(lexed.errors.len());
@@ -110,16 +114,19 @@ fn refusal(text: &str) -> Option<SyntaxError> {
     })
 }
 
+struct Cut {
+    /// The tokens of each item, and its system.
+    pieces: Vec<(Range<usize>, SystemName)>,
+    /// The keyword of each section that has no `end`, and the system outside it.
+    unclosed: Vec<(Span, SystemName)>,
+}
+
 /// Cuts the tokens into items, follows `system` through sections, and marks that system's keywords.
 ///
 /// It stops once the items that are sure to be errors are too many for the file to be checked.
-fn cut(
-    mut system: SystemName,
-    text: &str,
-    tokens: &mut [Token],
-) -> Vec<(Range<usize>, SystemName)> {
+fn cut(mut system: SystemName, text: &str, tokens: &mut [Token]) -> Cut {
     let mut pieces = Vec::new();
-    let mut outer_systems = Vec::new();
+    let mut unclosed = Vec::new();
     let mut first_in_scope = true;
     let (mut start, mut strays) = (0, 0);
     while start < tokens.len() && strays <= MAX_ERRORS {
@@ -132,7 +139,7 @@ fn cut(
         };
         let end = (keyword + 1..tokens.len()).find(ends_before).unwrap_or(tokens.len());
         strays += usize::from(match tokens[keyword.min(end)..end] {
-            [Token { kind: TokenKind::End, .. }, ..] => outer_systems.is_empty(),
+            [Token { kind: TokenKind::End, .. }, ..] => unclosed.is_empty(),
             [first, _, ..] => !first.kind.is_item_keyword(),
             _ => true,
         });
@@ -140,9 +147,9 @@ fn cut(
             [Token { kind: TokenKind::System, .. }, name, ..] if first_in_scope => {
                 system = SystemName::named(&text[name.span]).unwrap_or(system);
             }
-            [Token { kind: TokenKind::Section, .. }, ..] => outer_systems.push(system),
+            [Token { kind: TokenKind::Section, span }, ..] => unclosed.push((span, system)),
             [Token { kind: TokenKind::End, .. }, ..] => {
-                system = outer_systems.pop().unwrap_or(system)
+                system = unclosed.pop().map_or(system, |(_, outer)| outer)
             }
             [_, ..] if system.has_ascription() => {
                 for token in
@@ -158,7 +165,7 @@ fn cut(
         pieces.push((start..end, system));
         start = end;
     }
-    pieces
+    Cut { pieces, unclosed }
 }
 
 /// How many tokens come before the keyword of the item that `tokens` start with.

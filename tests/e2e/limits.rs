@@ -101,6 +101,7 @@ fn a_flood_of_errors_is_one_error() {
     for (fault, count) in [
         (";", 15 << 20),
         ("end ", 3 << 20),
+        ("section s ", 1 << 20),
         ("goal ", 3 << 20),
         ("#\n", 7 << 20),
         ("@a", 7 << 20),

@@ -416,6 +416,9 @@ impl<'a> Resolver<'a> {
         for name in names {
             self.locals.entry((namespace, name.text.clone())).or_default().push(name.span);
             self.binders.push((namespace, name));
+            if self.resolved.diagnostics.len() < MOST_REPORTS {
+                self.resolved.diagnostics.extend(self.bound_symbol(name));
+            }
             self.record(namespace, &name.text, name.span, Target::Local(name.span));
         }
         inside(self);

@@ -1,6 +1,6 @@
 //! Symbols that have a standard meaning on paper, but are undeclared names here.
 
-use itype_syntax::ast::Item;
+use itype_syntax::ast::{self, Item};
 use itype_syntax::{Span, Style, TokenKind};
 
 use super::constructs::unsupported;
@@ -71,18 +71,7 @@ impl Resolver<'_> {
             Namespace::Term if matches!(written, "⊤" | "⊥") => {
                 let report = report("a constant")
                     .note(format!("it is another spelling of the name `{name}`"));
-                // The spaces keep `c⊥` two names.
-                let is_touched = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\'' | '?');
-                let space = |is_needed| if is_needed { " " } else { "" };
-                let before = space(self.source.text[..span.start as usize].ends_with(is_touched));
-                let after = space(self.source.text[span.end as usize..].starts_with(is_touched));
-                Some(if is_unknown {
-                    report
-                } else {
-                    report
-                        .help(format!("if a variable is meant, write `{name}`"))
-                        .fix(Fix::Replace(format!("{before}{name}{after}")))
-                })
+                Some(if is_unknown { report } else { self.spell_out(report, name) })
             }
             Namespace::Term => {
                 let (_, term) = TERMS.iter().find(|(symbol, _)| is(symbol))?;
@@ -94,6 +83,29 @@ impl Resolver<'_> {
                 Some(report.fix(Fix::Replace(format!("({term})"))))
             }
         }
+    }
+
+    /// The warning on a binder that is written `⊤` or `⊥`.
+    pub(super) fn bound_symbol(&self, name: &ast::Name) -> Option<Diagnostic> {
+        let written =
+            Some(&self.source.text[name.span]).filter(|written| matches!(*written, "⊤" | "⊥"))?;
+        let message =
+            format!("`{written}` is no constant here: this binds the name `{}`", name.text);
+        Some(self.spell_out(Diagnostic::new(Code::SimilarName, name.span, message), &name.text))
+    }
+
+    /// Offers `name` for the symbol that `report` is about, with spaces that keep `c⊥` two names.
+    fn spell_out(&self, report: Diagnostic, name: &str) -> Diagnostic {
+        let (text, span) = (&self.source.text, report.span);
+        let is_touched = |c: char| {
+            (c.is_alphanumeric() && !matches!(c, 'λ' | 'Λ')) || matches!(c, '_' | '\'' | '?')
+        };
+        let space = |is_needed| if is_needed { " " } else { "" };
+        let before = space(text[..span.start as usize].ends_with(is_touched));
+        let after = space(text[span.end as usize..].starts_with(is_touched));
+        report
+            .help(format!("if a variable is meant, write `{name}`"))
+            .fix(Fix::Replace(format!("{before}{name}{after}")))
     }
 }
 

@@ -2,6 +2,8 @@
 
 use itype_syntax::letters;
 
+use crate::scope::spelling::unstyled;
+
 /// No one joins more variables than this.
 const MOST_LETTERS: usize = 16;
 
@@ -39,7 +41,8 @@ impl Looks {
         if !(2..=MOST_LETTERS).contains(&count) {
             return None;
         }
-        let bare: String = letters(name).filter_map(|letter| letter.chars().next()).collect();
+        let bare: String =
+            letters(&unstyled(name)).filter_map(|letter| letter.chars().next()).collect();
         let lower = bare.to_lowercase();
         let are_all_marked =
             letters(name).all(|letter| letter.ends_with(|c: char| !c.is_alphabetic()));
@@ -67,7 +70,7 @@ impl Looks {
     }
 }
 
-/// No binder lists a variable twice.
+/// A binder seldom lists a variable twice.
 pub(super) fn repeats_a_letter(name: &str) -> bool {
     letters(name)
         .enumerate()

@@ -107,7 +107,10 @@ impl Names<'_> {
             let name = &references[binder];
             // `∀ab. ab` would become an application of types.
             let must_stay = name.namespace == Namespace::Type && used.contains(&name.span);
-            self.is_run(name) && !must_stay && !looks::repeats_a_letter(&name.name)
+            self.is_run(name)
+                && !must_stay
+                && (Looks::of(&name.name) == Some(Looks::Variables)
+                    || !looks::repeats_a_letter(&name.name))
         };
         let lists = bindings.iter().filter(|binding| binding.is_list);
         let mut binders: FxHashSet<usize> =
