@@ -72,7 +72,7 @@ fn input_at_the_limits_gives_output_of_linear_size() {
         format!("#eval {}x", "\\x. ".repeat(height)),
         format!("#eval f{}", " x".repeat(height)),
         format!("goal {}a{}", "(a & ".repeat(depth), ")".repeat(depth)),
-        "section s\n".repeat(height),
+        "section s\n".repeat(height) + &"end\n".repeat(height),
     ] {
         let formatted = format(&text, None);
         assert!(formatted != text && formatted.len() < 20 * text.len());
