@@ -22,7 +22,7 @@ use crate::alone;
 const MOST_ANSWERS: usize = 32;
 /// The most text that is parsed for one exercise, and the least that a parse counts for.
 const MOST_BYTES: usize = 1 << 20;
-const LEAST_BYTES: usize = 16 << 10;
+const LEAST_BYTES: usize = 8 << 10;
 
 /// What came of an answer, or of all the answers to an exercise.
 pub(super) struct Finding {
@@ -131,8 +131,19 @@ impl<'a> Examiner<'a> {
         finding
     }
 
-    /// One answer as it is written, and if that fails as it may be meant.
+    /// One answer, unless the exercise has had its share of the work.
     fn assess(&mut self, entry: Entry<'_>) -> Finding {
+        if self.bytes == 0 {
+            return Finding::new(too_costly(), false);
+        }
+        let finding = self.interpret(entry);
+        // Even an answer that is never checked has had its definitions looked up.
+        self.bytes = self.bytes.saturating_sub(entry.context().len());
+        finding
+    }
+
+    /// One answer as it is written, and if that fails as it may be meant.
+    fn interpret(&mut self, entry: Entry<'_>) -> Finding {
         let attempt = self.court.attempt(self.number, entry);
         let mut finding = Finding::new(self.rule(attempt.case), attempt.is_edited);
         if finding.has_merit() {
