@@ -147,7 +147,7 @@ module.exports = grammar({
 
     // Words
 
-    variable: ($) => choice($.identifier, "if", "then", "else", "as"),
+    variable: ($) => choice($.identifier, "if", "then", "else", "as", "⊤", "⊥"),
     type_name: ($) => choice($.identifier, $._quoted_name, "All", "Some"),
     label: ($) => $.identifier,
 
