@@ -96,7 +96,7 @@ fn no_fix_leaves_its_fault_or_brings_what_the_system_lacks() {
         "option bt = on",
         "option rnak = 3",
         "option names = leters",
-        "@pionts 2 goal a",
+        "@exercise e @pionts 2 goal a",
         "#eval Ω",
         "#eval ⊥",
         "#eval xx",
