@@ -3,22 +3,23 @@
 //! Nothing here knows of spans, files or the protocol. Every procedure that input can prolong takes
 //! a [`Budget`] and has three outcomes: yes with evidence, no with a reason, or [`GaveUp`].
 
-mod budget;
-mod derivation;
-mod names;
-mod order;
+mod base;
+mod deprecated;
 
-pub mod fomega;
-pub mod fsub;
+pub mod explicit;
+pub mod inference;
 pub mod intersection;
 pub mod lambda;
-pub mod quantified;
-pub mod subtypes;
 pub mod written;
 
-pub use budget::{Budget, Budgeted, GaveUp, Watcher, grow};
-pub use derivation::Derivation;
-pub use order::AtomOrder;
+pub use base::budget::{Budget, Budgeted, GaveUp, Watcher, grow};
+pub use base::derivation::Derivation;
+pub use base::order::AtomOrder;
+pub use base::proof::{Kernel, Line, LineId, Proof, RuleName};
+use base::reservation::MemoryReservation;
+#[allow(deprecated, reason = "this is where the old paths are offered")]
+pub use deprecated::{quantified, subtypes};
+pub use explicit::{fomega, fsub};
 
 /// The name of a variable, an atom or a field.
 pub type Name = smol_str::SmolStr;

@@ -1,18 +1,17 @@
 //! The calculi, each behind [`System`], and what several of them share.
 
-mod fomega;
-mod fsub;
+mod explicit;
+mod inference;
 mod intersection;
-mod quantified;
 mod rank;
 mod relevant;
 mod search;
-mod subtypes;
 mod untyped;
 mod written;
 
 use itype_syntax::SystemName;
 
+use self::explicit::{fomega, fsub};
 use crate::system::System;
 
 /// The registry: the one place that knows every system.
@@ -20,9 +19,9 @@ pub(crate) fn named(name: SystemName) -> &'static dyn System {
     match name {
         SystemName::Intersection => &intersection::WITH_SUBTYPING,
         SystemName::IntersectionPlain => &intersection::PLAIN,
-        SystemName::Rank2 => &subtypes::RANK2,
-        SystemName::Rank2Directed => &subtypes::RANK2_DIRECTED,
-        SystemName::Ml => &subtypes::ML,
+        SystemName::Rank2 => &inference::RANK2,
+        SystemName::Rank2Directed => &inference::RANK2_DIRECTED,
+        SystemName::Ml => &inference::ML,
         SystemName::Fsub => fsub::KERNEL,
         SystemName::FsubFull => fsub::FULL,
         SystemName::Fomega => fomega::FOMEGA,

@@ -6,8 +6,8 @@
 use std::any::Any;
 use std::collections::BTreeMap;
 
+use itype_calculi::inference::Scheme;
 use itype_calculi::lambda::Term;
-use itype_calculi::subtypes::Scheme;
 use itype_calculi::written::{Shape, Type};
 use itype_calculi::{Budgeted, Name};
 use rustc_hash::FxHashSet;

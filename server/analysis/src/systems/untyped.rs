@@ -1,7 +1,7 @@
 //! Untyped terms, from the syntax tree to the calculi and back, and the queries that need no types.
 
 use itype_calculi::lambda::{self, Form, Literal, Printer, SkiMismatch, Term};
-use itype_calculi::{Budget, Budgeted, GaveUp, Mark, Name, grow, subtypes};
+use itype_calculi::{Budget, Budgeted, GaveUp, Mark, Name, grow, inference};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, Query, TermForm};
 use rustc_hash::FxHashMap;
@@ -91,9 +91,9 @@ pub(super) fn reduct(cx: &Cx<'_>, query: &Query, defs: Defs<'_>) -> Attempt<(&'s
     let (what, term, reduce): (_, _, fn(&Term, &Budget) -> Budgeted<Term>) = match query {
         Query::Eval(term) => ("the normal form", term, lambda::normalise),
         Query::Ski(term) => ("the translation to `S` and `K`", term, lambda::ski),
-        Query::Gamma(term) => ("the γ-normal form", term, subtypes::gamma),
+        Query::Gamma(term) => ("the γ-normal form", term, inference::gamma),
         Query::ToLet(term) => {
-            ("the γ-normal form with `let` for each redex", term, subtypes::to_let)
+            ("the γ-normal form with `let` for each redex", term, inference::to_let)
         }
         Query::FromLet(term) => {
             ("the term with a redex for each `let`", term, lambda::lets_to_redexes)

@@ -51,7 +51,7 @@ impl<'a> Context<'a> {
     /// The type of an assumption.
     pub(super) fn assumed(&mut self, name: &Name) -> Budgeted<Option<Ty>> {
         if self.assumptions.len() > FEW && self.positions.is_empty() {
-            self.types.ledger.charge(self.assumptions.len(), 32 * self.assumptions.len())?;
+            self.types.memory.charge(self.assumptions.len(), 32 * self.assumptions.len())?;
             self.positions = self.assumptions.iter().map(|(name, _)| name).zip(0..).collect();
         }
         let position = match self.assumptions.len() {

@@ -199,7 +199,7 @@ impl<'t, 'a> Holes<'t, 'a> {
             }
             let Some(problem) = self.problem(choices, hole)? else { continue };
             let is_solvable = search::decide(self.checker.cx, &problem, &Strategy::ALL)?.is_some();
-            self.checker.cx.types.ledger.charge(2, 64 + 4 * requests.len())?;
+            self.checker.cx.types.memory.charge(2, 64 + 4 * requests.len())?;
             self.solvable.insert(requests.clone(), is_solvable);
             if !is_solvable {
                 self.culprit = Some((hole, problem));

@@ -18,7 +18,6 @@ mod check;
 mod context;
 mod holes;
 mod judgement;
-mod ledger;
 mod normal;
 mod reasons;
 mod search;

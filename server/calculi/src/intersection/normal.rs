@@ -71,7 +71,7 @@ impl Types<'_> {
         let mut seen = FxHashSet::default();
         let mut pending = vec![(ty, 0, 0)];
         while let Some((rest, passed, prefix)) = pending.pop() {
-            self.ledger.charge(4, 64)?;
+            self.memory.charge(4, 64)?;
             domains.truncate(passed);
             if !seen.insert((prefix, self.intern(rest)?, matches!(rest.shape(), Shape::Meet(_)))) {
                 continue;
@@ -88,7 +88,7 @@ impl Types<'_> {
                     pending.push((to, passed + 1, longer));
                 }
                 Shape::Atom(_) | Shape::Parameter(..) => {
-                    self.ledger.charge(2 * passed, 80 * passed)?;
+                    self.memory.charge(2 * passed, 80 * passed)?;
                     let arrow = |to, from: &&Type| Type::arrow((*from).clone(), to);
                     if !visit(self, domains.iter().rev().fold(rest.clone(), arrow))? {
                         break;

@@ -30,8 +30,8 @@ fn uses(
     known: &mut FxHashMap<(usize, u32), bool>,
     budget: &Budget,
 ) -> Budgeted<bool> {
-    if term.reach() <= index + 1 {
-        return Ok(term.reach() == index + 1);
+    if term.loose_index_range() <= index + 1 {
+        return Ok(term.loose_index_range() == index + 1);
     }
     if let Some(&used) = known.get(&(term.identity(), index)) {
         return Ok(used);

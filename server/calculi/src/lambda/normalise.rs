@@ -104,7 +104,7 @@ impl<'t> Machine<'t> {
         if let Form::Bound(index) = term.form() {
             return Ok(self.look_up(*index, environment));
         }
-        if term.reach() > 0 || !term.is_worth_remembering() {
+        if term.loose_index_range() > 0 || !term.is_worth_remembering() {
             return self.allocate(Cell::Closure(term, environment));
         }
         if let Some(&cell) = self.closed.get(&term.identity()) {
@@ -190,7 +190,10 @@ impl<'t> Machine<'t> {
                 Task::Remember(cell) => {
                     let term = take(&mut done);
                     self.budget.reserve(48)?;
-                    known.insert((cell, (term.reach() > 0).then_some(depth)), term.clone());
+                    known.insert(
+                        (cell, (term.loose_index_range() > 0).then_some(depth)),
+                        term.clone(),
+                    );
                     done.push(term);
                     continue;
                 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Form, Literal, Term};
 use crate::Name;
-use crate::names::{Chosen, Names};
+use crate::base::names::{Chosen, Names};
 
 /// How to print a term in a given place. The default is for a term that stands alone.
 #[derive(Clone, Copy)]

@@ -99,7 +99,7 @@ struct Combinators<'a> {
 
 impl Combinators<'_> {
     fn translate(&self, term: &Term, depth: u32, memo: &mut Memo) -> Budgeted<Term> {
-        let depth = if term.reach() == 0 { 0 } else { depth };
+        let depth = if term.loose_index_range() == 0 { 0 } else { depth };
         memo.recall(term, depth, self.budget, |memo| match term.form() {
             Form::Bound(index) => Term::build(Form::Bound(depth - 1 - index), None, self.budget),
             Form::Lambda(_, body) => {
@@ -112,7 +112,7 @@ impl Combinators<'_> {
 
     fn bracket(&self, variable: u32, term: &Term, memo: &mut Memo) -> Budgeted<Term> {
         memo.recall(term, 0, self.budget, |memo| match term.form() {
-            _ if term.reach() <= variable => self.apply(self.k.clone(), term.clone()),
+            _ if term.loose_index_range() <= variable => self.apply(self.k.clone(), term.clone()),
             Form::Apply(function, argument) => self.budget.descend(|| {
                 let function = self.bracket(variable, function, memo)?;
                 self.apply_s(function, self.bracket(variable, argument, memo)?)

@@ -70,7 +70,7 @@ impl Term {
         budget: &Budget,
     ) -> Budgeted<Self> {
         match self.form() {
-            _ if self.reach() <= depth => Ok(self.clone()),
+            _ if self.loose_index_range() <= depth => Ok(self.clone()),
             Form::Bound(index) => replace(self, index - depth, depth),
             _ => memo.recall(self, depth, budget, |memo| {
                 self.map_parts(budget, |part, binders| {
@@ -111,7 +111,7 @@ mod tests {
     #[test]
     fn deep_and_shared_terms_are_shifted() {
         for term in [doubled(Term::bound(0), 80), nested(Term::bound(0), 100_000)] {
-            assert_eq!(term.shifted(2, &Budget::default()).unwrap().reach(), 3);
+            assert_eq!(term.shifted(2, &Budget::default()).unwrap().loose_index_range(), 3);
         }
     }
 }

@@ -14,7 +14,7 @@ struct Node {
     form: Form,
     mark: Option<Mark>,
     size: u64,
-    reach: u32,
+    loose_index_range: u32,
     has_holes: bool,
     is_normal: bool,
 }
@@ -53,11 +53,15 @@ impl Term {
         let parts = || form.parts().into_iter().flatten();
         let size = parts().map(Self::size).fold(1, u64::saturating_add);
         let has_holes = matches!(form, Form::Hole) || parts().any(Self::has_holes);
-        let reach = match &form {
+        let loose_index_range = match &form {
             Form::Bound(index) => index + 1,
-            Form::Lambda(_, body) => body.reach().saturating_sub(1),
-            Form::Apply(function, argument) => function.reach().max(argument.reach()),
-            Form::Let(_, value, body) => value.reach().max(body.reach().saturating_sub(1)),
+            Form::Lambda(_, body) => body.loose_index_range().saturating_sub(1),
+            Form::Apply(function, argument) => {
+                function.loose_index_range().max(argument.loose_index_range())
+            }
+            Form::Let(_, value, body) => {
+                value.loose_index_range().max(body.loose_index_range().saturating_sub(1))
+            }
             Form::Free(_) | Form::Literal(_) | Form::Hole => 0,
         };
         let is_redex = match &form {
@@ -65,7 +69,7 @@ impl Term {
             other => matches!(other, Form::Let(..)),
         };
         let is_normal = !is_redex && parts().all(Self::is_normal);
-        Self(Arc::new(Node { form, mark, size, reach, has_holes, is_normal }))
+        Self(Arc::new(Node { form, mark, size, loose_index_range, has_holes, is_normal }))
     }
 
     /// Like [`Term::new`], with the node's time and memory taken from `budget`.
@@ -111,8 +115,8 @@ impl Term {
     }
 
     /// How many binders the term needs around it: one more than its greatest loose index.
-    pub fn reach(&self) -> u32 {
-        self.0.reach
+    pub fn loose_index_range(&self) -> u32 {
+        self.0.loose_index_range
     }
 
     /// Whether a hole occurs in the term.

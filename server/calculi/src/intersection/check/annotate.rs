@@ -103,7 +103,7 @@ impl Trace<'_, '_> {
     fn visible(&self, binders: Stack) -> Budgeted<Vec<(Name, Ty)>> {
         let (mut seen, mut scope) = (FxHashSet::default(), Vec::new());
         for binder in self.binders.items(binders) {
-            self.checker.cx.types.ledger.charge(3, 64)?;
+            self.checker.cx.types.memory.charge(3, 64)?;
             if let (true, Some(ty)) = (seen.insert(binder.name), self.slots[binder.slot].ty) {
                 scope.push((binder.name.clone(), ty));
             }

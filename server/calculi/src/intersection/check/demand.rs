@@ -42,7 +42,7 @@ impl Demands {
     }
 
     pub(super) fn add(&mut self, clause: Clause, types: &Types<'_>) -> Budgeted<Demand> {
-        types.ledger.charge(1, 2 * size_of::<Clause>())?;
+        types.memory.charge(1, 2 * size_of::<Clause>())?;
         self.clauses.push(clause);
         Ok(Demand::Open(self.clauses.len() as u32 - 1))
     }
@@ -85,7 +85,7 @@ impl Demands {
             return Ok(None);
         };
         let targets: Vec<Ty> = [&*first.targets, &*second.targets].concat();
-        types.ledger.charge(targets.len() / 4, 4 * targets.len())?;
+        types.memory.charge(targets.len() / 4, 4 * targets.len())?;
         let is_alike = (first.hole, first.env) == (second.hole, second.env)
             && targets.iter().all(|target| types.is_atom(*target));
         Ok(is_alike.then(|| Request { targets: Set::new(targets), ..first.clone() }))

@@ -87,7 +87,7 @@ impl Writer<'_, '_> {
         let (place, types) = (self.trace.steps[at].place, &mut self.trace.checker.cx.types);
         let binders: Vec<_> = self.trace.binders.items(place.binders).collect();
         let width = 1 + self.assumed.len() + binders.len();
-        types.ledger.charge(3 * width, 2 * size_of::<Proof>() + 32 * width)?;
+        types.memory.charge(3 * width, 2 * size_of::<Proof>() + 32 * width)?;
         let mut taken: FxHashSet<Name> =
             self.assumed.iter().map(|(name, _)| name.clone()).collect();
         let mut bound = Vec::new();

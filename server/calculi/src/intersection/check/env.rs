@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::stacks::{Stack, Stacks};
-use crate::intersection::ledger::Ledger;
+use crate::MemoryReservation;
 use crate::intersection::types::Ty;
 use crate::lambda::{Form, Term};
 use crate::{Budget, Budgeted};
@@ -51,13 +51,13 @@ pub(super) struct Envs<'t> {
     ids: FxHashMap<(Stack, Binding<'t>), Stack>,
     loose: FxHashMap<usize, Option<Rc<[u32]>>>,
     budget: &'t Budget,
-    ledger: Ledger<'t>,
+    memory: MemoryReservation<'t>,
 }
 
 impl<'t> Envs<'t> {
     pub(super) fn new(budget: &'t Budget) -> Self {
         let (ids, loose) = Default::default();
-        Self { stacks: Stacks::new(), ids, loose, budget, ledger: Ledger::new(budget) }
+        Self { stacks: Stacks::new(), ids, loose, budget, memory: MemoryReservation::new(budget) }
     }
 
     pub(super) fn bind(&mut self, env: Stack, binding: Binding<'t>) -> Budgeted<Stack> {
@@ -65,7 +65,7 @@ impl<'t> Envs<'t> {
         if let Some(&known) = self.ids.get(&(env, binding)) {
             return Ok(known);
         }
-        self.ledger.charge(3, 128)?;
+        self.memory.charge(3, 128)?;
         let longer = self.stacks.push(env, binding);
         self.ids.insert((env, binding), longer);
         Ok(longer)
@@ -87,7 +87,7 @@ impl<'t> Envs<'t> {
         {
             return value;
         }
-        let is_closed = term.reach() == 0 && !term.has_holes();
+        let is_closed = term.loose_index_range() == 0 && !term.has_holes();
         Closure { term, env: if is_closed { Stack::EMPTY } else { env } }
     }
 
@@ -111,7 +111,9 @@ impl<'t> Envs<'t> {
             Form::Free(_) | Form::Literal(_) | Form::Hole => (Vec::new(), [None, None]),
         };
         let mut is_known = true;
-        for (part, binders) in parts.into_iter().flatten().filter(|(part, _)| part.reach() > 0) {
+        for (part, binders) in
+            parts.into_iter().flatten().filter(|(part, _)| part.loose_index_range() > 0)
+        {
             match self.budget.descend(|| self.loose(part))? {
                 Some(inner) => indices.extend(inner.iter().filter_map(|i| i.checked_sub(binders))),
                 None => is_known = false,
@@ -119,7 +121,7 @@ impl<'t> Envs<'t> {
         }
         indices.sort_unstable();
         indices.dedup();
-        self.ledger.charge(3 + indices.len() / 4, 80 + 4 * indices.len())?;
+        self.memory.charge(3 + indices.len() / 4, 80 + 4 * indices.len())?;
         let loose = (is_known && indices.len() <= FEW).then(|| indices.into());
         self.loose.insert(term.identity(), loose.clone());
         Ok(loose)

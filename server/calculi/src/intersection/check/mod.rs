@@ -28,10 +28,10 @@ pub use error::{Fault, TypeError};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stacks::Stack;
 
-use super::ledger::Ledger;
 use super::types::Ty;
 use super::{Context, Mode};
 use crate::Budgeted;
+use crate::MemoryReservation;
 use crate::lambda::{Form, Term};
 
 pub(super) struct Checker<'t, 'a> {
@@ -46,7 +46,7 @@ pub(super) struct Checker<'t, 'a> {
     typed: FxHashSet<Closure<'t>>,
     /// What [`Self::only_domain`] has found for a head's type and a target.
     domains: FxHashMap<(Ty, Ty), Option<Ty>>,
-    ledger: Ledger<'t>,
+    memory: MemoryReservation<'t>,
 }
 
 /// The redexes that one run of the machine has contracted.
@@ -61,8 +61,8 @@ impl<'t, 'a> Checker<'t, 'a> {
     pub(super) fn new(cx: &'t mut Context<'a>, root: &'t Term) -> Self {
         let budget = cx.types.budget;
         let (demands, known, last, typed, domains) = Default::default();
-        let (envs, ledger) = (Envs::new(budget), Ledger::new(budget));
-        Self { cx, demands, root, envs, known, last, typed, domains, ledger }
+        let (envs, memory) = (Envs::new(budget), MemoryReservation::new(budget));
+        Self { cx, demands, root, envs, known, last, typed, domains, memory }
     }
 
     /// What it takes for the whole term to have the type.
@@ -78,7 +78,7 @@ impl<'t, 'a> Checker<'t, 'a> {
             // Rows seldom share an environment, so what one has learnt is only a burden to the next.
             if self.known.len() > 1 << 12 {
                 (self.known, self.last, self.typed) = Default::default();
-                self.ledger.settle(0)?;
+                self.memory.resize(0)?;
             }
         }
         Ok(demand)
@@ -122,7 +122,8 @@ impl<'t, 'a> Checker<'t, 'a> {
         if let Some(&known) = self.known.get(&(subject, target)) {
             return Ok(known);
         }
-        let is_large = term.is_worth_remembering() && !term.has_holes() && term.reach() > 0;
+        let is_large =
+            term.is_worth_remembering() && !term.has_holes() && term.loose_index_range() > 0;
         if is_large
             && let Some(&env) = self.last.get(&(term.identity(), target))
             && self.envs.agree(subject, env)?
@@ -130,7 +131,7 @@ impl<'t, 'a> Checker<'t, 'a> {
             return Ok(Demand::Met);
         }
         let demand = budget.descend(|| self.run(subject, target))?;
-        self.ledger.charge(4, 128)?;
+        self.memory.charge(4, 128)?;
         self.known.insert((subject, target), demand);
         if demand == Demand::Met && is_large {
             self.last.insert((term.identity(), target), subject.env);
@@ -180,7 +181,7 @@ impl<'t, 'a> Checker<'t, 'a> {
                 Form::Apply(function, argument) => {
                     // Reduction can pile up arguments without end.
                     let kept = if self.root.is_normal() { 0 } else { size_of::<Closure<'_>>() };
-                    self.ledger.charge(1, kept)?;
+                    self.memory.charge(1, kept)?;
                     arguments.push(self.envs.close(argument, env));
                     term = function;
                     continue;
@@ -213,7 +214,7 @@ impl<'t, 'a> Checker<'t, 'a> {
                     return self.check(value, target);
                 }
                 Some(Binding::Value(value)) => {
-                    self.ledger.charge(1, 3 * size_of::<Closure<'_>>())?;
+                    self.memory.charge(1, 3 * size_of::<Closure<'_>>())?;
                     contracted.heads.push(value);
                     Closure { term, env } = value;
                 }
@@ -236,7 +237,7 @@ impl<'t, 'a> Checker<'t, 'a> {
         value: Closure<'t>,
         contracted: &mut Contracted<'t>,
     ) -> Budgeted<Stack> {
-        self.ledger.charge(1, size_of::<Closure<'_>>())?;
+        self.memory.charge(1, size_of::<Closure<'_>>())?;
         contracted.arguments.push(value);
         self.envs.bind(env, Binding::Value(value))
     }

@@ -50,7 +50,7 @@ impl<'t> Checker<'t, '_> {
                 }
             };
             if later > 0 && self.cx.types.is_meet(to) {
-                self.ledger.charge(1, 32)?;
+                self.memory.charge(1, 32)?;
                 seen.insert((to, later), rest);
             }
             if rest != Demand::Failed {
@@ -87,7 +87,7 @@ impl<'t> Checker<'t, '_> {
             }
         }
         let only = domains.pop().filter(|_| domains.is_empty() && self.cx.types.is_path(path));
-        self.cx.types.ledger.charge(3, 32)?;
+        self.cx.types.memory.charge(3, 32)?;
         self.domains.insert((ty, path), only);
         Ok(only)
     }

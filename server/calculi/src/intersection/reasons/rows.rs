@@ -40,14 +40,14 @@ impl Context<'_> {
                 match targets {
                     Set::One(ty) if !types.is_path(ty) => {
                         for &part in types.targets(ty)?.iter() {
-                            types.ledger.charge(2 + scope.len() / 8, 64 + 8 * scope.len())?;
+                            types.memory.charge(2 + scope.len() / 8, 64 + 8 * scope.len())?;
                             rows.push((scope.clone(), Set::One(part)));
                         }
                     }
                     _ => rows.push((scope, targets)),
                 }
             }
-            types.ledger.charge(8 + rows.len(), 8 * rows.len())?;
+            types.memory.charge(8 + rows.len(), 8 * rows.len())?;
             let sides = rows.iter().map(|(_, targets)| types.sides(targets[0]));
             let Some(sides) = sides.collect::<Option<Vec<_>>>() else { break };
             suggestions.push(types.name_for(sides.iter().map(|(from, _)| *from)));
@@ -75,7 +75,7 @@ impl Context<'_> {
     ) -> Budgeted<(Vec<Application>, Vec<Miss>)> {
         let (mut applications, mut misses) = (Vec::new(), Vec::new());
         let mut heads = self.heads(problem, around)?;
-        heads.sort_by_key(|head| std::cmp::Reverse(head.term.reach()));
+        heads.sort_by_key(|head| std::cmp::Reverse(head.term.loose_index_range()));
         for head in heads {
             let mut ways = vec![Vec::new(); problem.rows.len()];
             for ((row, &ty), ways) in problem.rows.iter().zip(&head.types).zip(&mut ways) {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::pool::Pool;
 use crate::Budgeted;
-use crate::intersection::ledger::Ledger;
+use crate::MemoryReservation;
 use crate::intersection::types::{Ty, Types};
 
 pub(super) type Column = u32;
@@ -95,12 +95,12 @@ impl Columns {
         &mut self,
         parent: Layout,
         origins: &[u32],
-        ledger: &Ledger<'_>,
+        memory: &MemoryReservation<'_>,
     ) -> Budgeted<Layout> {
         if origins.len() == self.rows(parent) {
             return Ok(parent);
         }
-        Ok(1 + self.splits.intern(&[&[parent], origins].concat(), ledger)?)
+        Ok(1 + self.splits.intern(&[&[parent], origins].concat(), memory)?)
     }
 
     /// A row, then the rows that it was split from.
@@ -114,10 +114,10 @@ impl Columns {
         &mut self,
         mut layout: Layout,
         mut types: Vec<Ty>,
-        ledger: &Ledger<'_>,
+        memory: &MemoryReservation<'_>,
     ) -> Budgeted<Column> {
         while let Some((parent, origins)) = self.parent(layout) {
-            ledger.charge(1 + types.len() / 8, 0)?;
+            memory.charge(1 + types.len() / 8, 0)?;
             let is_new = |row: usize| row == 0 || origins[row] != origins[row - 1];
             if (0..types.len()).any(|row| !is_new(row) && types[row] != types[row - 1]) {
                 break;
@@ -126,7 +126,7 @@ impl Columns {
             layout = parent;
         }
         let cells: Vec<_> = types.into_iter().map(|ty| (layout, ty)).collect();
-        self.cells.intern(&cells, ledger)
+        self.cells.intern(&cells, memory)
     }
 
     /// The column's type in a row of its own layout, or of one split from it.
@@ -144,7 +144,7 @@ impl Columns {
         &mut self,
         column: Column,
         layout: Layout,
-        ledger: &Ledger<'_>,
+        memory: &MemoryReservation<'_>,
     ) -> Budgeted<Option<Rc<[Ty]>>> {
         if [UNSPLIT, layout].contains(&self.cells.get(column)[0].0) {
             return Ok(None);
@@ -153,7 +153,7 @@ impl Columns {
             return Ok(Some(types.clone()));
         }
         let rows = self.rows(layout);
-        ledger.charge(2 + rows * self.lineage(layout, 0).count() / 8, 4 * rows)?;
+        memory.charge(2 + rows * self.lineage(layout, 0).count() / 8, 4 * rows)?;
         let types: Rc<[Ty]> =
             (0..rows as u32).map(|row| self.type_in(column, layout, row)).collect();
         self.spread.insert(column, (layout, types.clone()));
@@ -165,14 +165,18 @@ impl Columns {
     }
 
     /// Brings the index up to date.
-    pub(super) fn index(&mut self, types: &mut Types<'_>, ledger: &Ledger<'_>) -> Budgeted<()> {
+    pub(super) fn index(
+        &mut self,
+        types: &mut Types<'_>,
+        memory: &MemoryReservation<'_>,
+    ) -> Budgeted<()> {
         while self.indexed < self.len() {
             let column = self.indexed;
             for (row, &(layout, ty)) in self.cells.get(column).iter().enumerate() {
                 for &atom in types.ends(ty)?.iter() {
                     let ending = self.endings.entry((layout, row as u32, atom)).or_default();
                     let bytes = if ending.columns.is_empty() { 160 } else { 8 };
-                    ledger.charge(
+                    memory.charge(
                         bytes / 40 + 1 + ending.watchers.len() / 4,
                         bytes + ending.watchers.len(),
                     )?;
@@ -194,7 +198,7 @@ impl Columns {
         layout: Layout,
         row: u32,
         atoms: &[Ty],
-        ledger: &Ledger<'_>,
+        memory: &MemoryReservation<'_>,
     ) -> Budgeted<u32> {
         let (id, mut members) = (self.heads.len() as u32, Vec::new());
         self.heads.push(Heads::default());
@@ -202,7 +206,7 @@ impl Columns {
             for &atom in atoms {
                 let ending = self.endings.entry((layout, row, atom)).or_default();
                 let bytes = if ending.watchers.is_empty() { 128 } else { 8 };
-                ledger.charge(
+                memory.charge(
                     1 + bytes / 32 + ending.columns.len() / 4,
                     bytes + 2 * ending.columns.len(),
                 )?;

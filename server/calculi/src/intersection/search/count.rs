@@ -80,7 +80,7 @@ impl<'a> Graph<'a> {
                 if std::mem::replace(&mut is_open[task], true) {
                     return Ok(true);
                 }
-                self.ledger.charge(1 + self.width(task as TaskId), 0)?;
+                self.memory.charge(1 + self.width(task as TaskId), 0)?;
                 pending.push((task, true));
                 for (application, _) in self.solvable(task as TaskId) {
                     pending.extend(
@@ -102,18 +102,18 @@ struct Counter<'g, 'c, 'a> {
 impl<'g> Counter<'g, '_, '_> {
     fn classes(&mut self, place: Place) -> Budgeted<Rc<Classes>> {
         let width = place.tasks.len() * (1 + place.variables.len());
-        self.graph.ledger.charge(4 + 2 * place.variables.len() + width / 4, 0)?;
+        self.graph.memory.charge(4 + 2 * place.variables.len() + width / 4, 0)?;
         if let Some(known) = self.known.get(&place) {
             return Ok(known.clone());
         }
         self.graph
-            .ledger
+            .memory
             .charge(place.variables.len(), 512 + 192 * place.variables.len() + 8 * width)?;
 
         let mut offers: BTreeMap<(Head<'_>, usize), Vec<Offer<'g>>> = BTreeMap::new();
         for (at, &task) in place.tasks.iter().enumerate() {
             self.graph
-                .ledger
+                .memory
                 .charge(self.graph.width(task) * (3 + place.variables.len() / 4), 0)?;
             for (application, _) in self.graph.solvable(task) {
                 let given =
@@ -141,7 +141,7 @@ impl<'g> Counter<'g, '_, '_> {
             .iter()
             .map(|(solved, number)| 96 + 8 * solved.len() as u64 + number.bits() / 8)
             .sum();
-        self.graph.ledger.charge(8, 512 + bytes as usize)?;
+        self.graph.memory.charge(8, 512 + bytes as usize)?;
         Ok(self.known.entry(place).or_insert(Rc::new(classes)).clone())
     }
 
@@ -160,14 +160,14 @@ impl<'g> Counter<'g, '_, '_> {
             for (alive, number) in &classes {
                 for (taking, times) in &arguments {
                     let words = (1 + number.bits() / 64) * (1 + times.bits() / 64);
-                    self.graph.ledger.charge(4 + alive.len() / 2 + words as usize / 16, 0)?;
+                    self.graph.memory.charge(4 + alive.len() / 2 + words as usize / 16, 0)?;
                     let both: Vec<_> = alive
                         .iter()
                         .copied()
                         .filter(|offer| taking.binary_search(offer).is_ok())
                         .collect();
                     if !both.is_empty() {
-                        self.graph.ledger.charge(0, 8 * both.len())?;
+                        self.graph.memory.charge(0, 8 * both.len())?;
                         *longer.entry(both).or_default() += number * times;
                     }
                 }
@@ -190,7 +190,7 @@ impl<'g> Counter<'g, '_, '_> {
             let outer = place.variables.keys().map(|columns| columns[*at]);
             (task, outer.chain(self.rules.binders(premise).iter().copied()).collect::<Vec<_>>())
         };
-        self.graph.ledger.charge(offers.len() * (6 + place.variables.len()), 0)?;
+        self.graph.memory.charge(offers.len() * (6 + place.variables.len()), 0)?;
         // Terms with different numbers of abstractions are different, so they are counted apart.
         let mut by_binders: BTreeMap<usize, BTreeMap<_, Vec<usize>>> = BTreeMap::new();
         for (offer, asked) in offers.iter().map(ask).enumerate() {
@@ -213,7 +213,7 @@ impl<'g> Counter<'g, '_, '_> {
             {
                 let mut taking: Vec<usize> =
                     solved.iter().flat_map(|at| &askers[*at]).copied().collect();
-                self.graph.ledger.charge(4 + taking.len() + number.bits() as usize / 512, 0)?;
+                self.graph.memory.charge(4 + taking.len() + number.bits() as usize / 512, 0)?;
                 taking.sort_unstable();
                 *classes.entry(taking).or_default() += number;
             }

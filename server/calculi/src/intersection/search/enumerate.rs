@@ -11,7 +11,7 @@ use super::graph::{Application, Graph, ROOT, TaskId};
 use super::problem::Variable;
 use super::rules::{Premise, Rules};
 use crate::Budgeted;
-use crate::intersection::ledger::Ledger;
+use crate::MemoryReservation;
 use crate::lambda::{Form, Term};
 
 /// The lists of a [`Lists`], which share their tails.
@@ -63,7 +63,7 @@ struct Enumeration<'g, 'c, 'a> {
     gaps: Lists<Gap>,
     binders: Lists<(Column, u32)>,
     queue: BinaryHeap<Partial>,
-    ledger: Ledger<'a>,
+    memory: MemoryReservation<'a>,
 }
 
 impl<'a> Graph<'a> {
@@ -84,7 +84,7 @@ impl<'a> Graph<'a> {
                 gaps: Lists(Vec::new()),
                 binders: Lists(Vec::new()),
                 queue: BinaryHeap::new(),
-                ledger: Ledger::new(rules.cx.types.budget),
+                memory: MemoryReservation::new(rules.cx.types.budget),
             };
             let mut found = Vec::new();
             let outcome = enumeration.run(most, &mut found);
@@ -114,7 +114,7 @@ impl Enumeration<'_, '_, '_> {
                 self.fill(gap, size, length + 1, choices, gaps)?;
                 continue;
             }
-            self.ledger.charge(2 * length as usize, 24 * length as usize)?;
+            self.memory.charge(2 * length as usize, 24 * length as usize)?;
             let spell = |it: Choice<'_>| {
                 (it.gap.depth, it.variable, self.graph.arguments(it.application).len())
             };
@@ -131,7 +131,7 @@ impl Enumeration<'_, '_, '_> {
         for &(premise, task) in self.graph.arguments(choice.application).iter().rev() {
             let (mut gap, bound) =
                 (Gap { premise, task, ..choice.gap }, self.rules.binders(premise));
-            self.ledger.charge(1 + bound.len(), 32 + 16 * bound.len())?;
+            self.memory.charge(1 + bound.len(), 32 + 16 * bound.len())?;
             for &column in bound {
                 gap.binders = self.binders.push((column, gap.depth), gap.binders);
                 gap.depth += 1;
@@ -151,7 +151,7 @@ impl Enumeration<'_, '_, '_> {
         gaps: List,
     ) -> Budgeted<()> {
         let least = self.graph.tasks[gap.task as usize].best.map_or(0, |(least, _)| least);
-        self.ledger.charge(self.graph.width(gap.task), 0)?;
+        self.memory.charge(self.graph.width(gap.task), 0)?;
         for (application, own) in self.graph.solvable(gap.task) {
             let mut variables =
                 self.rules.given.get(application.head as usize).cloned().unwrap_or_default();
@@ -161,7 +161,7 @@ impl Enumeration<'_, '_, '_> {
             variables.extend(bound.map(|(_, level)| Variable::Bound(level)));
             variables[given..].reverse();
             let scanned = (gap.depth - self.rules.depth) as usize;
-            self.ledger.charge(1 + scanned / 8 + 2 * variables.len(), 80 * variables.len())?;
+            self.memory.charge(1 + scanned / 8 + 2 * variables.len(), 80 * variables.len())?;
             for variable in variables {
                 let choices = self.choices.push(Choice { gap, variable, application }, choices);
                 let size = size.saturating_add(own - least);

@@ -14,7 +14,7 @@ use super::proofs::{Proof, Proofs};
 use super::rules::{NO_BINDERS, Need, Premise, Rules};
 use super::turns::Verdict;
 use crate::Budgeted;
-use crate::intersection::ledger::Ledger;
+use crate::MemoryReservation;
 use crate::intersection::types::Ty;
 
 /// A position in a signature: an atom in a row.
@@ -70,8 +70,8 @@ pub(super) fn saturate(rules: &mut Rules<'_, '_>) -> Budgeted<Verdict> {
     if needs.iter().any(|need| !rules.cx.types.is_atom(need.targets[0])) {
         return Ok(Verdict::Abstained);
     }
-    let (ledger, mut bits) = (Ledger::new(rules.cx.types.budget), Bits::default());
-    let (operators, is_whole) = operators(rules, &needs[0], &mut bits, &ledger)?;
+    let (memory, mut bits) = (MemoryReservation::new(rules.cx.types.budget), Bits::default());
+    let (operators, is_whole) = operators(rules, &needs[0], &mut bits, &memory)?;
     let goal = needs.iter().map(|need| bits.of(need.row, &need.targets)).collect();
     let (rows, words) = (rules.columns.rows(needs[0].layout), bits.0.len().div_ceil(64));
     let mut state = State {
@@ -82,7 +82,7 @@ pub(super) fn saturate(rules: &mut Rules<'_, '_>) -> Budgeted<Verdict> {
         found: Vec::new(),
         maximal: BTreeMap::new(),
         solution: None,
-        ledger,
+        memory,
     };
     state.saturate(&operators)?;
     let Some(solution) = state.solution else {
@@ -103,7 +103,7 @@ fn operators(
     rules: &mut Rules<'_, '_>,
     need: &Need,
     bits: &mut Bits,
-    ledger: &Ledger<'_>,
+    memory: &MemoryReservation<'_>,
 ) -> Budgeted<(Vec<Operator>, bool)> {
     let (types, mut operators, mut is_whole) = (&mut rules.cx.types, Vec::new(), true);
     for head in 0..rules.given.len() as Column {
@@ -114,7 +114,7 @@ fn operators(
                 let (mut rest, mut domains) = (path, Vec::new());
                 while let Some((from, to)) = types.sides(rest) {
                     let atoms = types.conjuncts(from);
-                    ledger.charge(2 + atoms.len(), 48 + 4 * atoms.len())?;
+                    memory.charge(2 + atoms.len(), 48 + 4 * atoms.len())?;
                     if !atoms.iter().all(|atom| types.is_atom(*atom)) {
                         is_whole = false;
                         continue 'paths;
@@ -123,7 +123,7 @@ fn operators(
                     rest = to;
                 }
                 let results = bits.of(row, &types.above(rest)?);
-                ledger.charge(4, 128 + 4 * results.len())?;
+                memory.charge(4, 128 + 4 * results.len())?;
                 by_arity.entry(domains.len()).or_default().push(Clause { row, domains, results });
             }
         }
@@ -146,7 +146,7 @@ struct State<'a> {
     /// The antichain, by number of atoms: only signatures that differ in that need comparing.
     maximal: BTreeMap<u32, Vec<usize>>,
     solution: Option<usize>,
-    ledger: Ledger<'a>,
+    memory: MemoryReservation<'a>,
 }
 
 /// The arguments on offer in a round: tuples of older signatures and the newest, which must occur.
@@ -161,11 +161,11 @@ impl State<'_> {
         let (mut older, mut newest) = (Vec::new(), None);
         loop {
             for operator in operators.iter().filter(|it| (it.arity == 0) == newest.is_none()) {
-                self.ledger.charge(1 + operator.clauses.len() / 16, 0)?;
+                self.memory.charge(1 + operator.clauses.len() / 16, 0)?;
                 let clauses: Vec<_> = operator.clauses.iter().collect();
                 self.apply(&Round { operator, older: &older, newest }, &clauses, &mut Vec::new())?;
             }
-            self.ledger.charge(1, 0)?;
+            self.memory.charge(1, 0)?;
             older.extend(newest);
             let next = newest.map_or(0, |done| done + 1);
             newest = (next..self.found.len()).find(|at| self.found[*at].is_maximal);
@@ -193,12 +193,12 @@ impl State<'_> {
         let is_forced = position + 1 == round.operator.arity
             && !arguments.iter().any(|at| Some(*at) == round.newest);
         let older = if is_forced { &[] } else { round.older };
-        self.ledger.charge(older.len() / 16, 0)?;
+        self.memory.charge(older.len() / 16, 0)?;
         for &next in older.iter().chain(&round.newest) {
             if !self.found[next].is_maximal {
                 continue;
             }
-            self.ledger.charge(2 + alive.len() / 4, 0)?;
+            self.memory.charge(2 + alive.len() / 4, 0)?;
             let signature = self.signatures.get(next as u32);
             let takes =
                 |clause: &&Clause| clause.domains[position].iter().all(|bit| has(signature, *bit));
@@ -211,12 +211,12 @@ impl State<'_> {
     }
 
     fn add(&mut self, head: Column, clauses: &[&Clause], arguments: &[usize]) -> Budgeted<()> {
-        self.ledger.charge(2 + clauses.len() / 4, 0)?;
+        self.memory.charge(2 + clauses.len() / 4, 0)?;
         let mut signature = vec![0; self.words];
         for bit in clauses.iter().flat_map(|clause| &clause.results) {
             signature[*bit as usize / 64] |= 1 << (bit % 64);
         }
-        let id = self.signatures.intern(&signature, &self.ledger)? as usize;
+        let id = self.signatures.intern(&signature, &self.memory)? as usize;
         if id < self.found.len() {
             return Ok(());
         }
@@ -227,7 +227,7 @@ impl State<'_> {
             .filter(|(other, _)| **other != size)
             .map(|(_, all)| 1 + all.len())
             .sum();
-        self.ledger.charge(3 + (self.goal.len() + others) / 8, 96 + 8 * arguments.len())?;
+        self.memory.charge(3 + (self.goal.len() + others) / 8, 96 + 8 * arguments.len())?;
         let mut larger = self.maximal.range(size + 1..).flat_map(|(_, all)| all);
         let is_maximal =
             !larger.any(|other| includes(self.signatures.get(*other as u32), &signature));

@@ -15,7 +15,7 @@ use super::pool::Pool;
 use super::proofs::{Proof, Proofs};
 use super::rules::{Goal, Premise, Rules};
 use crate::Budgeted;
-use crate::intersection::ledger::Ledger;
+use crate::MemoryReservation;
 use crate::lambda::Term;
 
 pub(super) type TaskId = u32;
@@ -53,16 +53,16 @@ pub(super) struct Graph<'a> {
     arguments: Vec<(Premise, TaskId)>,
     frontier: BinaryHeap<Reverse<(u64, TaskId)>>,
     explored: usize,
-    pub(super) ledger: Ledger<'a>,
+    pub(super) memory: MemoryReservation<'a>,
 }
 
 impl<'a> Graph<'a> {
     pub(super) fn new(rules: &Rules<'_, 'a>) -> Budgeted<Self> {
         let (tasks, ids, contexts, applications, arguments, frontier) = Default::default();
-        let ledger = Ledger::new(rules.cx.types.budget);
+        let memory = MemoryReservation::new(rules.cx.types.budget);
         let mut graph =
-            Self { tasks, ids, contexts, applications, arguments, frontier, explored: 0, ledger };
-        let context = graph.contexts.intern(&[], &graph.ledger)?;
+            Self { tasks, ids, contexts, applications, arguments, frontier, explored: 0, memory };
+        let context = graph.contexts.intern(&[], &graph.memory)?;
         graph.reach(context, rules.root.goal, 0)?;
         Ok(graph)
     }
@@ -144,7 +144,7 @@ impl<'a> Graph<'a> {
         premises: &[Premise],
         rules: &Rules<'_, 'a>,
     ) -> Budgeted<()> {
-        self.ledger
+        self.memory
             .charge(2 + 2 * premises.len(), size_of::<Application>() + 32 * premises.len())?;
         let binders: usize = premises.iter().map(|premise| rules.binders(*premise).len()).sum();
         let (cost, first) = ((1 + premises.len() + binders) as u64, self.arguments.len());
@@ -156,10 +156,10 @@ impl<'a> Graph<'a> {
             if added.peek().is_some() {
                 let mut columns: Vec<_> =
                     self.contexts.get(outer).iter().chain(added).copied().collect();
-                self.ledger.charge(2 + columns.len() / 4, 0)?;
+                self.memory.charge(2 + columns.len() / 4, 0)?;
                 columns.sort_unstable();
                 columns.dedup();
-                context = self.contexts.intern(&columns, &self.ledger)?;
+                context = self.contexts.intern(&columns, &self.memory)?;
             }
             // Each other argument has one node at least.
             let argument =
@@ -179,7 +179,7 @@ impl<'a> Graph<'a> {
     fn reach(&mut self, context: u32, goal: Goal, distance: u64) -> Budgeted<TaskId> {
         let id = *self.ids.entry((context, goal)).or_insert(self.tasks.len() as TaskId);
         if id as usize == self.tasks.len() {
-            self.ledger.charge(4, size_of::<Task>() + 96)?;
+            self.memory.charge(4, size_of::<Task>() + 96)?;
             let (applications, best, users) = Default::default();
             self.tasks.push(Task { context, goal, distance: u64::MAX, applications, best, users });
         }
@@ -192,7 +192,7 @@ impl<'a> Graph<'a> {
 
     /// Knuth's generalisation of Dijkstra's algorithm to grammars.
     fn measure(&mut self) -> Budgeted<()> {
-        self.ledger
+        self.memory
             .charge(self.tasks.len() / 2 + self.applications.len() + self.arguments.len(), 0)?;
         self.tasks.iter_mut().for_each(|task| task.best = None);
         let mut missing: Vec<usize> =

@@ -8,7 +8,7 @@ use super::pool::{Dense, Pool};
 use super::proofs::{Proof, Proofs};
 use super::rules::Goal;
 use crate::Budgeted;
-use crate::intersection::ledger::Ledger;
+use crate::MemoryReservation;
 
 /// Only a goal's newest lemmas are consulted, so that looking is never slower than searching again.
 const CONSULTED: usize = 256;
@@ -96,8 +96,8 @@ impl<T: Copy> Shelf<T> {
         Self { newest: Dense::new(u32::MAX), entries: Vec::new() }
     }
 
-    fn add(&mut self, goal: Goal, lemma: T, ledger: &Ledger<'_>) -> Budgeted<()> {
-        ledger.charge(1, 4 + size_of::<(T, u32)>())?;
+    fn add(&mut self, goal: Goal, lemma: T, memory: &MemoryReservation<'_>) -> Budgeted<()> {
+        memory.charge(1, 4 + size_of::<(T, u32)>())?;
         let older = self.newest.set(goal, self.entries.len() as u32);
         self.entries.push((lemma, older));
         Ok(())
@@ -108,7 +108,7 @@ impl<T: Copy> Shelf<T> {
     fn find(
         &self,
         goal: Goal,
-        ledger: &Ledger<'_>,
+        memory: &MemoryReservation<'_>,
         applies: impl Fn(T, &mut usize) -> bool,
     ) -> Budgeted<Option<T>> {
         let entry = |at: u32| self.entries.get(at as usize);
@@ -119,7 +119,7 @@ impl<T: Copy> Shelf<T> {
             work += 12;
             applies(*lemma, &mut work)
         });
-        ledger.charge(work / 32, 0).map(|()| found)
+        memory.charge(work / 32, 0).map(|()| found)
     }
 }
 
@@ -161,12 +161,12 @@ impl Lemmas {
         lacked: &mut Vec<Column>,
         horizon: Column,
         allowance: u32,
-        ledger: &Ledger<'_>,
+        memory: &MemoryReservation<'_>,
     ) -> Budgeted<Failure> {
-        ledger.charge(lacked.len() / 4, 0)?;
+        memory.charge(lacked.len() / 4, 0)?;
         lacked.sort_unstable();
         lacked.dedup();
-        Ok(Failure { lacked: self.lacked.intern(lacked, ledger)?, horizon, allowance })
+        Ok(Failure { lacked: self.lacked.intern(lacked, memory)?, horizon, allowance })
     }
 
     pub(super) fn learn_success(
@@ -174,11 +174,11 @@ impl Lemmas {
         goal: Goal,
         proof: Proof,
         scope: &Scope,
-        ledger: &Ledger<'_>,
+        memory: &MemoryReservation<'_>,
     ) -> Budgeted<()> {
         let scope_len = scope.len() as u32;
         let stamp = scope.stamp(scope_len).unwrap_or_default();
-        self.successes.add(goal, Success { proof, scope_len, stamp }, ledger)
+        self.successes.add(goal, Success { proof, scope_len, stamp }, memory)
     }
 
     pub(super) fn learn_failure(
@@ -186,14 +186,14 @@ impl Lemmas {
         goal: Goal,
         failure: Failure,
         order: Order,
-        ledger: &Ledger<'_>,
+        memory: &MemoryReservation<'_>,
     ) -> Budgeted<()> {
         let shelf = if failure.allowance == UNLIMITED {
             &mut self.failures
         } else {
             &mut self.setbacks[order as usize]
         };
-        shelf.add(goal, failure, ledger)
+        shelf.add(goal, failure, memory)
     }
 
     /// What is known of a goal in a scope, for solutions within an allowance.
@@ -203,7 +203,7 @@ impl Lemmas {
         scope: &Scope,
         order: Order,
         allowance: u32,
-        ledger: &Ledger<'_>,
+        memory: &MemoryReservation<'_>,
     ) -> Budgeted<Option<Known>> {
         let all = |columns: &[Column], is_present: bool, work: &mut usize| {
             // Recent columns are the likeliest to differ.
@@ -215,7 +215,7 @@ impl Lemmas {
             Some(used) => all(used, true, work),
             None => scope.stamp(success.scope_len) == Some(success.stamp),
         };
-        if let Some(success) = self.successes.find(goal, ledger, solves)? {
+        if let Some(success) = self.successes.find(goal, memory, solves)? {
             return Ok(Some(Known::Solved(success.proof)));
         }
         let refutes = |failure: Failure, work: &mut usize| {
@@ -223,9 +223,9 @@ impl Lemmas {
                 && (scope.len() == 0 || scope.greatest() < failure.horizon)
                 && all(self.lacked(failure), false, work)
         };
-        let mut failure = self.failures.find(goal, ledger, refutes)?;
+        let mut failure = self.failures.find(goal, memory, refutes)?;
         if failure.is_none() {
-            failure = self.setbacks[order as usize].find(goal, ledger, refutes)?;
+            failure = self.setbacks[order as usize].find(goal, memory, refutes)?;
         }
         Ok(failure.map(Known::Refuted))
     }

@@ -60,7 +60,7 @@ fn wide(range: &Range<u32>) -> Range<usize> {
 impl Rules<'_, '_> {
     /// The columns made so far, in scope or not, that might head a term for the goal.
     pub(super) fn heads(&mut self, goal: Goal, found: &mut Vec<Column>) -> Budgeted<()> {
-        self.columns.index(&mut self.cx.types, &self.ledger)?;
+        self.columns.index(&mut self.cx.types, &self.memory)?;
         let mut sets = std::mem::take(&mut self.options.scratch);
         sets.clear();
         for at in 0..self.goals.get(goal).len() {
@@ -69,7 +69,7 @@ impl Rules<'_, '_> {
         }
         let steps = 1 + sets.len() / 6 + self.columns.common(&sets, found);
         self.options.scratch = sets;
-        self.ledger.charge(steps, 0)
+        self.memory.charge(steps, 0)
     }
 
     fn watch(&mut self, id: NeedId) -> Budgeted<u32> {
@@ -79,7 +79,7 @@ impl Rules<'_, '_> {
             let end = self.cx.types.ends(target)?[0];
             atoms.extend_from_slice(&self.cx.types.below(end)?);
         }
-        let heads = self.columns.watch(layout, row, &atoms, &self.ledger)?;
+        let heads = self.columns.watch(layout, row, &atoms, &self.memory)?;
         self.needs[id as usize].heads = Some(heads);
         Ok(heads)
     }
@@ -93,10 +93,10 @@ impl Rules<'_, '_> {
         moves: &mut Moves,
     ) -> Budgeted<bool> {
         let size = self.goals.get(goal).len();
-        self.ledger.charge(1 + size / 4, 0)?;
+        self.memory.charge(1 + size / 4, 0)?;
         moves.ways.clear();
         let layout = self.need(self.goals.get(goal)[0]).layout;
-        let spread = self.columns.spread(head, layout, &self.ledger)?;
+        let spread = self.columns.spread(head, layout, &self.memory)?;
         let (mut count, mut most) = (1_u64, u32::MAX);
         while let Some(&need) = self.goals.get(goal).get(moves.ways.len()) {
             let row = self.need(need).row;
@@ -125,7 +125,7 @@ impl Rules<'_, '_> {
             }
             if std::mem::replace(&mut least, ways.least) < ways.least && !moves.ways.is_empty() {
                 // The needs before this one must make do with the greater arity too.
-                self.ledger.charge(1 + size / 4, 0)?;
+                self.memory.charge(1 + size / 4, 0)?;
                 moves.ways.clear();
                 count = 1;
                 continue;
@@ -162,7 +162,7 @@ impl Rules<'_, '_> {
                     several => needs.extend_from_slice(several),
                 }
             }
-            self.ledger.charge(1 + needs.len() / 8, 0)?;
+            self.memory.charge(1 + needs.len() / 8, 0)?;
             premises.push(self.premise(&mut needs)?);
         }
         self.options.scratch = needs;
@@ -199,7 +199,7 @@ impl Rules<'_, '_> {
             for targets in domains {
                 let start = self.options.needs.len() as u32;
                 self.split(Need { targets, ..need }, &mut needs)?;
-                self.ledger.charge(1, 16 + 4 * needs.len())?;
+                self.memory.charge(1, 16 + 4 * needs.len())?;
                 for need in needs.drain(..) {
                     let need = self.intern_need(need)?;
                     self.options.needs.push(need);
@@ -207,7 +207,7 @@ impl Rules<'_, '_> {
                 self.options.arguments.push(start..self.options.needs.len() as u32);
             }
         }
-        self.ledger.charge(4, 40)?;
+        self.memory.charge(4, 40)?;
 
         self.options.by_need.insert((id, ty), all);
         Ok(all)
@@ -223,7 +223,7 @@ impl Rules<'_, '_> {
             let (mut merged, mut groups) =
                 (Vec::<(Vec<Set>, Vec<Ty>)>::new(), FxHashMap::default());
             for mut way in ways.drain(..) {
-                self.ledger.charge(3 + way.len() / 2, 0)?;
+                self.memory.charge(3 + way.len() / 2, 0)?;
                 let domain = way.get(position).map(|domain| domain[0]);
                 if let Some(domain) = domain {
                     way[position] = Set::One(self.stem(domain)?);

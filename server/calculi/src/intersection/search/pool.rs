@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use crate::Budgeted;
-use crate::intersection::ledger::Ledger;
+use crate::MemoryReservation;
 
 /// Numbers its slices from 0 in order of arrival.
 pub(super) struct Pool<T> {
@@ -37,13 +37,13 @@ impl<T: Copy + Eq + Hash> Pool<T> {
         &self.items[start..self.ends[id as usize] as usize]
     }
 
-    pub(super) fn intern(&mut self, slice: &[T], ledger: &Ledger<'_>) -> Budgeted<u32> {
+    pub(super) fn intern(&mut self, slice: &[T], memory: &MemoryReservation<'_>) -> Budgeted<u32> {
         let hash = FxBuildHasher.hash_one(slice) as u32;
         let is_it = |&(id, other): &(u32, u32)| other == hash && self.get(id) == slice;
         if let Some(&(id, _)) = self.table.find(spread(hash), is_it) {
-            return ledger.charge(1 + slice.len() / 16, 0).map(|()| id);
+            return memory.charge(1 + slice.len() / 16, 0).map(|()| id);
         }
-        ledger.charge(2 + slice.len() / 8, size_of_val(slice) + 24)?;
+        memory.charge(2 + slice.len() / 8, size_of_val(slice) + 24)?;
         let id = self.ends.len() as u32;
         self.items.extend_from_slice(slice);
         self.ends.push(self.items.len() as u32);

@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Budgeted;
-use crate::intersection::ledger::Ledger;
+use crate::MemoryReservation;
 use crate::intersection::types::{Ty, Types};
 
 /// The types that a variable, or an application of one, might have.
@@ -28,14 +28,14 @@ impl Possible {
         given: &[Ty],
         wanted: &[Ty],
         types: &mut Types<'_>,
-        ledger: &Ledger<'_>,
+        memory: &MemoryReservation<'_>,
     ) -> Budgeted<Self> {
         let mut events: Vec<_> = given.iter().copied().map(Event::Have).collect();
         events.extend(wanted.iter().copied().map(Event::Want));
         let (mut had, mut sought) = (FxHashSet::default(), FxHashSet::default());
         let mut waiting: FxHashMap<Ty, Vec<Event>> = FxHashMap::default();
         while let Some(event) = events.pop() {
-            ledger.charge(2, 8)?;
+            memory.charge(2, 8)?;
             match event {
                 Event::Have(ty) if !had.insert(ty) => {}
                 Event::Have(ty) => match types.sides(ty) {
@@ -59,7 +59,7 @@ impl Possible {
                     let Some((from, to)) = types.sides(arrow) else { continue };
                     let ends = types.ends(from)?;
                     let missing = (start..ends.len()).find(|at| !had.contains(&ends[*at]));
-                    ledger.charge((missing.unwrap_or(ends.len()) - start) / 4, 0)?;
+                    memory.charge((missing.unwrap_or(ends.len()) - start) / 4, 0)?;
                     match missing {
                         Some(at) => {
                             waiting.entry(ends[at]).or_default().push(Event::Resume(arrow, at))

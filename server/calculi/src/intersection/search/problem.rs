@@ -78,7 +78,7 @@ impl Walk {
         }
         let before = self.found.len();
         if types.subtype(ty, self.target)? {
-            types.ledger.charge(2 + self.passed.len() / 8, 32 + 4 * self.passed.len())?;
+            types.memory.charge(2 + self.passed.len() / 8, 32 + 4 * self.passed.len())?;
             self.found.push(self.passed.clone());
         }
         for &conjunct in types.toward(ty, self.target)?.iter() {

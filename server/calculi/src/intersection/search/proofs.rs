@@ -68,7 +68,7 @@ impl Proofs {
         used.extend(Some(head).filter(|head| !rules.is_given(*head)));
         for (premise, proof) in arguments {
             let (inner, bound) = (self.uses(proof), rules.binders(premise));
-            rules.ledger.charge(1 + inner.map_or(0, <[_]>::len) * (4 + bound.len()) / 16, 12)?;
+            rules.memory.charge(1 + inner.map_or(0, <[_]>::len) * (4 + bound.len()) / 16, 12)?;
             is_listed &= inner.is_some();
             used.extend(inner.into_iter().flatten().filter(|column| !bound.contains(column)));
             let parents = &mut self.nodes[proof as usize].parents;
@@ -79,11 +79,11 @@ impl Proofs {
         used.dedup();
         let uses = match used.len() {
             0 if is_listed => Uses::OnlyGiven,
-            1..=FEW if is_listed => Uses::Listed(self.lists.intern(&used, &rules.ledger)?),
+            1..=FEW if is_listed => Uses::Listed(self.lists.intern(&used, &rules.memory)?),
             _ => Uses::Many,
         };
         self.scratch = used;
-        rules.ledger.charge(1, size_of::<Node>())?;
+        rules.memory.charge(1, size_of::<Node>())?;
         self.nodes.push(Node { head, end: self.arguments.len() as u32, uses, parents: 0 });
         Ok(self.nodes.len() as Proof - 1)
     }
@@ -159,7 +159,7 @@ impl Writer<'_, '_, '_> {
             Some(used) => key.extend(used.iter().map(|column| self.levels.get(*column))),
             None => key.push(self.scopes.last().map(|(number, _)| *number)),
         }
-        self.rules.ledger.charge(3 + key.len() / 8, 32 + 4 * key.len())?;
+        self.rules.memory.charge(3 + key.len() / 8, 32 + 4 * key.len())?;
         Ok((proof, key))
     }
 

@@ -16,8 +16,8 @@ use super::moves::Options;
 use super::pool::Pool;
 use super::possible::Possible;
 use super::problem::{Problem, Variable};
+use crate::MemoryReservation;
 use crate::intersection::Context;
-use crate::intersection::ledger::Ledger;
 use crate::intersection::types::{Set, Ty, distinct};
 use crate::{Budgeted, Name};
 
@@ -52,7 +52,7 @@ pub(super) const NO_BINDERS: u32 = 0;
 
 pub(super) struct Rules<'c, 'a> {
     pub(super) cx: &'c mut Context<'a>,
-    pub(super) ledger: Ledger<'a>,
+    pub(super) memory: MemoryReservation<'a>,
     pub(super) columns: Columns,
     pub(super) needs: Vec<NeedEntry>,
     need_ids: FxHashMap<Need, NeedId>,
@@ -79,7 +79,7 @@ pub(super) struct Rules<'c, 'a> {
 impl<'c, 'a> Rules<'c, 'a> {
     pub(super) fn new(cx: &'c mut Context<'a>, problem: &Problem) -> Budgeted<Self> {
         let mut rules = Self {
-            ledger: Ledger::new(cx.types.budget),
+            memory: MemoryReservation::new(cx.types.budget),
             cx,
             columns: Columns::default(),
             needs: Vec::new(),
@@ -95,12 +95,12 @@ impl<'c, 'a> Rules<'c, 'a> {
             hidden: Rc::clone(&problem.hidden),
             possible: Vec::new(),
         };
-        rules.binders.intern(&[], &rules.ledger)?;
+        rules.binders.intern(&[], &rules.memory)?;
         rules.pose(problem)?;
         for (at, (name, ty)) in rules.cx.assumptions.iter().enumerate() {
             if !problem.hidden.contains(name) {
                 let ty = rules.cx.types.intern(ty)?;
-                let column = rules.columns.intern(UNSPLIT, vec![ty], &rules.ledger)?;
+                let column = rules.columns.intern(UNSPLIT, vec![ty], &rules.memory)?;
                 rules.give(column, Variable::Assumed(at as u32))?;
             }
         }
@@ -109,13 +109,13 @@ impl<'c, 'a> Rules<'c, 'a> {
     }
 
     fn pose(&mut self, problem: &Problem) -> Budgeted<()> {
-        self.ledger.charge(problem.rows.len() * (1 + problem.depth() / 4), 0)?;
+        self.memory.charge(problem.rows.len() * (1 + problem.depth() / 4), 0)?;
         let scopes = distinct(problem.rows.iter().map(|row| &row.scope));
         let rows: FxHashMap<_, _> = scopes.iter().copied().zip(0..).collect();
-        let layout = self.columns.split(UNSPLIT, &vec![0; scopes.len()], &self.ledger)?;
+        let layout = self.columns.split(UNSPLIT, &vec![0; scopes.len()], &self.memory)?;
         for level in 0..problem.depth() {
             if let Some(types) = scopes.iter().map(|scope| scope[level]).collect() {
-                let column = self.columns.intern(layout, types, &self.ledger)?;
+                let column = self.columns.intern(layout, types, &self.memory)?;
                 self.give(column, Variable::Bound(level as u32))?;
             }
         }
@@ -136,7 +136,7 @@ impl<'c, 'a> Rules<'c, 'a> {
     }
 
     fn give(&mut self, column: Column, variable: Variable) -> Budgeted<()> {
-        self.ledger.charge(2, 64)?;
+        self.memory.charge(2, 64)?;
         self.given.resize_with(self.columns.len() as usize, Vec::new);
         self.given[column as usize].push(variable);
         Ok(())
@@ -160,7 +160,7 @@ impl<'c, 'a> Rules<'c, 'a> {
             .collect();
         for (layout, row, wanted) in rows {
             let splits = self.columns.lineage(layout, row).count();
-            self.ledger.charge(
+            self.memory.charge(
                 self.given.len() / 2 + self.depth as usize * splits / 16,
                 4 * self.given.len(),
             )?;
@@ -170,7 +170,7 @@ impl<'c, 'a> Rules<'c, 'a> {
             let key = (given, wanted);
             let bound = match done.get(&key) {
                 Some(known) => known.clone(),
-                None => Rc::new(Possible::new(&key.0, &key.1, &mut self.cx.types, &self.ledger)?),
+                None => Rc::new(Possible::new(&key.0, &key.1, &mut self.cx.types, &self.memory)?),
             };
             possible.push(bound.clone());
             done.insert(key, bound);
@@ -216,7 +216,7 @@ impl<'c, 'a> Rules<'c, 'a> {
         match need.targets {
             Set::One(ty) => {
                 let targets = self.cx.types.targets(ty)?;
-                self.ledger.charge(targets.len(), 0)?;
+                self.memory.charge(targets.len(), 0)?;
                 needs.extend(targets.iter().map(|ty| Need { targets: Set::One(*ty), ..need }));
             }
             Set::Many(_) => needs.push(need),
@@ -225,11 +225,11 @@ impl<'c, 'a> Rules<'c, 'a> {
     }
 
     pub(super) fn intern_need(&mut self, need: Need) -> Budgeted<NeedId> {
-        self.ledger.charge(1 + need.targets.len() / 8, 0)?;
+        self.memory.charge(1 + need.targets.len() / 8, 0)?;
         if let Some(&known) = self.need_ids.get(&need) {
             return Ok(known);
         }
-        self.ledger.charge(2, 128 + 4 * need.targets.len())?;
+        self.memory.charge(2, 128 + 4 * need.targets.len())?;
         let (id, is_atom) = (self.needs.len() as NeedId, self.cx.types.is_atom(need.targets[0]));
         self.need_ids.insert(need.clone(), id);
         self.needs.push(NeedEntry { need, is_atom, heads: None });
@@ -239,11 +239,11 @@ impl<'c, 'a> Rules<'c, 'a> {
     /// The goal of needs that come in order of rows.
     fn goal(&mut self, needs: &mut Vec<NeedId>) -> Budgeted<Goal> {
         if needs.len() > self.columns.rows(self.need(needs[0]).layout) {
-            self.ledger.charge(needs.len() / 2, 0)?;
+            self.memory.charge(needs.len() / 2, 0)?;
             needs.sort_unstable_by_key(|id| (self.need(*id).row, *id));
             needs.dedup();
         }
-        self.goals.intern(needs, &self.ledger)
+        self.goals.intern(needs, &self.memory)
     }
 
     /// The premise of needs that come in order of rows.
@@ -256,7 +256,7 @@ impl<'c, 'a> Rules<'c, 'a> {
             return Ok(known);
         }
         let premise = self.open(self.needs_of(goal).cloned().collect())?;
-        self.ledger.charge(2, 32)?;
+        self.memory.charge(2, 32)?;
         self.opened.insert(goal, premise);
         Ok(premise)
     }
@@ -270,8 +270,8 @@ impl<'c, 'a> Rules<'c, 'a> {
                 arrows.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1)).collect();
             let (origins, domains): (Vec<_>, Vec<_>) =
                 rows.iter().map(|row| (row[0].0, row[0].1)).unzip();
-            let layout = self.columns.split(needs[0].layout, &origins, &self.ledger)?;
-            binders.push(self.columns.intern(layout, domains, &self.ledger)?);
+            let layout = self.columns.split(needs[0].layout, &origins, &self.memory)?;
+            binders.push(self.columns.intern(layout, domains, &self.memory)?);
             needs.clear();
             for (row, arrows) in (0..).zip(rows) {
                 for (_, _, results) in arrows {
@@ -286,14 +286,14 @@ impl<'c, 'a> Rules<'c, 'a> {
         let mut needs =
             needs.into_iter().map(|need| self.intern_need(need)).collect::<Budgeted<_>>()?;
         Ok(Premise {
-            binders: self.binders.intern(&binders, &self.ledger)?,
+            binders: self.binders.intern(&binders, &self.memory)?,
             goal: self.goal(&mut needs)?,
         })
     }
 
     /// The row, the domain and the results of each need, if they are all arrows.
     fn as_arrows(&mut self, needs: &[Need]) -> Budgeted<Option<Vec<(u32, Ty, Set)>>> {
-        self.ledger
+        self.memory
             .charge(4 + needs.iter().map(|need| 1 + need.targets.len()).sum::<usize>(), 0)?;
         let (types, mut arrows) = (&mut self.cx.types, Vec::with_capacity(needs.len()));
         for Need { row, targets, .. } in needs {

@@ -90,7 +90,7 @@ impl Types<'_> {
         sup: Ty,
         premises: Vec<Proof>,
     ) -> Budgeted<Proof> {
-        self.ledger.charge(4, 2 * size_of::<Proof>())?;
+        self.memory.charge(4, 2 * size_of::<Proof>())?;
         let conclusion = Judgement::Subtyping(self.written(sub)?, self.written(sup)?);
         Ok(Derivation::new(rule, conclusion, premises))
     }

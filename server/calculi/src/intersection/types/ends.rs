@@ -47,7 +47,7 @@ impl Types<'_> {
                 (None, None) => {}
             }
         }
-        self.ledger.charge(2, 64 + 4 * ends.len())?;
+        self.memory.charge(2, 64 + 4 * ends.len())?;
         Ok(self.ends.ends.entry(ty).or_insert(Set::new(ends)).clone())
     }
 
@@ -64,7 +64,7 @@ impl Types<'_> {
             return Ok(known.clone());
         }
         let below = self.related(atom, AtomOrder::down_from)?;
-        self.ledger.charge(1, 64 + 4 * below.len())?;
+        self.memory.charge(1, 64 + 4 * below.len())?;
         self.ends.below.insert(atom, below.clone());
         Ok(below)
     }
@@ -105,7 +105,7 @@ impl Types<'_> {
         let mut pairs = Vec::new();
         for &conjunct in self.conjuncts(meet).iter() {
             let ends = self.ends(conjunct)?;
-            self.ledger.charge(2 * ends.len(), 48 * ends.len())?;
+            self.memory.charge(2 * ends.len(), 48 * ends.len())?;
             pairs.extend(ends.iter().map(|end| (*end, conjunct)));
         }
         pairs.sort_unstable();

@@ -13,8 +13,8 @@ pub use coverage::{Cover, Coverage};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mode;
-use super::ledger::Ledger;
 use super::normal::written_conjuncts;
+use crate::MemoryReservation;
 use crate::written::{Shape, Type};
 use crate::{AtomOrder, Budget, Budgeted, Name};
 
@@ -79,7 +79,7 @@ pub(super) struct Types<'a> {
     pub(super) mode: Mode,
     pub(super) order: &'a AtomOrder,
     pub(super) budget: &'a Budget,
-    pub(super) ledger: Ledger<'a>,
+    pub(super) memory: MemoryReservation<'a>,
     entries: Vec<Entry>,
     ids: FxHashMap<Node, Ty>,
     /// By identity. The written type is held so that its identity cannot pass to another.
@@ -95,7 +95,7 @@ impl<'a> Types<'a> {
             mode,
             order,
             budget,
-            ledger: Ledger::new(budget),
+            memory: MemoryReservation::new(budget),
             entries: Vec::new(),
             ids: FxHashMap::default(),
             read: FxHashMap::default(),
@@ -127,7 +127,7 @@ impl<'a> Types<'a> {
                 )
             }
         };
-        self.ledger.charge(5, 2 * size_of::<Entry>() + 4 * width)?;
+        self.memory.charge(5, 2 * size_of::<Entry>() + 4 * width)?;
         self.ids.insert(node.clone(), ty);
         self.entries.push(Entry { node, end, is_path, written: None });
         Ok(ty)
@@ -176,7 +176,7 @@ impl<'a> Types<'a> {
         };
         self.entries[ty.0 as usize].written.get_or_insert_with(|| written.clone());
         if is_large {
-            self.ledger.charge(2, 48)?;
+            self.memory.charge(2, 48)?;
             self.read.insert(written.identity(), (written.clone(), ty));
         }
         Ok(ty)
@@ -186,7 +186,7 @@ impl<'a> Types<'a> {
         if let Some(written) = &self.entry(ty).written {
             return Ok(written.clone());
         }
-        self.ledger.charge(2, 96)?;
+        self.memory.charge(2, 96)?;
         let written = self.budget.descend(|| {
             Budgeted::Ok(match self.entry(ty).node.clone() {
                 Node::Atom(name) => Type::atom(name),
@@ -256,7 +256,7 @@ impl<'a> Types<'a> {
                 _ => paths.push(conjunct),
             }
         }
-        self.ledger.charge(1 + paths.len(), 64 + 4 * paths.len())?;
+        self.memory.charge(1 + paths.len(), 64 + 4 * paths.len())?;
         Ok(self.paths.entry(ty).or_insert(Set::new(paths)).clone())
     }
 

@@ -28,7 +28,7 @@ impl Types<'_> {
             return Ok(known);
         }
         let holds = self.budget.descend(|| self.compare(sub, sup))?;
-        self.ledger.charge(2, 32)?;
+        self.memory.charge(2, 32)?;
         self.subtypes.insert((sub, sup), holds);
         Ok(holds)
     }

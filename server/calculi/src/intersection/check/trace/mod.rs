@@ -108,13 +108,13 @@ impl<'t, 'a> Trace<'t, 'a> {
         ty: Ty,
         premises: Vec<usize>,
     ) -> Budgeted<usize> {
-        self.checker.cx.types.ledger.charge(3, 2 * size_of::<Step<'_>>())?;
+        self.checker.cx.types.memory.charge(3, 2 * size_of::<Step<'_>>())?;
         self.steps.push(Step { rule, place, ty, premises });
         Ok(self.steps.len() - 1)
     }
 
     fn slot(&mut self, slot: Slot<'t>) -> Budgeted<usize> {
-        self.checker.cx.types.ledger.charge(2, size_of::<Slot<'_>>())?;
+        self.checker.cx.types.memory.charge(2, size_of::<Slot<'_>>())?;
         self.slots.push(slot);
         Ok(self.slots.len() - 1)
     }
@@ -143,7 +143,9 @@ impl<'t, 'a> Trace<'t, 'a> {
         let is_left_out = match self.extent {
             Extent::Fault if self.fault.is_some() => true,
             Extent::Fault => self.checker.check(self.closure(place), target)? != Demand::Failed,
-            Extent::Written => term.size() > 1 << 16 && term.reach() == 0 && !term.has_holes(),
+            Extent::Written => {
+                term.size() > 1 << 16 && term.loose_index_range() == 0 && !term.has_holes()
+            }
             Extent::Whole => false,
         };
         if is_left_out {

@@ -116,7 +116,7 @@ impl<'a> Solver<'a> {
         if self.is_solved(node) {
             return Ok(());
         }
-        self.ledger.charge(1, 0)?;
+        self.memory.charge(1, 0)?;
         while self.attempts[id as usize].position < 2 * arity {
             let at = self.premise_at(id);
             let premise = self.premises[at];
@@ -157,7 +157,7 @@ impl<'a> Solver<'a> {
             self.ready.push(waiter);
             waiter = self.attempts[waiter as usize].next_waiter;
         }
-        lemmas.learn_success(node.goal, proof, &self.scope, &rules.ledger)
+        lemmas.learn_success(node.goal, proof, &self.scope, &rules.memory)
     }
 
     /// Binds the new columns of a postponed attempt's premise, and looks into its goal.
@@ -167,7 +167,7 @@ impl<'a> Solver<'a> {
             return Ok(());
         }
         let (premise, before) = (self.premises[self.premise_at(id)], self.scope.len());
-        self.ledger.charge(4 + shared.rules.binders(premise).len() / 2, 0)?;
+        self.memory.charge(4 + shared.rules.binders(premise).len() / 2, 0)?;
         for &column in shared.rules.binders(premise) {
             if !self.has(column, shared.rules) {
                 self.scope.push(column, &mut shared.lemmas);
@@ -176,7 +176,7 @@ impl<'a> Solver<'a> {
         let allowance =
             if shared.rules.rows(premise.goal) > self.most_rows { 0 } else { allowance };
         let Some(known) =
-            shared.lemmas.recall(premise.goal, &self.scope, self.order, allowance, &self.ledger)?
+            shared.lemmas.recall(premise.goal, &self.scope, self.order, allowance, &self.memory)?
         else {
             self.open_frame(premise.goal, allowance, before, id);
             return Ok(());

@@ -19,12 +19,12 @@ impl<'a> Solver<'a> {
         lacked.clear();
         let (mut pending, mut blamed) = (vec![Obstacle::Node(frame.nodes as u32)], Vec::new());
         while let Some(obstacle) = pending.pop() {
-            self.ledger.charge(1, 0)?;
+            self.memory.charge(1, 0)?;
             let node = match obstacle {
                 Obstacle::Node(node) => &mut self.nodes[node as usize],
                 Obstacle::Failure(failure) => {
                     let failure = self.failures[failure as usize];
-                    self.ledger.charge(lemmas.lacked(failure).len() / 8, 0)?;
+                    self.memory.charge(lemmas.lacked(failure).len() / 8, 0)?;
                     lacked.extend_from_slice(lemmas.lacked(failure));
                     horizon = horizon.min(failure.horizon);
                     is_final &= failure.allowance == UNLIMITED;
@@ -51,7 +51,7 @@ impl<'a> Solver<'a> {
             }
         }
         let allowance = if is_final { UNLIMITED } else { self.nodes[frame.nodes].allowance };
-        let failure = lemmas.failure(&mut lacked, horizon, allowance, &rules.ledger)?;
+        let failure = lemmas.failure(&mut lacked, horizon, allowance, &rules.memory)?;
         self.heads = lacked;
         if frame.caller == NONE {
             return Ok(failure);
@@ -60,7 +60,7 @@ impl<'a> Solver<'a> {
         blamed.truncate(if is_final { blamed.len() } else { 1 });
         blamed
             .into_iter()
-            .try_for_each(|goal| lemmas.learn_failure(goal, failure, self.order, &rules.ledger))?;
+            .try_for_each(|goal| lemmas.learn_failure(goal, failure, self.order, &rules.memory))?;
         Ok(failure)
     }
 }

@@ -20,7 +20,7 @@ use super::pool::Dense;
 use super::proofs::Proof;
 use super::rules::{Goal, Premise, Rules};
 use crate::Budgeted;
-use crate::intersection::ledger::Ledger;
+use crate::MemoryReservation;
 
 /// The end of a linked list.
 const NONE: u32 = u32::MAX;
@@ -54,7 +54,7 @@ pub(super) struct Solver<'a> {
     ready: Vec<u32>,
     heads: Vec<Column>,
     moves: Moves,
-    ledger: Ledger<'a>,
+    memory: MemoryReservation<'a>,
 }
 
 /// What the solvers of one problem share.
@@ -83,7 +83,7 @@ impl<'a> Solver<'a> {
             ready: Vec::new(),
             heads: Vec::new(),
             moves: Moves::default(),
-            ledger: Ledger::new(rules.cx.types.budget),
+            memory: MemoryReservation::new(rules.cx.types.budget),
         };
         solver.open_frame(rules.root.goal, limit, 0, NONE);
         solver
@@ -113,7 +113,7 @@ impl<'a> Solver<'a> {
                 Known::Refuted(_) => return Ok(Outcome::TooLow),
             }
         }
-        self.ledger.settle(self.bytes()).map(|()| Outcome::Paused)
+        self.memory.resize(self.bytes()).map(|()| Outcome::Paused)
     }
 
     fn bytes(&self) -> usize {
@@ -213,9 +213,9 @@ impl<'a> Solver<'a> {
         if known != NONE && self.frames.last().is_some_and(|top| known as usize >= top.nodes) {
             return Ok(known);
         }
-        self.ledger.charge(2, 0)?;
+        self.memory.charge(2, 0)?;
         let state =
-            match shared.lemmas.recall(goal, &self.scope, self.order, allowance, &self.ledger)? {
+            match shared.lemmas.recall(goal, &self.scope, self.order, allowance, &self.memory)? {
                 None => State::Open,
                 Some(Known::Solved(proof)) => State::Solved(proof),
                 Some(Known::Refuted(failure)) => State::Refuted(self.keep(failure)),

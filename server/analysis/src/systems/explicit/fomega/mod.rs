@@ -1,0 +1,179 @@
+//! The system `fomega`.
+
+mod wording;
+
+use std::sync::Arc;
+
+use itype_calculi::explicit::fomega::{Fomega, Problem};
+use itype_calculi::explicit::{self as core, Expr, Global, Judged, Ty};
+use itype_calculi::{Budgeted, Derivation};
+use itype_syntax::Span;
+use itype_syntax::ast::{AnswerForm, Query, Type};
+
+use super::{Dialect, Quantified, Work, blame_the_answer};
+use crate::system::{Attempt, Construct, Cx, Language, Solution, System, Value};
+use crate::{Block, Code, Diagnostic};
+
+const LANGUAGE: Language = Language {
+    constructs: &[
+        Construct::Intersection,
+        Construct::Forall,
+        Construct::Operator,
+        Construct::Kind,
+        Construct::For,
+        Construct::TypedLambda,
+        Construct::OverloadedLambda,
+        Construct::TypeAbstraction,
+        Construct::Ascription,
+    ],
+    queries: &["infer", "normal", "kind", "erase"],
+    has_implicit_atoms: false,
+    built_in_types: &["Top"],
+    built_in_terms: &[],
+    built_in_order: &[],
+};
+
+pub(in crate::systems) static FOMEGA: &dyn System = &Quantified(Kinded);
+
+struct Kinded;
+
+impl Dialect for Kinded {
+    type Calculus<'a> = Fomega<'a>;
+    type Problem = Problem;
+    const HAS_KINDS: bool = true;
+
+    fn language(&self) -> &Language {
+        &LANGUAGE
+    }
+
+    fn calculus<'a>(&self, cx: &Cx<'a>) -> Fomega<'a> {
+        Fomega::new(cx.budget)
+    }
+
+    fn kinded(work: &mut Work<'_, Self>, ty: &core::Type, kind: Option<Ty>) -> Attempt<(Ty, Ty)> {
+        let kinded = work.calculus.kind_alike([ty], kind);
+        work.well_kinded(kinded).map(|([ty], kind)| (ty, kind))
+    }
+
+    fn vet(work: &mut Work<'_, Self>, term: &core::Term) -> Attempt<()> {
+        let checked = work.calculus.check_kinds(term);
+        work.well_kinded(checked)
+    }
+
+    fn same(work: &mut Work<'_, Self>, left: Ty, right: Ty) -> Budgeted<bool> {
+        work.store().equal(left, right)
+    }
+
+    fn word(work: &mut Work<'_, Self>, span: Span, problem: &Problem) -> Budgeted<Diagnostic> {
+        wording::error(&mut work.calculus.store, work.cx.text(span), span, problem)
+    }
+
+    fn is_inconclusive(_: &Problem) -> bool {
+        false
+    }
+
+    fn progress(_: &Fomega<'_>) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn describe(work: &mut Work<'_, Self>, ty: Ty, kind: Option<Ty>) -> Budgeted<Vec<Block>> {
+        wording::kind_and_normal_form(work.store(), ty, kind.unwrap_or(Ty::STAR))
+    }
+
+    fn solve(work: &mut Work<'_, Self>, query: &Query) -> Attempt<Solution> {
+        let (left, right) = match query {
+            Query::Subtype(left, _, right) | Query::Equiv(left, _, right) => (left, right),
+            _ => {
+                let (ty, kind) = work.subject(query)?;
+                return Ok(work.value(if let Query::Kind(_) = query { kind } else { ty })?.into());
+            }
+        };
+        let ([left, right], _) = work.pair(left, right)?;
+        let converse = matches!(query, Query::Equiv(..)).then_some((right, left));
+        for (have, wanted) in std::iter::once((left, right)).chain(converse) {
+            if let Some(conjunct) = work.store().missing(have, wanted)? {
+                let notes = if work.explains {
+                    wording::not_a_conjunct(work.store(), have, conjunct)?
+                } else {
+                    Vec::new()
+                };
+                return Ok(Solution { notes, ..Value::yes_or_no(false).into() });
+            }
+        }
+        Ok(Value::yes_or_no(true).into())
+    }
+
+    fn judge(
+        work: &mut Work<'_, Self>,
+        query: &Query,
+        answer: &AnswerForm,
+        span: Span,
+    ) -> Attempt<Option<Diagnostic>> {
+        let (ty, kind) = work.subject(query)?;
+        let (message, correct) = match answer {
+            AnswerForm::Kind(answer) => {
+                let answer = work.lowering.kind(answer)?;
+                if work.store().import(&answer)? == kind {
+                    return Ok(None);
+                }
+                ("this is not the type's kind", kind)
+            }
+            AnswerForm::Type(answer) => {
+                let answer = work.lowering.ty(answer)?;
+                let answer = match blame_the_answer(Self::kinded(work, &answer, Some(kind)))? {
+                    Ok((answer, _)) => answer,
+                    Err(error) => return Ok(Some(Diagnostic { code: Code::WrongAnswer, ..error })),
+                };
+                match (work.store().equal(answer, ty)?, work.store().is_normal(answer)?) {
+                    (true, true) => return Ok(None),
+                    (true, false) => ("this is the same type, but it is not in normal form", ty),
+                    (false, _) => ("this is not the same type", ty),
+                }
+            }
+            _ => ("this is neither a type nor a kind", ty),
+        };
+        let correct = work.store().spelt_out(correct)?.abridged();
+        Ok(Some(
+            Diagnostic::new(Code::WrongAnswer, span, message)
+                .spoiler(format!("a correct answer is `{correct}`")),
+        ))
+    }
+
+    fn derive(work: &mut Work<'_, Self>, query: &Query) -> Attempt<Option<Derivation>> {
+        match query {
+            Query::Kind(_) => {
+                let (ty, kind) = work.subject(query)?;
+                let derived = work.calculus.derive_kind(ty, kind);
+                work.well_kinded(derived).map(Some)
+            }
+            // Dropping conjuncts is no rule of its own: it is what typing does to a variable.
+            Query::Subtype(left, _, right) => {
+                let ([have, wanted], Ty::STAR) = work.pair(left, right)? else { return Ok(None) };
+                let variable =
+                    Global { name: "x".into(), ty: work.store().export(have)?, value: None };
+                work.derive_typing(&core::Term::new(Expr::Global(Arc::new(variable)), None), wanted)
+            }
+            _ => Ok(None),
+        }
+    }
+}
+
+impl Work<'_, Kinded> {
+    fn well_kinded<T>(&mut self, result: Judged<T, Problem>) -> Attempt<T> {
+        self.worded(result)?.map_err(|error| Diagnostic { code: Code::KindError, ..error }.into())
+    }
+
+    /// Two types of one kind, and that kind.
+    fn pair(&mut self, left: &Type, right: &Type) -> Attempt<([Ty; 2], Ty)> {
+        let (left, right) = (self.lowering.ty(left)?, self.lowering.ty(right)?);
+        let kinded = self.calculus.kind_alike([&left, &right], None);
+        self.well_kinded(kinded)
+    }
+
+    /// The type of `#kind` or `#normal`, and its kind.
+    fn subject(&mut self, query: &Query) -> Attempt<(Ty, Ty)> {
+        let (Query::Kind(ty) | Query::Normal(ty)) = query else { return Ok((Ty::TOP, Ty::STAR)) };
+        let ty = self.lowering.ty(ty)?;
+        Kinded::kinded(self, &ty, None)
+    }
+}

@@ -1,0 +1,239 @@
+//! The systems `fsub` and `fsub_full`.
+
+mod wording;
+
+use itype_calculi::explicit::fsub::{Fsub, Problem, Rules};
+use itype_calculi::explicit::{self as core, Form, Scope, Ty};
+use itype_calculi::{Budgeted, Derivation};
+use itype_syntax::Span;
+use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
+
+use super::{Dialect, Quantified, Types, Work};
+use crate::system::{Attempt, Construct, Cx, Language, Solution, System, Value};
+use crate::{Block, Code, Diagnostic};
+
+const LANGUAGE: Language = Language {
+    constructs: &[
+        Construct::Forall,
+        Construct::Bound,
+        Construct::Existential,
+        Construct::Record,
+        Construct::Integer,
+        Construct::TypedLambda,
+        Construct::TypeAbstraction,
+        Construct::Ascription,
+        Construct::If,
+        Construct::BotOption,
+    ],
+    queries: &["infer", "expose", "avoid", "join", "meet", "erase"],
+    has_implicit_atoms: false,
+    built_in_types: &["Top", "Bot", "Bool", "Nat"],
+    built_in_terms: &["true", "false", "succ", "pred", "iszero"],
+    built_in_order: &[],
+};
+
+pub(in crate::systems) static KERNEL: &dyn System =
+    &Quantified(Bounded { full: false, language: LANGUAGE });
+pub(in crate::systems) static FULL: &dyn System = &Quantified(Bounded {
+    full: true,
+    language: Language { queries: &["infer", "expose", "erase"], ..LANGUAGE },
+});
+
+struct Bounded {
+    full: bool,
+    language: Language,
+}
+
+impl Dialect for Bounded {
+    type Calculus<'a> = Fsub<'a>;
+    type Problem = Problem;
+    const HAS_KINDS: bool = false;
+
+    fn language(&self) -> &Language {
+        &self.language
+    }
+
+    fn calculus<'a>(&self, cx: &Cx<'a>) -> Fsub<'a> {
+        Fsub::new(Rules { full: self.full, bot: cx.options().bot }, cx.budget)
+    }
+
+    fn kinded(work: &mut Work<'_, Self>, ty: &core::Type, _: Option<Ty>) -> Attempt<(Ty, Ty)> {
+        Ok((work.calculus.annotation(ty)?, Ty::STAR))
+    }
+
+    fn vet(_: &mut Work<'_, Self>, _: &core::Term) -> Attempt<()> {
+        Ok(())
+    }
+
+    fn same(work: &mut Work<'_, Self>, left: Ty, right: Ty) -> Budgeted<bool> {
+        work.calculus.are_equivalent(left, right)
+    }
+
+    fn word(work: &mut Work<'_, Self>, span: Span, problem: &Problem) -> Budgeted<Diagnostic> {
+        wording::type_error(&mut work.calculus, work.cx.text(span), span, problem)
+    }
+
+    fn is_inconclusive(problem: &Problem) -> bool {
+        problem.needs_ascription()
+    }
+
+    fn progress(fsub: &Fsub<'_>) -> Vec<String> {
+        wording::regress(&fsub.regress)
+    }
+
+    fn describe(work: &mut Work<'_, Self>, ty: Ty, _: Option<Ty>) -> Budgeted<Vec<Block>> {
+        wording::bounds(&mut work.calculus, ty)
+    }
+
+    fn solve(work: &mut Work<'_, Self>, query: &Query) -> Attempt<Solution> {
+        let Some(goals) = work.subtypings(query)? else {
+            return Ok(work
+                .computed(query)?
+                .0
+                .map_or(Ok(Value::Verdict(Verdict::None)), |ty| work.value(ty))?
+                .into());
+        };
+        let holds = work.calculus.all_hold(&goals)?;
+        let notes = if holds || !work.explains {
+            Vec::new()
+        } else {
+            wording::why_not(&mut work.calculus, &goals)?
+        };
+        Ok(Solution { notes, ..Value::yes_or_no(holds).into() })
+    }
+
+    fn judge(
+        work: &mut Work<'_, Self>,
+        query: &Query,
+        answer: &AnswerForm,
+        span: Span,
+    ) -> Attempt<Option<Diagnostic>> {
+        let what = match query {
+            Query::Expose(_) => "the least supertype that is no variable",
+            Query::Avoid(..) => "the least supertype without the variable",
+            Query::Join(..) => "the join",
+            _ => "the meet",
+        };
+        let Some(correct) = work.computed(query)?.0 else {
+            let objection = Diagnostic::new(Code::WrongAnswer, span, format!("this is not {what}"));
+            return Ok(Some(
+                objection.spoiler("the types have no common subtype, so the answer is `none`"),
+            ));
+        };
+        work.judge_type(answer, span, correct, what)
+    }
+
+    fn derive(work: &mut Work<'_, Self>, query: &Query) -> Attempt<Option<Derivation>> {
+        if let Some(goals) = work.subtypings(query)? {
+            if !work.calculus.all_hold(&goals)? {
+                return Ok(None);
+            }
+            let (lower, upper) = goals[0];
+            return Ok(Some(match goals.len() {
+                1 => work.calculus.derive_subtype(lower, upper)?,
+                _ => work.conclude("Equiv", "~", &[lower, upper], &goals)?,
+            }));
+        }
+        let (Some(answer), given) = work.computed(query)? else { return Ok(None) };
+        Ok(Some(match query {
+            Query::Expose(_) => work.calculus.derive_exposure(given[0])?,
+            Query::Avoid(..) => work.calculus.derive_subtype(given[0], answer)?,
+            Query::Join(..) => {
+                work.bound_of("Join", &given, answer, &[(given[0], answer), (given[1], answer)])?
+            }
+            _ => {
+                work.bound_of("Meet", &given, answer, &[(answer, given[0]), (answer, given[1])])?
+            }
+        }))
+    }
+}
+
+impl Work<'_, Bounded> {
+    /// The subtypings that a query asks about, if it is that sort.
+    fn subtypings(&mut self, query: &Query) -> Attempt<Option<Vec<(Ty, Ty)>>> {
+        let (Query::Subtype(left, _, right) | Query::Equiv(left, _, right)) = query else {
+            return Ok(None);
+        };
+        let (left, right) = (self.ty(left)?, self.ty(right)?);
+        let converse = matches!(query, Query::Equiv(..)).then_some((right, left));
+        Ok(Some(std::iter::once((left, right)).chain(converse).collect()))
+    }
+
+    /// The type that a query asks for, if there is one, and the types that it gives.
+    fn computed(&mut self, query: &Query) -> Attempt<(Option<Ty>, Vec<Ty>)> {
+        Ok(match query {
+            Query::Expose(ty) => {
+                let ty = self.ty(ty)?;
+                (Some(self.calculus.expose(ty)?), vec![ty])
+            }
+            Query::Avoid(name, ty) => {
+                let (variable, ty) = (self.avoidable(name)?, self.ty(ty)?);
+                (Some(self.calculus.avoid(variable, ty)?), vec![ty])
+            }
+            Query::Join(left, right) => {
+                let (left, right) = (self.ty(left)?, self.ty(right)?);
+                (Some(self.calculus.join(left, right)?), vec![left, right])
+            }
+            Query::Meet(left, right) => {
+                let (left, right) = (self.ty(left)?, self.ty(right)?);
+                (self.calculus.meet(left, right)?, vec![left, right])
+            }
+            _ => (None, Vec::new()),
+        })
+    }
+
+    /// The variable of `#avoid`, which no other variable may have in its bound.
+    fn avoidable(&mut self, name: &ast::Name) -> Attempt<Ty> {
+        let refuse = |message: String| Diagnostic::new(Code::Unsupported, name.span, message);
+        let form = self.lowering.type_name(&name.text)?;
+        if !matches!(form, Form::Atom(_)) {
+            let error =
+                refuse(format!("`{}` is not a type variable, so it can't be avoided", name.text));
+            return Err(error.help("name a variable that `atom` declares").into());
+        }
+        let variable = self.store().import(&form.into())?;
+        let (mut others, mut bounds) = (Vec::new(), Vec::new());
+        for (other, meaning) in self.cx.atoms() {
+            if let Types::Atoms(atoms) = meaning
+                && let Some(atom) = atoms.get(other)
+            {
+                others.push(other);
+                bounds.push(self.store().import(atom.meaning())?);
+            }
+        }
+        let Some(at) = self.calculus.first_mention(variable, &bounds)? else { return Ok(variable) };
+        let error = refuse(format!(
+            "`{}` can't be avoided, because it occurs in the bound of `{}`",
+            name.text, others[at]
+        ));
+        Err(error.note("a variable leaves the context only after those that depend on it").into())
+    }
+
+    /// A derivation that shows the subtypings that make `answer` a common bound of `given`.
+    fn bound_of(
+        &mut self,
+        rule: &'static str,
+        given: &[Ty],
+        answer: Ty,
+        goals: &[(Ty, Ty)],
+    ) -> Budgeted<Derivation> {
+        let [left, right, answer] = self.store().show([given[0], given[1], answer])?;
+        let conclusion = format!("|- {}({left}, {right}) = {answer}", rule.to_lowercase());
+        Ok(Derivation::new(rule, conclusion, self.derive_all(goals)?))
+    }
+
+    fn conclude(
+        &mut self,
+        rule: &'static str,
+        relation: &str,
+        types: &[Ty],
+        goals: &[(Ty, Ty)],
+    ) -> Budgeted<Derivation> {
+        let conclusion = self.store().judgement(&Scope::default(), None, relation, types)?;
+        Ok(Derivation::new(rule, conclusion, self.derive_all(goals)?))
+    }
+
+    fn derive_all(&mut self, goals: &[(Ty, Ty)]) -> Budgeted<Vec<Derivation>> {
+        goals.iter().map(|&(lower, upper)| self.calculus.derive_subtype(lower, upper)).collect()
+    }
+}

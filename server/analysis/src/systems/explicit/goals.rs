@@ -1,0 +1,139 @@
+//! Goals and their holes.
+
+use itype_calculi::Name;
+use itype_calculi::explicit::{self as core, Checker, Completion, Emptiness, Expr, Ty, complete};
+use itype_syntax::Span;
+use itype_syntax::ast::{Term, Type, Verdict};
+
+use super::lower::Terms;
+use super::{Dialect, Work, blame_the_answer};
+use crate::Diagnostic;
+use crate::prose::listed;
+use crate::system::{Attempt, Choices, Filling, Goal, Row, Solution, Step, Value};
+
+/// How many truth values of a countermodel are told.
+const MOST_TRUTHS: usize = 12;
+
+impl<D: Dialect> Work<'_, D> {
+    pub(super) fn check_answer(&mut self, term: &Term, ty: &Type) -> Attempt<Option<Diagnostic>> {
+        let ty = self.ty(ty)?;
+        let term = match blame_the_answer(self.term(term))? {
+            Ok(term) => term,
+            Err(error) => return Ok(Some(error)),
+        };
+        let checked = self.calculus.check(&term, ty);
+        Ok(self.worded(checked)?.err())
+    }
+
+    /// The written term, or with none one hole.
+    fn attempt(&mut self, term: Option<&Term>) -> Attempt<core::Term> {
+        term.map_or_else(|| Ok(core::Term::new(Expr::Hole, None)), |term| self.term(term))
+    }
+
+    pub(super) fn complete(&mut self, term: Option<&Term>, ty: Ty) -> Attempt<Completion> {
+        let term = self.attempt(term)?;
+        let assumptions = self.cx.assumptions(|all: Vec<(&Name, &Terms)>| {
+            all.into_iter()
+                .filter_map(|(name, terms)| terms.0.get(name).cloned())
+                .collect::<Vec<_>>()
+        });
+        let completion = complete(&mut self.calculus, &assumptions, &term, ty);
+        Ok(self.worded(completion)??)
+    }
+
+    pub(super) fn inhabit(&mut self, ty: &Type) -> Attempt<Solution> {
+        let ty = self.ty(ty)?;
+        Ok(match self.complete(None, ty)? {
+            Completion::Found(term, _) => {
+                Value::printed(term.print(self.cx.room()), term.size()).into()
+            }
+            Completion::Empty(_, proof) => {
+                Solution { notes: self.why_empty(&proof)?, ..Value::Verdict(Verdict::Empty).into() }
+            }
+        })
+    }
+
+    pub(super) fn fill(&mut self, term: &Term, ty: &Type) -> Attempt<Filling> {
+        let (ty, room) = (self.ty(ty)?, self.cx.room());
+        let (whole, fillings) = match self.complete(Some(term), ty)? {
+            Completion::Found(whole, fillings) => (self.store().unfold(&whole)?, fillings),
+            Completion::Empty(mark, proof) => {
+                return Ok(Filling::Impossible(
+                    Some(self.lowering.span(mark)),
+                    self.why_empty(&proof)?,
+                ));
+            }
+        };
+        let mut holes = Vec::new();
+        for core::Filling { mark, scope, term } in fillings {
+            let text = self.store().print_term(&scope, &term, room)?;
+            holes.extend(text.map(|text| (self.lowering.span(mark), text)));
+        }
+        Ok(Filling::Filled(Value::printed(whole.print(room), whole.size()), holes))
+    }
+
+    fn why_empty(&mut self, proof: &Emptiness) -> Attempt<Vec<String>> {
+        let Emptiness::Countermodel(truths) = proof else {
+            return Ok(vec![
+                "every way to build a term fails, or needs such a term already".to_owned(),
+            ]);
+        };
+        let variables: Vec<Ty> = truths.iter().map(|&(variable, _)| variable).collect();
+        let names = self.store().show_all(&variables[..variables.len().min(MOST_TRUTHS)])?;
+        let those = |value: bool| {
+            let names: Vec<&String> = names
+                .iter()
+                .zip(truths)
+                .filter(|(_, truth)| truth.1 == value)
+                .map(|(name, _)| name)
+                .collect();
+            (!names.is_empty()).then(|| format!("{} {value}", listed(names, "and")))
+        };
+        let reading =
+            [true, false].into_iter().filter_map(those).collect::<Vec<String>>().join(", and ");
+        let reading = if reading.is_empty() { reading } else { format!(" with {reading}") };
+        Ok(vec![format!(
+            "read as a formula{reading}, the type is false although all that is assumed is true; no term has such a type"
+        )])
+    }
+
+    pub(super) fn rows(&mut self, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Vec<Row>> {
+        let (ty, term) = (self.ty(goal.ty)?, self.attempt(goal.term.filter(|_| hole.is_some()))?);
+        // The holes before a fault have been met all the same.
+        let checked = self.calculus.check(&term, ty);
+        self.worded(checked).map(drop)?;
+        let mut rows = Vec::new();
+        for visit in std::mem::take(&mut self.calculus.notes().holes) {
+            if hole.is_none_or(|hole| hole == self.lowering.span(visit.mark)) {
+                let (context, mut needed) =
+                    self.store().show_in(&visit.scope, None, visit.expected.as_slice())?;
+                rows.push(Row { context, needed: needed.pop().unwrap_or_else(|| "?".to_owned()) });
+            }
+        }
+        rows.dedup();
+        Ok(rows)
+    }
+
+    pub(super) fn choices(&mut self, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Choices> {
+        let (ty, room) = (self.ty(goal.ty)?, self.cx.room());
+        let Completion::Found(_, fillings) =
+            self.complete(goal.term.filter(|_| hole.is_some()), ty)?
+        else {
+            return Ok(Choices { are_all: true, ..Choices::default() });
+        };
+        let is_here = |filling: &&core::Filling| {
+            hole.is_none_or(|hole| hole == self.lowering.span(filling.mark))
+        };
+        let Some(core::Filling { scope, term, .. }) = fillings.iter().find(is_here) else {
+            return Ok(Choices::default());
+        };
+        let step = Some(term.first_step()).filter(core::Term::has_holes);
+        let step =
+            step.map(|step| self.store().print_term(scope, &step, room)).transpose()?.flatten();
+        Ok(Choices {
+            terms: self.store().print_term(scope, term, room)?.into_iter().collect(),
+            steps: step.into_iter().map(|term| Step { term, head: None }).collect(),
+            ..Choices::default()
+        })
+    }
+}

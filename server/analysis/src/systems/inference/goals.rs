@@ -1,0 +1,117 @@
+//! Goals and their holes.
+
+use itype_calculi::inference::{Scheme, Searched};
+use itype_calculi::lambda::{Form, Term};
+use itype_calculi::{Budgeted, Name};
+use itype_syntax::Span;
+use itype_syntax::ast::{self, Verdict};
+
+use super::setting::Setting;
+use super::{errors, schemes};
+use crate::system::{Attempt, Choices, Filling, Goal, Row, Solution, Value};
+use crate::systems::untyped::{self, Marked};
+use crate::systems::{relevant, search};
+
+impl Setting<'_> {
+    /// Searches with the assumptions that may help, and with the `def`s that `term` names.
+    fn search(&self, term: &Term, goal: &ast::Type) -> Attempt<Searched> {
+        let goal = schemes::lower(self.cx, goal)?;
+        if self.cx.has_many_assumptions()
+            && matches!(term.form(), Form::Hole)
+            && goal.constraints.is_empty()
+            && let Some(few) = relevant::for_goal(self.cx, &goal.body)?
+        {
+            return Ok(self.under(&few, |context| context.search(term, &goal))?);
+        }
+        let assumed = self.cx.assumptions(|all: Vec<(&Name, &Scheme)>| {
+            all.into_iter().map(|(name, scheme)| (name.clone(), scheme.clone())).collect::<Vec<_>>()
+        });
+        let mut assumptions = self.named_in(term)?;
+        assumptions.retain(|(name, _)| self.unfolded(name).is_some());
+        self.cx.budget.spend(assumed.len())?;
+        assumptions.splice(0..0, assumed.iter().cloned());
+        Ok(self.under(&assumptions, |context| context.search(term, &goal))?)
+    }
+
+    pub(super) fn inhabit(&self, goal: &ast::Type) -> Attempt<Solution> {
+        let notes = match self.search(&Marked::hole(goal.span).term, goal)? {
+            Searched { filling: Some(filling), .. } => {
+                return Ok(untyped::value(self.cx, &filling.term).into());
+            }
+            Searched { grounded: Some(grounded), .. } => {
+                search::why_empty(self.cx, &mut grounded.context(self.cx.budget), grounded.goal())
+            }
+            Searched { .. } => vec![errors::CONTRADICTORY.to_owned()],
+        };
+        Ok(Solution { notes, ..Value::Verdict(Verdict::Empty).into() })
+    }
+
+    pub(super) fn fill(&self, term: &ast::Term, goal: &ast::Type) -> Attempt<Filling> {
+        let marked = self.marked(term)?;
+        Ok(match self.search(&marked.term, goal)? {
+            Searched { filling: Some(mut filling), .. } => {
+                filling.term = self.without_defs(&filling.term)?;
+                search::filled(self.cx, &marked, &filling)
+            }
+            Searched { grounded: Some(grounded), .. } => {
+                let mut context = grounded.context(self.cx.budget);
+                search::unfillable(self.cx, &mut context, &marked, &grounded.term, grounded.goal())
+            }
+            Searched { .. } => Filling::Impossible(None, vec![errors::CONTRADICTORY.to_owned()]),
+        })
+    }
+
+    fn without_defs(&self, term: &Term) -> Budgeted<Term> {
+        term.replace_leaves(self.cx.budget, &mut |leaf| match leaf.form() {
+            Form::Free(name) => self.unfolded(name),
+            _ => None,
+        })
+    }
+
+    pub(super) fn rows(&self, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Vec<Row>> {
+        let scheme = schemes::lower(self.cx, goal.ty)?;
+        let Some((term, hole)) = goal.term.zip(hole) else {
+            return Ok(vec![Row { context: Vec::new(), needed: scheme.to_string() }]);
+        };
+        let marked = self.marked(term)?;
+        let Ok(elaboration) =
+            self.about(&marked.term, |it| it.elaborate(&marked.term, &scheme.into()))?
+        else {
+            return Ok(Vec::new());
+        };
+        let (mark, mut rows) = (marked.at(hole), Vec::new());
+        for (position, typed) in
+            elaboration.typings.iter().enumerate().filter(|(_, it)| it.term.mark() == mark)
+        {
+            let scope = elaboration.scope(position);
+            self.cx.budget.spend(10 * scope.len() + rows.len())?;
+            let context = scope.into_iter().map(|(name, scheme)| format!("{name} : {scheme}"));
+            let row = Row { context: context.collect(), needed: typed.needed.to_string() };
+            if !rows.contains(&row) {
+                rows.push(row);
+            }
+        }
+        Ok(rows)
+    }
+
+    pub(super) fn choices(&self, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Choices> {
+        let Some((marked, mark)) = search::focus(goal, hole, &|name| self.abbreviation(name))?
+        else {
+            return Ok(Choices::default());
+        };
+        let Searched { filling: Some(_), grounded: Some(grounded) } =
+            self.search(&marked.term, goal.ty)?
+        else {
+            return Ok(Choices::default());
+        };
+        let (mut context, hole) =
+            (grounded.context(self.cx.budget), hole.and(goal.term).map(|_| mark));
+        let choices =
+            search::choices(self.cx, &mut context, &marked, &grounded.term, hole, grounded.goal())?;
+        // The search knows of one number, and of some instances of each scheme.
+        let has_number = |term: &String| term.split([' ', '(', ')']).any(|word| word == "0");
+        let are_all =
+            choices.are_all && !grounded.has_instances && !choices.terms.iter().any(has_number);
+        Ok(Choices { are_all, ..choices })
+    }
+}

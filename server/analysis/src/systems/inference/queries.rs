@@ -1,0 +1,161 @@
+//! Answers to the queries, the judging of written ones, and their derivations.
+
+use itype_calculi::Derivation;
+use itype_calculi::inference::{Context, Scheme, System as Rules, Typing};
+use itype_calculi::intersection::{self, Mode};
+use itype_calculi::lambda::Term;
+use itype_calculi::written::Type;
+use itype_syntax::Span;
+use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
+
+use super::setting::Setting;
+use super::{grammar, schemes};
+use crate::system::{Attempt, Solution, System, Value};
+use crate::systems::intersection::WITH_SUBTYPING;
+use crate::systems::{untyped, written};
+use crate::{Code, Diagnostic, Namespace};
+
+/// One scheme is below another if a variable of this name has the second, given the first.
+const WITNESS: &str = "x";
+
+impl Setting<'_> {
+    pub(super) fn solve(&self, query: &Query) -> Attempt<Solution> {
+        let cx = self.cx;
+        Ok(match query {
+            Query::Goal(_, ty) => self.inhabit(ty)?,
+            Query::Infer(term) => match self.infer(term)? {
+                Ok(typing) => {
+                    written::ensure_nameable(cx, typing.types())?;
+                    Value::printed(typing.print(cx.room()), typing.size()).into()
+                }
+                Err(clash) => clash.solution(Verdict::Untypable),
+            },
+            Query::Check(term, ty) => match self.check(term, &schemes::lower(cx, ty)?.into())? {
+                Ok(()) => Value::yes_or_no(true).into(),
+                Err(clash) => clash.solution(Verdict::No),
+            },
+            Query::Subtype(..) | Query::Equiv(..)
+                if let Some(pairs) = self.schemes_in(query)? =>
+            {
+                let mut holds = true;
+                for (lower, upper) in pairs {
+                    holds &= self.with_witness(lower, |it, x| it.check(x, &upper.into()))?.is_ok();
+                }
+                Value::yes_or_no(holds).into()
+            }
+            Query::Subtype(..) | Query::Equiv(..) | Query::Rank(_) => {
+                WITH_SUBTYPING.solve(cx, query)?
+            }
+            _ => untyped::value(cx, &untyped::reduct(cx, query, &|name| self.unfolded(name))?.1)
+                .into(),
+        })
+    }
+
+    /// The pairs that a comparison asks about, unless its sides are mere types.
+    pub(super) fn schemes_in(&self, query: &Query) -> Attempt<Option<Vec<(Scheme, Scheme)>>> {
+        let (Query::Subtype(left, _, right) | Query::Equiv(left, _, right)) = query else {
+            return Ok(None);
+        };
+        let (left, right) = (schemes::lower(self.cx, left)?, schemes::lower(self.cx, right)?);
+        if left.as_type().is_some() && right.as_type().is_some() {
+            return Ok(None);
+        }
+        let back = matches!(query, Query::Equiv(..)).then(|| (right.clone(), left.clone()));
+        Ok(Some([(left, right)].into_iter().chain(back).collect()))
+    }
+
+    fn with_witness<T>(&self, scheme: Scheme, ask: impl FnOnce(&Context<'_>, &Term) -> T) -> T {
+        self.under(&[(WITNESS.into(), scheme)], |context| ask(context, &Term::free(WITNESS)))
+    }
+
+    pub(super) fn judge(
+        &self,
+        query: &Query,
+        answer: &AnswerForm,
+        span: Span,
+    ) -> Attempt<Option<Diagnostic>> {
+        let defs = |name: &_| self.unfolded(name);
+        if let AnswerForm::Term(answer) = answer {
+            return untyped::judge_reduct(self.cx, query, answer, &defs);
+        }
+        if self.rules != Rules::Ml
+            && let Some(violation) = grammar::in_answer(self.cx, answer)?
+        {
+            return Ok(Some(violation));
+        }
+        let (Query::Infer(term), Some(typing)) = (query, self.typing(answer)?) else {
+            return Ok(Some(Diagnostic::new(Code::WrongAnswer, span, "this is not a type")));
+        };
+        if let AnswerForm::Typing(context, _) = answer {
+            for ((name, _), (_, ty)) in context.iter().zip(&typing.free) {
+                if let Some(objection) = self.restated(name, ty)? {
+                    return Ok(Some(objection));
+                }
+            }
+        }
+        Ok(self.check(term, &typing)?.err().map(|clash| clash.objection(span)))
+    }
+
+    /// A typing may repeat an assumption, but not with a type that the assumption lacks.
+    fn restated(&self, name: &ast::Name, ty: &Type) -> Attempt<Option<Diagnostic>> {
+        if !self.cx.is_taken(Namespace::Term, &name.text) {
+            return Ok(None);
+        }
+        let order = self.cx.atom_order();
+        let mut subtyping =
+            intersection::Context::new(Mode::Subtyping, &order, &[], self.cx.budget);
+        let message = match self.scheme(&name.text) {
+            Some(assumed) if subtyping.subtype(&assumed.body, ty)? => return Ok(None),
+            Some(assumed) => {
+                format!("`{}` is not free: it is assumed to have type `{assumed}`", name.text)
+            }
+            None => format!("`{}` is not free: it is a `def`", name.text),
+        };
+        Ok(Some(Diagnostic::new(Code::WrongAnswer, name.span, message)))
+    }
+
+    /// What `answer` says, if it is a type or a typing.
+    pub(super) fn typing(&self, answer: &AnswerForm) -> Attempt<Option<Typing>> {
+        let (context, ty) = match answer {
+            AnswerForm::Type(ty) => (&[][..], ty),
+            AnswerForm::Typing(context, ty) => (&context[..], ty),
+            _ => return Ok(None),
+        };
+        let free =
+            context.iter().map(|(name, ty)| Ok((name.text.clone(), written::lower(self.cx, ty)?)));
+        Ok(Some(Typing {
+            free: free.collect::<Attempt<_>>()?,
+            scheme: schemes::lower(self.cx, ty)?,
+        }))
+    }
+
+    pub(super) fn derive(
+        &self,
+        query: &Query,
+        answer: Option<&AnswerForm>,
+    ) -> Attempt<Option<Derivation>> {
+        let derive = |context: &Context<'_>, term: &Term, typing: &Typing| {
+            let tree = context.derive(term, typing)?;
+            tree.map(|tree| tree.try_map(&mut |judgement| Ok(judgement.print()))).transpose()
+        };
+        let (term, typing) = match (query, answer) {
+            (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
+                (term, Some(schemes::lower(self.cx, ty)?.into()))
+            }
+            (Query::Infer(term), Some(answer)) => (term, self.typing(answer)?),
+            (Query::Infer(term), None) => (term, self.infer(term)?.ok()),
+            (Query::Subtype(..) | Query::Equiv(..), _) => {
+                let Some(mut pairs) = self.schemes_in(query)? else {
+                    return WITH_SUBTYPING.derive(self.cx, query, answer);
+                };
+                let Some((lower, upper)) = pairs.pop().filter(|_| pairs.is_empty()) else {
+                    return Ok(None);
+                };
+                return Ok(self.with_witness(lower, |it, x| derive(it, x, &upper.into()))?);
+            }
+            _ => return Ok(None),
+        };
+        let (Some(typing), term) = (typing, self.marked(term)?.term) else { return Ok(None) };
+        Ok(self.about(&term, |context| derive(context, &term, &typing))?)
+    }
+}

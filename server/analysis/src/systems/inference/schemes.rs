@@ -1,0 +1,81 @@
+//! Schemes, from the syntax tree to the calculus. A scheme is a whole type, never a part of one.
+
+use std::sync::Arc;
+
+use itype_calculi::inference::Scheme;
+use itype_calculi::written::Type;
+use itype_calculi::{Budgeted, Name};
+use itype_syntax::ast::{self, Part, TypeForm};
+use rustc_hash::FxHashSet;
+
+use crate::system::{Attempt, Cx, Meaning};
+use crate::systems::written::Lowering;
+use crate::{Code, Diagnostic, Namespace};
+
+/// What an alias of a scheme means. Its own parameters are numbered before the scheme's variables.
+/// Any other alias means a [`Type`].
+struct SchemeAlias(Scheme);
+
+pub(super) fn alias(cx: &Cx<'_>, parameters: &[ast::Name], body: &ast::Type) -> Attempt<Meaning> {
+    let scheme = lower_under(cx, parameters, body)?;
+    Ok(match scheme.as_type() {
+        Some(ty) => Arc::new(ty.clone()),
+        None => Arc::new(SchemeAlias(scheme)),
+    })
+}
+
+pub(super) fn lower(cx: &Cx<'_>, ty: &ast::Type) -> Attempt<Scheme> {
+    lower_under(cx, &[], ty)
+}
+
+fn lower_under(cx: &Cx<'_>, parameters: &[ast::Name], mut ty: &ast::Type) -> Attempt<Scheme> {
+    let (mut bound, mut written): (Vec<&ast::Name>, &[_]) = (parameters.iter().collect(), &[]);
+    while let TypeForm::Forall(binder, body) = ty.form() {
+        bound.extend(&binder.names);
+        ty = body;
+    }
+    if let TypeForm::Constrained(constraints, body) = ty.form() {
+        (written, ty) = (constraints, body);
+    }
+    let hidden: FxHashSet<&Name> = bound.iter().map(|name| &name.text).collect();
+    let scheme_alias = |ty: &ast::Type| match ty.form() {
+        TypeForm::Name(name) if !hidden.contains(name) => {
+            cx.meaning::<SchemeAlias>(Namespace::Type, name)
+        }
+        _ => None,
+    };
+    let mut lowering = Lowering::new(cx, bound.iter().copied());
+    let mut simple = |ty| {
+        let mut parts = Part::Type(ty).descendants();
+        let Some(inner) =
+            parts.find(|part| matches!(part, Part::Type(ty) if scheme_alias(ty).is_some()))
+        else {
+            return lowering.lower(ty);
+        };
+        let message =
+            format!("`{}` is a scheme, and can't be part of another type", cx.text(inner.span()));
+        Err(Diagnostic::new(Code::Unsupported, inner.span(), message).into())
+    };
+
+    let mut variables: Vec<Name> =
+        bound[parameters.len()..].iter().map(|it| it.text.clone()).collect();
+    let constraints = written.iter().map(|(lower, upper)| Ok((simple(lower)?, simple(upper)?)));
+    let mut constraints = constraints.collect::<Attempt<Vec<_>>>()?;
+    let (head, arguments) = match ty.form() {
+        TypeForm::Apply(head, arguments) => (head, &arguments[..]),
+        _ => (ty, &[][..]),
+    };
+    let Some(SchemeAlias(inner)) = scheme_alias(head) else {
+        return Ok(Scheme { variables, constraints, body: simple(ty)? });
+    };
+    let mut values = arguments.iter().map(simple).collect::<Attempt<Vec<_>>>()?;
+    values.extend(
+        (bound.len()..).zip(&inner.variables).map(|(at, name)| Type::parameter(at, name.clone())),
+    );
+    cx.budget.spend(values.len() + inner.constraints.len())?;
+    let instance = |ty: &Type| ty.instantiate(&values, cx.budget);
+    let brought = inner.constraints.iter().map(|(low, high)| Ok((instance(low)?, instance(high)?)));
+    constraints.extend(brought.collect::<Budgeted<Vec<_>>>()?);
+    variables.extend(inner.variables.iter().cloned());
+    Ok(Scheme { variables, constraints, body: instance(&inner.body)? })
+}

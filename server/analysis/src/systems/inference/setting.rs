@@ -1,0 +1,117 @@
+//! What the names of an item mean to the calculus, and the two questions that it is asked.
+
+use itype_calculi::inference::{Context, Scheme, System as Rules, Typing};
+use itype_calculi::lambda::Term;
+use itype_calculi::{Budgeted, Name};
+use itype_syntax::ast;
+
+use super::errors::Clash;
+use crate::Namespace;
+use crate::system::{Attempt, Cx};
+use crate::systems::search;
+use crate::systems::untyped::{self, Marked};
+
+/// What a `def` means. An assumption means its [`Scheme`].
+pub(super) struct Def {
+    /// The term, with the `def`s in it unfolded.
+    pub term: Term,
+    /// What its uses are typed by in `ml`. Without one they stand for the term.
+    pub scheme: Option<Scheme>,
+}
+
+/// One item, under the rules of one system.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub cx: &'a Cx<'a>,
+    pub rules: Rules,
+}
+
+impl<'a> Setting<'a> {
+    fn defined(&self, name: &Name) -> Option<&'a Def> {
+        self.cx.meaning(Namespace::Term, name)
+    }
+
+    pub(super) fn unfolded(&self, name: &Name) -> Option<Term> {
+        self.defined(name).map(|def| def.term.clone())
+    }
+
+    /// The term of a `def` whose uses are typed by unfolding them.
+    pub(super) fn abbreviation(&self, name: &Name) -> Option<Term> {
+        self.unfolded(name).filter(|_| self.scheme(name).is_none())
+    }
+
+    pub(super) fn scheme(&self, name: &Name) -> Option<&'a Scheme> {
+        let defined = || self.defined(name)?.scheme.as_ref().filter(|_| self.rules == Rules::Ml);
+        self.cx.meaning(Namespace::Term, name).or_else(defined)
+    }
+
+    pub(super) fn marked(&self, term: &ast::Term) -> Attempt<Marked> {
+        Marked::new(term, &|name| self.abbreviation(name))
+    }
+
+    /// The names in `term` that have a scheme.
+    pub(super) fn named_in(&self, term: &Term) -> Budgeted<Vec<(Name, Scheme)>> {
+        let names = term.free_variables(self.cx.budget)?.into_iter();
+        Ok(names.filter_map(|(name, _)| Some((name.clone(), self.scheme(name)?.clone()))).collect())
+    }
+
+    pub(super) fn under<T>(
+        &self,
+        assumptions: &[(Name, Scheme)],
+        ask: impl FnOnce(&Context<'_>) -> T,
+    ) -> T {
+        ask(&Context {
+            system: self.rules,
+            order: &self.cx.atom_order(),
+            assumptions,
+            is_declared: &|name| self.cx.is_taken(Namespace::Type, name),
+            budget: self.cx.budget,
+        })
+    }
+
+    /// Asks a question about `term`.
+    pub(super) fn about<T>(
+        &self,
+        term: &Term,
+        ask: impl FnOnce(&Context<'_>) -> Budgeted<T>,
+    ) -> Budgeted<T> {
+        self.under(&self.named_in(term)?, ask)
+    }
+
+    pub(super) fn infer(&self, term: &ast::Term) -> Attempt<Result<Typing, Clash>> {
+        let marked = self.marked(term)?;
+        let error = match self.about(&marked.term, |it| it.infer(&marked.term))? {
+            Ok(typing) => return Ok(Ok(typing)),
+            Err(error) => error,
+        };
+        let typing = self.in_rank2(term, |context, term| Ok(context.infer(term)?.ok()))?;
+        let note = typing
+            .map(|typing| format!("`system rank2` accepts this term, with the type `{typing}`"));
+        Ok(Err(Clash::new(self.cx, &marked, error, note)))
+    }
+
+    pub(super) fn check(&self, term: &ast::Term, typing: &Typing) -> Attempt<Result<(), Clash>> {
+        let marked = self.marked(term)?;
+        let Err(error) = self.about(&marked.term, |it| it.check(&marked.term, typing))? else {
+            return Ok(Ok(()));
+        };
+        let accepted =
+            self.in_rank2(term, |context, term| Ok(context.check(term, typing)?.ok()))?;
+        let note = accepted.map(|()| "`system rank2` accepts this term at this type".to_owned());
+        Ok(Err(Clash::new(self.cx, &marked, error, note)))
+    }
+
+    /// What the most permissive of the three systems says, if this is another and that is cheap.
+    fn in_rank2<T>(
+        &self,
+        term: &ast::Term,
+        ask: impl FnOnce(&Context<'_>, &Term) -> Budgeted<Option<T>>,
+    ) -> Attempt<Option<T>> {
+        if self.rules == Rules::Rank2 {
+            return Ok(None);
+        }
+        let rank2 = Self { rules: Rules::Rank2, ..*self };
+        let term = untyped::lower(term, &|name| self.unfolded(name))?;
+        Ok(search::optional(self.cx, || rank2.about(&term, |it| ask(it, &term))).flatten())
+    }
+}

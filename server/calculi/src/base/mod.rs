@@ -1,0 +1,8 @@
+//! What every calculus needs: budgets, names, the order of atoms, and proofs.
+
+pub(crate) mod budget;
+pub(crate) mod derivation;
+pub(crate) mod names;
+pub(crate) mod order;
+pub(crate) mod proof;
+pub(crate) mod reservation;

@@ -1,0 +1,23 @@
+//! What version 0.1.0 offered under another name or in another form. Nothing else here uses it.
+
+use crate::lambda::Term;
+
+/// The earlier name of [`explicit`](crate::explicit).
+#[deprecated(note = "use `explicit`")]
+pub mod quantified {
+    pub use crate::explicit::*;
+}
+
+/// The earlier name of [`inference`](crate::inference).
+#[deprecated(note = "use `inference`")]
+pub mod subtypes {
+    pub use crate::inference::*;
+}
+
+impl Term {
+    /// The earlier name of [`Term::loose_index_range`].
+    #[deprecated(note = "use `loose_index_range`")]
+    pub fn reach(&self) -> u32 {
+        self.loose_index_range()
+    }
+}

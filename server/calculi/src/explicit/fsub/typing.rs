@@ -1,0 +1,440 @@
+//! Minimal typing `Γ |- t : T` (figure 28.2), and checking against an expected type.
+//!
+//! ```text
+//! TA-App     t1 t2 : T12                 if t1 : T1 ⇑ T11 -> T12, and t2 : T2 <: T11
+//! TA-TApp    t1 [T2] : T12[T2/X]         if t1 : T1 ⇑ forall X <: T11. T12, and T2 <: T11
+//! TA-If      if t1 then t2 else t3       has the join of its branches
+//! TA-Unpack  let {X, x} = t1 in t2       has the least supertype without X of the type of t2
+//! ```
+//!
+//! An expected type is pushed into a subterm only where the whole needs it to hold there. In kernel
+//! F<: that changes no verdict: it finds the innermost fault, and tells holes their types. Full F<:
+//! has neither joins nor such supertypes, so there the expected type stands in for them.
+//!
+//! A hole has the type `Bot`, which no use can object to.
+
+use super::subtype::by_label;
+use super::{Demand, Fsub, Problem, Shape};
+use crate::explicit::{
+    Binder, Binding, Checker, Expr, Failure, Form, Hole, Judged, Notes, Primitive, Subject, Term,
+    Ty, Type,
+};
+use crate::{Budgeted, Mark, Name};
+
+/// What it may cost to find that one branch's type is above the other's, when that is optional.
+const STEPS_FOR_BRANCHES: u64 = 10_000;
+
+type Typed<T = Ty> = Judged<T, Problem>;
+
+impl<'b> Checker<'b> for Fsub<'b> {
+    type Problem = Problem;
+
+    fn notes(&mut self) -> &mut Notes {
+        &mut self.notes
+    }
+
+    /// The minimal type of a closed term.
+    fn infer(&mut self, term: &Term) -> Typed {
+        self.type_of(term, None)
+    }
+
+    fn check(&mut self, term: &Term, expected: Ty) -> Typed<()> {
+        let start = self.notes.checkpoint();
+        let found = self.type_of(term, Some(expected))?;
+        if self.notes.derivations.is_some() && !self.store.equal(found, expected)? {
+            self.cite_subtype(found, expected)?;
+            let (store, scope) = (&self.store, &self.scope);
+            self.notes.conclude(start, "T-Sub", || {
+                store.judgement(scope, Some(term), ":", &[expected])
+            })?;
+        }
+        Ok(())
+    }
+}
+
+impl Fsub<'_> {
+    /// The type that an annotation stands for where it is.
+    pub fn annotation(&mut self, written: &Type) -> Budgeted<Ty> {
+        if self.notes.facts.is_some() {
+            self.observe(written)?;
+        }
+        let open = self.store.import(written)?;
+        self.store.instantiate(open, &self.scope.types)
+    }
+
+    /// Notes what each name in a type, and each alias with arguments, stands for.
+    fn observe(&mut self, written: &Type) -> Budgeted<()> {
+        let (budget, mut parts) = (self.store.budget, Vec::new());
+        if let Form::Bound(_) | Form::Atom(_) | Form::Alias(_) | Form::Apply(..) = written.form() {
+            let open = self.store.import(written)?;
+            let ty = self.store.instantiate(open, &self.scope.types)?;
+            self.notes.fact(&self.store, written.mark(), Subject::Type(ty, None))?;
+        }
+        match written.form() {
+            Form::Binder(_, name, bound, body) => {
+                let bound = budget.descend(|| self.annotation(bound))?;
+                let binding = Binding { name: name.clone(), mark: written.mark() };
+                self.with_type(&binding, bound, |this, _| budget.descend(|| this.observe(body)))
+            }
+            form => {
+                form.for_each(|part, _| parts.push(part));
+                parts.into_iter().try_for_each(|part| budget.descend(|| self.observe(part)))
+            }
+        }
+    }
+
+    /// The minimal type, which is then below `expected`. Where full F<: has none, `expected`.
+    fn type_of(&mut self, term: &Term, expected: Option<Ty>) -> Typed {
+        let start = self.notes.checkpoint();
+        let (rule, found) = self.store.budget.descend(|| self.apply_rule(term, expected))?;
+        let shown = if let Expr::Hole = term.expr() { expected } else { Some(found) };
+        if let Some(shown) = shown {
+            self.notes.fact(&self.store, term.mark(), Subject::Term(shown))?;
+        }
+        let (store, scope) = (&self.store, &self.scope);
+        self.notes.conclude(start, rule, || store.judgement(scope, Some(term), ":", &[found]))?;
+        if let Some(expected) = expected {
+            self.require(found, expected, Demand::Term, term.mark())?;
+        }
+        Ok(found)
+    }
+
+    fn apply_rule(&mut self, term: &Term, expected: Option<Ty>) -> Typed<(&'static str, Ty)> {
+        let untyped = |name: &Name| Failure::At(term.mark(), Problem::Untyped(name.clone()));
+        Ok(match term.expr() {
+            Expr::Bound(index) => {
+                ("TA-Var", self.scope.lookup(*index).ok_or_else(|| untyped(&Name::default()))?)
+            }
+            Expr::Global(global) => ("TA-Var", self.store.import(&global.ty)?),
+            Expr::Free(name) | Expr::For(Binding { name, .. }, ..) => return Err(untyped(name)),
+            Expr::Lambda(binding, annotations, body) => {
+                let [annotation] = &annotations[..] else { return Err(untyped(&binding.name)) };
+                ("TA-Abs", self.abstraction(binding, annotation, body, expected)?)
+            }
+            Expr::Apply(function, argument) => {
+                ("TA-App", self.application(function, argument, expected)?)
+            }
+            Expr::TypeLambda(binding, bound, body) => {
+                ("TA-TAbs", self.type_abstraction(binding, bound, body, expected)?)
+            }
+            Expr::TypeApply(function, argument) => {
+                ("TA-TApp", self.instantiation(function, argument)?)
+            }
+            Expr::Ascribe(inner, ty) => {
+                let ty = self.annotation(ty)?;
+                self.premise(inner, ty)?;
+                ("TA-Ascribe", ty)
+            }
+            Expr::Let(binding, value, body) => {
+                let ty = self.type_of(value, None)?;
+                ("TA-Let", self.with_term(binding, ty, |this| this.type_of(body, expected))?)
+            }
+            Expr::Record(fields) => ("TA-Rcd", self.record(fields, expected)?),
+            Expr::Project(record, label) => {
+                ("TA-Proj", self.projection(term, record, label, expected)?)
+            }
+            Expr::Pack(witness, content, ty) => ("TA-Pack", self.pack(witness, content, ty)?),
+            Expr::Unpack(hidden, binding, package, body) => {
+                ("TA-Unpack", self.unpack(hidden, binding, package, body, expected)?)
+            }
+            Expr::If(test, yes, no) => {
+                ("TA-If", self.conditional(term, test, [yes, no], expected)?)
+            }
+            Expr::Bool(truth) => (if *truth { "T-True" } else { "T-False" }, Ty::BOOL),
+            Expr::Numeral(_) => ("T-Nat", Ty::NAT),
+            Expr::Primitive(primitive) => {
+                let (rule, result) = match primitive {
+                    Primitive::Succ => ("T-Succ", Ty::NAT),
+                    Primitive::Pred => ("T-Pred", Ty::NAT),
+                    Primitive::IsZero => ("T-IsZero", Ty::BOOL),
+                };
+                (rule, self.store.intern(Form::Arrow(Ty::NAT, result))?)
+            }
+            Expr::Hole => {
+                let hole = Hole { mark: term.mark(), scope: self.scope.clone(), expected };
+                self.notes.hole(&self.store, hole)?;
+                ("Hole", Ty::BOT)
+            }
+        })
+    }
+
+    fn abstraction(
+        &mut self,
+        binding: &Binding,
+        annotation: &Type,
+        body: &Term,
+        expected: Option<Ty>,
+    ) -> Typed {
+        let from = self.annotation(annotation)?;
+        let to = match self.view(expected)? {
+            Some(Form::Arrow(domain, to)) => {
+                self.require(domain, from, Demand::Parameter, annotation.mark())?;
+                Some(to)
+            }
+            Some(Form::Top) => Some(Ty::TOP),
+            _ => None,
+        };
+        let to = self.with_term(binding, from, |this| this.type_of(body, to))?;
+        Ok(self.store.intern(Form::Arrow(from, to))?)
+    }
+
+    fn application(&mut self, function: &Term, argument: &Term, expected: Option<Ty>) -> Typed {
+        let of_function = match (function.expr(), expected) {
+            (Expr::Lambda(..), Some(result)) => {
+                Some(self.store.intern(Form::Arrow(Ty::BOT, result))?)
+            }
+            (_, Some(result)) if function.is_headed_by_a_hole() && !argument.has_holes() => {
+                let start = self.notes.checkpoint();
+                let from = self.type_of(argument, None)?;
+                self.notes.retract(start);
+                self.notes.has_chosen = true;
+                Some(self.store.intern(Form::Arrow(from, result))?)
+            }
+            _ => None,
+        };
+        let (from, to) = match self.exposed(function, of_function)? {
+            (_, Form::Arrow(from, to)) => (from, to),
+            (_, Form::Bot) => (Ty::TOP, Ty::BOT),
+            (ty, _) => {
+                return Err(Failure::At(function.mark(), Problem::NotA(Shape::Function, ty)));
+            }
+        };
+        self.premise(argument, from)?;
+        Ok(to)
+    }
+
+    fn type_abstraction(
+        &mut self,
+        binding: &Binding,
+        bound: &Type,
+        body: &Term,
+        expected: Option<Ty>,
+    ) -> Typed {
+        let bound = self.annotation(bound)?;
+        let attempt = |this: &mut Self, wanted: Option<Ty>| {
+            this.with_type(binding, bound, |this, variable| {
+                let wanted =
+                    wanted.map(|ty| this.store.instantiate(ty, &[variable])).transpose()?;
+                let found = this.type_of(body, wanted)?;
+                Ok(this.store.bind(Binder::Forall, variable, found)?)
+            })
+        };
+        match self.view(expected)? {
+            Some(Form::Binder(Binder::Forall, _, other, wanted)) => {
+                if self.are_equivalent(bound, other)? {
+                    return attempt(self, Some(wanted));
+                }
+                // The body is typed under its own bound and compared under the other. Checking it
+                // under its own is enough but not necessary, so that is only a second try.
+                let start = self.notes.checkpoint();
+                match attempt(self, None) {
+                    Err(Failure::At(mark, problem)) if problem.needs_ascription() => {
+                        self.notes.retract(start);
+                        self.notes.has_chosen = true;
+                        attempt(self, Some(wanted)).map_err(|failure| match failure {
+                            Failure::At(..) => Failure::At(mark, problem),
+                            gave_up => gave_up,
+                        })
+                    }
+                    result => result,
+                }
+            }
+            Some(Form::Top) => attempt(self, Some(Ty::TOP)),
+            _ => attempt(self, None),
+        }
+    }
+
+    fn instantiation(&mut self, function: &Term, written: &Type) -> Typed {
+        let (bound, body) = match self.exposed(function, None)? {
+            (_, Form::Binder(Binder::Forall, _, bound, body)) => (bound, body),
+            (_, Form::Bot) => (Ty::TOP, Ty::BOT),
+            (ty, _) => {
+                return Err(Failure::At(function.mark(), Problem::NotA(Shape::Polymorphic, ty)));
+            }
+        };
+        self.within(written, bound, body)
+    }
+
+    /// `body` with a written type for its variable, whose bound the type must respect.
+    fn within(&mut self, written: &Type, bound: Ty, body: Ty) -> Typed {
+        let argument = self.annotation(written)?;
+        self.require(argument, bound, Demand::Bound, written.mark())?;
+        self.cite_subtype(argument, bound)?;
+        Ok(self.store.instantiate(body, &[argument])?)
+    }
+
+    fn record(&mut self, fields: &[(Name, Term)], expected: Option<Ty>) -> Typed {
+        let (wanted, otherwise) = match self.view(expected)? {
+            Some(Form::Record(wanted)) => (wanted, Some(Ty::TOP)),
+            other => ([].into(), matches!(other, Some(Form::Top)).then_some(Ty::TOP)),
+        };
+        self.store.budget.spend(wanted.len())?;
+        let wanted = by_label(&wanted);
+        let types = fields.iter().map(|(label, field)| {
+            Ok((label.clone(), self.type_of(field, wanted.get(label).copied().or(otherwise))?))
+        });
+        let types = types.collect::<Typed<_>>()?;
+        Ok(self.store.intern(Form::Record(types))?)
+    }
+
+    fn projection(
+        &mut self,
+        whole: &Term,
+        record: &Term,
+        label: &Name,
+        expected: Option<Ty>,
+    ) -> Typed {
+        let of_record = expected
+            .filter(|_| record.is_headed_by_a_hole())
+            .map(|field| self.store.intern(Form::Record([(label.clone(), field)].into())));
+        match self.exposed(record, of_record.transpose()?)? {
+            (ty, Form::Record(fields)) => {
+                self.store.budget.spend(fields.len() / 16)?;
+                let field = fields.iter().find(|field| field.0 == *label).map(|field| field.1);
+                field.ok_or_else(|| Failure::At(whole.mark(), Problem::NoField(label.clone(), ty)))
+            }
+            (_, Form::Bot) => Ok(Ty::BOT),
+            (ty, _) => Err(Failure::At(record.mark(), Problem::NotA(Shape::Record, ty))),
+        }
+    }
+
+    fn pack(&mut self, witness: &Type, content: &Term, written: &Type) -> Typed {
+        let ty = self.annotation(written)?;
+        let Form::Binder(Binder::Exists, _, bound, body) = self.store.view(ty)? else {
+            return Err(Failure::At(written.mark(), Problem::NotExistential(ty)));
+        };
+        let wanted = self.within(witness, bound, body)?;
+        self.premise(content, wanted)?;
+        Ok(ty)
+    }
+
+    fn unpack(
+        &mut self,
+        hidden: &Binding,
+        binding: &Binding,
+        package: &Term,
+        body: &Term,
+        expected: Option<Ty>,
+    ) -> Typed {
+        let (bound, content) = match self.exposed(package, None)? {
+            (_, Form::Binder(Binder::Exists, _, bound, content)) => (bound, content),
+            (_, Form::Bot) => (Ty::BOT, Ty::BOT),
+            (ty, _) => return Err(Failure::At(package.mark(), Problem::NotA(Shape::Package, ty))),
+        };
+        self.with_type(hidden, bound, |this, variable| {
+            let content = this.store.instantiate(content, &[variable])?;
+            let found = this.with_term(binding, content, |this| this.type_of(body, expected))?;
+            if !this.rules.full {
+                return Ok(this.avoid(variable, found)?);
+            }
+            let escapes = Failure::At(body.mark(), Problem::Escapes(variable, found));
+            match this.restate(variable, found)? {
+                Some(ty) => Ok(ty),
+                None => this.settle_for(expected.ok_or(escapes)?, &[found]),
+            }
+        })
+    }
+
+    fn conditional(
+        &mut self,
+        whole: &Term,
+        test: &Term,
+        branches: [&Term; 2],
+        expected: Option<Ty>,
+    ) -> Typed {
+        self.premise(test, Ty::BOOL)?;
+        let (yes, no) =
+            (self.type_of(branches[0], expected)?, self.type_of(branches[1], expected)?);
+        if !self.rules.full {
+            return Ok(self.join(yes, no)?);
+        }
+        for (lower, upper) in [(yes, no), (no, yes)] {
+            // With a type to fall back on, a comparison that may never end is not worth waiting for.
+            let budget = self.store.budget;
+            let holds = match expected {
+                Some(_) => budget.attempt(STEPS_FOR_BRANCHES, || self.is_subtype(lower, upper))?,
+                None => Some(self.is_subtype(lower, upper)?),
+            };
+            if holds == Some(true) {
+                return self.settle_for(upper, &[lower]);
+            }
+        }
+        let expected = expected.ok_or(Failure::At(whole.mark(), Problem::NoJoin(yes, no)))?;
+        self.settle_for(expected, &[yes, no])
+    }
+
+    /// Takes `ty`, which is known to be above each of `found`.
+    fn settle_for(&mut self, ty: Ty, found: &[Ty]) -> Typed {
+        found.iter().try_for_each(|&found| self.cite_subtype(found, ty))?;
+        Ok(ty)
+    }
+
+    /// The two premises `term : S` and `S <: expected`.
+    fn premise(&mut self, term: &Term, expected: Ty) -> Typed<()> {
+        let found = self.type_of(term, Some(expected))?;
+        Ok(self.cite_subtype(found, expected)?)
+    }
+
+    /// The two premises `term : T` and `T ⇑ T'`. Gives `T`, and the form of `T'`.
+    fn exposed(&mut self, term: &Term, expected: Option<Ty>) -> Typed<(Ty, Form<Ty>)> {
+        let ty = self.type_of(term, expected)?;
+        let exposed = self.expose(ty)?;
+        if exposed != ty && self.notes.derivations.is_some() {
+            let derivation = self.derive_exposure(ty)?;
+            self.notes.cite(derivation);
+        }
+        Ok((ty, self.store.view(exposed)?))
+    }
+
+    fn require(
+        &mut self,
+        found: Ty,
+        expected: Ty,
+        demand: Demand,
+        mark: Option<Mark>,
+    ) -> Typed<()> {
+        if self.is_subtype(found, expected)? {
+            return Ok(());
+        }
+        Err(Failure::At(mark, Problem::Mismatch { found, expected, demand }))
+    }
+
+    fn cite_subtype(&mut self, lower: Ty, upper: Ty) -> Budgeted<()> {
+        if self.notes.derivations.is_some() {
+            let derivation = self.derive_subtype(lower, upper)?;
+            self.notes.cite(derivation);
+        }
+        Ok(())
+    }
+
+    fn view(&mut self, expected: Option<Ty>) -> Budgeted<Option<Form<Ty>>> {
+        expected.map(|ty| self.store.view(ty)).transpose()
+    }
+
+    fn with_term(
+        &mut self,
+        binding: &Binding,
+        ty: Ty,
+        body: impl FnOnce(&mut Self) -> Typed,
+    ) -> Typed {
+        self.notes.fact(&self.store, binding.mark, Subject::Term(ty))?;
+        self.scope.terms.push((binding.name.clone(), ty));
+        let result = body(self);
+        self.scope.terms.pop();
+        result
+    }
+
+    fn with_type<T, E: From<crate::GaveUp>>(
+        &mut self,
+        binding: &Binding,
+        bound: Ty,
+        body: impl FnOnce(&mut Self, Ty) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let variable = self.store.variable(&binding.name, self.scope.next_level(), bound)?;
+        self.notes.fact(&self.store, binding.mark, Subject::Type(variable, None))?;
+        self.scope.types.push(variable);
+        let result = body(self, variable);
+        self.scope.types.pop();
+        result
+    }
+}

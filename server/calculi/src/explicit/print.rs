@@ -1,0 +1,396 @@
+//! Types and judgements in source syntax. No binder shadows anything, so nothing is captured.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::terms::Part;
+use super::{Binder, Expr, Form, Scope, Store, Term, Ty, Type, Variable};
+use crate::base::names::Names;
+use crate::{Budgeted, Name, grow};
+
+/// About how many bytes a type or a term may take in a message.
+const WIDTH: usize = 400;
+
+/// How tightly a place binds what stands in it.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Place {
+    Loose,
+    Operand,
+    Function,
+    Argument,
+}
+
+/// `None` when the text has grown past its limit.
+pub(super) type Written = Option<()>;
+
+pub(super) struct Printer<'a> {
+    text: String,
+    most: usize,
+    pub(super) types: Names<'static>,
+    pub(super) terms: Names<'static>,
+    variables: FxHashMap<Variable, Name>,
+    /// What the loose indices of a term stand for, outermost first.
+    outer_types: &'a [Type],
+    pub(super) outer_terms: &'a [Name],
+}
+
+/// The names that some text will use freely.
+#[derive(Default)]
+struct Free {
+    types: FxHashSet<Name>,
+    terms: FxHashSet<Name>,
+    variables: Vec<Variable>,
+}
+
+impl Free {
+    /// Looks at no more of `root` than can fit in `most` bytes.
+    fn gather(&mut self, root: Part, most: usize) {
+        let mut pending = vec![root];
+        for _ in 0..most.saturating_mul(2) {
+            let Some(part) = pending.pop() else { return };
+            let first = pending.len();
+            match part {
+                Part::Type(ty) => match (ty.form(), name_of(ty.form())) {
+                    (Form::Variable(variable), _) => self.variables.push(variable.clone()),
+                    (_, Some(name)) => drop(self.types.insert(name.into())),
+                    (form, None) => form.for_each(|part, _| pending.push(Part::Type(part))),
+                },
+                Part::Term(term) => match constant_name(term.expr()) {
+                    Some(name) => drop(self.terms.insert(name.into())),
+                    None => term.expr().for_each(|part| pending.push(part)),
+                },
+            }
+            pending[first..].reverse();
+        }
+    }
+}
+
+fn name_of(form: &Form<Type>) -> Option<&str> {
+    Some(match form {
+        Form::Top => "Top",
+        Form::Bot => "Bot",
+        Form::Bool => "Bool",
+        Form::Nat => "Nat",
+        Form::Star | Form::Omitted | Form::Unknown(_) => "*",
+        Form::Atom(declared) | Form::Alias(declared) => declared.name(),
+        _ => return None,
+    })
+}
+
+pub(super) fn constant_name(expr: &Expr) -> Option<&str> {
+    Some(match expr {
+        Expr::Global(global) => &global.name,
+        Expr::Free(name) => name,
+        Expr::Bool(true) => "true",
+        Expr::Bool(false) => "false",
+        Expr::Primitive(primitive) => primitive.name(),
+        Expr::Hole => "?",
+        _ => return None,
+    })
+}
+
+/// What a chain of arrows ends in.
+fn last_result(mut ty: &Type) -> &Form<Type> {
+    while let Form::Arrow(_, to) = ty.form() {
+        ty = to;
+    }
+    ty.form()
+}
+
+/// Whether a binder with this classifier is written without it.
+pub(super) fn goes_unsaid(classifier: &Type) -> bool {
+    matches!(classifier.form(), Form::Top) || classifier.form().ends_a_kind()
+}
+
+impl<'a> Printer<'a> {
+    /// A printer for `roots`, in which different variables get different names.
+    fn new<'r>(
+        roots: impl IntoIterator<Item = Part<'r>>,
+        outer_types: &'a [Type],
+        outer_terms: &'a [Name],
+        most: usize,
+    ) -> Self {
+        let mut free = Free::default();
+        roots.into_iter().for_each(|root| free.gather(root, most));
+        outer_types.iter().for_each(|ty| free.gather(Part::Type(ty), most));
+        free.terms.extend(outer_terms.iter().cloned());
+        free.variables.sort_by_key(|variable| variable.level);
+        let mut types = Names::new(free.types, &|_| false);
+        let mut variables = FxHashMap::default();
+        for variable in free.variables {
+            variables.entry(variable).or_insert_with_key(|variable| types.choose(&variable.name).0);
+        }
+        let terms = Names::new(free.terms, &|_| false);
+        Self { text: String::new(), most, types, terms, variables, outer_types, outer_terms }
+    }
+
+    fn whole(&mut self, root: Part) -> Option<String> {
+        let written = match root {
+            Part::Type(ty) => self.ty(ty, Place::Loose),
+            Part::Term(term) => self.term(term, Place::Loose),
+        };
+        written.map(|()| std::mem::take(&mut self.text))
+    }
+
+    fn abridged(&mut self, root: Part) -> String {
+        self.whole(root).unwrap_or_else(|| std::mem::take(&mut self.text) + "…")
+    }
+
+    pub(super) fn put(&mut self, text: &str) -> Written {
+        (self.text.len() + text.len() <= self.most).then(|| self.text.push_str(text))
+    }
+
+    /// Runs `write` between parentheses if `bracketed`.
+    pub(super) fn group(
+        &mut self,
+        bracketed: bool,
+        write: impl FnOnce(&mut Self) -> Written,
+    ) -> Written {
+        self.put(if bracketed { "(" } else { "" })?;
+        grow(|| write(self))?;
+        self.put(if bracketed { ")" } else { "" })
+    }
+
+    pub(super) fn list<T>(
+        &mut self,
+        items: &[T],
+        separator: &str,
+        mut write: impl FnMut(&mut Self, &T) -> Written,
+    ) -> Written {
+        items.iter().enumerate().try_for_each(|(position, item)| {
+            self.put(if position > 0 { separator } else { "" })?;
+            write(self, item)
+        })
+    }
+
+    /// Writes a type binder's name and then `between`, and runs `body` in its scope.
+    pub(super) fn bind_type(
+        &mut self,
+        name: &Name,
+        between: impl FnOnce(&mut Self) -> Written,
+        body: impl FnOnce(&mut Self) -> Written,
+    ) -> Written {
+        let chosen = self.types.choose(name);
+        let written = self.put(&chosen.0).and_then(|()| between(self));
+        self.types.enter(chosen);
+        let written = written.and_then(|()| grow(|| body(self)));
+        self.types.leave();
+        written
+    }
+
+    /// A type that a dot or a comma follows.
+    pub(super) fn annotation(&mut self, ty: &Type) -> Written {
+        let runs_on = matches!(
+            last_result(ty),
+            Form::Binder(Binder::Forall | Binder::Operator, ..) | Form::For(..)
+        );
+        self.group(runs_on, |this| this.ty(ty, Place::Loose))
+    }
+
+    pub(super) fn classifier(&mut self, classifier: &Type) -> Written {
+        if goes_unsaid(classifier) {
+            return Some(());
+        }
+        self.put(if last_result(classifier).ends_a_kind() { " : " } else { " <: " })?;
+        self.annotation(classifier)
+    }
+
+    pub(super) fn cases(&mut self, cases: &[Type]) -> Written {
+        self.put(" in ")?;
+        self.list(cases, ", ", Self::annotation)?;
+        self.put(". ")
+    }
+
+    pub(super) fn ty(&mut self, ty: &Type, place: Place) -> Written {
+        match ty.form() {
+            Form::Bound(index) => match self.types.get(*index as usize).cloned() {
+                Ok(name) => self.put(&name),
+                Err(loose) => self.ty(self.outer_types.iter().nth_back(loose)?, place),
+            },
+            Form::Variable(variable) => {
+                self.put(&self.variables.get(variable).unwrap_or(&variable.name).clone())
+            }
+            Form::Arrow(from, to) => self.group(place > Place::Loose, |this| {
+                this.ty(from, Place::Operand)?;
+                this.put(" -> ")?;
+                this.ty(to, Place::Loose)
+            }),
+            Form::Record(fields) => self.group(false, |this| {
+                this.put("{")?;
+                this.list(fields, ", ", |this, (label, ty)| {
+                    this.put(label)?;
+                    this.put(" : ")?;
+                    this.ty(ty, Place::Loose)
+                })?;
+                this.put("}")
+            }),
+            Form::Binder(Binder::Exists, name, bound, body) => {
+                self.put("{exists ")?;
+                self.bind_type(
+                    name,
+                    |this| this.classifier(bound).and_then(|()| this.put(", ")),
+                    |this| this.ty(body, Place::Loose),
+                )?;
+                self.put("}")
+            }
+            Form::Binder(binder, name, classifier, body) => {
+                self.group(place > Place::Loose, |this| {
+                    this.put(if *binder == Binder::Forall { "forall " } else { "\\" })?;
+                    this.binders(*binder, name, classifier, body)
+                })
+            }
+            Form::Apply(operator, argument) => self.group(place > Place::Function, |this| {
+                this.ty(operator, Place::Function)?;
+                this.put(" ")?;
+                this.ty(argument, Place::Argument)
+            }),
+            Form::Meet(parts) | Form::Choice(parts) => match &parts[..] {
+                [] => self.put("Top"),
+                [only] => grow(|| self.ty(only, place)),
+                _ => self.group(place > Place::Operand, |this| {
+                    this.list(parts, " & ", |this, part| this.ty(part, Place::Operand))
+                }),
+            },
+            Form::For(name, cases, body) => self.group(place > Place::Loose, |this| {
+                this.put("for ")?;
+                this.bind_type(name, |this| this.cases(cases), |this| this.ty(body, Place::Loose))
+            }),
+            form => self.put(name_of(form)?),
+        }
+    }
+
+    /// What follows `forall` or `\`. Binders with nothing to say of their variables share one sign.
+    fn binders(&mut self, binder: Binder, name: &Name, classifier: &Type, body: &Type) -> Written {
+        self.bind_type(
+            name,
+            |this| this.classifier(classifier),
+            |this| match body.form() {
+                Form::Binder(next, name, inner, body)
+                    if *next == binder && goes_unsaid(classifier) && goes_unsaid(inner) =>
+                {
+                    this.put(" ")?;
+                    this.binders(binder, name, inner, body)
+                }
+                _ => this.put(". ").and_then(|()| this.ty(body, Place::Loose)),
+            },
+        )
+    }
+}
+
+impl Type {
+    /// The whole type, or `None` if that takes more than `most` bytes.
+    pub fn print(&self, most: usize) -> Option<String> {
+        // Every other node takes a byte at least.
+        (self.size() / 2 <= most as u64).then_some(())?;
+        Printer::new([Part::Type(self)], &[], &[], most).whole(Part::Type(self))
+    }
+
+    /// The type for a message, cut off with `…` if it is long.
+    pub fn abridged(&self) -> String {
+        Printer::new([Part::Type(self)], &[], &[], WIDTH).abridged(Part::Type(self))
+    }
+}
+
+impl Term {
+    /// The whole closed term, or `None` if that takes more than `most` bytes.
+    pub fn print(&self, most: usize) -> Option<String> {
+        (self.size() / 2 <= most as u64).then_some(())?;
+        Printer::new([Part::Term(self)], &[], &[], most).whole(Part::Term(self))
+    }
+
+    /// The closed term for a message, cut off with `…` if it is long.
+    pub fn abridged(&self) -> String {
+        Printer::new([Part::Term(self)], &[], &[], WIDTH).abridged(Part::Term(self))
+    }
+}
+
+impl Store<'_> {
+    /// The type with no alias in it, as answers are written.
+    pub fn spelt_out(&mut self, ty: Ty) -> Budgeted<Type> {
+        let normal = self.normal(ty)?;
+        self.export(normal)
+    }
+
+    /// The term as it is written under the binders of `scope`.
+    pub fn print_term(&self, scope: &Scope, term: &Term, most: usize) -> Budgeted<Option<String>> {
+        let (types, names) = self.around(scope)?;
+        let mut printer = Printer::new([Part::Term(term)], &types, &names, most);
+        // The text goes where these binders are, so it must use their names as they stand.
+        printer.variables.clear();
+        Ok(printer.whole(Part::Term(term)))
+    }
+
+    fn around(&self, scope: &Scope) -> Budgeted<(Vec<Type>, Vec<Name>)> {
+        let types = scope.types.iter().map(|&ty| self.export(ty)).collect::<Budgeted<_>>()?;
+        Ok((types, scope.terms.iter().map(|(name, _)| name.clone()).collect()))
+    }
+
+    /// Types for one message: abridged, with aliases folded, and with variables named alike in all.
+    pub fn show<const N: usize>(&self, types: [Ty; N]) -> Budgeted<[String; N]> {
+        let mut shown = self.show_all(&types)?.into_iter();
+        Ok(types.map(|_| shown.next().unwrap_or_default()))
+    }
+
+    /// Like [`Store::show`], for any number of types.
+    pub fn show_all(&self, types: &[Ty]) -> Budgeted<Vec<String>> {
+        let types = types.iter().map(|&ty| self.export(ty)).collect::<Budgeted<Vec<Type>>>()?;
+        let mut printer = Printer::new(types.iter().map(Part::Type), &[], &[], WIDTH);
+        Ok(types.iter().map(|ty| printer.abridged(Part::Type(ty))).collect())
+    }
+
+    /// The entries of the context, as `X <: T` and `x : T`, and then `term` and `types`, all named
+    /// alike. A case that a `for` is trying is no entry: it is written in place of its variable.
+    pub fn show_in(
+        &self,
+        scope: &Scope,
+        term: Option<&Term>,
+        types: &[Ty],
+    ) -> Budgeted<(Vec<String>, Vec<String>)> {
+        let (outer_types, names) = self.around(scope)?;
+        let mut seen = FxHashSet::default();
+        let mut variables = Vec::new();
+        for (&ty, written) in scope.types.iter().zip(&outer_types) {
+            if let Form::Variable(variable) = self.form(ty)
+                && seen.insert(ty)
+            {
+                variables.push((written, self.export(variable.classifier)?));
+            }
+        }
+        let typed = scope.terms.iter().map(|(_, ty)| ty).chain(types).map(|&ty| self.export(ty));
+        let typed = typed.collect::<Budgeted<Vec<Type>>>()?;
+        let roots =
+            variables.iter().map(|(_, classifier)| classifier).chain(&typed).map(Part::Type);
+        let mut printer =
+            Printer::new(roots.chain(term.map(Part::Term)), &outer_types, &names, WIDTH);
+
+        let mut context = Vec::new();
+        for (variable, classifier) in &variables {
+            let sign = if last_result(classifier).ends_a_kind() { ":" } else { "<:" };
+            let [variable, classifier] =
+                [*variable, classifier].map(|ty| printer.abridged(Part::Type(ty)));
+            context.push(format!("{variable} {sign} {classifier}"));
+        }
+        for (name, ty) in names.iter().zip(&typed) {
+            context.push(format!("{name} : {}", printer.abridged(Part::Type(ty))));
+        }
+        let parts =
+            term.map(Part::Term).into_iter().chain(typed[names.len()..].iter().map(Part::Type));
+        let parts: Vec<String> = parts.map(|part| printer.abridged(part)).collect();
+        let bytes: usize = context.iter().chain(&parts).map(String::len).sum();
+        self.budget.spend(bytes)?;
+        self.budget.reserve(bytes)?;
+        Ok((context, parts))
+    }
+
+    /// `context |- term : type`, or with no term, the types with `relation` between them.
+    pub fn judgement(
+        &self,
+        scope: &Scope,
+        term: Option<&Term>,
+        relation: &str,
+        types: &[Ty],
+    ) -> Budgeted<String> {
+        let (context, parts) = self.show_in(scope, term, types)?;
+        let space = if context.is_empty() { "" } else { " " };
+        Ok(format!("{}{space}|- {}", context.join(", "), parts.join(&format!(" {relation} "))))
+    }
+}

@@ -1,0 +1,110 @@
+//! The solver against brute force, on small random orders. Many of them are not lattices.
+
+use super::{World, simple_types};
+use crate::Budget;
+use crate::inference::export::{Exporter, Variables};
+use crate::inference::generator::Generator;
+use crate::inference::solve::{Expand, Problem};
+use crate::inference::store::Copies;
+use crate::inference::{Scheme, System};
+use crate::lambda::testing::Random;
+use crate::written::Type;
+
+const ATOMS: [&str; 6] = ["A", "B", "C", "D", "E", "F"];
+const UNORDERED: [&str; 2] = ["p", "q"];
+
+/// Each of the first three atoms is below most of the last three, which makes crowns.
+fn random_world(random: &mut Random) -> World {
+    let pairs = (0..6).flat_map(|lower| (lower + 1..6).map(move |upper| (lower, upper)));
+    let kept =
+        pairs.filter(|&(low, high)| random.below(9) < if low < 3 && high >= 3 { 6 } else { 1 });
+    World::new(&kept.map(|(low, high)| (ATOMS[low], ATOMS[high])).collect::<Vec<_>>(), &[])
+}
+
+fn solve(world: &World, system: &Scheme) -> Option<Vec<Type>> {
+    world.ask(System::Rank2, |context| {
+        let mut generator = Generator::new(context).unwrap();
+        let (template, variables) = generator.import_scheme(system).unwrap();
+        let (Generator { atoms, store: source, .. }, mut copies) = (&generator, Copies::default());
+        let problem = Problem::new(atoms, source, template.constraints, &mut copies).unwrap();
+        let solution = problem.solve(Expand::WhereOrdered).unwrap();
+        assert_eq!(problem.solve(Expand::Fully).unwrap().is_some(), solution.is_some());
+        let store = solution?.apply(atoms).unwrap();
+        let mut exporter = Exporter::new(context, atoms, &store, Variables::Atoms);
+        let value = |variable| exporter.ty(store.copy(source, variable, &mut copies)?);
+        Some(variables.into_iter().map(value).map(Result::unwrap).collect())
+    })
+}
+
+fn satisfies(world: &World, system: &Scheme, values: &[Type]) -> bool {
+    let budget = Budget::default();
+    let value = |ty: &Type| ty.instantiate(values, &budget).unwrap();
+    system.constraints.iter().all(|(lower, upper)| world.is_below(&value(lower), &value(upper)))
+}
+
+fn has_solution(world: &World, system: &Scheme, universe: &[Type], values: &[Type]) -> bool {
+    if values.len() == system.variables.len() {
+        return satisfies(world, system, values);
+    }
+    let with = |value: &Type| [values, std::slice::from_ref(value)].concat();
+    universe.iter().any(|value| has_solution(world, system, universe, &with(value)))
+}
+
+/// A solution must satisfy the constraints, and with none, no values up to `depth` may.
+fn agrees(
+    variables: usize,
+    depth: usize,
+    constraints: impl Fn(&mut Random, &[Type], &[Type]) -> Vec<(Type, Type)>,
+) {
+    let (mut random, mut verdicts) = (Random::new(10), [0; 2]);
+    let names: Vec<_> = ["s", "t", "u", "v"][..variables].iter().map(|&name| name.into()).collect();
+    let parameters = names.iter().cloned().enumerate().map(|(at, name)| Type::parameter(at, name));
+    let (parameters, atoms): (Vec<Type>, _) = (parameters.collect(), ATOMS.map(Type::atom));
+    let universe = [simple_types(&atoms, depth), UNORDERED.map(Type::atom).to_vec()].concat();
+    for _ in 0..500 {
+        let world = random_world(&mut random);
+        let constraints = constraints(&mut random, &parameters, &atoms);
+        let system = Scheme { variables: names.clone(), constraints, body: atoms[0].clone() };
+        let solution = solve(&world, &system);
+        verdicts[usize::from(solution.is_some())] += 1;
+        match solution {
+            Some(values) => assert!(satisfies(&world, &system, &values), "{system}: {values:?}"),
+            None => assert!(!has_solution(&world, &system, &universe, &[]), "{system}"),
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 50), "{verdicts:?}");
+}
+
+#[test]
+fn on_atoms() {
+    agrees(4, 0, |random, variables, atoms| {
+        let mut pair = |lower: &[Type], upper: &[Type]| {
+            (random.pick(lower).clone(), random.pick(upper).clone())
+        };
+        let sides = [(&atoms[..3], variables), (variables, &atoms[3..]), (variables, variables)];
+        sides.iter().cycle().take(10).map(|(lower, upper)| pair(lower, upper)).collect()
+    });
+}
+
+#[test]
+fn on_arrows() {
+    agrees(2, 1, |random, variables, atoms| {
+        let leaves = [variables, variables, &atoms[2..4]].concat();
+        let types = [simple_types(&leaves, 1), vec![variables.to_vec(); 12].concat()].concat();
+        (0..2).map(|_| (random.pick(&types).clone(), random.pick(&types).clone())).collect()
+    });
+}
+
+#[test]
+fn on_overloading() {
+    agrees(3, 0, |random, variables, atoms| {
+        let overloaded = |_| {
+            let mut arrow = |leaves: &[Type]| {
+                Type::arrow(random.pick(leaves).clone(), random.pick(leaves).clone())
+            };
+            let leaves = [atoms, &UNORDERED.map(Type::atom), &UNORDERED.map(Type::atom)].concat();
+            (Type::meet((0..4).map(|_| arrow(&leaves)).collect()), arrow(variables))
+        };
+        (0..4).map(overloaded).collect()
+    });
+}
