@@ -2,6 +2,7 @@
 
 pub(crate) mod budget;
 pub(crate) mod derivation;
+pub(crate) mod ids;
 pub(crate) mod names;
 pub(crate) mod order;
 pub(crate) mod proof;

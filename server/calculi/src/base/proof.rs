@@ -9,6 +9,7 @@
 //! at one line and its premises at a time. A line may be cited any number of times, so what a term
 //! shares is proved and checked once.
 
+use super::ids::id_types;
 use crate::{Budget, Budgeted, Derivation};
 
 /// The rules of a calculus, as an enum.
@@ -35,9 +36,9 @@ pub trait Kernel {
     ) -> Budgeted<Result<(), Self::Flaw>>;
 }
 
-index_vec::define_index_type! {
+id_types! {
     /// The position of a line in its [`Proof`], from 0.
-    pub struct LineId = u32;
+    pub struct LineId;
 }
 
 /// A judgement, and how it follows from earlier lines.

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::check::{Checker, Demand};
-use super::search::{self, Problem};
+use super::check::{Checker, Constraint};
+use super::search::{self, SearchProblem};
 use super::types::{Ty, Types};
 use super::{Annotations, Count, Coverage, Judgement, Mode, TypeError};
 use crate::lambda::{Term, eta_normal_form};
@@ -11,13 +11,13 @@ use crate::written::Type;
 use crate::{AtomOrder, Budget, Budgeted, Derivation, GaveUp, Name};
 
 /// The most steps that go into finding further inhabitants.
-pub(super) const BROWSE: u64 = 2_000_000;
+pub(super) const ENUMERATE_STEPS: u64 = 2_000_000;
 
 /// A goal above this size is made of shared aliases, and may have too many paths to list.
-const HUGE: u64 = 1 << 24;
+const MAX_NORMALISED_SIZE: u64 = 1 << 24;
 
 /// So many assumptions are looked through before they are indexed by name.
-const FEW: usize = 8;
+const MAX_UNINDEXED_ASSUMPTIONS: usize = 8;
 
 /// A system, an order on atoms, assumptions and a budget. It costs nothing to set up.
 pub struct Context<'a> {
@@ -50,12 +50,14 @@ impl<'a> Context<'a> {
 
     /// The type of an assumption.
     pub(super) fn assumed(&mut self, name: &Name) -> Budgeted<Option<Ty>> {
-        if self.assumptions.len() > FEW && self.positions.is_empty() {
+        if self.assumptions.len() > MAX_UNINDEXED_ASSUMPTIONS && self.positions.is_empty() {
             self.types.memory.charge(self.assumptions.len(), 32 * self.assumptions.len())?;
             self.positions = self.assumptions.iter().map(|(name, _)| name).zip(0..).collect();
         }
         let position = match self.assumptions.len() {
-            0..=FEW => self.assumptions.iter().position(|(assumed, _)| assumed == name),
+            0..=MAX_UNINDEXED_ASSUMPTIONS => {
+                self.assumptions.iter().position(|(assumed, _)| assumed == name)
+            }
             _ => self.positions.get(name).copied(),
         };
         let Some(position) = position else { return Ok(None) };
@@ -78,9 +80,9 @@ impl<'a> Context<'a> {
         Ok(self.subtype(left, right)? && self.subtype(right, left)?)
     }
 
-    /// The verdict on `sub <: sup` with its reason, which lists at most `most` paths.
-    pub fn coverage(&mut self, sub: &Type, sup: &Type, most: usize) -> Budgeted<Coverage> {
-        self.types.coverage(sub, sup, most)
+    /// The verdict on `sub <: sup` with its reason, which lists at most `limit` paths.
+    pub fn coverage(&mut self, sub: &Type, sup: &Type, limit: usize) -> Budgeted<Coverage> {
+        self.types.coverage(sub, sup, limit)
     }
 
     /// The derivation of `sub <: sup`, if that holds.
@@ -96,7 +98,7 @@ impl<'a> Context<'a> {
     /// Whether the term has the type, if its holes are taken to have any.
     pub fn has_type(&mut self, term: &Term, goal: &Type) -> Budgeted<bool> {
         let goal = self.types.intern(goal)?;
-        Ok(Checker::new(self, term).demand(goal)? != Demand::Failed)
+        Ok(Checker::new(self, term).constraint_for(goal)? != Constraint::Failed)
     }
 
     /// [`Self::has_type`], with the reason for a refusal.
@@ -132,21 +134,22 @@ impl<'a> Context<'a> {
     /// A normal inhabitant, the smallest long one if that is cheap to find, or `None` if there is none.
     pub fn inhabit(&mut self, goal: &Type) -> Budgeted<Option<Term>> {
         let ty = self.types.intern(goal)?;
-        let mut found = if goal.size() > HUGE { search::projection(self, ty)? } else { None };
+        let mut found =
+            if goal.size() > MAX_NORMALISED_SIZE { search::projection(self, ty)? } else { None };
         if found.is_none() {
-            found = search::solve(self, &Problem::of(ty))?;
+            found = search::solve(self, &SearchProblem::of(ty))?;
         }
         found.map(|term| self.confirmed(term, goal)).transpose()
     }
 
-    /// The `most` smallest inhabitants. There are fewer, even none, where they are hard to list.
-    pub fn inhabitants(&mut self, goal: &Type, most: usize) -> Budgeted<Inhabitants> {
-        let (problem, budget) = (Problem::of(self.types.intern(goal)?), self.types.budget);
+    /// The `limit` smallest inhabitants. There are fewer, even none, where they are hard to list.
+    pub fn inhabitants(&mut self, goal: &Type, limit: usize) -> Budgeted<Inhabitants> {
+        let (problem, budget) = (SearchProblem::of(self.types.intern(goal)?), self.types.budget);
         let mut terms = Vec::new();
-        let list = || search::enumerate(self, &problem, most.saturating_add(1), &mut terms);
-        let all =
-            budget.attempt(BROWSE.min(budget.left() / 2), list)?.is_some() && terms.len() <= most;
-        let terms = terms.into_iter().take(most).map(|term| self.confirmed(term, goal));
+        let list = || search::enumerate(self, &problem, limit.saturating_add(1), &mut terms);
+        let all = budget.attempt(ENUMERATE_STEPS.min(budget.left() / 2), list)?.is_some()
+            && terms.len() <= limit;
+        let terms = terms.into_iter().take(limit).map(|term| self.confirmed(term, goal));
         Ok(Inhabitants { terms: terms.collect::<Budgeted<_>>()?, all })
     }
 
@@ -158,7 +161,7 @@ impl<'a> Context<'a> {
 
     /// The number of long normal inhabitants.
     pub fn count(&mut self, goal: &Type) -> Budgeted<Count> {
-        let problem = Problem::of(self.types.intern(goal)?);
+        let problem = SearchProblem::of(self.types.intern(goal)?);
         search::count(self, &problem)
     }
 

@@ -1,6 +1,6 @@
 //! Holes, solved jointly.
 //!
-//! The checker turns a term into a formula of requests, "this hole has this type in this row". Each
+//! The checker turns a term into a formula of hole goals, "this hole has this type in this row". Each
 //! way to choose among its alternatives gives every hole a problem of its own. The choices are made
 //! by backtracking, and one is dropped as soon as it leaves a hole with no solution.
 
@@ -9,8 +9,8 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
-use super::check::{Checker, Clause, Demand, Request};
-use super::search::{self, Problem, Row, Strategy};
+use super::check::{Checker, Clause, Constraint, HoleGoal};
+use super::search::{self, Row, SearchProblem, Strategy};
 use super::types::distinct;
 use crate::lambda::{Form, Term};
 use crate::written::Type;
@@ -34,7 +34,7 @@ pub(super) struct Site {
     pub(super) mark: Option<Mark>,
     /// The binders around it, outermost first.
     pub(super) around: Vec<Name>,
-    /// Whether it is neither applied nor under a redex, so that the requests say all it must do.
+    /// Whether it is neither applied nor under a redex, so that the hole goals say all it must do.
     is_plain: bool,
 }
 
@@ -88,12 +88,12 @@ pub(super) fn plugged(
 /// The choices made so far.
 #[derive(Clone)]
 pub(super) struct Choices {
-    /// For each hole, the clauses of the requests that it must meet.
-    requests: Vec<Vec<u32>>,
-    /// Demands that are still to be looked at.
-    pending: Vec<Demand>,
+    /// For each hole, the clauses of the hole goals that it must meet.
+    hole_goals: Vec<Vec<u32>>,
+    /// Constraints that are still to be looked at.
+    pending: Vec<Constraint>,
     /// Alternatives that are still to be chosen from.
-    undecided: Vec<(Demand, Demand)>,
+    undecided: Vec<(Constraint, Constraint)>,
 }
 
 /// The holes of a term, and the search for choices that leave them all fillable.
@@ -104,7 +104,7 @@ pub(super) struct Holes<'t, 'a> {
     branches: Vec<Choices>,
     solvable: FxHashMap<Vec<u32>, bool>,
     /// A hole that had no solution, and its problem.
-    pub(super) culprit: Option<(usize, Problem)>,
+    pub(super) culprit: Option<(usize, SearchProblem)>,
     /// Whether there was more than one way to choose.
     pub(super) has_branched: bool,
 }
@@ -117,8 +117,9 @@ impl<'t, 'a> Holes<'t, 'a> {
             return Err(GaveUp::Incomplete("a hole that occurs twice cannot be filled"));
         }
         let mut checker = Checker::new(cx, term);
-        let (requests, pending) = (vec![Vec::new(); sites.len()], vec![checker.demand(goal)?]);
-        let branches = vec![Choices { requests, pending, undecided: Vec::new() }];
+        let (hole_goals, pending) =
+            (vec![Vec::new(); sites.len()], vec![checker.constraint_for(goal)?]);
+        let branches = vec![Choices { hole_goals, pending, undecided: Vec::new() }];
         let solvable = FxHashMap::default();
         Ok(Self {
             checker,
@@ -157,9 +158,9 @@ impl<'t, 'a> Holes<'t, 'a> {
             }
             let Some((first, second)) = choices.undecided.pop() else { return Ok(Some(choices)) };
             self.has_branched = true;
-            for demand in [second, first] {
+            for constraint in [second, first] {
                 let (branch, budget) = (
-                    Choices { pending: vec![demand], ..choices.clone() },
+                    Choices { pending: vec![constraint], ..choices.clone() },
                     self.checker.cx.types.budget,
                 );
                 budget.spend(branch.bytes() / 32)?;
@@ -170,37 +171,39 @@ impl<'t, 'a> Holes<'t, 'a> {
         Ok(None)
     }
 
-    /// Follows the pending demands down to requests and alternatives, unless one cannot be met.
+    /// Follows the pending constraints down to hole goals and alternatives, unless one cannot be met.
     fn propagate(&mut self, choices: &mut Choices) -> Budgeted<bool> {
         let mut seen = FxHashSet::default();
-        while let Some(demand) = choices.pending.pop() {
+        while let Some(constraint) = choices.pending.pop() {
             self.checker.cx.types.budget.spend(2)?;
-            match demand {
-                Demand::Failed => return Ok(false),
-                Demand::Open(id) if seen.insert(id) => match self.checker.demands.clause(id) {
-                    Clause::Hole(request) => {
-                        choices.requests[self.positions[&request.hole]].push(id)
+            match constraint {
+                Constraint::Failed => return Ok(false),
+                Constraint::Open(id) if seen.insert(id) => {
+                    match self.checker.constraints.clause(id) {
+                        Clause::Hole(hole_goal) => {
+                            choices.hole_goals[self.positions[&hole_goal.hole]].push(id)
+                        }
+                        Clause::Both(left, right) => choices.pending.extend([*right, *left]),
+                        Clause::Either(left, right) => choices.undecided.push((*left, *right)),
+                        Clause::Unknown => return Ok(false),
                     }
-                    Clause::Both(left, right) => choices.pending.extend([*right, *left]),
-                    Clause::Either(left, right) => choices.undecided.push((*left, *right)),
-                    Clause::Unknown => return Ok(false),
-                },
-                Demand::Met | Demand::Open(_) => {}
+                }
+                Constraint::Met | Constraint::Open(_) => {}
             }
         }
         Ok(true)
     }
 
     pub(super) fn is_fillable(&mut self, choices: &Choices) -> Budgeted<bool> {
-        for (hole, requests) in choices.requests.iter().enumerate() {
-            self.checker.cx.types.budget.spend(1 + requests.len() / 8)?;
-            if let Some(&known) = self.solvable.get(requests) {
+        for (hole, hole_goals) in choices.hole_goals.iter().enumerate() {
+            self.checker.cx.types.budget.spend(1 + hole_goals.len() / 8)?;
+            if let Some(&known) = self.solvable.get(hole_goals) {
                 if known { continue } else { return Ok(false) }
             }
             let Some(problem) = self.problem(choices, hole)? else { continue };
             let is_solvable = search::decide(self.checker.cx, &problem, &Strategy::ALL)?.is_some();
-            self.checker.cx.types.memory.charge(2, 64 + 4 * requests.len())?;
-            self.solvable.insert(requests.clone(), is_solvable);
+            self.checker.cx.types.memory.charge(2, 64 + 4 * hole_goals.len())?;
+            self.solvable.insert(hole_goals.clone(), is_solvable);
             if !is_solvable {
                 self.culprit = Some((hole, problem));
                 return Ok(false);
@@ -210,19 +213,23 @@ impl<'t, 'a> Holes<'t, 'a> {
     }
 
     /// What a hole must do, or `None` if any typable term will.
-    pub(super) fn problem(&mut self, choices: &Choices, hole: usize) -> Budgeted<Option<Problem>> {
+    pub(super) fn problem(
+        &mut self,
+        choices: &Choices,
+        hole: usize,
+    ) -> Budgeted<Option<SearchProblem>> {
         let around = &self.sites[hole].around;
         let nearest: FxHashMap<&Name, usize> = around.iter().zip(0..).collect();
         let mut rows = Vec::new();
-        for &id in &choices.requests[hole] {
-            let Clause::Hole(request) = self.checker.demands.clause(id) else { continue };
-            let request: Request = request.clone();
-            let scope = self.checker.scope(&request)?.into_iter().zip(around).enumerate();
+        for &id in &choices.hole_goals[hole] {
+            let Clause::Hole(hole_goal) = self.checker.constraints.clause(id) else { continue };
+            let hole_goal: HoleGoal = hole_goal.clone();
+            let scope = self.checker.scope(&hole_goal)?.into_iter().zip(around).enumerate();
             let scope = scope.map(|(level, (ty, name))| ty.filter(|_| nearest[name] == level));
-            rows.push(Row { scope: scope.collect(), targets: request.targets });
+            rows.push(Row { scope: scope.collect(), targets: hole_goal.targets });
         }
         let hidden = Rc::new(around.iter().cloned().collect());
-        Ok((!rows.is_empty()).then(|| Problem { rows: distinct(rows), hidden }))
+        Ok((!rows.is_empty()).then(|| SearchProblem { rows: distinct(rows), hidden }))
     }
 
     /// A term for each hole under some choices.
@@ -242,8 +249,9 @@ impl<'t, 'a> Holes<'t, 'a> {
 
 impl Choices {
     fn bytes(&self) -> usize {
-        let requests: usize = self.requests.iter().map(|requests| 24 + 4 * requests.len()).sum();
-        128 + requests + size_of_val(&*self.undecided)
+        let hole_goals: usize =
+            self.hole_goals.iter().map(|hole_goals| 24 + 4 * hole_goals.len()).sum();
+        128 + hole_goals + size_of_val(&*self.undecided)
     }
 }
 

@@ -3,16 +3,16 @@
 use rustc_hash::FxHashSet;
 
 use super::Context;
-use super::context::BROWSE;
+use super::context::ENUMERATE_STEPS;
 use super::holes::{Holes, plugged};
-use super::search::{self, Problem};
+use super::search::{self, SearchProblem};
 use super::types::{Ty, distinct};
 use crate::lambda::{Form, Term, equal_up_to_renaming};
 use crate::written::Type;
 use crate::{Budgeted, Mark, Name};
 
 /// So many ways to choose conjuncts above a hole are looked at.
-const CHOICES: usize = 16;
+const MAX_CHOICES: usize = 16;
 
 /// A first step towards filling a hole.
 #[derive(Clone, Debug)]
@@ -32,27 +32,27 @@ pub(super) struct Head {
 }
 
 impl Context<'_> {
-    /// The smallest terms for one hole that leave the others fillable, `most` of them at most.
+    /// The smallest terms for one hole that leave the others fillable, `limit` of them at most.
     pub fn alternatives(
         &mut self,
         term: &Term,
         goal: &Type,
         hole: Mark,
-        most: usize,
+        limit: usize,
     ) -> Budgeted<Vec<Term>> {
         let (budget, (problems, _)) = (self.types.budget, self.problems(term, goal, hole)?);
         let mut candidates = Vec::new();
         for problem in &problems {
             let (steps, mut terms) =
-                (BROWSE.min(budget.left() / 2) / problems.len() as u64, Vec::new());
-            budget.attempt(steps, || search::enumerate(self, problem, most, &mut terms))?;
+                (ENUMERATE_STEPS.min(budget.left() / 2) / problems.len() as u64, Vec::new());
+            budget.attempt(steps, || search::enumerate(self, problem, limit, &mut terms))?;
             candidates.extend(terms);
         }
         candidates.sort_by_key(Term::size);
         let mut terms: Vec<Term> = Vec::new();
         'candidates: for candidate in candidates {
             for known in &terms {
-                if terms.len() == most || equal_up_to_renaming(known, &candidate, budget)? {
+                if terms.len() == limit || equal_up_to_renaming(known, &candidate, budget)? {
                     continue 'candidates;
                 }
             }
@@ -63,14 +63,14 @@ impl Context<'_> {
         Ok(terms)
     }
 
-    /// The steps from one hole that can be completed, `most` of them at most: introducing variables
+    /// The steps from one hole that can be completed, `limit` of them at most: introducing variables
     /// first, and then applying a head, with the fewest arguments first.
     pub fn refinements(
         &mut self,
         term: &Term,
         goal: &Type,
         hole: Mark,
-        most: usize,
+        limit: usize,
     ) -> Budgeted<Vec<Refinement>> {
         let (problems, around) = self.problems(term, goal, hole)?;
         // Marks that the caller is unlikely to have used. A clash only loses the step.
@@ -89,7 +89,7 @@ impl Context<'_> {
             // The printer will give the binders names that hide nothing, so none may be hidden here.
             let unwritable = |body, at| Term::lambda(format!("#{at}"), body);
             let step = (0..names.len()).fold(gap(0), unwritable);
-            if steps.len() < most && self.can_complete(term, goal, hole, &step)? {
+            if steps.len() < limit && self.can_complete(term, goal, hole, &step)? {
                 let term =
                     names.into_iter().rev().fold(gap(0), |body, name| Term::lambda(name, body));
                 steps.push(Refinement { term, head: None });
@@ -99,7 +99,7 @@ impl Context<'_> {
         let mut seen = FxHashSet::default();
         for (name, arity, head, ty) in applications {
             let step = (0..arity).map(gap).fold(head, Term::apply);
-            if steps.len() < most
+            if steps.len() < limit
                 && seen.insert((name.clone(), arity))
                 && self.can_complete(term, goal, hole, &step)?
             {
@@ -115,13 +115,14 @@ impl Context<'_> {
         term: &Term,
         goal: &Type,
         hole: Mark,
-    ) -> Budgeted<(Vec<Problem>, Vec<Name>)> {
-        let (mut holes, mut problems) = (Holes::new(self, term, goal)?, Vec::<Problem>::new());
+    ) -> Budgeted<(Vec<SearchProblem>, Vec<Name>)> {
+        let (mut holes, mut problems) =
+            (Holes::new(self, term, goal)?, Vec::<SearchProblem>::new());
         let Some(position) = holes.position(hole) else { return Ok(Default::default()) };
-        for _ in 0..CHOICES {
+        for _ in 0..MAX_CHOICES {
             let Some(choices) = holes.next()? else { break };
             let problem = holes.problem(&choices, position)?;
-            let is_new = |new: &Problem| problems.iter().all(|known| known.rows != new.rows);
+            let is_new = |new: &SearchProblem| problems.iter().all(|known| known.rows != new.rows);
             problems.extend(problem.filter(is_new));
         }
         Ok((problems, std::mem::take(&mut holes.sites[position].around)))
@@ -141,14 +142,14 @@ impl Context<'_> {
     }
 
     /// A name for each variable that every row of a problem can introduce.
-    fn introductions(&mut self, problem: &Problem) -> Budgeted<Vec<Name>> {
+    fn introductions(&mut self, problem: &SearchProblem) -> Budgeted<Vec<Name>> {
         let (mut names, mut targets) =
             (Vec::new(), problem.rows.iter().map(|row| row.targets[0]).collect::<Vec<_>>());
         loop {
             let conjuncts =
                 distinct(targets.iter().flat_map(|target| self.types.conjuncts(*target).to_vec()));
             self.types.budget.spend(4 + 2 * conjuncts.len())?;
-            let sides = conjuncts.iter().map(|conjunct| self.types.sides(*conjunct));
+            let sides = conjuncts.iter().map(|conjunct| self.types.as_arrow(*conjunct));
             let Some((domains, results)) = sides.collect::<Option<(Vec<_>, Vec<_>)>>() else {
                 return Ok(names);
             };
@@ -158,7 +159,11 @@ impl Context<'_> {
     }
 
     /// The variables of a problem: the bound ones from the nearest, and then the assumptions.
-    pub(super) fn heads(&mut self, problem: &Problem, around: &[Name]) -> Budgeted<Vec<Head>> {
+    pub(super) fn heads(
+        &mut self,
+        problem: &SearchProblem,
+        around: &[Name],
+    ) -> Budgeted<Vec<Head>> {
         self.types
             .budget
             .spend((around.len() + self.assumptions.len()) * (3 + problem.rows.len() / 4))?;
@@ -176,11 +181,11 @@ impl Context<'_> {
     }
 
     /// The numbers of arguments with which a head could meet the first row of a problem.
-    fn arities(&mut self, head: &Head, problem: &Problem) -> Budgeted<Vec<usize>> {
+    fn arities(&mut self, head: &Head, problem: &SearchProblem) -> Budgeted<Vec<usize>> {
         let mut arities = Vec::new();
         for &target in problem.rows[0].targets.iter() {
             let first = self.types.targets(target)?[0];
-            arities.extend(self.types.ways(head.types[0], first)?.iter().map(Vec::len));
+            arities.extend(self.types.spines(head.types[0], first)?.iter().map(Vec::len));
         }
         arities.sort_unstable();
         arities.dedup();

@@ -7,13 +7,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::stacks::{Stack, Stacks};
-use crate::MemoryReservation;
 use crate::intersection::types::Ty;
 use crate::lambda::{Form, Term};
-use crate::{Budget, Budgeted};
+use crate::{Budget, Budgeted, MemoryReservation};
 
 /// Environments are compared on a term's variables only if it has at most so many.
-const FEW: usize = 2048;
+const MAX_COMPARED_VARIABLES: usize = 2048;
 
 /// A subterm, and what its loose indices stand for.
 #[derive(Clone, Copy)]
@@ -122,7 +121,7 @@ impl<'t> Envs<'t> {
         indices.sort_unstable();
         indices.dedup();
         self.memory.charge(3 + indices.len() / 4, 80 + 4 * indices.len())?;
-        let loose = (is_known && indices.len() <= FEW).then(|| indices.into());
+        let loose = (is_known && indices.len() <= MAX_COMPARED_VARIABLES).then(|| indices.into());
         self.loose.insert(term.identity(), loose.clone());
         Ok(loose)
     }

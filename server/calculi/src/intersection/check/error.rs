@@ -1,7 +1,7 @@
 //! Type errors.
 
 use super::trace::{Extent, Trace};
-use super::{Checker, Demand};
+use super::{Checker, Constraint};
 use crate::intersection::normal::written_conjuncts;
 use crate::lambda::Printer;
 use crate::written::Type;
@@ -51,7 +51,7 @@ impl Checker<'_, '_> {
         let conjuncts = written_conjuncts(goal, trace.checker.cx.types.budget)?;
         for &conjunct in &conjuncts {
             let target = trace.checker.cx.types.intern(conjunct)?;
-            if trace.checker.demand(target)? == Demand::Failed {
+            if trace.checker.constraint_for(target)? == Constraint::Failed {
                 trace.root(target)?;
             }
             if let Some((place, fault)) = trace.fault.take() {

@@ -1,14 +1,14 @@
 //! What a hole is asked for.
 //!
 //! A hole that is applied has no one type. It is asked for an arrow from the best type of each
-//! argument, or from a guess where that has none. Meeting such a request is enough, but not necessary.
+//! argument, or from a guess where that has none. Meeting such a hole goal is enough, but not necessary.
 
-use super::{Binding, Checker, Clause, Closure, Demand, Request};
+use super::{Binding, Checker, Clause, Closure, Constraint, HoleGoal};
 use crate::Budgeted;
 use crate::intersection::types::{Set, Ty, distinct};
 
 /// The most variables that guesses are drawn from, and the most guesses.
-const GUESSES: usize = 12;
+const MAX_GUESSES: usize = 12;
 
 impl<'t> Checker<'t, '_> {
     pub(super) fn hole(
@@ -16,58 +16,59 @@ impl<'t> Checker<'t, '_> {
         hole: Closure<'t>,
         arguments: &[Closure<'t>],
         target: Option<Ty>,
-    ) -> Budgeted<Demand> {
+    ) -> Budgeted<Constraint> {
         let Some(target) = target else { return self.typable(arguments) };
-        let requested = self.request(hole, arguments, target, true)?;
+        let requested = self.hole_goal(hole, arguments, target, true)?;
         if arguments.is_empty() {
             return Ok(requested);
         }
         let (unknown, typable) =
-            (self.demands.add(Clause::Unknown, &self.cx.types)?, self.typable(arguments)?);
+            (self.constraints.add(Clause::Unknown, &self.cx.types)?, self.typable(arguments)?);
         let otherwise = self.both(unknown, typable)?;
-        self.demands.either(requested, otherwise, &self.cx.types)
+        self.constraints.either(requested, otherwise, &self.cx.types)
     }
 
     /// Only one argument's type is guessed, or the guesses would multiply.
-    fn request(
+    fn hole_goal(
         &mut self,
         hole: Closure<'t>,
         arguments: &[Closure<'t>],
         mut needed: Ty,
         may_guess: bool,
-    ) -> Budgeted<Demand> {
+    ) -> Budgeted<Constraint> {
         for (at, &argument) in arguments.iter().enumerate() {
             if let Some(ty) = self.type_of(Binding::Value(argument))? {
                 needed = self.cx.types.arrow(ty, needed)?;
                 continue;
             }
-            let mut demand = Demand::Failed;
+            let mut constraint = Constraint::Failed;
             for guess in if may_guess { self.guesses(hole, needed)? } else { Vec::new() } {
                 let (taken, function) =
                     (self.check(argument, Some(guess))?, self.cx.types.arrow(guess, needed)?);
-                let rest = self.request(hole, &arguments[at + 1..], function, false)?;
-                let way = self.both(taken, rest)?;
-                demand = self.demands.either(demand, way, &self.cx.types)?;
+                let rest = self.hole_goal(hole, &arguments[at + 1..], function, false)?;
+                let spine = self.both(taken, rest)?;
+                constraint = self.constraints.either(constraint, spine, &self.cx.types)?;
             }
-            return Ok(demand);
+            return Ok(constraint);
         }
-        let request = Request { hole: hole.term.mark(), env: hole.env, targets: Set::One(needed) };
-        self.demands.add(Clause::Hole(request), &self.cx.types)
+        let hole_goal =
+            HoleGoal { hole: hole.term.mark(), env: hole.env, targets: Set::One(needed) };
+        self.constraints.add(Clause::Hole(hole_goal), &self.cx.types)
     }
 
     /// The type that is needed, and those that the nearest variables take.
     fn guesses(&mut self, hole: Closure<'t>, needed: Ty) -> Budgeted<Vec<Ty>> {
         let typed = |binding| if let Binding::Typed(ty) = binding { Some(ty) } else { None };
         let mut variables: Vec<Ty> =
-            self.envs.bindings(hole.env).take(GUESSES).filter_map(typed).collect();
+            self.envs.bindings(hole.env).take(MAX_GUESSES).filter_map(typed).collect();
         let types = &mut self.cx.types;
-        for (_, ty) in self.cx.assumptions.iter().rev().take(GUESSES) {
+        for (_, ty) in self.cx.assumptions.iter().rev().take(MAX_GUESSES) {
             variables.push(types.intern(ty)?);
         }
         let conjuncts: Vec<Ty> =
             variables.iter().flat_map(|ty| types.conjuncts(*ty).to_vec()).collect();
-        types.budget.spend(GUESSES + conjuncts.len())?;
-        let domains = conjuncts.iter().filter_map(|conjunct| Some(types.sides(*conjunct)?.0));
-        Ok(distinct([needed].into_iter().chain(domains)).into_iter().take(GUESSES).collect())
+        types.budget.spend(MAX_GUESSES + conjuncts.len())?;
+        let domains = conjuncts.iter().filter_map(|conjunct| Some(types.as_arrow(*conjunct)?.0));
+        Ok(distinct([needed].into_iter().chain(domains)).into_iter().take(MAX_GUESSES).collect())
     }
 }

@@ -12,34 +12,33 @@
 //! type as soon as each `Q` has some.
 
 mod annotate;
-mod demand;
+mod constraint;
 mod derive;
 mod env;
 mod error;
 mod hole;
+mod spine;
 mod stacks;
 mod trace;
-mod way;
 
 pub use annotate::{Annotations, HoleRow};
-pub(super) use demand::{Clause, Demand, Demands, Request};
+pub(super) use constraint::{Clause, Constraint, Constraints, HoleGoal};
 use env::{Binding, Closure, Envs};
 pub use error::{Fault, TypeError};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stacks::Stack;
 
-use super::types::Ty;
+use super::types::{Ty, View};
 use super::{Context, Mode};
-use crate::Budgeted;
-use crate::MemoryReservation;
 use crate::lambda::{Form, Term};
+use crate::{Budgeted, MemoryReservation};
 
 pub(super) struct Checker<'t, 'a> {
     pub(super) cx: &'t mut Context<'a>,
-    pub(super) demands: Demands,
+    pub(super) constraints: Constraints,
     root: &'t Term,
     envs: Envs<'t>,
-    known: FxHashMap<(Closure<'t>, Option<Ty>), Demand>,
+    known: FxHashMap<(Closure<'t>, Option<Ty>), Constraint>,
     /// The environment in which a large subterm last had a type. Others that agree with it reuse that.
     last: FxHashMap<(usize, Option<Ty>), Stack>,
     /// Closures that have been given a type, and so need no check that they have one.
@@ -60,19 +59,19 @@ struct Contracted<'t> {
 impl<'t, 'a> Checker<'t, 'a> {
     pub(super) fn new(cx: &'t mut Context<'a>, root: &'t Term) -> Self {
         let budget = cx.types.budget;
-        let (demands, known, last, typed, domains) = Default::default();
+        let (constraints, known, last, typed, domains) = Default::default();
         let (envs, memory) = (Envs::new(budget), MemoryReservation::new(budget));
-        Self { cx, demands, root, envs, known, last, typed, domains, memory }
+        Self { cx, constraints, root, envs, known, last, typed, domains, memory }
     }
 
-    /// What it takes for the whole term to have the type.
-    pub(super) fn demand(&mut self, goal: Ty) -> Budgeted<Demand> {
+    /// The constraint on its holes under which the whole term has the type.
+    pub(super) fn constraint_for(&mut self, goal: Ty) -> Budgeted<Constraint> {
         let subject = Closure { term: self.root, env: Stack::EMPTY };
-        let mut demand = Demand::Met;
+        let mut constraint = Constraint::Met;
         for &conjunct in self.cx.types.conjuncts(goal).iter() {
             let row = self.run(subject, Some(conjunct))?;
-            demand = self.both(demand, row)?;
-            if demand == Demand::Failed {
+            constraint = self.both(constraint, row)?;
+            if constraint == Constraint::Failed {
                 break;
             }
             // Rows seldom share an environment, so what one has learnt is only a burden to the next.
@@ -81,39 +80,39 @@ impl<'t, 'a> Checker<'t, 'a> {
                 self.memory.resize(0)?;
             }
         }
-        Ok(demand)
+        Ok(constraint)
     }
 
     /// The type of each variable around a hole, outermost first, where it has one that is settled.
-    pub(super) fn scope(&mut self, request: &Request) -> Budgeted<Vec<Option<Ty>>> {
-        let bindings: Vec<_> = self.envs.bindings(request.env).collect();
+    pub(super) fn scope(&mut self, hole_goal: &HoleGoal) -> Budgeted<Vec<Option<Ty>>> {
+        let bindings: Vec<_> = self.envs.bindings(hole_goal.env).collect();
         self.cx.types.budget.spend(bindings.len())?;
         bindings.into_iter().rev().map(|binding| self.type_of(binding)).collect()
     }
 
-    fn both(&mut self, left: Demand, right: Demand) -> Budgeted<Demand> {
-        self.demands.both(left, right, &self.cx.types)
+    fn both(&mut self, left: Constraint, right: Constraint) -> Budgeted<Constraint> {
+        self.constraints.both(left, right, &self.cx.types)
     }
 
     /// The conjunction over `items`, which stops at the first failure.
     fn all<T: Copy>(
         &mut self,
         items: &[T],
-        mut each: impl FnMut(&mut Self, T) -> Budgeted<Demand>,
-    ) -> Budgeted<Demand> {
-        let mut demand = Demand::Met;
+        mut each: impl FnMut(&mut Self, T) -> Budgeted<Constraint>,
+    ) -> Budgeted<Constraint> {
+        let mut constraint = Constraint::Met;
         for &item in items {
             let next = each(self, item)?;
-            demand = self.both(demand, next)?;
-            if demand == Demand::Failed {
+            constraint = self.both(constraint, next)?;
+            if constraint == Constraint::Failed {
                 break;
             }
         }
-        Ok(demand)
+        Ok(constraint)
     }
 
     /// [`Self::run`], remembered.
-    fn check(&mut self, subject: Closure<'t>, target: Option<Ty>) -> Budgeted<Demand> {
+    fn check(&mut self, subject: Closure<'t>, target: Option<Ty>) -> Budgeted<Constraint> {
         let (budget, term) = (self.cx.types.budget, subject.term);
         if term.size() == 1 && !term.has_holes() {
             return budget.descend(|| self.run(subject, target));
@@ -128,35 +127,35 @@ impl<'t, 'a> Checker<'t, 'a> {
             && let Some(&env) = self.last.get(&(term.identity(), target))
             && self.envs.agree(subject, env)?
         {
-            return Ok(Demand::Met);
+            return Ok(Constraint::Met);
         }
-        let demand = budget.descend(|| self.run(subject, target))?;
+        let constraint = budget.descend(|| self.run(subject, target))?;
         self.memory.charge(4, 128)?;
-        self.known.insert((subject, target), demand);
-        if demand == Demand::Met && is_large {
+        self.known.insert((subject, target), constraint);
+        if constraint == Constraint::Met && is_large {
             self.last.insert((term.identity(), target), subject.env);
         }
-        if demand == Demand::Met && !self.root.is_normal() {
+        if constraint == Constraint::Met && !self.root.is_normal() {
             self.typed.insert(subject);
         }
-        Ok(demand)
+        Ok(constraint)
     }
 
-    fn run(&mut self, subject: Closure<'t>, target: Option<Ty>) -> Budgeted<Demand> {
+    fn run(&mut self, subject: Closure<'t>, target: Option<Ty>) -> Budgeted<Constraint> {
         let mut contracted = Contracted::default();
-        let mut demand = self.reduce(subject, target, &mut contracted)?;
-        if demand == Demand::Met {
+        let mut constraint = self.reduce(subject, target, &mut contracted)?;
+        if constraint == Constraint::Met {
             self.typed.extend(contracted.heads);
         }
         while let Some(argument) = contracted.arguments.pop()
-            && demand != Demand::Failed
+            && constraint != Constraint::Failed
         {
             if !self.typed.contains(&argument) {
                 let typable = self.check(argument, None)?;
-                demand = self.both(demand, typable)?;
+                constraint = self.both(constraint, typable)?;
             }
         }
-        Ok(demand)
+        Ok(constraint)
     }
 
     /// Krivine's machine: it reduces the head until a rule for normal terms applies.
@@ -165,7 +164,7 @@ impl<'t, 'a> Checker<'t, 'a> {
         Closure { mut term, mut env }: Closure<'t>,
         mut target: Option<Ty>,
         contracted: &mut Contracted<'t>,
-    ) -> Budgeted<Demand> {
+    ) -> Budgeted<Constraint> {
         // The first argument is last.
         let mut arguments: Vec<Closure<'t>> = Vec::new();
         loop {
@@ -192,11 +191,12 @@ impl<'t, 'a> Checker<'t, 'a> {
                     continue;
                 }
                 Form::Lambda(_, body) => {
-                    env = match (arguments.pop(), target.map(|ty| self.cx.types.sides(ty))) {
+                    env = match (arguments.pop(), target.map(|ty| self.cx.types.view(ty))) {
                         (Some(value), _) => self.contract(env, value, contracted)?,
                         (None, None) => self.envs.bind(env, Binding::Flexible)?,
-                        (None, Some(None)) => return Ok(Demand::Failed),
-                        (None, Some(Some((from, to)))) => {
+                        (None, Some(View::Atom)) => return Ok(Constraint::Failed),
+                        (None, Some(View::Meet)) => unreachable!("an intersection is split above"),
+                        (None, Some(View::Arrow(from, to))) => {
                             target = Some(to);
                             self.envs.bind(env, Binding::Typed(from))?
                         }
@@ -208,7 +208,7 @@ impl<'t, 'a> Checker<'t, 'a> {
                 Form::Bound(_) | Form::Free(_) | Form::Literal(_) => self.binding(term, env)?,
             };
             match head {
-                None => return Ok(Demand::Failed),
+                None => return Ok(Constraint::Failed),
                 Some(Binding::Flexible) => return self.typable(&arguments),
                 Some(Binding::Value(value)) if arguments.is_empty() => {
                     return self.check(value, target);
@@ -242,7 +242,7 @@ impl<'t, 'a> Checker<'t, 'a> {
         self.envs.bind(env, Binding::Value(value))
     }
 
-    /// What a variable stands for. Nothing else stands for anything.
+    /// What a variable stands for. A literal, or a name that is not assumed, has no binding.
     fn binding(&mut self, leaf: &Term, env: Stack) -> Budgeted<Option<Binding<'t>>> {
         Ok(match leaf.form() {
             Form::Bound(index) => self.envs.get(env, *index),
@@ -251,7 +251,7 @@ impl<'t, 'a> Checker<'t, 'a> {
         })
     }
 
-    fn typable(&mut self, arguments: &[Closure<'t>]) -> Budgeted<Demand> {
+    fn typable(&mut self, arguments: &[Closure<'t>]) -> Budgeted<Constraint> {
         self.all(arguments, |this, argument| this.check(argument, None))
     }
 
@@ -261,16 +261,16 @@ impl<'t, 'a> Checker<'t, 'a> {
         ty: Ty,
         arguments: &[Closure<'t>],
         target: Option<Ty>,
-    ) -> Budgeted<Demand> {
-        let whole = self.through(ty, arguments, target)?;
+    ) -> Budgeted<Constraint> {
+        let whole = self.check_spine(ty, arguments, target)?;
         let Some(target) = target.filter(|target| !self.cx.types.is_path(*target)) else {
             return Ok(whole);
         };
-        if whole == Demand::Met || arguments.is_empty() || self.cx.types.mode == Mode::Plain {
+        if whole == Constraint::Met || arguments.is_empty() || self.cx.types.mode == Mode::Plain {
             return Ok(whole);
         }
-        // Each path of the target may take its own way through the type.
+        // Each path of the target may take its own spine.
         let paths = self.cx.types.paths(target)?;
-        self.all(&paths, |this, path| this.through(ty, arguments, Some(path)))
+        self.all(&paths, |this, path| this.check_spine(ty, arguments, Some(path)))
     }
 }

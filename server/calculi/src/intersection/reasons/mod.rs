@@ -7,19 +7,19 @@ mod wording;
 use rows::{Application, Miss};
 
 use super::Context;
-use super::context::BROWSE;
+use super::context::ENUMERATE_STEPS;
 use super::holes::Holes;
 use super::normal::written_conjuncts;
-use super::search::{self, Problem, Row, Strategy};
+use super::search::{self, Row, SearchProblem, Strategy};
 use super::types::{Set, Ty, distinct};
 use crate::lambda::Term;
 use crate::written::Type;
 use crate::{Budgeted, Mark, Name};
 
-const MOST_LINES: usize = 10;
-const MOST_DEPTH: usize = 4;
+const MAX_LINES: usize = 10;
+const MAX_DEPTH: usize = 4;
 /// The most heads, rows or variables that are spelt out in one place.
-const MOST_ITEMS: usize = 4;
+const MAX_ITEMS: usize = 4;
 
 /// One line of a nested list.
 #[derive(Clone, Debug)]
@@ -41,7 +41,7 @@ impl Context<'_> {
             let text = explainer.cx.types.core_sentence(&core)?;
             explainer.say(0, text);
         }
-        explainer.explain(Problem::of_all(&core), Vec::new())
+        explainer.explain(SearchProblem::of_all(&core), Vec::new())
     }
 
     /// A hole that cannot be filled whatever is chosen above it, and why.
@@ -66,12 +66,12 @@ impl Context<'_> {
     /// Conjuncts that have no common inhabitant either, as few as is cheap to find.
     fn core(&mut self, conjuncts: &[Ty]) -> Budgeted<Vec<Ty>> {
         let (budget, mut core) = (self.types.budget, conjuncts.to_vec());
-        let share = BROWSE.min(budget.left() / 4) / conjuncts.len() as u64;
+        let share = ENUMERATE_STEPS.min(budget.left() / 4) / conjuncts.len() as u64;
         for at in (0..conjuncts.len()).rev() {
             let without = || {
                 budget.spend(core.len())?;
                 let rest = [&core[..at], &core[at + 1..]].concat();
-                Ok(!rest.is_empty() && self.is_empty(&Problem::of_all(&rest))?)
+                Ok(!rest.is_empty() && self.is_empty(&SearchProblem::of_all(&rest))?)
             };
             if budget.attempt(share, without)? == Some(true) {
                 core.remove(at);
@@ -80,7 +80,7 @@ impl Context<'_> {
         Ok(core)
     }
 
-    fn is_empty(&mut self, problem: &Problem) -> Budgeted<bool> {
+    fn is_empty(&mut self, problem: &SearchProblem) -> Budgeted<bool> {
         Ok(search::decide(self, problem, &Strategy::ALL)?.is_none())
     }
 }
@@ -100,9 +100,9 @@ impl<'c, 'a> Explainer<'c, 'a> {
         Self { cx, remarks: Vec::new(), open: Vec::new(), explained: Vec::new() }
     }
 
-    fn explain(mut self, problem: Problem, around: Vec<Name>) -> Budgeted<Vec<Remark>> {
+    fn explain(mut self, problem: SearchProblem, around: Vec<Name>) -> Budgeted<Vec<Remark>> {
         let budget = self.cx.types.budget;
-        let steps = (2 * BROWSE).min(budget.left() / 2);
+        let steps = (2 * ENUMERATE_STEPS).min(budget.left() / 2);
         if budget.attempt(steps, || self.task(problem, around, 0))?.is_none() {
             self.say(0, "Every choice gets stuck, but they are too many to follow here.".into());
         }
@@ -120,7 +120,7 @@ impl<'c, 'a> Explainer<'c, 'a> {
         }
     }
 
-    fn task(&mut self, asked: Problem, mut around: Vec<Name>, depth: usize) -> Budgeted<()> {
+    fn task(&mut self, asked: SearchProblem, mut around: Vec<Name>, depth: usize) -> Budgeted<()> {
         let written = around.len();
         let problem = self.cx.introduce(&asked, &mut around)?;
         let needs = self.cx.types.needs(&problem)?;
@@ -151,19 +151,19 @@ impl<'c, 'a> Explainer<'c, 'a> {
     }
 
     /// Each head that could give the targets, and why it does not.
-    fn heads(&mut self, problem: &Problem, around: &[Name], depth: usize) -> Budgeted<()> {
+    fn heads(&mut self, problem: &SearchProblem, around: &[Name], depth: usize) -> Budgeted<()> {
         let (applications, misses) = self.cx.applications(problem, around)?;
         let total = applications.len();
         if total == 0 {
             return self.misses(&misses, problem, depth);
         }
-        let is_long = |this: &Self| this.remarks.len() >= MOST_LINES;
-        if depth == MOST_DEPTH || is_long(self) {
+        let is_long = |this: &Self| this.remarks.len() >= MAX_LINES;
+        if depth == MAX_DEPTH || is_long(self) {
             self.add("Every head that could give it gets stuck further on.");
             return Ok(());
         }
         for (shown, application) in applications.into_iter().enumerate() {
-            if shown == MOST_ITEMS || is_long(self) {
+            if shown == MAX_ITEMS || is_long(self) {
                 let text = match total - shown {
                     1 => "One more head gets stuck too.".to_owned(),
                     more => format!("{more} more heads get stuck too."),
@@ -176,10 +176,10 @@ impl<'c, 'a> Explainer<'c, 'a> {
         Ok(())
     }
 
-    fn misses(&mut self, misses: &[Miss], problem: &Problem, depth: usize) -> Budgeted<()> {
+    fn misses(&mut self, misses: &[Miss], problem: &SearchProblem, depth: usize) -> Budgeted<()> {
         if misses.is_empty() {
             self.add("No variable can give that.");
-        } else if depth > 1 || misses.len() > MOST_ITEMS {
+        } else if depth > 1 || misses.len() > MAX_ITEMS {
             self.add("No one variable can give all of that.");
         } else {
             self.add("No one variable can give all of that:");
@@ -194,7 +194,7 @@ impl<'c, 'a> Explainer<'c, 'a> {
     fn application(
         &mut self,
         application: &Application,
-        problem: &Problem,
+        problem: &SearchProblem,
         around: &[Name],
         depth: usize,
     ) -> Budgeted<()> {
@@ -205,7 +205,7 @@ impl<'c, 'a> Explainer<'c, 'a> {
                 ..row.clone()
             };
             let rows = distinct(problem.rows.iter().zip(&application.domains).map(row));
-            let argument = Problem { rows, hidden: problem.hidden.clone() };
+            let argument = SearchProblem { rows, hidden: problem.hidden.clone() };
             // If the earlier arguments can be found, the last is the one that cannot.
             if position + 1 == arity || self.cx.is_empty(&argument)? {
                 let text = self.cx.types.stuck_sentence(

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::intersection::Context;
-use crate::intersection::search::{Problem, Row};
+use crate::intersection::search::{Row, SearchProblem};
 use crate::intersection::steps::Head;
 use crate::intersection::types::{Set, Ty, distinct};
 use crate::lambda::Printer;
@@ -29,9 +29,9 @@ impl Context<'_> {
     /// Rules 1 and 2, for as long as they apply. The new binders are added to `around`.
     pub(super) fn introduce(
         &mut self,
-        problem: &Problem,
+        problem: &SearchProblem,
         around: &mut Vec<Name>,
-    ) -> Budgeted<Problem> {
+    ) -> Budgeted<SearchProblem> {
         let (types, mut suggestions) = (&mut self.types, Vec::new());
         let growable = |row: &Row| (row.scope.to_vec(), row.targets.clone());
         let mut rows: Vec<_> = problem.rows.iter().map(growable).collect();
@@ -48,7 +48,7 @@ impl Context<'_> {
                 }
             }
             types.memory.charge(8 + rows.len(), 8 * rows.len())?;
-            let sides = rows.iter().map(|(_, targets)| types.sides(targets[0]));
+            let sides = rows.iter().map(|(_, targets)| types.as_arrow(targets[0]));
             let Some(sides) = sides.collect::<Option<Vec<_>>>() else { break };
             suggestions.push(types.name_for(sides.iter().map(|(from, _)| *from)));
             for ((scope, targets), (from, to)) in rows.iter_mut().zip(sides) {
@@ -64,13 +64,13 @@ impl Context<'_> {
             around.extend(names);
         }
         let rows = rows.into_iter().map(|(scope, targets)| Row { scope: scope.into(), targets });
-        Ok(Problem { rows: distinct(rows), hidden: problem.hidden.clone() })
+        Ok(SearchProblem { rows: distinct(rows), hidden: problem.hidden.clone() })
     }
 
     /// Rule 3: the heads that fit every row, and those that fit only some, in the order of binding.
     pub(super) fn applications(
         &mut self,
-        problem: &Problem,
+        problem: &SearchProblem,
         around: &[Name],
     ) -> Budgeted<(Vec<Application>, Vec<Miss>)> {
         let (mut applications, mut misses) = (Vec::new(), Vec::new());
@@ -80,7 +80,7 @@ impl Context<'_> {
             let mut ways = vec![Vec::new(); problem.rows.len()];
             for ((row, &ty), ways) in problem.rows.iter().zip(&head.types).zip(&mut ways) {
                 for &target in row.targets.iter() {
-                    ways.extend(self.types.ways(ty, target)?);
+                    ways.extend(self.types.spines(ty, target)?);
                 }
             }
             let before = applications.len();

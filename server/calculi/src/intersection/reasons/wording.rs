@@ -1,8 +1,8 @@
 //! The phrases of an explanation. Whatever would make a line long is left out or cut short.
 
 use super::rows::{Application, Miss};
-use super::{MOST_ITEMS, Remark};
-use crate::intersection::search::Problem;
+use super::{MAX_ITEMS, Remark};
+use crate::intersection::search::SearchProblem;
 use crate::intersection::types::{Ty, Types};
 use crate::{Budgeted, Name};
 
@@ -15,8 +15,8 @@ fn listed(
     total: usize,
     last: &str,
 ) -> Budgeted<String> {
-    let mut items = items.take(MOST_ITEMS).collect::<Budgeted<Vec<_>>>()?;
-    items.extend((total > MOST_ITEMS).then(|| format!("{} more", total - MOST_ITEMS)));
+    let mut items = items.take(MAX_ITEMS).collect::<Budgeted<Vec<_>>>()?;
+    items.extend((total > MAX_ITEMS).then(|| format!("{} more", total - MAX_ITEMS)));
     let end = items.pop().unwrap_or_default();
     Ok(if items.is_empty() { end } else { format!("{} {last} {end}", items.join(", ")) })
 }
@@ -42,7 +42,7 @@ impl Types<'_> {
     /// The binders from level `first` on, if there are any. Two rows are shown side by side.
     pub(super) fn introduced(
         &mut self,
-        problem: &Problem,
+        problem: &SearchProblem,
         around: &[Name],
         first: usize,
     ) -> Budgeted<Option<String>> {
@@ -60,7 +60,7 @@ impl Types<'_> {
     }
 
     /// What a term must have to solve the problem.
-    pub(super) fn needs(&mut self, problem: &Problem) -> Budgeted<String> {
+    pub(super) fn needs(&mut self, problem: &SearchProblem) -> Budgeted<String> {
         let rows = &problem.rows;
         let mut target = |row: usize| self.codes(&rows[row].targets, "or");
         let is_split = rows.iter().any(|row| row.scope != rows[0].scope);
@@ -87,7 +87,7 @@ impl Types<'_> {
         said: &[Remark],
         application: &Application,
         position: usize,
-        argument: &Problem,
+        argument: &SearchProblem,
     ) -> Budgeted<String> {
         let mut head = self.variable(&application.head.name, &application.head.types)?;
         if said.iter().any(|remark| remark.text.contains(&head)) {
@@ -105,7 +105,11 @@ impl Types<'_> {
         Ok(format!("{head} could give it{ways} {which} must have {}.", self.needs(argument)?))
     }
 
-    pub(super) fn miss_sentence(&mut self, miss: &Miss, problem: &Problem) -> Budgeted<String> {
+    pub(super) fn miss_sentence(
+        &mut self,
+        miss: &Miss,
+        problem: &SearchProblem,
+    ) -> Budgeted<String> {
         let &Miss { ref name, gives, lacks } = miss;
         let Some(lacks) = lacks else {
             return Ok(format!("`{name}` would need different numbers of arguments."));

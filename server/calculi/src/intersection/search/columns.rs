@@ -6,55 +6,56 @@
 
 use std::rc::Rc;
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::pool::Pool;
-use crate::Budgeted;
-use crate::MemoryReservation;
+use super::ids::{ColumnId, HeadSetId, LayoutId};
+use super::interner::SliceInterner;
 use crate::intersection::types::{Ty, Types};
-
-pub(super) type Column = u32;
-pub(super) type Layout = u32;
+use crate::{Budgeted, MemoryReservation};
 
 /// The layout of one row, where the assumptions live.
-pub(super) const UNSPLIT: Layout = 0;
+pub(super) const UNSPLIT: LayoutId = LayoutId::new(0);
 
 #[derive(Default)]
 pub(super) struct Columns {
     /// Layout `n + 1` is slice `n`: its parent, then the parent's row for each of its own.
-    splits: Pool<u32>,
+    splits: SliceInterner<LayoutId, u32>,
     /// Each type comes with the layout, so that equal types in two layouts are two columns.
-    cells: Pool<(Layout, Ty)>,
+    cells: SliceInterner<ColumnId, (LayoutId, Ty)>,
     /// The index of heads: for a row and an atom, its columns with a path that ends there.
-    endings: FxHashMap<(Layout, u32, Ty), Ending>,
-    heads: Vec<Heads>,
-    indexed: Column,
+    endings: FxHashMap<(LayoutId, u32, Ty), HeadIndexEntry>,
+    heads: IndexVec<HeadSetId, HeadSet>,
+    /// How many columns are in the index.
+    indexed: usize,
     /// Each column's types in the layout where it was last a head, if that is not its own.
-    spread: FxHashMap<Column, (Layout, Rc<[Ty]>)>,
+    spread: FxHashMap<ColumnId, (LayoutId, Rc<[Ty]>)>,
     cursors: Vec<usize>,
 }
 
 #[derive(Default)]
-struct Ending {
-    columns: Vec<Column>,
+struct HeadIndexEntry {
+    columns: Vec<ColumnId>,
     /// The sets of heads that a new column of this kind joins.
-    watchers: Vec<u32>,
+    watchers: Vec<HeadSetId>,
 }
 
 /// A sparse bit set: the number and the bits of each word that has had a member, in order.
 #[derive(Default)]
-struct Heads(Vec<(u32, u64)>);
+struct HeadSet(Vec<(u32, u64)>);
 
-impl Heads {
+impl HeadSet {
     /// Adds a column that is not less than any member.
-    fn push(&mut self, column: Column) {
+    fn push(&mut self, column: ColumnId) {
+        let column = column.index() as u32;
         match self.0.last_mut() {
             Some((word, bits)) if *word == column / 64 => *bits |= 1 << (column % 64),
             _ => self.0.push((column / 64, 1 << (column % 64))),
         }
     }
 
-    fn remove(&mut self, column: Column) {
+    fn remove(&mut self, column: ColumnId) {
+        let column = column.index() as u32;
         if let Ok(at) = self.0.binary_search_by_key(&(column / 64), |(word, _)| *word) {
             self.0[at].1 &= !(1 << (column % 64));
         }
@@ -74,37 +75,43 @@ impl Heads {
 }
 
 impl Columns {
-    /// The number of columns so far.
-    pub(super) fn len(&self) -> Column {
-        self.cells.len() as Column
+    /// The id that the next new column will get.
+    pub(super) fn next_id(&self) -> ColumnId {
+        ColumnId::new(self.cells.len())
     }
 
     /// A layout's parent, and the parent's row for each of its own.
     #[inline]
-    fn parent(&self, layout: Layout) -> Option<(Layout, &[u32])> {
-        let (parent, origins) = self.splits.get(layout.checked_sub(1)?).split_first()?;
-        Some((*parent, origins))
+    fn parent(&self, layout: LayoutId) -> Option<(LayoutId, &[u32])> {
+        let (parent, origins) =
+            self.splits.get(LayoutId::new(layout.index().checked_sub(1)?)).split_first()?;
+        Some((LayoutId::new(*parent as usize), origins))
     }
 
-    pub(super) fn rows(&self, layout: Layout) -> usize {
+    pub(super) fn rows(&self, layout: LayoutId) -> usize {
         self.parent(layout).map_or(1, |(_, origins)| origins.len())
     }
 
     /// The layout whose rows come from these rows of `parent`, which are in order and leave none out.
     pub(super) fn split(
         &mut self,
-        parent: Layout,
+        parent: LayoutId,
         origins: &[u32],
         memory: &MemoryReservation<'_>,
-    ) -> Budgeted<Layout> {
+    ) -> Budgeted<LayoutId> {
         if origins.len() == self.rows(parent) {
             return Ok(parent);
         }
-        Ok(1 + self.splits.intern(&[&[parent], origins].concat(), memory)?)
+        let split = self.splits.intern(&[&[parent.index() as u32], origins].concat(), memory)?;
+        Ok(LayoutId::new(split.index() + 1))
     }
 
     /// A row, then the rows that it was split from.
-    pub(super) fn lineage(&self, layout: Layout, row: u32) -> impl Iterator<Item = (Layout, u32)> {
+    pub(super) fn lineage(
+        &self,
+        layout: LayoutId,
+        row: u32,
+    ) -> impl Iterator<Item = (LayoutId, u32)> {
         std::iter::successors(Some((layout, row)), |&(layout, row)| {
             self.parent(layout).map(|(parent, origins)| (parent, origins[row as usize]))
         })
@@ -112,10 +119,10 @@ impl Columns {
 
     pub(super) fn intern(
         &mut self,
-        mut layout: Layout,
+        mut layout: LayoutId,
         mut types: Vec<Ty>,
         memory: &MemoryReservation<'_>,
-    ) -> Budgeted<Column> {
+    ) -> Budgeted<ColumnId> {
         while let Some((parent, origins)) = self.parent(layout) {
             memory.charge(1 + types.len() / 8, 0)?;
             let is_new = |row: usize| row == 0 || origins[row] != origins[row - 1];
@@ -130,7 +137,7 @@ impl Columns {
     }
 
     /// The column's type in a row of its own layout, or of one split from it.
-    pub(super) fn type_in(&self, column: Column, layout: Layout, row: u32) -> Ty {
+    pub(super) fn type_in(&self, column: ColumnId, layout: LayoutId, row: u32) -> Ty {
         let cells = self.cells.get(column);
         if let [(_, only)] = cells {
             return *only;
@@ -142,8 +149,8 @@ impl Columns {
     /// The column's type in each row of a layout, where looking them up one by one would be slow.
     pub(super) fn spread(
         &mut self,
-        column: Column,
-        layout: Layout,
+        column: ColumnId,
+        layout: LayoutId,
         memory: &MemoryReservation<'_>,
     ) -> Budgeted<Option<Rc<[Ty]>>> {
         if [UNSPLIT, layout].contains(&self.cells.get(column)[0].0) {
@@ -160,7 +167,7 @@ impl Columns {
         Ok(Some(types))
     }
 
-    pub(super) fn types(&self, column: Column) -> impl Iterator<Item = Ty> {
+    pub(super) fn types(&self, column: ColumnId) -> impl Iterator<Item = Ty> {
         self.cells.get(column).iter().map(|(_, ty)| *ty)
     }
 
@@ -170,10 +177,10 @@ impl Columns {
         types: &mut Types<'_>,
         memory: &MemoryReservation<'_>,
     ) -> Budgeted<()> {
-        while self.indexed < self.len() {
-            let column = self.indexed;
+        while self.indexed < self.cells.len() {
+            let column = ColumnId::new(self.indexed);
             for (row, &(layout, ty)) in self.cells.get(column).iter().enumerate() {
-                for &atom in types.ends(ty)?.iter() {
+                for &atom in types.target_atoms(ty)?.iter() {
                     let ending = self.endings.entry((layout, row as u32, atom)).or_default();
                     let bytes = if ending.columns.is_empty() { 160 } else { 8 };
                     memory.charge(
@@ -181,10 +188,7 @@ impl Columns {
                         bytes + ending.watchers.len(),
                     )?;
                     ending.columns.push(column);
-                    ending
-                        .watchers
-                        .iter()
-                        .for_each(|heads| self.heads[*heads as usize].push(column));
+                    ending.watchers.iter().for_each(|heads| self.heads[*heads].push(column));
                 }
             }
             self.indexed += 1;
@@ -195,13 +199,12 @@ impl Columns {
     /// A set that from now on holds the columns with a path to one of the atoms in a row.
     pub(super) fn watch(
         &mut self,
-        layout: Layout,
+        layout: LayoutId,
         row: u32,
         atoms: &[Ty],
         memory: &MemoryReservation<'_>,
-    ) -> Budgeted<u32> {
-        let (id, mut members) = (self.heads.len() as u32, Vec::new());
-        self.heads.push(Heads::default());
+    ) -> Budgeted<HeadSetId> {
+        let (id, mut members) = (self.heads.push(HeadSet::default()), Vec::new());
         for (layout, row) in self.lineage(layout, row).collect::<Vec<_>>() {
             for &atom in atoms {
                 let ending = self.endings.entry((layout, row, atom)).or_default();
@@ -215,25 +218,24 @@ impl Columns {
             }
         }
         members.sort_unstable();
-        members.into_iter().for_each(|column| self.heads[id as usize].push(column));
+        members.into_iter().for_each(|column| self.heads[id].push(column));
         Ok(id)
     }
 
     /// Takes a column out of a set, once it has turned out to be of no use there.
-    pub(super) fn rule_out(&mut self, set: u32, column: Column) {
-        self.heads[set as usize].remove(column);
+    pub(super) fn rule_out(&mut self, set: HeadSetId, column: ColumnId) {
+        self.heads[set].remove(column);
     }
 
     /// Appends the columns that are in all the sets, and gives the steps that this took.
     ///
     /// The sets take turns to leap past the words that they lack.
-    pub(super) fn common(&mut self, sets: &[u32], found: &mut Vec<Column>) -> usize {
+    pub(super) fn common(&mut self, sets: &[HeadSetId], found: &mut Vec<ColumnId>) -> usize {
         self.cursors.clear();
         self.cursors.resize(sets.len(), 0);
         let (mut word, mut bits, mut agreed, mut probes) = (0, !0, 0, 0);
         for at in (0..sets.len()).cycle() {
-            let Some((next, own)) = self.heads[sets[at] as usize].seek(&mut self.cursors[at], word)
-            else {
+            let Some((next, own)) = self.heads[sets[at]].seek(&mut self.cursors[at], word) else {
                 break;
             };
             (bits, agreed) = if next == word { (bits & own, agreed + 1) } else { (own, 1) };
@@ -241,7 +243,7 @@ impl Columns {
             probes += 1;
             if agreed == sets.len() || bits == 0 {
                 while bits != 0 {
-                    found.push(word * 64 + bits.trailing_zeros());
+                    found.push(ColumnId::new((word * 64 + bits.trailing_zeros()) as usize));
                     bits &= bits - 1;
                     probes += 4;
                 }

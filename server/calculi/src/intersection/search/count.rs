@@ -2,18 +2,21 @@
 //!
 //! A cycle of solvable tasks that the root reaches makes it infinite. Otherwise terms are counted,
 //! not derivations: one term may solve several of the tasks that a head offers for an argument. So
-//! tasks are taken together, and terms are classed by exactly which of them they solve.
+//! tasks are taken together, and terms are classed by exactly which of them they solve. That is the
+//! subset construction for tree automata: with `f : (a -> c) & (b -> c)` and `x : a & b`, the term `x`
+//! is in the one class `{a, b}`, so `f x` counts once.
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::rc::Rc;
 
+use index_vec::{IndexVec, index_vec};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::columns::Column;
-use super::graph::{Application, Graph, ROOT, TaskId};
-use super::rules::Rules;
+use super::graph::{Application, Graph, ROOT};
+use super::ids::{ColumnId, TaskId};
+use super::space::SearchSpace;
 use crate::Budgeted;
 use crate::intersection::types::distinct;
 
@@ -37,10 +40,10 @@ impl fmt::Display for Count {
 
 /// Tasks for one place in a term.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Place {
+struct Position {
     tasks: Vec<TaskId>,
     /// The variables that are not given, by their column in each task, and how many there are.
-    variables: BTreeMap<Vec<Column>, usize>,
+    variables: BTreeMap<Vec<ColumnId>, usize>,
 }
 
 /// For each set of positions in a list, the number of terms that solve exactly those.
@@ -52,27 +55,28 @@ type Offer<'g> = (usize, &'g Application);
 /// Some interchangeable variables.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Head<'p> {
-    Given(Column),
-    Bound(&'p [Column]),
+    Given(ColumnId),
+    Bound(&'p [ColumnId]),
 }
 
 impl<'a> Graph<'a> {
-    pub(super) fn count(&mut self, rules: &mut Rules<'_, 'a>) -> Budgeted<Count> {
+    pub(super) fn count(&mut self, space: &mut SearchSpace<'_, 'a>) -> Budgeted<Count> {
         while !self.is_closed() {
-            self.grow(rules)?;
+            self.grow(space)?;
             if self.has_cycle()? {
                 return Ok(Count::Infinite);
             }
         }
-        let mut counter = Counter { graph: self, rules, known: FxHashMap::default() };
-        let classes = counter.classes(Place { tasks: vec![ROOT], variables: BTreeMap::new() })?;
+        let mut counter = Counter { graph: self, space, known: FxHashMap::default() };
+        let classes =
+            counter.classes(Position { tasks: vec![ROOT], variables: BTreeMap::new() })?;
         Ok(Count::Finite(classes.values().sum()))
     }
 
     fn has_cycle(&self) -> Budgeted<bool> {
-        let (mut is_open, mut is_done) =
-            (vec![false; self.tasks.len()], vec![false; self.tasks.len()]);
-        let mut pending = vec![(ROOT as usize, false)];
+        let (mut is_open, mut is_done): (IndexVec<TaskId, _>, IndexVec<TaskId, _>) =
+            (index_vec![false; self.tasks.len()], index_vec![false; self.tasks.len()]);
+        let mut pending = vec![(ROOT, false)];
         while let Some((task, is_leaving)) = pending.pop() {
             if is_leaving {
                 is_done[task] = true;
@@ -80,12 +84,11 @@ impl<'a> Graph<'a> {
                 if std::mem::replace(&mut is_open[task], true) {
                     return Ok(true);
                 }
-                self.memory.charge(1 + self.width(task as TaskId), 0)?;
+                self.memory.charge(1 + self.width(task), 0)?;
                 pending.push((task, true));
-                for (application, _) in self.solvable(task as TaskId) {
-                    pending.extend(
-                        self.arguments(application).iter().map(|(_, task)| (*task as usize, false)),
-                    );
+                for (application, _) in self.solvable(task) {
+                    pending
+                        .extend(self.arguments(application).iter().map(|(_, task)| (*task, false)));
                 }
             }
         }
@@ -95,12 +98,12 @@ impl<'a> Graph<'a> {
 
 struct Counter<'g, 'c, 'a> {
     graph: &'g Graph<'a>,
-    rules: &'g Rules<'c, 'a>,
-    known: FxHashMap<Place, Rc<Classes>>,
+    space: &'g SearchSpace<'c, 'a>,
+    known: FxHashMap<Position, Rc<Classes>>,
 }
 
 impl<'g> Counter<'g, '_, '_> {
-    fn classes(&mut self, place: Place) -> Budgeted<Rc<Classes>> {
+    fn classes(&mut self, place: Position) -> Budgeted<Rc<Classes>> {
         let width = place.tasks.len() * (1 + place.variables.len());
         self.graph.memory.charge(4 + 2 * place.variables.len() + width / 4, 0)?;
         if let Some(known) = self.known.get(&place) {
@@ -117,7 +120,7 @@ impl<'g> Counter<'g, '_, '_> {
                 .charge(self.graph.width(task) * (3 + place.variables.len() / 4), 0)?;
             for (application, _) in self.graph.solvable(task) {
                 let given =
-                    self.rules.is_given(application.head).then_some(Head::Given(application.head));
+                    self.space.is_given(application.head).then_some(Head::Given(application.head));
                 let bound =
                     place.variables.keys().filter(|columns| columns[at] == application.head);
                 for head in given.into_iter().chain(bound.map(|columns| Head::Bound(columns))) {
@@ -129,7 +132,7 @@ impl<'g> Counter<'g, '_, '_> {
         let mut classes = Classes::new();
         for ((head, arity), offers) in offers {
             let variables = match head {
-                Head::Given(column) => self.rules.given[column as usize].len(),
+                Head::Given(column) => self.space.given[column].len(),
                 Head::Bound(columns) => place.variables[columns],
             };
             for (alive, number) in self.applications(&place, &offers, arity, variables)? {
@@ -148,7 +151,7 @@ impl<'g> Counter<'g, '_, '_> {
     /// The applications of some variables, classed by the offers that they take up.
     fn applications(
         &mut self,
-        place: &Place,
+        place: &Position,
         offers: &[Offer<'g>],
         arity: usize,
         variables: usize,
@@ -180,7 +183,7 @@ impl<'g> Counter<'g, '_, '_> {
     /// The terms for one argument, classed by the offers that take them.
     fn arguments(
         &mut self,
-        place: &Place,
+        place: &Position,
         offers: &[Offer<'g>],
         position: usize,
     ) -> Budgeted<Classes> {
@@ -188,7 +191,7 @@ impl<'g> Counter<'g, '_, '_> {
         let ask = |(at, application): &Offer<'g>| {
             let (premise, task) = self.graph.arguments(application)[position];
             let outer = place.variables.keys().map(|columns| columns[*at]);
-            (task, outer.chain(self.rules.binders(premise).iter().copied()).collect::<Vec<_>>())
+            (task, outer.chain(self.space.binders(premise).iter().copied()).collect::<Vec<_>>())
         };
         self.graph.memory.charge(offers.len() * (6 + place.variables.len()), 0)?;
         // Terms with different numbers of abstractions are different, so they are counted apart.
@@ -206,10 +209,11 @@ impl<'g> Counter<'g, '_, '_> {
                     .entry(asked.keys().map(|(_, columns)| columns[at]).collect())
                     .or_default() += number;
             }
-            let inner = Place { tasks: asked.keys().map(|(task, _)| *task).collect(), variables };
+            let inner =
+                Position { tasks: asked.keys().map(|(task, _)| *task).collect(), variables };
             let askers: Vec<_> = asked.into_values().collect();
             for (solved, number) in
-                self.rules.cx.types.budget.descend(|| self.classes(inner))?.iter()
+                self.space.cx.types.budget.descend(|| self.classes(inner))?.iter()
             {
                 let mut taking: Vec<usize> =
                     solved.iter().flat_map(|at| &askers[*at]).copied().collect();

@@ -6,13 +6,12 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::columns::Column;
-use super::graph::{Application, Graph, ROOT, TaskId};
+use super::graph::{Application, Graph, ROOT};
+use super::ids::{ColumnId, TaskId};
 use super::problem::Variable;
-use super::rules::{Premise, Rules};
-use crate::Budgeted;
-use crate::MemoryReservation;
+use super::space::{Premise, SearchSpace};
 use crate::lambda::{Form, Term};
+use crate::{Budgeted, MemoryReservation};
 
 /// The lists of a [`Lists`], which share their tails.
 type List = Option<u32>;
@@ -52,42 +51,46 @@ struct Choice<'g> {
     application: &'g Application,
 }
 
-/// The size of its smallest completion; then longer and older partial terms first; the last choice
-/// and those before it; and the gaps that were left before that choice.
+/// A partial term in the queue, which serves the least first. The fields are:
+///
+/// 1. the size of its smallest completion;
+/// 2. its number of choices, more first, so that one term is finished before another is begun;
+/// 3. its choices, the last first;
+/// 4. the gaps that were left before the last choice.
 type Partial = Reverse<(u64, Reverse<u32>, List, List)>;
 
 struct Enumeration<'g, 'c, 'a> {
     graph: &'g Graph<'a>,
-    rules: &'g Rules<'c, 'a>,
+    space: &'g SearchSpace<'c, 'a>,
     choices: Lists<Choice<'g>>,
     gaps: Lists<Gap>,
-    binders: Lists<(Column, u32)>,
+    binders: Lists<(ColumnId, u32)>,
     queue: BinaryHeap<Partial>,
     memory: MemoryReservation<'a>,
 }
 
 impl<'a> Graph<'a> {
-    /// Sets `terms` to the `most` smallest inhabitants, or to all if there are fewer. If the budget
+    /// Sets `terms` to the `limit` smallest inhabitants, or to all if there are fewer. If the budget
     /// runs out, it holds the smallest few.
     pub(super) fn enumerate(
         &mut self,
-        most: usize,
+        limit: usize,
         terms: &mut Vec<Term>,
-        rules: &mut Rules<'_, 'a>,
+        space: &mut SearchSpace<'_, 'a>,
     ) -> Budgeted<()> {
-        while terms.len() < most && !self.is_closed() {
-            self.grow(rules)?;
+        while terms.len() < limit && !self.is_closed() {
+            self.grow(space)?;
             let mut enumeration = Enumeration {
                 graph: self,
-                rules,
+                space,
                 choices: Lists(Vec::new()),
                 gaps: Lists(Vec::new()),
                 binders: Lists(Vec::new()),
                 queue: BinaryHeap::new(),
-                memory: MemoryReservation::new(rules.cx.types.budget),
+                memory: MemoryReservation::new(space.cx.types.budget),
             };
             let mut found = Vec::new();
-            let outcome = enumeration.run(most, &mut found);
+            let outcome = enumeration.run(limit, &mut found);
             if found.len() >= terms.len() {
                 *terms = found;
             }
@@ -98,16 +101,16 @@ impl<'a> Graph<'a> {
 }
 
 impl Enumeration<'_, '_, '_> {
-    fn run(&mut self, most: usize, terms: &mut Vec<Term>) -> Budgeted<()> {
-        let Some((size, _)) = self.graph.tasks[ROOT as usize].best else { return Ok(()) };
+    fn run(&mut self, limit: usize, terms: &mut Vec<Term>) -> Budgeted<()> {
+        let Some((size, _)) = self.graph.tasks[ROOT].best else { return Ok(()) };
         let root =
-            Gap { premise: self.rules.root, task: ROOT, binders: None, depth: self.rules.depth };
+            Gap { premise: self.space.root, task: ROOT, binders: None, depth: self.space.depth };
         self.queue.push(Reverse((size, Reverse(0), None, self.gaps.push(root, None))));
-        // Different ways through a head's type can make the same term.
+        // Different spines of a head's type can make the same term.
         let mut seen = FxHashSet::default();
         while let Some(Reverse((size, Reverse(length), choices, gaps))) = self.queue.pop()
             && size <= self.graph.radius()
-            && terms.len() < most
+            && terms.len() < limit
         {
             let gaps = self.open(choices, gaps)?;
             if let Some((gap, gaps)) = self.gaps.pop(gaps) {
@@ -130,7 +133,7 @@ impl Enumeration<'_, '_, '_> {
         let Some((choice, _)) = self.choices.pop(choices) else { return Ok(gaps) };
         for &(premise, task) in self.graph.arguments(choice.application).iter().rev() {
             let (mut gap, bound) =
-                (Gap { premise, task, ..choice.gap }, self.rules.binders(premise));
+                (Gap { premise, task, ..choice.gap }, self.space.binders(premise));
             self.memory.charge(1 + bound.len(), 32 + 16 * bound.len())?;
             for &column in bound {
                 gap.binders = self.binders.push((column, gap.depth), gap.binders);
@@ -150,17 +153,16 @@ impl Enumeration<'_, '_, '_> {
         choices: List,
         gaps: List,
     ) -> Budgeted<()> {
-        let least = self.graph.tasks[gap.task as usize].best.map_or(0, |(least, _)| least);
+        let least = self.graph.tasks[gap.task].best.map_or(0, |(least, _)| least);
         self.memory.charge(self.graph.width(gap.task), 0)?;
         for (application, own) in self.graph.solvable(gap.task) {
-            let mut variables =
-                self.rules.given.get(application.head as usize).cloned().unwrap_or_default();
+            let mut variables = self.space.given.get(application.head).cloned().unwrap_or_default();
             let given = variables.len();
             let bound =
                 self.binders.items(gap.binders).filter(|(column, _)| *column == application.head);
             variables.extend(bound.map(|(_, level)| Variable::Bound(level)));
             variables[given..].reverse();
-            let scanned = (gap.depth - self.rules.depth) as usize;
+            let scanned = (gap.depth - self.space.depth) as usize;
             self.memory.charge(1 + scanned / 8 + 2 * variables.len(), 80 * variables.len())?;
             for variable in variables {
                 let choices = self.choices.push(Choice { gap, variable, application }, choices);
@@ -175,13 +177,13 @@ impl Enumeration<'_, '_, '_> {
     fn term(&self, choices: List) -> Budgeted<Option<Term>> {
         let mut terms: Vec<Term> = Vec::new();
         for Choice { gap, variable, application } in self.choices.items(choices) {
-            let mut term = self.rules.variable(variable, gap.depth)?;
+            let mut term = self.space.variable(variable, gap.depth)?;
             for argument in
                 terms.drain(terms.len() - self.graph.arguments(application).len()..).rev()
             {
-                term = Term::build(Form::Apply(term, argument), None, self.rules.cx.types.budget)?;
+                term = Term::build(Form::Apply(term, argument), None, self.space.cx.types.budget)?;
             }
-            terms.push(self.rules.abstracted(gap.premise, term)?);
+            terms.push(self.space.abstracted(gap.premise, term)?);
         }
         Ok(terms.pop())
     }

@@ -1,4 +1,8 @@
-//! The tasks themselves, as a graph: the grammar of all long normal inhabitants.
+//! The tasks themselves, as a graph: the regular tree grammar of all long normal inhabitants.
+//!
+//! ```text
+//! f : a -> a, x : a |- ? : a        A ::= x | f A
+//! ```
 //!
 //! A task is a goal and a set of columns. Tasks are explored in order of the least size of a term
 //! around them, so the part explored holds every inhabitant up to a known size, at any rank.
@@ -7,26 +11,24 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::columns::Column;
-use super::moves::Moves;
-use super::pool::Pool;
-use super::proofs::{Proof, Proofs};
-use super::rules::{Goal, Premise, Rules};
-use crate::Budgeted;
-use crate::MemoryReservation;
+use super::ids::{ColumnId, ColumnListId, GoalId, SolutionId, TaskId};
+use super::interner::SliceInterner;
+use super::solutions::Solutions;
+use super::space::{Premise, SearchSpace};
+use super::spines::SpineChoices;
 use crate::lambda::Term;
-
-pub(super) type TaskId = u32;
+use crate::{Budgeted, MemoryReservation};
 
 /// The task of the whole problem, once its first abstractions are taken off.
-pub(super) const ROOT: TaskId = 0;
+pub(super) const ROOT: TaskId = TaskId::new(0);
 
 pub(super) struct Task {
     /// The columns in scope besides the given ones.
-    context: u32,
-    goal: Goal,
+    context: ColumnListId,
+    goal: GoalId,
     /// The least size of the rest of a term that has a solution of this task in it.
     distance: u64,
     /// `None` until it is explored.
@@ -39,16 +41,16 @@ pub(super) struct Task {
 
 pub(super) struct Application {
     task: TaskId,
-    pub(super) head: Column,
+    pub(super) head: ColumnId,
     arguments: Range<usize>,
     /// The nodes that it adds to those of its arguments' bodies.
     cost: u64,
 }
 
 pub(super) struct Graph<'a> {
-    pub(super) tasks: Vec<Task>,
-    ids: FxHashMap<(u32, Goal), TaskId>,
-    contexts: Pool<Column>,
+    pub(super) tasks: IndexVec<TaskId, Task>,
+    ids: FxHashMap<(ColumnListId, GoalId), TaskId>,
+    contexts: SliceInterner<ColumnListId, ColumnId>,
     applications: Vec<Application>,
     arguments: Vec<(Premise, TaskId)>,
     frontier: BinaryHeap<Reverse<(u64, TaskId)>>,
@@ -57,13 +59,13 @@ pub(super) struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    pub(super) fn new(rules: &Rules<'_, 'a>) -> Budgeted<Self> {
+    pub(super) fn new(space: &SearchSpace<'_, 'a>) -> Budgeted<Self> {
         let (tasks, ids, contexts, applications, arguments, frontier) = Default::default();
-        let memory = MemoryReservation::new(rules.cx.types.budget);
+        let memory = MemoryReservation::new(space.cx.types.budget);
         let mut graph =
             Self { tasks, ids, contexts, applications, arguments, frontier, explored: 0, memory };
         let context = graph.contexts.intern(&[], &graph.memory)?;
-        graph.reach(context, rules.root.goal, 0)?;
+        graph.reach(context, space.root.goal, 0)?;
         Ok(graph)
     }
 
@@ -83,12 +85,12 @@ impl<'a> Graph<'a> {
 
     /// The number of a task's applications.
     pub(super) fn width(&self, task: TaskId) -> usize {
-        self.tasks[task as usize].applications.as_ref().map_or(0, Range::len)
+        self.tasks[task].applications.as_ref().map_or(0, Range::len)
     }
 
     /// The applications of a task that have a solution, each with the size of the smallest.
     pub(super) fn solvable(&self, task: TaskId) -> impl Iterator<Item = (&Application, u64)> {
-        let all = self.tasks[task as usize].applications.clone().unwrap_or_default();
+        let all = self.tasks[task].applications.clone().unwrap_or_default();
         self.applications[all]
             .iter()
             .filter_map(|application| Some((application, self.size(application)?)))
@@ -96,16 +98,17 @@ impl<'a> Graph<'a> {
 
     fn size(&self, application: &Application) -> Option<u64> {
         self.arguments(application).iter().try_fold(application.cost, |size, (_, task)| {
-            Some(size.saturating_add(self.tasks[*task as usize].best?.0))
+            Some(size.saturating_add(self.tasks[*task].best?.0))
         })
     }
 
     /// Explores about as many tasks again, and works out the smallest solutions among them.
-    pub(super) fn grow(&mut self, rules: &mut Rules<'_, 'a>) -> Budgeted<()> {
-        let (mut heads, mut premises, mut moves) = (Vec::new(), Vec::new(), Moves::default());
+    pub(super) fn grow(&mut self, space: &mut SearchSpace<'_, 'a>) -> Budgeted<()> {
+        let (mut heads, mut premises, mut choices) =
+            (Vec::new(), Vec::new(), SpineChoices::default());
         let enough = 2 * self.explored + 2;
         while let Some(&Reverse((_, task))) = self.frontier.peek() {
-            let is_new = self.tasks[task as usize].applications.is_none();
+            let is_new = self.tasks[task].applications.is_none();
             if is_new && self.explored == enough {
                 break;
             }
@@ -114,25 +117,24 @@ impl<'a> Graph<'a> {
                 continue;
             }
             self.explored += 1;
-            let (Task { context, goal, .. }, first) =
-                (&self.tasks[task as usize], self.applications.len());
+            let (Task { context, goal, .. }, first) = (&self.tasks[task], self.applications.len());
             let (context, goal) = (self.contexts.get(*context), *goal);
-            rules.heads(goal, &mut heads)?;
-            heads.retain(|head| rules.is_given(*head) || context.binary_search(head).is_ok());
+            space.heads(goal, &mut heads)?;
+            heads.retain(|head| space.is_given(*head) || context.binary_search(head).is_ok());
             for head in heads.drain(..) {
                 let mut next = Some(0);
                 while let Some(least) = next
-                    && rules.moves(goal, head, least, &mut moves)?
+                    && space.spine_choices(goal, head, least, &mut choices)?
                 {
-                    next = moves.next;
-                    for combination in 0..moves.count {
+                    next = choices.next;
+                    for combination in 0..choices.count {
                         premises.clear();
-                        rules.premises(&moves, combination, &mut premises)?;
-                        self.apply(task, head, &premises, rules)?;
+                        space.premises(&choices, combination, &mut premises)?;
+                        self.apply(task, head, &premises, space)?;
                     }
                 }
             }
-            self.tasks[task as usize].applications = Some(first..self.applications.len());
+            self.tasks[task].applications = Some(first..self.applications.len());
         }
         self.measure()
     }
@@ -140,19 +142,19 @@ impl<'a> Graph<'a> {
     fn apply(
         &mut self,
         task: TaskId,
-        head: Column,
+        head: ColumnId,
         premises: &[Premise],
-        rules: &Rules<'_, 'a>,
+        space: &SearchSpace<'_, 'a>,
     ) -> Budgeted<()> {
         self.memory
             .charge(2 + 2 * premises.len(), size_of::<Application>() + 32 * premises.len())?;
-        let binders: usize = premises.iter().map(|premise| rules.binders(*premise).len()).sum();
+        let binders: usize = premises.iter().map(|premise| space.binders(*premise).len()).sum();
         let (cost, first) = ((1 + premises.len() + binders) as u64, self.arguments.len());
-        let Task { context: outer, distance, .. } = self.tasks[task as usize];
+        let Task { context: outer, distance, .. } = self.tasks[task];
         for &premise in premises {
             let mut context = outer;
             let mut added =
-                rules.binders(premise).iter().filter(|column| !rules.is_given(**column)).peekable();
+                space.binders(premise).iter().filter(|column| !space.is_given(**column)).peekable();
             if added.peek().is_some() {
                 let mut columns: Vec<_> =
                     self.contexts.get(outer).iter().chain(added).copied().collect();
@@ -164,7 +166,7 @@ impl<'a> Graph<'a> {
             // Each other argument has one node at least.
             let argument =
                 self.reach(context, premise.goal, distance + cost + premises.len() as u64 - 1)?;
-            self.tasks[argument as usize].users.push(self.applications.len());
+            self.tasks[argument].users.push(self.applications.len());
             self.arguments.push((premise, argument));
         }
         self.applications.push(Application {
@@ -176,15 +178,15 @@ impl<'a> Graph<'a> {
         Ok(())
     }
 
-    fn reach(&mut self, context: u32, goal: Goal, distance: u64) -> Budgeted<TaskId> {
-        let id = *self.ids.entry((context, goal)).or_insert(self.tasks.len() as TaskId);
-        if id as usize == self.tasks.len() {
+    fn reach(&mut self, context: ColumnListId, goal: GoalId, distance: u64) -> Budgeted<TaskId> {
+        let id = *self.ids.entry((context, goal)).or_insert(self.tasks.next_idx());
+        if id == self.tasks.next_idx() {
             self.memory.charge(4, size_of::<Task>() + 96)?;
             let (applications, best, users) = Default::default();
             self.tasks.push(Task { context, goal, distance: u64::MAX, applications, best, users });
         }
-        if distance < self.tasks[id as usize].distance {
-            self.tasks[id as usize].distance = distance;
+        if distance < self.tasks[id].distance {
+            self.tasks[id].distance = distance;
             self.frontier.push(Reverse((distance, id)));
         }
         Ok(id)
@@ -201,7 +203,7 @@ impl<'a> Graph<'a> {
         let mut queue: BinaryHeap<_> =
             leaves.map(|at| Reverse((self.applications[at].cost, at))).collect();
         while let Some(Reverse((size, at))) = queue.pop() {
-            let task = self.applications[at].task as usize;
+            let task = self.applications[at].task;
             if self.tasks[task].best.is_some() {
                 continue;
             }
@@ -219,34 +221,41 @@ impl<'a> Graph<'a> {
     }
 
     /// A smallest inhabitant, or `None` if there is none.
-    pub(super) fn smallest(&mut self, rules: &mut Rules<'_, 'a>) -> Budgeted<Option<Term>> {
+    pub(super) fn smallest(&mut self, space: &mut SearchSpace<'_, 'a>) -> Budgeted<Option<Term>> {
         let is_least =
-            |graph: &Self| graph.tasks[0].best.is_some_and(|(size, _)| size <= graph.radius());
+            |graph: &Self| graph.tasks[ROOT].best.is_some_and(|(size, _)| size <= graph.radius());
         while !self.is_closed() && !is_least(self) {
-            self.grow(rules)?;
+            self.grow(space)?;
         }
-        let mut proofs = Proofs::default();
-        let proof = self.prove(ROOT, &mut proofs, &mut vec![None; self.tasks.len()], rules)?;
-        proof.map(|proof| proofs.term(proof, rules)).transpose()
+        let mut solutions = Solutions::default();
+        let solution = self.best_solution(
+            ROOT,
+            &mut solutions,
+            &mut index_vec![None; self.tasks.len()],
+            space,
+        )?;
+        solution.map(|solution| solutions.term(solution, space)).transpose()
     }
 
-    fn prove(
+    fn best_solution(
         &self,
         task: TaskId,
-        proofs: &mut Proofs,
-        made: &mut [Option<Proof>],
-        rules: &Rules<'_, 'a>,
-    ) -> Budgeted<Option<Proof>> {
-        if let (None, Some((_, best))) = (made[task as usize], self.tasks[task as usize].best) {
+        solutions: &mut Solutions,
+        made: &mut IndexVec<TaskId, Option<SolutionId>>,
+        space: &SearchSpace<'_, 'a>,
+    ) -> Budgeted<Option<SolutionId>> {
+        if let (None, Some((_, best))) = (made[task], self.tasks[task].best) {
             let (application, mut arguments) = (&self.applications[best], Vec::new());
             for &(premise, argument) in self.arguments(application) {
-                let proof =
-                    rules.cx.types.budget.descend(|| self.prove(argument, proofs, made, rules))?;
-                arguments.extend(proof.map(|proof| (premise, proof)));
+                let solution = space
+                    .cx
+                    .types
+                    .budget
+                    .descend(|| self.best_solution(argument, solutions, made, space))?;
+                arguments.extend(solution.map(|solution| (premise, solution)));
             }
-            made[task as usize] =
-                Some(proofs.apply(application.head, arguments.into_iter(), rules)?);
+            made[task] = Some(solutions.apply(application.head, arguments.into_iter(), space)?);
         }
-        Ok(made[task as usize])
+        Ok(made[task])
     }
 }

@@ -1,29 +1,40 @@
 //! Inhabitation: the long normal terms `X` with `Γi ⊢ X : Ti` in every row.
 //!
-//! `rules` and `moves` say what a term can be. `graph` lays all tasks out, to find the smallest
-//! terms and to count. `turns` decides hard problems, with `solver`, `forward` and `approximate`.
+//! | module | job |
+//! | --- | --- |
+//! | `problem`, `space`, `spines`, `columns` | The search space: which tasks a task leads to. |
+//! | `reachability` | Prunes subgoals that no row can ever meet. |
+//! | `graph`, `enumerate`, `count` | Lay all tasks out, for small goals, smallest terms and counts. |
+//! | `portfolio` | Interleaves the strategies below on a hard goal. |
+//! | `backward`, `tabling` | Goal-directed search, depth first or by iterative deepening. |
+//! | `saturation` | Bottom-up search. |
+//! | `row_cegar`, `merged_binders`, `relaxation` | Search in an easier problem. |
+//! | `solutions` | Turns what a strategy found into a term. |
 
-mod approximate;
+mod backward;
 mod columns;
 mod count;
 mod enumerate;
-mod forward;
 mod graph;
-mod lemmas;
-mod moves;
-mod pool;
-mod possible;
+mod ids;
+mod interner;
+mod merged_binders;
+mod portfolio;
 mod problem;
-mod proofs;
-mod rules;
-mod solver;
-mod turns;
+mod reachability;
+mod relaxation;
+mod row_cegar;
+mod saturation;
+mod solutions;
+mod space;
+mod spines;
+mod tabling;
 
 pub use count::Count;
 use graph::Graph;
-pub(super) use problem::{Problem, Row};
-use rules::Rules;
-pub(super) use turns::Strategy;
+pub(super) use portfolio::Strategy;
+pub(super) use problem::{Row, SearchProblem};
+use space::SearchSpace;
 
 use super::Context;
 use super::types::Ty;
@@ -31,25 +42,25 @@ use crate::Budgeted;
 use crate::lambda::Term;
 
 /// Enough steps for the graph of an exercise.
-const GLANCE: u64 = 20_000;
+const GRAPH_STEPS: u64 = 20_000;
 /// The most steps that go into making a solution smaller.
-const POLISH: u64 = 2_000_000;
+const MINIMISE_STEPS: u64 = 2_000_000;
 
 /// A solution, the smallest if that is cheap to find.
-pub(super) fn solve(cx: &mut Context<'_>, problem: &Problem) -> Budgeted<Option<Term>> {
+pub(super) fn solve(cx: &mut Context<'_>, problem: &SearchProblem) -> Budgeted<Option<Term>> {
     let budget = cx.types.budget;
     let start = budget.spent();
-    let mut rules = Rules::new(cx, problem)?;
-    let smallest = |rules: &mut Rules<'_, '_>, steps: u64| {
+    let mut space = SearchSpace::new(cx, problem)?;
+    let smallest = |space: &mut SearchSpace<'_, '_>, steps: u64| {
         // A share of what is left, so that the checker can still have its turn.
-        budget.attempt(steps.min(budget.left() / 4), || Graph::new(rules)?.smallest(rules))
+        budget.attempt(steps.min(budget.left() / 4), || Graph::new(space)?.smallest(space))
     };
-    if let Some(verdict) = smallest(&mut rules, GLANCE)? {
+    if let Some(verdict) = smallest(&mut space, GRAPH_STEPS)? {
         return Ok(verdict);
     }
-    let Some(term) = turns::take_turns(&mut rules, &Strategy::ALL)? else { return Ok(None) };
-    let steps = (budget.spent() - start).min(POLISH);
-    Ok(smallest(&mut rules, steps)?.flatten().or(Some(term)))
+    let Some(term) = portfolio::run_portfolio(&mut space, &Strategy::ALL)? else { return Ok(None) };
+    let steps = (budget.spent() - start).min(MINIMISE_STEPS);
+    Ok(smallest(&mut space, steps)?.flatten().or(Some(term)))
 }
 
 /// An inhabitant `\x1 … xk. y`, which needs no normal form of the goal, if one is quickly found.
@@ -71,42 +82,42 @@ pub(super) fn projection(cx: &mut Context<'_>, goal: Ty) -> Budgeted<Option<Term
                     return Ok(Some(bound.iter().rev().fold(variable, bind)));
                 }
             }
-            let Some((from, to)) = cx.types.sides(rest) else { return Ok(None) };
+            let Some((from, to)) = cx.types.as_arrow(rest) else { return Ok(None) };
             bound.push(from);
             rest = to;
         }
     };
-    Ok(budget.attempt(POLISH.min(budget.left() / 4), search)?.flatten())
+    Ok(budget.attempt(MINIMISE_STEPS.min(budget.left() / 4), search)?.flatten())
 }
 
 /// Any solution that the strategies find.
 pub(super) fn decide(
     cx: &mut Context<'_>,
-    problem: &Problem,
+    problem: &SearchProblem,
     strategies: &[Strategy],
 ) -> Budgeted<Option<Term>> {
-    turns::take_turns(&mut Rules::new(cx, problem)?, strategies)
+    portfolio::run_portfolio(&mut SearchSpace::new(cx, problem)?, strategies)
 }
 
-/// Sets `terms` to the `most` smallest solutions, or to the smallest few if the budget runs out.
+/// Sets `terms` to the `limit` smallest solutions, or to the smallest few if the budget runs out.
 pub(super) fn enumerate(
     cx: &mut Context<'_>,
-    problem: &Problem,
-    most: usize,
+    problem: &SearchProblem,
+    limit: usize,
     terms: &mut Vec<Term>,
 ) -> Budgeted<()> {
-    let mut rules = Rules::new(cx, problem)?;
-    Graph::new(&rules)?.enumerate(most, terms, &mut rules)
+    let mut space = SearchSpace::new(cx, problem)?;
+    Graph::new(&space)?.enumerate(limit, terms, &mut space)
 }
 
 /// The number of solutions.
-pub(super) fn count(cx: &mut Context<'_>, problem: &Problem) -> Budgeted<Count> {
+pub(super) fn count(cx: &mut Context<'_>, problem: &SearchProblem) -> Budgeted<Count> {
     let budget = cx.types.budget;
     let count = |cx: &mut Context<'_>| {
-        let mut rules = Rules::new(cx, problem)?;
-        Graph::new(&rules)?.count(&mut rules)
+        let mut space = SearchSpace::new(cx, problem)?;
+        Graph::new(&space)?.count(&mut space)
     };
-    if let Some(count) = budget.attempt(GLANCE, || count(cx))? {
+    if let Some(count) = budget.attempt(GRAPH_STEPS, || count(cx))? {
         return Ok(count);
     }
     // Emptiness is often shown long before every task is laid out.

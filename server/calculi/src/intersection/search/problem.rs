@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use crate::intersection::types::{Set, Ty, Types};
+use crate::intersection::types::{Set, Ty, Types, View};
 use crate::{Budgeted, Name};
 
 #[derive(Clone, Default)]
-pub(in crate::intersection) struct Problem {
+pub(in crate::intersection) struct SearchProblem {
     /// One row or more, whose scopes are equally long.
     pub(in crate::intersection) rows: Vec<Row>,
     /// The assumptions that may not be used.
@@ -32,7 +32,7 @@ pub(in crate::intersection) enum Variable {
     Assumed(u32),
 }
 
-impl Problem {
+impl SearchProblem {
     pub(in crate::intersection) fn of(goal: Ty) -> Self {
         Self::of_all(&[goal])
     }
@@ -54,26 +54,31 @@ impl Problem {
 }
 
 impl Types<'_> {
-    /// The domains passed on each way through `ty` to a conjunct below `target`.
-    pub(in crate::intersection) fn ways(&mut self, ty: Ty, target: Ty) -> Budgeted<Vec<Vec<Ty>>> {
-        let mut walk =
-            Walk { target, passed: Vec::new(), barren: FxHashSet::default(), found: Vec::new() };
-        walk.through(ty, self)?;
+    /// The spines from `ty` to `target`: each list of argument types after which a head of type `ty`
+    /// is below `target`. From `(a -> c) & (b -> b -> c)` to `c` they are `[a]` and `[b, b]`.
+    pub(in crate::intersection) fn spines(&mut self, ty: Ty, target: Ty) -> Budgeted<Vec<Vec<Ty>>> {
+        let mut walk = SpineWalk {
+            target,
+            passed: Vec::new(),
+            dead_ends: FxHashSet::default(),
+            found: Vec::new(),
+        };
+        walk.visit(ty, self)?;
         Ok(walk.found)
     }
 }
 
-struct Walk {
+struct SpineWalk {
     target: Ty,
     passed: Vec<Ty>,
-    /// Intersections with no way through, which sharing may bring round again and again.
-    barren: FxHashSet<Ty>,
+    /// Intersections with no spine, which sharing may bring round again and again.
+    dead_ends: FxHashSet<Ty>,
     found: Vec<Vec<Ty>>,
 }
 
-impl Walk {
-    fn through(&mut self, ty: Ty, types: &mut Types<'_>) -> Budgeted<()> {
-        if self.barren.contains(&ty) {
+impl SpineWalk {
+    fn visit(&mut self, ty: Ty, types: &mut Types<'_>) -> Budgeted<()> {
+        if self.dead_ends.contains(&ty) {
             return Ok(());
         }
         let before = self.found.len();
@@ -81,15 +86,19 @@ impl Walk {
             types.memory.charge(2 + self.passed.len() / 8, 32 + 4 * self.passed.len())?;
             self.found.push(self.passed.clone());
         }
-        for &conjunct in types.toward(ty, self.target)?.iter() {
-            if let Some((from, to)) = types.sides(conjunct) {
-                self.passed.push(from);
-                types.budget.descend(|| self.through(to, types))?;
-                self.passed.pop();
+        for &conjunct in types.candidates_for(ty, self.target)?.iter() {
+            match types.view(conjunct) {
+                View::Arrow(from, to) => {
+                    self.passed.push(from);
+                    types.budget.descend(|| self.visit(to, types))?;
+                    self.passed.pop();
+                }
+                // An atom takes no argument, and a conjunct is no intersection.
+                View::Atom | View::Meet => {}
             }
         }
         if self.found.len() == before && types.is_meet(ty) && !self.passed.is_empty() {
-            self.barren.insert(ty);
+            self.dead_ends.insert(ty);
         }
         Ok(())
     }

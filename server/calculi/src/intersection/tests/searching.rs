@@ -7,13 +7,13 @@ use super::literal::Row;
 use super::*;
 use crate::Budgeted;
 use crate::intersection::Count;
-use crate::intersection::search::{Problem, Strategy, decide};
+use crate::intersection::search::{SearchProblem, Strategy, decide};
 
 /// One strategy's verdict. Its term must check.
 fn verdict(world: &World, goal: &Tree, strategy: Strategy, steps: u64) -> Budgeted<bool> {
     let goal = written(goal);
     let found = world.ask_within(steps, |cx| {
-        let problem = Problem::of(cx.types.intern(&goal)?);
+        let problem = SearchProblem::of(cx.types.intern(&goal)?);
         decide(cx, &problem, &[strategy])
     })?;
     Ok(found

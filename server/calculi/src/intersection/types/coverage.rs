@@ -34,7 +34,7 @@ impl Types<'_> {
         &mut self,
         sub: &Type,
         sup: &Type,
-        most: usize,
+        limit: usize,
     ) -> Budgeted<Coverage> {
         let (lower, upper) = (self.intern(sub)?, self.intern(sup)?);
         if let Some(path) = self.uncovered(lower, upper)? {
@@ -49,11 +49,11 @@ impl Types<'_> {
         } else {
             self.visit_written_paths(sup, |_, path| {
                 paths.push(path);
-                Ok(paths.len() <= most)
+                Ok(paths.len() <= limit)
             })?;
         }
-        let more = paths.len() > most;
-        let pairs = paths.into_iter().take(most).map(|path| {
+        let more = paths.len() > limit;
+        let pairs = paths.into_iter().take(limit).map(|path| {
             let upper = self.intern(&path)?;
             let by = if self.mode == Mode::Plain { upper } else { self.cover(lower, upper)? };
             Ok(Cover { path, by: self.written(by)? })
@@ -67,7 +67,7 @@ impl Types<'_> {
             if self.subtype(sub, conjunct)? {
                 continue;
             }
-            let Some((from, to)) = self.sides(conjunct).filter(|_| self.mode == Mode::Subtyping)
+            let Some((from, to)) = self.as_arrow(conjunct).filter(|_| self.mode == Mode::Subtyping)
             else {
                 return Ok(Some(conjunct));
             };
@@ -83,7 +83,7 @@ impl Types<'_> {
 
     fn first_path(&mut self, ty: Ty) -> Budgeted<Ty> {
         let first = self.conjuncts(ty)[0];
-        let Some((from, to)) = self.sides(first) else { return Ok(first) };
+        let Some((from, to)) = self.as_arrow(first) else { return Ok(first) };
         let rest = self.budget.descend(|| self.first_path(to))?;
         self.arrow(from, rest)
     }
@@ -91,11 +91,11 @@ impl Types<'_> {
     /// A path of `sub` below `path`, which is above `sub`.
     fn cover(&mut self, sub: Ty, path: Ty) -> Budgeted<Ty> {
         let missing = GaveUp::Incomplete("no path covers a path that subtyping accepted");
-        let Some((from, to)) = self.sides(path) else {
+        let Some((from, to)) = self.as_arrow(path) else {
             return self.atom_below(sub, path)?.ok_or(missing);
         };
         for arrow in self.applicable(sub, from, to)? {
-            if let Some((domain, result)) = self.sides(arrow)
+            if let Some((domain, result)) = self.as_arrow(arrow)
                 && self.subtype(result, to)?
             {
                 let rest = self.budget.descend(|| self.cover(result, to))?;

@@ -26,7 +26,7 @@ impl Types<'_> {
             return self.infer("&L", sub, sup, Vec::new());
         }
         self.budget.descend(|| {
-            if let Some((from, to)) = self.sides(sup) {
+            if let Some((from, to)) = self.as_arrow(sup) {
                 return self.derive_arrow(sub, from, to);
             }
             if self.is_atom(sup) {
@@ -44,7 +44,7 @@ impl Types<'_> {
     fn derive_arrow(&mut self, sub: Ty, from: Ty, to: Ty) -> Budgeted<Proof> {
         let sup = self.arrow(from, to)?;
         let arrows = self.applicable(sub, from, to)?;
-        let sides: Vec<_> = arrows.iter().filter_map(|arrow| self.sides(*arrow)).collect();
+        let sides: Vec<_> = arrows.iter().filter_map(|arrow| self.as_arrow(*arrow)).collect();
         for (&arrow, &(domain, result)) in arrows.iter().zip(&sides) {
             if self.subtype(result, to)? {
                 let premises = vec![self.derive(from, domain)?, self.derive(result, to)?];

@@ -3,8 +3,8 @@
 
 mod coverage;
 mod derive;
-mod ends;
 mod subtype;
+mod target_atoms;
 
 use std::ops::Deref;
 use std::rc::Rc;
@@ -14,9 +14,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mode;
 use super::normal::written_conjuncts;
-use crate::MemoryReservation;
 use crate::written::{Shape, Type};
-use crate::{AtomOrder, Budget, Budgeted, Name};
+use crate::{AtomOrder, Budget, Budgeted, MemoryReservation, Name};
 
 /// An interned type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -55,8 +54,18 @@ impl Deref for Set {
     }
 }
 
+/// The outermost form of a type. Code whose soundness rests on the forms matches on all of them, so
+/// that the compiler lists it when one is added.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum View {
+    Atom,
+    Arrow(Ty, Ty),
+    /// Its parts are [`Types::conjuncts`].
+    Meet,
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Node {
+enum TypeNode {
     Atom(Name),
     Arrow(Ty, Ty),
     /// Two conjuncts or more, none of them an intersection.
@@ -64,16 +73,16 @@ enum Node {
 }
 
 struct Entry {
-    node: Node,
+    node: TypeNode,
     /// The atom that every path ends in, if they all end in the same.
-    end: Option<Ty>,
+    sole_target_atom: Option<Ty>,
     is_path: bool,
     /// How the type was first written, which is how it is shown.
     written: Option<Type>,
 }
 
 /// A written type of at most this size is read again rather than looked up.
-const SMALL: u64 = 12;
+const MAX_REREAD_SIZE: u64 = 12;
 
 pub(super) struct Types<'a> {
     pub(super) mode: Mode,
@@ -81,11 +90,11 @@ pub(super) struct Types<'a> {
     pub(super) budget: &'a Budget,
     pub(super) memory: MemoryReservation<'a>,
     entries: Vec<Entry>,
-    ids: FxHashMap<Node, Ty>,
+    ids: FxHashMap<TypeNode, Ty>,
     /// By identity. The written type is held so that its identity cannot pass to another.
     read: FxHashMap<usize, (Type, Ty)>,
     paths: FxHashMap<Ty, Set>,
-    ends: ends::Cache,
+    index: target_atoms::Cache,
     subtypes: FxHashMap<(Ty, Ty), bool>,
 }
 
@@ -100,7 +109,7 @@ impl<'a> Types<'a> {
             ids: FxHashMap::default(),
             read: FxHashMap::default(),
             paths: FxHashMap::default(),
-            ends: ends::Cache::default(),
+            index: target_atoms::Cache::default(),
             subtypes: FxHashMap::default(),
         }
     }
@@ -109,19 +118,19 @@ impl<'a> Types<'a> {
         &self.entries[ty.0 as usize]
     }
 
-    fn add(&mut self, node: Node) -> Budgeted<Ty> {
+    fn add(&mut self, node: TypeNode) -> Budgeted<Ty> {
         self.budget.spend(1)?;
         if let Some(&known) = self.ids.get(&node) {
             return Ok(known);
         }
         let ty = Ty(self.entries.len() as u32);
         let (end, is_path, width) = match &node {
-            Node::Atom(_) => (Some(ty), true, 0),
-            Node::Arrow(_, to) => (self.end(*to), self.is_path(*to), 0),
-            Node::Meet(parts) => {
-                let end = self.end(parts[0]);
+            TypeNode::Atom(_) => (Some(ty), true, 0),
+            TypeNode::Arrow(_, to) => (self.sole_target_atom(*to), self.is_path(*to), 0),
+            TypeNode::Meet(parts) => {
+                let end = self.sole_target_atom(parts[0]);
                 (
-                    end.filter(|_| parts.iter().all(|part| self.end(*part) == end)),
+                    end.filter(|_| parts.iter().all(|part| self.sole_target_atom(*part) == end)),
                     false,
                     parts.len(),
                 )
@@ -129,16 +138,16 @@ impl<'a> Types<'a> {
         };
         self.memory.charge(5, 2 * size_of::<Entry>() + 4 * width)?;
         self.ids.insert(node.clone(), ty);
-        self.entries.push(Entry { node, end, is_path, written: None });
+        self.entries.push(Entry { node, sole_target_atom: end, is_path, written: None });
         Ok(ty)
     }
 
     pub(super) fn atom(&mut self, name: &Name) -> Budgeted<Ty> {
-        self.add(Node::Atom(name.clone()))
+        self.add(TypeNode::Atom(name.clone()))
     }
 
     pub(super) fn arrow(&mut self, from: Ty, to: Ty) -> Budgeted<Ty> {
-        self.add(Node::Arrow(from, to))
+        self.add(TypeNode::Arrow(from, to))
     }
 
     /// The intersection of one type or more.
@@ -152,12 +161,12 @@ impl<'a> Types<'a> {
         self.budget.spend(conjuncts.len() / 4)?;
         match Set::new(conjuncts) {
             Set::One(only) => Ok(only),
-            Set::Many(conjuncts) => self.add(Node::Meet(conjuncts)),
+            Set::Many(conjuncts) => self.add(TypeNode::Meet(conjuncts)),
         }
     }
 
     pub(super) fn intern(&mut self, written: &Type) -> Budgeted<Ty> {
-        let is_large = written.size() > SMALL;
+        let is_large = written.size() > MAX_REREAD_SIZE;
         if is_large && let Some((_, known)) = self.read.get(&written.identity()) {
             return Ok(*known);
         }
@@ -189,9 +198,9 @@ impl<'a> Types<'a> {
         self.memory.charge(2, 96)?;
         let written = self.budget.descend(|| {
             Budgeted::Ok(match self.entry(ty).node.clone() {
-                Node::Atom(name) => Type::atom(name),
-                Node::Arrow(from, to) => Type::arrow(self.written(from)?, self.written(to)?),
-                Node::Meet(parts) => Type::meet(self.all_written(&parts)?),
+                TypeNode::Atom(name) => Type::atom(name),
+                TypeNode::Arrow(from, to) => Type::arrow(self.written(from)?, self.written(to)?),
+                TypeNode::Meet(parts) => Type::meet(self.all_written(&parts)?),
             })
         })?;
         self.entries[ty.0 as usize].written = Some(written.clone());
@@ -203,12 +212,21 @@ impl<'a> Types<'a> {
         types.iter().map(|ty| self.written(*ty)).collect()
     }
 
+    #[inline]
+    pub(super) fn view(&self, ty: Ty) -> View {
+        match self.entry(ty).node {
+            TypeNode::Atom(_) => View::Atom,
+            TypeNode::Arrow(from, to) => View::Arrow(from, to),
+            TypeNode::Meet(_) => View::Meet,
+        }
+    }
+
     pub(super) fn is_atom(&self, ty: Ty) -> bool {
-        matches!(self.entry(ty).node, Node::Atom(_))
+        self.view(ty) == View::Atom
     }
 
     pub(super) fn is_meet(&self, ty: Ty) -> bool {
-        matches!(self.entry(ty).node, Node::Meet(_))
+        self.view(ty) == View::Meet
     }
 
     /// Whether the type is `R1 -> … -> Rk -> atom`.
@@ -217,17 +235,17 @@ impl<'a> Types<'a> {
     }
 
     /// The domain and the result of an arrow.
-    pub(super) fn sides(&self, ty: Ty) -> Option<(Ty, Ty)> {
-        match self.entry(ty).node {
-            Node::Arrow(from, to) => Some((from, to)),
-            Node::Atom(_) | Node::Meet(_) => None,
+    pub(super) fn as_arrow(&self, ty: Ty) -> Option<(Ty, Ty)> {
+        match self.view(ty) {
+            View::Arrow(from, to) => Some((from, to)),
+            View::Atom | View::Meet => None,
         }
     }
 
     pub(super) fn conjuncts(&self, ty: Ty) -> Set {
         match &self.entry(ty).node {
-            Node::Meet(parts) => Set::Many(parts.clone()),
-            Node::Atom(_) | Node::Arrow(..) => Set::One(ty),
+            TypeNode::Meet(parts) => Set::Many(parts.clone()),
+            TypeNode::Atom(_) | TypeNode::Arrow(..) => Set::One(ty),
         }
     }
 
@@ -247,13 +265,14 @@ impl<'a> Types<'a> {
         }
         let mut paths = Vec::new();
         for &conjunct in self.conjuncts(ty).iter() {
-            match self.sides(conjunct) {
-                Some((from, to)) if !self.is_path(to) => {
+            match self.view(conjunct) {
+                View::Arrow(from, to) if !self.is_path(to) => {
                     for &path in self.budget.descend(|| self.paths(to))?.iter() {
                         paths.push(self.arrow(from, path)?);
                     }
                 }
-                _ => paths.push(conjunct),
+                View::Atom | View::Arrow(..) => paths.push(conjunct),
+                View::Meet => unreachable!("a conjunct is no intersection"),
             }
         }
         self.memory.charge(1 + paths.len(), 64 + 4 * paths.len())?;

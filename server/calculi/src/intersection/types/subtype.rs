@@ -8,7 +8,7 @@
 //!
 //! Without subtyping, `S <: T` when each conjunct of `T` is one of `S`.
 
-use super::{Ty, Types};
+use super::{Ty, Types, View};
 use crate::Budgeted;
 use crate::intersection::Mode;
 
@@ -40,24 +40,28 @@ impl Types<'_> {
         Ok(part.iter().all(|conjunct| whole.has(*conjunct)))
     }
 
+    /// One arm for each rule.
     fn compare(&mut self, sub: Ty, sup: Ty) -> Budgeted<bool> {
-        if let Some((from, to)) = self.sides(sup) {
-            if self.conjuncts(sub).has(sup) {
-                return Ok(true);
+        match self.view(sup) {
+            View::Meet => {
+                for &conjunct in self.conjuncts(sup).iter() {
+                    self.budget.spend(1)?;
+                    if !self.subtype(sub, conjunct)? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
             }
-            let arrows = self.applicable(sub, from, to)?;
-            return match self.results(&arrows)? {
-                Some(results) => self.subtype(results, to),
-                None => Ok(false),
-            };
-        }
-        for &conjunct in self.conjuncts(sup).iter() {
-            self.budget.spend(1)?;
-            if !self.subtype(sub, conjunct)? {
-                return Ok(false);
+            View::Atom => Ok(self.atom_below(sub, sup)?.is_some()),
+            View::Arrow(..) if self.conjuncts(sub).has(sup) => Ok(true),
+            View::Arrow(from, to) => {
+                let arrows = self.applicable(sub, from, to)?;
+                match self.results(&arrows)? {
+                    Some(results) => self.subtype(results, to),
+                    None => Ok(false),
+                }
             }
         }
-        Ok(true)
     }
 
     /// A conjunct of `sub` at or below `atom`.
@@ -76,9 +80,9 @@ impl Types<'_> {
     /// The arrows of `sub` that take `argument`, but for some that cannot help to reach `target`.
     pub(super) fn applicable(&mut self, sub: Ty, argument: Ty, target: Ty) -> Budgeted<Vec<Ty>> {
         let mut arrows = Vec::new();
-        for &conjunct in self.toward(sub, target)?.iter() {
+        for &conjunct in self.candidates_for(sub, target)?.iter() {
             self.budget.spend(1)?;
-            if let Some((from, _)) = self.sides(conjunct)
+            if let Some((from, _)) = self.as_arrow(conjunct)
                 && self.subtype(argument, from)?
             {
                 arrows.push(conjunct);
@@ -89,7 +93,7 @@ impl Types<'_> {
 
     /// The intersection of the results of the arrows among `types`, if there are any.
     pub(in crate::intersection) fn results(&mut self, types: &[Ty]) -> Budgeted<Option<Ty>> {
-        let results: Vec<Ty> = types.iter().filter_map(|ty| Some(self.sides(*ty)?.1)).collect();
+        let results: Vec<Ty> = types.iter().filter_map(|ty| Some(self.as_arrow(*ty)?.1)).collect();
         match results[..] {
             [] => Ok(None),
             [only] => Ok(Some(only)),

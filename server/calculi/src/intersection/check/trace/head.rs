@@ -1,15 +1,15 @@
-//! The way through a head's type that a trace shows.
+//! The spine of a head's type that a trace shows.
 
-use super::{Extent, Place, Rule, Trace};
+use super::{Extent, Occurrence, Rule, Trace};
 use crate::Budgeted;
-use crate::intersection::check::{Closure, Demand, Fault};
+use crate::intersection::check::{Closure, Constraint, Fault};
 use crate::intersection::types::{Ty, distinct};
 
 impl<'t> Trace<'t, '_> {
     /// A variable of type `ty` with its arguments.
     pub(super) fn head(
         &mut self,
-        place: Place<'t>,
+        place: Occurrence<'t>,
         ty: Ty,
         pending: &[usize],
         target: Option<Ty>,
@@ -21,7 +21,7 @@ impl<'t> Trace<'t, '_> {
         for at in (0..places.len()).rev() {
             let Some(arrow) = self.choose(left, &closures[..=at], target)? else { break };
             stages.push(arrow);
-            left = self.checker.cx.types.sides(arrow).map_or(left, |(_, to)| to);
+            left = self.checker.cx.types.as_arrow(arrow).map_or(left, |(_, to)| to);
             whole = places[at].1;
         }
         let types = &mut self.checker.cx.types;
@@ -40,7 +40,7 @@ impl<'t> Trace<'t, '_> {
         let applied = pending.iter().rev().zip(places.iter().rev()).zip(&stages).enumerate();
         for (position, ((&slot, &(argument, _)), &arrow)) in applied {
             self.slots[slot].result = stages.get(position + 1).copied();
-            let from = self.checker.cx.types.sides(arrow).map(|(from, _)| from);
+            let from = self.checker.cx.types.as_arrow(arrow).map(|(from, _)| from);
             // A lone argument is not checked first: down a long chain that would be quadratic.
             let is_culprit = self.extent == Extent::Fault
                 && self.fault.is_none()
@@ -65,11 +65,11 @@ impl<'t> Trace<'t, '_> {
         let checker = &mut self.checker;
         let Some((&next, later)) = arguments.split_last().filter(|_| checker.cx.types.is_meet(ty))
         else {
-            return Ok(checker.cx.types.sides(ty).map(|_| ty));
+            return Ok(checker.cx.types.as_arrow(ty).map(|_| ty));
         };
         let mut leading = Vec::new();
         for &arrow in checker.candidates(ty, target)?.iter() {
-            if checker.leads(arrow, arguments.len(), target)? {
+            if checker.can_reach(arrow, arguments.len(), target)? {
                 leading.push(arrow);
             }
         }
@@ -81,9 +81,9 @@ impl<'t> Trace<'t, '_> {
         }
         let mut best = (0, None);
         for arrow in leading {
-            let Some((from, to)) = checker.cx.types.sides(arrow) else { continue };
-            let is_taken = checker.check(next, Some(from))? != Demand::Failed;
-            let is_finished = checker.through(to, later, target)? != Demand::Failed;
+            let Some((from, to)) = checker.cx.types.as_arrow(arrow) else { continue };
+            let is_taken = checker.check(next, Some(from))? != Constraint::Failed;
+            let is_finished = checker.check_spine(to, later, target)? != Constraint::Failed;
             let score = 1 + 2 * u8::from(is_taken) + u8::from(is_finished);
             if score > best.0 {
                 best = (score, Some(arrow));
@@ -94,10 +94,14 @@ impl<'t> Trace<'t, '_> {
 
     /// Where no arrow of `ty` leads to the target: one arrow to all that the application does give.
     fn summary(&mut self, ty: Ty, argument: Closure<'t>) -> Budgeted<Option<Ty>> {
-        let taking = self.checker.taking(ty, argument)?;
+        let applicable_arrows = self.checker.applicable_arrows(ty, argument)?;
         let types = &mut self.checker.cx.types;
-        let arrows = if taking.is_empty() { types.conjuncts(ty).to_vec() } else { taking };
-        let domains = distinct(arrows.iter().filter_map(|arrow| Some(types.sides(*arrow)?.0)));
+        let arrows = if applicable_arrows.is_empty() {
+            types.conjuncts(ty).to_vec()
+        } else {
+            applicable_arrows
+        };
+        let domains = distinct(arrows.iter().filter_map(|arrow| Some(types.as_arrow(*arrow)?.0)));
         let Some(results) = types.results(&arrows)? else { return Ok(None) };
         let from = types.meet(&domains)?;
         types.arrow(from, results).map(Some)

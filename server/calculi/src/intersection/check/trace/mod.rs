@@ -1,13 +1,13 @@
 //! A check retraced slowly, to give every subterm a type. Errors, hover and derivations read it.
 //!
-//! The checker says which way through each head works. The variable of a redex gets the
+//! The checker says which spine of each head works. The variable of a redex gets the
 //! intersection of the types at which it is used, and so does the argument.
 
 mod head;
 mod slots;
 
 use super::stacks::{Stack, Stacks};
-use super::{Binding, Checker, Closure, Demand, Fault};
+use super::{Binding, Checker, Closure, Constraint, Fault};
 use crate::intersection::Mode;
 use crate::intersection::types::Ty;
 use crate::lambda::{Form, Literal, Term};
@@ -25,7 +25,7 @@ pub(super) enum Extent {
 
 /// A subterm in its surroundings.
 #[derive(Clone, Copy)]
-pub(super) struct Place<'t> {
+pub(super) struct Occurrence<'t> {
     pub(super) term: &'t Term,
     pub(super) binders: Stack,
     env: Stack,
@@ -33,7 +33,7 @@ pub(super) struct Place<'t> {
     pub(super) mark: Option<Mark>,
 }
 
-impl<'t> Place<'t> {
+impl<'t> Occurrence<'t> {
     fn at(self, term: &'t Term) -> Self {
         Self { term, mark: term.mark().or(self.mark), ..self }
     }
@@ -49,7 +49,7 @@ pub(super) struct Binder<'t> {
 #[derive(Default)]
 pub(super) struct Slot<'t> {
     /// The argument, and the application that it belongs to.
-    argument: Option<(Place<'t>, Place<'t>)>,
+    argument: Option<(Occurrence<'t>, Occurrence<'t>)>,
     /// What the application is weakened to.
     result: Option<Ty>,
     uses: Vec<Ty>,
@@ -72,9 +72,9 @@ pub(super) enum Rule {
     Gap,
 }
 
-pub(super) struct Step<'t> {
+pub(super) struct TraceStep<'t> {
     pub(super) rule: Rule,
-    pub(super) place: Place<'t>,
+    pub(super) place: Occurrence<'t>,
     pub(super) ty: Ty,
     pub(super) premises: Vec<usize>,
 }
@@ -84,8 +84,8 @@ pub(super) struct Trace<'t, 'a> {
     extent: Extent,
     pub(super) binders: Stacks<Binder<'t>>,
     pub(super) slots: Vec<Slot<'t>>,
-    pub(super) steps: Vec<Step<'t>>,
-    pub(super) fault: Option<(Place<'t>, Fault)>,
+    pub(super) steps: Vec<TraceStep<'t>>,
+    pub(super) fault: Option<(Occurrence<'t>, Fault)>,
 }
 
 impl<'t, 'a> Trace<'t, 'a> {
@@ -97,19 +97,20 @@ impl<'t, 'a> Trace<'t, 'a> {
     /// Retraces the whole term, and gives the last step.
     pub(super) fn root(&mut self, goal: Ty) -> Budgeted<usize> {
         let term = self.checker.root;
-        let place = Place { term, binders: Stack::EMPTY, env: Stack::EMPTY, mark: term.mark() };
+        let place =
+            Occurrence { term, binders: Stack::EMPTY, env: Stack::EMPTY, mark: term.mark() };
         self.trace(place, &mut Vec::new(), Some(goal))
     }
 
     fn step(
         &mut self,
         rule: Rule,
-        place: Place<'t>,
+        place: Occurrence<'t>,
         ty: Ty,
         premises: Vec<usize>,
     ) -> Budgeted<usize> {
-        self.checker.cx.types.memory.charge(3, 2 * size_of::<Step<'_>>())?;
-        self.steps.push(Step { rule, place, ty, premises });
+        self.checker.cx.types.memory.charge(3, 2 * size_of::<TraceStep<'_>>())?;
+        self.steps.push(TraceStep { rule, place, ty, premises });
         Ok(self.steps.len() - 1)
     }
 
@@ -124,25 +125,25 @@ impl<'t, 'a> Trace<'t, 'a> {
         target.map_or_else(|| self.checker.cx.types.atom(&Name::new_static("o")), Ok)
     }
 
-    fn gap(&mut self, place: Place<'t>, target: Option<Ty>) -> Budgeted<usize> {
+    fn gap(&mut self, place: Occurrence<'t>, target: Option<Ty>) -> Budgeted<usize> {
         let ty = self.or_any(target)?;
         self.step(Rule::Gap, place, ty, Vec::new())
     }
 
-    fn report(&mut self, place: Place<'t>, fault: Fault) {
+    fn report(&mut self, place: Occurrence<'t>, fault: Fault) {
         self.fault.get_or_insert((place, fault));
     }
 
-    fn closure(&self, place: Place<'t>) -> Closure<'t> {
+    fn closure(&self, place: Occurrence<'t>) -> Closure<'t> {
         self.checker.envs.close(place.term, place.env)
     }
 
-    /// Like [`Self::trace`] with no arguments, but leaves out what the extent does.
-    fn part(&mut self, place: Place<'t>, target: Option<Ty>) -> Budgeted<usize> {
+    /// Like [`Self::trace`] with no arguments, but skips a subterm that the [`Extent`] doesn't ask for.
+    fn part(&mut self, place: Occurrence<'t>, target: Option<Ty>) -> Budgeted<usize> {
         let term = place.term;
         let is_left_out = match self.extent {
             Extent::Fault if self.fault.is_some() => true,
-            Extent::Fault => self.checker.check(self.closure(place), target)? != Demand::Failed,
+            Extent::Fault => self.checker.check(self.closure(place), target)? != Constraint::Failed,
             Extent::Written => {
                 term.size() > 1 << 16 && term.loose_index_range() == 0 && !term.has_holes()
             }
@@ -158,7 +159,7 @@ impl<'t, 'a> Trace<'t, 'a> {
     /// Types the term so that, applied to the `pending` arguments, it has the target.
     fn trace(
         &mut self,
-        place: Place<'t>,
+        place: Occurrence<'t>,
         pending: &mut Vec<usize>,
         target: Option<Ty>,
     ) -> Budgeted<usize> {
@@ -192,7 +193,7 @@ impl<'t, 'a> Trace<'t, 'a> {
     }
 
     /// One row for each conjunct or path of the target, if the term needs that.
-    fn split(&mut self, place: Place<'t>, target: Ty) -> Budgeted<Option<usize>> {
+    fn split(&mut self, place: Occurrence<'t>, target: Ty) -> Budgeted<Option<usize>> {
         if self.checker.cx.types.is_path(target) || matches!(place.term.form(), Form::Hole) {
             return Ok(None);
         }
@@ -201,7 +202,7 @@ impl<'t, 'a> Trace<'t, 'a> {
             let arguments = arguments.iter().rev().map(|argument| self.closure(place.at(argument)));
             let arguments: Vec<_> = arguments.collect();
             if arguments.is_empty()
-                || self.checker.through(ty, &arguments, Some(target))? == Demand::Met
+                || self.checker.check_spine(ty, &arguments, Some(target))? == Constraint::Met
             {
                 return Ok(None);
             }
@@ -219,7 +220,7 @@ impl<'t, 'a> Trace<'t, 'a> {
         self.weaken(meet, target).map(Some)
     }
 
-    fn meet(&mut self, place: Place<'t>, rows: Vec<usize>) -> Budgeted<usize> {
+    fn meet(&mut self, place: Occurrence<'t>, rows: Vec<usize>) -> Budgeted<usize> {
         if let [only] = rows[..] {
             return Ok(only);
         }
@@ -229,28 +230,33 @@ impl<'t, 'a> Trace<'t, 'a> {
     }
 
     fn weaken(&mut self, step: usize, to: Ty) -> Budgeted<usize> {
-        let Step { place, ty, .. } = self.steps[step];
+        let TraceStep { place, ty, .. } = self.steps[step];
         if ty == to { Ok(step) } else { self.step(Rule::Weakening, place, to, vec![step]) }
     }
 
-    fn enter(&mut self, place: Place<'t>, name: &'t Name, slot: usize) -> Budgeted<Place<'t>> {
+    fn enter(
+        &mut self,
+        place: Occurrence<'t>,
+        name: &'t Name,
+        slot: usize,
+    ) -> Budgeted<Occurrence<'t>> {
         let binding = match self.slots[slot] {
             Slot { argument: Some((value, _)), .. } => Binding::Value(self.closure(value)),
             Slot { ty: Some(ty), .. } => Binding::Typed(ty),
             _ => Binding::Flexible,
         };
         let binders = self.binders.push(place.binders, Binder { name, slot });
-        Ok(Place { binders, env: self.checker.envs.bind(place.env, binding)?, ..place })
+        Ok(Occurrence { binders, env: self.checker.envs.bind(place.env, binding)?, ..place })
     }
 
     fn application(
         &mut self,
-        place: Place<'t>,
+        place: Occurrence<'t>,
         function: usize,
         slot: usize,
         target: Option<Ty>,
     ) -> Budgeted<usize> {
-        let sides = self.checker.cx.types.sides(self.steps[function].ty);
+        let sides = self.checker.cx.types.as_arrow(self.steps[function].ty);
         let (Some((_, to)), Some(argument)) = (sides, self.argument(slot)?) else {
             return self.gap(place, target);
         };
@@ -260,7 +266,7 @@ impl<'t, 'a> Trace<'t, 'a> {
 
     fn abstraction(
         &mut self,
-        place: Place<'t>,
+        place: Occurrence<'t>,
         name: &'t Name,
         body: &'t Term,
         pending: &mut Vec<usize>,
@@ -270,7 +276,7 @@ impl<'t, 'a> Trace<'t, 'a> {
             (Some(slot), _) => (slot, target),
             (None, None) => (self.slot(Slot::default())?, None),
             (None, Some(needed)) => {
-                let Some((from, to)) = self.checker.cx.types.sides(needed) else {
+                let Some((from, to)) = self.checker.cx.types.as_arrow(needed) else {
                     let needed = self.checker.cx.types.written(needed)?;
                     self.report(place, Fault::UnexpectedFunction { needed });
                     return self.gap(place, target);
@@ -287,7 +293,7 @@ impl<'t, 'a> Trace<'t, 'a> {
 
     fn leaf(
         &mut self,
-        place: Place<'t>,
+        place: Occurrence<'t>,
         pending: &mut Vec<usize>,
         target: Option<Ty>,
     ) -> Budgeted<usize> {

@@ -1,68 +1,73 @@
-//! Ways through the type of a head: for each argument, an arrow conjunct of what is left.
+//! Spines: the elimination of a head's type, by an arrow conjunct of what is left for each argument.
 //!
+//! With `f : (a -> c) & (b -> d)`, checking `f M : d` takes the second conjunct, and asks for `M : b`.
 //! Arguments are listed from the last to the first, as the machine stacks them.
 
 use rustc_hash::FxHashMap;
 
-use super::{Binding, Checker, Closure, Demand};
+use super::{Binding, Checker, Closure, Constraint};
 use crate::Budgeted;
 use crate::intersection::types::{Set, Ty};
 
 /// Results by the intersection that is left and the number of arguments still to take.
-type Seen = FxHashMap<(Ty, usize), Demand>;
+type Seen = FxHashMap<(Ty, usize), Constraint>;
 
 impl<'t> Checker<'t, '_> {
-    /// Whether one way through `ty` takes the arguments and ends below `target`.
-    pub(super) fn through(
+    /// Whether one spine of `ty` takes the arguments and ends below `target`.
+    pub(super) fn check_spine(
         &mut self,
         ty: Ty,
         arguments: &[Closure<'t>],
         target: Option<Ty>,
-    ) -> Budgeted<Demand> {
+    ) -> Budgeted<Constraint> {
         let take = |this: &mut Self, at: usize, from| this.check(arguments[at], Some(from));
-        self.ways(ty, arguments.len(), target, &take, &mut Seen::default())
+        self.spines(ty, arguments.len(), target, &take, &mut Seen::default())
     }
 
     /// Whether some `count` arguments could lead from `ty` to `target`.
-    pub(super) fn leads(&mut self, ty: Ty, count: usize, target: Option<Ty>) -> Budgeted<bool> {
-        let take = |_: &mut Self, _, _| Ok(Demand::Met);
-        Ok(self.ways(ty, count, target, &take, &mut Seen::default())? == Demand::Met)
+    pub(super) fn can_reach(&mut self, ty: Ty, count: usize, target: Option<Ty>) -> Budgeted<bool> {
+        let take = |_: &mut Self, _, _| Ok(Constraint::Met);
+        Ok(self.spines(ty, count, target, &take, &mut Seen::default())? == Constraint::Met)
     }
 
-    fn ways(
+    fn spines(
         &mut self,
         ty: Ty,
         count: usize,
         target: Option<Ty>,
-        take: &impl Fn(&mut Self, usize, Ty) -> Budgeted<Demand>,
+        take: &impl Fn(&mut Self, usize, Ty) -> Budgeted<Constraint>,
         seen: &mut Seen,
-    ) -> Budgeted<Demand> {
+    ) -> Budgeted<Constraint> {
         let Some(later) = count.checked_sub(1) else {
-            return Ok(if self.fits(ty, target)? { Demand::Met } else { Demand::Failed });
+            return Ok(if self.is_below_target(ty, target)? {
+                Constraint::Met
+            } else {
+                Constraint::Failed
+            });
         };
-        let mut demand = Demand::Failed;
+        let mut constraint = Constraint::Failed;
         for &conjunct in self.candidates(ty, target)?.iter() {
-            let Some((from, to)) = self.cx.types.sides(conjunct) else { continue };
+            let Some((from, to)) = self.cx.types.as_arrow(conjunct) else { continue };
             let rest = match seen.get(&(to, later)) {
                 Some(&known) => known,
                 None => {
-                    self.cx.types.budget.descend(|| self.ways(to, later, target, take, seen))?
+                    self.cx.types.budget.descend(|| self.spines(to, later, target, take, seen))?
                 }
             };
             if later > 0 && self.cx.types.is_meet(to) {
                 self.memory.charge(1, 32)?;
                 seen.insert((to, later), rest);
             }
-            if rest != Demand::Failed {
+            if rest != Constraint::Failed {
                 let taken = take(self, later, from)?;
-                let way = self.both(taken, rest)?;
-                demand = self.demands.either(demand, way, &self.cx.types)?;
+                let spine = self.both(taken, rest)?;
+                constraint = self.constraints.either(constraint, spine, &self.cx.types)?;
             }
-            if demand == Demand::Met {
+            if constraint == Constraint::Met {
                 break;
             }
         }
-        Ok(demand)
+        Ok(constraint)
     }
 
     /// The type that a lone argument of a normal term must have, if the head leaves no choice.
@@ -80,8 +85,8 @@ impl<'t> Checker<'t, '_> {
         }
         let mut domains = Vec::new();
         for &conjunct in self.candidates(ty, target)?.iter() {
-            if let Some((from, to)) = self.cx.types.sides(conjunct)
-                && self.fits(to, target)?
+            if let Some((from, to)) = self.cx.types.as_arrow(conjunct)
+                && self.is_below_target(to, target)?
             {
                 domains.push(from);
             }
@@ -95,14 +100,14 @@ impl<'t> Checker<'t, '_> {
     pub(super) fn candidates(&mut self, ty: Ty, target: Option<Ty>) -> Budgeted<Set> {
         let types = &mut self.cx.types;
         let candidates = match target {
-            Some(target) => types.toward(ty, target)?,
+            Some(target) => types.candidates_for(ty, target)?,
             None => types.conjuncts(ty),
         };
         types.budget.spend(candidates.len() / 4)?;
         Ok(candidates)
     }
 
-    pub(super) fn fits(&mut self, ty: Ty, target: Option<Ty>) -> Budgeted<bool> {
+    pub(super) fn is_below_target(&mut self, ty: Ty, target: Option<Ty>) -> Budgeted<bool> {
         target.map_or(Ok(true), |target| self.cx.types.subtype(ty, target))
     }
 
@@ -118,18 +123,18 @@ impl<'t> Checker<'t, '_> {
         let mut left = self.cx.types.budget.descend(|| self.type_of(head))?;
         for argument in arguments {
             let Some(ty) = left else { break };
-            let arrows = self.taking(ty, self.envs.close(argument, env))?;
+            let arrows = self.applicable_arrows(ty, self.envs.close(argument, env))?;
             left = self.cx.types.results(&arrows)?;
         }
         Ok(left)
     }
 
     /// The arrows of `ty` that take the argument whatever fills its holes.
-    pub(super) fn taking(&mut self, ty: Ty, argument: Closure<'t>) -> Budgeted<Vec<Ty>> {
+    pub(super) fn applicable_arrows(&mut self, ty: Ty, argument: Closure<'t>) -> Budgeted<Vec<Ty>> {
         let mut arrows = Vec::new();
         for &conjunct in self.candidates(ty, None)?.iter() {
-            if let Some((from, _)) = self.cx.types.sides(conjunct)
-                && self.check(argument, Some(from))? == Demand::Met
+            if let Some((from, _)) = self.cx.types.as_arrow(conjunct)
+                && self.check(argument, Some(from))? == Constraint::Met
             {
                 arrows.push(conjunct);
             }

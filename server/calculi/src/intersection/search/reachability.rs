@@ -1,29 +1,33 @@
-//! A cheap bound on what one row can ever give.
+//! Horn reachability: a cheap over-approximation of the atoms that one row can ever give.
 //!
 //! Suppose that every variable that the search might bind were in scope from the start, and that the
 //! other rows asked nothing. What is left is Horn clauses, which forward chaining settles in linear
 //! time. An atom that is not reached even so is a dead end.
+//!
+//! ```text
+//! f : (a -> b) -> c, g : a -> b, h : d -> c      reaches a (f's argument binds it), b and c,
+//!                                                but not d: so `h ?` is never tried
+//! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Budgeted;
-use crate::MemoryReservation;
-use crate::intersection::types::{Ty, Types};
+use crate::intersection::types::{Ty, Types, View};
+use crate::{Budgeted, MemoryReservation};
 
 /// The types that a variable, or an application of one, might have.
 #[derive(Default)]
-pub(super) struct Possible(FxHashSet<Ty>);
+pub(super) struct Reachability(FxHashSet<Ty>);
 
 enum Event {
     /// Some term might have the type.
     Have(Ty),
     /// Some term might be sought at the type, and bind its domains.
     Want(Ty),
-    /// An arrow whose domain's ends are reached up to this position.
+    /// A clause `a1 & … & an -> T` has its first so many atoms. It waits for the next, or gives `T`.
     Resume(Ty, usize),
 }
 
-impl Possible {
+impl Reachability {
     pub(super) fn new(
         given: &[Ty],
         wanted: &[Ty],
@@ -38,12 +42,14 @@ impl Possible {
             memory.charge(2, 8)?;
             match event {
                 Event::Have(ty) if !had.insert(ty) => {}
-                Event::Have(ty) => match types.sides(ty) {
-                    Some((from, _)) => events.extend([Event::Resume(ty, 0), Event::Want(from)]),
-                    None if types.is_meet(ty) => {
+                Event::Have(ty) => match types.view(ty) {
+                    View::Arrow(from, _) => {
+                        events.extend([Event::Resume(ty, 0), Event::Want(from)])
+                    }
+                    View::Meet => {
                         events.extend(types.conjuncts(ty).iter().copied().map(Event::Have));
                     }
-                    None => {
+                    View::Atom => {
                         for &atom in types.above(ty)?.iter() {
                             had.insert(atom);
                             events.extend(waiting.remove(&atom).into_iter().flatten());
@@ -51,13 +57,16 @@ impl Possible {
                     }
                 },
                 Event::Want(ty) if types.is_atom(ty) || !sought.insert(ty) => {}
-                Event::Want(ty) => match types.sides(ty) {
-                    Some((from, to)) => events.extend([Event::Have(from), Event::Want(to)]),
-                    None => events.extend(types.conjuncts(ty).iter().copied().map(Event::Want)),
+                Event::Want(ty) => match types.view(ty) {
+                    View::Atom => {}
+                    View::Arrow(from, to) => events.extend([Event::Have(from), Event::Want(to)]),
+                    View::Meet => {
+                        events.extend(types.conjuncts(ty).iter().copied().map(Event::Want))
+                    }
                 },
                 Event::Resume(arrow, start) => {
-                    let Some((from, to)) = types.sides(arrow) else { continue };
-                    let ends = types.ends(from)?;
+                    let Some((from, to)) = types.as_arrow(arrow) else { continue };
+                    let ends = types.target_atoms(from)?;
                     let missing = (start..ends.len()).find(|at| !had.contains(&ends[*at]));
                     memory.charge((missing.unwrap_or(ends.len()) - start) / 4, 0)?;
                     match missing {
@@ -74,7 +83,7 @@ impl Possible {
 
     /// Whether a term might have the type.
     pub(super) fn allows(&self, ty: Ty, types: &mut Types<'_>) -> Budgeted<bool> {
-        let ends = types.ends(ty)?;
+        let ends = types.target_atoms(ty)?;
         types.budget.spend(ends.len() / 4)?;
         Ok(ends.iter().all(|end| self.0.contains(end)))
     }

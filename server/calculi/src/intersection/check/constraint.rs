@@ -1,61 +1,63 @@
 //! What a check asks of the holes of its term: a positive formula over "this hole has this type".
+//!
+//! With `f : (a -> c) & (b -> b -> c) & (d -> c)`, checking `f ? : c` gives "`? : a` or `? : d`".
 
 use super::stacks::Stack;
 use crate::intersection::types::{Set, Ty, Types};
 use crate::{Budgeted, Mark};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::intersection) enum Demand {
+pub(in crate::intersection) enum Constraint {
     /// The term has the type, whatever fills its holes.
     Met,
     /// It does not, whatever fills them.
     Failed,
-    /// It depends, as [`Demands::clause`] tells.
+    /// It depends, as [`Constraints::clause`] tells.
     Open(u32),
 }
 
 #[derive(Clone)]
 pub(in crate::intersection) enum Clause {
-    Hole(Request),
-    Both(Demand, Demand),
-    Either(Demand, Demand),
-    /// Something that the checker cannot put as a request.
+    Hole(HoleGoal),
+    Both(Constraint, Constraint),
+    Either(Constraint, Constraint),
+    /// Something that the checker cannot put as a hole goal.
     Unknown,
 }
 
 /// A hole must have one of the `targets`. Where there are several, they are atoms.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(in crate::intersection) struct Request {
+pub(in crate::intersection) struct HoleGoal {
     pub(in crate::intersection) hole: Option<Mark>,
     pub(in crate::intersection) env: Stack,
     pub(in crate::intersection) targets: Set,
 }
 
 #[derive(Default)]
-pub(in crate::intersection) struct Demands {
+pub(in crate::intersection) struct Constraints {
     clauses: Vec<Clause>,
 }
 
-impl Demands {
+impl Constraints {
     pub(in crate::intersection) fn clause(&self, id: u32) -> &Clause {
         &self.clauses[id as usize]
     }
 
-    pub(super) fn add(&mut self, clause: Clause, types: &Types<'_>) -> Budgeted<Demand> {
+    pub(super) fn add(&mut self, clause: Clause, types: &Types<'_>) -> Budgeted<Constraint> {
         types.memory.charge(1, 2 * size_of::<Clause>())?;
         self.clauses.push(clause);
-        Ok(Demand::Open(self.clauses.len() as u32 - 1))
+        Ok(Constraint::Open(self.clauses.len() as u32 - 1))
     }
 
     pub(super) fn both(
         &mut self,
-        left: Demand,
-        right: Demand,
+        left: Constraint,
+        right: Constraint,
         types: &Types<'_>,
-    ) -> Budgeted<Demand> {
+    ) -> Budgeted<Constraint> {
         match (left, right) {
-            (Demand::Failed, _) | (_, Demand::Failed) => Ok(Demand::Failed),
-            (Demand::Met, other) | (other, Demand::Met) => Ok(other),
+            (Constraint::Failed, _) | (_, Constraint::Failed) => Ok(Constraint::Failed),
+            (Constraint::Met, other) | (other, Constraint::Met) => Ok(other),
             _ if left == right => Ok(left),
             _ => self.add(Clause::Both(left, right), types),
         }
@@ -63,23 +65,23 @@ impl Demands {
 
     pub(super) fn either(
         &mut self,
-        left: Demand,
-        right: Demand,
+        left: Constraint,
+        right: Constraint,
         types: &Types<'_>,
-    ) -> Budgeted<Demand> {
+    ) -> Budgeted<Constraint> {
         match (left, right) {
-            (Demand::Met, _) | (_, Demand::Met) => Ok(Demand::Met),
-            (Demand::Failed, other) | (other, Demand::Failed) => Ok(other),
+            (Constraint::Met, _) | (_, Constraint::Met) => Ok(Constraint::Met),
+            (Constraint::Failed, other) | (other, Constraint::Failed) => Ok(other),
             _ if left == right => Ok(left),
-            (Demand::Open(first), Demand::Open(second)) => {
+            (Constraint::Open(first), Constraint::Open(second)) => {
                 let merged = self.merged(first, second, types)?;
                 self.add(merged.map_or(Clause::Either(left, right), Clause::Hole), types)
             }
         }
     }
 
-    /// One request for a choice between atoms, which the search then makes without backtracking.
-    fn merged(&self, first: u32, second: u32, types: &Types<'_>) -> Budgeted<Option<Request>> {
+    /// One hole goal for a choice between atoms, which the search then makes without backtracking.
+    fn merged(&self, first: u32, second: u32, types: &Types<'_>) -> Budgeted<Option<HoleGoal>> {
         let (Clause::Hole(first), Clause::Hole(second)) = (self.clause(first), self.clause(second))
         else {
             return Ok(None);
@@ -88,6 +90,6 @@ impl Demands {
         types.memory.charge(targets.len() / 4, 4 * targets.len())?;
         let is_alike = (first.hole, first.env) == (second.hole, second.env)
             && targets.iter().all(|target| types.is_atom(*target));
-        Ok(is_alike.then(|| Request { targets: Set::new(targets), ..first.clone() }))
+        Ok(is_alike.then(|| HoleGoal { targets: Set::new(targets), ..first.clone() }))
     }
 }

@@ -1,18 +1,19 @@
-//! The atoms that a type's paths end in. They index large intersections: only a conjunct that ends
-//! at or below an atom can help to reach it.
+//! Target atoms: those that a type's paths end in, as `b` and `d` for `(a -> b) & (c -> d)`.
+//!
+//! They index large intersections: only a conjunct with a target at or below an atom can help to reach it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Node, Set, Ty, Types};
+use super::{Set, Ty, TypeNode, Types, View};
 use crate::intersection::Mode;
 use crate::{AtomOrder, Budget, Budgeted, Name};
 
 /// An intersection of at most so many conjuncts is scanned, not indexed.
-const NARROW: usize = 6;
+const MAX_UNINDEXED_CONJUNCTS: usize = 6;
 
 #[derive(Default)]
 pub(super) struct Cache {
-    ends: FxHashMap<Ty, Set>,
+    target_atoms: FxHashMap<Ty, Set>,
     below: FxHashMap<Ty, Set>,
     indexed: FxHashSet<Ty>,
     /// The conjuncts of an indexed intersection that end in an atom.
@@ -23,32 +24,33 @@ type Direction = fn(&AtomOrder, &Name, &Budget) -> Budgeted<Vec<Name>>;
 
 impl Types<'_> {
     /// The atom that every path ends in, if they all end in the same.
-    pub(in crate::intersection) fn end(&self, ty: Ty) -> Option<Ty> {
-        self.entry(ty).end
+    pub(in crate::intersection) fn sole_target_atom(&self, ty: Ty) -> Option<Ty> {
+        self.entry(ty).sole_target_atom
     }
 
     /// The atoms that some path ends in.
-    pub(in crate::intersection) fn ends(&mut self, ty: Ty) -> Budgeted<Set> {
-        if let Some(end) = self.end(ty) {
+    pub(in crate::intersection) fn target_atoms(&mut self, ty: Ty) -> Budgeted<Set> {
+        if let Some(end) = self.sole_target_atom(ty) {
             return Ok(Set::One(end));
         }
-        if let Some(known) = self.ends.ends.get(&ty) {
+        if let Some(known) = self.index.target_atoms.get(&ty) {
             return Ok(known.clone());
         }
         let (mut pending, mut seen, mut ends) = (vec![ty], FxHashSet::default(), Vec::new());
         while let Some(part) = pending.pop() {
             self.budget.spend(1)?;
-            match (self.end(part), self.sides(part)) {
+            match (self.sole_target_atom(part), self.view(part)) {
                 (Some(end), _) => ends.push(end),
-                (None, Some((_, to))) => pending.push(to),
-                (None, None) if part == ty || seen.insert(part) => {
+                (None, View::Arrow(_, to)) => pending.push(to),
+                (None, View::Meet) if part == ty || seen.insert(part) => {
                     pending.extend_from_slice(&self.conjuncts(part));
                 }
-                (None, None) => {}
+                (None, View::Meet) => {}
+                (None, View::Atom) => ends.push(part),
             }
         }
         self.memory.charge(2, 64 + 4 * ends.len())?;
-        Ok(self.ends.ends.entry(ty).or_insert(Set::new(ends)).clone())
+        Ok(self.index.target_atoms.entry(ty).or_insert(Set::new(ends)).clone())
     }
 
     fn is_ordered(&self) -> bool {
@@ -60,12 +62,12 @@ impl Types<'_> {
         if !self.is_ordered() {
             return Ok(Set::One(atom));
         }
-        if let Some(known) = self.ends.below.get(&atom) {
+        if let Some(known) = self.index.below.get(&atom) {
             return Ok(known.clone());
         }
         let below = self.related(atom, AtomOrder::down_from)?;
         self.memory.charge(1, 64 + 4 * below.len())?;
-        self.ends.below.insert(atom, below.clone());
+        self.index.below.insert(atom, below.clone());
         Ok(below)
     }
 
@@ -75,22 +77,24 @@ impl Types<'_> {
     }
 
     fn related(&mut self, atom: Ty, direction: Direction) -> Budgeted<Set> {
-        let Node::Atom(name) = &self.entry(atom).node else { return Ok(Set::One(atom)) };
+        let TypeNode::Atom(name) = &self.entry(atom).node else { return Ok(Set::One(atom)) };
         let names = direction(self.order, name, self.budget)?;
         Ok(Set::new(names.iter().map(|name| self.atom(name)).collect::<Budgeted<_>>()?))
     }
 
     /// Conjuncts of `ty`, among them all that can help to reach `target`.
-    pub(in crate::intersection) fn toward(&mut self, ty: Ty, target: Ty) -> Budgeted<Set> {
+    pub(in crate::intersection) fn candidates_for(&mut self, ty: Ty, target: Ty) -> Budgeted<Set> {
         let conjuncts = self.conjuncts(ty);
-        let Some(end) = self.end(target).filter(|_| conjuncts.len() > NARROW) else {
+        let Some(end) =
+            self.sole_target_atom(target).filter(|_| conjuncts.len() > MAX_UNINDEXED_CONJUNCTS)
+        else {
             return Ok(conjuncts);
         };
-        if !self.ends.indexed.contains(&ty) {
-            self.index(ty)?;
+        if !self.index.indexed.contains(&ty) {
+            self.index_conjuncts(ty)?;
         }
         let below = self.below(end)?;
-        let mut found = below.iter().filter_map(|atom| self.ends.ending.get(&(ty, *atom)));
+        let mut found = below.iter().filter_map(|atom| self.index.ending.get(&(ty, *atom)));
         if below.len() == 1
             && let Some(only) = found.next()
         {
@@ -101,19 +105,19 @@ impl Types<'_> {
         Ok(Set::new(found))
     }
 
-    fn index(&mut self, meet: Ty) -> Budgeted<()> {
+    fn index_conjuncts(&mut self, meet: Ty) -> Budgeted<()> {
         let mut pairs = Vec::new();
         for &conjunct in self.conjuncts(meet).iter() {
-            let ends = self.ends(conjunct)?;
+            let ends = self.target_atoms(conjunct)?;
             self.memory.charge(2 * ends.len(), 48 * ends.len())?;
             pairs.extend(ends.iter().map(|end| (*end, conjunct)));
         }
         pairs.sort_unstable();
         for group in pairs.chunk_by(|left, right| left.0 == right.0) {
             let conjuncts = Set::new(group.iter().map(|(_, conjunct)| *conjunct).collect());
-            self.ends.ending.insert((meet, group[0].0), conjuncts);
+            self.index.ending.insert((meet, group[0].0), conjuncts);
         }
-        self.ends.indexed.insert(meet);
+        self.index.indexed.insert(meet);
         Ok(())
     }
 }

@@ -1,27 +1,34 @@
-//! Forward saturation, for the part of the context whose arguments are atoms.
+//! Bottom-up saturation with an antichain, as in emptiness checks for tree automata. It covers the
+//! heads whose arguments are atoms.
 //!
 //! There a term is known by its *signature*: the atoms that it has in each row. Starting from the
-//! variables, heads are applied to the signatures found, and only the maximal ones are kept. Rows
-//! never multiply, however many ways each has, and that is where the backward search is weakest.
+//! variables, heads are applied to the signatures found, and only the maximal ones are kept.
+//!
+//! ```text
+//! row 1   z : a,  s : (a -> b) & (b -> a)  |- ? : b        z is (a, c), s z is (b, d), and s (s z)
+//! row 2   z : c,  s : (c -> d) & (d -> c)  |- ? : c        is (a, c) again: (b, c) never comes
+//! ```
+//!
+//! Rows never multiply, however many spines each has, and that is where backward search is weakest.
 
 use std::collections::BTreeMap;
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::columns::Column;
-use super::pool::Pool;
-use super::proofs::{Proof, Proofs};
-use super::rules::{NO_BINDERS, Need, Premise, Rules};
-use super::turns::Verdict;
-use crate::Budgeted;
-use crate::MemoryReservation;
-use crate::intersection::types::Ty;
+use super::ids::{ColumnId, SignatureId, SolutionId};
+use super::interner::SliceInterner;
+use super::portfolio::StrategyResult;
+use super::solutions::Solutions;
+use super::space::{NO_BINDERS, Premise, SearchSpace, Subgoal};
+use crate::intersection::types::{Ty, View};
+use crate::{Budgeted, MemoryReservation};
 
 /// A position in a signature: an atom in a row.
 type Bit = u32;
 
 /// One path of a head's type in one row.
-struct Clause {
+struct HornClause {
     row: u32,
     /// The atoms that each argument must have.
     domains: Vec<Vec<Bit>>,
@@ -30,17 +37,17 @@ struct Clause {
 
 /// A head with so many arguments. Its clauses are in order of rows.
 struct Operator {
-    head: Column,
+    head: ColumnId,
     arity: usize,
-    clauses: Vec<Clause>,
+    clauses: Vec<HornClause>,
 }
 
 /// The first term found with a signature.
-struct Found {
+struct Witness {
     /// Whether no signature includes its own.
     is_maximal: bool,
-    head: Column,
-    arguments: Vec<usize>,
+    head: ColumnId,
+    arguments: Vec<SignatureId>,
 }
 
 fn has(signature: &[u64], bit: Bit) -> bool {
@@ -65,54 +72,61 @@ impl Bits {
 }
 
 /// Abstains if it finds nothing and had to leave out a head that takes a function.
-pub(super) fn saturate(rules: &mut Rules<'_, '_>) -> Budgeted<Verdict> {
-    let needs: Vec<Need> = rules.needs_of(rules.root.goal).cloned().collect();
-    if needs.iter().any(|need| !rules.cx.types.is_atom(need.targets[0])) {
-        return Ok(Verdict::Abstained);
+pub(super) fn saturate(space: &mut SearchSpace<'_, '_>) -> Budgeted<StrategyResult> {
+    let subgoals: Vec<Subgoal> = space.subgoals_of(space.root.goal).cloned().collect();
+    if subgoals.iter().any(|subgoal| !space.cx.types.is_atom(subgoal.targets[0])) {
+        return Ok(StrategyResult::Abstained);
     }
-    let (memory, mut bits) = (MemoryReservation::new(rules.cx.types.budget), Bits::default());
-    let (operators, is_whole) = operators(rules, &needs[0], &mut bits, &memory)?;
-    let goal = needs.iter().map(|need| bits.of(need.row, &need.targets)).collect();
-    let (rows, words) = (rules.columns.rows(needs[0].layout), bits.0.len().div_ceil(64));
-    let mut state = State {
+    let (memory, mut bits) = (MemoryReservation::new(space.cx.types.budget), Bits::default());
+    let (operators, is_whole) = operators(space, &subgoals[0], &mut bits, &memory)?;
+    let goal = subgoals.iter().map(|subgoal| bits.of(subgoal.row, &subgoal.targets)).collect();
+    let (rows, words) = (space.columns.rows(subgoals[0].layout), bits.0.len().div_ceil(64));
+    let mut antichain = Antichain {
         goal,
         rows,
         words,
-        signatures: Pool::default(),
-        found: Vec::new(),
+        signatures: SliceInterner::default(),
+        found: IndexVec::new(),
         maximal: BTreeMap::new(),
         solution: None,
         memory,
     };
-    state.saturate(&operators)?;
-    let Some(solution) = state.solution else {
-        return Ok(if is_whole { Verdict::Empty } else { Verdict::Abstained });
+    antichain.saturate(&operators)?;
+    let Some(solution) = antichain.solution else {
+        return Ok(if is_whole { StrategyResult::Empty } else { StrategyResult::Abstained });
     };
-    // Only the binders of a premise matter to a proof.
-    let premise = Premise { binders: NO_BINDERS, ..rules.root };
-    let (mut proofs, mut made) = (Proofs::default(), Vec::<Proof>::new());
-    for found in &state.found[..=solution] {
+    // Only the binders of a premise matter to a solution.
+    let premise = Premise { binders: NO_BINDERS, ..space.root };
+    let (mut solutions, mut made) =
+        (Solutions::default(), IndexVec::<SignatureId, SolutionId>::new());
+    for found in &antichain.found[..=solution] {
         let arguments = found.arguments.iter().map(|argument| (premise, made[*argument]));
-        made.push(proofs.apply(found.head, arguments, rules)?);
+        made.push(solutions.apply(found.head, arguments, space)?);
     }
-    proofs.term(made[solution], rules).map(Verdict::Solved)
+    solutions.term(made[solution], space).map(StrategyResult::Solved)
 }
 
-/// The operators over the rows of `need`, and whether they stand for every path of the context.
+/// The operators over the rows of `subgoal`, and whether they stand for every path of the context.
 fn operators(
-    rules: &mut Rules<'_, '_>,
-    need: &Need,
+    space: &mut SearchSpace<'_, '_>,
+    subgoal: &Subgoal,
     bits: &mut Bits,
     memory: &MemoryReservation<'_>,
 ) -> Budgeted<(Vec<Operator>, bool)> {
-    let (types, mut operators, mut is_whole) = (&mut rules.cx.types, Vec::new(), true);
-    for head in 0..rules.given.len() as Column {
-        let mut by_arity: BTreeMap<usize, Vec<Clause>> = BTreeMap::new();
-        for row in 0..rules.columns.rows(need.layout) as u32 {
-            'paths: for &path in types.paths(rules.columns.type_in(head, need.layout, row))?.iter()
+    let (types, mut operators, mut is_whole) = (&mut space.cx.types, Vec::new(), true);
+    for head in space.given.indices() {
+        let mut by_arity: BTreeMap<usize, Vec<HornClause>> = BTreeMap::new();
+        for row in 0..space.columns.rows(subgoal.layout) as u32 {
+            'paths: for &path in
+                types.paths(space.columns.type_in(head, subgoal.layout, row))?.iter()
             {
                 let (mut rest, mut domains) = (path, Vec::new());
-                while let Some((from, to)) = types.sides(rest) {
+                loop {
+                    let (from, to) = match types.view(rest) {
+                        View::Arrow(from, to) => (from, to),
+                        View::Atom => break,
+                        View::Meet => unreachable!("a path ends in an atom"),
+                    };
                     let atoms = types.conjuncts(from);
                     memory.charge(2 + atoms.len(), 48 + 4 * atoms.len())?;
                     if !atoms.iter().all(|atom| types.is_atom(*atom)) {
@@ -124,7 +138,11 @@ fn operators(
                 }
                 let results = bits.of(row, &types.above(rest)?);
                 memory.charge(4, 128 + 4 * results.len())?;
-                by_arity.entry(domains.len()).or_default().push(Clause { row, domains, results });
+                by_arity.entry(domains.len()).or_default().push(HornClause {
+                    row,
+                    domains,
+                    results,
+                });
             }
         }
         operators.extend(by_arity.into_iter().map(|(arity, clauses)| Operator {
@@ -136,27 +154,27 @@ fn operators(
     Ok((operators, is_whole))
 }
 
-struct State<'a> {
-    /// For each need, the atoms that would meet it.
+struct Antichain<'a> {
+    /// For each subgoal, the atoms that would meet it.
     goal: Vec<Vec<Bit>>,
     rows: usize,
     words: usize,
-    signatures: Pool<u64>,
-    found: Vec<Found>,
+    signatures: SliceInterner<SignatureId, u64>,
+    found: IndexVec<SignatureId, Witness>,
     /// The antichain, by number of atoms: only signatures that differ in that need comparing.
-    maximal: BTreeMap<u32, Vec<usize>>,
-    solution: Option<usize>,
+    maximal: BTreeMap<u32, Vec<SignatureId>>,
+    solution: Option<SignatureId>,
     memory: MemoryReservation<'a>,
 }
 
 /// The arguments on offer in a round: tuples of older signatures and the newest, which must occur.
 struct Round<'r> {
     operator: &'r Operator,
-    older: &'r [usize],
-    newest: Option<usize>,
+    older: &'r [SignatureId],
+    newest: Option<SignatureId>,
 }
 
-impl State<'_> {
+impl Antichain<'_> {
     fn saturate(&mut self, operators: &[Operator]) -> Budgeted<()> {
         let (mut older, mut newest) = (Vec::new(), None);
         loop {
@@ -167,8 +185,10 @@ impl State<'_> {
             }
             self.memory.charge(1, 0)?;
             older.extend(newest);
-            let next = newest.map_or(0, |done| done + 1);
-            newest = (next..self.found.len()).find(|at| self.found[*at].is_maximal);
+            let next = newest.map_or(0, |done: SignatureId| done.index() + 1);
+            newest = (next..self.found.len())
+                .map(SignatureId::new)
+                .find(|at| self.found[*at].is_maximal);
             if newest.is_none() || self.solution.is_some() {
                 return Ok(());
             }
@@ -179,8 +199,8 @@ impl State<'_> {
     fn apply(
         &mut self,
         round: &Round<'_>,
-        alive: &[&Clause],
-        arguments: &mut Vec<usize>,
+        alive: &[&HornClause],
+        arguments: &mut Vec<SignatureId>,
     ) -> Budgeted<()> {
         let rows = alive.chunk_by(|one, other| one.row == other.row).count();
         if rows < self.rows || self.solution.is_some() {
@@ -199,9 +219,10 @@ impl State<'_> {
                 continue;
             }
             self.memory.charge(2 + alive.len() / 4, 0)?;
-            let signature = self.signatures.get(next as u32);
-            let takes =
-                |clause: &&Clause| clause.domains[position].iter().all(|bit| has(signature, *bit));
+            let signature = self.signatures.get(next);
+            let takes = |clause: &&HornClause| {
+                clause.domains[position].iter().all(|bit| has(signature, *bit))
+            };
             let alive: Vec<_> = alive.iter().copied().filter(takes).collect();
             arguments.push(next);
             crate::grow(|| self.apply(round, &alive, arguments))?;
@@ -210,14 +231,19 @@ impl State<'_> {
         Ok(())
     }
 
-    fn add(&mut self, head: Column, clauses: &[&Clause], arguments: &[usize]) -> Budgeted<()> {
+    fn add(
+        &mut self,
+        head: ColumnId,
+        clauses: &[&HornClause],
+        arguments: &[SignatureId],
+    ) -> Budgeted<()> {
         self.memory.charge(2 + clauses.len() / 4, 0)?;
         let mut signature = vec![0; self.words];
         for bit in clauses.iter().flat_map(|clause| &clause.results) {
             signature[*bit as usize / 64] |= 1 << (bit % 64);
         }
-        let id = self.signatures.intern(&signature, &self.memory)? as usize;
-        if id < self.found.len() {
+        let id = self.signatures.intern(&signature, &self.memory)?;
+        if id < self.found.next_idx() {
             return Ok(());
         }
         let size = signature.iter().map(|word| word.count_ones()).sum();
@@ -229,21 +255,20 @@ impl State<'_> {
             .sum();
         self.memory.charge(3 + (self.goal.len() + others) / 8, 96 + 8 * arguments.len())?;
         let mut larger = self.maximal.range(size + 1..).flat_map(|(_, all)| all);
-        let is_maximal =
-            !larger.any(|other| includes(self.signatures.get(*other as u32), &signature));
-        self.found.push(Found { is_maximal, head, arguments: arguments.to_vec() });
+        let is_maximal = !larger.any(|other| includes(self.signatures.get(*other), &signature));
+        self.found.push(Witness { is_maximal, head, arguments: arguments.to_vec() });
         if !is_maximal {
             return Ok(());
         }
         for (_, smaller) in self.maximal.range_mut(..size) {
             let is_included =
-                |other: &mut usize| includes(&signature, self.signatures.get(*other as u32));
+                |other: &mut SignatureId| includes(&signature, self.signatures.get(*other));
             smaller
                 .extract_if(.., is_included)
                 .for_each(|other| self.found[other].is_maximal = false);
         }
         self.maximal.entry(size).or_default().push(id);
-        if self.goal.iter().all(|need| need.iter().any(|bit| has(&signature, *bit))) {
+        if self.goal.iter().all(|subgoal| subgoal.iter().any(|bit| has(&signature, *bit))) {
             self.solution = Some(id);
         }
         Ok(())

@@ -1,0 +1,168 @@
+//! An algorithm portfolio: the strategies are interleaved on one problem, and the first verdict wins.
+//!
+//! Each has problems on which it is exponentially slower than another. Depth first, for one, follows
+//! a counter for a million steps, but can miss a term of three nodes that iterative deepening finds
+//! at once. Turns are measured in steps, so the outcome is the same on every machine.
+
+use super::backward::{BackwardResult, BackwardSearch, SearchState};
+use super::space::SearchSpace;
+use super::tabling::{MemoTable, Order, UNLIMITED};
+use super::{merged_binders, row_cegar, saturation};
+use crate::lambda::Term;
+use crate::{Budgeted, GaveUp};
+
+/// The steps of one turn.
+const TURN_STEPS: u64 = 10_000;
+/// After so many steps each, a small solution is unlikely, and depth first gets the larger share.
+const FAIR_SHARE_STEPS: u64 = 600_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::intersection) enum Strategy {
+    /// Finds shallow solutions, whatever else there is to explore.
+    BreadthFirst,
+    /// Finds deep solutions, and closes the tasks of empty goals.
+    DepthFirst,
+    /// Builds terms from the variables up.
+    Saturation,
+    /// Looks at a few rows only.
+    RowCegar,
+    /// Does not tell apart the types at which a row's spines bind a variable.
+    MergedBinders,
+}
+
+impl Strategy {
+    pub(in crate::intersection) const ALL: [Self; 5] = [
+        Self::BreadthFirst,
+        Self::DepthFirst,
+        Self::Saturation,
+        Self::RowCegar,
+        Self::MergedBinders,
+    ];
+
+    pub(super) const BACKWARD: [Self; 2] = [Self::BreadthFirst, Self::DepthFirst];
+
+    /// The steps that it may have had by the end of a turn.
+    fn quota(self, turn: u64) -> u64 {
+        let (early, late) = (
+            (turn * TURN_STEPS).min(FAIR_SHARE_STEPS),
+            (turn * TURN_STEPS).saturating_sub(FAIR_SHARE_STEPS),
+        );
+        match self {
+            Self::DepthFirst => early + late,
+            Self::BreadthFirst => early + late / 8,
+            // These start afresh each time, so they run ever more rarely and for longer.
+            Self::Saturation | Self::RowCegar | Self::MergedBinders => {
+                let turn = 1 << turn.ilog2();
+                (turn * TURN_STEPS).min(FAIR_SHARE_STEPS) / 2 + turn * TURN_STEPS / 8
+            }
+        }
+    }
+}
+
+/// What a strategy has found.
+pub(super) enum StrategyResult {
+    Solved(Term),
+    Empty,
+    /// It may yet find something with more steps.
+    Undecided,
+    /// It never will.
+    Abstained,
+}
+
+struct Worker<'a> {
+    strategy: Strategy,
+    spent: u64,
+    /// A backward search that has been paused.
+    paused: Option<BackwardSearch<'a>>,
+    limit: u32,
+    has_abstained: bool,
+}
+
+pub(super) fn run_portfolio(
+    space: &mut SearchSpace<'_, '_>,
+    strategies: &[Strategy],
+) -> Budgeted<Option<Term>> {
+    let budget = space.cx.types.budget;
+    let join =
+        |&strategy| Worker { strategy, spent: 0, paused: None, limit: 2, has_abstained: false };
+    let mut workers: Vec<_> = strategies.iter().map(join).collect();
+    let (mut shared, mut turn) = (SearchState { space, table: MemoTable::new() }, 0);
+    while !workers.is_empty() {
+        turn += 1;
+        budget.spend(1)?;
+        for worker in &mut workers {
+            let quota = worker.strategy.quota(turn);
+            if worker.strategy == Strategy::MergedBinders
+                && strategies.len() > 1
+                && !shared.space.spine_table.is_multiplying
+            {
+                // Merging binders changes nothing that matters until choices multiply.
+                continue;
+            }
+            while worker.spent < quota && !worker.has_abstained {
+                match worker.run(quota - worker.spent, &mut shared)? {
+                    StrategyResult::Solved(term) => return Ok(Some(term)),
+                    StrategyResult::Empty => return Ok(None),
+                    StrategyResult::Undecided => {}
+                    StrategyResult::Abstained => worker.has_abstained = true,
+                }
+            }
+        }
+        workers.retain(|worker| !worker.has_abstained);
+    }
+    Err(GaveUp::Incomplete("no strategy applies"))
+}
+
+impl<'a> Worker<'a> {
+    fn run(
+        &mut self,
+        steps: u64,
+        shared: &mut SearchState<'_, '_, 'a>,
+    ) -> Budgeted<StrategyResult> {
+        let budget = shared.space.cx.types.budget;
+        let verdict = match self.strategy {
+            Strategy::BreadthFirst => return self.search(Order::BreadthFirst, steps, shared),
+            Strategy::DepthFirst => return self.search(Order::DepthFirst, steps, shared),
+            Strategy::Saturation => budget.attempt(steps, || saturation::saturate(shared.space))?,
+            Strategy::RowCegar => {
+                budget.attempt(steps, || row_cegar::search(shared.space, self.spent))?
+            }
+            Strategy::MergedBinders => {
+                budget.attempt(steps, || merged_binders::search(shared.space))?
+            }
+        };
+        // What it did not use is forfeited, or it would start again at once with less.
+        self.spent += steps;
+        Ok(verdict.unwrap_or(StrategyResult::Undecided))
+    }
+
+    fn search(
+        &mut self,
+        order: Order,
+        steps: u64,
+        shared: &mut SearchState<'_, '_, 'a>,
+    ) -> Budgeted<StrategyResult> {
+        let search =
+            self.paused.get_or_insert_with(|| BackwardSearch::new(order, self.limit, shared.space));
+        let start = shared.space.cx.types.budget.spent();
+        let outcome = search.run(steps, shared)?;
+        self.spent += shared.space.cx.types.budget.spent() - start;
+        match outcome {
+            BackwardResult::Solved(solution) => {
+                self.paused = None;
+                return shared
+                    .table
+                    .solutions
+                    .term(solution, shared.space)
+                    .map(StrategyResult::Solved);
+            }
+            BackwardResult::Empty => return Ok(StrategyResult::Empty),
+            BackwardResult::TooLow => {
+                self.limit = self.limit.saturating_add(self.limit / 2).min(UNLIMITED - 1);
+                self.paused = None;
+            }
+            BackwardResult::Paused => {}
+        }
+        Ok(StrategyResult::Undecided)
+    }
+}

@@ -1,0 +1,327 @@
+//! The search space that every strategy shares: the Wajsberg/Ben-Yelles algorithm, run on all rows
+//! at once as in Kuśmierek's and Kaysin's algorithms for rank 2.
+//!
+//! 1. Split each target into one *subgoal* per path (per conjunct, without subtyping).
+//! 2. If every subgoal is an arrow, `X = \x. X'`: each row binds `x` at its own domain.
+//! 3. Otherwise `X = x Z1 … Zk`, and each subgoal picks a *spine* of the type of `x`; see `spines`.
+//!
+//! ```text
+//! |- X : (a -> a) & (b -> b)      by 1, two subgoals:   |- X : a -> a     |- X : b -> b
+//! X = \x. X'                      by 2:            x : a |- X' : a   x : b |- X' : b
+//! X' = x                          by 3, with the empty spine in both rows
+//! ```
+//!
+//! A subgoal is met by any one of a set of targets. With `f : (a -> c) & (b -> c)`, the argument of
+//! `f` gets the one subgoal "`a` or `b`", so `n` such rows make one choice and not `2^n`.
+
+use std::rc::Rc;
+
+use index_vec::IndexVec;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::columns::{Columns, UNSPLIT};
+use super::ids::{ColumnId, ColumnListId, GoalId, HeadSetId, LayoutId, SubgoalId};
+use super::interner::SliceInterner;
+use super::problem::{SearchProblem, Variable};
+use super::reachability::Reachability;
+use super::spines::SpineTable;
+use crate::intersection::Context;
+use crate::intersection::types::{Set, Ty, View, distinct};
+use crate::{Budgeted, MemoryReservation, Name};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Subgoal {
+    pub(super) layout: LayoutId,
+    pub(super) row: u32,
+    /// Several targets are paths that differ only in their last atom, unless binders are merged.
+    pub(super) targets: Set,
+}
+
+pub(super) struct SubgoalEntry {
+    pub(super) subgoal: Subgoal,
+    pub(super) is_atom: bool,
+    /// The columns that might meet it, once they have been asked for.
+    pub(super) heads: Option<HeadSetId>,
+}
+
+/// What an argument must be: abstractions, then an application that meets a goal.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Premise {
+    pub(super) binders: ColumnListId,
+    pub(super) goal: GoalId,
+}
+
+/// The list of no binders.
+pub(super) const NO_BINDERS: ColumnListId = ColumnListId::new(0);
+
+pub(super) struct SearchSpace<'c, 'a> {
+    pub(super) cx: &'c mut Context<'a>,
+    pub(super) memory: MemoryReservation<'a>,
+    pub(super) columns: Columns,
+    pub(super) subgoals: IndexVec<SubgoalId, SubgoalEntry>,
+    subgoal_ids: FxHashMap<Subgoal, SubgoalId>,
+    pub(super) goals: SliceInterner<GoalId, SubgoalId>,
+    binders: SliceInterner<ColumnListId, ColumnId>,
+    /// Goals of arrows only, with their abstractions taken off.
+    opened: FxHashMap<GoalId, Premise>,
+    pub(super) spine_table: SpineTable,
+    /// Whether paths of one length make one subgoal whatever their domains, and a variable is bound at
+    /// all of these. Every solution is then still found, and perhaps terms that are none.
+    pub(super) merges_binders: bool,
+    /// The whole problem.
+    pub(super) root: Premise,
+    /// The binders around the root's goal: the problem's and the root's own.
+    pub(super) depth: u32,
+    /// The variables of each column that is in scope throughout. These columns come first.
+    pub(super) given: IndexVec<ColumnId, Vec<Variable>>,
+    /// The assumptions that are not given.
+    pub(super) hidden: Rc<FxHashSet<Name>>,
+    /// For each row of the root's goal.
+    reachability: Vec<Rc<Reachability>>,
+}
+
+impl<'c, 'a> SearchSpace<'c, 'a> {
+    pub(super) fn new(cx: &'c mut Context<'a>, problem: &SearchProblem) -> Budgeted<Self> {
+        let mut space = Self {
+            memory: MemoryReservation::new(cx.types.budget),
+            cx,
+            columns: Columns::default(),
+            subgoals: IndexVec::new(),
+            subgoal_ids: FxHashMap::default(),
+            goals: SliceInterner::default(),
+            binders: SliceInterner::default(),
+            opened: FxHashMap::default(),
+            spine_table: SpineTable::default(),
+            merges_binders: false,
+            root: Premise { binders: NO_BINDERS, goal: GoalId::new(0) },
+            depth: 0,
+            given: IndexVec::new(),
+            hidden: Rc::clone(&problem.hidden),
+            reachability: Vec::new(),
+        };
+        space.binders.intern(&[], &space.memory)?;
+        space.pose(problem)?;
+        for (at, (name, ty)) in space.cx.assumptions.iter().enumerate() {
+            if !problem.hidden.contains(name) {
+                let ty = space.cx.types.intern(ty)?;
+                let column = space.columns.intern(UNSPLIT, vec![ty], &space.memory)?;
+                space.give(column, Variable::Assumed(at as u32))?;
+            }
+        }
+        space.compute_reachability()?;
+        Ok(space)
+    }
+
+    fn pose(&mut self, problem: &SearchProblem) -> Budgeted<()> {
+        self.memory.charge(problem.rows.len() * (1 + problem.depth() / 4), 0)?;
+        let scopes = distinct(problem.rows.iter().map(|row| &row.scope));
+        let rows: FxHashMap<_, _> = scopes.iter().copied().zip(0..).collect();
+        let layout = self.columns.split(UNSPLIT, &vec![0; scopes.len()], &self.memory)?;
+        for level in 0..problem.depth() {
+            if let Some(types) = scopes.iter().map(|scope| scope[level]).collect() {
+                let column = self.columns.intern(layout, types, &self.memory)?;
+                self.give(column, Variable::Bound(level as u32))?;
+            }
+        }
+        let mut subgoals = Vec::new();
+        for row in &problem.rows {
+            self.split(
+                Subgoal { layout, row: rows[&row.scope], targets: row.targets.clone() },
+                &mut subgoals,
+            )?;
+        }
+        self.root = self.open(subgoals)?;
+        self.depth = problem.depth() as u32;
+        for at in 0..self.binders(self.root).len() {
+            self.give(self.binders(self.root)[at], Variable::Bound(self.depth))?;
+            self.depth += 1;
+        }
+        Ok(())
+    }
+
+    fn give(&mut self, column: ColumnId, variable: Variable) -> Budgeted<()> {
+        self.memory.charge(2, 64)?;
+        self.given.raw.resize_with(self.columns.next_id().index(), Vec::new);
+        self.given[column].push(variable);
+        Ok(())
+    }
+
+    /// Works out what each row can ever give, once for rows that are alike.
+    fn compute_reachability(&mut self) -> Budgeted<()> {
+        let mut done: FxHashMap<_, Rc<Reachability>> = FxHashMap::default();
+        let subgoals: Vec<_> = self.subgoals_of(self.root.goal).collect();
+        let mut reachability = Vec::new();
+        let rows: Vec<_> = subgoals
+            .chunk_by(|left, right| left.row == right.row)
+            .map(|row| {
+                let wanted = row.iter().flat_map(|subgoal| subgoal.targets.iter().copied());
+                (
+                    row[0].layout,
+                    row[0].row,
+                    wanted.filter(|ty| !self.cx.types.is_atom(*ty)).collect::<Vec<_>>(),
+                )
+            })
+            .collect();
+        for (layout, row, wanted) in rows {
+            let splits = self.columns.lineage(layout, row).count();
+            self.memory.charge(
+                self.given.len() / 2 + self.depth as usize * splits / 16,
+                4 * self.given.len(),
+            )?;
+            let columns = self.given.indices();
+            let given: Vec<Ty> =
+                columns.map(|column| self.columns.type_in(column, layout, row)).collect();
+            let key = (given, wanted);
+            let bound = match done.get(&key) {
+                Some(known) => known.clone(),
+                None => {
+                    Rc::new(Reachability::new(&key.0, &key.1, &mut self.cx.types, &self.memory)?)
+                }
+            };
+            reachability.push(bound.clone());
+            done.insert(key, bound);
+        }
+        self.reachability = reachability;
+        Ok(())
+    }
+
+    /// What the row of a subgoal can ever give.
+    pub(super) fn reachability(&self, subgoal: &Subgoal) -> Rc<Reachability> {
+        let base = self.subgoal(self.goals.get(self.root.goal)[0]).layout;
+        let origin =
+            self.columns.lineage(subgoal.layout, subgoal.row).find(|(layout, _)| *layout == base);
+        self.reachability[origin.map_or(0, |(_, row)| row as usize)].clone()
+    }
+
+    #[inline]
+    pub(super) fn is_given(&self, column: ColumnId) -> bool {
+        column < self.given.len_idx()
+    }
+
+    #[inline]
+    pub(super) fn binders(&self, premise: Premise) -> &[ColumnId] {
+        self.binders.get(premise.binders)
+    }
+
+    #[inline]
+    pub(super) fn subgoal(&self, id: SubgoalId) -> &Subgoal {
+        &self.subgoals[id].subgoal
+    }
+
+    pub(super) fn subgoals_of(&self, goal: GoalId) -> impl Iterator<Item = &Subgoal> {
+        self.goals.get(goal).iter().map(|id| self.subgoal(*id))
+    }
+
+    /// The number of a goal's rows.
+    pub(super) fn rows(&self, goal: GoalId) -> usize {
+        self.columns.rows(self.subgoal(self.goals.get(goal)[0]).layout)
+    }
+
+    /// Rule 1.
+    pub(super) fn split(&mut self, subgoal: Subgoal, subgoals: &mut Vec<Subgoal>) -> Budgeted<()> {
+        match subgoal.targets {
+            Set::One(ty) => {
+                let targets = self.cx.types.targets(ty)?;
+                self.memory.charge(targets.len(), 0)?;
+                subgoals
+                    .extend(targets.iter().map(|ty| Subgoal { targets: Set::One(*ty), ..subgoal }));
+            }
+            Set::Many(_) => subgoals.push(subgoal),
+        }
+        Ok(())
+    }
+
+    pub(super) fn intern_subgoal(&mut self, subgoal: Subgoal) -> Budgeted<SubgoalId> {
+        self.memory.charge(1 + subgoal.targets.len() / 8, 0)?;
+        if let Some(&known) = self.subgoal_ids.get(&subgoal) {
+            return Ok(known);
+        }
+        self.memory.charge(2, 128 + 4 * subgoal.targets.len())?;
+        let (id, is_atom) = (self.subgoals.next_idx(), self.cx.types.is_atom(subgoal.targets[0]));
+        self.subgoal_ids.insert(subgoal.clone(), id);
+        self.subgoals.push(SubgoalEntry { subgoal, is_atom, heads: None });
+        Ok(id)
+    }
+
+    /// The goal of subgoals that come in order of rows.
+    fn goal(&mut self, subgoals: &mut Vec<SubgoalId>) -> Budgeted<GoalId> {
+        if subgoals.len() > self.columns.rows(self.subgoal(subgoals[0]).layout) {
+            self.memory.charge(subgoals.len() / 2, 0)?;
+            subgoals.sort_unstable_by_key(|id| (self.subgoal(*id).row, *id));
+            subgoals.dedup();
+        }
+        self.goals.intern(subgoals, &self.memory)
+    }
+
+    /// The premise of subgoals that come in order of rows.
+    pub(super) fn premise(&mut self, subgoals: &mut Vec<SubgoalId>) -> Budgeted<Premise> {
+        let goal = self.goal(subgoals)?;
+        if subgoals.iter().any(|id| self.subgoals[*id].is_atom) {
+            return Ok(Premise { binders: NO_BINDERS, goal });
+        }
+        if let Some(&known) = self.opened.get(&goal) {
+            return Ok(known);
+        }
+        let premise = self.open(self.subgoals_of(goal).cloned().collect())?;
+        self.memory.charge(2, 32)?;
+        self.opened.insert(goal, premise);
+        Ok(premise)
+    }
+
+    /// Rule 2, for as long as it applies.
+    fn open(&mut self, mut subgoals: Vec<Subgoal>) -> Budgeted<Premise> {
+        let mut binders = Vec::new();
+        while let Some(mut arrows) = self.as_arrows(&subgoals)? {
+            arrows.sort_by_key(|(row, from, _)| (*row, *from));
+            let rows: Vec<_> =
+                arrows.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1)).collect();
+            let (origins, domains): (Vec<_>, Vec<_>) =
+                rows.iter().map(|row| (row[0].0, row[0].1)).unzip();
+            let layout = self.columns.split(subgoals[0].layout, &origins, &self.memory)?;
+            binders.push(self.columns.intern(layout, domains, &self.memory)?);
+            subgoals.clear();
+            for (row, arrows) in (0..).zip(rows) {
+                for (_, _, results) in arrows {
+                    self.split(Subgoal { layout, row, targets: results.clone() }, &mut subgoals)?;
+                }
+            }
+            if subgoals.len() > origins.len() {
+                subgoals = distinct(subgoals);
+            }
+        }
+        subgoals.sort_by_key(|subgoal| subgoal.row);
+        let mut subgoals = subgoals
+            .into_iter()
+            .map(|subgoal| self.intern_subgoal(subgoal))
+            .collect::<Budgeted<_>>()?;
+        Ok(Premise {
+            binders: self.binders.intern(&binders, &self.memory)?,
+            goal: self.goal(&mut subgoals)?,
+        })
+    }
+
+    /// The row, the domain and the results of each subgoal, if they are all arrows.
+    fn as_arrows(&mut self, subgoals: &[Subgoal]) -> Budgeted<Option<Vec<(u32, Ty, Set)>>> {
+        self.memory.charge(
+            4 + subgoals.iter().map(|subgoal| 1 + subgoal.targets.len()).sum::<usize>(),
+            0,
+        )?;
+        let (types, mut arrows) = (&mut self.cx.types, Vec::with_capacity(subgoals.len()));
+        for Subgoal { row, targets, .. } in subgoals {
+            let (from, to) = match types.view(targets[0]) {
+                View::Arrow(from, to) => (from, to),
+                View::Atom => return Ok(None),
+                View::Meet => unreachable!("rule 1 has split every target"),
+            };
+            arrows.push(match targets {
+                Set::One(_) => (*row, from, Set::One(to)),
+                Set::Many(paths) => {
+                    let (domains, results): (Vec<_>, _) =
+                        paths.iter().filter_map(|path| types.as_arrow(*path)).unzip();
+                    (*row, types.meet(&domains)?, Set::new(results))
+                }
+            });
+        }
+        Ok(Some(arrows))
+    }
+}
