@@ -209,12 +209,13 @@ fn text_that_could_be_the_missing_answer_is_reviewed() {
 }
 
 #[test]
-fn several_answers_count_if_all_are_right() {
+fn several_answers_count_if_they_are_the_same_and_right() {
     let twice =
         |first: &str, second: &str| format!("@exercise e $Q = {first} @exercise e $Q = {second}");
     let (right, wrong) = (r"\x y. x", r"\x y. y");
     files(Points, &[&twice(right, right), &twice(right, "λu.λv.u"), &twice(r"\x. ?", right)]);
     files(Review, &[&twice(right, wrong), &twice(wrong, right), &twice("? empty", right)]);
+    files(Review, &[&twice(right, r"(\k. k) (\x y. x)")]);
     files(Nothing, &[&twice(wrong, wrong), &twice(wrong, "empty")]);
 }
 

@@ -11,7 +11,7 @@ use itype_syntax::ast::AnswerForm;
 
 use super::attempt::{Attempt, Case};
 use super::court::Court;
-use super::matching::{Entry, words};
+use super::matching::Entry;
 use super::task::Task;
 use super::tidy::{Reading, Written};
 use super::unclaimed::Copies;
@@ -89,7 +89,7 @@ impl<'a> Examiner<'a> {
         finding
     }
 
-    /// Several answers earn the points only if each is right, so hedging gains nothing.
+    /// Several answers earn the points only if they are the same and each is right.
     fn weigh(&mut self, entries: &[Entry<'_>]) -> Finding {
         let written: Vec<_> =
             entries.iter().filter_map(|&entry| Some((entry, entry.answer()?))).collect();
@@ -105,15 +105,14 @@ impl<'a> Examiner<'a> {
             }
             _ => {}
         }
-        let mut all: Vec<(Finding, &str)> = (written.iter())
-            .map(|&(entry, span)| (self.assess(entry), &entry.document.text()[span]))
+        let mut all: Vec<(Finding, Vec<String>)> = (written.iter())
+            .map(|&(entry, _)| (self.assess(entry), entry.answer_skeleton()))
             .collect();
         all.sort_by_key(|(finding, _)| !finding.is_answered);
         let answers = &all[..all.partition_point(|(finding, _)| finding.is_answered)];
         let agree = answers.windows(2).all(|pair| {
-            let ((one, text), (other, other_text)) = (&pair[0], &pair[1]);
-            one.ruling.0 == other.ruling.0
-                && (one.is(Status::Correct) || words(text) == words(other_text))
+            let ((one, skeleton), (other, other_skeleton)) = (&pair[0], &pair[1]);
+            one.ruling.0 == other.ruling.0 && skeleton == other_skeleton
         });
         let is_edited = answers.iter().any(|(finding, _)| finding.is_edited);
         let has_merit = all.iter().any(|(finding, _)| finding.has_merit());

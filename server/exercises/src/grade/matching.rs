@@ -1,6 +1,8 @@
 //! Finds each exercise among the items of a submission.
 
-use itype_analysis::{Document, Edit};
+use std::collections::HashMap;
+
+use itype_analysis::{Document, Edit, Target};
 use itype_syntax::ast::{Declaration, Item, ItemForm};
 use itype_syntax::{Span, Style, Token, TokenKind as K, lex, normalise_name};
 
@@ -32,6 +34,26 @@ impl<'a> Entry<'a> {
     pub(super) fn answer(self) -> Option<Span> {
         let span = self.item().question()?.answer.as_ref()?.span;
         (!matches!(&self.document.text()[span], "" | "?")).then_some(span)
+    }
+
+    /// The names and numbers of the answer in order, with bound names numbered. Answers that differ
+    /// only in layout, stray signs or renaming share this: `\x y. x` and `? λu.λv.u` give `0 1 0`.
+    pub(super) fn answer_skeleton(self) -> Vec<String> {
+        let Some(answer) = self.answer() else { return Vec::new() };
+        let names = self.document.names(0, self.number);
+        let mut binders = HashMap::new();
+        let word = |token: &Token| {
+            let name = names.binary_search_by_key(&token.span, |name| name.span);
+            match name.map(|at| names[at].target) {
+                Ok(Target::Local(binder)) => {
+                    let next = binders.len();
+                    binders.entry(binder).or_insert(next).to_string()
+                }
+                _ => self.document.text()[token.span].to_lowercase(),
+            }
+        };
+        let is_word = |token: &&Token| matches!(token.kind, K::Name | K::Integer | K::Decimal);
+        self.tokens(answer).iter().filter(is_word).map(word).collect()
     }
 
     /// The items before it that give its names their meaning, each on a line.
