@@ -1,16 +1,12 @@
 //! Latency and memory of `itype lsp`, driven over the protocol. Needs Linux, for the memory.
 
-#[path = "../e2e/lsp/connection.rs"]
-#[expect(dead_code, reason = "the tests use the rest")]
-mod connection;
-
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
+use itype_testkit::connection::Connection;
 use serde_json::{Value, json};
 
-use self::connection::Connection;
-use crate::harness::{check, row, table};
+use crate::harness::{ITYPE, check, row, table};
 
 const GOALS: usize = 2000;
 const SAMPLES: usize = 300;
@@ -101,7 +97,7 @@ struct Editor {
 
 impl Editor {
     fn open(text: &str) -> Self {
-        let mut editor = Self { server: Connection::start(), version: 1 };
+        let mut editor = Self { server: Connection::start(ITYPE), version: 1 };
         let features = json!({
             "hover": {"contentFormat": ["markdown"]},
             "publishDiagnostics": {"relatedInformation": true},

@@ -5,6 +5,7 @@
 
 mod base;
 mod deprecated;
+mod parse;
 
 pub mod explicit;
 pub mod inference;
@@ -20,6 +21,7 @@ use base::reservation::MemoryReservation;
 #[allow(deprecated, reason = "this is where the old paths are offered")]
 pub use deprecated::{quantified, subtypes};
 pub use explicit::{fomega, fsub};
+pub use parse::ParseError;
 
 /// The name of a variable, an atom or a field.
 pub type Name = smol_str::SmolStr;

@@ -1,21 +1,15 @@
 //! Inhabitation and subtyping on families of hard problems, with the literal algorithm as baseline.
 
-#[path = "../../../server/calculi/src/intersection/tests/families.rs"]
-mod families;
-#[path = "../../../server/calculi/src/intersection/tests/literal.rs"]
-mod literal;
 pub(crate) mod peers;
-#[path = "../../../server/calculi/src/intersection/tests/tree.rs"]
-mod tree;
 
 use std::process::Command;
 use std::time::Duration;
 
-use families::{FAMILIES, Instance, Question};
-use literal::Literal;
+use itype_testkit::families::{FAMILIES, Instance, Question};
+use itype_testkit::literal::Literal;
+use itype_testkit::tree::{Tree, arrow, arrows, atom, meet};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use tree::{Tree, arrow, arrows, atom, meet};
 
 use crate::harness::{Measured, check, measure, row, table};
 

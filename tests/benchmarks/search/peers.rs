@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::families::{Instance, Question};
-use super::tree::{Tree, parse};
 use super::{instance, itype, time};
 use crate::harness::{Measured, measure, row, table};
+use itype_testkit::families::{Instance, Question};
+use itype_testkit::tree::{Tree, parse};
 
 /// The Python that has `combinatory-synthesizer`, if that is not `python3`.
 const PYTHON: &str = "ITYPE_BENCH_PYTHON";

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut, Range};
 use serde_json::{Value, json};
 
 use super::buffer::{Buffer, each, list, string};
-use super::connection::Connection;
+use itype_testkit::connection::Connection;
 
 pub(crate) const SOLVE: &str = "quickfix.itype.solve";
 
@@ -40,7 +40,7 @@ impl Editor {
     }
 
     pub(crate) fn initialized(params: Value) -> Self {
-        let mut connection = Connection::start();
+        let mut connection = Connection::start(env!("CARGO_BIN_EXE_itype"));
         let capabilities = connection.request("initialize", params)["capabilities"].take();
         connection.notify("initialized", json!({}));
         Self { connection, capabilities }

@@ -1,7 +1,6 @@
 //! The language server, tested over the protocol.
 
 mod buffer;
-mod connection;
 mod editor;
 
 mod addresses;

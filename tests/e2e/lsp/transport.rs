@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::ENDLESS;
 use super::buffer::string;
-use super::connection::Connection;
 use super::editor::Editor;
+use itype_testkit::connection::Connection;
 
 fn next_error(editor: &mut Editor) -> Value {
     editor.wait_for(|message| message.get("error").is_some())
@@ -88,7 +88,7 @@ fn the_server_ends_with_its_editor_even_if_the_input_stays_open() {
 
 #[test]
 fn a_whole_session_sent_at_once_gets_its_replies() {
-    let mut server = Connection::start();
+    let mut server = Connection::start(env!("CARGO_BIN_EXE_itype"));
     let initialize = server.ask("initialize", json!({"capabilities": {}}));
     let shutdown = server.ask("shutdown", Value::Null);
     server.notify("exit", Value::Null);

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use itype_syntax::SystemName;
-use proptest::prelude::Rng;
-use proptest::test_runner::{RngAlgorithm, TestRng};
+use itype_testkit::random::Random;
 
 const UNTYPED: &[&str] = &[
     "atom A",
@@ -83,7 +82,7 @@ const LAYOUT: &[&str] = &["import \"one.itype\"", "import \"two.itype\"", "optio
 
 /// Draws files of one system.
 pub(super) struct Generator {
-    random: TestRng,
+    random: Random,
     system: SystemName,
     lines: Vec<&'static str>,
 }
@@ -96,17 +95,16 @@ impl Generator {
             SystemName::Fsub | SystemName::FsubFull => [TYPED, BOUNDED],
             SystemName::Fomega => [TYPED, KINDED],
         };
-        let random = TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32]);
+        let random = Random::new(seed);
         Self { random, system, lines: [lines[0], lines[1], LAYOUT].concat() }
     }
 
     pub(super) fn below(&mut self, limit: usize) -> usize {
-        self.random.next_u32() as usize % limit
+        self.random.below(limit)
     }
 
     fn line(&mut self) -> &'static str {
-        let at = self.below(self.lines.len());
-        self.lines[at]
+        self.random.pick::<&str>(&self.lines)
     }
 
     /// The lines of a few sections. Each starts with `atom A`, which most other lines need.

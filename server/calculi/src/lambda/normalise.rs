@@ -252,7 +252,7 @@ impl<'t> Machine<'t> {
 mod tests {
     use super::*;
     use crate::lambda::equal_up_to_renaming;
-    use crate::lambda::testing::{Random, contract, doubled, parse};
+    use crate::lambda::testing::{Random, contract, doubled, parse, random_term};
 
     fn normal_form(source: &str) -> Budgeted<Term> {
         normalise(&parse(source), &Budget::default())
@@ -294,7 +294,7 @@ mod tests {
     fn agrees_with_stepwise_substitution() {
         let mut random = Random::new(1);
         for _ in 0..2000 {
-            let term = random.term(14, &["a", "b"], true);
+            let term = random_term(&mut random, 14, &["a", "b"], true);
             let steps = std::iter::successors(Some(term.clone()), |term| contract(term, &mut 0));
             let Some(expected) = steps.take(12).find(Term::is_normal) else { continue };
             let budget = Budget::default();

@@ -161,7 +161,7 @@ mod tests {
     use super::*;
     use crate::Budget;
     use crate::lambda::equal_up_to_renaming;
-    use crate::lambda::testing::{Random, doubled, parse};
+    use crate::lambda::testing::{Random, doubled, parse, random_term};
 
     #[test]
     fn brackets_only_what_needs_it() {
@@ -202,7 +202,7 @@ mod tests {
     fn what_is_printed_reads_back() {
         let mut random = Random::new(2);
         for _ in 0..2000 {
-            let term = random.term(16, &["x", "f", "y"], true);
+            let term = random_term(&mut random, 16, &["x", "f", "y"], true);
             let again = parse(&term.to_string());
             assert_eq!(equal_up_to_renaming(&term, &again, &Budget::default()), Ok(true), "{term}");
         }

@@ -3,7 +3,7 @@
 use super::{World, simple_types, ty, typing};
 use crate::inference::Judgement;
 use crate::inference::System::{self, Rank2, Rank2Directed};
-use crate::lambda::testing::Random;
+use crate::lambda::testing::{Random, random_term};
 use crate::lambda::{Form, Literal, Term};
 use crate::written::{Shape, Type};
 use crate::{Derivation, Name};
@@ -99,7 +99,7 @@ fn agrees_with_its_figure(system: System) {
     let world = World::new(&[], &["f : (Int -> Int) & (Real -> Real)", "o : Real & (Real -> Int)"]);
     let (rules, mut random, mut derived) = (Rules { world, system, universe }, Random::new(9), 0);
     for round in 0..12_000 {
-        let term = random.term(1 + round % 8, &["f", "o", "7"], false);
+        let term = random_term(&mut random, 1 + round % 8, &["f", "o", "7"], false);
         let mut goal = random.pick(&rules.universe[..2]).clone();
         for _ in 0..random.below(3) {
             let domain = (0..=random.below(3)).map(|_| random.pick(&rules.universe).clone());

@@ -3,7 +3,7 @@
 use super::{World, typing, variant};
 use crate::inference::System::{Ml, Rank2, Rank2Directed};
 use crate::inference::{Typing, to_let};
-use crate::lambda::testing::{Random, contract};
+use crate::lambda::testing::{Random, contract, random_term};
 use crate::lambda::{Form, Term, lets_to_redexes};
 use crate::{Budget, Budgeted};
 
@@ -16,7 +16,7 @@ fn for_all_terms(seed: u8, property: impl Fn(&World, &Term, &mut Random) -> bool
         let mut relevant = 0;
         for round in 0..TERMS {
             let constants = if round % 3 == 0 { Vec::new() } else { world.constants() };
-            let term = random.term(4 + round % 24, &constants, true);
+            let term = random_term(&mut random, 4 + round % 24, &constants, true);
             relevant += usize::from(property(&world, &term, &mut random));
         }
         assert!(relevant > TERMS / 20, "only {relevant} terms tested anything");
@@ -51,8 +51,8 @@ fn overloaded_and_free_variables_get_types_that_check() {
         ],
     );
     let mut random = Random::new(2);
-    let terms =
-        (0..TERMS).map(|round| random.term(3 + round % 16, &["plus", "o", "7.0", "v"], true));
+    let terms = (0..TERMS)
+        .map(|round| random_term(&mut random, 3 + round % 16, &["plus", "o", "7.0", "v"], true));
     let typed = terms.filter_map(|term| Some((world.infer(Rank2, &term)?, term)));
     let checked = typed.inspect(|(it, term)| assert!(world.has(Rank2, term, it), "{term} : {it}"));
     assert!(checked.count() > TERMS / 4);

@@ -106,7 +106,7 @@ fn random_terms_are_judged_by_the_rules_and_their_derivations_replay() {
     for round in 0..30_000 {
         let (world, goal) = (World::random(&mut random, 3), random_type(&mut random, 5, 3));
         let names: Vec<_> = world.assumptions.iter().map(|(name, _)| name.as_str()).collect();
-        let term = marked(&random.term(2 + round % 14, &names, true));
+        let term = marked(&random_term(&mut random, 2 + round % 14, &names, true));
         accepted += usize::from(compare(&world, &term, &goal) == Some(true) && !term.is_normal());
     }
     assert!(accepted > 200, "{accepted}");

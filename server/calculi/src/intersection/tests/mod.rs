@@ -1,21 +1,19 @@
 //! Examples with published answers, and seeded comparisons with a literal reading of the rules.
 
 mod checking;
-mod families;
 mod holes;
 mod large;
-mod literal;
 mod reasons;
 mod replay;
 mod searching;
 mod subtyping;
-mod tree;
 
-use literal::Literal;
-use tree::{Tree, arrow, arrows, atom, meet};
+use itype_testkit::literal::{self, Literal};
+use itype_testkit::random::{random_goal, random_type};
+use itype_testkit::tree::{self, Tree, arrow, arrows, atom, meet};
 
 use super::{Context, Mode};
-use crate::lambda::testing::Random;
+use crate::lambda::testing::{Random, random_term};
 use crate::lambda::{Form, Term};
 use crate::written::{Shape, Type};
 use crate::{AtomOrder, Budget, Mark, Name};
@@ -39,7 +37,7 @@ fn tree_of(ty: &Type) -> Tree {
 }
 
 fn ty(source: &str) -> Type {
-    written(&tree::parse(source))
+    source.parse().unwrap()
 }
 
 /// The term with its nodes numbered from 0 in preorder.
@@ -114,60 +112,4 @@ impl World {
     fn describe(&self, goal: &Tree) -> String {
         format!("{:?} {:?} {:?} |- {goal}", self.mode, self.order, self.assumptions)
     }
-}
-
-/// A type of at most `size` atoms and at most the given rank.
-fn random_type(random: &mut Random, size: usize, rank: usize) -> Tree {
-    if size <= 1 || random.below(8) == 0 {
-        return atom(random.pick(&["a", "a", "b", "b", "c"]));
-    }
-    let left = 1 + random.below(size - 1);
-    if rank > 0 && random.below(3) == 0 {
-        return meet([random_type(random, left, rank), random_type(random, size - left, rank)]);
-    }
-    arrow(random_type(random, left, rank.saturating_sub(1)), random_type(random, size - left, rank))
-}
-
-/// A goal whose rows take equally many arguments, so that it is often inhabited and seldom trivial.
-fn random_goal(random: &mut Random, rank: usize) -> Tree {
-    match random.below(5) {
-        0 => return random_type(random, 12, rank),
-        1 | 2 => return random_machine(random, rank),
-        _ => {}
-    }
-    let sizes: Vec<_> = (0..1 + random.below(4)).map(|_| 1 + random.below(7)).collect();
-    let rows = 1 + random.below(3).min(random.below(3));
-    meet((0..rows).map(|_| {
-        let domains: Vec<_> =
-            sizes.iter().map(|size| random_type(random, *size, rank - 1)).collect();
-        let size = 1 + random.below(2);
-        arrows(domains, random_type(random, size, rank))
-    }))
-}
-
-/// A goal in which a variable has one shape in all its conjuncts and rows, so that ways abound.
-fn random_machine(random: &mut Random, rank: usize) -> Tree {
-    fn relabelled(shape: &Tree, random: &mut Random) -> Tree {
-        match shape {
-            Tree::Atom(_) => atom(random.pick(&["a", "b", "c"])),
-            Tree::Arrow(from, to) => arrow(relabelled(from, random), relabelled(to, random)),
-            Tree::Meet(parts) => meet(parts.iter().map(|part| relabelled(part, random))),
-        }
-    }
-    let shapes = [
-        "a -> a",
-        "a -> a -> a",
-        "(a -> a) -> a",
-        "((a -> a) -> a) -> a",
-        "(a -> a) & (b -> b) -> a",
-    ];
-    let shapes = &shapes[..if rank > 2 { 5 } else { 4 }];
-    let variables = ["a", *random.pick(shapes), *random.pick(shapes)].map(tree::parse);
-    meet((0..1 + random.below(3)).map(|_| {
-        let domains = variables.each_ref().map(|shape| {
-            let ways = if shape.sides().is_some() { 1 + random.below(3) } else { 1 };
-            meet((0..ways).map(|_| relabelled(shape, random)))
-        });
-        arrows(domains, relabelled(&variables[0], random))
-    }))
 }

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::families::{FAMILIES, Question};
 use super::literal::Row;
 use super::*;
 use crate::Budgeted;
 use crate::intersection::Count;
 use crate::intersection::search::{SearchProblem, Strategy, decide};
+use itype_testkit::families::{FAMILIES, Question};
+use itype_testkit::sequent::follows;
 
 /// One strategy's verdict. Its term must check.
 fn verdict(world: &World, goal: &Tree, strategy: Strategy, steps: u64) -> Budgeted<bool> {
@@ -67,6 +68,7 @@ fn as_many_simple_types_are_inhabited_as_published() {
 #[test]
 fn every_strategy_agrees_with_the_literal_algorithm() {
     let (mut random, mut verdicts) = (Random::new(6), [0; 2]);
+    let mut decided = [[0; 2]; Strategy::ALL.len()];
     for round in 0..5000 {
         let rank = 2 + round % 3;
         let (world, goal) = (World::random(&mut random, rank), random_goal(&mut random, rank));
@@ -74,8 +76,8 @@ fn every_strategy_agrees_with_the_literal_algorithm() {
         verdicts[usize::from(expected)] += 1;
         let found = world.ask(|cx| cx.inhabit(&written(&goal)));
         assert_eq!(found.map(|it| it.is_some()), Ok(expected), "{}", world.describe(&goal));
-        for strategy in Strategy::ALL {
-            // The others may abstain.
+        for (strategy, decided) in Strategy::ALL.into_iter().zip(&mut decided) {
+            // The others may abstain, though not always: see the floors below.
             let may_give_up = !matches!(strategy, Strategy::DepthFirst | Strategy::BreadthFirst);
             let verdict =
                 verdict(&world, &goal, strategy, if may_give_up { 20_000 } else { 2_000_000 });
@@ -84,32 +86,19 @@ fn every_strategy_agrees_with_the_literal_algorithm() {
                 "{}",
                 world.describe(&goal)
             );
+            decided[usize::from(expected)] += usize::from(verdict.is_ok());
         }
     }
     assert!(verdicts.iter().all(|count| *count > 1000), "{verdicts:?}");
+    for (strategy, [empty, inhabited]) in Strategy::ALL.into_iter().zip(decided) {
+        assert!(
+            empty >= 200 && inhabited >= 50,
+            "{strategy:?} decided only {empty} and {inhabited}"
+        );
+    }
 }
 
-/// Whether a simple type follows, by Dyckhoff's contraction-free calculus.
-fn follows(mut context: BTreeSet<Tree>, goal: &Tree) -> bool {
-    if let Some((from, to)) = goal.sides() {
-        context.insert(from);
-        return follows(context, &to);
-    }
-    let replaced =
-        |old: &Tree, new| context.iter().filter(|it| *it != old).cloned().chain([new]).collect();
-    let mut arrows = context.iter().filter_map(|it| Some((it, it.sides()?)));
-    if let Some((old, (_, to))) = arrows.clone().find(|(_, (from, _))| context.contains(from)) {
-        return follows(replaced(old, to), goal);
-    }
-    let provable = arrows.find(|(old, (from, to))| {
-        from.sides()
-            .is_some_and(|(_, inner)| follows(replaced(old, arrow(inner, to.clone())), from))
-    });
-    context.contains(goal)
-        || provable.is_some_and(|(old, (_, to))| follows(replaced(old, to), goal))
-}
-
-/// These have many contexts, so that lemmas are carried from one to another.
+/// These have many contexts, so that tabled results are carried from one to another.
 #[test]
 fn larger_simple_types_agree_with_a_sequent_calculus() {
     fn premise(random: &mut Random, size: usize) -> Tree {
@@ -137,7 +126,7 @@ fn larger_simple_types_agree_with_a_sequent_calculus() {
 
 #[test]
 fn small_instances_of_every_family_get_their_answers() {
-    let mut random = Random::new(8);
+    let (mut random, mut decided) = (Random::new(8), [0; Strategy::ALL.len()]);
     for ((name, generate), size) in
         FAMILIES.iter().flat_map(|family| [3, 4, 5, 6, 7, 8].map(|size| (family, size)))
     {
@@ -148,20 +137,25 @@ fn small_instances_of_every_family_get_their_answers() {
             let world = World { mode, order: &[], assumptions: Vec::clone(&assumptions) };
             let verdict = world.ask(|cx| match &instance.question {
                 Question::Goal(goal) => Ok(cx.inhabit(&written(goal))?.is_some()),
-                Question::Subtype(..) if mode == Mode::Plain => Ok(instance.answer),
                 Question::Subtype(sub, sup) => cx.subtype(&written(sub), &written(sup)),
             });
-            assert_eq!(verdict, Ok(instance.answer), "{name} {size}");
-            for strategy in Strategy::ALL {
+            // A family's answer is for λ∧≤, and for goals it is the same in λ∧.
+            let expected = match &instance.question {
+                Question::Subtype(sub, sup) if mode == Mode::Plain => {
+                    world.literal().subtype(sub, sup)
+                }
+                _ => instance.answer,
+            };
+            assert_eq!(verdict, Ok(expected), "{name} {size}");
+            for (strategy, decided) in Strategy::ALL.into_iter().zip(&mut decided) {
                 let Question::Goal(goal) = &instance.question else { continue };
-                assert_ne!(
-                    self::verdict(&world, goal, strategy, 100_000),
-                    Ok(!instance.answer),
-                    "{name} {size}"
-                );
+                let verdict = self::verdict(&world, goal, strategy, 100_000);
+                assert_ne!(verdict, Ok(!expected), "{name} {size}");
+                *decided += usize::from(verdict.is_ok());
             }
         }
     }
+    assert!(decided.iter().all(|count| *count >= 30), "{decided:?}");
 }
 
 /// The long normal solutions of at most `size` nodes, with their sizes, by the rules read literally.

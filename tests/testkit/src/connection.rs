@@ -1,4 +1,4 @@
-//! JSON-RPC with a running `itype lsp`. The protocol benchmark uses this too.
+//! JSON-RPC with a running `itype lsp`.
 
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Write};
@@ -12,19 +12,22 @@ use serde_json::{Value, json};
 /// Only a server that hangs is ever waited for this long.
 const PATIENCE: Duration = Duration::from_secs(120);
 
-pub(crate) struct Connection {
-    pub(crate) server: Child,
+/// A client of one server process.
+pub struct Connection {
+    /// The process.
+    pub server: Child,
     /// Dropping this closes the server's input.
-    pub(crate) input: Option<ChildStdin>,
+    pub input: Option<ChildStdin>,
     messages: Receiver<Vec<u8>>,
     /// What has arrived and nobody has waited for yet, oldest first.
-    pub(crate) unread: VecDeque<Value>,
+    pub unread: VecDeque<Value>,
     last_id: u64,
 }
 
 impl Connection {
-    pub(crate) fn start() -> Self {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_itype"));
+    /// Starts the `itype` at this path as a server.
+    pub fn start(itype: &str) -> Self {
+        let mut command = Command::new(itype);
         command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut server = command.spawn().expect("the server starts");
         let mut output = BufReader::new(server.stdout.take().expect("the output is piped"));
@@ -37,38 +40,42 @@ impl Connection {
         Self { input: server.stdin.take(), server, messages, unread: VecDeque::new(), last_id: 0 }
     }
 
-    pub(crate) fn write(&mut self, bytes: &[u8]) {
+    /// Writes bytes as they are.
+    pub fn write(&mut self, bytes: &[u8]) {
         let input = self.input.as_mut().expect("the input is open");
         input.write_all(bytes).expect("the server reads");
     }
 
-    pub(crate) fn send_body(&mut self, body: &[u8]) {
+    /// Writes a body under its header.
+    pub fn send_body(&mut self, body: &[u8]) {
         self.write(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat());
     }
 
-    pub(crate) fn send(&mut self, mut message: Value) {
+    /// Sends a JSON-RPC message.
+    pub fn send(&mut self, mut message: Value) {
         message["jsonrpc"] = "2.0".into();
         self.send_body(message.to_string().as_bytes());
     }
 
-    pub(crate) fn notify(&mut self, method: &str, params: Value) {
+    /// Sends a notification.
+    pub fn notify(&mut self, method: &str, params: Value) {
         self.send(json!({"method": method, "params": params}));
     }
 
     /// Sends a request, and gives its id without waiting.
-    pub(crate) fn ask(&mut self, method: &str, params: Value) -> u64 {
+    pub fn ask(&mut self, method: &str, params: Value) -> u64 {
         self.last_id += 1;
         self.send(json!({"id": self.last_id, "method": method, "params": params}));
         self.last_id
     }
 
     /// The whole reply, with its `result` or `error`.
-    pub(crate) fn reply(&mut self, id: u64) -> Value {
+    pub fn reply(&mut self, id: u64) -> Value {
         self.wait_for(|message| message["id"] == id && message.get("method").is_none())
     }
 
     /// The result of a request that must succeed.
-    pub(crate) fn request(&mut self, method: &str, params: Value) -> Value {
+    pub fn request(&mut self, method: &str, params: Value) -> Value {
         let id = self.ask(method, params);
         let mut reply = self.reply(id);
         assert!(reply.get("result").is_some(), "{method} failed: {reply}");
@@ -76,7 +83,7 @@ impl Connection {
     }
 
     /// Takes the oldest message that is `wanted`.
-    pub(crate) fn wait_for(&mut self, wanted: impl Fn(&Value) -> bool) -> Value {
+    pub fn wait_for(&mut self, wanted: impl Fn(&Value) -> bool) -> Value {
         let early = self.unread.iter().position(&wanted).and_then(|at| self.unread.remove(at));
         early.unwrap_or_else(|| {
             loop {
@@ -90,7 +97,7 @@ impl Connection {
     }
 
     /// The next message as it was sent, or `None` once the server has ended.
-    pub(crate) fn receive(&mut self) -> Option<Vec<u8>> {
+    pub fn receive(&mut self) -> Option<Vec<u8>> {
         match self.messages.recv_timeout(PATIENCE) {
             Err(RecvTimeoutError::Timeout) => {
                 panic!("the server is silent after {:?}", self.unread)
@@ -100,7 +107,7 @@ impl Connection {
     }
 
     /// Waits for the server to end by itself.
-    pub(crate) fn exit_status(&mut self) -> Option<i32> {
+    pub fn exit_status(&mut self) -> Option<i32> {
         while let Some(body) = self.receive() {
             self.unread.push_back(parse(&body));
         }

@@ -3,20 +3,23 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::tree::Tree;
+use crate::tree::Tree;
 
 /// A system, with its order on atoms as a transitive list of pairs.
 #[derive(Clone, Copy)]
-pub(crate) struct Literal<'o> {
-    pub(crate) has_subtyping: bool,
-    pub(crate) order: &'o [(&'o str, &'o str)],
+pub struct Literal<'o> {
+    /// Whether it is λ∧≤, and not λ∧.
+    pub has_subtyping: bool,
+    /// Every pair `lower <: upper`.
+    pub order: &'o [(&'o str, &'o str)],
 }
 
 /// The type of each variable, and a target.
-pub(crate) type Row = (Vec<Tree>, Tree);
+pub type Row = (Vec<Tree>, Tree);
 
 impl Literal<'_> {
-    pub(crate) fn subtype(self, sub: &Tree, sup: &Tree) -> bool {
+    /// Whether `sub <: sup`.
+    pub fn subtype(self, sub: &Tree, sup: &Tree) -> bool {
         let lower = self.split(sub);
         self.split(sup).iter().all(|upper| lower.iter().any(|lower| self.covers(lower, upper)))
     }
@@ -34,12 +37,13 @@ impl Literal<'_> {
         }
     }
 
-    pub(crate) fn split(self, ty: &Tree) -> Vec<Tree> {
+    /// The paths of a type, or without subtyping its conjuncts.
+    pub fn split(self, ty: &Tree) -> Vec<Tree> {
         if self.has_subtyping { ty.paths() } else { ty.conjuncts() }
     }
 
     /// Step 1: one row for each path or conjunct.
-    pub(crate) fn split_rows(self, rows: &[Row]) -> Vec<Row> {
+    pub fn split_rows(self, rows: &[Row]) -> Vec<Row> {
         let split = |(context, target): &Row| {
             self.split(target).into_iter().map(|part| (context.clone(), part)).collect::<Vec<_>>()
         };
@@ -47,7 +51,7 @@ impl Literal<'_> {
     }
 
     /// Step 2: the rows under one more binder, if every target is an arrow.
-    pub(crate) fn introduce(rows: &[Row]) -> Option<Vec<Row>> {
+    pub fn introduce(rows: &[Row]) -> Option<Vec<Row>> {
         let bind = |(context, target): &Row| {
             target.sides().map(|(from, to)| ([&context[..], &[from]].concat(), to))
         };
@@ -55,7 +59,7 @@ impl Literal<'_> {
     }
 
     /// The domains passed on each way through `ty` that ends below `target`.
-    pub(crate) fn ways(self, ty: &Tree, target: &Tree) -> Vec<Vec<Tree>> {
+    pub fn ways(self, ty: &Tree, target: &Tree) -> Vec<Vec<Tree>> {
         let mut ways = if self.subtype(ty, target) { vec![Vec::new()] } else { Vec::new() };
         for (from, to) in ty.conjuncts().iter().filter_map(Tree::sides) {
             let longer = |way: Vec<Tree>| std::iter::once(from.clone()).chain(way).collect();
@@ -65,7 +69,7 @@ impl Literal<'_> {
     }
 
     /// Step 3: gives `each` the arguments' rows for every choice of ways, while it returns `true`.
-    pub(crate) fn apply(
+    pub fn apply(
         self,
         rows: &[Row],
         head: usize,
@@ -102,7 +106,7 @@ impl Literal<'_> {
 
     /// The least fixed point over the reachable tasks, or `None` once `go_on` says no. It is told the
     /// number of cells in each task that is made.
-    pub(crate) fn inhabited(
+    pub fn inhabited(
         self,
         context: &[Tree],
         goal: &Tree,

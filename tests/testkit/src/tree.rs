@@ -4,29 +4,35 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::rc::Rc;
 
+/// An intersection type.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Tree {
+pub enum Tree {
+    /// A base type.
     Atom(Rc<str>),
+    /// A function type.
     Arrow(Rc<Tree>, Rc<Tree>),
     /// Two conjuncts or more, none of them an intersection.
     Meet(Rc<BTreeSet<Tree>>),
 }
 
-pub(crate) fn atom(name: impl AsRef<str>) -> Tree {
+/// A base type.
+pub fn atom(name: impl AsRef<str>) -> Tree {
     Tree::Atom(name.as_ref().into())
 }
 
-pub(crate) fn arrow(from: Tree, to: Tree) -> Tree {
+/// `from -> to`.
+pub fn arrow(from: Tree, to: Tree) -> Tree {
     Tree::Arrow(from.into(), to.into())
 }
 
 /// `D1 -> … -> Dk -> to`.
-pub(crate) fn arrows(domains: impl IntoIterator<Item = Tree>, to: Tree) -> Tree {
+pub fn arrows(domains: impl IntoIterator<Item = Tree>, to: Tree) -> Tree {
     let domains: Vec<_> = domains.into_iter().collect();
     domains.into_iter().rev().fold(to, |to, from| arrow(from, to))
 }
 
-pub(crate) fn meet(parts: impl IntoIterator<Item = Tree>) -> Tree {
+/// The intersection of one type or more.
+pub fn meet(parts: impl IntoIterator<Item = Tree>) -> Tree {
     let conjuncts: BTreeSet<_> = parts.into_iter().flat_map(|part| part.conjuncts()).collect();
     match conjuncts.first() {
         Some(only) if conjuncts.len() == 1 => only.clone(),
@@ -35,20 +41,22 @@ pub(crate) fn meet(parts: impl IntoIterator<Item = Tree>) -> Tree {
 }
 
 impl Tree {
-    pub(crate) fn conjuncts(&self) -> Vec<Self> {
+    /// The parts of an intersection, or else the type alone.
+    pub fn conjuncts(&self) -> Vec<Self> {
         match self {
             Self::Meet(parts) => parts.iter().cloned().collect(),
             other => vec![other.clone()],
         }
     }
 
-    pub(crate) fn sides(&self) -> Option<(Self, Self)> {
+    /// The domain and the result of an arrow.
+    pub fn sides(&self) -> Option<(Self, Self)> {
         let Self::Arrow(from, to) = self else { return None };
         Some((Self::clone(from), Self::clone(to)))
     }
 
     /// The conjuncts of the normal form.
-    pub(crate) fn paths(&self) -> Vec<Self> {
+    pub fn paths(&self) -> Vec<Self> {
         match self {
             Self::Atom(_) => vec![self.clone()],
             Self::Arrow(from, to) => {
@@ -76,7 +84,7 @@ impl fmt::Display for Tree {
 }
 
 /// Reads a well-formed type in ASCII syntax.
-pub(crate) fn parse(source: &str) -> Tree {
+pub fn parse(source: &str) -> Tree {
     let spaced = source.replace('(', " ( ").replace(')', " ) ");
     read(&mut spaced.split_whitespace().rev().collect())
 }

@@ -2,27 +2,34 @@
 
 use std::collections::BTreeSet;
 
-use super::tree::{Tree, arrow, arrows, atom, meet};
+use crate::tree::{Tree, arrow, arrows, atom, meet};
 
 /// Gives a random number below its argument.
-pub(crate) type Dice<'d> = &'d mut dyn FnMut(usize) -> usize;
+pub type Dice<'d> = &'d mut dyn FnMut(usize) -> usize;
 
-pub(crate) enum Question {
+/// What an instance asks.
+pub enum Question {
+    /// Whether the type is inhabited.
     Goal(Tree),
+    /// Whether the first type is below the second.
     Subtype(Tree, Tree),
 }
 
-pub(crate) struct Instance {
-    pub(crate) assumptions: Vec<(String, Tree)>,
-    pub(crate) question: Question,
+/// One problem of a family.
+pub struct Instance {
+    /// The variables in scope.
+    pub assumptions: Vec<(String, Tree)>,
+    /// What is asked.
+    pub question: Question,
     /// Known by construction or by another method.
-    pub(crate) answer: bool,
+    pub answer: bool,
 }
 
 /// A name, and the instance of each size.
-pub(crate) type Family = (&'static str, fn(usize, Dice<'_>) -> Instance);
+pub type Family = (&'static str, fn(usize, Dice<'_>) -> Instance);
 
-pub(crate) const FAMILIES: [Family; 18] = [
+/// Every family. The function of its name says what it encodes.
+pub const FAMILIES: [Family; 18] = [
     ("counter", |size, _| goal(true, counter_rows(size))),
     ("counter_empty", |size, _| {
         goal(false, [counter_rows(size), vec![parity(size, "even")]].concat())

@@ -1,0 +1,145 @@
+//! Types and untyped terms from text, for those who use this crate without a file.
+//!
+//! There are no declarations here: every name in a type is an atom, and every unbound name in a term
+//! is free. For aliases, `def`s and the typed calculi, give a file to `itype_analysis`.
+
+use std::str::FromStr;
+
+use itype_syntax::ast::{self, Query, TermForm, TypeForm};
+use itype_syntax::{Span, SystemName, parse_in};
+
+use crate::lambda::{Form, Literal, Term};
+use crate::written::Type;
+use crate::{Name, grow};
+
+/// Why a text is no type, or no term.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct ParseError {
+    /// What is wrong.
+    pub message: String,
+    /// Where, in bytes from the start of the text.
+    pub offset: usize,
+}
+
+/// Reads a type of atoms, `->` and `&`.
+impl FromStr for Type {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        read("#rank ", text, |query| match query {
+            Query::Rank(ty) => Some(lower_type(ty)),
+            _ => None,
+        })
+    }
+}
+
+/// Reads an untyped term.
+impl FromStr for Term {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        read("#eval ", text, |query| match query {
+            Query::Eval(term) => Some(lower_term(term, &mut Vec::new())),
+            _ => None,
+        })
+    }
+}
+
+/// Lowering fails at a part of the grammar that belongs to another calculus.
+type Lowered<T> = Result<T, Span>;
+
+/// Parses `text` as the subject of the question that starts with `keyword`.
+fn read<T>(
+    keyword: &str,
+    text: &str,
+    lower: impl FnOnce(&Query) -> Option<Lowered<T>>,
+) -> Result<T, ParseError> {
+    let file = parse_in(SystemName::Intersection, &[keyword, text].concat());
+    let error = |message: &str, offset: u32| ParseError {
+        message: message.to_owned(),
+        offset: (offset as usize).saturating_sub(keyword.len()),
+    };
+    let mut errors = file.errors.iter().chain(file.items.iter().flat_map(|item| &item.errors));
+    if let Some(first) = errors.next() {
+        return Err(error(&first.message, first.span.start));
+    }
+    let question = file.items.first().and_then(ast::Item::question);
+    let is_alone = question.is_some_and(|it| it.answer.is_none()) && file.items.len() == 1;
+    match question.filter(|_| is_alone).and_then(|question| lower(&question.query)) {
+        Some(lowered) => {
+            lowered.map_err(|part| error("this belongs to another calculus", part.start))
+        }
+        None => Err(error("more text follows", question.map_or(0, |it| it.statement.end))),
+    }
+}
+
+fn lower_type(ty: &ast::Type) -> Lowered<Type> {
+    grow(|| match ty.form() {
+        TypeForm::Name(name) => Ok(Type::atom(name.clone())),
+        TypeForm::Arrow(from, _, to) => Ok(Type::arrow(lower_type(from)?, lower_type(to)?)),
+        TypeForm::Meet(parts, _) => {
+            parts.iter().map(lower_type).collect::<Lowered<_>>().map(Type::meet)
+        }
+        _ => Err(ty.span),
+    })
+}
+
+/// `binders` are the names around `term`, outermost first.
+fn lower_term(term: &ast::Term, binders: &mut Vec<Name>) -> Lowered<Term> {
+    let mut under = |names: &[ast::Name], body| {
+        let outside = binders.len();
+        binders.extend(names.iter().map(|name| name.text.clone()));
+        let body = grow(|| lower_term(body, binders));
+        binders.truncate(outside);
+        body
+    };
+    let form = match term.form() {
+        TermForm::Name(name) => match binders.iter().rev().position(|binder| binder == name) {
+            Some(index) => Form::Bound(index as u32),
+            None => Form::Free(name.clone()),
+        },
+        TermForm::Lambda(names, types, body) if types.is_empty() => {
+            let bind = |body, name: &ast::Name| Term::lambda(name.text.clone(), body);
+            return Ok(names.iter().rfold(under(names, body)?, bind));
+        }
+        TermForm::Apply(function, argument) => {
+            Form::Apply(under(&[], function)?, under(&[], argument)?)
+        }
+        TermForm::Let(name, value, body) => Form::Let(
+            name.text.clone(),
+            under(&[], value)?,
+            under(std::slice::from_ref(name), body)?,
+        ),
+        TermForm::Integer(digits) => Form::Literal(Literal::Int(digits.clone())),
+        TermForm::Decimal(digits) => Form::Literal(Literal::Real(digits.clone())),
+        TermForm::Hole => Form::Hole,
+        _ => return Err(term.span),
+    };
+    Ok(Term::new(form, None))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_spellings_are_read() {
+        assert_eq!("α ∧ (α → β) → β".parse::<Type>().unwrap().to_string(), "α & (α -> β) -> β");
+        assert_eq!(
+            "λx y. let z = x in z w".parse::<Term>().unwrap().to_string(),
+            r"\x y. let z = x in z w"
+        );
+    }
+
+    #[test]
+    fn an_error_says_where_it_is() {
+        let offset = |text: &str| text.parse::<Type>().unwrap_err().offset;
+        assert_eq!(
+            ["a -> -> b", "a -> forall X. X", "a = 0", "a goal b"].map(offset),
+            [5, 5, 1, 1]
+        );
+        assert_eq!(r"f (\x : a. x)".parse::<Term>().unwrap_err().offset, 3);
+    }
+}
