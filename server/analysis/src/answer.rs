@@ -7,7 +7,7 @@ use itype_syntax::{MAX_HEIGHT, MAX_NESTING, Span, letters, parse_in};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::prose::grouped;
-use crate::system::{Cx, Value};
+use crate::system::{ItemCtx, Value};
 use crate::{Edit, Source, Target};
 
 /// Says that `what`, of `size` nodes, can't be an answer.
@@ -31,7 +31,7 @@ pub(crate) fn source_text(keyword: &str, value: Value) -> String {
 }
 
 /// Text that the parser would refuse as too deep counts as too large: any answer can be pasted back.
-pub(crate) fn within_limits(cx: &Cx<'_>, value: Value) -> Value {
+pub(crate) fn within_limits(cx: &ItemCtx<'_>, value: Value) -> Value {
     let Value::Text(text) = value else { return value };
     let text = with_readable_binders(cx, text);
     let (nesting, height) = extent(&text);
@@ -50,7 +50,7 @@ pub(crate) fn within_limits(cx: &Cx<'_>, value: Value) -> Value {
 }
 
 /// A file of one question, the item's own if it is one, that ends in the answer `text`.
-fn as_answer(cx: &Cx<'_>, text: &str) -> Source {
+fn as_answer(cx: &ItemCtx<'_>, text: &str) -> Source {
     let statement = cx.item.question().map_or("goal Top", |question| cx.text(question.statement));
     let text = format!("{statement} = {text}");
     Source { path: PathBuf::new(), tree: parse_in(cx.item.system, &text), text }
@@ -58,14 +58,14 @@ fn as_answer(cx: &Cx<'_>, text: &str) -> Source {
 
 /// `text`, with one letter for each binder that `option names = letters` would split. Such a name
 /// comes from a `let`, or from a declaration that was made without the option.
-pub(crate) fn with_readable_binders(cx: &Cx<'_>, text: String) -> String {
+pub(crate) fn with_readable_binders(cx: &ItemCtx<'_>, text: String) -> String {
     if !cx.scope.splits_names {
         return text;
     }
     let source = as_answer(cx, &text);
     let [item] = &source.tree.items[..] else { return text };
     let answer = Span::new(source.text.len() - text.len(), source.text.len());
-    let names = cx.document.plan.resolve(cx.scope, &source, item, true).references;
+    let names = cx.document.scopes.resolve(cx.scope, &source, item, true).references;
     let in_use: FxHashSet<&str> = names.iter().flat_map(|name| letters(&name.name)).collect();
     let (mut renamed, mut next_number) = (FxHashMap::default(), FxHashMap::default());
     let mut edits = Vec::new();

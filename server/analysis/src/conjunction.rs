@@ -3,11 +3,11 @@
 use itype_syntax::ast::{Declaration, ItemForm, Type, TypeForm};
 
 use crate::Namespace;
-use crate::system::Cx;
+use crate::system::ItemCtx;
 
 /// The note for an empty goal of type `ty`, if its result is an intersection.
-pub(crate) fn note<'a>(cx: &Cx<'a>, mut ty: &'a Type) -> Option<String> {
-    let (plan, mut scope, mut text) = (&cx.document.plan, cx.scope, &cx.source.text);
+pub(crate) fn note<'a>(cx: &ItemCtx<'a>, mut ty: &'a Type) -> Option<String> {
+    let (scopes, mut scope, mut text) = (&cx.document.scopes, cx.scope, &cx.source.text);
     let sign = loop {
         ty = match ty.form() {
             TypeForm::Meet(_, signs) => break &text[*signs.first()?],
@@ -16,12 +16,13 @@ pub(crate) fn note<'a>(cx: &Cx<'a>, mut ty: &'a Type) -> Option<String> {
             | TypeForm::Apply(result, _) => result,
             TypeForm::Name(name) => {
                 let node =
-                    &plan.nodes[plan.symbol(plan.lookup(scope, Namespace::Type, name)?).node];
-                let ItemForm::Declaration(Declaration::Alias { body, .. }) = &plan.item(node).form
+                    &scopes.nodes[scopes.symbol(scopes.lookup(scope, Namespace::Type, name)?).node];
+                let ItemForm::Declaration(Declaration::Alias { body, .. }) =
+                    &scopes.item(node).form
                 else {
                     return None;
                 };
-                (scope, text) = (&node.scope, &plan.sources[node.file].text);
+                (scope, text) = (&node.scope, &scopes.sources[node.file].text);
                 body
             }
             _ => return None,

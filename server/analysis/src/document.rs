@@ -8,8 +8,8 @@ use itype_calculi::Budget;
 use itype_syntax::ast::{Item, ItemForm, Query};
 use itype_syntax::{Lines, Span, SystemName};
 
-use crate::cx::{Cx, Shared};
-use crate::scope::{Node, Plan};
+use crate::item_ctx::{ItemCtx, Shared};
+use crate::scope::{ItemNode, ScopeGraph};
 use crate::{
     Cache, Code, Control, Diagnostic, Loader, Options, Outcome, Reference, Settings, Source,
     Status, Symbol, SymbolId, Target,
@@ -21,7 +21,7 @@ use crate::{
 /// item or an offset and no file, it means that one.
 #[derive(Debug)]
 pub struct Document {
-    pub(crate) plan: Plan,
+    pub(crate) scopes: ScopeGraph,
     pub(crate) settings: Settings,
     /// One for each node.
     pub(crate) outcomes: Vec<OnceLock<Arc<Outcome>>>,
@@ -55,10 +55,10 @@ impl Document {
         loader: &dyn Loader,
         settings: &Settings,
     ) -> Self {
-        let plan = Plan::new(path.into(), text, loader, settings);
-        let outcomes = plan.nodes.iter().map(|_| OnceLock::new()).collect();
+        let scopes = ScopeGraph::new(path.into(), text, loader, settings);
+        let outcomes = scopes.nodes.iter().map(|_| OnceLock::new()).collect();
         Self {
-            plan,
+            scopes,
             settings: *settings,
             outcomes,
             declared: AtomicBool::new(false),
@@ -80,52 +80,52 @@ impl Document {
 
     /// The document's own file, and then those that it imports, directly or not.
     pub fn sources(&self) -> &[Arc<Source>] {
-        &self.plan.sources
+        &self.scopes.sources
     }
 
     /// The paths that imports asked for, whether or not they could be read.
     pub fn dependencies(&self) -> &[PathBuf] {
-        &self.plan.requested
+        &self.scopes.requested
     }
 
     /// The text.
     pub fn text(&self) -> &str {
-        &self.plan.sources[0].text
+        &self.scopes.sources[0].text
     }
 
     /// The items.
     pub fn items(&self) -> &[Item] {
-        &self.plan.sources[0].tree.items
+        &self.scopes.sources[0].tree.items
     }
 
     /// The system and the options in force at an item.
     pub fn setting(&self, file: usize, item: usize) -> (SystemName, Options) {
-        let scope = &self.plan.nodes[self.plan.node_of[file][item]].scope;
+        let scope = &self.scopes.nodes[self.scopes.node_of[file][item]].scope;
         (scope.system, scope.options)
     }
 
     /// Whether `option names = letters` is in force at an item.
     pub fn splits_names(&self, file: usize, item: usize) -> bool {
-        self.plan.nodes[self.plan.node_of[file][item]].scope.splits_names
+        self.scopes.nodes[self.scopes.node_of[file][item]].scope.splits_names
     }
 
     /// The file that an `import` item brings in.
     pub fn imported(&self, file: usize, item: usize) -> Option<usize> {
-        self.plan.nodes[self.plan.node_of[file][item]].import
+        self.scopes.nodes[self.scopes.node_of[file][item]].import
     }
 
     /// A declared name.
     pub fn symbol(&self, id: SymbolId) -> &Symbol {
-        self.plan.symbol(id)
+        self.scopes.symbol(id)
     }
 
     /// Every name in an item, declared, bound or used, in the order of the text.
     pub fn names(&self, file: usize, item: usize) -> Vec<Reference> {
-        let id = self.plan.node_of[file][item];
-        let (node, source) = (&self.plan.nodes[id], &self.plan.sources[file]);
+        let id = self.scopes.node_of[file][item];
+        let (node, source) = (&self.scopes.nodes[id], &self.scopes.sources[file]);
         let mut references =
-            self.plan.resolve(&node.scope, source, &source.tree.items[item], true).references;
-        references.extend(self.plan.declared_by(id).map(|(id, symbol)| Reference {
+            self.scopes.resolve(&node.scope, source, &source.tree.items[item], true).references;
+        references.extend(self.scopes.declared_by(id).map(|(id, symbol)| Reference {
             name: symbol.name.clone(),
             span: symbol.span,
             namespace: symbol.kind.namespace(),
@@ -137,8 +137,8 @@ impl Document {
 
     /// What came of a declaration or question, unless it is pending.
     pub fn outcome(&self, item: usize) -> Option<&Outcome> {
-        let id = self.plan.node_of[0][item];
-        if self.plan.nodes[id].is_sound {
+        let id = self.scopes.node_of[0][item];
+        if self.scopes.nodes[id].is_sound {
             self.outcomes[id].get().map(|outcome| &**outcome)
         } else {
             Some(&FAULTY)
@@ -169,10 +169,10 @@ impl Document {
 
     /// All the diagnostics that are known so far, in the order of the text.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let mut faults = vec![None; self.plan.sources.len()];
+        let mut faults = vec![None; self.scopes.sources.len()];
         let mut diagnostics: Vec<Diagnostic> =
-            self.plan.sources[0].tree.errors.iter().map(Diagnostic::from).collect();
-        for &id in &self.plan.node_of[0] {
+            self.scopes.sources[0].tree.errors.iter().map(Diagnostic::from).collect();
+        for &id in &self.scopes.node_of[0] {
             diagnostics.extend(self.diagnostics_at(id).chain(self.import_error(id, &mut faults)));
         }
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
@@ -181,12 +181,12 @@ impl Document {
 
     /// The diagnostics of one item that are known so far, without those of a file that it imports.
     pub fn diagnostics_of(&self, item: usize) -> Vec<Diagnostic> {
-        self.diagnostics_at(self.plan.node_of[0][item]).collect()
+        self.diagnostics_at(self.scopes.node_of[0][item]).collect()
     }
 
     fn diagnostics_at(&self, id: usize) -> impl Iterator<Item = Diagnostic> {
-        let node = &self.plan.nodes[id];
-        let anchor = self.plan.item(node).keyword.start;
+        let node = &self.scopes.nodes[id];
+        let anchor = self.scopes.item(node).keyword.start;
         let found = self.outcomes[id].get().into_iter();
         let found = found.flat_map(move |outcome| {
             outcome
@@ -203,15 +203,15 @@ impl Document {
         id: usize,
         faults: &mut [Option<Option<(Code, String)>>],
     ) -> Option<Diagnostic> {
-        let node = &self.plan.nodes[id];
-        let (file, ItemForm::Import(path)) = (node.import?, &self.plan.item(node).form) else {
+        let node = &self.scopes.nodes[id];
+        let (file, ItemForm::Import(path)) = (node.import?, &self.scopes.item(node).form) else {
             return None;
         };
         if faults[file].is_none() {
-            let source = &self.plan.sources[file];
-            let declarations = self.plan.node_of[file]
+            let source = &self.scopes.sources[file];
+            let declarations = self.scopes.node_of[file]
                 .iter()
-                .filter(|&&id| self.plan.item(&self.plan.nodes[id]).question().is_none());
+                .filter(|&&id| self.scopes.item(&self.scopes.nodes[id]).question().is_none());
             let own = declarations
                 .clone()
                 .flat_map(|&id| self.diagnostics_at(id))
@@ -230,7 +230,7 @@ impl Document {
             faults[file] = Some(own.or_else(|| {
                 declarations.into_iter().find_map(|&id| {
                     self.import_error(id, faults)
-                        .and_then(|_| faults[self.plan.nodes[id].import?].clone()?)
+                        .and_then(|_| faults[self.scopes.nodes[id].import?].clone()?)
                 })
             }));
         }
@@ -239,18 +239,18 @@ impl Document {
         Some(Diagnostic::new(code, path.span, format!("`{}` has an error: {fault}", path.value)))
     }
 
-    pub(crate) fn node(&self, item: usize) -> &Node {
-        &self.plan.nodes[self.plan.node_of[0][item]]
+    pub(crate) fn node(&self, item: usize) -> &ItemNode {
+        &self.scopes.nodes[self.scopes.node_of[0][item]]
     }
 
     pub(crate) fn outcome_of(&self, symbol: SymbolId) -> Option<&Outcome> {
-        self.outcomes[self.plan.symbol(symbol).node].get().map(|outcome| &**outcome)
+        self.outcomes[self.scopes.symbol(symbol).node].get().map(|outcome| &**outcome)
     }
 
-    pub(crate) fn cx<'a>(&'a self, node: &'a Node, budget: &'a Budget) -> Cx<'a> {
-        let source = &self.plan.sources[node.file];
-        Cx {
-            item: self.plan.item(node),
+    pub(crate) fn cx<'a>(&'a self, node: &'a ItemNode, budget: &'a Budget) -> ItemCtx<'a> {
+        let source = &self.scopes.sources[node.file];
+        ItemCtx {
+            item: self.scopes.item(node),
             budget,
             document: self,
             scope: &node.scope,

@@ -16,13 +16,13 @@
 
 mod answer;
 mod conjunction;
-mod cx;
 mod diagnostic;
 mod document;
 mod edit;
 mod encoding;
+mod evaluate;
 mod features;
-mod judge;
+mod item_ctx;
 mod loader;
 mod options;
 mod outcome;

@@ -10,8 +10,8 @@ use itype_syntax::ast::{Declaration, Item, ItemForm};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::judge::evaluate;
-use crate::scope::Node;
+use crate::evaluate::evaluate;
+use crate::scope::ItemNode;
 use crate::{Document, Outcome};
 
 /// Outcomes by a hash of what they depend on. Any documents may share one.
@@ -33,7 +33,7 @@ impl Cache {
 
     /// Forgets every outcome that `document` has no use for.
     pub fn keep_only(&self, document: &Document) {
-        let keys: FxHashSet<u128> = document.plan.nodes.iter().map(|node| node.key).collect();
+        let keys: FxHashSet<u128> = document.scopes.nodes.iter().map(|node| node.key).collect();
         self.lock().retain(|key, _| keys.contains(key));
     }
 }
@@ -81,7 +81,7 @@ impl Control {
 
 /// Whether the item is an atom, an alias or an assumption. Everything after one may rest on it, so
 /// it is never put off, and a small `option budget` doesn't break it.
-fn is_ambient(item: &Item) -> bool {
+fn is_context_declaration(item: &Item) -> bool {
     matches!(&item.form, ItemForm::Declaration(declaration) if !matches!(declaration, Declaration::Def { .. }))
 }
 
@@ -98,7 +98,7 @@ impl Document {
             }
         }
         let (questions, declarations): (Vec<_>, Vec<_>) =
-            self.unfinished().partition(|(_, node)| self.plan.item(node).question().is_some());
+            self.unfinished().partition(|(_, node)| self.scopes.item(node).question().is_some());
         cache.lock().reserve(questions.len() + declarations.len());
         for (id, node) in declarations {
             self.run_item(id, node, cache, control);
@@ -126,7 +126,8 @@ impl Document {
         let (shared, spare) = (Budget::new(steps), Budget::default());
         for (id, node) in self.unfinished() {
             if node.file == 0 && items.contains(&node.item) {
-                let needs_more = steps < Budget::DEFAULT_STEPS && is_ambient(self.plan.item(node));
+                let needs_more =
+                    steps < Budget::DEFAULT_STEPS && is_context_declaration(self.scopes.item(node));
                 let budget = if needs_more { &spare } else { &shared };
                 drop(self.outcomes[id].set(Arc::new(evaluate(&self.cx(node, budget)))));
                 continue;
@@ -143,9 +144,9 @@ impl Document {
 
     /// Works out one item, and of the others only the declarations before it.
     pub fn run_only(&self, item: usize, control: &Control) {
-        let (last, cache) = (self.plan.node_of[0][item], Cache::default());
+        let (last, cache) = (self.scopes.node_of[0][item], Cache::default());
         let needed = self.unfinished().filter(|&(id, node)| {
-            id == last || (id < last && self.plan.item(node).question().is_none())
+            id == last || (id < last && self.scopes.item(node).question().is_none())
         });
         needed.for_each(|(id, node)| self.run_item(id, node, &cache, control));
         self.declared.fetch_or(!control.is_cancelled(), Ordering::Release);
@@ -156,11 +157,11 @@ impl Document {
         self.unfinished().count()
     }
 
-    fn unfinished(&self) -> impl Iterator<Item = (usize, &Node)> {
-        let is_wanted = |node: &Node| {
-            node.is_sound && (node.file == 0 || self.plan.item(node).question().is_none())
+    fn unfinished(&self) -> impl Iterator<Item = (usize, &ItemNode)> {
+        let is_wanted = |node: &ItemNode| {
+            node.is_sound && (node.file == 0 || self.scopes.item(node).question().is_none())
         };
-        self.plan
+        self.scopes
             .nodes
             .iter()
             .enumerate()
@@ -171,23 +172,23 @@ impl Document {
     fn is_ready(&self, uses: &[crate::SymbolId]) -> bool {
         uses.iter().all(|&symbol| {
             self.outcome_of(symbol).is_some()
-                || !self.plan.nodes[self.plan.symbol(symbol).node].is_sound
+                || !self.scopes.nodes[self.scopes.symbol(symbol).node].is_sound
         })
     }
 
     /// Whether the assumptions that `node` sees have been worked out. They are, in order, before
     /// any question, so this fails only ahead of a run or after a cancelled one.
-    pub(crate) fn has_ambient_meanings(&self, node: &Node) -> bool {
+    pub(crate) fn has_context_meanings(&self, node: &ItemNode) -> bool {
         self.declared.load(Ordering::Acquire) || node.scope.assumptions.is_none()
     }
 
-    fn run_item(&self, id: usize, node: &Node, cache: &Cache, control: &Control) {
+    fn run_item(&self, id: usize, node: &ItemNode, cache: &Cache, control: &Control) {
         if control.is_cancelled() || !self.is_ready(&node.uses) {
             return;
         }
-        let item = self.plan.item(node);
+        let item = self.scopes.item(node);
         let (steps, place) = (node.scope.options.budget, (node.file == 0).then_some(item.span));
-        let budget = if is_ambient(item) {
+        let budget = if is_context_declaration(item) {
             Control { step_cap: None, ..control.clone() }
                 .budget(steps.max(Budget::DEFAULT_STEPS), place)
         } else {

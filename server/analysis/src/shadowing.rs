@@ -16,9 +16,9 @@ use itype_syntax::Span;
 use itype_syntax::ast::{self, Item, Part, TermForm};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::judge::holes;
+use crate::evaluate::holes;
 use crate::prose::listed;
-use crate::system::{Attempt, Cx, Filling, Goal, Value};
+use crate::system::{Filling, Goal, ItemCtx, SystemResult, Value};
 use crate::{Edit, Namespace, Reference, Target};
 
 /// A way to fill the holes of a term once some of its binders are renamed.
@@ -34,7 +34,10 @@ pub(crate) struct Renamed {
 }
 
 /// The filling to use in place of `filling`, if hidden names make that one useless or untrue.
-pub(crate) fn fill_after_renaming(cx: &Cx<'_>, filling: &Filling) -> Attempt<Option<Renamed>> {
+pub(crate) fn fill_after_renaming(
+    cx: &ItemCtx<'_>,
+    filling: &Filling,
+) -> SystemResult<Option<Renamed>> {
     let binders = hiding_binders(cx)?;
     let hides = |namespace| binders.iter().any(|binder| binder.0 == namespace);
     let is_needed = match filling {
@@ -60,7 +63,7 @@ pub(crate) fn fill_after_renaming(cx: &Cx<'_>, filling: &Filling) -> Attempt<Opt
 }
 
 /// The binders around holes that hide a type name, or an assumption that a `def` names.
-fn hiding_binders<'a>(cx: &Cx<'a>) -> Attempt<Vec<(Namespace, &'a ast::Name)>> {
+fn hiding_binders<'a>(cx: &ItemCtx<'a>) -> SystemResult<Vec<(Namespace, &'a ast::Name)>> {
     let mut hiding = Vec::new();
     let root = Goal::of(cx.item).and_then(|goal| goal.term).map(Part::Term);
     let holes: Vec<Span> = holes(cx.item).collect();
@@ -105,7 +108,7 @@ fn bound_by(term: &ast::Term) -> (&[ast::Name], &[ast::Name]) {
 }
 
 /// For every occurrence of the variables of `binders`, a name that is new to the item and its scope.
-fn renamings(cx: &Cx<'_>, binders: &[(Namespace, &ast::Name)]) -> Vec<(Span, String)> {
+fn renamings(cx: &ItemCtx<'_>, binders: &[(Namespace, &ast::Name)]) -> Vec<(Span, String)> {
     let references = cx.references();
     let mut used: FxHashSet<String> = references.iter().map(|it| it.name.to_string()).collect();
     let mut number = 0;
@@ -122,7 +125,7 @@ fn renamings(cx: &Cx<'_>, binders: &[(Namespace, &ast::Name)]) -> Vec<(Span, Str
 }
 
 /// Whether the item is correct with `terms` in its holes.
-fn fits_in_place(cx: &Cx<'_>, terms: &[(Span, String)]) -> Attempt<bool> {
+fn fits_in_place(cx: &ItemCtx<'_>, terms: &[(Span, String)]) -> SystemResult<bool> {
     let terms: Vec<_> = terms.iter().map(|(hole, term)| (*hole, format!("({term})"))).collect();
     let checked = with_edits(cx, &terms, |filled, goal, term| {
         Ok(filled.system().check(filled, term, goal)?.is_none().then_some(()))
@@ -132,10 +135,10 @@ fn fits_in_place(cx: &Cx<'_>, terms: &[(Span, String)]) -> Attempt<bool> {
 
 /// What `work` makes of the item's type and term after `edits`, unless they break its names.
 fn with_edits<T>(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     edits: &[(Span, String)],
-    work: impl FnOnce(&Cx<'_>, &ast::Type, &ast::Term) -> Attempt<Option<T>>,
-) -> Attempt<Option<T>> {
+    work: impl FnOnce(&ItemCtx<'_>, &ast::Type, &ast::Term) -> SystemResult<Option<T>>,
+) -> SystemResult<Option<T>> {
     let mut edits: Vec<Edit> = edits.iter().map(|(span, text)| Edit::new(*span, text)).collect();
     edits.sort_by_key(|edit| edit.span);
     let Item { keyword, span, .. } = cx.item;

@@ -2,7 +2,7 @@
 //!
 //! A system sees only sound items: their names resolve, they use only the constructs and queries of
 //! its [`Language`], and all that they name has a meaning. It decides mathematics and words the
-//! reasons. Statuses, codes, verdict words, `assist` and caching are handled for it in `judge`.
+//! reasons. Statuses, codes, verdict words, `assist` and caching are handled for it in `evaluate`.
 //!
 //! Text that a system gives back is ASCII source syntax. In prose, code stands in `backticks`.
 
@@ -15,7 +15,7 @@ use itype_syntax::ast::{
     AnswerForm, Declaration, Item, ItemForm, Part, Query, Term, Type, Verdict,
 };
 
-pub(crate) use crate::cx::Cx;
+pub(crate) use crate::item_ctx::ItemCtx;
 pub(crate) use crate::scope::{Construct, Language};
 use crate::{Block, Diagnostic};
 
@@ -26,90 +26,95 @@ pub(crate) trait System: Sync {
 
     /// Reports the item's rank violations. This alone runs under every `assist`. If it fails, the
     /// system is asked nothing more about the item, except to describe its types.
-    fn check_rank(&self, _cx: &Cx<'_>) -> Attempt<()> {
+    fn check_rank(&self, _cx: &ItemCtx<'_>) -> SystemResult<()> {
         Ok(())
     }
 
     /// What a declaration means, for all the names that it gives. A `def` has no holes here.
     ///
     /// Items that name a declaration that failed are not judged. If the meaning is sound in spite
-    /// of an error, [`Cx::report`] the error and return the meaning.
-    fn declare(&self, cx: &Cx<'_>, declaration: &Declaration) -> Attempt<Meaning>;
+    /// of an error, [`ItemCtx::report`] the error and return the meaning.
+    fn declare(&self, cx: &ItemCtx<'_>, declaration: &Declaration) -> SystemResult<Meaning>;
 
     /// The answer to a question. Written verdict words and numbers are judged against it.
-    fn solve(&self, cx: &Cx<'_>, query: &Query) -> Attempt<Solution>;
+    fn solve(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Solution>;
 
     /// Judges a term, type, typing or kind, without holes, that answers a query other than a goal.
     /// Gives the reason if it is wrong; the correct answer belongs in a spoiler.
     fn judge(
         &self,
-        cx: &Cx<'_>,
+        cx: &ItemCtx<'_>,
         query: &Query,
         answer: &AnswerForm,
         span: Span,
-    ) -> Attempt<Option<Diagnostic>>;
+    ) -> SystemResult<Option<Diagnostic>>;
 
     /// Checks a term against a type, and gives the `type-error` if it fails. A hole fits anything.
-    fn check(&self, cx: &Cx<'_>, term: &Term, ty: &Type) -> Attempt<Option<Diagnostic>>;
+    fn check(&self, cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Option<Diagnostic>>;
 
     /// Fills all the holes of a term that has passed [`System::check`].
-    fn fill(&self, cx: &Cx<'_>, term: &Term, ty: &Type) -> Attempt<Filling>;
+    fn fill(&self, cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Filling>;
 
     // The rest is asked only when a user wants to see it, and is not cached.
 
     /// What the hole at `hole` needs and may use; with no hole, the same for the whole goal.
     /// It gives no answer away.
-    fn hole(&self, cx: &Cx<'_>, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Vec<Row>>;
+    fn hole(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Vec<Row>>;
 
     /// Ways to go on at the hole at `hole`, or with no hole at the whole goal, best first.
-    fn choices(&self, _cx: &Cx<'_>, _goal: Goal<'_>, _hole: Option<Span>) -> Attempt<Choices> {
+    fn choices(
+        &self,
+        _cx: &ItemCtx<'_>,
+        _goal: Goal<'_>,
+        _hole: Option<Span>,
+    ) -> SystemResult<Choices> {
         Ok(Choices::default())
     }
 
     /// Why the answer to `query` is what it is, beyond the notes of its [`Solution`].
-    fn reasons(&self, _cx: &Cx<'_>, _query: &Query) -> Attempt<Vec<Block>> {
+    fn reasons(&self, _cx: &ItemCtx<'_>, _query: &Query) -> SystemResult<Vec<Block>> {
         Ok(Vec::new())
     }
 
-    /// What there is to say about a part of [`Cx::item`]. Asked only under full assistance.
-    fn describe(&self, cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Block>>;
+    /// What there is to say about a part of [`ItemCtx::item`]. Asked only under full assistance.
+    fn describe(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Block>>;
 
-    /// Other ways to write a part of [`Cx::item`]. Each is checked in place before it is offered.
-    fn rewrites(&self, _cx: &Cx<'_>, _focus: &Focus<'_>) -> Attempt<Vec<Rewrite>> {
+    /// Other ways to write a part of [`ItemCtx::item`]. Each is checked in place before it is offered.
+    fn rewrites(&self, _cx: &ItemCtx<'_>, _focus: &Focus<'_>) -> SystemResult<Vec<Rewrite>> {
         Ok(Vec::new())
     }
 
     /// The derivation behind the answer to `query`, which is `answer` if that is a term or a type.
     fn derive(
         &self,
-        cx: &Cx<'_>,
+        cx: &ItemCtx<'_>,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> Attempt<Option<Derivation>>;
+    ) -> SystemResult<Option<Derivation>>;
 }
 
 /// What a declaration means: immutable data of the system's own, which belongs to no question.
 pub(crate) type Meaning = Arc<dyn Any + Send + Sync>;
 
 /// The result of asking a system.
-pub(crate) type Attempt<T> = Result<T, Stop>;
+pub(crate) type SystemResult<T> = Result<T, Abort>;
 
 /// Why a system has no result.
 #[derive(Debug)]
-pub(crate) enum Stop {
+pub(crate) enum Abort {
     /// No verdict was reached. The notes say how far the work got.
     GaveUp(GaveUp, Vec<String>),
     /// The item itself is faulty.
     Faulty(Box<Diagnostic>),
 }
 
-impl From<GaveUp> for Stop {
+impl From<GaveUp> for Abort {
     fn from(reason: GaveUp) -> Self {
         Self::GaveUp(reason, Vec::new())
     }
 }
 
-impl From<Diagnostic> for Stop {
+impl From<Diagnostic> for Abort {
     fn from(error: Diagnostic) -> Self {
         Self::Faulty(Box::new(error))
     }
@@ -133,7 +138,7 @@ pub(crate) enum Value {
     Number(String),
     /// A term, type, typing or kind, with no `def` or alias names.
     Text(String),
-    /// One of those that takes more than [`Cx::room`] to print, with its number of nodes.
+    /// One of those that takes more than [`ItemCtx::max_answer_bytes`] to print, with its number of nodes.
     TooLarge(u64),
 }
 

@@ -3,10 +3,10 @@
 mod commands;
 mod failure;
 mod files;
-mod handed_in;
 mod output;
 mod progress;
 mod report;
+mod submissions;
 mod terminal;
 
 use std::ffi::OsString;

@@ -23,7 +23,7 @@ use std::collections::BTreeMap;
 use itype_analysis::{Document, Settings};
 
 /// `text` as a document that can import nothing.
-fn alone(text: String) -> Document {
+fn standalone_document(text: String) -> Document {
     Document::new("", text, &BTreeMap::new(), &Settings::default())
 }
 

@@ -6,7 +6,7 @@ use itype_syntax::{Lines, Span};
 
 use crate::master::{assist, exercises};
 use crate::variant::Variant;
-use crate::{Master, Student, alone};
+use crate::{Master, Student, standalone_document};
 
 /// Which version of a master is wanted.
 #[derive(Clone, Debug, Default)]
@@ -24,7 +24,7 @@ impl Master {
         let blank_line = Lines::ending_of(&solved).repeat(2);
         let marker = edition.student.as_ref().map(|student| student.marker() + &blank_line);
         marker.unwrap_or_default()
-            + &if edition.solutions { solved } else { self.blank(&alone(solved)) }
+            + &if edition.solutions { solved } else { self.blank(&standalone_document(solved)) }
     }
 
     /// `solved` is a variant of this master, so its items have the same numbers.

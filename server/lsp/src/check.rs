@@ -36,14 +36,14 @@ pub(crate) async fn check(
     cause: Cause,
     client: Client,
 ) {
-    let turn = revision.lineage.turn.lock().await;
+    let turn = revision.file_state.turn.lock().await;
     if revision.phase() == Phase::Replaced {
         return;
     }
     let check = Arc::new(Check {
         revision: revision.clone(),
         client,
-        has_news: AtomicBool::new(true),
+        is_dirty: AtomicBool::new(true),
         longest: Mutex::default(),
     });
     let mut bar = ProgressBar::new(&check.client, &revision);
@@ -64,7 +64,7 @@ struct Check {
     revision: Arc<Revision>,
     client: Client,
     /// Whether something is known that has not been published.
-    has_news: AtomicBool,
+    is_dirty: AtomicBool,
     /// The question that has come furthest since the last tick.
     longest: Mutex<Option<Progress>>,
 }
@@ -89,7 +89,7 @@ impl Check {
     }
 
     async fn publish_news(self: &Arc<Self>) {
-        if self.revision.document().is_some() && self.has_news.swap(false, Ordering::Relaxed) {
+        if self.revision.document().is_some() && self.is_dirty.swap(false, Ordering::Relaxed) {
             let _ = self.spawn(|check| publish(&check.revision, &check.client)).await;
             self.client.refresh();
         }
@@ -99,12 +99,12 @@ impl Check {
     fn quick_round(&self, previous: Option<Arc<Revision>>) {
         let revision = &self.revision;
         let document = revision.quickly_checked(&revision.replaced);
-        self.has_news.store(false, Ordering::Relaxed);
+        self.is_dirty.store(false, Ordering::Relaxed);
         publish(revision, &self.client);
         drop(previous);
-        let round = revision.lineage.rounds.fetch_add(1, Ordering::Relaxed);
+        let round = revision.file_state.rounds.fetch_add(1, Ordering::Relaxed);
         if round.is_multiple_of(REVISIONS_BETWEEN_SWEEPS) {
-            revision.lineage.cache.keep_only(document);
+            revision.file_state.cache.keep_only(document);
         }
     }
 
@@ -112,7 +112,8 @@ impl Check {
     fn search(self: Arc<Self>) {
         let Some(document) = self.revision.document() else { return };
         let threads = document.pending().min(rayon::current_num_threads());
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(give_way);
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(lower_priority);
         match pool.build() {
             Ok(pool) => pool.install(|| self.search_rounds(document)),
             Err(_) => self.search_rounds(document),
@@ -128,18 +129,18 @@ impl Check {
                 let mut longest = reporting.longest.lock();
                 *longest = longest.filter(|other| other.spent > progress.spent).or(Some(progress));
             })),
-            on_finish: Some(Arc::new(move || finishing.has_news.store(true, Ordering::Relaxed))),
+            on_finish: Some(Arc::new(move || finishing.is_dirty.store(true, Ordering::Relaxed))),
         };
         for step_cap in STEP_CAPS {
-            document.run(&self.revision.lineage.cache, &Control { step_cap, ..control.clone() });
+            document.run(&self.revision.file_state.cache, &Control { step_cap, ..control.clone() });
         }
         // An answer may also have come from the cache, left there by a search that was too late.
-        self.has_news.fetch_or(!self.revision.is_stopped(), Ordering::Relaxed);
+        self.is_dirty.fetch_or(!self.revision.is_stopped(), Ordering::Relaxed);
     }
 }
 
 /// Lowers the priority of this thread, where a thread has one of its own.
-fn give_way(_thread: usize) {
+fn lower_priority(_thread: usize) {
     #[cfg(target_os = "linux")]
     let _ = rustix::process::nice(5);
 }

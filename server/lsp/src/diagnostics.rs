@@ -15,7 +15,7 @@ use crate::revision::{Phase, Revision};
 ///
 /// Whatever replaces it does so before it takes the outlet, so nothing older follows anything newer.
 pub(crate) fn publish(revision: &Revision, client: &Client) {
-    let _outlet = revision.lineage.outlet.lock();
+    let _outlet = revision.file_state.outlet.lock();
     if let Some(document) = revision.document()
         && revision.phase() != Phase::Replaced
     {
@@ -29,7 +29,7 @@ pub(crate) fn publish(revision: &Revision, client: &Client) {
 
 /// Takes back the diagnostics of a closed file, whose `last` revision counts as replaced.
 pub(crate) fn clear(last: &Revision, client: &Client) {
-    let _outlet = last.lineage.outlet.lock();
+    let _outlet = last.file_state.outlet.lock();
     send(&last.buffer, Vec::new(), client);
 }
 

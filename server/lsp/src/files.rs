@@ -9,9 +9,9 @@ use std::time::SystemTime;
 use itype_analysis::Loader;
 use tower_lsp::lsp_types::Url;
 
-use crate::address::path_of;
 use crate::disk::Disk;
 use crate::text::Text;
+use crate::uri::path_of;
 
 /// One version of an open file.
 pub(crate) struct Buffer {

@@ -4,7 +4,6 @@
 //! a file makes a new `revision`, which is checked on other threads until the next change stops it.
 //! A request is answered from the revision that was current when it arrived.
 
-mod address;
 mod capabilities;
 mod check;
 mod client;
@@ -23,6 +22,7 @@ mod session;
 mod settings;
 mod text;
 mod transport;
+mod uri;
 mod workspace;
 
 use std::process::ExitCode;

@@ -21,7 +21,7 @@ pub(crate) struct Revision {
     pub buffer: Arc<Buffer>,
     pub buffers: Buffers,
     pub settings: Settings,
-    pub lineage: Arc<Lineage>,
+    pub file_state: Arc<FileState>,
     /// Stops the quick round, which only a newer revision may do.
     pub replaced: Arc<AtomicBool>,
     /// Stops the search.
@@ -33,7 +33,7 @@ pub(crate) struct Revision {
 
 /// What the revisions of a file share, from its opening to its closing.
 #[derive(Default)]
-pub(crate) struct Lineage {
+pub(crate) struct FileState {
     pub cache: Cache,
     /// How many quick rounds there have been.
     pub rounds: AtomicU64,
@@ -58,7 +58,7 @@ impl Revision {
         buffer: Arc<Buffer>,
         buffers: Buffers,
         settings: Settings,
-        lineage: Arc<Lineage>,
+        file_state: Arc<FileState>,
     ) -> Self {
         let phase = watch::Sender::new(Phase::Working);
         let (replaced, stopped, parsed, has_quick_answers) = Default::default();
@@ -67,7 +67,7 @@ impl Revision {
             buffer,
             buffers,
             settings,
-            lineage,
+            file_state,
             replaced,
             stopped,
             phase,
@@ -88,7 +88,7 @@ impl Revision {
         if !*has_quick_answers {
             let (cancelled, step_cap) = (cancelled.clone(), Some(QUICK_STEPS));
             let control = Control { cancelled, step_cap, ..Control::default() };
-            document.run(&self.lineage.cache, &control);
+            document.run(&self.file_state.cache, &control);
             *has_quick_answers = !control.cancelled.load(Ordering::Relaxed);
         }
         document

@@ -11,7 +11,6 @@ use tower_lsp::lsp_types::{
     ConfigurationItem, ConfigurationParams, InitializeParams, SymbolInformation, Url, WorkspaceEdit,
 };
 
-use crate::address::path_of;
 use crate::client::Client;
 use crate::edits::Promise;
 use crate::features::{actions, outline};
@@ -19,6 +18,7 @@ use crate::project::Project;
 use crate::request::{Request, elsewhere, outdated, refusal};
 use crate::revision::{Phase, Revision};
 use crate::settings::SECTION;
+use crate::uri::path_of;
 use crate::workspace::Workspace;
 
 const DISK_CHECK_PERIOD: Duration = Duration::from_millis(500);

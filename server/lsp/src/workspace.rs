@@ -8,7 +8,6 @@ use tower_lsp::lsp_types::{
     DidChangeTextDocumentParams, TextDocumentItem, Url, WorkspaceFoldersChangeEvent,
 };
 
-use crate::address::path_of;
 use crate::check::{Cause, check};
 use crate::client::Client;
 use crate::diagnostics;
@@ -16,6 +15,7 @@ use crate::files::{Buffer, Buffers, identify};
 use crate::revision::{Phase, Revision};
 use crate::settings::Settings;
 use crate::text::Text;
+use crate::uri::path_of;
 
 pub(crate) struct Workspace {
     pub client: Client,
@@ -126,13 +126,13 @@ impl Workspace {
     fn revise(&mut self, buffer: Arc<Buffer>, cause: Cause) {
         let key = path_of(&buffer.uri);
         let previous = self.open.remove(&key);
-        let lineage = previous.as_ref().map(|old| old.lineage.clone()).unwrap_or_default();
+        let file_state = previous.as_ref().map(|old| old.file_state.clone()).unwrap_or_default();
         previous.iter().for_each(|old| old.advance(Phase::Replaced));
         let others = self.revisions().map(|revision| revision.buffer.clone());
         let buffers = Buffers(others.chain([buffer.clone()]).collect());
         self.last_number += 1;
         let revision =
-            Arc::new(Revision::new(self.last_number, buffer, buffers, self.settings, lineage));
+            Arc::new(Revision::new(self.last_number, buffer, buffers, self.settings, file_state));
         self.open.insert(key, revision.clone());
         tokio::spawn(check(revision, previous, cause, self.client.clone()));
     }

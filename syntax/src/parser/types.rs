@@ -15,7 +15,7 @@ use crate::ast::{Kind, KindForm, Name, Type, TypeBinder, TypeForm};
 use crate::{Span, TokenKind as K};
 
 /// Each pair costs a look ahead to the `=>`, so with no bound the time could be quadratic.
-const MOST_BRACKETS_AROUND_CONSTRAINTS: usize = 4;
+const MAX_BRACKETS_AROUND_CONSTRAINTS: usize = 4;
 
 enum Prefix {
     Forall(TypeBinder),
@@ -116,7 +116,7 @@ pub(super) fn scheme<'a>(ty: Rule<'a, Type>) -> Rule<'a, Type> {
     };
     let constrained = constrained.boxed();
     let scheme =
-        (0..MOST_BRACKETS_AROUND_CONSTRAINTS).fold(quantified(constrained.clone()), |inner, _| {
+        (0..MAX_BRACKETS_AROUND_CONSTRAINTS).fold(quantified(constrained.clone()), |inner, _| {
             let bracketed = inner
                 .delimited_by(just(K::OpenParen), just(K::CloseParen))
                 .map_with(|scheme, matched| scheme.parenthesised(span_of(matched)));

@@ -14,7 +14,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::harness::{Measured, check, measure, row, table};
 
 const LIMIT: Duration = Duration::from_secs(10);
-const MOST_BYTES: u64 = 2 << 30;
+const MAX_BYTES: u64 = 2 << 30;
 const SEEDS: u64 = 3;
 
 /// Makes this program solve one instance by the literal algorithm, so that it can be timed and stopped.
@@ -64,7 +64,7 @@ fn itype(instance: &Instance) -> Option<Measured> {
     let report: serde_json::Value = serde_json::from_str(&run.output).ok()?;
     let answer = report["files"][0]["questions"][0]["answer"].as_str()?;
     assert_eq!(!matches!(answer, "empty" | "no"), instance.answer, "a wrong verdict");
-    Some(run).filter(|run| run.peak_bytes <= MOST_BYTES)
+    Some(run).filter(|run| run.peak_bytes <= MAX_BYTES)
 }
 
 /// The slowest of the seeds. A family that makes no random choice is run once.

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use itype_syntax::ast::{Query, Verdict};
 use itype_syntax::{LATEX_SYMBOLS, Span, SystemName, Token, TokenKind as K};
 
-use super::cursor::GLANCE;
+use super::cursor::HOVER_STEPS;
 use crate::scope::Scope;
 use crate::system::Goal;
 use crate::{Assist, Control, Document, Edit, Namespace, Options, SymbolKind};
@@ -112,7 +112,7 @@ impl Document {
             .rposition(|token| token.kind.is_item_keyword())
             .unwrap_or(earlier.len())..];
         let scope =
-            self.plan.scope_at(item.first().map_or(word.start, |keyword| keyword.span.start));
+            self.scopes.scope_at(item.first().map_or(word.start, |keyword| keyword.span.start));
         let mut list = List { word, completions: Vec::new(), labels: HashSet::new() };
         let starts_line = text[..word.start as usize]
             .trim_end_matches([' ', '\t'])
@@ -133,7 +133,7 @@ impl Document {
             )
         });
         if (starts_line && may_be_whole) || text[word].starts_with(['#', '@']) {
-            keywords(&mut list, self.plan.scope_at(word.start));
+            keywords(&mut list, self.scopes.scope_at(word.start));
         }
         if let Some(scope) = scope.filter(|_| !text[word].starts_with(['#', '@'])) {
             self.continuations(&mut list, &scope, item, control);
@@ -171,7 +171,7 @@ impl Document {
                     list.add(text(binder), CompletionKind::Variable, None, "");
                 }
                 for (id, symbol) in self
-                    .plan
+                    .scopes
                     .visible(*scope)
                     .filter(|(_, symbol)| symbol.kind.namespace() == namespace)
                 {
@@ -221,7 +221,7 @@ impl Document {
             Span { start, end: end.max(word.end) },
         );
         let hole = Span::new((word.start - start) as usize, (word.start - start) as usize + 1);
-        self.with_trial(scope, text, 4 * GLANCE, control, |cx| {
+        self.with_trial(scope, text, 4 * HOVER_STEPS, control, |cx| {
             let goal = Goal::of(cx.item)?;
             let choices = cx.system().choices(cx, goal, goal.term.map(|_| hole)).ok()?;
             Some(choices.steps.into_iter().filter_map(|step| step.head).collect())

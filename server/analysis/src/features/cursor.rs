@@ -5,13 +5,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use itype_syntax::ast::{AnswerForm, Item};
 use itype_syntax::{Span, Style, Token, TokenKind};
 
-use crate::system::{Attempt, Cx, Focus};
-use crate::{Assist, Control, Document, Status, SymbolId, judge};
+use crate::system::{Focus, ItemCtx, SystemResult};
+use crate::{Assist, Control, Document, Status, SymbolId, evaluate};
 
 /// The steps that a feature may spend while the cursor merely rests or moves: a few milliseconds.
-pub(super) const GLANCE: u64 = 100_000;
+pub(super) const HOVER_STEPS: u64 = 100_000;
 /// The steps that a feature may spend on what the user asked for by name.
-pub(super) const REQUEST: u64 = 4_000_000;
+pub(super) const REQUEST_STEPS: u64 = 4_000_000;
 
 impl Document {
     /// The number of the item that a cursor at `offset` is in.
@@ -42,7 +42,7 @@ impl Document {
 
     /// The `?` at `offset`, unless it is a whole answer.
     pub(super) fn hole_at(&self, item: &Item, offset: u32) -> Option<Span> {
-        judge::holes(item).filter(|hole| hole.touches(offset)).last()
+        evaluate::holes(item).filter(|hole| hole.touches(offset)).last()
     }
 
     /// Every `?` that stands for a term or a whole answer, in order.
@@ -66,7 +66,7 @@ impl Document {
         item: usize,
         steps: u64,
         control: &Control,
-        question: impl FnOnce(&Cx<'_>) -> Attempt<T>,
+        question: impl FnOnce(&ItemCtx<'_>) -> SystemResult<T>,
     ) -> Option<T> {
         self.ask_at_any_rank(item, steps, control, |cx| {
             cx.system().check_rank(cx).and_then(|()| question(cx))
@@ -79,10 +79,10 @@ impl Document {
         item: usize,
         steps: u64,
         control: &Control,
-        question: impl FnOnce(&Cx<'_>) -> Attempt<T>,
+        question: impl FnOnce(&ItemCtx<'_>) -> SystemResult<T>,
     ) -> Option<T> {
         let node = self.node(item);
-        if !node.is_sound || !self.have_meanings(&node.uses) || !self.has_ambient_meanings(node) {
+        if !node.is_sound || !self.have_meanings(&node.uses) || !self.has_context_meanings(node) {
             return None;
         }
         let budget = control.budget(steps, Some(self.items()[item].span));

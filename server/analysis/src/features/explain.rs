@@ -4,8 +4,8 @@ use itype_calculi::Derivation;
 use itype_syntax::ast::{Declaration, ItemForm, Question};
 
 use crate::prose::abridged;
-use crate::system::Cx;
-use crate::{Assist, Block, Control, Document, Status, judge};
+use crate::system::ItemCtx;
+use crate::{Assist, Block, Control, Document, Status, evaluate};
 
 /// Why an item's answer is what it is.
 #[derive(Debug)]
@@ -48,7 +48,7 @@ impl Document {
             }
             (_, Some(answer), _) => {
                 let lead = match syntax.question().map(|question| question.query.keyword()) {
-                    _ if judge::has_holes(syntax) => "It can be completed to:",
+                    _ if evaluate::has_holes(syntax) => "It can be completed to:",
                     Some("goal") => "An inhabitant:",
                     _ => "The answer:",
                 };
@@ -107,7 +107,7 @@ impl Document {
             }
             _ => return None,
         };
-        let derive = |cx: &Cx<'_>| {
+        let derive = |cx: &ItemCtx<'_>| {
             let question = cx.item.question()?;
             cx.system()
                 .derive(cx, &question.query, question.written().map(|answer| &answer.form))

@@ -3,11 +3,11 @@
 use itype_calculi::Derivation;
 use itype_syntax::{Span, Style};
 
-use super::cursor::REQUEST;
+use super::cursor::REQUEST_STEPS;
 use crate::system::{Goal, Row};
-use crate::{ActionKind, Assist, Block, Control, Document, Edit, Status, judge};
+use crate::{ActionKind, Assist, Block, Control, Document, Edit, Status, evaluate};
 
-const MOST_ASSUMPTIONS: usize = 50;
+const MAX_ASSUMPTIONS: usize = 50;
 
 /// A question or a `def`, as a panel shows it. All its text but the derivation's is in `style`.
 #[derive(Debug)]
@@ -50,11 +50,11 @@ impl Document {
         if item.question().is_none() && keyword != "def" {
             return None;
         }
-        let name = Some(judge::headline(item)).filter(|&name| name != item.keyword);
-        let hole = self.hole_at(item, offset).or_else(|| judge::holes(item).next());
+        let name = Some(evaluate::headline(item)).filter(|&name| name != item.keyword);
+        let hole = self.hole_at(item, offset).or_else(|| evaluate::holes(item).next());
         let style = self.style(number);
         let restyle = |lines: &[String]| lines.iter().map(|line| style.restyle(line)).collect();
-        let rows = self.rows(number, hole, REQUEST, control);
+        let rows = self.rows(number, hole, REQUEST_STEPS, control);
         let actions = if self.assist(number) == Assist::Full {
             self.answers(number, hole.unwrap_or(item.keyword), control)
         } else {
@@ -72,12 +72,12 @@ impl Document {
                 .map_or(keyword.to_owned(), |name| format!("{keyword} {}", &self.text()[name])),
             status: self.outcome(number).map(|outcome| outcome.status),
             verdict: self
-                .verdict(number, REQUEST, control)
+                .verdict(number, REQUEST_STEPS, control)
                 .into_iter()
                 .map(|block| block.styled(style))
                 .collect(),
             assumptions: Goal::of(item)
-                .map(|_| restyle(&self.assumptions(number, MOST_ASSUMPTIONS)))
+                .map(|_| restyle(&self.assumptions(number, MAX_ASSUMPTIONS)))
                 .unwrap_or_default(),
             rows: rows
                 .iter()
@@ -92,7 +92,7 @@ impl Document {
                     edits: action.edits,
                 })
                 .collect(),
-            derivation: self.derivation(number, REQUEST, control),
+            derivation: self.derivation(number, REQUEST_STEPS, control),
             style,
         })
     }

@@ -3,14 +3,14 @@
 use itype_syntax::Span;
 use itype_syntax::ast::{Declaration, ItemForm};
 
-use super::cursor::{GLANCE, focus, is_unanswered};
+use super::cursor::{HOVER_STEPS, focus, is_unanswered};
 use crate::prose::{abridged, counted};
 use crate::system::Goal;
-use crate::{ActionKind, Assist, Code, Control, Document, Edit, Status, judge};
+use crate::{ActionKind, Assist, Code, Control, Document, Edit, Status, evaluate};
 
 const WIDTH: usize = 60;
 /// The most exercises of a file whose lenses compare their answers with others.
-const MOST_COMPARED: usize = 200;
+const MAX_COMPARED: usize = 200;
 
 /// Text shown after a place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,7 +68,7 @@ impl Document {
         };
         let focus = focus(&self.items()[item], name.span);
         let rewrites = self.outcome(item).and_then(|_| {
-            self.ask(item, GLANCE, &Control::default(), |cx| cx.system().rewrites(cx, &focus))
+            self.ask(item, HOVER_STEPS, &Control::default(), |cx| cx.system().rewrites(cx, &focus))
         })?;
         let rewrite = rewrites.into_iter().find(|rewrite| rewrite.kind == ActionKind::WriteType)?;
         let text = self.style(item).restyle(&rewrite.text);
@@ -105,8 +105,8 @@ impl Document {
                 .then_some(())?;
             let (standing, solves) = self.standing(number);
             compared += usize::from(is_exercise);
-            let remark = (is_exercise && compared <= MOST_COMPARED)
-                .then(|| self.uniqueness(number, GLANCE, control))
+            let remark = (is_exercise && compared <= MAX_COMPARED)
+                .then(|| self.uniqueness(number, HOVER_STEPS, control))
                 .flatten();
             let words = [
                 is_exercise.then(|| points_in_words(item.points())),
@@ -131,7 +131,7 @@ impl Document {
             (Status::Open, answer) if has(Code::EmptyGoal) => {
                 (if answer.is_some() { "empty" } else { "can't be completed" }, answer.is_some())
             }
-            (Status::Open, Some(_)) if judge::has_holes(&self.items()[item]) => {
+            (Status::Open, Some(_)) if evaluate::has_holes(&self.items()[item]) => {
                 ("fill the holes", true)
             }
             (Status::Open, Some(_)) if has(Code::OpenGoal) => ("insert an inhabitant", true),

@@ -3,15 +3,15 @@
 use itype_syntax::ast::{Item, Part, Query};
 use itype_syntax::{Span, TokenKind};
 
-use super::cursor::{GLANCE, focus};
+use super::cursor::{HOVER_STEPS, focus};
 use crate::prose::{abridged, counted};
-use crate::system::{Cx, Goal, Row};
+use crate::system::{Goal, ItemCtx, Row};
 use crate::{
-    Assist, Block, Control, Document, Namespace, Status, SymbolId, SymbolKind, Target, judge,
+    Assist, Block, Control, Document, Namespace, Status, SymbolId, SymbolKind, Target, evaluate,
 };
 
 /// The most assumptions that are listed as in scope.
-const MOST_ASSUMPTIONS: usize = 12;
+const MAX_ASSUMPTIONS: usize = 12;
 
 /// A hover.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,9 +47,9 @@ impl Document {
     fn hover_question(&self, item: usize, token: Span) -> Vec<Block> {
         let is_hole = self.token_at(token.start).is_some_and(|token| token.kind == TokenKind::Hole);
         let mut blocks = if is_hole { self.hover_hole(item, None) } else { Vec::new() };
-        blocks.extend(self.verdict(item, GLANCE, &Control::default()));
+        blocks.extend(self.verdict(item, HOVER_STEPS, &Control::default()));
         blocks
-            .extend(self.uniqueness(item, GLANCE, &Control::default()).map(|remark| {
+            .extend(self.uniqueness(item, HOVER_STEPS, &Control::default()).map(|remark| {
                 Block::Text(format!("Among its long normal inhabitants, {remark}."))
             }));
         blocks.extend(
@@ -90,7 +90,7 @@ impl Document {
     }
 
     fn hover_hole(&self, item: usize, hole: Option<Span>) -> Vec<Block> {
-        let rows = self.rows(item, hole, GLANCE, &Control::default());
+        let rows = self.rows(item, hole, HOVER_STEPS, &Control::default());
         let mut blocks = Vec::new();
         if rows.len() > 1 {
             blocks.push(Block::Text(format!("One term is needed for all {} rows:", rows.len())));
@@ -100,8 +100,8 @@ impl Document {
                 + "|- ? : "
                 + &row.needed
         };
-        blocks.extend(rows.iter().take(MOST_ASSUMPTIONS).map(|row| Block::Code(sequent(row))));
-        let assumptions = self.assumptions(item, MOST_ASSUMPTIONS);
+        blocks.extend(rows.iter().take(MAX_ASSUMPTIONS).map(|row| Block::Code(sequent(row))));
+        let assumptions = self.assumptions(item, MAX_ASSUMPTIONS);
         if !rows.is_empty() && !assumptions.is_empty() {
             blocks.extend([
                 Block::Text("Also in scope:".into()),
@@ -127,7 +127,7 @@ impl Document {
     /// The latest `most` assumptions in scope at an item, as `x : T`, after a `…` if there are more.
     pub(super) fn assumptions(&self, item: usize, most: usize) -> Vec<String> {
         let all: Vec<SymbolId> =
-            self.plan.assumptions.get(self.node(item).scope.assumptions).copied().collect();
+            self.scopes.assumptions.get(self.node(item).scope.assumptions).copied().collect();
         let line =
             |&id: &SymbolId| Some(format!("{} : {}", self.symbol(id).name, self.written_type(id)?));
         let shown = all[all.len().saturating_sub(most)..].iter().filter_map(line);
@@ -150,12 +150,12 @@ impl Document {
         let name = self.names(0, item).into_iter().find(|name| name.span == token);
         let mut blocks = Vec::new();
         if self.assist(item) == Assist::Full && (name.is_some() || !focus.path.is_empty()) {
-            let describe = |cx: &Cx<'_>| cx.system().describe(cx, &focus);
+            let describe = |cx: &ItemCtx<'_>| cx.system().describe(cx, &focus);
             let described = match focus.path.last() {
                 Some(Part::Type(_)) => {
-                    self.ask_at_any_rank(item, GLANCE, &Control::default(), describe)
+                    self.ask_at_any_rank(item, HOVER_STEPS, &Control::default(), describe)
                 }
-                _ => self.ask(item, GLANCE, &Control::default(), describe),
+                _ => self.ask(item, HOVER_STEPS, &Control::default(), describe),
             };
             blocks.extend(described.into_iter().flatten());
         }
@@ -192,5 +192,5 @@ fn is_about_question(item: &Item, token: Span) -> bool {
     let is_answer = question.answer.as_ref().is_some_and(|answer| {
         answer.equals == token || (answer.span == token && focus(item, token).path.is_empty())
     });
-    is_relation || is_answer || token == item.keyword || token == judge::headline(item)
+    is_relation || is_answer || token == item.keyword || token == evaluate::headline(item)
 }

@@ -7,7 +7,7 @@ use crate::prose::abridged;
 use crate::{Document, SymbolKind};
 
 /// Sections nested deeper than this are listed flat, so that no client has to recurse far.
-const MOST_LEVELS: usize = 32;
+const MAX_LEVELS: usize = 32;
 
 /// A section, a declared name or a question.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,7 +58,7 @@ impl Document {
             if let ItemForm::Section(name) = &item.form
                 && let Ok(at) =
                     sections.binary_search_by_key(&item.span.start, |section| section.start)
-                && open.len() < MOST_LEVELS
+                && open.len() < MAX_LEVELS
             {
                 let shown = if name.text.is_empty() { "section" } else { &name.text };
                 open.push(heading(
@@ -81,7 +81,7 @@ impl Document {
 
     fn headings(&self, number: usize, item: &Item) -> Vec<Heading> {
         let Some(question) = item.question() else {
-            let symbols = self.plan.declared_by(self.plan.node_of[0][number]);
+            let symbols = self.scopes.declared_by(self.scopes.node_of[0][number]);
             let describe = |(id, symbol): (_, &crate::Symbol)| {
                 heading(
                     &symbol.name,
@@ -155,9 +155,7 @@ impl Document {
         let parts = item.map(|item| item.parts_at(offset)).unwrap_or_default();
         let statement = item.and_then(Item::question).map(|question| question.statement);
         let candidates = (self.token_at(offset).map(|token| token.span).into_iter())
-            .chain(
-                parts.iter().rev().take(MOST_LEVELS).flat_map(|part| [part.span(), part.outer()]),
-            )
+            .chain(parts.iter().rev().take(MAX_LEVELS).flat_map(|part| [part.span(), part.outer()]))
             .chain(statement)
             .chain(item.map(|item| item.span))
             .chain(
@@ -165,7 +163,7 @@ impl Document {
                     .into_iter()
                     .rev()
                     .filter(|section| section.touches(offset))
-                    .take(MOST_LEVELS),
+                    .take(MAX_LEVELS),
             )
             .chain([self.span()]);
         let mut spans: Vec<Span> = Vec::new();

@@ -58,7 +58,7 @@ impl Document {
     }
 
     fn clashes(&self) -> usize {
-        let diagnostics = self.plan.nodes.iter().flat_map(|node| &node.diagnostics);
+        let diagnostics = self.scopes.nodes.iter().flat_map(|node| &node.diagnostics);
         diagnostics
             .filter(|diagnostic| diagnostic.is_error() && diagnostic.code != Code::UnknownName)
             .count()
@@ -164,6 +164,6 @@ impl crate::Loader for Edited<'_> {
     }
 
     fn identify(&self, path: &std::path::Path) -> PathBuf {
-        self.before.plan.identities.get(path).map_or(path, PathBuf::as_path).to_owned()
+        self.before.scopes.identities.get(path).map_or(path, PathBuf::as_path).to_owned()
     }
 }

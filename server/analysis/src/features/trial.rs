@@ -5,8 +5,8 @@ use itype_syntax::ast::{Item, Part, TermForm, TypeForm};
 use itype_syntax::{Span, parse_in};
 
 use crate::scope::Scope;
-use crate::system::Cx;
-use crate::{Code, Control, Document, Edit, Source, Status, judge};
+use crate::system::ItemCtx;
+use crate::{Code, Control, Document, Edit, Source, Status, evaluate};
 
 impl Document {
     /// Runs `work` on the one item of `text`, as if that stood in `scope`. Its spans count from 0.
@@ -16,7 +16,7 @@ impl Document {
         text: String,
         steps: u64,
         control: &Control,
-        work: impl FnOnce(&Cx<'_>) -> Option<T>,
+        work: impl FnOnce(&ItemCtx<'_>) -> Option<T>,
     ) -> Option<T> {
         self.with_text(scope, text, &control.budget(steps, None), work)
     }
@@ -27,7 +27,7 @@ impl Document {
         scope: &Scope,
         text: String,
         budget: &Budget,
-        work: impl FnOnce(&Cx<'_>) -> Option<T>,
+        work: impl FnOnce(&ItemCtx<'_>) -> Option<T>,
     ) -> Option<T> {
         let mut source = Source {
             path: self.sources()[0].path.clone(),
@@ -37,13 +37,13 @@ impl Document {
         if source.tree.items.len() != 1 {
             return None;
         }
-        self.plan.settle_trial(scope, &mut source);
+        self.scopes.settle_trial(scope, &mut source);
         let item = &source.tree.items[0];
-        let resolved = self.plan.resolve(scope, &source, item, false);
+        let resolved = self.scopes.resolve(scope, &source, item, false);
         if !resolved.is_sound || !self.have_meanings(&resolved.uses) {
             return None;
         }
-        let cx = Cx {
+        let cx = ItemCtx {
             item,
             budget,
             document: self,
@@ -66,7 +66,7 @@ impl Document {
         let scope = &self.node(item).scope;
         let outcome =
             self.with_trial(scope, self.edited(item, edits), scope.options.budget, control, |cx| {
-                Some(judge::evaluate(cx))
+                Some(evaluate::evaluate(cx))
             });
         outcome.is_some_and(|outcome| {
             let is_harmless = |code| matches!(code, Code::RankViolation | Code::OpenGoal);

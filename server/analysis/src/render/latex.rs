@@ -12,7 +12,7 @@ const INFERENCES: [&str; 5] =
     ["UnaryInfC", "BinaryInfC", "TrinaryInfC", "QuaternaryInfC", "QuinaryInfC"];
 const LIMITS: Limits = Limits { width: 120, height: 16, premises: INFERENCES.len() };
 /// A judgement is cut off here, well before it outgrows a page or TeX's dimensions.
-const MOST_CHARACTERS: usize = 2000;
+const MAX_CHARACTERS: usize = 2000;
 
 /// The derivation as `prooftree` environments. They need the package `bussproofs`, and
 /// `amssymb` if a name has a letter such as `ℕ`.
@@ -76,7 +76,7 @@ fn label(rule: &str) -> String {
 }
 
 fn judgement(source: &str) -> String {
-    let math = match source.char_indices().nth(MOST_CHARACTERS) {
+    let math = match source.char_indices().nth(MAX_CHARACTERS) {
         Some((end, _)) => latex_math(&format!("{}…", &source[..end])),
         None => latex_math(source),
     };

@@ -26,7 +26,7 @@ pub(super) enum Tree<'a> {
 /// The characters between two premises, and those in the name of a piece.
 const GAP: usize = 4;
 
-struct Node<'a> {
+struct ItemNode<'a> {
     derivation: &'a Derivation,
     premises: std::ops::Range<usize>,
     width: usize,
@@ -36,16 +36,17 @@ struct Node<'a> {
 
 /// The pieces by number. The first holds the root.
 pub(super) fn pieces(root: &Derivation, limits: Limits) -> Vec<Tree<'_>> {
-    let node = |derivation| Node { derivation, premises: 0..0, width: 0, height: 0, is_cut: false };
+    let node =
+        |derivation| ItemNode { derivation, premises: 0..0, width: 0, height: 0, is_cut: false };
     let mut nodes = vec![node(root)];
     let mut at = 0;
-    while let Some(&Node { derivation, .. }) = nodes.get(at) {
+    while let Some(&ItemNode { derivation, .. }) = nodes.get(at) {
         nodes[at].premises = nodes.len()..nodes.len() + derivation.premises.len();
         nodes.extend(derivation.premises.iter().map(node));
         at += 1;
     }
     for at in (0..nodes.len()).rev() {
-        let Node { derivation, ref premises, .. } = nodes[at];
+        let ItemNode { derivation, ref premises, .. } = nodes[at];
         let premises = premises.clone();
         let (width, height) = cut(&mut nodes[premises], limits);
         nodes[at].width = width.max(derivation.conclusion.chars().count()) + derivation.rule.len();
@@ -60,7 +61,7 @@ pub(super) fn pieces(root: &Derivation, limits: Limits) -> Vec<Tree<'_>> {
 }
 
 /// Cuts off the premises that don't fit, the widest first, and measures what is left.
-fn cut(premises: &mut [Node<'_>], limits: Limits) -> (usize, usize) {
+fn cut(premises: &mut [ItemNode<'_>], limits: Limits) -> (usize, usize) {
     if premises.len() > limits.premises {
         return (3 * GAP, 1);
     }
@@ -81,8 +82,13 @@ fn cut(premises: &mut [Node<'_>], limits: Limits) -> (usize, usize) {
     (width.saturating_sub(GAP), height)
 }
 
-fn build<'a>(nodes: &[Node<'a>], at: usize, limits: Limits, roots: &mut Vec<usize>) -> Tree<'a> {
-    let Node { derivation, premises, .. } = &nodes[at];
+fn build<'a>(
+    nodes: &[ItemNode<'a>],
+    at: usize,
+    limits: Limits,
+    roots: &mut Vec<usize>,
+) -> Tree<'a> {
+    let ItemNode { derivation, premises, .. } = &nodes[at];
     let elsewhere = |cut: std::ops::Range<usize>, roots: &mut Vec<usize>| {
         let first = roots.len();
         roots.extend(cut);

@@ -12,19 +12,19 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::imports::Exports;
 use super::order::Order;
-use super::{Namespace, Node, Plan, Scope, Source, SymbolId, constructs, spelling};
+use super::{ItemNode, Namespace, Scope, ScopeGraph, Source, SymbolId, constructs, spelling};
 use crate::prose::listed;
 use crate::{Assist, Code, Diagnostic, Loader, Options, Settings, Severity};
 
 pub(super) struct Builder<'a> {
-    pub plan: Plan,
+    pub scopes: ScopeGraph,
     pub loader: &'a dyn Loader,
     /// For each file, what importing it gives; `None` while it is still being read.
     pub exports: Vec<Option<Arc<Exports>>>,
     pub files: FxHashMap<PathBuf, usize>,
     pub order: Order,
     settings: &'a Settings,
-    worlds: usize,
+    environments: usize,
 }
 
 /// The state of the walk through one file.
@@ -44,7 +44,7 @@ struct Section {
     shown: usize,
 }
 
-impl Plan {
+impl ScopeGraph {
     /// Parses `text` and all that it imports, and resolves every name.
     pub(crate) fn new(
         path: PathBuf,
@@ -52,10 +52,11 @@ impl Plan {
         loader: &dyn Loader,
         settings: &Settings,
     ) -> Self {
-        let (plan, exports, files, order) = Default::default();
-        let mut builder = Builder { plan, loader, exports, files, order, settings, worlds: 0 };
+        let (scopes, exports, files, order) = Default::default();
+        let mut builder =
+            Builder { scopes, loader, exports, files, order, settings, environments: 0 };
         builder.file(loader.identify(&path), text);
-        builder.plan
+        builder.scopes
     }
 }
 
@@ -72,21 +73,21 @@ fn mix_small(before: u128, value: impl Hash) -> u128 {
 impl Builder<'_> {
     /// Adds a file, and gives its number.
     pub(super) fn file(&mut self, path: PathBuf, text: String) -> usize {
-        let file = self.plan.sources.len();
+        let file = self.scopes.sources.len();
         let source = Source { tree: parse(&text), path: path.clone(), text };
         let items = source.tree.items.len();
         self.files.insert(path, file);
         self.exports.push(None);
-        self.plan.sources.push(Arc::new(source));
-        self.plan.node_of.push(Vec::new());
-        let scope = self.world(SystemName::default(), Assist::Full);
+        self.scopes.sources.push(Arc::new(source));
+        self.scopes.node_of.push(Vec::new());
+        let scope = self.environment(SystemName::default(), Assist::Full);
         let (shown, diagnostics, sections, labels) = Default::default();
         let mut walk = Walk { scope, shown, diagnostics, sections, labels };
         let mut errors = 0;
         for item in 0..items {
-            self.plan.settle_reading(&walk.scope, file, item);
-            self.item(&mut walk, &self.plan.sources[file].clone(), file, item);
-            let reports = self.plan.nodes.last().into_iter().flat_map(|node| &node.diagnostics);
+            self.scopes.settle_reading(&walk.scope, file, item);
+            self.item(&mut walk, &self.scopes.sources[file].clone(), file, item);
+            let reports = self.scopes.nodes.last().into_iter().flat_map(|node| &node.diagnostics);
             errors += reports.filter(|report| report.is_error()).count();
             if errors > MAX_ERRORS {
                 self.refuse(file);
@@ -94,12 +95,12 @@ impl Builder<'_> {
                 break;
             }
         }
-        Arc::get_mut(&mut self.plan.sources[file]).into_iter().for_each(Source::gather_tokens);
+        Arc::get_mut(&mut self.scopes.sources[file]).into_iter().for_each(Source::gather_tokens);
         while let Some(section) = walk.sections.last() {
-            let keyword = self.plan.item(&self.plan.nodes[section.node]).keyword;
+            let keyword = self.scopes.item(&self.scopes.nodes[section.node]).keyword;
             let error = Diagnostic::new(Code::Syntax, keyword, "this section is never closed")
                 .help("close it with `end`");
-            self.plan.nodes[section.node].diagnostics.push(error);
+            self.scopes.nodes[section.node].diagnostics.push(error);
             self.end(&mut walk, keyword);
         }
         self.exports[file] = Some(Arc::new(Exports { scope: walk.scope, symbols: walk.shown }));
@@ -109,24 +110,24 @@ impl Builder<'_> {
     /// Gives up on a file with too many errors: one stands for all, and the rest of it is not read.
     fn refuse(&mut self, file: usize) {
         let mut first = None;
-        for &id in &self.plan.node_of[file] {
-            let node = &mut self.plan.nodes[id];
+        for &id in &self.scopes.node_of[file] {
+            let node = &mut self.scopes.nodes[id];
             node.is_sound = false;
             first = first
                 .or(std::mem::take(&mut node.diagnostics).into_iter().find(Diagnostic::is_error));
         }
-        if let Some((source, first)) = Arc::get_mut(&mut self.plan.sources[file]).zip(first) {
-            source.tree.items.truncate(self.plan.node_of[file].len());
+        if let Some((source, first)) = Arc::get_mut(&mut self.scopes.sources[file]).zip(first) {
+            source.tree.items.truncate(self.scopes.node_of[file].len());
             source.tree.errors = vec![SyntaxError::too_many(first.span, &first.message)];
         }
     }
 
     /// An empty scope.
-    fn world(&mut self, system: SystemName, assist: Assist) -> Scope {
-        self.worlds += 1;
+    fn environment(&mut self, system: SystemName, assist: Assist) -> Scope {
+        self.environments += 1;
         let mut scope = Scope {
-            world: self.worlds,
-            time: self.plan.nodes.len(),
+            environment: self.environments,
+            next_node: self.scopes.nodes.len(),
             system,
             options: Options::new(self.settings, assist),
             splits_names: false,
@@ -135,11 +136,11 @@ impl Builder<'_> {
             broken_assumption: None,
             order: None,
             may_meet_bot: false,
-            ambient: mix(0, system.as_str().as_bytes()),
+            context_hash: mix(0, system.as_str().as_bytes()),
             is_known: true,
         };
         for &(lower, upper) in scope.language().built_in_order {
-            self.order.add(&mut self.plan.order, &mut scope, &lower.into(), &upper.into());
+            self.order.add(&mut self.scopes.order, &mut scope, &lower.into(), &upper.into());
         }
         scope
     }
@@ -150,16 +151,16 @@ impl Builder<'_> {
             ItemForm::Import(path) => self.read_import(walk, source, path),
             _ => None,
         };
-        let id = self.plan.nodes.len();
-        walk.scope.time = id;
+        let id = self.scopes.nodes.len();
+        walk.scope.next_node = id;
         let scope = walk.scope;
-        let resolved = self.plan.resolve(&scope, source, item, false);
+        let resolved = self.scopes.resolve(&scope, source, item, false);
         let key = self.key(&scope, source, item, &resolved.uses);
-        walk.diagnostics.extend(self.plan.explain(&scope, source, item, &resolved));
+        walk.diagnostics.extend(self.scopes.explain(&scope, source, item, &resolved));
         if matches!(item.form, ItemForm::Declaration(_)) {
-            self.plan.long_atoms.extend(resolved.long_atoms);
+            self.scopes.long_atoms.extend(resolved.long_atoms);
         }
-        let node = Node {
+        let node = ItemNode {
             file,
             item: number,
             scope,
@@ -169,9 +170,9 @@ impl Builder<'_> {
             is_sound: resolved.is_sound,
             import,
         };
-        self.plan.nodes.push(node);
-        self.plan.node_of[file].push(id);
-        walk.scope.time += 1;
+        self.scopes.nodes.push(node);
+        self.scopes.node_of[file].push(id);
+        walk.scope.next_node += 1;
 
         match &item.form {
             ItemForm::System(name) => {
@@ -197,23 +198,25 @@ impl Builder<'_> {
                 walk.diagnostics.extend(unmarked_exercise(item));
             }
         }
-        self.plan.nodes[id].diagnostics = std::mem::take(&mut walk.diagnostics);
+        self.scopes.nodes[id].diagnostics = std::mem::take(&mut walk.diagnostics);
         if file == 0 {
-            self.plan.after.push(walk.scope);
+            self.scopes.after.push(walk.scope);
         }
     }
 
     fn key(&self, scope: &Scope, source: &Source, item: &Item, uses: &[SymbolId]) -> u128 {
         let text = &source.text[item.keyword.to(item.span)];
         let Options { rank, budget, assist, bot } = scope.options;
-        let mut setting = mix_small(mix(scope.ambient, &budget.to_le_bytes()), (rank, assist, bot));
+        let mut setting =
+            mix_small(mix(scope.context_hash, &budget.to_le_bytes()), (rank, assist, bot));
         if scope.splits_names {
             let tokens = source.tree.tokens[item.tokens.clone()].iter();
             let starts =
                 tokens.filter_map(|token| token.span.start.checked_sub(item.keyword.start));
             setting = mix(setting, &starts.flat_map(u32::to_le_bytes).collect::<Vec<_>>());
         }
-        let used = uses.iter().map(|&symbol| self.plan.nodes[self.plan.symbol(symbol).node].key);
+        let used =
+            uses.iter().map(|&symbol| self.scopes.nodes[self.scopes.symbol(symbol).node].key);
         used.fold(mix(setting, text.as_bytes()), |key, used| mix(key, &used.to_le_bytes()))
     }
 
@@ -229,7 +232,7 @@ impl Builder<'_> {
                 .push(error.help("to change the system here, start a `section`"));
         }
         let system = SystemName::named(&name.text);
-        walk.scope = self.world(system.unwrap_or_default(), walk.scope.options.assist);
+        walk.scope = self.environment(system.unwrap_or_default(), walk.scope.options.assist);
         walk.scope.is_known = system.is_some();
         if system.is_none() && !name.text.is_empty() {
             let error = Diagnostic::new(
@@ -254,17 +257,17 @@ impl Builder<'_> {
             ));
         };
         for id in walk.shown.drain(section.shown..) {
-            let symbol = &self.plan.symbols[id.0];
+            let symbol = &self.scopes.symbols[id.0];
             let key: (usize, Namespace, Name) =
-                (walk.scope.world, symbol.kind.namespace(), symbol.name.clone());
+                (walk.scope.environment, symbol.kind.namespace(), symbol.name.clone());
             if let Some(stretch) =
-                self.plan.visibility.get_mut(&key).and_then(|stretches| stretches.last_mut())
+                self.scopes.visibility.get_mut(&key).and_then(|stretches| stretches.last_mut())
             {
-                stretch.until = walk.scope.time;
+                stretch.until = walk.scope.next_node;
             }
         }
-        self.order.forget(&self.plan.order, &walk.scope, section.outer.order);
-        walk.scope = Scope { time: walk.scope.time, ..section.outer };
+        self.order.forget(&self.scopes.order, &walk.scope, section.outer.order);
+        walk.scope = Scope { next_node: walk.scope.next_node, ..section.outer };
     }
 }
 

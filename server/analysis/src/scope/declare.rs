@@ -57,7 +57,7 @@ impl Builder<'_> {
                 self.symbol(walk, node, SymbolKind::Atom, name);
             }
         }
-        if !self.plan.nodes[node].is_sound {
+        if !self.scopes.nodes[node].is_sound {
             return;
         }
         let first_pairs = names.iter().map(|name| (name, &uppers[0]));
@@ -69,14 +69,14 @@ impl Builder<'_> {
     }
 
     pub(super) fn is_atom(&self, walk: &Walk, name: &Name) -> bool {
-        match self.plan.lookup(&walk.scope, SymbolKind::Atom.namespace(), name) {
-            Some(symbol) => self.plan.symbol(symbol).kind == SymbolKind::Atom,
+        match self.scopes.lookup(&walk.scope, SymbolKind::Atom.namespace(), name) {
+            Some(symbol) => self.scopes.symbol(symbol).kind == SymbolKind::Atom,
             None => walk.scope.language().built_in_types.contains(&name.as_str()),
         }
     }
 
     pub(super) fn put_below(&mut self, walk: &mut Walk, lower: &Name, upper: &Name, span: Span) {
-        if !self.order.add(&mut self.plan.order, &mut walk.scope, lower, upper) {
+        if !self.order.add(&mut self.scopes.order, &mut walk.scope, lower, upper) {
             if walk.diagnostics.len() > MAX_ERRORS {
                 return;
             }
@@ -105,8 +105,8 @@ impl Builder<'_> {
             }
             return;
         }
-        let (file, item) = (self.plan.nodes[node].file, self.plan.nodes[node].item);
-        self.plan.symbols.push(Symbol {
+        let (file, item) = (self.scopes.nodes[node].file, self.scopes.nodes[node].item);
+        self.scopes.symbols.push(Symbol {
             name: name.text.clone(),
             kind,
             file,
@@ -114,47 +114,50 @@ impl Builder<'_> {
             span: name.span,
             node,
         });
-        if let Err(earlier) = self.show(walk, SymbolId(self.plan.symbols.len() - 1)) {
-            self.plan.symbols.pop();
+        if let Err(earlier) = self.show(walk, SymbolId(self.scopes.symbols.len() - 1)) {
+            self.scopes.symbols.pop();
             walk.diagnostics.push(self.duplicate(earlier, file, name.span));
         }
     }
 
     /// Makes `id` visible from the next item on, or gives the symbol that has its name.
     pub(super) fn show(&mut self, walk: &mut Walk, id: SymbolId) -> Result<(), SymbolId> {
-        let Symbol { name, kind, node, .. } = self.plan.symbol(id).clone();
-        if let Some(earlier) = self.plan.lookup(&walk.scope, kind.namespace(), &name) {
+        let Symbol { name, kind, node, .. } = self.scopes.symbol(id).clone();
+        if let Some(earlier) = self.scopes.lookup(&walk.scope, kind.namespace(), &name) {
             return Err(earlier);
         }
         let scope = &mut walk.scope;
-        scope.ambient = mix(scope.ambient ^ kind.namespace() as u128, name.as_bytes());
+        scope.context_hash = mix(scope.context_hash ^ kind.namespace() as u128, name.as_bytes());
         if matches!(kind, SymbolKind::Atom | SymbolKind::Assumption) {
-            scope.ambient = mix(scope.ambient, &self.plan.nodes[node].key.to_le_bytes());
+            scope.context_hash =
+                mix(scope.context_hash, &self.scopes.nodes[node].key.to_le_bytes());
         }
-        if self.plan.nodes[node].scope.options.bot && !scope.may_meet_bot {
-            (scope.may_meet_bot, scope.ambient) = (true, mix(scope.ambient, b"option bot"));
+        if self.scopes.nodes[node].scope.options.bot && !scope.may_meet_bot {
+            (scope.may_meet_bot, scope.context_hash) =
+                (true, mix(scope.context_hash, b"option bot"));
         }
         if kind == SymbolKind::Def {
-            for &used in &self.plan.nodes[node].uses {
-                let Symbol { name, kind: SymbolKind::Assumption, .. } = &self.plan.symbols[used.0]
+            for &used in &self.scopes.nodes[node].uses {
+                let Symbol { name, kind: SymbolKind::Assumption, .. } =
+                    &self.scopes.symbols[used.0]
                 else {
                     continue;
                 };
-                scope.ambient = mix(scope.ambient, name.as_bytes());
-                self.plan.naming_defs.entry(used).or_default().push(id);
+                scope.context_hash = mix(scope.context_hash, name.as_bytes());
+                self.scopes.naming_defs.entry(used).or_default().push(id);
             }
         }
         if kind == SymbolKind::Assumption {
-            self.plan.assumptions.push(&mut scope.assumptions, id);
+            self.scopes.assumptions.push(&mut scope.assumptions, id);
             scope.assumed += 1;
-            if !self.plan.nodes[node].is_sound {
+            if !self.scopes.nodes[node].is_sound {
                 scope.broken_assumption = Some(id);
             }
         }
-        let stretch = Visibility { symbol: id, from: scope.time, until: usize::MAX };
-        self.plan
+        let stretch = Visibility { symbol: id, from: scope.next_node, until: usize::MAX };
+        self.scopes
             .visibility
-            .entry((scope.world, kind.namespace(), name))
+            .entry((scope.environment, kind.namespace(), name))
             .or_default()
             .push(stretch);
         walk.shown.push(id);
@@ -163,7 +166,7 @@ impl Builder<'_> {
 
     /// The error for giving the name of `earlier` again, at `span` of `file`.
     pub(super) fn duplicate(&self, earlier: SymbolId, file: usize, span: Span) -> Diagnostic {
-        let earlier = self.plan.symbol(earlier);
+        let earlier = self.scopes.symbol(earlier);
         let error = Diagnostic::new(
             Code::DuplicateName,
             span,
@@ -172,7 +175,7 @@ impl Builder<'_> {
         if earlier.file == file {
             error.label(earlier.span, "it is declared here")
         } else {
-            error.note(format!("it is declared in `{}`", self.plan.sources[earlier.file].name()))
+            error.note(format!("it is declared in `{}`", self.scopes.sources[earlier.file].name()))
         }
     }
 }

@@ -6,12 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::constructs::{lacks, unsupported};
 use super::resolve::Resolved;
-use super::undeclared::MOST_REPORTS;
-use super::{Construct, Namespace, Plan, Scope, Source, joined};
+use super::undeclared::MAX_REPORTS;
+use super::{Construct, Namespace, Scope, ScopeGraph, Source, joined};
 use crate::prose::listed;
 use crate::{Code, Diagnostic, Fix};
 
-impl Plan {
+impl ScopeGraph {
     /// What to report about an item that came to `resolved`.
     pub(super) fn explain(
         &self,
@@ -121,7 +121,7 @@ impl Plan {
                     errors.push(
                         error.help(format!("write `{plain}`")).fix(Fix::Replace(plain.into())),
                     );
-                    if errors.len() == MOST_REPORTS {
+                    if errors.len() == MAX_REPORTS {
                         return errors;
                     }
                 }

@@ -1,4 +1,4 @@
-//! `import`: another file is read in a world of its own, and its top-level names are then shown here.
+//! `import`: another file is read in an environment of its own, and its top-level names are then shown here.
 
 use std::path::Path;
 
@@ -41,7 +41,7 @@ impl Builder<'_> {
         let folder = importer.path.parent().unwrap_or(Path::new(""));
         let spelt = folder.join(&written.value);
         let path = self.loader.identify(&spelt);
-        self.plan.identities.insert(spelt, path.clone());
+        self.scopes.identities.insert(spelt, path.clone());
         let depth = || self.exports.iter().filter(|exports| exports.is_none()).count();
         let file = match self.files.get(&path) {
             Some(&file) => file,
@@ -52,7 +52,7 @@ impl Builder<'_> {
                 );
             }
             None => {
-                self.plan.requested.push(path.clone());
+                self.scopes.requested.push(path.clone());
                 match self.loader.load(&path) {
                     Ok(text) => itype_calculi::grow(|| self.file(path, text)),
                     Err(why) => {
@@ -74,11 +74,11 @@ impl Builder<'_> {
     /// Shows the names and the order of atoms of `file`. What is visible already is no clash.
     pub(super) fn import(&mut self, walk: &mut Walk, file: usize, span: Span) {
         let Some(exports) = self.exports[file].clone() else { return };
-        let importer = self.plan.nodes.last().map_or(0, |node| node.file);
+        let importer = self.scopes.nodes.last().map_or(0, |node| node.file);
         for &id in &exports.symbols {
             let Err(earlier) = self.show(walk, id) else { continue };
             let are_atoms =
-                [id, earlier].iter().all(|&id| self.plan.symbol(id).kind == SymbolKind::Atom);
+                [id, earlier].iter().all(|&id| self.scopes.symbol(id).kind == SymbolKind::Atom);
             if earlier != id && !(are_atoms && walk.scope.language().has_implicit_atoms) {
                 walk.diagnostics.push(
                     self.duplicate(earlier, importer, span)
@@ -86,7 +86,7 @@ impl Builder<'_> {
                 );
             }
         }
-        let pairs: Vec<_> = self.plan.order.get(exports.scope.order).cloned().collect();
+        let pairs: Vec<_> = self.scopes.order.get(exports.scope.order).cloned().collect();
         pairs.iter().for_each(|(lower, upper)| self.put_below(walk, lower, upper, span));
     }
 }

@@ -1,7 +1,7 @@
 //! What is in force at each item: the system, the options and the names.
 //!
 //! This is worked out from the syntax alone, quickly, before any calculus runs. The items of the
-//! file and of its imports become [`Node`]s, numbered so that each comes after all that it uses.
+//! file and of its imports become [`ItemNode`]s, numbered so that each comes after all that it uses.
 
 mod builder;
 mod constructs;
@@ -96,27 +96,27 @@ impl SymbolKind {
 /// What is in force at one place.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scope {
-    /// Each file, and each section with a `system`, has names of its own: a world.
-    world: usize,
+    /// Each file, and each section with a `system`, has names of its own: an environment.
+    environment: usize,
     /// The number of the next node.
-    time: usize,
+    next_node: usize,
     pub system: SystemName,
     pub options: Options,
     /// Whether `option names = letters` holds.
     pub splits_names: bool,
-    /// The last visible assumption, in [`Plan::assumptions`].
+    /// The last visible assumption, in [`ScopeGraph::assumptions`].
     pub assumptions: Link,
     /// How many assumptions are visible.
     pub assumed: usize,
     /// The last of them with an error in its syntax or its names.
     pub broken_assumption: Option<SymbolId>,
-    /// The last visible pair of the order of atoms, in [`Plan::order`].
+    /// The last visible pair of the order of atoms, in [`ScopeGraph::order`].
     pub order: Link,
     /// Whether a visible name was declared under `option bot = on`, so that an answer may need `Bot`.
     may_meet_bot: bool,
     /// A hash of what any item here may depend on without naming it: the atoms, the assumptions,
     /// which names are taken, and which assumptions the `def`s name.
-    ambient: u128,
+    context_hash: u128,
     /// False under a `system` that names none.
     is_known: bool,
 }
@@ -154,7 +154,7 @@ impl<T> Lists<T> {
 
 /// An item in its scope.
 #[derive(Debug)]
-pub(crate) struct Node {
+pub(crate) struct ItemNode {
     pub file: usize,
     pub item: usize,
     pub scope: Scope,
@@ -180,19 +180,19 @@ struct Visibility {
 
 /// A file and its imports, with every name resolved.
 #[derive(Debug, Default)]
-pub(crate) struct Plan {
+pub(crate) struct ScopeGraph {
     pub sources: Vec<Arc<Source>>,
     /// The paths that imports asked for, whether or not they could be read.
     pub requested: Vec<PathBuf>,
     /// For each path as an import spells it, the one that the loader knows it by.
     pub identities: FxHashMap<PathBuf, PathBuf>,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<ItemNode>,
     /// For each file, the node of each item.
     pub node_of: Vec<Vec<usize>>,
     pub assumptions: Lists<SymbolId>,
     pub order: Lists<(Name, Name)>,
     symbols: Vec<Symbol>,
-    /// No two symbols of one name are visible at once, so each list is in order of time.
+    /// No two symbols of one name are visible at once, so each list is in order of nodes.
     visibility: FxHashMap<(usize, Namespace, Name), Vec<Visibility>>,
     /// For each assumption, the `def`s that name it.
     naming_defs: FxHashMap<SymbolId, Vec<SymbolId>>,
@@ -204,7 +204,7 @@ pub(crate) struct Plan {
     spelling: Mutex<spelling::Index>,
 }
 
-impl Plan {
+impl ScopeGraph {
     pub(crate) fn symbol(&self, id: SymbolId) -> &Symbol {
         &self.symbols[id.0]
     }
@@ -235,10 +235,11 @@ impl Plan {
         namespace: Namespace,
         name: &Name,
     ) -> Option<SymbolId> {
-        let stretches = self.visibility.get(&(scope.world, namespace, name.clone()))?;
-        let latest =
-            stretches[..stretches.partition_point(|stretch| stretch.from <= scope.time)].last()?;
-        (scope.time < latest.until).then_some(latest.symbol)
+        let stretches = self.visibility.get(&(scope.environment, namespace, name.clone()))?;
+        let latest = stretches
+            [..stretches.partition_point(|stretch| stretch.from <= scope.next_node)]
+            .last()?;
+        (scope.next_node < latest.until).then_some(latest.symbol)
     }
 
     /// Whether `name` is declared or built in.
@@ -253,7 +254,7 @@ impl Plan {
         })
     }
 
-    pub(crate) fn item(&self, node: &Node) -> &Item {
+    pub(crate) fn item(&self, node: &ItemNode) -> &Item {
         &self.sources[node.file].tree.items[node.item]
     }
 

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::builder::mix;
 use super::{Link, Lists, Scope};
 
-/// The pairs in force in each world, as a graph.
+/// The pairs in force in each environment, as a graph.
 #[derive(Default)]
 pub(super) struct Order {
     above: FxHashMap<(usize, Name), Vec<Name>>,
@@ -24,26 +24,26 @@ impl Order {
         upper: &Name,
     ) -> bool {
         if lower == upper
-            || (self.uppers.contains(lower) && self.reaches(scope.world, upper, lower))
+            || (self.uppers.contains(lower) && self.reaches(scope.environment, upper, lower))
         {
             return false;
         }
-        let above = self.above.entry((scope.world, lower.clone())).or_default();
+        let above = self.above.entry((scope.environment, lower.clone())).or_default();
         // An import that is reached along several paths brings its pairs each time.
         if !above.iter().rev().take(64).any(|known| known == upper) {
             above.push(upper.clone());
             self.uppers.insert(upper.clone());
             pairs.push(&mut scope.order, (lower.clone(), upper.clone()));
-            scope.ambient = mix(mix(scope.ambient, lower.as_bytes()), upper.as_bytes());
+            scope.context_hash = mix(mix(scope.context_hash, lower.as_bytes()), upper.as_bytes());
         }
         true
     }
 
-    fn reaches(&self, world: usize, from: &Name, to: &Name) -> bool {
+    fn reaches(&self, environment: usize, from: &Name, to: &Name) -> bool {
         let mut seen = FxHashSet::default();
         let mut pending = vec![from];
         while let Some(atom) = pending.pop() {
-            let above = self.above.get(&(world, atom.clone())).into_iter().flatten();
+            let above = self.above.get(&(environment, atom.clone())).into_iter().flatten();
             pending.extend(above.filter(|&upper| seen.insert(upper)));
         }
         seen.contains(to)
@@ -54,7 +54,7 @@ impl Order {
         let mut link = scope.order;
         while let Some(at) = link.filter(|_| link != earlier) {
             let (previous, (lower, _)) = &pairs.0[at];
-            self.above.get_mut(&(scope.world, lower.clone())).and_then(Vec::pop);
+            self.above.get_mut(&(scope.environment, lower.clone())).and_then(Vec::pop);
             link = *previous;
         }
     }

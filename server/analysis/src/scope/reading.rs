@@ -10,15 +10,15 @@ use itype_syntax::ast::{AnswerForm, Declaration, Item, ItemForm, Query};
 use itype_syntax::{Span, Token, TokenKind, letters, parse_item};
 use rustc_hash::FxHashSet;
 
-use super::{Namespace, Plan, Reference, Scope, Source};
+use super::{Namespace, Reference, Scope, ScopeGraph, Source};
 
 /// Gives the tokens of an item, if they are not those that it has.
-type Refinement = fn(&Plan, &Scope, &Source, &Item) -> Option<Vec<Token>>;
+type Refinement = fn(&ScopeGraph, &Scope, &Source, &Item) -> Option<Vec<Token>>;
 
 /// Letters come first, because they decide what is bound around a hole.
-const REFINEMENTS: [Refinement; 2] = [Plan::split_names, Plan::split_holes];
+const REFINEMENTS: [Refinement; 2] = [ScopeGraph::split_names, ScopeGraph::split_holes];
 
-impl Plan {
+impl ScopeGraph {
     /// Reads an item of a file as `scope` requires. [`Source::gather_tokens`] must follow the last.
     pub(super) fn settle_reading(&mut self, scope: &Scope, file: usize, item: usize) {
         for refine in REFINEMENTS {
@@ -31,7 +31,7 @@ impl Plan {
         }
     }
 
-    /// The same for the one item of a text that is no file of the plan.
+    /// The same for the one item of a text that is no file of the document.
     pub(crate) fn settle_trial(&self, scope: &Scope, source: &mut Source) {
         for refine in REFINEMENTS {
             if let Some(tokens) = refine(self, scope, source, &source.tree.items[0]) {

@@ -11,8 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constructs::{lacks, unsupported};
 use super::symbols::misplaced_quotes;
-use super::undeclared::MOST_REPORTS;
-use super::{Construct, Language, Namespace, Plan, Scope, Source, SymbolId, SymbolKind};
+use super::undeclared::MAX_REPORTS;
+use super::{Construct, Language, Namespace, Scope, ScopeGraph, Source, SymbolId, SymbolKind};
 use crate::prose::counted;
 use crate::{Code, Diagnostic};
 
@@ -72,7 +72,7 @@ pub(crate) struct Resolved {
 }
 
 pub(super) struct Resolver<'a> {
-    pub plan: &'a Plan,
+    pub scopes: &'a ScopeGraph,
     pub scope: &'a Scope,
     pub source: &'a Source,
     pub item: &'a Item,
@@ -96,7 +96,7 @@ pub(super) struct Resolver<'a> {
     refusal: Option<Diagnostic>,
 }
 
-impl Plan {
+impl ScopeGraph {
     /// Resolves `item`, which is part of `source`, as if it stood in `scope`.
     pub(crate) fn resolve(
         &self,
@@ -107,7 +107,7 @@ impl Plan {
     ) -> Resolved {
         let (binders, resolved, atoms, free_variables, locals) = Default::default();
         let mut resolver = Resolver {
-            plan: self,
+            scopes: self,
             scope,
             source,
             item,
@@ -135,7 +135,7 @@ impl Plan {
             quoted_types.sort_unstable();
             resolved
                 .diagnostics
-                .extend(misplaced_quotes(scope, source, item, &quoted_types).take(MOST_REPORTS));
+                .extend(misplaced_quotes(scope, source, item, &quoted_types).take(MAX_REPORTS));
         }
         if let Some(refusal) = refusal {
             resolved.diagnostics = vec![refusal];
@@ -205,7 +205,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn known_atom(&mut self, name: &Name, span: Span) {
-        if let Some(symbol) = self.plan.lookup(self.scope, Namespace::Type, name) {
+        if let Some(symbol) = self.scopes.lookup(self.scope, Namespace::Type, name) {
             self.record(Namespace::Type, name, span, Target::Symbol(symbol));
         }
     }
@@ -253,7 +253,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn part(&mut self, part: Part<'a>) {
-        if self.resolved.diagnostics.len() > MOST_REPORTS + MAX_ERRORS {
+        if self.resolved.diagnostics.len() > MAX_REPORTS + MAX_ERRORS {
             return;
         }
         for construct in Construct::used_by(part).into_iter().flatten() {
@@ -299,7 +299,7 @@ impl<'a> Resolver<'a> {
         match head.form() {
             TypeForm::Name(name) => {
                 if let Target::Symbol(symbol) = self.name(Namespace::Type, name, head.span)
-                    && let SymbolKind::Alias(count) = self.plan.symbol(symbol).kind
+                    && let SymbolKind::Alias(count) = self.scopes.symbol(symbol).kind
                 {
                     parameters = Some((name, count.unwrap_or(arguments)));
                 }
@@ -373,7 +373,7 @@ impl<'a> Resolver<'a> {
                 .get(&(Namespace::Term, label.clone()))
                 .is_some_and(|binders| !binders.is_empty())
                 || self.free_variables.contains(&label)
-                || self.plan.declares(self.scope, Namespace::Term, &label));
+                || self.scopes.declares(self.scope, Namespace::Term, &label));
         if is_in_scope {
             self.resolved.applied_holes.push(span);
         }
@@ -416,7 +416,7 @@ impl<'a> Resolver<'a> {
         for name in names {
             self.locals.entry((namespace, name.text.clone())).or_default().push(name.span);
             self.binders.push((namespace, name));
-            if self.resolved.diagnostics.len() < MOST_REPORTS {
+            if self.resolved.diagnostics.len() < MAX_REPORTS {
                 self.resolved.diagnostics.extend(self.bound_symbol(name));
             }
             self.record(namespace, &name.text, name.span, Target::Local(name.span));
@@ -436,7 +436,7 @@ impl<'a> Resolver<'a> {
             self.locals.get(&(namespace, name.clone())).and_then(|binders| binders.last())
         {
             Target::Local(binder)
-        } else if let Some(symbol) = self.plan.lookup(self.scope, namespace, name) {
+        } else if let Some(symbol) = self.scopes.lookup(self.scope, namespace, name) {
             Target::Symbol(symbol)
         } else if self.scope.is_built_in(namespace, name) {
             self.built_in(name, span);

@@ -6,7 +6,7 @@ use itype_calculi::Name;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Namespace, Plan, Scope, Source};
+use super::{Namespace, Scope, ScopeGraph, Source};
 
 /// Longer names are not compared, and no more than this many near one another.
 const MOST: usize = 64;
@@ -84,7 +84,7 @@ pub(super) fn plain_twin(name: &str) -> Option<Name> {
     Some(unstyled(name)).filter(|plain| plain != name).or_else(|| name.chars().map(latin).collect())
 }
 
-impl Plan {
+impl ScopeGraph {
     /// A name of `scope`, or one of `locals`, that is one slip away from `written`.
     pub(super) fn near<'a>(
         &self,

@@ -58,7 +58,7 @@ impl Resolver<'_> {
             Namespace::Type => {
                 let (_, standard, usual) =
                     TYPES.iter().find(|(symbols, ..)| symbols.iter().any(|symbol| is(symbol)))?;
-                if self.plan.declares(self.scope, namespace, usual) {
+                if self.scopes.declares(self.scope, namespace, usual) {
                     return Some(report(standard).did_you_mean(Some(usual)));
                 }
                 // With no other type of numbers about, an atom is just what `ℕ` is meant to be.

@@ -11,7 +11,7 @@ use super::{Construct, Namespace, SymbolKind};
 use crate::{Code, Diagnostic, Fix, systems};
 
 /// An item gets no more warnings on its names than this, and one report more if that is an error.
-pub(super) const MOST_REPORTS: usize = 100;
+pub(super) const MAX_REPORTS: usize = 100;
 
 impl<'a> Resolver<'a> {
     pub(super) fn built_in(&mut self, name: &str, span: Span) {
@@ -56,7 +56,7 @@ impl<'a> Resolver<'a> {
             Namespace::Term if name == "as" => {
                 return self.refuse(|| unsupported(system, Construct::Ascription, span));
             }
-            _ => (self.resolved.diagnostics.len() <= MOST_REPORTS).then(|| {
+            _ => (self.resolved.diagnostics.len() <= MAX_REPORTS).then(|| {
                 self.standard_symbol(namespace, name, span, true)
                     .unwrap_or_else(|| self.unknown(namespace, name, span))
             }),
@@ -66,20 +66,25 @@ impl<'a> Resolver<'a> {
 
     fn near(&self, namespace: Namespace, name: &str) -> Option<Name> {
         let locals = self.binders.iter().rev().filter(|(space, _)| *space == namespace);
-        self.plan.near(self.scope, namespace, name, locals.map(|(_, binder)| binder.text.as_str()))
+        self.scopes.near(
+            self.scope,
+            namespace,
+            name,
+            locals.map(|(_, binder)| binder.text.as_str()),
+        )
     }
 
     /// The plain name in use that `name` can't be told from, and a sentence that says so.
     fn twin(&self, namespace: Namespace, name: &str) -> Option<(Name, String)> {
         let twin = plain_twin(name)?;
         if self.scope.withholds(&twin)
-            || (!self.plan.declares(self.scope, namespace, &twin)
+            || (!self.scopes.declares(self.scope, namespace, &twin)
                 && matches!(twin.as_str(), "Top" | "Bot"))
         {
             return None;
         }
-        let is_in_use = self.plan.declares(self.scope, namespace, &twin)
-            || self.plan.mentions(self.source, &twin);
+        let is_in_use = self.scopes.declares(self.scope, namespace, &twin)
+            || self.scopes.mentions(self.source, &twin);
         let (letter, _) = name
             .chars()
             .zip(twin.chars())
@@ -99,7 +104,7 @@ impl<'a> Resolver<'a> {
 
     fn free_variable(&mut self, name: &'a Name, span: Span) -> Option<Diagnostic> {
         self.free_variables.insert(name);
-        if self.resolved.diagnostics.len() >= MOST_REPORTS {
+        if self.resolved.diagnostics.len() >= MAX_REPORTS {
             return None;
         }
         if self.source.text[span].is_ascii() {
@@ -130,7 +135,7 @@ impl<'a> Resolver<'a> {
 
     fn implicit_atom(&mut self, name: &'a Name, span: Span) -> Option<Diagnostic> {
         let is_plain = name.len() < 3 && name.is_ascii();
-        if is_plain || self.resolved.diagnostics.len() >= MOST_REPORTS || !self.atoms.insert(name) {
+        if is_plain || self.resolved.diagnostics.len() >= MAX_REPORTS || !self.atoms.insert(name) {
             return None;
         }
         if let Some(warning) = self.standard_symbol(Namespace::Type, name, span, false) {
@@ -171,7 +176,7 @@ impl<'a> Resolver<'a> {
                     "it is built into `{system}`, but not into `{}`",
                     self.scope.system
                 )),
-                None if self.plan.lookup(self.scope, other, name).is_some() => error
+                None if self.scopes.lookup(self.scope, other, name).is_some() => error
                     .note("types and terms have separate names, and this one is of the other sort"),
                 None => error,
             };
@@ -190,9 +195,9 @@ impl<'a> Resolver<'a> {
                 format!("`{name}` is not an alias with parameters, so nothing can follow it"),
             );
             let takes_them = |meant: &Name| {
-                let symbol = self.plan.lookup(self.scope, Namespace::Type, meant);
+                let symbol = self.scopes.lookup(self.scope, Namespace::Type, meant);
                 symbol.is_some_and(|symbol| {
-                    self.plan.symbol(symbol).kind == SymbolKind::Alias(Some(arguments))
+                    self.scopes.symbol(symbol).kind == SymbolKind::Alias(Some(arguments))
                 })
             };
             error = error.did_you_mean(self.near(Namespace::Type, name).filter(takes_them));

@@ -2,10 +2,10 @@
 
 mod explicit;
 mod inference;
+mod inhabitation;
 mod intersection;
+mod premise_selection;
 mod rank;
-mod relevant;
-mod search;
 mod untyped;
 mod written;
 

@@ -7,11 +7,11 @@ use itype_syntax::Span;
 use itype_syntax::ast::{self, Part, TypeForm};
 
 use super::written;
-use crate::system::{Attempt, Cx};
+use crate::system::{ItemCtx, SystemResult};
 use crate::{Code, Diagnostic};
 
 /// No more arrows than this are pointed at.
-const MOST_ARROWS: usize = 6;
+const MAX_ARROWS: usize = 6;
 
 /// What gives a type its rank.
 pub(super) struct Culprit {
@@ -25,7 +25,7 @@ pub(super) struct Culprit {
 }
 
 /// The first `&` or alias that gives `ty` its rank, if that is above `limit`.
-pub(super) fn above(cx: &Cx<'_>, ty: &ast::Type, limit: u32) -> Attempt<Option<Culprit>> {
+pub(super) fn above(cx: &ItemCtx<'_>, ty: &ast::Type, limit: u32) -> SystemResult<Option<Culprit>> {
     let mut worst: Option<Culprit> = None;
     let mut arrows = Vec::new();
     let mut pending = vec![(ty, 0, None)];
@@ -51,7 +51,7 @@ pub(super) fn above(cx: &Cx<'_>, ty: &ast::Type, limit: u32) -> Attempt<Option<C
                 rank,
                 span,
                 alias: alias.map(|alias| (alias, own_rank)),
-                arrows: arrows.iter().rev().take(MOST_ARROWS).copied().collect(),
+                arrows: arrows.iter().rev().take(MAX_ARROWS).copied().collect(),
             });
         }
     }
@@ -59,7 +59,7 @@ pub(super) fn above(cx: &Cx<'_>, ty: &ast::Type, limit: u32) -> Attempt<Option<C
 }
 
 /// The rank of an alias with its arguments, the place to blame, and the alias.
-fn alias(cx: &Cx<'_>, ty: &ast::Type) -> Attempt<(u32, Span, Option<Span>)> {
+fn alias(cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<(u32, Span, Option<Span>)> {
     let rank = written::lower(cx, ty)?.rank();
     let TypeForm::Apply(head, _) = ty.form() else { return Ok((rank, ty.span, Some(ty.span))) };
     let operator = Part::Type(ty).descendants().find_map(|part| match part {

@@ -6,8 +6,8 @@ use itype_syntax::Span;
 use itype_syntax::ast::{self, Query, TermForm};
 use rustc_hash::FxHashMap;
 
-use super::search;
-use crate::system::{Attempt, Cx, Value};
+use super::inhabitation;
+use crate::system::{ItemCtx, SystemResult, Value};
 use crate::{Code, Diagnostic, Namespace};
 
 /// The unmarked term that a `def` stands for, given its name.
@@ -28,7 +28,7 @@ struct Place {
 }
 
 impl Marked {
-    pub(super) fn new(term: &ast::Term, defs: Defs<'_>) -> Attempt<Self> {
+    pub(super) fn new(term: &ast::Term, defs: Defs<'_>) -> SystemResult<Self> {
         let mut lowering = Lowering::new(defs, Some(Vec::new()));
         Ok(Self { term: lowering.lower(term)?, places: lowering.places.unwrap_or_default() })
     }
@@ -61,33 +61,40 @@ impl Marked {
     }
 
     /// `term` as text that is valid in place of the part at `mark`, unless it is too large.
-    pub(super) fn print_at(&self, cx: &Cx<'_>, mark: Mark, term: &Term) -> Option<String> {
+    pub(super) fn print_at(&self, cx: &ItemCtx<'_>, mark: Mark, term: &Term) -> Option<String> {
         let within = |mark: &Mark| self.places[mark.0 as usize].within;
         let binders = std::iter::successors(within(&mark), within)
             .filter_map(|mark| self.places[mark.0 as usize].binds.as_ref());
         let mut around: Vec<Name> = binders.map(|name| name.text.clone()).collect();
         around.reverse();
-        cx.budget.spend(around.len() + term.size().min(cx.room() as u64) as usize / 8).ok()?;
+        cx.budget
+            .spend(around.len() + term.size().min(cx.max_answer_bytes() as u64) as usize / 8)
+            .ok()?;
         print(cx, &around, term)
     }
 }
 
 /// The term without marks, as the meaning of a `def` must be.
-pub(super) fn lower(term: &ast::Term, defs: Defs<'_>) -> Attempt<Term> {
+pub(super) fn lower(term: &ast::Term, defs: Defs<'_>) -> SystemResult<Term> {
     Lowering::new(defs, None).lower(term)
 }
 
-fn print(cx: &Cx<'_>, around: &[Name], term: &Term) -> Option<String> {
-    Printer { around, avoid: &|name| cx.is_taken(Namespace::Term, name) }.print(term, cx.room())
+fn print(cx: &ItemCtx<'_>, around: &[Name], term: &Term) -> Option<String> {
+    Printer { around, avoid: &|name| cx.is_taken(Namespace::Term, name) }
+        .print(term, cx.max_answer_bytes())
 }
 
 /// A closed term as an answer.
-pub(super) fn value(cx: &Cx<'_>, term: &Term) -> Value {
+pub(super) fn value(cx: &ItemCtx<'_>, term: &Term) -> Value {
     Value::printed(print(cx, &[], term), term.size())
 }
 
 /// The answer to a query about a term alone, and what it is called.
-pub(super) fn reduct(cx: &Cx<'_>, query: &Query, defs: Defs<'_>) -> Attempt<(&'static str, Term)> {
+pub(super) fn reduct(
+    cx: &ItemCtx<'_>,
+    query: &Query,
+    defs: Defs<'_>,
+) -> SystemResult<(&'static str, Term)> {
     let (what, term, reduce): (_, _, fn(&Term, &Budget) -> Budgeted<Term>) = match query {
         Query::Eval(term) => ("the normal form", term, lambda::normalise),
         Query::Ski(term) => ("the translation to `S` and `K`", term, lambda::ski),
@@ -105,11 +112,11 @@ pub(super) fn reduct(cx: &Cx<'_>, query: &Query, defs: Defs<'_>) -> Attempt<(&'s
 
 /// Judges the answer to a query about a term alone.
 pub(super) fn judge_reduct(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     query: &Query,
     answer: &ast::Term,
     defs: Defs<'_>,
-) -> Attempt<Option<Diagnostic>> {
+) -> SystemResult<Option<Diagnostic>> {
     if let Query::Ski(term) = query {
         return judge_ski(cx, &lower(term, defs)?, answer, defs);
     }
@@ -119,11 +126,11 @@ pub(super) fn judge_reduct(
 
 /// Judges `answer` as a translation of `term` to `S` and `K`.
 pub(super) fn judge_ski(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     term: &Term,
     answer: &ast::Term,
     defs: Defs<'_>,
-) -> Attempt<Option<Diagnostic>> {
+) -> SystemResult<Option<Diagnostic>> {
     // `S` and `K` are the combinators even if a `def` has their name.
     let written = lower(answer, &|name| defs(name).filter(|_| name != "S" && name != "K"))?;
     let message = match lambda::ski_mismatch(term, &written, cx.budget)? {
@@ -137,19 +144,19 @@ pub(super) fn judge_ski(
         Some(SkiMismatch::Meaning) => "this is not βη-equal to the term".to_owned(),
     };
     let mut error = Diagnostic::new(Code::WrongAnswer, answer.span, message);
-    let correct = search::optional(cx, || lambda::ski(term, cx.budget));
+    let correct = inhabitation::optional(cx, || lambda::ski(term, cx.budget));
     error.spoilers.extend(correct.map(|correct| format!("a correct answer is `{correct}`")));
     Ok(Some(error))
 }
 
 /// Judges `answer` against the `correct` term, up to renaming. `what` names it, as in "the normal form".
 pub(super) fn judge(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     what: &str,
     correct: &Term,
     answer: &ast::Term,
     defs: Defs<'_>,
-) -> Attempt<Option<Diagnostic>> {
+) -> SystemResult<Option<Diagnostic>> {
     if lambda::equal_up_to_renaming(correct, &lower(answer, defs)?, cx.budget)? {
         return Ok(None);
     }
@@ -186,8 +193,8 @@ impl<'a> Lowering<'a> {
         &mut self,
         name: &Name,
         mark: Option<Mark>,
-        body: impl FnOnce(&mut Self) -> Attempt<Term>,
-    ) -> Attempt<Term> {
+        body: impl FnOnce(&mut Self) -> SystemResult<Term>,
+    ) -> SystemResult<Term> {
         self.levels.entry(name.clone()).or_default().push(self.binders.len() as u32);
         self.binders.push(mark);
         let body = grow(|| body(self));
@@ -196,7 +203,7 @@ impl<'a> Lowering<'a> {
         body
     }
 
-    fn lambda(&mut self, span: Span, names: &[ast::Name], body: &ast::Term) -> Attempt<Term> {
+    fn lambda(&mut self, span: Span, names: &[ast::Name], body: &ast::Term) -> SystemResult<Term> {
         let Some((name, later)) = names.split_first() else { return self.lower(body) };
         let mark = self.mark(span, Some(name));
         let rest = later.first().map_or(span, |next| next.span.to(span));
@@ -204,7 +211,7 @@ impl<'a> Lowering<'a> {
         Ok(Term::new(Form::Lambda(name.text.clone(), body), mark))
     }
 
-    fn lower(&mut self, term: &ast::Term) -> Attempt<Term> {
+    fn lower(&mut self, term: &ast::Term) -> SystemResult<Term> {
         let mark = match term.form() {
             TermForm::Lambda(names, types, body) if types.is_empty() => {
                 return self.lambda(term.span, names, body);

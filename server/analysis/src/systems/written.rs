@@ -7,12 +7,12 @@ use itype_calculi::{Name, grow};
 use itype_syntax::ast::{self, Declaration, ItemForm, TypeForm};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::judge::headline;
-use crate::system::{Attempt, Cx};
+use crate::evaluate::headline;
+use crate::system::{ItemCtx, SystemResult};
 use crate::{Code, Diagnostic, Namespace};
 
 /// The type with its aliases expanded. The parameters of an alias that is being declared stay parameters.
-pub(super) fn lower(cx: &Cx<'_>, ty: &ast::Type) -> Attempt<Type> {
+pub(super) fn lower(cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<Type> {
     match &cx.item.form {
         ItemForm::Declaration(Declaration::Alias { parameters, .. }) => {
             Lowering::new(cx, parameters).lower(ty)
@@ -24,9 +24,9 @@ pub(super) fn lower(cx: &Cx<'_>, ty: &ast::Type) -> Attempt<Type> {
 /// Refuses to give these types as an answer if that would be read back as something else. After
 /// `assume x : t` and `type t = a -> a`, the type of `x` is an atom that has lost its name.
 pub(super) fn ensure_nameable<'t>(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     types: impl IntoIterator<Item = &'t Type>,
-) -> Attempt<()> {
+) -> SystemResult<()> {
     let (mut pending, mut seen) = (Vec::from_iter(types), FxHashSet::default());
     while let Some(ty) = pending.pop() {
         match ty.shape() {
@@ -50,14 +50,17 @@ pub(super) fn ensure_nameable<'t>(
 
 /// Lowers types in which some names are parameters.
 pub(super) struct Lowering<'a> {
-    cx: &'a Cx<'a>,
+    cx: &'a ItemCtx<'a>,
     /// The names that have been met, so that each atom is one node.
     names: FxHashMap<&'a Name, Type>,
 }
 
 impl<'a> Lowering<'a> {
     /// `parameters` are numbered from 0.
-    pub(super) fn new(cx: &'a Cx<'a>, parameters: impl IntoIterator<Item = &'a ast::Name>) -> Self {
+    pub(super) fn new(
+        cx: &'a ItemCtx<'a>,
+        parameters: impl IntoIterator<Item = &'a ast::Name>,
+    ) -> Self {
         let numbered = parameters.into_iter().enumerate();
         Self {
             cx,
@@ -67,7 +70,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn lower(&mut self, ty: &'a ast::Type) -> Attempt<Type> {
+    pub(super) fn lower(&mut self, ty: &'a ast::Type) -> SystemResult<Type> {
         grow(|| match ty.form() {
             TypeForm::Name(name) => {
                 let alias = || self.cx.meaning::<Type>(Namespace::Type, name).cloned();
@@ -91,7 +94,7 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    fn all(&mut self, types: &'a [ast::Type]) -> Attempt<Vec<Type>> {
+    fn all(&mut self, types: &'a [ast::Type]) -> SystemResult<Vec<Type>> {
         types.iter().map(|ty| self.lower(ty)).collect()
     }
 }

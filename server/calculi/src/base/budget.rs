@@ -31,8 +31,8 @@ pub type Watcher = Arc<dyn Fn(u64) -> bool + Send + Sync>;
 
 const STEPS_BETWEEN_WATCHES: u64 = 4096;
 const BYTES_PER_STEP: u64 = 12;
-const LEAST_MEMORY: u64 = 64 << 20;
-const MOST_MEMORY: u64 = 1536 << 20;
+const MIN_MEMORY: u64 = 64 << 20;
+const MAX_MEMORY: u64 = 1536 << 20;
 /// What one level of recursion is taken to hold on the stack.
 const BYTES_PER_LEVEL: usize = 512;
 
@@ -59,7 +59,7 @@ impl Budget {
             spent: Cell::new(0),
             limit: Cell::new(steps),
             checkpoint: Cell::new(steps.min(STEPS_BETWEEN_WATCHES)),
-            free_bytes: Cell::new(memory.clamp(LEAST_MEMORY, MOST_MEMORY)),
+            free_bytes: Cell::new(memory.clamp(MIN_MEMORY, MAX_MEMORY)),
             cancelled: Cell::new(false),
             internal_error: Cell::new(None),
             watcher: None,

@@ -15,7 +15,7 @@ use super::{Binder, Form, Store, Ty};
 use crate::{Budgeted, Name};
 
 /// Up to this many pairs, comparing conjuncts lazily is cheaper than normalising them all.
-const FEW_PAIRS: usize = 16;
+const MAX_LAZY_PAIRS: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Conversions {
@@ -216,7 +216,7 @@ impl Store<'_> {
     /// For each of `wanted`, whether it equals one of `have`.
     pub(crate) fn among(&mut self, wanted: &[Ty], have: &[Ty]) -> Budgeted<Vec<bool>> {
         self.budget.spend(wanted.len() + have.len())?;
-        if wanted.len() * have.len() <= FEW_PAIRS {
+        if wanted.len() * have.len() <= MAX_LAZY_PAIRS {
             return wanted.iter().map(|&part| self.is_among(part, have)).collect();
         }
         let mut key = |&part: &Ty| self.normal(part).and_then(|normal| self.canonical(normal));

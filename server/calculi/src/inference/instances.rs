@@ -11,8 +11,8 @@ use crate::written::{Shape, Type};
 use crate::{Budget, Budgeted, Name, intersection};
 
 /// A search slows down with every conjunct, so a scheme gets no more than this in one round.
-const MOST_INSTANCES: usize = 400;
-const MOST_CANDIDATES: usize = 8 * MOST_INSTANCES;
+const MAX_INSTANCES: usize = 400;
+const MAX_CANDIDATES: usize = 8 * MAX_INSTANCES;
 
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
@@ -75,7 +75,7 @@ impl Wanted {
             for wanted in &pool {
                 budget.spend(1 + scheme.variables.len())?;
                 let mut values = vec![None; scheme.variables.len()];
-                if matches.len() < MOST_CANDIDATES
+                if matches.len() < MAX_CANDIDATES
                     && match_shape(result, wanted, &mut values, budget)?
                 {
                     matches.push(values);
@@ -86,7 +86,7 @@ impl Wanted {
 
         // The matches take turns, so that the cap starves none of them.
         let (mut tried, mut instances) = (FxHashSet::default(), Vec::new());
-        for turn in 0..MOST_CANDIDATES {
+        for turn in 0..MAX_CANDIDATES {
             let before = tried.len();
             budget.spend(matches.len() * (1 + scheme.variables.len()))?;
             for values in matches.iter().filter_map(|values| complete(values, turn, &pool)) {
@@ -95,7 +95,7 @@ impl Wanted {
                 {
                     instances.push(scheme.body.instantiate(&values, budget)?);
                 }
-                if instances.len() == MOST_INSTANCES || tried.len() == MOST_CANDIDATES {
+                if instances.len() == MAX_INSTANCES || tried.len() == MAX_CANDIDATES {
                     return Ok(instances);
                 }
             }

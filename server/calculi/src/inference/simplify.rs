@@ -20,8 +20,8 @@ use super::store::{Node, Store, Ty};
 use crate::Budgeted;
 
 /// These keep the work linear. Past them a scheme is as general, but may be longer than need be.
-const MOST_ROUNDS: usize = 16;
-const MOST_VISITS: usize = 128;
+const MAX_ROUNDS: usize = 16;
+const MAX_VISITS: usize = 128;
 
 /// The store with the steps applied, and the inequalities that are left.
 pub(super) fn simplify<'a>(
@@ -31,7 +31,7 @@ pub(super) fn simplify<'a>(
     let mut graph = Graph::new(atoms, &solution)?;
     graph.collapse_cycles()?;
     graph.merge_with_only_bounds()?;
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         graph.drop_implied_edges()?;
         if !(graph.merge_with_only_bounds()? || graph.merge_inner_variables()?) {
             break;
@@ -195,7 +195,7 @@ impl<'a, 'b> Graph<'a, 'b> {
     /// Some of what is reached from `starts` by one edge or more: all of it in a small graph.
     fn beyond(&self, starts: &[usize], direction: Direction) -> Budgeted<FxHashSet<usize>> {
         let (mut reached, mut pending) = (FxHashSet::default(), starts.to_vec());
-        let mut visits = MOST_VISITS + 4 * starts.len();
+        let mut visits = MAX_VISITS + 4 * starts.len();
         while let Some(vertex) = pending.pop() {
             let next = self.vertices[vertex].towards(direction).iter().take(visits);
             visits -= next.len();

@@ -9,9 +9,9 @@ use rayon::prelude::*;
 
 use super::sheet::read_master;
 use crate::failure::{Exit, Failure};
-use crate::handed_in::{Contents, HandedIn};
 use crate::output::Output;
 use crate::progress;
+use crate::submissions::{Contents, SubmissionFiles};
 
 /// Grade students' files against an exercise set
 #[derive(Args)]
@@ -59,23 +59,23 @@ impl Grade {
         let Some(master) = read_master(&self.master, &self.output)? else {
             return Ok(Exit::Errors);
         };
-        let found = self.submissions.iter().map(|path| HandedIn::at(path, &self.master));
-        let handed_in: Vec<HandedIn> = match self.format {
-            Format::Gradescope => Vec::from_iter(found.reduce(HandedIn::merged)),
+        let found = self.submissions.iter().map(|path| SubmissionFiles::at(path, &self.master));
+        let submitted: Vec<SubmissionFiles> = match self.format {
+            Format::Gradescope => Vec::from_iter(found.reduce(SubmissionFiles::merged)),
             _ if self.per_folder => found.collect(),
-            _ => found.flat_map(HandedIn::file_by_file).collect(),
+            _ => found.flat_map(SubmissionFiles::file_by_file).collect(),
         };
-        self.output.protect(handed_in.iter().flat_map(HandedIn::paths))?;
+        self.output.protect(submitted.iter().flat_map(SubmissionFiles::paths))?;
 
         let grader = Grader::new(&master);
-        let bar = progress::counting("grading", handed_in.len());
-        let grade = |handed_in: HandedIn| {
-            let Contents { path, files, failures } = handed_in.read();
+        let bar = progress::counting("grading", submitted.len());
+        let grade = |submitted: SubmissionFiles| {
+            let Contents { path, files, failures } = submitted.read();
             let grade = grader.grade(Submission { path, files, student: self.student.clone() });
             bar.inc(1);
             (grade, failures)
         };
-        let (mut grades, failures): (Vec<_>, Vec<_>) = handed_in.into_par_iter().map(grade).unzip();
+        let (mut grades, failures): (Vec<_>, Vec<_>) = submitted.into_par_iter().map(grade).unzip();
         bar.finish_and_clear();
         if self.student.is_none() {
             itype_exercises::Grade::note_shared_variants(&mut grades);

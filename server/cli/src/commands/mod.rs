@@ -84,12 +84,12 @@ impl Budget {
 
 /// Says which characters of a LaTeX document will not be set as themselves, if there are any.
 fn warn_of_missing_characters(latex: &str) {
-    const MOST_LISTED: usize = 8;
+    const MAX_LISTED: usize = 8;
     let missing = render::latex_missing_characters(latex);
     let named = |&c: &char| format!("`{c}` (U+{:04X})", c as u32);
-    let mut listed: Vec<String> = missing.iter().take(MOST_LISTED).map(named).collect();
+    let mut listed: Vec<String> = missing.iter().take(MAX_LISTED).map(named).collect();
     listed.extend(
-        (missing.len() > MOST_LISTED).then(|| format!("and {} more", missing.len() - MOST_LISTED)),
+        (missing.len() > MAX_LISTED).then(|| format!("and {} more", missing.len() - MAX_LISTED)),
     );
     if !listed.is_empty() {
         let listed = listed.join(", ");

@@ -12,7 +12,7 @@ use super::{Checked, Report};
 use crate::terminal::{printable, printable_lines, say_styled};
 
 /// More text than this around a diagnostic is not quoted.
-const LONGEST_QUOTE: usize = 20_000;
+const MAX_QUOTE_BYTES: usize = 20_000;
 
 pub(crate) struct Text {
     renderer: Renderer,
@@ -163,7 +163,7 @@ fn render(
     let quote = [all, main]
         .into_iter()
         .filter_map(whole_lines)
-        .find(|quote| quote.range().len() <= LONGEST_QUOTE);
+        .find(|quote| quote.range().len() <= MAX_QUOTE_BYTES);
     group = match quote.filter(|quote| quote.covers(main) && main != Span::at(0)) {
         Some(quote) => {
             // Lone carriage returns end lines too; each replacement keeps the offsets.

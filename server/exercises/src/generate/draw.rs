@@ -5,7 +5,7 @@ use rand::Rng;
 use rand::seq::{IndexedRandom, index};
 
 use super::shape::{Head, Shape};
-use super::{Kind, Need, Random, Request, plant};
+use super::{Kind, Need, Random, Request, inhabited_types};
 
 /// A statement: `template` with each `%` replaced by the next of `types`.
 pub(super) struct Candidate {
@@ -97,14 +97,14 @@ fn goal(request: &Request, is_negative: bool, random: &mut Random) -> Option<Can
         .size
         .as_ref()
         .map_or(3..=5, |size| (size.start() / 3).max(2)..=(size.start() / 2 + 2).max(5));
-    let mut ty = plant::goal(
+    let mut ty = inhabited_types::goal(
         rank,
         random.random_range(uses),
         request.needs == Some(Need::Subtyping),
         random,
     );
     if is_negative {
-        ty = plant::spoil(&ty, random)?;
+        ty = inhabited_types::spoil(&ty, random)?;
     }
     let mut candidate = Candidate::new("goal %", [ty]);
     if matches!(request.system, Fsub | FsubFull | Fomega) {

@@ -2,8 +2,8 @@
 //! them meet the request, so no property of an exercise rests on how it was drawn.
 
 mod draw;
-mod judge;
-mod plant;
+mod filter;
+mod inhabited_types;
 mod request;
 mod shape;
 
@@ -17,7 +17,7 @@ use rand_chacha::ChaCha8Rng as Random;
 pub use request::{Kind, Need, Request, Unmet};
 
 /// So many candidates in a row may fail before the request is given up.
-const MOST_TRIES: usize = 4000;
+const MAX_TRIES: usize = 4000;
 
 /// A master file with the exercises and their solutions. The same request gives the same file.
 pub fn generate(request: &Request) -> Result<String, Unmet> {
@@ -31,13 +31,13 @@ pub fn generate(request: &Request) -> Result<String, Unmet> {
         format!("--- # Exercises from seed {}\n{}", request.seed, request.preamble(request.system));
     let mut seen = HashSet::new();
     for (found, is_negative) in are_negative.into_iter().enumerate() {
-        let exercise = (0..MOST_TRIES).find_map(|_| {
+        let exercise = (0..MAX_TRIES).find_map(|_| {
             let candidate = draw::candidate(request, is_negative, &mut random)?;
             let fingerprint = candidate.fingerprint();
             if seen.contains(&fingerprint) {
                 return None;
             }
-            let answer = judge::solution(request, &candidate, is_negative)?;
+            let answer = filter::solution(request, &candidate, is_negative)?;
             seen.insert(fingerprint);
             Some(format!("{} = {answer}", candidate.statement()))
         });

@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use itype_syntax::SystemName::{self, *};
 
-const MOST_EXERCISES: usize = 1000;
-const MOST_RANK: u32 = 6;
-const MOST_SIZE: usize = 60;
+const MAX_EXERCISES: usize = 1000;
+const MAX_RANK: u32 = 6;
+const MAX_SIZE: usize = 60;
 
 /// The exercises that are wanted.
 #[derive(Clone, Debug)]
@@ -152,8 +152,8 @@ impl Request {
         );
         require(kind.systems().contains(&system), &lacking)?;
         require(
-            (1..=MOST_EXERCISES).contains(&self.count),
-            &format!("the count is from 1 to {MOST_EXERCISES}"),
+            (1..=MAX_EXERCISES).contains(&self.count),
+            &format!("the count is from 1 to {MAX_EXERCISES}"),
         )?;
         require(
             (0.0..=1.0).contains(&self.negative_share()),
@@ -175,8 +175,8 @@ impl Request {
                 "only goals of the intersection systems have a known smallest solution",
             )?;
             require(
-                !size.is_empty() && *size.start() <= MOST_SIZE,
-                &format!("the size is a range from low to high that starts at {MOST_SIZE} at most"),
+                !size.is_empty() && *size.start() <= MAX_SIZE,
+                &format!("the size is a range from low to high that starts at {MAX_SIZE} at most"),
             )?;
             require(*size.end() >= 4, "a solution of fewer than 4 nodes is trivial")?;
         }
@@ -185,7 +185,7 @@ impl Request {
                 Rank.systems().contains(&system) && kind != Infer,
                 "a rank can be asked of the types in the intersection and `rank2` systems",
             )?;
-            require(rank <= MOST_RANK, &format!("the rank is {MOST_RANK} at most"))?;
+            require(rank <= MAX_RANK, &format!("the rank is {MAX_RANK} at most"))?;
             require(
                 self.is_exhaustive() || rank <= 2,
                 "the `rank2` systems have no types above rank 2",

@@ -1,4 +1,4 @@
-//! Lifts an answer out of a submission, with the definitions that it needs.
+//! Extracts an answer from a submission, with the definitions that it needs.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -9,23 +9,23 @@ use itype_syntax::{ErrorKind, Span, TokenKind};
 
 use super::matching::Entry;
 use super::task::{Task, Tasks};
-use super::{Ruling, ruling};
+use super::{Assessment, assessment};
 use crate::variant::{Variant, is_letter};
 
 /// The most `def`s and aliases of a student's own that one answer may use.
-const MOST_DEFINITIONS: usize = 200;
+const MAX_DEFINITIONS: usize = 200;
 
 /// One answer to an exercise, as it is written.
 pub(super) struct Attempt {
     pub is_edited: bool,
     /// Whether the question, the answer or a definition that it uses has an error of syntax.
     pub is_unreadable: bool,
-    /// What to check, or else the ruling.
-    pub case: Result<Case, Ruling>,
+    /// What to check, or else the assessment.
+    pub extract: Result<Extract, Assessment>,
 }
 
 /// The items to check, of which the question is the last.
-pub(super) struct Case {
+pub(super) struct Extract {
     pub text: String,
     pub has_definitions: bool,
 }
@@ -38,26 +38,26 @@ impl Attempt {
         entry: Entry<'_>,
     ) -> Self {
         let Some(question) = entry.item().question() else {
-            return Self { is_edited: false, is_unreadable: true, case: Err(unreadable(entry)) };
+            return Self { is_edited: false, is_unreadable: true, extract: Err(unreadable(entry)) };
         };
-        let lifter = Lifter { tasks, task, variant, entry };
+        let extractor = Extractor { tasks, task, variant, entry };
         let statement = variant.text(task.question.statement);
         let is_edited =
-            !entry.states(&statement) || !lifter.own_definitions(question.statement).is_empty();
+            !entry.states(&statement) || !extractor.own_definitions(question.statement).is_empty();
         let Some(answer) = entry.answer() else {
-            let case = Err(ruling(Status::Open, "no answer is written"));
-            return Self { is_edited, is_unreadable: false, case };
+            let extract = Err(assessment(Status::Open, "no answer is written"));
+            return Self { is_edited, is_unreadable: false, extract };
         };
-        if let Some(ruling) = lifter.by_key(answer) {
-            return Self { is_edited, is_unreadable: false, case: Err(ruling) };
+        if let Some(assessment) = extractor.by_key(answer) {
+            return Self { is_edited, is_unreadable: false, extract: Err(assessment) };
         }
-        let definitions = lifter.own_definitions(answer);
+        let definitions = extractor.own_definitions(answer);
         let is_broken =
             |&number: &usize| matches!(Entry { number, ..entry }.item().form, ItemForm::Broken(_));
         let is_unreadable = definitions.keys().any(is_broken)
             || question.written().is_some_and(|answer| matches!(answer.form, AnswerForm::Broken));
-        let case = lifter.case(&definitions, &format!("{statement} = "), answer);
-        Self { is_edited, is_unreadable, case }
+        let extract = extractor.extract(&definitions, &format!("{statement} = "), answer);
+        Self { is_edited, is_unreadable, extract }
     }
 
     /// The whole of a question that stands for a step in the student's working.
@@ -66,23 +66,23 @@ impl Attempt {
         task: &Task<'_>,
         variant: &Variant<'_>,
         entry: Entry<'_>,
-    ) -> Result<Case, Ruling> {
-        let (lifter, span) = (Lifter { tasks, task, variant, entry }, entry.item().span);
-        lifter.case(&lifter.own_definitions(span), "", span)
+    ) -> Result<Extract, Assessment> {
+        let (extractor, span) = (Extractor { tasks, task, variant, entry }, entry.item().span);
+        extractor.extract(&extractor.own_definitions(span), "", span)
     }
 }
 
-fn unreadable(entry: Entry<'_>) -> Ruling {
+fn unreadable(entry: Entry<'_>) -> Assessment {
     let error = entry.item().errors.last();
     let is_too_large = error.is_some_and(|error| error.kind == ErrorKind::Limit);
     let why = error.map_or("", |error| &error.message);
-    ruling(
+    assessment(
         if is_too_large { Status::Unknown } else { Status::Error },
         format!("the question can't be read: {why}"),
     )
 }
 
-struct Lifter<'a> {
+struct Extractor<'a> {
     tasks: &'a Tasks<'a>,
     task: &'a Task<'a>,
     variant: &'a Variant<'a>,
@@ -92,10 +92,10 @@ struct Lifter<'a> {
 /// Items of the submission by number, each with the names in it.
 type Definitions = BTreeMap<usize, Vec<Reference>>;
 
-impl Lifter<'_> {
+impl Extractor<'_> {
     /// A verdict word or a number is compared with the master's answer, which is known to be right.
     /// So no search runs, and no variant can run out of budget where another doesn't.
-    fn by_key(&self, answer: Span) -> Option<Ruling> {
+    fn by_key(&self, answer: Span) -> Option<Assessment> {
         let [token] = self.entry.tokens(answer) else { return None };
         let word = &self.entry.document.text()[token.span];
         let (keyword, key) =
@@ -111,31 +111,37 @@ impl Lifter<'_> {
             _ => return None,
         };
         Some(match verdict {
-            _ if is_right => ruling(Status::Correct, "correct"),
-            Some(Verdict::Inhabited) => {
-                ruling(Status::Wrong, "`inhabited` is only a claim: give a term, or say `empty`")
-            }
-            _ => ruling(Status::Wrong, format!("the answer is not `{}`", abridged(word, 40))),
+            _ if is_right => assessment(Status::Correct, "correct"),
+            Some(Verdict::Inhabited) => assessment(
+                Status::Wrong,
+                "`inhabited` is only a claim: give a term, or say `empty`",
+            ),
+            _ => assessment(Status::Wrong, format!("the answer is not `{}`", abridged(word, 40))),
         })
     }
 
     /// The `definitions`, and a question made of `start` and the entry's `answer`.
-    fn case(&self, definitions: &Definitions, start: &str, answer: Span) -> Result<Case, Ruling> {
-        if definitions.len() > MOST_DEFINITIONS {
+    fn extract(
+        &self,
+        definitions: &Definitions,
+        start: &str,
+        answer: Span,
+    ) -> Result<Extract, Assessment> {
+        if definitions.len() > MAX_DEFINITIONS {
             let message =
-                format!("not judged, because it uses more than {MOST_DEFINITIONS} definitions");
-            return Err(ruling(Status::Unknown, message));
+                format!("not judged, because it uses more than {MAX_DEFINITIONS} definitions");
+            return Err(assessment(Status::Unknown, message));
         }
         let names = self.names_in(answer);
         let renamed = self.renamed(definitions, &names);
-        let mut case = String::new();
+        let mut extract = String::new();
         for (&number, names) in definitions {
             let entry = Entry { number, ..self.entry };
-            case += &copy(entry, entry.item().keyword.to(entry.item().span), names, &renamed)?;
-            case += "\n";
+            extract += &copy(entry, entry.item().keyword.to(entry.item().span), names, &renamed)?;
+            extract += "\n";
         }
-        let text = format!("{case}{start}{}\n", copy(self.entry, answer, &names, &renamed)?);
-        Ok(Case { text, has_definitions: !definitions.is_empty() })
+        let text = format!("{extract}{start}{}\n", copy(self.entry, answer, &names, &renamed)?);
+        Ok(Extract { text, has_definitions: !definitions.is_empty() })
     }
 
     /// The names in `span` of the question that may be the student's own.
@@ -160,7 +166,7 @@ impl Lifter<'_> {
         let mut used = Definitions::new();
         let mut pending: Vec<usize> =
             self.names_in(span).iter().filter_map(|name| self.definition(name)).collect();
-        let too_many = MOST_DEFINITIONS + self.task.given.len() + 1;
+        let too_many = MAX_DEFINITIONS + self.task.given.len() + 1;
         while let Some(number) = pending.pop().filter(|_| used.len() < too_many) {
             used.entry(number).or_insert_with(|| {
                 let names = self.entry.document.names(0, number);
@@ -230,12 +236,12 @@ fn copy(
     span: Span,
     names: &[Reference],
     renamed: &HashMap<Target, String>,
-) -> Result<String, Ruling> {
+) -> Result<String, Assessment> {
     let mut line = String::new();
     let (mut done, mut follows_name) = (span.start, false);
     for token in entry.tokens(span) {
         if token.kind == TokenKind::Hole {
-            return Err(ruling(Status::Open, "the answer still has holes"));
+            return Err(assessment(Status::Open, "the answer still has holes"));
         }
         // Names touch only where the student has set `option names = letters`.
         if done < token.span.start || (follows_name && token.kind == TokenKind::Name) {

@@ -9,24 +9,24 @@ use itype_analysis::prose::abridged;
 use itype_analysis::{Edit, Status};
 use itype_syntax::ast::AnswerForm;
 
-use super::attempt::{Attempt, Case};
-use super::court::Court;
+use super::attempt::{Attempt, Extract};
+use super::checker::AnswerChecker;
 use super::matching::Entry;
 use super::task::Task;
 use super::tidy::{Reading, Written};
 use super::unclaimed::Copies;
-use super::{Ruling, Standing, ruling};
-use crate::alone;
+use super::{Assessment, Standing, assessment};
+use crate::standalone_document;
 
 /// The most answers to one exercise that are looked at.
-const MOST_ANSWERS: usize = 32;
+const MAX_ANSWERS: usize = 32;
 /// The most text that is parsed for one exercise, and the least that a parse counts for.
-const MOST_BYTES: usize = 1 << 20;
-const LEAST_BYTES: usize = 8 << 10;
+const MAX_BYTES: usize = 1 << 20;
+const MIN_BYTES: usize = 8 << 10;
 
 /// What came of an answer, or of all the answers to an exercise.
 pub(super) struct Finding {
-    pub ruling: Ruling,
+    pub assessment: Assessment,
     pub is_edited: bool,
     /// Whether the student has committed to an answer, and not just begun one.
     pub is_answered: bool,
@@ -35,40 +35,48 @@ pub(super) struct Finding {
 }
 
 impl Finding {
-    pub(super) fn new(ruling: Ruling, is_edited: bool) -> Self {
-        let is_answered = !matches!(ruling.0, Standing::Missing | Standing::Found(Status::Open));
-        Self { ruling, is_edited, is_answered, doubt: None }
+    pub(super) fn new(assessment: Assessment, is_edited: bool) -> Self {
+        let is_answered =
+            !matches!(assessment.0, Standing::Missing | Standing::Found(Status::Open));
+        Self { assessment, is_edited, is_answered, doubt: None }
     }
 
     pub(super) fn is(&self, status: Status) -> bool {
-        self.ruling.0 == Standing::Found(status)
+        self.assessment.0 == Standing::Found(status)
     }
 
     /// Whether it is right, or may be.
     pub(super) fn has_merit(&self) -> bool {
-        is_right_or_unknown(&self.ruling) || self.doubt.is_some()
+        is_right_or_unknown(&self.assessment) || self.doubt.is_some()
     }
 }
 
 pub(super) struct Examiner<'a> {
-    court: &'a Court<'a>,
+    checker: &'a AnswerChecker<'a>,
     number: usize,
     task: &'a Task<'a>,
     /// What is left of the exercise's budget, which all its answers and their readings share.
     steps: u64,
     bytes: usize,
-    rulings: HashMap<String, Ruling>,
+    assessments: HashMap<String, Assessment>,
 }
 
 impl<'a> Examiner<'a> {
-    pub(super) fn new(court: &'a Court<'a>, number: usize) -> Self {
-        let task = &court.tasks.list[number];
-        Self { court, number, task, steps: task.budget, bytes: MOST_BYTES, rulings: HashMap::new() }
+    pub(super) fn new(checker: &'a AnswerChecker<'a>, number: usize) -> Self {
+        let task = &checker.tasks.list[number];
+        Self {
+            checker,
+            number,
+            task,
+            steps: task.budget,
+            bytes: MAX_BYTES,
+            assessments: HashMap::new(),
+        }
     }
 
-    /// Takes over a ruling that the court has already made.
-    pub(super) fn remember(&mut self, case: Case, ruling: Ruling) {
-        self.rulings.insert(case.text, ruling);
+    /// Takes over an assessment that the checker has already made.
+    pub(super) fn remember(&mut self, extract: Extract, assessment: Assessment) {
+        self.assessments.insert(extract.text, assessment);
     }
 
     /// Answers under the exercise's name come first. Copies of the question count if there is none.
@@ -83,7 +91,7 @@ impl<'a> Examiner<'a> {
             let broken = named.iter().filter(|entry| entry.item().question().is_none());
             let mut others = broken.chain(passed_over).chain(&copies.ambiguous).enumerate();
             let other =
-                others.find(|&(at, &entry)| at == MOST_ANSWERS || self.assess(entry).has_merit());
+                others.find(|&(at, &entry)| at == MAX_ANSWERS || self.assess(entry).has_merit());
             finding.doubt = other.map(|(_, entry)| could_be_answer(entry.source()));
         }
         finding
@@ -99,9 +107,9 @@ impl<'a> Examiner<'a> {
                 return Finding::new((Standing::Missing, message), false);
             }
             (&[entry, ..], []) | (_, &[(entry, _)]) => return self.assess(entry),
-            _ if written.len() > MOST_ANSWERS => {
-                let message = format!("not judged: it is answered more than {MOST_ANSWERS} times");
-                return Finding::new(ruling(Status::Unknown, message), false);
+            _ if written.len() > MAX_ANSWERS => {
+                let message = format!("not judged: it is answered more than {MAX_ANSWERS} times");
+                return Finding::new(assessment(Status::Unknown, message), false);
             }
             _ => {}
         }
@@ -112,14 +120,14 @@ impl<'a> Examiner<'a> {
         let answers = &all[..all.partition_point(|(finding, _)| finding.is_answered)];
         let agree = answers.windows(2).all(|pair| {
             let ((one, skeleton), (other, other_skeleton)) = (&pair[0], &pair[1]);
-            one.ruling.0 == other.ruling.0 && skeleton == other_skeleton
+            one.assessment.0 == other.assessment.0 && skeleton == other_skeleton
         });
         let is_edited = answers.iter().any(|(finding, _)| finding.is_edited);
         let has_merit = all.iter().any(|(finding, _)| finding.has_merit());
         let mut finding = match agree {
             true => all.swap_remove(0).0,
             false => Finding::new(
-                ruling(Status::Error, "this exercise is answered more than once"),
+                assessment(Status::Error, "this exercise is answered more than once"),
                 false,
             ),
         };
@@ -143,8 +151,8 @@ impl<'a> Examiner<'a> {
 
     /// One answer as it is written, and if that fails as it may be meant.
     fn interpret(&mut self, entry: Entry<'_>) -> Finding {
-        let attempt = self.court.attempt(self.number, entry);
-        let mut finding = Finding::new(self.rule(attempt.case), attempt.is_edited);
+        let attempt = self.checker.attempt(self.number, entry);
+        let mut finding = Finding::new(self.check(attempt.extract), attempt.is_edited);
         if finding.has_merit() {
             return finding;
         }
@@ -159,12 +167,12 @@ impl<'a> Examiner<'a> {
             finding.doubt = Some("the answer is in words that can't be judged".to_owned());
         }
         for reading in written.readings() {
-            let ruled = self.reread(entry, None, &reading.text);
-            match ruled.0 {
+            let assessed = self.reread(entry, None, &reading.text);
+            match assessed.0 {
                 Standing::Found(Status::Correct)
                     if reading.is_certain && self.has_sound_working(entry, &reading) =>
                 {
-                    return Finding::new(ruled, finding.is_edited);
+                    return Finding::new(assessed, finding.is_edited);
                 }
                 Standing::Found(Status::Correct | Status::Unknown) => {
                     let shown = abridged(&reading.text, 60);
@@ -177,7 +185,7 @@ impl<'a> Examiner<'a> {
                 {
                     // `? x` may be an application that is still to be finished.
                     if attempt.is_unreadable || !finding.is(Status::Open) {
-                        finding = Finding::new(ruled, finding.is_edited);
+                        finding = Finding::new(assessed, finding.is_edited);
                     }
                     finding.is_answered = true;
                 }
@@ -191,71 +199,74 @@ impl<'a> Examiner<'a> {
     fn has_sound_working(&mut self, entry: Entry<'_>, reading: &Reading) -> bool {
         let keyword = self.task.question.query.keyword();
         reading.working.iter().all(|link| {
-            let ruled = match keyword {
+            let assessed = match keyword {
                 "eval" | "normal" => {
                     self.reread(entry, Some(&format!("#{keyword} {link}\n")), &reading.text)
                 }
                 _ => self.reread(entry, None, link),
             };
-            ruled.0 == Standing::Found(Status::Correct)
+            assessed.0 == Standing::Found(Status::Correct)
         })
     }
 
-    /// Rules on `answer` as if it stood in place of the entry's, under `step` or else the exercise.
+    /// Checks `answer` as if it stood in place of the entry's, under `step` or else the exercise.
     /// If it fails and has joined letters, as `λfx.fx` has, it is right if it is with those apart.
-    fn reread(&mut self, entry: Entry<'_>, step: Option<&str>, answer: &str) -> Ruling {
-        let statement = self.court.variant.text(self.task.question.statement);
+    fn reread(&mut self, entry: Entry<'_>, step: Option<&str>, answer: &str) -> Assessment {
+        let statement = self.checker.variant.text(self.task.question.statement);
         let text = format!("{}{} = {answer}", entry.context(), step.unwrap_or(&statement));
-        let (ruled, spaced) = self.rule_on_last_item(text, step.is_some());
-        let spaced = spaced.filter(|_| !is_right_or_unknown(&ruled));
-        let again = spaced.map(|text| self.rule_on_last_item(text, step.is_some()).0);
-        again.filter(is_right_or_unknown).unwrap_or(ruled)
+        let (assessed, spaced) = self.check_last_item(text, step.is_some());
+        let spaced = spaced.filter(|_| !is_right_or_unknown(&assessed));
+        let again = spaced.map(|text| self.check_last_item(text, step.is_some()).0);
+        again.filter(is_right_or_unknown).unwrap_or(assessed)
     }
 
     /// Also gives `text` with its joined letters apart, if it has any.
-    fn rule_on_last_item(&mut self, text: String, is_step: bool) -> (Ruling, Option<String>) {
-        if let Err(ruling) = self.afford(&text) {
-            return (ruling, None);
+    fn check_last_item(&mut self, text: String, is_step: bool) -> (Assessment, Option<String>) {
+        if let Err(assessment) = self.afford(&text) {
+            return (assessment, None);
         }
-        let document = alone(text);
+        let document = standalone_document(text);
         let Some(entry) = Entry::all(&document).last() else { return (too_costly(), None) };
-        let case = match is_step {
-            true => Attempt::step(self.court.tasks, self.task, self.court.variant, entry),
-            false => self.court.attempt(self.number, entry).case,
+        let extract = match is_step {
+            true => Attempt::step(self.checker.tasks, self.task, self.checker.variant, entry),
+            false => self.checker.attempt(self.number, entry).extract,
         };
         let edits = Some(entry.letter_spacing()).filter(|edits| !edits.is_empty());
-        (self.rule(case), edits.map(|edits| Edit::apply(&edits, document.text(), document.span())))
+        (
+            self.check(extract),
+            edits.map(|edits| Edit::apply(&edits, document.text(), document.span())),
+        )
     }
 
-    fn rule(&mut self, case: Result<Case, Ruling>) -> Ruling {
-        let ruled = case.and_then(|case| {
-            if let Some(known) = self.rulings.get(&case.text) {
+    fn check(&mut self, extract: Result<Extract, Assessment>) -> Assessment {
+        let assessed = extract.and_then(|extract| {
+            if let Some(known) = self.assessments.get(&extract.text) {
                 return Ok(known.clone());
             }
-            self.afford(&case.text)?;
-            let ruled = self.court.rule(self.number, &case, &mut self.steps);
-            self.remember(case, ruled.clone());
-            Ok(ruled)
+            self.afford(&extract.text)?;
+            let assessed = self.checker.check(self.number, &extract, &mut self.steps);
+            self.remember(extract, assessed.clone());
+            Ok(assessed)
         });
-        ruled.unwrap_or_else(|ruling| ruling)
+        assessed.unwrap_or_else(|assessment| assessment)
     }
 
     /// Accounts for parsing `text`, unless the exercise has had its share of the work.
-    fn afford(&mut self, text: &str) -> Result<(), Ruling> {
+    fn afford(&mut self, text: &str) -> Result<(), Assessment> {
         if self.bytes == 0 || (self.steps == 0 && self.task.budget > 0) {
             return Err(too_costly());
         }
-        self.bytes = self.bytes.saturating_sub(text.len().max(LEAST_BYTES));
+        self.bytes = self.bytes.saturating_sub(text.len().max(MIN_BYTES));
         Ok(())
     }
 }
 
-fn is_right_or_unknown(ruling: &Ruling) -> bool {
-    matches!(ruling.0, Standing::Found(Status::Correct | Status::Unknown))
+fn is_right_or_unknown(assessment: &Assessment) -> bool {
+    matches!(assessment.0, Standing::Found(Status::Correct | Status::Unknown))
 }
 
-fn too_costly() -> Ruling {
-    ruling(Status::Unknown, "not judged: the budget ran out")
+fn too_costly() -> Assessment {
+    assessment(Status::Unknown, "not judged: the budget ran out")
 }
 
 /// The doubt that some unjudged `text` raises.

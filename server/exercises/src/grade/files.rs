@@ -3,14 +3,14 @@
 use itype_analysis::{Document, Edit};
 use itype_syntax::{MAX_FILE_BYTES, Span, Token, TokenKind, letters, lex};
 
-use crate::alone;
+use crate::standalone_document;
 
 /// Parsing takes a few hundred bytes for each token, so 16 MB of them would take gigabytes.
-const MOST_TOKENS: usize = 300_000;
+const MAX_TOKENS: usize = 300_000;
 /// An item takes as much memory as so many tokens, beyond its own.
 const TOKENS_PER_ITEM: usize = 4;
 /// With no more bytes than this, a submission is within the limit whatever they are.
-const SMALL: usize = MOST_TOKENS / (1 + TOKENS_PER_ITEM);
+const SMALL: usize = MAX_TOKENS / (1 + TOKENS_PER_ITEM);
 
 /// What could be read of a submission.
 #[derive(Default)]
@@ -26,10 +26,10 @@ impl Files {
     pub(super) fn read(texts: Vec<Result<String, String>>) -> Self {
         let mut files = Self::default();
         let is_small = texts.iter().flatten().map(String::len).sum::<usize>() <= SMALL;
-        let mut room = MOST_TOKENS;
+        let mut room = MAX_TOKENS;
         for text in texts {
             let text = text.map(|text| if is_small { text } else { files.fit(text, &mut room) });
-            match text.map(alone) {
+            match text.map(standalone_document) {
                 Ok(document) if document.items().is_empty() => {
                     let first = document.sources()[0].tree.errors.first();
                     files.notes.extend(first.map(|error| error.message.clone()));

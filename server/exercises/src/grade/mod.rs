@@ -4,7 +4,7 @@
 //! declarations and options, and that file is checked. Nothing else in a submission is ever run.
 
 mod attempt;
-mod court;
+mod checker;
 mod examiner;
 mod files;
 mod matching;
@@ -21,7 +21,7 @@ use itype_analysis::{Cache, Document, Status};
 use crate::variant::Variant;
 use crate::{Master, Student, rounded};
 use attempt::Attempt;
-use court::Court;
+use checker::AnswerChecker;
 use examiner::{Examiner, Finding, could_be_answer};
 use files::Files;
 use matching::Entry;
@@ -125,9 +125,9 @@ impl Grade {
 }
 
 /// A standing and the reason for it.
-type Ruling = (Standing, String);
+type Assessment = (Standing, String);
 
-fn ruling(status: Status, message: impl Into<String>) -> Ruling {
+fn assessment(status: Status, message: impl Into<String>) -> Assessment {
     (Standing::Found(status), message.into())
 }
 
@@ -157,10 +157,11 @@ impl<'a> Grader<'a> {
                 owner::variant(self.master, &self.tasks, Path::new(&path), &files.documents, &named)
             }
         };
-        let court = Court { tasks: &self.tasks, variant: &variant, cache: &self.cache };
-        let findings = findings(&court, &files.documents, &named);
+        let checker = AnswerChecker { tasks: &self.tasks, variant: &variant, cache: &self.cache };
+        let findings = findings(&checker, &files.documents, &named);
 
-        if notes.is_empty() && findings.iter().all(|found| found.ruling.0 == Standing::Missing) {
+        if notes.is_empty() && findings.iter().all(|found| found.assessment.0 == Standing::Missing)
+        {
             notes.push("none of the exercises is there: is this the right file?".to_owned());
         }
         if !findings.iter().all(|found| found.is(Status::Correct)) && files.has_legacy_encoding() {
@@ -174,14 +175,14 @@ impl<'a> Grader<'a> {
         }
 
         let mut marks = Vec::new();
-        for (task, Finding { ruling: ruled, is_edited, doubt, .. }) in
+        for (task, Finding { assessment: assessed, is_edited, doubt, .. }) in
             self.tasks.list.iter().zip(findings)
         {
-            let (standing, mut message) = match ruled {
+            let (standing, mut message) = match assessed {
                 (Standing::Missing, _) if files.is_partial => {
-                    ruling(Status::Unknown, "not judged, because the submission is too large")
+                    assessment(Status::Unknown, "not judged, because the submission is too large")
                 }
-                ruled => ruled,
+                assessed => assessed,
             };
             if is_edited {
                 message += "; the statement was edited, and the original one counts";
@@ -197,32 +198,39 @@ impl<'a> Grader<'a> {
 }
 
 /// What came of each task. `named` has the items that bear its name.
-fn findings(court: &Court<'_>, documents: &[Document], named: &[Vec<Entry<'_>>]) -> Vec<Finding> {
+fn findings(
+    checker: &AnswerChecker<'_>,
+    documents: &[Document],
+    named: &[Vec<Entry<'_>>],
+) -> Vec<Finding> {
     // Most exercises have one answer, and it is right. Those are settled at one go.
     let attempt = |(task, entries): (usize, &Vec<Entry<'_>>)| match entries[..] {
-        [entry] => Some(court.attempt(task, entry)),
+        [entry] => Some(checker.attempt(task, entry)),
         _ => None,
     };
     let attempts: Vec<Option<Attempt>> = named.iter().enumerate().map(attempt).collect();
-    let cases: Vec<_> = attempts.iter().map(|it| it.as_ref()?.case.as_ref().ok()).collect();
-    let rulings = court.rule_together(&cases);
+    let extracts: Vec<_> = attempts.iter().map(|it| it.as_ref()?.extract.as_ref().ok()).collect();
+    let assessments = checker.check_together(&extracts);
 
     let mut unclaimed = None;
-    let decide = |(task, (attempt, ruled)): (usize, (Option<Attempt>, Option<Ruling>))| {
-        let mut examiner = Examiner::new(court, task);
-        if let (Some(Attempt { is_edited, case: Ok(case), .. }), Some(ruled)) = (attempt, ruled) {
-            if ruled.0 == Standing::Found(Status::Correct) {
-                return Finding::new(ruled, is_edited);
+    let decide = |(task, (attempt, assessed)): (usize, (Option<Attempt>, Option<Assessment>))| {
+        let mut examiner = Examiner::new(checker, task);
+        if let (Some(Attempt { is_edited, extract: Ok(extract), .. }), Some(assessed)) =
+            (attempt, assessed)
+        {
+            if assessed.0 == Standing::Found(Status::Correct) {
+                return Finding::new(assessed, is_edited);
             }
-            examiner.remember(case, ruled);
+            examiner.remember(extract, assessed);
         }
-        let unclaimed = unclaimed
-            .get_or_insert_with(|| Unclaimed::new(court.tasks, court.variant, documents, named));
+        let unclaimed = unclaimed.get_or_insert_with(|| {
+            Unclaimed::new(checker.tasks, checker.variant, documents, named)
+        });
         let mut finding = examiner.decide(&named[task], &unclaimed.copies[task]);
         if !finding.is_answered && finding.doubt.is_none() {
-            finding.doubt = unclaimed.stray_answer(court.tasks, task, named).map(could_be_answer);
+            finding.doubt = unclaimed.stray_answer(checker.tasks, task, named).map(could_be_answer);
         }
         finding
     };
-    attempts.into_iter().zip(rulings).enumerate().map(decide).collect()
+    attempts.into_iter().zip(assessments).enumerate().map(decide).collect()
 }

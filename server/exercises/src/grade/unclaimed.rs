@@ -185,8 +185,8 @@ fn comments(document: &Document, span: Span) -> impl Iterator<Item = &str> {
 
 /// Whether a comment has a verdict, a number or a piece of a term or type, unlike `-- to do`.
 fn is_formal(comment: &str, task: &Task<'_>) -> bool {
-    const LONGEST_READ: usize = 1 << 10;
-    let text = &comment[..comment.floor_char_boundary(LONGEST_READ)];
+    const MAX_READ_BYTES: usize = 1 << 10;
+    let text = &comment[..comment.floor_char_boundary(MAX_READ_BYTES)];
     let text = text.replace(['#', '/', '"'], " ").replace("--", " ");
     let tokens = lex(&text).tokens;
     let verdicts = Verdict::answering(task.question.query.keyword());

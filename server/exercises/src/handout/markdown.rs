@@ -6,7 +6,7 @@ use pulldown_cmark::{Event, Parser, Tag, TagEnd};
 use super::medium::{Element, Medium};
 
 /// LaTeX refuses lists that are nested more deeply.
-const MOST_LISTS: usize = 3;
+const MAX_LISTS: usize = 3;
 
 /// The text of the comments, joined wherever they stand on neighbouring lines.
 pub(super) fn stretches(text: &str, comments: &[Span]) -> Vec<String> {
@@ -62,7 +62,7 @@ fn render_with(markdown: &str, heading: Element, medium: Medium) -> String {
                     Tag::CodeBlock(_) => Some(Element::Listing),
                     Tag::List(first) => {
                         lists.push(first.map(|next| Numbering { next, last_written: None }));
-                        (lists.len() <= MOST_LISTS)
+                        (lists.len() <= MAX_LISTS)
                             .then(|| first.map_or(Element::Bullets, Element::Numbers))
                     }
                     Tag::Item => Some(match lists.last_mut() {

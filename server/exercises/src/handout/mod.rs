@@ -10,7 +10,7 @@ use itype_syntax::ast::{AnswerForm, AttributeForm, Item, ItemForm, Query, Questi
 use itype_syntax::{Span, Style, format};
 
 use crate::master::{assist, exercises, fully_assisted};
-use crate::{Edition, Master, alone, rounded};
+use crate::{Edition, Master, rounded, standalone_document};
 use medium::Element;
 pub use medium::Medium;
 
@@ -20,7 +20,7 @@ impl Master {
         let sheet = self.sheet(edition);
         let marker = edition.student.as_ref().map(|student| student.marker()).unwrap_or_default();
         let sheet = format(sheet.strip_prefix(&marker).unwrap_or(&sheet), Some(Style::Ascii));
-        let document = alone(fully_assisted(&sheet));
+        let document = standalone_document(fully_assisted(&sheet));
         if edition.solutions {
             document.run(&Cache::default(), &Control::default());
         }

@@ -9,7 +9,7 @@ use itype_syntax::Lines;
 use itype_syntax::ast::{Declaration, Item, ItemForm};
 
 use super::{check, error, fully_assisted};
-use crate::alone;
+use crate::standalone_document;
 
 /// What may be imported twice, but not written twice.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -117,7 +117,7 @@ fn laxer(there: Options, here: Options) -> Vec<(&'static str, String, String)> {
 /// What goes wrong when `document` is written as the one file `solved`, if it has imports.
 pub(super) fn fault(document: &Document, solved: &str, cache: &Cache) -> Option<Diagnostic> {
     let import = document.items().iter().find(|item| matches!(item.form, ItemForm::Import(_)))?;
-    let whole = alone(fully_assisted(solved));
+    let whole = standalone_document(fully_assisted(solved));
     check(&whole, cache);
     let first_error = whole.diagnostics().into_iter().find(Diagnostic::is_error);
     let why = captured_atom(document).or(first_error.map(|error| error.message))?;

@@ -12,7 +12,7 @@ use itype_analysis::{
 use itype_syntax::ast::{Item, ItemForm, Name, Question};
 use itype_syntax::{Span, parse};
 
-use crate::alone;
+use crate::standalone_document;
 use crate::variant::Slots;
 
 /// A master whose every exercise has an answer that is known to be right.
@@ -52,7 +52,7 @@ impl Master {
             let solved = Edit::apply(&edits, text, document.span());
             faults.extend(inline::fault(&document, &solved, &cache));
             if faults.is_empty() {
-                let solved = alone(solved);
+                let solved = standalone_document(solved);
                 let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
                 return Ok(Self {
                     hidden: hidden::of(&solved),

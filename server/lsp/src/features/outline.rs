@@ -18,7 +18,7 @@ use crate::request::Request;
 use crate::text::Text;
 
 /// Clients ask again as the query grows, and nobody reads further.
-const MOST_WORKSPACE_SYMBOLS: usize = 1000;
+const MAX_WORKSPACE_SYMBOLS: usize = 1000;
 
 pub(crate) fn document_symbols(request: &Request) -> DocumentSymbolResponse {
     let outline = request.document.outline();
@@ -46,7 +46,7 @@ pub(crate) fn workspace_symbols(project: &Project, query: &str) -> Vec<SymbolInf
     let best = project.texts().filter_map(symbols).reduce(Vec::new, |mut best, later: Vec<_>| {
         best.extend(later);
         best.sort_by_key(|&(closeness, _)| closeness);
-        best.truncate(MOST_WORKSPACE_SYMBOLS);
+        best.truncate(MAX_WORKSPACE_SYMBOLS);
         best
     });
     best.into_iter().map(|(_, symbol)| symbol).collect()

@@ -10,13 +10,13 @@ use serde_json::Value;
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::notification::Notification;
 
-use crate::address;
+use crate::uri;
 
 /// A handle for sending from any thread. It never blocks, so it may be used under a lock.
 #[derive(Clone)]
-pub(crate) struct Output(mpsc::Sender<Order>);
+pub(crate) struct Output(mpsc::Sender<WriterCommand>);
 
-enum Order {
+enum WriterCommand {
     Write(String),
     Respell { ours: String, theirs: String },
     Stop,
@@ -25,9 +25,9 @@ enum Order {
 impl Output {
     /// Starts writing to standard output. The receiver wakes when the writing has ended.
     pub(super) fn start() -> (Self, oneshot::Receiver<io::Result<()>>) {
-        let (sender, orders) = mpsc::channel();
+        let (sender, commands) = mpsc::channel();
         let (ended, end) = oneshot::channel();
-        thread::spawn(move || ended.send(write(orders)));
+        thread::spawn(move || ended.send(write(commands)));
         (Self(sender), end)
     }
 
@@ -45,7 +45,7 @@ impl Output {
 
     pub(super) fn send(&self, message: &impl Serialize) {
         if let Ok(json) = serde_json::to_string(message) {
-            self.order(Order::Write(json));
+            self.command(WriterCommand::Write(json));
         }
     }
 
@@ -53,35 +53,37 @@ impl Output {
     /// and clients compare addresses as strings.
     pub(super) fn keep_spelling(&self, address: &str) {
         let quoted = |text: &str| Value::from(text).to_string();
-        let ours = quoted(address::parse(address).as_str());
-        self.order(Order::Respell { ours, theirs: quoted(address) });
+        let ours = quoted(uri::parse(address).as_str());
+        self.command(WriterCommand::Respell { ours, theirs: quoted(address) });
     }
 
     /// Ends the writing, after all that was sent so far.
     pub(super) fn stop(&self) {
-        self.order(Order::Stop);
+        self.command(WriterCommand::Stop);
     }
 
-    fn order(&self, order: Order) {
+    fn command(&self, command: WriterCommand) {
         // This fails only once the writer has ended, and then the server is on its way out.
-        let _ = self.0.send(order);
+        let _ = self.0.send(command);
     }
 }
 
-fn write(orders: mpsc::Receiver<Order>) -> io::Result<()> {
+fn write(commands: mpsc::Receiver<WriterCommand>) -> io::Result<()> {
     let mut output = io::stdout().lock();
     let mut spellings = BTreeMap::<String, String>::new();
-    for order in orders {
-        match order {
-            Order::Write(json) => {
+    for command in commands {
+        match command {
+            WriterCommand::Write(json) => {
                 let json =
                     spellings.iter().fold(json, |json, (ours, theirs)| json.replace(ours, theirs));
                 write!(output, "Content-Length: {}\r\n\r\n{json}", json.len())?;
                 output.flush()?;
             }
-            Order::Respell { ours, theirs } if ours == theirs => drop(spellings.remove(&ours)),
-            Order::Respell { ours, theirs } => drop(spellings.insert(ours, theirs)),
-            Order::Stop => break,
+            WriterCommand::Respell { ours, theirs } if ours == theirs => {
+                drop(spellings.remove(&ours))
+            }
+            WriterCommand::Respell { ours, theirs } => drop(spellings.insert(ours, theirs)),
+            WriterCommand::Stop => break,
         }
     }
     Ok(())

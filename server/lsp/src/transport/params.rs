@@ -3,7 +3,7 @@
 
 use serde_json::{Value, json};
 
-use crate::address;
+use crate::uri;
 
 pub(super) fn readable(method: &str, mut params: Value) -> Value {
     if method == "initialize" {
@@ -33,7 +33,7 @@ fn repair_addresses(value: &mut Value) {
         Value::Array(elements) => elements.iter_mut().for_each(repair_addresses),
         Value::Object(fields) => {
             if let Some(Value::String(uri)) = fields.get_mut("uri") {
-                *uri = address::parse(uri).into();
+                *uri = uri::parse(uri).into();
             }
             fields.values_mut().for_each(repair_addresses);
         }

@@ -4,14 +4,14 @@ use itype_syntax::Span;
 
 use super::{Action, ActionKind};
 use crate::answer::source_text;
-use crate::features::cursor::REQUEST;
-use crate::judge;
+use crate::evaluate;
+use crate::features::cursor::REQUEST_STEPS;
 use crate::prose::abridged;
 use crate::system::{Choices, Goal, Value};
 use crate::{Code, Control, Document, Edit};
 
 /// Longer answers than this are offered without alternatives, which nobody would read.
-const LONGEST_WITH_ALTERNATIVES: usize = 2000;
+const MAX_BYTES_WITH_ALTERNATIVES: usize = 2000;
 
 impl Document {
     pub(in crate::features) fn answers(
@@ -23,7 +23,7 @@ impl Document {
         let syntax = &self.items()[item];
         let Some(answer) = self.computed(item) else { return Vec::new() };
         let has_witness = Goal::of(syntax).is_some() && !matches!(answer, "empty" | "inhabited");
-        let holes: Vec<Span> = judge::holes(syntax).filter(|_| has_witness).collect();
+        let holes: Vec<Span> = evaluate::holes(syntax).filter(|_| has_witness).collect();
         let hole = match holes[..] {
             [only] => Some(only),
             _ => holes.iter().copied().rfind(|hole| hole.touches(selection.start)),
@@ -50,7 +50,7 @@ impl Document {
         });
         if has_witness
             && (holes.is_empty() || hole.is_some())
-            && answer.len() <= LONGEST_WITH_ALTERNATIVES
+            && answer.len() <= MAX_BYTES_WITH_ALTERNATIVES
         {
             self.add_choices(item, hole, &mut actions, control);
         }
@@ -107,7 +107,7 @@ impl Document {
     fn choices(&self, item: usize, hole: Option<Span>, control: &Control) -> Choices {
         let goal = Goal::of(&self.items()[item]);
         goal.and_then(|goal| {
-            self.ask(item, REQUEST, control, |cx| cx.system().choices(cx, goal, hole))
+            self.ask(item, REQUEST_STEPS, control, |cx| cx.system().choices(cx, goal, hole))
         })
         .unwrap_or_default()
     }

@@ -7,7 +7,7 @@ use itype_syntax::{Lines, Span, letters};
 
 use super::{Action, ActionKind};
 use crate::prose::abridged;
-use crate::{Assist, Code, Control, Diagnostic, Document, Edit, Fix, judge};
+use crate::{Assist, Code, Control, Diagnostic, Document, Edit, Fix, evaluate};
 
 impl Document {
     /// Mends what is wrong between items, such as a comment that starts with `//`.
@@ -81,7 +81,7 @@ impl Document {
         let scope = &self.node(item).scope;
         let statement = self.text()[question.statement].to_owned();
         let answer = self.with_trial(scope, statement, scope.options.budget, control, |cx| {
-            judge::evaluate(cx).answer
+            evaluate::evaluate(cx).answer
         })?;
         let edits = vec![self.answer_edit(item, &answer)?];
         let title =

@@ -5,7 +5,7 @@ mod fixes;
 
 use itype_syntax::Span;
 
-use super::cursor::{REQUEST, focus};
+use super::cursor::{REQUEST_STEPS, focus};
 use crate::{Assist, Code, Control, Document, Edit};
 
 /// A change to offer. A term or type that it inserts has been printed, parsed again and checked in place.
@@ -129,7 +129,7 @@ impl Document {
             self.token_at(offset).map_or(Span::at(offset), |token| token.span),
         );
         let rewrites = self
-            .ask(item, REQUEST, control, |cx| cx.system().rewrites(cx, &focus))
+            .ask(item, REQUEST_STEPS, control, |cx| cx.system().rewrites(cx, &focus))
             .unwrap_or_default();
         let scope = &self.node(item).scope;
         let was_correct =
@@ -145,8 +145,10 @@ impl Document {
             if was_correct {
                 self.holds_after(item, edits, control)
             } else {
-                self.with_trial(scope, self.edited(item, edits), REQUEST, control, |_| Some(()))
-                    .is_some()
+                self.with_trial(scope, self.edited(item, edits), REQUEST_STEPS, control, |_| {
+                    Some(())
+                })
+                .is_some()
             }
         };
         actions.filter(|action| holds(&action.edits)).collect()

@@ -5,7 +5,7 @@ use itype_syntax::letters;
 use crate::scope::spelling::unstyled;
 
 /// No one joins more variables than this.
-const MOST_LETTERS: usize = 16;
+const MAX_LETTERS: usize = 16;
 
 /// Letters that textbooks take in order for variables of one sort.
 const SEQUENCES: [&str; 11] =
@@ -37,8 +37,8 @@ pub(super) enum Looks {
 impl Looks {
     /// How `name` looks, unless it has one letter or too many.
     pub(super) fn of(name: &str) -> Option<Self> {
-        let count = letters(name).take(MOST_LETTERS + 1).count();
-        if !(2..=MOST_LETTERS).contains(&count) {
+        let count = letters(name).take(MAX_LETTERS + 1).count();
+        if !(2..=MAX_LETTERS).contains(&count) {
             return None;
         }
         let bare: String =

@@ -13,8 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::looks::Looks;
 use super::reading::{being_declared, standing_alone};
 use super::resolve::Resolved;
-use super::undeclared::MOST_REPORTS;
-use super::{Construct, Namespace, Plan, Reference, Scope, Source, SymbolKind, Target};
+use super::undeclared::MAX_REPORTS;
+use super::{Construct, Namespace, Reference, Scope, ScopeGraph, Source, SymbolKind, Target};
 use crate::{Code, Diagnostic, Fix};
 
 /// What a letter of a free name would mean if it stood alone.
@@ -28,7 +28,7 @@ enum Meaning {
 }
 
 struct Names<'a> {
-    plan: &'a Plan,
+    scopes: &'a ScopeGraph,
     scope: &'a Scope,
     source: &'a Source,
     item: &'a Item,
@@ -37,21 +37,21 @@ struct Names<'a> {
 
 /// The reports on joined letters in `item`. They take the place of those of `earlier` on the same names.
 pub(super) fn reports(
-    plan: &Plan,
+    scopes: &ScopeGraph,
     scope: &Scope,
     source: &Source,
     item: &Item,
     earlier: &[Diagnostic],
 ) -> Vec<Diagnostic> {
     let names =
-        Names { plan, scope, source, item, resolved: plan.resolve(scope, source, item, true) };
+        Names { scopes, scope, source, item, resolved: scopes.resolve(scope, source, item, true) };
     let references = &names.resolved.references;
     let binders = names.joined_binders();
     let places: FxHashSet<Span> = binders.iter().map(|&binder| references[binder].span).collect();
     let mut reports: Vec<Diagnostic> = references
         .iter()
         .filter(|name| matches!(name.target, Target::Local(binder) if places.contains(&binder)))
-        .take(MOST_REPORTS)
+        .take(MAX_REPORTS)
         .map(|name| names.warning(name))
         .collect();
 
@@ -75,7 +75,7 @@ pub(super) fn reports(
                     ..names.warning(name)
                 });
             }
-            (None, _) if reports.len() < MOST_REPORTS && is_joined() => {
+            (None, _) if reports.len() < MAX_REPORTS && is_joined() => {
                 reports.push(names.warning(name))
             }
             _ => {}
@@ -89,7 +89,7 @@ impl Names<'_> {
     fn is_run(&self, name: &Reference) -> bool {
         Looks::of(&name.name).is_some()
             && !self.source.text[name.span].starts_with(['\'', '⊤', '⊥'])
-            && !self.plan.declares(self.scope, name.namespace, &name.name)
+            && !self.scopes.declares(self.scope, name.namespace, &name.name)
             && being_declared(self.item) != Some((name.namespace, &name.name))
     }
 
@@ -190,7 +190,7 @@ impl Names<'_> {
                 while binders.pop_if(|(end, _)| *end <= at).is_some() {}
                 match binders.last() {
                     Some(&(_, meaning)) => meaning,
-                    None if self.plan.declares(self.scope, name.namespace, letter) => {
+                    None if self.scopes.declares(self.scope, name.namespace, letter) => {
                         Meaning::Declared
                     }
                     None => Meaning::Free,
@@ -225,8 +225,8 @@ impl Names<'_> {
     fn is_applied_alias(&self, name: &Reference) -> bool {
         let mut letters = letters(&name.name);
         let kind = |letter: &str| {
-            let symbol = self.plan.lookup(self.scope, Namespace::Type, &letter.into())?;
-            Some(self.plan.symbol(symbol).kind)
+            let symbol = self.scopes.lookup(self.scope, Namespace::Type, &letter.into())?;
+            Some(self.scopes.symbol(symbol).kind)
         };
         let tokens = self.source.tokens_of(self.item);
         let before = tokens[..tokens.partition_point(|token| token.span < name.span)].last();

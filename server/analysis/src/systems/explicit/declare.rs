@@ -8,12 +8,12 @@ use itype_syntax::Span;
 use itype_syntax::ast::{self, Declaration, ItemForm};
 
 use super::lower::Terms;
-use super::{Dialect, Types, Work};
+use super::{CheckCtx, Dialect, Types};
 use crate::ActionKind;
-use crate::system::{Attempt, Meaning, Rewrite};
+use crate::system::{Meaning, Rewrite, SystemResult};
 
-impl<D: Dialect> Work<'_, D> {
-    pub(super) fn declare(&mut self, declaration: &Declaration) -> Attempt<Meaning> {
+impl<D: Dialect> CheckCtx<'_, D> {
+    pub(super) fn declare(&mut self, declaration: &Declaration) -> SystemResult<Meaning> {
         Ok(match declaration {
             Declaration::Atom { names, above, kind } => {
                 let kind =
@@ -47,14 +47,14 @@ impl<D: Dialect> Work<'_, D> {
                     Some(ty) => self.calculus.check(&term, ty).map(|()| ty),
                     None => self.calculus.infer(&term),
                 };
-                let (ty, term) = (self.worded(typed)??, self.elaborated(&term, written)?);
+                let (ty, term) = (self.diagnosed(typed)??, self.elaborated(&term, written)?);
                 self.globals(std::slice::from_ref(name), ty, Some(term))?
             }
         })
     }
 
     /// The inferred type, to put after the name of a `def` that has none, if `token` is that name.
-    pub(super) fn write_type(&mut self, token: Span) -> Attempt<Option<Rewrite>> {
+    pub(super) fn write_type(&mut self, token: Span) -> SystemResult<Option<Rewrite>> {
         let ItemForm::Declaration(Declaration::Def { name, ty: None, term }) = &self.cx.item.form
         else {
             return Ok(None);
@@ -64,8 +64,8 @@ impl<D: Dialect> Work<'_, D> {
         }
         let term = self.term(term)?;
         let inferred = self.calculus.infer(&term);
-        let ty = self.worded(inferred)??;
-        Ok(self.store().export(ty)?.print(self.cx.room()).map(|ty| Rewrite {
+        let ty = self.diagnosed(inferred)??;
+        Ok(self.store().export(ty)?.print(self.cx.max_answer_bytes()).map(|ty| Rewrite {
             kind: ActionKind::WriteType,
             title: format!("Write the type of `{}`", name.text),
             span: Span::at(token.end),
@@ -78,7 +78,7 @@ impl<D: Dialect> Work<'_, D> {
         names: &[ast::Name],
         ty: Ty,
         value: Option<core::Term>,
-    ) -> Attempt<Meaning> {
+    ) -> SystemResult<Meaning> {
         let ty = self.store().export(ty)?;
         let global = |name: &Name| {
             Arc::new(Global { name: name.clone(), ty: ty.clone(), value: value.clone() })

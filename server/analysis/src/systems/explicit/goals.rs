@@ -6,31 +6,35 @@ use itype_syntax::Span;
 use itype_syntax::ast::{Term, Type, Verdict};
 
 use super::lower::Terms;
-use super::{Dialect, Work, blame_the_answer};
+use super::{CheckCtx, Dialect, blame_the_answer};
 use crate::Diagnostic;
 use crate::prose::listed;
-use crate::system::{Attempt, Choices, Filling, Goal, Row, Solution, Step, Value};
+use crate::system::{Choices, Filling, Goal, Row, Solution, Step, SystemResult, Value};
 
 /// How many truth values of a countermodel are told.
-const MOST_TRUTHS: usize = 12;
+const MAX_TRUTHS: usize = 12;
 
-impl<D: Dialect> Work<'_, D> {
-    pub(super) fn check_answer(&mut self, term: &Term, ty: &Type) -> Attempt<Option<Diagnostic>> {
+impl<D: Dialect> CheckCtx<'_, D> {
+    pub(super) fn check_answer(
+        &mut self,
+        term: &Term,
+        ty: &Type,
+    ) -> SystemResult<Option<Diagnostic>> {
         let ty = self.ty(ty)?;
         let term = match blame_the_answer(self.term(term))? {
             Ok(term) => term,
             Err(error) => return Ok(Some(error)),
         };
         let checked = self.calculus.check(&term, ty);
-        Ok(self.worded(checked)?.err())
+        Ok(self.diagnosed(checked)?.err())
     }
 
     /// The written term, or with none one hole.
-    fn attempt(&mut self, term: Option<&Term>) -> Attempt<core::Term> {
+    fn attempt(&mut self, term: Option<&Term>) -> SystemResult<core::Term> {
         term.map_or_else(|| Ok(core::Term::new(Expr::Hole, None)), |term| self.term(term))
     }
 
-    pub(super) fn complete(&mut self, term: Option<&Term>, ty: Ty) -> Attempt<Completion> {
+    pub(super) fn complete(&mut self, term: Option<&Term>, ty: Ty) -> SystemResult<Completion> {
         let term = self.attempt(term)?;
         let assumptions = self.cx.assumptions(|all: Vec<(&Name, &Terms)>| {
             all.into_iter()
@@ -38,14 +42,14 @@ impl<D: Dialect> Work<'_, D> {
                 .collect::<Vec<_>>()
         });
         let completion = complete(&mut self.calculus, &assumptions, &term, ty);
-        Ok(self.worded(completion)??)
+        Ok(self.diagnosed(completion)??)
     }
 
-    pub(super) fn inhabit(&mut self, ty: &Type) -> Attempt<Solution> {
+    pub(super) fn inhabit(&mut self, ty: &Type) -> SystemResult<Solution> {
         let ty = self.ty(ty)?;
         Ok(match self.complete(None, ty)? {
             Completion::Found(term, _) => {
-                Value::printed(term.print(self.cx.room()), term.size()).into()
+                Value::printed(term.print(self.cx.max_answer_bytes()), term.size()).into()
             }
             Completion::Empty(_, proof) => {
                 Solution { notes: self.why_empty(&proof)?, ..Value::Verdict(Verdict::Empty).into() }
@@ -53,8 +57,8 @@ impl<D: Dialect> Work<'_, D> {
         })
     }
 
-    pub(super) fn fill(&mut self, term: &Term, ty: &Type) -> Attempt<Filling> {
-        let (ty, room) = (self.ty(ty)?, self.cx.room());
+    pub(super) fn fill(&mut self, term: &Term, ty: &Type) -> SystemResult<Filling> {
+        let (ty, max_bytes) = (self.ty(ty)?, self.cx.max_answer_bytes());
         let (whole, fillings) = match self.complete(Some(term), ty)? {
             Completion::Found(whole, fillings) => (self.store().unfold(&whole)?, fillings),
             Completion::Empty(mark, proof) => {
@@ -66,20 +70,20 @@ impl<D: Dialect> Work<'_, D> {
         };
         let mut holes = Vec::new();
         for core::Filling { mark, scope, term } in fillings {
-            let text = self.store().print_term(&scope, &term, room)?;
+            let text = self.store().print_term(&scope, &term, max_bytes)?;
             holes.extend(text.map(|text| (self.lowering.span(mark), text)));
         }
-        Ok(Filling::Filled(Value::printed(whole.print(room), whole.size()), holes))
+        Ok(Filling::Filled(Value::printed(whole.print(max_bytes), whole.size()), holes))
     }
 
-    fn why_empty(&mut self, proof: &Emptiness) -> Attempt<Vec<String>> {
+    fn why_empty(&mut self, proof: &Emptiness) -> SystemResult<Vec<String>> {
         let Emptiness::Countermodel(truths) = proof else {
             return Ok(vec![
                 "every way to build a term fails, or needs such a term already".to_owned(),
             ]);
         };
         let variables: Vec<Ty> = truths.iter().map(|&(variable, _)| variable).collect();
-        let names = self.store().show_all(&variables[..variables.len().min(MOST_TRUTHS)])?;
+        let names = self.store().show_all(&variables[..variables.len().min(MAX_TRUTHS)])?;
         let those = |value: bool| {
             let names: Vec<&String> = names
                 .iter()
@@ -97,11 +101,11 @@ impl<D: Dialect> Work<'_, D> {
         )])
     }
 
-    pub(super) fn rows(&mut self, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Vec<Row>> {
+    pub(super) fn rows(&mut self, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Vec<Row>> {
         let (ty, term) = (self.ty(goal.ty)?, self.attempt(goal.term.filter(|_| hole.is_some()))?);
         // The holes before a fault have been met all the same.
         let checked = self.calculus.check(&term, ty);
-        self.worded(checked).map(drop)?;
+        self.diagnosed(checked).map(drop)?;
         let mut rows = Vec::new();
         for visit in std::mem::take(&mut self.calculus.notes().holes) {
             if hole.is_none_or(|hole| hole == self.lowering.span(visit.mark)) {
@@ -114,8 +118,8 @@ impl<D: Dialect> Work<'_, D> {
         Ok(rows)
     }
 
-    pub(super) fn choices(&mut self, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Choices> {
-        let (ty, room) = (self.ty(goal.ty)?, self.cx.room());
+    pub(super) fn choices(&mut self, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Choices> {
+        let (ty, max_bytes) = (self.ty(goal.ty)?, self.cx.max_answer_bytes());
         let Completion::Found(_, fillings) =
             self.complete(goal.term.filter(|_| hole.is_some()), ty)?
         else {
@@ -128,10 +132,12 @@ impl<D: Dialect> Work<'_, D> {
             return Ok(Choices::default());
         };
         let step = Some(term.first_step()).filter(core::Term::has_holes);
-        let step =
-            step.map(|step| self.store().print_term(scope, &step, room)).transpose()?.flatten();
+        let step = step
+            .map(|step| self.store().print_term(scope, &step, max_bytes))
+            .transpose()?
+            .flatten();
         Ok(Choices {
-            terms: self.store().print_term(scope, term, room)?.into_iter().collect(),
+            terms: self.store().print_term(scope, term, max_bytes)?.into_iter().collect(),
             steps: step.into_iter().map(|term| Step { term, head: None }).collect(),
             ..Choices::default()
         })

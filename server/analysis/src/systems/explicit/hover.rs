@@ -5,16 +5,16 @@ use itype_syntax::Span;
 use itype_syntax::ast::{Declaration, ItemForm, Part, Query, Term, Type, TypeForm};
 
 use super::lower::Terms;
-use super::{Dialect, Work};
+use super::{CheckCtx, Dialect};
 use crate::Block;
 use crate::prose::{abridged, listed};
-use crate::system::{Attempt, Focus, Goal};
+use crate::system::{Focus, Goal, SystemResult};
 
 /// How many of the instances of a `for` are shown.
-const MOST_INSTANCES: usize = 8;
+const MAX_INSTANCES: usize = 8;
 
-impl<D: Dialect> Work<'_, D> {
-    pub(super) fn describe(&mut self, focus: &Focus<'_>) -> Attempt<Vec<Block>> {
+impl<D: Dialect> CheckCtx<'_, D> {
+    pub(super) fn describe(&mut self, focus: &Focus<'_>) -> SystemResult<Vec<Block>> {
         let facts = match (focus.path.first(), &self.cx.item.form) {
             (Some(Part::Term(root)), _) => self.facts_of_term(root, focus)?,
             (_, ItemForm::Declaration(Declaration::Alias { name, parameters, body }))
@@ -40,7 +40,7 @@ impl<D: Dialect> Work<'_, D> {
         Ok(blocks)
     }
 
-    fn facts_of_term(&mut self, root: &Term, focus: &Focus<'_>) -> Attempt<Vec<Fact>> {
+    fn facts_of_term(&mut self, root: &Term, focus: &Focus<'_>) -> SystemResult<Vec<Fact>> {
         let expected: Option<&Type> = match self.cx.item.question().map(|question| &question.query)
         {
             Some(Query::Check(_, ty)) => Some(ty),
@@ -81,13 +81,13 @@ impl<D: Dialect> Work<'_, D> {
             .collect()
     }
 
-    fn present(&mut self, facts: &[Fact]) -> Attempt<Vec<Block>> {
+    fn present(&mut self, facts: &[Fact]) -> SystemResult<Vec<Block>> {
         let Some(first) = facts.first() else { return Ok(Vec::new()) };
         let text = abridged(self.cx.text(self.lowering.span(Some(first.mark))), 40);
         let (mut blocks, mut typings, mut instances) = (Vec::new(), Vec::new(), Vec::new());
         let mut subjects = Vec::new();
         for fact in facts {
-            if subjects.len() < 2 * MOST_INSTANCES && !subjects.contains(&&fact.subject) {
+            if subjects.len() < 2 * MAX_INSTANCES && !subjects.contains(&&fact.subject) {
                 subjects.push(&fact.subject);
             }
         }
@@ -119,7 +119,7 @@ impl<D: Dialect> Work<'_, D> {
         Ok(blocks)
     }
 
-    fn describe_declared(&mut self, token: Span) -> Attempt<Vec<Block>> {
+    fn describe_declared(&mut self, token: Span) -> SystemResult<Vec<Block>> {
         let text = self.cx.text(token);
         let ItemForm::Declaration(declaration) = &self.cx.item.form else {
             return match self.lowering.type_name(&text.into()) {
@@ -142,12 +142,15 @@ impl<D: Dialect> Work<'_, D> {
         })
     }
 
-    fn describe_type(&mut self, form: Form<itype_calculi::explicit::Type>) -> Attempt<Vec<Block>> {
+    fn describe_type(
+        &mut self,
+        form: Form<itype_calculi::explicit::Type>,
+    ) -> SystemResult<Vec<Block>> {
         let (ty, kind) = D::kinded(self, &form.into(), None)?;
         Ok(D::describe(self, ty, Some(kind))?)
     }
 
-    fn shown(&mut self, ty: Ty) -> Attempt<String> {
+    fn shown(&mut self, ty: Ty) -> SystemResult<String> {
         let [shown] = self.store().show([ty])?;
         Ok(shown)
     }

@@ -10,11 +10,11 @@ use itype_syntax::Span;
 use itype_syntax::ast::{self, KindForm, TermForm, TypeBinder, TypeForm};
 use rustc_hash::FxHashMap;
 
-use crate::system::{Attempt, Cx};
+use crate::system::{ItemCtx, SystemResult};
 use crate::{Code, Diagnostic, Namespace};
 
 /// With this many digits, no run of `succ` that a budget allows can overflow a numeral.
-const MOST_DIGITS: usize = 38;
+const MAX_DIGITS: usize = 38;
 
 /// The meaning of an `atom` or a `type`.
 pub(crate) enum Types {
@@ -40,7 +40,7 @@ impl Binders {
 }
 
 pub(crate) struct Lowering<'a> {
-    cx: &'a Cx<'a>,
+    cx: &'a ItemCtx<'a>,
     has_kinds: bool,
     /// Whether the term may be evaluated, so that its numerals need room to grow.
     may_be_evaluated: bool,
@@ -51,7 +51,7 @@ pub(crate) struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    pub(super) fn new(cx: &'a Cx<'a>, has_kinds: bool) -> Self {
+    pub(super) fn new(cx: &'a ItemCtx<'a>, has_kinds: bool) -> Self {
         let (types, terms) = Default::default();
         Self { cx, has_kinds, may_be_evaluated: true, spans: Vec::with_capacity(32), types, terms }
     }
@@ -97,9 +97,9 @@ impl<'a> Lowering<'a> {
         if namespace == Namespace::Type { &mut self.types } else { &mut self.terms }
     }
 
-    pub(crate) fn kind(&mut self, kind: &ast::Kind) -> Attempt<Type> {
+    pub(crate) fn kind(&mut self, kind: &ast::Kind) -> SystemResult<Type> {
         let form = self.cx.budget.descend(|| match kind.form() {
-            KindForm::Star => Attempt::Ok(Form::Star),
+            KindForm::Star => SystemResult::Ok(Form::Star),
             KindForm::Arrow(from, to) => Ok(Form::Arrow(self.kind(from)?, self.kind(to)?)),
         })?;
         Ok(Type::new(form, self.mark(kind.span)))
@@ -111,7 +111,7 @@ impl<'a> Lowering<'a> {
         names: &[ast::Name],
         bound: Option<&ast::Type>,
         kind: Option<&ast::Kind>,
-    ) -> Attempt<Vec<Type>> {
+    ) -> SystemResult<Vec<Type>> {
         let outside = self.types.depth;
         let classifiers = names.iter().zip(outside..).map(|(name, depth)| {
             // The earlier names of the binder are passed, but cannot be named.
@@ -129,12 +129,16 @@ impl<'a> Lowering<'a> {
         classifiers
     }
 
-    fn classifiers_of(&mut self, binder: &TypeBinder) -> Attempt<Vec<Type>> {
+    fn classifiers_of(&mut self, binder: &TypeBinder) -> SystemResult<Vec<Type>> {
         self.classifiers(&binder.names, binder.bound.as_ref(), binder.kind.as_ref())
     }
 
     /// What an alias with these parameters stands for.
-    pub(super) fn operator(&mut self, parameters: &[ast::Name], body: &ast::Type) -> Attempt<Type> {
+    pub(super) fn operator(
+        &mut self,
+        parameters: &[ast::Name],
+        body: &ast::Type,
+    ) -> SystemResult<Type> {
         let classifiers = self.classifiers(parameters, None, None)?;
         let whole = parameters.first().map_or(body.span, |first| first.span.to(body.outer));
         self.bind(Binder::Operator, parameters, classifiers, body, whole)
@@ -147,7 +151,7 @@ impl<'a> Lowering<'a> {
         classifiers: Vec<Type>,
         body: &ast::Type,
         whole: Span,
-    ) -> Attempt<Type> {
+    ) -> SystemResult<Type> {
         let body = self.under(Namespace::Type, names, |this| this.ty(body))?;
         Ok(names.iter().zip(classifiers).enumerate().rfold(
             body,
@@ -158,15 +162,15 @@ impl<'a> Lowering<'a> {
         ))
     }
 
-    pub(crate) fn ty(&mut self, ty: &ast::Type) -> Attempt<Type> {
+    pub(crate) fn ty(&mut self, ty: &ast::Type) -> SystemResult<Type> {
         self.cx.budget.descend(|| self.outermost_type(ty))
     }
 
-    fn types(&mut self, types: &[ast::Type]) -> Attempt<Vec<Type>> {
+    fn types(&mut self, types: &[ast::Type]) -> SystemResult<Vec<Type>> {
         types.iter().map(|ty| self.ty(ty)).collect()
     }
 
-    fn outermost_type(&mut self, ty: &ast::Type) -> Attempt<Type> {
+    fn outermost_type(&mut self, ty: &ast::Type) -> SystemResult<Type> {
         let mut quantify = |which, binder: &TypeBinder, body| {
             let classifiers = self.classifiers_of(binder)?;
             self.bind(which, &binder.names, classifiers, body, ty.span)
@@ -193,14 +197,14 @@ impl<'a> Lowering<'a> {
             TypeForm::Record(fields) => {
                 let fields =
                     fields.iter().map(|(label, ty)| Ok((label.text.clone(), self.ty(ty)?)));
-                Form::Record(fields.collect::<Attempt<_>>()?)
+                Form::Record(fields.collect::<SystemResult<_>>()?)
             }
             TypeForm::Constrained(..) => return Err(UNRESOLVED.into()),
         };
         Ok(Type::new(form, self.mark(ty.span)))
     }
 
-    pub(crate) fn type_name(&self, name: &Name) -> Attempt<Form<Type>> {
+    pub(crate) fn type_name(&self, name: &Name) -> SystemResult<Form<Type>> {
         if let Some(index) = self.types.index(name) {
             return Ok(Form::Bound(index));
         }
@@ -216,12 +220,12 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    pub(super) fn term(&mut self, term: &ast::Term) -> Attempt<Term> {
+    pub(super) fn term(&mut self, term: &ast::Term) -> SystemResult<Term> {
         self.cx.budget.descend(|| self.outermost_term(term))
     }
 
     /// The answer to `#eval`, whose numerals may be as large as evaluation can make them.
-    pub(super) fn normal_form(&mut self, term: &ast::Term) -> Attempt<Term> {
+    pub(super) fn normal_form(&mut self, term: &ast::Term) -> SystemResult<Term> {
         self.may_be_evaluated = false;
         let term = self.term(term);
         self.may_be_evaluated = true;
@@ -233,11 +237,11 @@ impl<'a> Lowering<'a> {
         namespace: Namespace,
         name: &ast::Name,
         body: &ast::Term,
-    ) -> Attempt<Term> {
+    ) -> SystemResult<Term> {
         self.under(namespace, std::slice::from_ref(name), |this| this.term(body))
     }
 
-    fn outermost_term(&mut self, term: &ast::Term) -> Attempt<Term> {
+    fn outermost_term(&mut self, term: &ast::Term) -> SystemResult<Term> {
         let expr = match term.form() {
             TermForm::Name(name) => self.term_name(name),
             TermForm::Integer(digits) => {
@@ -288,7 +292,7 @@ impl<'a> Lowering<'a> {
             TermForm::Record(fields) => {
                 let fields =
                     fields.iter().map(|(label, value)| Ok((label.text.clone(), self.term(value)?)));
-                Expr::Record(fields.collect::<Attempt<_>>()?)
+                Expr::Record(fields.collect::<SystemResult<_>>()?)
             }
             TermForm::Project(record, label) => {
                 Expr::Project(self.term(record)?, label.text.clone())
@@ -330,13 +334,13 @@ fn from_binder(whole: Span, name: &ast::Name, at: usize) -> Span {
     if at == 0 { whole } else { name.span.to(whole) }
 }
 
-fn numeral(digits: &str, may_be_evaluated: bool, span: Span) -> Attempt<u128> {
+fn numeral(digits: &str, may_be_evaluated: bool, span: Span) -> SystemResult<u128> {
     match digits.parse() {
-        Ok(number) if !may_be_evaluated || digits.trim_start_matches('0').len() <= MOST_DIGITS => {
+        Ok(number) if !may_be_evaluated || digits.trim_start_matches('0').len() <= MAX_DIGITS => {
             Ok(number)
         }
         _ => {
-            let message = format!("a numeral may have at most {MOST_DIGITS} digits");
+            let message = format!("a numeral may have at most {MAX_DIGITS} digits");
             Err(Diagnostic::new(Code::Limit, span, message).into())
         }
     }

@@ -15,8 +15,8 @@ use itype_syntax::Span;
 use itype_syntax::ast::{AnswerForm, Declaration, Query, Term, Type, Verdict};
 
 use crate::system::{
-    Attempt, Choices, Cx, Filling, Focus, Goal, Language, Meaning, Rewrite, Row, Solution, Stop,
-    System, Value,
+    Abort, Choices, Filling, Focus, Goal, ItemCtx, Language, Meaning, Rewrite, Row, Solution,
+    System, SystemResult, Value,
 };
 use crate::{Block, Code, Diagnostic};
 pub(super) use lower::{Lowering, Types};
@@ -29,41 +29,48 @@ pub(super) trait Dialect: Sync + Sized {
     const HAS_KINDS: bool;
 
     fn language(&self) -> &Language;
-    fn calculus<'a>(&self, cx: &Cx<'a>) -> Self::Calculus<'a>;
+    fn calculus<'a>(&self, cx: &ItemCtx<'a>) -> Self::Calculus<'a>;
 
     /// A closed type, which must have `kind` if that is given, and its kind.
-    fn kinded(work: &mut Work<'_, Self>, ty: &core::Type, kind: Option<Ty>) -> Attempt<(Ty, Ty)>;
+    fn kinded(
+        work: &mut CheckCtx<'_, Self>,
+        ty: &core::Type,
+        kind: Option<Ty>,
+    ) -> SystemResult<(Ty, Ty)>;
     /// Refuses a term whose annotations are no types.
-    fn vet(work: &mut Work<'_, Self>, term: &core::Term) -> Attempt<()>;
+    fn check_annotations(work: &mut CheckCtx<'_, Self>, term: &core::Term) -> SystemResult<()>;
     /// Whether one type answers a question as well as the other.
-    fn same(work: &mut Work<'_, Self>, left: Ty, right: Ty) -> Budgeted<bool>;
+    fn equivalent(work: &mut CheckCtx<'_, Self>, left: Ty, right: Ty) -> Budgeted<bool>;
     /// The `type-error` for a problem at `span`.
-    fn word(work: &mut Work<'_, Self>, span: Span, problem: &Self::Problem)
-    -> Budgeted<Diagnostic>;
+    fn diagnose(
+        work: &mut CheckCtx<'_, Self>,
+        span: Span,
+        problem: &Self::Problem,
+    ) -> Budgeted<Diagnostic>;
     /// Whether the problem leaves open whether the term has a type.
     fn is_inconclusive(problem: &Self::Problem) -> bool;
     /// How far the work got before it gave up.
     fn progress(calculus: &Self::Calculus<'_>) -> Vec<String>;
     /// The hover for a type, which has this kind if there are kinds.
-    fn describe(work: &mut Work<'_, Self>, ty: Ty, kind: Option<Ty>) -> Budgeted<Vec<Block>>;
+    fn describe(work: &mut CheckCtx<'_, Self>, ty: Ty, kind: Option<Ty>) -> Budgeted<Vec<Block>>;
 
     // As in `System`, for the queries about types.
-    fn solve(work: &mut Work<'_, Self>, query: &Query) -> Attempt<Solution>;
+    fn solve(work: &mut CheckCtx<'_, Self>, query: &Query) -> SystemResult<Solution>;
     fn judge(
-        work: &mut Work<'_, Self>,
+        work: &mut CheckCtx<'_, Self>,
         query: &Query,
         answer: &AnswerForm,
         span: Span,
-    ) -> Attempt<Option<Diagnostic>>;
-    fn derive(work: &mut Work<'_, Self>, query: &Query) -> Attempt<Option<Derivation>>;
+    ) -> SystemResult<Option<Diagnostic>>;
+    fn derive(work: &mut CheckCtx<'_, Self>, query: &Query) -> SystemResult<Option<Derivation>>;
 }
 
 /// The system of a dialect.
 pub(super) struct Quantified<D>(pub D);
 
 /// The work on one item.
-pub(super) struct Work<'a, D: Dialect> {
-    pub cx: &'a Cx<'a>,
+pub(super) struct CheckCtx<'a, D: Dialect> {
+    pub cx: &'a ItemCtx<'a>,
     pub calculus: D::Calculus<'a>,
     pub lowering: Lowering<'a>,
     /// Whether a negative answer should come with its reasons, which cost more than it does.
@@ -73,20 +80,20 @@ pub(super) struct Work<'a, D: Dialect> {
 impl<D: Dialect> Quantified<D> {
     fn run<'a, T>(
         &self,
-        cx: &'a Cx<'a>,
-        task: impl FnOnce(&mut Work<'a, D>) -> Attempt<T>,
-    ) -> Attempt<T> {
+        cx: &'a ItemCtx<'a>,
+        task: impl FnOnce(&mut CheckCtx<'a, D>) -> SystemResult<T>,
+    ) -> SystemResult<T> {
         let lowering = Lowering::new(cx, D::HAS_KINDS);
-        let mut work = Work { cx, calculus: self.0.calculus(cx), lowering, explains: true };
-        task(&mut work).map_err(|stop| match stop {
-            Stop::GaveUp(reason, _) => Stop::GaveUp(reason, D::progress(&work.calculus)),
+        let mut work = CheckCtx { cx, calculus: self.0.calculus(cx), lowering, explains: true };
+        task(&mut work).map_err(|abort| match abort {
+            Abort::GaveUp(reason, _) => Abort::GaveUp(reason, D::progress(&work.calculus)),
             faulty => faulty,
         })
     }
 }
 
 /// Whether a user will read the reasons for a negative answer without asking for them.
-fn shows_reasons(cx: &Cx<'_>, query: &Query) -> bool {
+fn shows_reasons(cx: &ItemCtx<'_>, query: &Query) -> bool {
     match cx.item.question().and_then(|question| question.written()) {
         Some(answer) => matches!(answer.form, AnswerForm::Verdict(Verdict::Yes)),
         None => matches!(query, Query::Infer(_)),
@@ -98,11 +105,11 @@ impl<D: Dialect> System for Quantified<D> {
         self.0.language()
     }
 
-    fn declare(&self, cx: &Cx<'_>, declaration: &Declaration) -> Attempt<Meaning> {
+    fn declare(&self, cx: &ItemCtx<'_>, declaration: &Declaration) -> SystemResult<Meaning> {
         self.run(cx, |work| work.declare(declaration))
     }
 
-    fn solve(&self, cx: &Cx<'_>, query: &Query) -> Attempt<Solution> {
+    fn solve(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Solution> {
         self.run(cx, |work| {
             work.explains = shows_reasons(cx, query);
             work.solve(query)
@@ -111,31 +118,36 @@ impl<D: Dialect> System for Quantified<D> {
 
     fn judge(
         &self,
-        cx: &Cx<'_>,
+        cx: &ItemCtx<'_>,
         query: &Query,
         answer: &AnswerForm,
         span: Span,
-    ) -> Attempt<Option<Diagnostic>> {
+    ) -> SystemResult<Option<Diagnostic>> {
         self.run(cx, |work| work.judge(query, answer, span))
     }
 
-    fn check(&self, cx: &Cx<'_>, term: &Term, ty: &Type) -> Attempt<Option<Diagnostic>> {
+    fn check(&self, cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Option<Diagnostic>> {
         self.run(cx, |work| work.check_answer(term, ty))
     }
 
-    fn fill(&self, cx: &Cx<'_>, term: &Term, ty: &Type) -> Attempt<Filling> {
+    fn fill(&self, cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Filling> {
         self.run(cx, |work| work.fill(term, ty))
     }
 
-    fn hole(&self, cx: &Cx<'_>, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Vec<Row>> {
+    fn hole(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Vec<Row>> {
         self.run(cx, |work| work.rows(goal, hole))
     }
 
-    fn choices(&self, cx: &Cx<'_>, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Choices> {
+    fn choices(
+        &self,
+        cx: &ItemCtx<'_>,
+        goal: Goal<'_>,
+        hole: Option<Span>,
+    ) -> SystemResult<Choices> {
         self.run(cx, |work| work.choices(goal, hole))
     }
 
-    fn reasons(&self, cx: &Cx<'_>, query: &Query) -> Attempt<Vec<Block>> {
+    fn reasons(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Vec<Block>> {
         let has_reasons = matches!(
             query,
             Query::Subtype(..) | Query::Equiv(..) | Query::Check(..) | Query::Infer(_)
@@ -147,64 +159,64 @@ impl<D: Dialect> System for Quantified<D> {
         Ok((!notes.is_empty()).then_some(Block::List(notes)).into_iter().collect())
     }
 
-    fn describe(&self, cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Block>> {
+    fn describe(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Block>> {
         self.run(cx, |work| work.describe(focus))
     }
 
-    fn rewrites(&self, cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Rewrite>> {
+    fn rewrites(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Rewrite>> {
         self.run(cx, |work| work.write_type(focus.token)).map(Vec::from_iter)
     }
 
     fn derive(
         &self,
-        cx: &Cx<'_>,
+        cx: &ItemCtx<'_>,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> Attempt<Option<Derivation>> {
+    ) -> SystemResult<Option<Derivation>> {
         self.run(cx, |work| work.derive(query, answer))
     }
 }
 
-impl<'a, D: Dialect> Work<'a, D> {
+impl<'a, D: Dialect> CheckCtx<'a, D> {
     pub(super) fn store(&mut self) -> &mut Store<'a> {
         self.calculus.store()
     }
 
     /// A type that terms can have.
-    pub(super) fn ty(&mut self, ty: &Type) -> Attempt<Ty> {
+    pub(super) fn ty(&mut self, ty: &Type) -> SystemResult<Ty> {
         let ty = self.lowering.ty(ty)?;
         Ok(D::kinded(self, &ty, Some(Ty::STAR))?.0)
     }
 
-    fn term(&mut self, term: &Term) -> Attempt<core::Term> {
+    fn term(&mut self, term: &Term) -> SystemResult<core::Term> {
         let term = self.lowering.term(term)?;
-        D::vet(self, &term).map(|()| term)
+        D::check_annotations(self, &term).map(|()| term)
     }
 
     /// A term from [`Self::term`], with its kinds written out.
-    fn elaborated(&mut self, term: &core::Term, expected: Option<Ty>) -> Attempt<core::Term> {
+    fn elaborated(&mut self, term: &core::Term, expected: Option<Ty>) -> SystemResult<core::Term> {
         let elaborated = self.calculus.elaborate(term, expected);
-        Ok(self.worded(elaborated)??)
+        Ok(self.diagnosed(elaborated)??)
     }
 
     /// The result, or else the error for the fault that the checker found.
-    pub(super) fn worded<T>(
+    pub(super) fn diagnosed<T>(
         &mut self,
         result: Judged<T, D::Problem>,
-    ) -> Attempt<Result<T, Diagnostic>> {
+    ) -> SystemResult<Result<T, Diagnostic>> {
         match result {
             Ok(value) => Ok(Ok(value)),
             Err(Failure::At(mark, problem)) => {
-                Ok(Err(D::word(self, self.lowering.span(mark), &problem)?))
+                Ok(Err(D::diagnose(self, self.lowering.span(mark), &problem)?))
             }
             Err(Failure::GaveUp(reason)) => Err(reason.into()),
         }
     }
 
     /// A type as a computed answer.
-    pub(super) fn value(&mut self, ty: Ty) -> Attempt<Value> {
+    pub(super) fn value(&mut self, ty: Ty) -> SystemResult<Value> {
         let ty = self.store().spelt_out(ty)?;
-        Ok(Value::printed(ty.print(self.cx.room()), ty.size()))
+        Ok(Value::printed(ty.print(self.cx.max_answer_bytes()), ty.size()))
     }
 
     /// The objection to a written type, unless it is as good as `correct`, which is `what`.
@@ -214,14 +226,14 @@ impl<'a, D: Dialect> Work<'a, D> {
         span: Span,
         correct: Ty,
         what: &str,
-    ) -> Attempt<Option<Diagnostic>> {
+    ) -> SystemResult<Option<Diagnostic>> {
         let mut objection = Diagnostic::new(Code::WrongAnswer, span, format!("this is not {what}"));
         if let AnswerForm::Type(answer) = answer {
             let answer = match blame_the_answer(self.ty(answer))? {
                 Ok(answer) => answer,
                 Err(error) => return Ok(Some(error)),
             };
-            if D::same(self, answer, correct)? {
+            if D::equivalent(self, answer, correct)? {
                 return Ok(None);
             }
             let budget = self.cx.budget;
@@ -241,9 +253,9 @@ impl<'a, D: Dialect> Work<'a, D> {
 const STEPS_FOR_A_REMARK: u64 = 100_000;
 
 /// A fault in a written answer makes it wrong, and leaves the question sound.
-pub(super) fn blame_the_answer<T>(attempt: Attempt<T>) -> Attempt<Result<T, Diagnostic>> {
+pub(super) fn blame_the_answer<T>(attempt: SystemResult<T>) -> SystemResult<Result<T, Diagnostic>> {
     match attempt {
-        Err(Stop::Faulty(error)) => Ok(Err(*error)),
+        Err(Abort::Faulty(error)) => Ok(Err(*error)),
         attempt => attempt.map(Ok),
     }
 }

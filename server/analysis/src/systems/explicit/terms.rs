@@ -5,13 +5,13 @@ use itype_calculi::{Derivation, Name, lambda};
 use itype_syntax::Span;
 use itype_syntax::ast::{AnswerForm, Query, Term, Verdict};
 
-use super::{Dialect, Work, blame_the_answer};
-use crate::system::{Attempt, Solution, Value};
+use super::{CheckCtx, Dialect, blame_the_answer};
+use crate::system::{Solution, SystemResult, Value};
 use crate::systems::untyped;
 use crate::{Code, Diagnostic};
 
-impl<D: Dialect> Work<'_, D> {
-    pub(super) fn solve(&mut self, query: &Query) -> Attempt<Solution> {
+impl<D: Dialect> CheckCtx<'_, D> {
+    pub(super) fn solve(&mut self, query: &Query) -> SystemResult<Solution> {
         match query {
             Query::Goal(_, ty) => self.inhabit(ty),
             Query::Check(term, ty) => {
@@ -27,7 +27,7 @@ impl<D: Dialect> Work<'_, D> {
             },
             Query::Eval(term) => {
                 let normal = self.evaluate(term)?;
-                Ok(Value::printed(normal.print(self.cx.room()), normal.size()).into())
+                Ok(Value::printed(normal.print(self.cx.max_answer_bytes()), normal.size()).into())
             }
             Query::Erase(term) => Ok(untyped::value(self.cx, &self.erase(term)?).into()),
             Query::Ski(term) => {
@@ -43,7 +43,7 @@ impl<D: Dialect> Work<'_, D> {
         query: &Query,
         answer: &AnswerForm,
         span: Span,
-    ) -> Attempt<Option<Diagnostic>> {
+    ) -> SystemResult<Option<Diagnostic>> {
         let wrong = |message: &str| Diagnostic::new(Code::WrongAnswer, span, message);
         match (query, answer) {
             (Query::Infer(term), _) => match self.infer(term)? {
@@ -64,7 +64,7 @@ impl<D: Dialect> Work<'_, D> {
                 if self.store().alike(&normal, &as_printed)? {
                     return Ok(None);
                 }
-                if let Err(error) = blame_the_answer(D::vet(self, &answer))? {
+                if let Err(error) = blame_the_answer(D::check_annotations(self, &answer))? {
                     return Ok(Some(error));
                 }
                 let answer = self.elaborated(&answer, None)?;
@@ -94,7 +94,7 @@ impl<D: Dialect> Work<'_, D> {
         &mut self,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> Attempt<Option<Derivation>> {
+    ) -> SystemResult<Option<Derivation>> {
         let (term, ty) = match (query, answer) {
             (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
                 (self.term(term)?, self.ty(ty)?)
@@ -119,14 +119,14 @@ impl<D: Dialect> Work<'_, D> {
         &mut self,
         term: &core::Term,
         ty: Ty,
-    ) -> Attempt<Option<Derivation>> {
+    ) -> SystemResult<Option<Derivation>> {
         self.calculus.notes().derivations = Some(Vec::new());
         let checked = self.calculus.check(term, ty);
         let derivation = self.calculus.notes().derivations.take().and_then(|mut all| all.pop());
-        Ok(self.worded(checked)?.ok().and(derivation))
+        Ok(self.diagnosed(checked)?.ok().and(derivation))
     }
 
-    fn infer(&mut self, term: &Term) -> Attempt<Result<Ty, Solution>> {
+    fn infer(&mut self, term: &Term) -> SystemResult<Result<Ty, Solution>> {
         let term = self.term(term)?;
         let inferred = self.calculus.infer(&term);
         self.verdict(inferred, Verdict::Untypable)
@@ -137,14 +137,14 @@ impl<D: Dialect> Work<'_, D> {
         &mut self,
         result: Judged<T, D::Problem>,
         otherwise: Verdict,
-    ) -> Attempt<Result<T, Solution>> {
+    ) -> SystemResult<Result<T, Solution>> {
         let is_inconclusive =
             matches!(&result, Err(Failure::At(_, problem)) if D::is_inconclusive(problem));
         let value = Value::Verdict(otherwise);
         if matches!(result, Err(Failure::At(..))) && !is_inconclusive && !self.explains {
             return Ok(Err(value.into()));
         }
-        match self.worded(result)? {
+        match self.diagnosed(result)? {
             Ok(found) => Ok(Ok(found)),
             Err(error) if is_inconclusive => Err(error.into()),
             Err(Diagnostic { span, message, notes, .. }) => {
@@ -158,13 +158,13 @@ impl<D: Dialect> Work<'_, D> {
         }
     }
 
-    fn evaluate(&mut self, term: &Term) -> Attempt<core::Term> {
+    fn evaluate(&mut self, term: &Term) -> SystemResult<core::Term> {
         let term = self.term(term)?;
         let term = self.elaborated(&term, None)?;
         Ok(self.store().evaluate(&term)?)
     }
 
-    fn erase(&mut self, term: &Term) -> Attempt<lambda::Term> {
+    fn erase(&mut self, term: &Term) -> SystemResult<lambda::Term> {
         erase(&self.term(term)?, self.cx.budget).map_err(|failure| match failure {
             Failure::At(mark, core::Unerasable { what, through }) => {
                 let message = format!("{what} can't be erased: the pure λ-calculus has none");

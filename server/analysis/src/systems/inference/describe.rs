@@ -6,20 +6,20 @@ use itype_calculi::written::Type;
 use itype_calculi::{Budget, Budgeted, Mark};
 use itype_syntax::ast::{self, Declaration, ItemForm, Part, Query, TermForm};
 
+use super::context::InferCtx;
 use super::schemes;
-use super::setting::Setting;
 use crate::Block;
 use crate::prose::abridged;
-use crate::system::{Attempt, Focus, Goal, System};
+use crate::system::{Focus, Goal, System, SystemResult};
 use crate::systems::intersection::{PLAIN, WITH_SUBTYPING};
 
 /// How many of the parts around the cursor are tried alone, when the whole term has no type.
-const MOST_RETRIES: usize = 3;
-const MOST_TYPES: usize = 8;
-const MOST_CONSTRAINTS: usize = 30;
+const MAX_RETRIES: usize = 3;
+const MAX_TYPES: usize = 8;
+const MAX_CONSTRAINTS: usize = 30;
 
-impl Setting<'_> {
-    pub(super) fn reasons(&self, query: &Query) -> Attempt<Vec<Block>> {
+impl InferCtx<'_> {
+    pub(super) fn reasons(&self, query: &Query) -> SystemResult<Vec<Block>> {
         match query {
             Query::Infer(term) => self.raw(term),
             _ if self.schemes_in(query)?.is_some() => Ok(vec![Block::Text(
@@ -30,10 +30,10 @@ impl Setting<'_> {
         }
     }
 
-    fn raw(&self, term: &ast::Term) -> Attempt<Vec<Block>> {
+    fn raw(&self, term: &ast::Term) -> SystemResult<Vec<Block>> {
         let term = self.marked(term)?.term;
         let Some(Raw { typing, constraints, more }) =
-            self.about(&term, |it| it.raw(&term, MOST_CONSTRAINTS))?
+            self.about(&term, |it| it.raw(&term, MAX_CONSTRAINTS))?
         else {
             return Ok(Vec::new());
         };
@@ -48,7 +48,7 @@ impl Setting<'_> {
         Ok(vec![Block::Text(format!("Before solving, by {source}:")), Block::Code(code)])
     }
 
-    pub(super) fn describe(&self, focus: &Focus<'_>) -> Attempt<Vec<Block>> {
+    pub(super) fn describe(&self, focus: &Focus<'_>) -> SystemResult<Vec<Block>> {
         match (&focus.path[..], &self.cx.item.form) {
             ([Part::Term(whole), ..], _) if let Some(Part::Term(part)) = focus.path.last() => {
                 self.subterm(whole, part, focus)
@@ -72,7 +72,7 @@ impl Setting<'_> {
     }
 
     /// The typing that the item states for its term `whole`.
-    fn stated(&self, whole: &ast::Term) -> Attempt<Option<Typing>> {
+    fn stated(&self, whole: &ast::Term) -> SystemResult<Option<Typing>> {
         let question = self.cx.item.question();
         match (Goal::of(self.cx.item), question.map(|it| (&it.query, it.written()))) {
             (Some(Goal { ty, .. }), _) | (_, Some((Query::Check(_, ty), _))) => {
@@ -99,13 +99,13 @@ impl Setting<'_> {
         whole: &ast::Term,
         part: &ast::Term,
         focus: &Focus<'_>,
-    ) -> Attempt<Vec<Block>> {
+    ) -> SystemResult<Vec<Block>> {
         let marked = self.marked(whole)?;
         let binder = marked.binder_at(focus.token);
         let Some(mark) = binder.or_else(|| marked.at(part.span)) else { return Ok(Vec::new()) };
         let (mut elaborated, mut remark) =
             (self.elaborate(&marked.term, self.stated(whole)?)?, None);
-        for around in &focus.path[focus.path.len().saturating_sub(MOST_RETRIES)..] {
+        for around in &focus.path[focus.path.len().saturating_sub(MAX_RETRIES)..] {
             if let (None, Some(mark)) = (&elaborated, marked.at(around.span())) {
                 elaborated = self.elaborate(&alone(&marked.term, mark, self.cx.budget)?, None)?;
                 let around = abridged(self.cx.text(around.span()), 40);
@@ -131,7 +131,7 @@ impl Setting<'_> {
         let mut lines: Vec<String> = Vec::new();
         let typings = &elaboration.typings;
         for line in typings.iter().filter_map(line) {
-            if !lines.contains(&line) && lines.len() < MOST_TYPES {
+            if !lines.contains(&line) && lines.len() < MAX_TYPES {
                 lines.push(line);
             }
         }
@@ -150,7 +150,7 @@ impl Setting<'_> {
         let is_shown = |atom: &Type| shown.contains(&atom.to_string().as_str());
         let bounds = first.into_iter().flat_map(|at| elaboration.given_at(at));
         let bounds =
-            bounds.filter(|(lower, upper)| is_shown(lower) || is_shown(upper)).take(MOST_TYPES);
+            bounds.filter(|(lower, upper)| is_shown(lower) || is_shown(upper)).take(MAX_TYPES);
         let bounds: Vec<String> =
             bounds.map(|(lower, upper)| format!("`{lower} <: {upper}`")).collect();
         blocks.extend(

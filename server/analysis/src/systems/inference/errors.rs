@@ -6,14 +6,14 @@ use itype_syntax::ast::Verdict;
 use rustc_hash::FxHashSet;
 
 use crate::prose::{abridged, counted, listed};
-use crate::system::{Cx, Solution, Value};
+use crate::system::{ItemCtx, Solution, Value};
 use crate::systems::untyped::Marked;
 use crate::{Code, Diagnostic};
 
 pub(super) const CONTRADICTORY: &str = "the constraints of this scheme have no solution";
 
 /// Of a longer chain, only the two ends are shown.
-const MOST_LINKS: usize = 12;
+const MAX_LINKS: usize = 12;
 
 /// A type error, with its places in the text.
 pub(super) struct Clash {
@@ -26,7 +26,7 @@ pub(super) struct Clash {
 
 impl Clash {
     pub(super) fn new(
-        cx: &Cx<'_>,
+        cx: &ItemCtx<'_>,
         marked: &Marked,
         error: TypeError,
         note: Option<String>,
@@ -42,8 +42,8 @@ impl Clash {
         };
         let span = marked.span(blamed.and_then(|link| link.mark));
         let mut notes: Vec<String> = background(&fault, &chain, parameter).into_iter().collect();
-        if chain.len() > MOST_LINKS {
-            let middle = chain.drain(MOST_LINKS / 2..chain.len() - MOST_LINKS / 2).count();
+        if chain.len() > MAX_LINKS {
+            let middle = chain.drain(MAX_LINKS / 2..chain.len() - MAX_LINKS / 2).count();
             notes.push(format!("the middle of the chain is left out: {}", counted(middle, "link")));
         }
         notes.extend(note);
@@ -111,7 +111,7 @@ fn message(fault: &Fault) -> String {
             let sides =
                 [("above", lower), ("below", upper)].into_iter().filter(|side| !side.1.is_empty());
             let sides = sides.map(|(side, atoms)| {
-                format!("{side} {}", listed(atoms.iter().take(MOST_LINKS), "and"))
+                format!("{side} {}", listed(atoms.iter().take(MAX_LINKS), "and"))
             });
             format!("the order has no atom to put {}", sides.collect::<Vec<_>>().join(", and "))
         }
@@ -147,7 +147,7 @@ fn background(fault: &Fault, chain: &[Link], parameter: Option<&str>) -> Option<
 }
 
 /// A parameter of which several uses take part.
-fn shared_parameter<'a>(cx: &Cx<'a>, marked: &Marked, chain: &[Link]) -> Option<&'a str> {
+fn shared_parameter<'a>(cx: &ItemCtx<'a>, marked: &Marked, chain: &[Link]) -> Option<&'a str> {
     let uses =
         chain.iter().filter(|link| link.roles.iter().any(|role| matches!(role, Role::Shared)));
     let mut seen = FxHashSet::default();
@@ -183,7 +183,7 @@ fn predicate(roles: &[Role]) -> String {
         Role::Expected(Some(ty)) => (5, format!("must have type `{ty}`")),
         Role::Expected(None) => (5, "must have the written type".to_owned()),
     };
-    let mut phrases: Vec<(u8, String)> = roles.iter().take(MOST_LINKS).map(phrase).collect();
+    let mut phrases: Vec<(u8, String)> = roles.iter().take(MAX_LINKS).map(phrase).collect();
     phrases.sort_by_key(|phrase| phrase.0);
     phrases.dedup();
     phrases.into_iter().map(|phrase| phrase.1).collect::<Vec<_>>().join(" and ")

@@ -6,20 +6,20 @@ use itype_calculi::{Budgeted, Name};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, Verdict};
 
-use super::setting::Setting;
+use super::context::InferCtx;
 use super::{errors, schemes};
-use crate::system::{Attempt, Choices, Filling, Goal, Row, Solution, Value};
+use crate::system::{Choices, Filling, Goal, Row, Solution, SystemResult, Value};
 use crate::systems::untyped::{self, Marked};
-use crate::systems::{relevant, search};
+use crate::systems::{inhabitation, premise_selection};
 
-impl Setting<'_> {
+impl InferCtx<'_> {
     /// Searches with the assumptions that may help, and with the `def`s that `term` names.
-    fn search(&self, term: &Term, goal: &ast::Type) -> Attempt<Searched> {
+    fn search(&self, term: &Term, goal: &ast::Type) -> SystemResult<Searched> {
         let goal = schemes::lower(self.cx, goal)?;
         if self.cx.has_many_assumptions()
             && matches!(term.form(), Form::Hole)
             && goal.constraints.is_empty()
-            && let Some(few) = relevant::for_goal(self.cx, &goal.body)?
+            && let Some(few) = premise_selection::for_goal(self.cx, &goal.body)?
         {
             return Ok(self.under(&few, |context| context.search(term, &goal))?);
         }
@@ -33,29 +33,37 @@ impl Setting<'_> {
         Ok(self.under(&assumptions, |context| context.search(term, &goal))?)
     }
 
-    pub(super) fn inhabit(&self, goal: &ast::Type) -> Attempt<Solution> {
+    pub(super) fn inhabit(&self, goal: &ast::Type) -> SystemResult<Solution> {
         let notes = match self.search(&Marked::hole(goal.span).term, goal)? {
             Searched { filling: Some(filling), .. } => {
                 return Ok(untyped::value(self.cx, &filling.term).into());
             }
-            Searched { grounded: Some(grounded), .. } => {
-                search::why_empty(self.cx, &mut grounded.context(self.cx.budget), grounded.goal())
-            }
+            Searched { grounded: Some(grounded), .. } => inhabitation::why_empty(
+                self.cx,
+                &mut grounded.context(self.cx.budget),
+                grounded.goal(),
+            ),
             Searched { .. } => vec![errors::CONTRADICTORY.to_owned()],
         };
         Ok(Solution { notes, ..Value::Verdict(Verdict::Empty).into() })
     }
 
-    pub(super) fn fill(&self, term: &ast::Term, goal: &ast::Type) -> Attempt<Filling> {
+    pub(super) fn fill(&self, term: &ast::Term, goal: &ast::Type) -> SystemResult<Filling> {
         let marked = self.marked(term)?;
         Ok(match self.search(&marked.term, goal)? {
             Searched { filling: Some(mut filling), .. } => {
                 filling.term = self.without_defs(&filling.term)?;
-                search::filled(self.cx, &marked, &filling)
+                inhabitation::filled(self.cx, &marked, &filling)
             }
             Searched { grounded: Some(grounded), .. } => {
                 let mut context = grounded.context(self.cx.budget);
-                search::unfillable(self.cx, &mut context, &marked, &grounded.term, grounded.goal())
+                inhabitation::unfillable(
+                    self.cx,
+                    &mut context,
+                    &marked,
+                    &grounded.term,
+                    grounded.goal(),
+                )
             }
             Searched { .. } => Filling::Impossible(None, vec![errors::CONTRADICTORY.to_owned()]),
         })
@@ -68,7 +76,7 @@ impl Setting<'_> {
         })
     }
 
-    pub(super) fn rows(&self, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Vec<Row>> {
+    pub(super) fn rows(&self, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Vec<Row>> {
         let scheme = schemes::lower(self.cx, goal.ty)?;
         let Some((term, hole)) = goal.term.zip(hole) else {
             return Ok(vec![Row { context: Vec::new(), needed: scheme.to_string() }]);
@@ -94,8 +102,9 @@ impl Setting<'_> {
         Ok(rows)
     }
 
-    pub(super) fn choices(&self, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Choices> {
-        let Some((marked, mark)) = search::focus(goal, hole, &|name| self.abbreviation(name))?
+    pub(super) fn choices(&self, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Choices> {
+        let Some((marked, mark)) =
+            inhabitation::focus(goal, hole, &|name| self.abbreviation(name))?
         else {
             return Ok(Choices::default());
         };
@@ -106,8 +115,14 @@ impl Setting<'_> {
         };
         let (mut context, hole) =
             (grounded.context(self.cx.budget), hole.and(goal.term).map(|_| mark));
-        let choices =
-            search::choices(self.cx, &mut context, &marked, &grounded.term, hole, grounded.goal())?;
+        let choices = inhabitation::choices(
+            self.cx,
+            &mut context,
+            &marked,
+            &grounded.term,
+            hole,
+            grounded.goal(),
+        )?;
         // The search knows of one number, and of some instances of each scheme.
         let has_number = |term: &String| term.split([' ', '(', ')']).any(|word| word == "0");
         let are_all =

@@ -11,7 +11,7 @@ use itype_calculi::{Budget, Budgeted};
 use itype_syntax::ast::{self, AnswerForm, Declaration, ItemForm, Query, Question, TypeForm};
 use rustc_hash::FxHashSet;
 
-use crate::system::{Attempt, Cx};
+use crate::system::{ItemCtx, SystemResult};
 use crate::systems::{rank, written};
 use crate::{Assist, Code, Diagnostic};
 
@@ -24,7 +24,7 @@ enum Sort {
     Either,
 }
 
-pub(super) fn check_item(cx: &Cx<'_>) -> Attempt<()> {
+pub(super) fn check_item(cx: &ItemCtx<'_>) -> SystemResult<()> {
     let (query, answer) = match &cx.item.form {
         ItemForm::Declaration(Declaration::Alias { body, .. }) => {
             return require(cx, body, Sort::Either);
@@ -54,7 +54,7 @@ pub(super) fn check_item(cx: &Cx<'_>) -> Attempt<()> {
 }
 
 /// The first violation in a written type or typing.
-pub(super) fn in_answer(cx: &Cx<'_>, answer: &AnswerForm) -> Attempt<Option<Diagnostic>> {
+pub(super) fn in_answer(cx: &ItemCtx<'_>, answer: &AnswerForm) -> SystemResult<Option<Diagnostic>> {
     let (context, ty) = match answer {
         AnswerForm::Type(ty) => (&[][..], ty),
         AnswerForm::Typing(context, ty) => (&context[..], ty),
@@ -64,11 +64,11 @@ pub(super) fn in_answer(cx: &Cx<'_>, answer: &AnswerForm) -> Attempt<Option<Diag
     types.map(|(ty, sort)| violation(cx, ty, sort)).find_map(Result::transpose).transpose()
 }
 
-fn require(cx: &Cx<'_>, ty: &ast::Type, sort: Sort) -> Attempt<()> {
+fn require(cx: &ItemCtx<'_>, ty: &ast::Type, sort: Sort) -> SystemResult<()> {
     violation(cx, ty, sort)?.map_or(Ok(()), |error| Err(error.into()))
 }
 
-fn violation(cx: &Cx<'_>, ty: &ast::Type, sort: Sort) -> Attempt<Option<Diagnostic>> {
+fn violation(cx: &ItemCtx<'_>, ty: &ast::Type, sort: Sort) -> SystemResult<Option<Diagnostic>> {
     let lowered = written::lower(cx, ty)?;
     let sort = match (sort, lowered.shape()) {
         (Sort::Either, Shape::Meet(_)) => Sort::Assumption,
@@ -95,7 +95,7 @@ fn violation(cx: &Cx<'_>, ty: &ast::Type, sort: Sort) -> Attempt<Option<Diagnost
 }
 
 /// Points at an `&` that is of a low enough rank, but in the wrong place.
-fn misplaced(cx: &Cx<'_>, whole: &ast::Type, sort: Sort) -> Attempt<Diagnostic> {
+fn misplaced(cx: &ItemCtx<'_>, whole: &ast::Type, sort: Sort) -> SystemResult<Diagnostic> {
     let mut pending = vec![(whole, sort, None)];
     while let Some((ty, sort, arrow)) = pending.pop() {
         let (span, what) = match ty.form() {

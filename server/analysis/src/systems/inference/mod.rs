@@ -3,6 +3,7 @@
 //! On the types of these systems, subtyping and rank are those of `intersection`, which answers
 //! the questions about types alone.
 
+mod context;
 mod describe;
 mod errors;
 mod goals;
@@ -10,7 +11,6 @@ mod grammar;
 mod queries;
 mod rewrites;
 mod schemes;
-mod setting;
 
 use std::sync::Arc;
 
@@ -19,11 +19,11 @@ use itype_calculi::inference::{Scheme, System as Rules};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Declaration, Query};
 
-use self::setting::{Def, Setting};
+use self::context::{Def, InferCtx};
 use super::untyped;
 use crate::system::{
-    Attempt, Choices, Construct, Cx, Filling, Focus, Goal, Language, Meaning, Rewrite, Row,
-    Solution, System,
+    Choices, Construct, Filling, Focus, Goal, ItemCtx, Language, Meaning, Rewrite, Row, Solution,
+    System, SystemResult,
 };
 use crate::{Block, Code, Diagnostic};
 
@@ -72,8 +72,8 @@ const RANK2_LANGUAGE: Language = Language {
 };
 
 impl Subtypes {
-    fn at<'a>(&self, cx: &'a Cx<'a>) -> Setting<'a> {
-        Setting { cx, rules: self.rules }
+    fn at<'a>(&self, cx: &'a ItemCtx<'a>) -> InferCtx<'a> {
+        InferCtx { cx, rules: self.rules }
     }
 }
 
@@ -82,11 +82,11 @@ impl System for Subtypes {
         &self.language
     }
 
-    fn check_rank(&self, cx: &Cx<'_>) -> Attempt<()> {
+    fn check_rank(&self, cx: &ItemCtx<'_>) -> SystemResult<()> {
         if self.rules == Rules::Ml { Ok(()) } else { grammar::check_item(cx) }
     }
 
-    fn declare(&self, cx: &Cx<'_>, declaration: &Declaration) -> Attempt<Meaning> {
+    fn declare(&self, cx: &ItemCtx<'_>, declaration: &Declaration) -> SystemResult<Meaning> {
         let setting = self.at(cx);
         Ok(match declaration {
             Declaration::Atom { .. } => Arc::new(()),
@@ -96,61 +96,71 @@ impl System for Subtypes {
         })
     }
 
-    fn solve(&self, cx: &Cx<'_>, query: &Query) -> Attempt<Solution> {
+    fn solve(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Solution> {
         self.at(cx).solve(query)
     }
 
     fn judge(
         &self,
-        cx: &Cx<'_>,
+        cx: &ItemCtx<'_>,
         query: &Query,
         answer: &AnswerForm,
         span: Span,
-    ) -> Attempt<Option<Diagnostic>> {
+    ) -> SystemResult<Option<Diagnostic>> {
         self.at(cx).judge(query, answer, span)
     }
 
-    fn check(&self, cx: &Cx<'_>, term: &ast::Term, ty: &ast::Type) -> Attempt<Option<Diagnostic>> {
+    fn check(
+        &self,
+        cx: &ItemCtx<'_>,
+        term: &ast::Term,
+        ty: &ast::Type,
+    ) -> SystemResult<Option<Diagnostic>> {
         let checked = self.at(cx).check(term, &schemes::lower(cx, ty)?.into())?;
         Ok(checked.err().map(|clash| clash.diagnostic(Code::TypeError)))
     }
 
-    fn fill(&self, cx: &Cx<'_>, term: &ast::Term, ty: &ast::Type) -> Attempt<Filling> {
+    fn fill(&self, cx: &ItemCtx<'_>, term: &ast::Term, ty: &ast::Type) -> SystemResult<Filling> {
         self.at(cx).fill(term, ty)
     }
 
-    fn hole(&self, cx: &Cx<'_>, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Vec<Row>> {
+    fn hole(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Vec<Row>> {
         self.at(cx).rows(goal, hole)
     }
 
-    fn choices(&self, cx: &Cx<'_>, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Choices> {
+    fn choices(
+        &self,
+        cx: &ItemCtx<'_>,
+        goal: Goal<'_>,
+        hole: Option<Span>,
+    ) -> SystemResult<Choices> {
         self.at(cx).choices(goal, hole)
     }
 
-    fn reasons(&self, cx: &Cx<'_>, query: &Query) -> Attempt<Vec<Block>> {
+    fn reasons(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Vec<Block>> {
         self.at(cx).reasons(query)
     }
 
-    fn describe(&self, cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Block>> {
+    fn describe(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Block>> {
         self.at(cx).describe(focus)
     }
 
-    fn rewrites(&self, cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Rewrite>> {
+    fn rewrites(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Rewrite>> {
         Ok(self.at(cx).write_type(focus)?.into_iter().chain(rewrites::lets(cx, focus)).collect())
     }
 
     fn derive(
         &self,
-        cx: &Cx<'_>,
+        cx: &ItemCtx<'_>,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> Attempt<Option<Derivation>> {
+    ) -> SystemResult<Option<Derivation>> {
         self.at(cx).derive(query, answer)
     }
 }
 
-impl Setting<'_> {
-    fn assumption(&self, ty: &ast::Type) -> Attempt<Scheme> {
+impl InferCtx<'_> {
+    fn assumption(&self, ty: &ast::Type) -> SystemResult<Scheme> {
         let scheme = schemes::lower(self.cx, ty)?;
         if !scheme.constraints.is_empty() && self.under(&[], |it| it.make_rigid(&scheme))?.is_none()
         {
@@ -160,7 +170,7 @@ impl Setting<'_> {
     }
 
     /// A `def` that fails is still a sound abbreviation, since each use is then checked again.
-    fn def(&self, term: &ast::Term, ty: Option<&ast::Type>) -> Attempt<Def> {
+    fn def(&self, term: &ast::Term, ty: Option<&ast::Type>) -> SystemResult<Def> {
         let typing = match ty {
             Some(ty) => {
                 let typing = schemes::lower(self.cx, ty)?.into();

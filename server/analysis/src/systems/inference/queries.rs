@@ -8,9 +8,9 @@ use itype_calculi::written::Type;
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
-use super::setting::Setting;
+use super::context::InferCtx;
 use super::{grammar, schemes};
-use crate::system::{Attempt, Solution, System, Value};
+use crate::system::{Solution, System, SystemResult, Value};
 use crate::systems::intersection::WITH_SUBTYPING;
 use crate::systems::{untyped, written};
 use crate::{Code, Diagnostic, Namespace};
@@ -18,15 +18,15 @@ use crate::{Code, Diagnostic, Namespace};
 /// One scheme is below another if a variable of this name has the second, given the first.
 const WITNESS: &str = "x";
 
-impl Setting<'_> {
-    pub(super) fn solve(&self, query: &Query) -> Attempt<Solution> {
+impl InferCtx<'_> {
+    pub(super) fn solve(&self, query: &Query) -> SystemResult<Solution> {
         let cx = self.cx;
         Ok(match query {
             Query::Goal(_, ty) => self.inhabit(ty)?,
             Query::Infer(term) => match self.infer(term)? {
                 Ok(typing) => {
                     written::ensure_nameable(cx, typing.types())?;
-                    Value::printed(typing.print(cx.room()), typing.size()).into()
+                    Value::printed(typing.print(cx.max_answer_bytes()), typing.size()).into()
                 }
                 Err(clash) => clash.solution(Verdict::Untypable),
             },
@@ -52,7 +52,7 @@ impl Setting<'_> {
     }
 
     /// The pairs that a comparison asks about, unless its sides are mere types.
-    pub(super) fn schemes_in(&self, query: &Query) -> Attempt<Option<Vec<(Scheme, Scheme)>>> {
+    pub(super) fn schemes_in(&self, query: &Query) -> SystemResult<Option<Vec<(Scheme, Scheme)>>> {
         let (Query::Subtype(left, _, right) | Query::Equiv(left, _, right)) = query else {
             return Ok(None);
         };
@@ -73,7 +73,7 @@ impl Setting<'_> {
         query: &Query,
         answer: &AnswerForm,
         span: Span,
-    ) -> Attempt<Option<Diagnostic>> {
+    ) -> SystemResult<Option<Diagnostic>> {
         let defs = |name: &_| self.unfolded(name);
         if let AnswerForm::Term(answer) = answer {
             return untyped::judge_reduct(self.cx, query, answer, &defs);
@@ -97,7 +97,7 @@ impl Setting<'_> {
     }
 
     /// A typing may repeat an assumption, but not with a type that the assumption lacks.
-    fn restated(&self, name: &ast::Name, ty: &Type) -> Attempt<Option<Diagnostic>> {
+    fn restated(&self, name: &ast::Name, ty: &Type) -> SystemResult<Option<Diagnostic>> {
         if !self.cx.is_taken(Namespace::Term, &name.text) {
             return Ok(None);
         }
@@ -115,7 +115,7 @@ impl Setting<'_> {
     }
 
     /// What `answer` says, if it is a type or a typing.
-    pub(super) fn typing(&self, answer: &AnswerForm) -> Attempt<Option<Typing>> {
+    pub(super) fn typing(&self, answer: &AnswerForm) -> SystemResult<Option<Typing>> {
         let (context, ty) = match answer {
             AnswerForm::Type(ty) => (&[][..], ty),
             AnswerForm::Typing(context, ty) => (&context[..], ty),
@@ -124,7 +124,7 @@ impl Setting<'_> {
         let free =
             context.iter().map(|(name, ty)| Ok((name.text.clone(), written::lower(self.cx, ty)?)));
         Ok(Some(Typing {
-            free: free.collect::<Attempt<_>>()?,
+            free: free.collect::<SystemResult<_>>()?,
             scheme: schemes::lower(self.cx, ty)?,
         }))
     }
@@ -133,7 +133,7 @@ impl Setting<'_> {
         &self,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> Attempt<Option<Derivation>> {
+    ) -> SystemResult<Option<Derivation>> {
         let derive = |context: &Context<'_>, term: &Term, typing: &Typing| {
             let tree = context.derive(term, typing)?;
             tree.map(|tree| tree.try_map(&mut |judgement| Ok(judgement.print()))).transpose()

@@ -3,19 +3,19 @@
 use itype_syntax::Span;
 use itype_syntax::ast::{self, Declaration, ItemForm, Part, TermForm};
 
-use super::setting::Setting;
+use super::context::InferCtx;
 use crate::ActionKind;
 use crate::prose::abridged;
-use crate::system::{Attempt, Cx, Focus, Rewrite};
+use crate::system::{Focus, ItemCtx, Rewrite, SystemResult};
 
-impl Setting<'_> {
-    pub(super) fn write_type(&self, focus: &Focus<'_>) -> Attempt<Option<Rewrite>> {
+impl InferCtx<'_> {
+    pub(super) fn write_type(&self, focus: &Focus<'_>) -> SystemResult<Option<Rewrite>> {
         let (ItemForm::Declaration(Declaration::Def { name, ty: None, term }), []) =
             (&self.cx.item.form, &focus.path[..])
         else {
             return Ok(None);
         };
-        let ty = self.infer(term)?.ok().and_then(|typing| typing.print(self.cx.room()));
+        let ty = self.infer(term)?.ok().and_then(|typing| typing.print(self.cx.max_answer_bytes()));
         Ok(ty.map(|ty| Rewrite {
             kind: ActionKind::WriteType,
             title: format!("Write the type `{}`", abridged(&ty, 60)),
@@ -27,7 +27,7 @@ impl Setting<'_> {
 
 /// The innermost `let` and the innermost redex around the cursor, each as the other. The text of
 /// their parts is kept, with its names and comments.
-pub(super) fn lets(cx: &Cx<'_>, focus: &Focus<'_>) -> impl Iterator<Item = Rewrite> {
+pub(super) fn lets(cx: &ItemCtx<'_>, focus: &Focus<'_>) -> impl Iterator<Item = Rewrite> {
     let terms = || {
         focus
             .path
@@ -40,7 +40,7 @@ pub(super) fn lets(cx: &Cx<'_>, focus: &Focus<'_>) -> impl Iterator<Item = Rewri
         .flatten()
 }
 
-fn as_redex(cx: &Cx<'_>, term: &ast::Term) -> Option<Rewrite> {
+fn as_redex(cx: &ItemCtx<'_>, term: &ast::Term) -> Option<Rewrite> {
     let TermForm::Let(name, value, body) = term.form() else { return None };
     let argument = match value.form() {
         TermForm::Lambda(..) | TermForm::Apply(..) | TermForm::Let(..) => {
@@ -56,7 +56,7 @@ fn as_redex(cx: &Cx<'_>, term: &ast::Term) -> Option<Rewrite> {
     })
 }
 
-fn as_let(cx: &Cx<'_>, term: &ast::Term) -> Option<Rewrite> {
+fn as_let(cx: &ItemCtx<'_>, term: &ast::Term) -> Option<Rewrite> {
     let TermForm::Apply(function, argument) = term.form() else { return None };
     let TermForm::Lambda(names, _, body) = function.form() else { return None };
     let (name, later) = names.split_first()?;

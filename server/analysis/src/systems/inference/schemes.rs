@@ -8,7 +8,7 @@ use itype_calculi::{Budgeted, Name};
 use itype_syntax::ast::{self, Part, TypeForm};
 use rustc_hash::FxHashSet;
 
-use crate::system::{Attempt, Cx, Meaning};
+use crate::system::{ItemCtx, Meaning, SystemResult};
 use crate::systems::written::Lowering;
 use crate::{Code, Diagnostic, Namespace};
 
@@ -16,7 +16,11 @@ use crate::{Code, Diagnostic, Namespace};
 /// Any other alias means a [`Type`].
 struct SchemeAlias(Scheme);
 
-pub(super) fn alias(cx: &Cx<'_>, parameters: &[ast::Name], body: &ast::Type) -> Attempt<Meaning> {
+pub(super) fn alias(
+    cx: &ItemCtx<'_>,
+    parameters: &[ast::Name],
+    body: &ast::Type,
+) -> SystemResult<Meaning> {
     let scheme = lower_under(cx, parameters, body)?;
     Ok(match scheme.as_type() {
         Some(ty) => Arc::new(ty.clone()),
@@ -24,11 +28,15 @@ pub(super) fn alias(cx: &Cx<'_>, parameters: &[ast::Name], body: &ast::Type) -> 
     })
 }
 
-pub(super) fn lower(cx: &Cx<'_>, ty: &ast::Type) -> Attempt<Scheme> {
+pub(super) fn lower(cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<Scheme> {
     lower_under(cx, &[], ty)
 }
 
-fn lower_under(cx: &Cx<'_>, parameters: &[ast::Name], mut ty: &ast::Type) -> Attempt<Scheme> {
+fn lower_under(
+    cx: &ItemCtx<'_>,
+    parameters: &[ast::Name],
+    mut ty: &ast::Type,
+) -> SystemResult<Scheme> {
     let (mut bound, mut written): (Vec<&ast::Name>, &[_]) = (parameters.iter().collect(), &[]);
     while let TypeForm::Forall(binder, body) = ty.form() {
         bound.extend(&binder.names);
@@ -60,7 +68,7 @@ fn lower_under(cx: &Cx<'_>, parameters: &[ast::Name], mut ty: &ast::Type) -> Att
     let mut variables: Vec<Name> =
         bound[parameters.len()..].iter().map(|it| it.text.clone()).collect();
     let constraints = written.iter().map(|(lower, upper)| Ok((simple(lower)?, simple(upper)?)));
-    let mut constraints = constraints.collect::<Attempt<Vec<_>>>()?;
+    let mut constraints = constraints.collect::<SystemResult<Vec<_>>>()?;
     let (head, arguments) = match ty.form() {
         TypeForm::Apply(head, arguments) => (head, &arguments[..]),
         _ => (ty, &[][..]),
@@ -68,7 +76,7 @@ fn lower_under(cx: &Cx<'_>, parameters: &[ast::Name], mut ty: &ast::Type) -> Att
     let Some(SchemeAlias(inner)) = scheme_alias(head) else {
         return Ok(Scheme { variables, constraints, body: simple(ty)? });
     };
-    let mut values = arguments.iter().map(simple).collect::<Attempt<Vec<_>>>()?;
+    let mut values = arguments.iter().map(simple).collect::<SystemResult<Vec<_>>>()?;
     values.extend(
         (bound.len()..).zip(&inner.variables).map(|(at, name)| Type::parameter(at, name.clone())),
     );

@@ -6,19 +6,19 @@ use itype_syntax::ast::{self, Declaration, ItemForm, Part, Query, Question, Term
 
 use super::marked;
 use crate::prose::{abridged, listed};
-use crate::system::{Attempt, Cx, Focus, Goal, Rewrite};
+use crate::system::{Focus, Goal, ItemCtx, Rewrite, SystemResult};
 use crate::systems::written;
 use crate::{ActionKind, Block, Namespace};
 
-const MOST_PATHS: usize = 12;
+const MAX_PATHS: usize = 12;
 const WIDTH: usize = 1000;
 
 pub(super) fn reasons(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     mode: Mode,
     query: &Query,
-) -> Attempt<Vec<Block>> {
+) -> SystemResult<Vec<Block>> {
     let (Query::Subtype(left, _, right) | Query::Equiv(left, _, right)) = query else {
         return Ok(Vec::new());
     };
@@ -29,7 +29,7 @@ pub(super) fn reasons(
     for (sub, small, sup, large) in
         directions.into_iter().take(if matches!(query, Query::Equiv(..)) { 2 } else { 1 })
     {
-        match context.coverage(sub, sup, MOST_PATHS)? {
+        match context.coverage(sub, sup, MAX_PATHS)? {
             Coverage::Uncovered(path) => {
                 return Ok(vec![Block::Text(format!(
                     "The {piece} `{path}` on the {large} has no cover: no {piece} on the {small} is below it."
@@ -67,11 +67,11 @@ fn types<'a>(focus: &Focus<'a>) -> Vec<&'a ast::Type> {
 }
 
 pub(super) fn part(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     mode: Mode,
     focus: &Focus<'_>,
-) -> Attempt<Vec<Block>> {
+) -> SystemResult<Vec<Block>> {
     match (focus.path.last(), &cx.item.form) {
         (Some(Part::Term(term)), _) => subterm(cx, context, term, focus),
         (
@@ -85,7 +85,7 @@ pub(super) fn part(
 }
 
 /// The facts of the first of `types`, and if that is only a part, the main ones of the last.
-fn ty(cx: &Cx<'_>, mode: Mode, types: &[&ast::Type]) -> Attempt<Vec<Block>> {
+fn ty(cx: &ItemCtx<'_>, mode: Mode, types: &[&ast::Type]) -> SystemResult<Vec<Block>> {
     let Some((part, around)) = types.split_first() else { return Ok(Vec::new()) };
     let mut blocks = vec![Block::Code(abridged(cx.text(part.span), WIDTH))];
     blocks.extend(facts(cx, mode, part)?);
@@ -100,7 +100,7 @@ fn ty(cx: &Cx<'_>, mode: Mode, types: &[&ast::Type]) -> Attempt<Vec<Block>> {
     Ok(blocks)
 }
 
-fn facts(cx: &Cx<'_>, mode: Mode, ty: &ast::Type) -> Attempt<Vec<Block>> {
+fn facts(cx: &ItemCtx<'_>, mode: Mode, ty: &ast::Type) -> SystemResult<Vec<Block>> {
     let lowered = written::lower(cx, ty)?;
     let is_alias = |part: Part<'_>| matches!(part, Part::Type(ty) if matches!(ty.form(), TypeForm::Name(name) if cx.meaning::<Type>(Namespace::Type, name).is_some()));
     let mut blocks = Vec::new();
@@ -118,7 +118,7 @@ fn facts(cx: &Cx<'_>, mode: Mode, ty: &ast::Type) -> Attempt<Vec<Block>> {
                 if atoms.len() > 1 {
                     text += &format!(
                         " It is {relation} {}.",
-                        listed(atoms.iter().skip(1).take(MOST_PATHS), "and")
+                        listed(atoms.iter().skip(1).take(MAX_PATHS), "and")
                     );
                 }
             }
@@ -130,7 +130,12 @@ fn facts(cx: &Cx<'_>, mode: Mode, ty: &ast::Type) -> Attempt<Vec<Block>> {
     Ok(blocks)
 }
 
-fn rank_and_normal_form(cx: &Cx<'_>, mode: Mode, subject: &str, ty: &Type) -> Attempt<Vec<Block>> {
+fn rank_and_normal_form(
+    cx: &ItemCtx<'_>,
+    mode: Mode,
+    subject: &str,
+    ty: &Type,
+) -> SystemResult<Vec<Block>> {
     let sentence = |rest: &str| Block::Text(format!("{subject} has rank {}{rest}", ty.rank()));
     if mode == Mode::Plain {
         return Ok(vec![sentence(".")]);
@@ -147,11 +152,11 @@ fn rank_and_normal_form(cx: &Cx<'_>, mode: Mode, subject: &str, ty: &Type) -> At
 }
 
 fn subterm(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     part: &ast::Term,
     focus: &Focus<'_>,
-) -> Attempt<Vec<Block>> {
+) -> SystemResult<Vec<Block>> {
     let (term, ty) = match (&cx.item.form, Goal::of(cx.item)) {
         (_, Some(Goal { ty, term: Some(term) }))
         | (ItemForm::Question(Question { query: Query::Check(term, ty), .. }), _) => (term, ty),
@@ -168,7 +173,7 @@ fn subterm(
         subject == part.span && matches!(part.form(), TermForm::Lambda(..) | TermForm::Let(..));
     let lines: Vec<String> = types
         .iter()
-        .take(MOST_PATHS)
+        .take(MAX_PATHS)
         .map(|ty| if is_open { format!("({text}) : {ty}") } else { format!("{text} : {ty}") })
         .collect();
     let mut blocks: Vec<Block> =
@@ -180,7 +185,7 @@ fn subterm(
 }
 
 /// The innermost type at the cursor that is not in normal form, and the whole type, each with its normal form.
-pub(super) fn normalisations(cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Rewrite>> {
+pub(super) fn normalisations(cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Rewrite>> {
     let types = types(focus);
     let mut rewrites: Vec<Rewrite> = Vec::new();
     for (position, ty) in types.iter().enumerate() {
@@ -190,7 +195,7 @@ pub(super) fn normalisations(cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Rewr
         let lowered = written::lower(cx, ty)?;
         cx.budget.spend(ty.span.range().len())?;
         if !is_normal(&lowered, cx.budget)?
-            && let Some(text) = normal_form(&lowered, cx.budget)?.print(cx.room())
+            && let Some(text) = normal_form(&lowered, cx.budget)?.print(cx.max_answer_bytes())
         {
             let what = if rewrites.is_empty() {
                 format!("`{}`", abridged(cx.text(ty.span), 40))

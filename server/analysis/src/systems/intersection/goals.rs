@@ -7,16 +7,21 @@ use itype_syntax::ast::{self, Verdict};
 
 use super::{defs, marked};
 use crate::prose::abridged;
-use crate::system::{Attempt, Choices, Cx, Filling, Goal, Row, Solution, Value};
-use crate::systems::{search, untyped, written};
+use crate::system::{Choices, Filling, Goal, ItemCtx, Row, Solution, SystemResult, Value};
+use crate::systems::{inhabitation, untyped, written};
 use crate::{Code, Diagnostic};
 
-pub(super) fn solve(cx: &Cx<'_>, context: &mut Context<'_>, goal: &Type) -> Attempt<Solution> {
+pub(super) fn solve(
+    cx: &ItemCtx<'_>,
+    context: &mut Context<'_>,
+    goal: &Type,
+) -> SystemResult<Solution> {
     if let Some(term) = context.inhabit(goal)? {
         return Ok(untyped::value(cx, &term).into());
     }
-    let mut notes = search::why_empty(cx, context, goal);
-    if let Some(term) = search::optional(cx, || context.subtyping_would_help(goal)).flatten() {
+    let mut notes = inhabitation::why_empty(cx, context, goal);
+    if let Some(term) = inhabitation::optional(cx, || context.subtyping_would_help(goal)).flatten()
+    {
         notes.push(format!(
             "with subtyping, in `system intersection`, it has the inhabitant `{term}`"
         ));
@@ -25,11 +30,11 @@ pub(super) fn solve(cx: &Cx<'_>, context: &mut Context<'_>, goal: &Type) -> Atte
 }
 
 pub(super) fn check(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     term: &ast::Term,
     ty: &ast::Type,
-) -> Attempt<Option<Diagnostic>> {
+) -> SystemResult<Option<Diagnostic>> {
     let marked = marked(cx, term)?;
     let Err(TypeError { mark, unmarked, conjunct, fault }) =
         context.check(&marked.term, &written::lower(cx, ty)?)?
@@ -72,25 +77,27 @@ pub(super) fn check(
 }
 
 pub(super) fn fill(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     term: &ast::Term,
     ty: &ast::Type,
-) -> Attempt<Filling> {
+) -> SystemResult<Filling> {
     let (marked, goal) = (marked(cx, term)?, written::lower(cx, ty)?);
     Ok(match context.fill(&marked.term, &goal)? {
-        Some(filling) => search::filled(cx, &marked, &filling),
-        None => search::unfillable(cx, context, &marked, &marked.term, &goal),
+        Some(filling) => inhabitation::filled(cx, &marked, &filling),
+        None => inhabitation::unfillable(cx, context, &marked, &marked.term, &goal),
     })
 }
 
 pub(super) fn rows(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     goal: Goal<'_>,
     hole: Option<Span>,
-) -> Attempt<Vec<Row>> {
-    let Some((marked, mark)) = search::focus(goal, hole, &defs(cx))? else { return Ok(Vec::new()) };
+) -> SystemResult<Vec<Row>> {
+    let Some((marked, mark)) = inhabitation::focus(goal, hole, &defs(cx))? else {
+        return Ok(Vec::new());
+    };
     if hole.is_none() {
         // Splitting the goal into rows would show its normal form, which may be another exercise.
         return Ok(vec![Row {
@@ -112,15 +119,15 @@ pub(super) fn rows(
 }
 
 pub(super) fn choices(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     goal: Goal<'_>,
     hole: Option<Span>,
-) -> Attempt<Choices> {
-    let Some((marked, mark)) = search::focus(goal, hole, &defs(cx))? else {
+) -> SystemResult<Choices> {
+    let Some((marked, mark)) = inhabitation::focus(goal, hole, &defs(cx))? else {
         return Ok(Choices::default());
     };
-    search::choices(
+    inhabitation::choices(
         cx,
         context,
         &marked,

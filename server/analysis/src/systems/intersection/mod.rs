@@ -18,11 +18,11 @@ use itype_syntax::ast::{self, AnswerForm, Declaration, Part, Query};
 use rustc_hash::FxHashSet;
 
 use super::untyped::{self, Marked};
-use super::{relevant, written};
-use crate::judge::has_holes;
+use super::{premise_selection, written};
+use crate::evaluate::has_holes;
 use crate::system::{
-    Attempt, Choices, Construct, Cx, Filling, Focus, Goal, Language, Meaning, Rewrite, Row,
-    Solution, System,
+    Choices, Construct, Filling, Focus, Goal, ItemCtx, Language, Meaning, Rewrite, Row, Solution,
+    System, SystemResult,
 };
 use crate::{Block, Diagnostic, Namespace};
 
@@ -61,9 +61,9 @@ impl Intersection {
     /// Runs `work` with the atoms and the assumptions in scope.
     fn in_context<T>(
         &self,
-        cx: &Cx<'_>,
-        work: impl FnOnce(&mut Context<'_>) -> Attempt<T>,
-    ) -> Attempt<T> {
+        cx: &ItemCtx<'_>,
+        work: impl FnOnce(&mut Context<'_>) -> SystemResult<T>,
+    ) -> SystemResult<T> {
         if let Some(assumptions) = few_assumptions(cx)? {
             return work(&mut Context::new(self.mode, &cx.atom_order(), &assumptions, cx.budget));
         }
@@ -75,31 +75,33 @@ impl Intersection {
 }
 
 /// Out of many assumptions, those that the item can use, where that is easy to tell.
-fn few_assumptions(cx: &Cx<'_>) -> Attempt<Option<Vec<(Name, Type)>>> {
+fn few_assumptions(cx: &ItemCtx<'_>) -> SystemResult<Option<Vec<(Name, Type)>>> {
     if !cx.has_many_assumptions() || has_holes(cx.item) {
         return Ok(None);
     }
     let mut assumptions = Vec::new();
     for part in cx.item.parts() {
         if let Part::Term(term) = part {
-            assumptions.extend(relevant::for_term(cx, &untyped::lower(term, &defs(cx))?)?);
+            assumptions.extend(premise_selection::for_term(cx, &untyped::lower(term, &defs(cx))?)?);
         }
     }
     if let Some(Query::Goal(_, ty) | Query::Count(ty)) =
         cx.item.question().map(|question| &question.query)
     {
-        assumptions.extend(relevant::for_goal(cx, &written::lower(cx, ty)?)?.into_iter().flatten());
+        assumptions.extend(
+            premise_selection::for_goal(cx, &written::lower(cx, ty)?)?.into_iter().flatten(),
+        );
     }
     let mut seen = FxHashSet::default();
     assumptions.retain(|(name, _)| seen.insert(name.clone()));
     Ok(Some(assumptions))
 }
 
-fn defs(cx: &Cx<'_>) -> impl Fn(&Name) -> Option<Term> {
+fn defs(cx: &ItemCtx<'_>) -> impl Fn(&Name) -> Option<Term> {
     |name| cx.meaning::<Term>(Namespace::Term, name).cloned()
 }
 
-fn marked(cx: &Cx<'_>, term: &ast::Term) -> Attempt<Marked> {
+fn marked(cx: &ItemCtx<'_>, term: &ast::Term) -> SystemResult<Marked> {
     Marked::new(term, &defs(cx))
 }
 
@@ -108,11 +110,11 @@ impl System for Intersection {
         &self.language
     }
 
-    fn check_rank(&self, cx: &Cx<'_>) -> Attempt<()> {
+    fn check_rank(&self, cx: &ItemCtx<'_>) -> SystemResult<()> {
         rank_limit::check(cx)
     }
 
-    fn declare(&self, cx: &Cx<'_>, declaration: &Declaration) -> Attempt<Meaning> {
+    fn declare(&self, cx: &ItemCtx<'_>, declaration: &Declaration) -> SystemResult<Meaning> {
         Ok(match declaration {
             Declaration::Atom { .. } => Arc::new(()),
             Declaration::Alias { body: ty, .. } | Declaration::Assume { ty, .. } => {
@@ -128,45 +130,55 @@ impl System for Intersection {
         })
     }
 
-    fn solve(&self, cx: &Cx<'_>, query: &Query) -> Attempt<Solution> {
+    fn solve(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Solution> {
         self.in_context(cx, |context| queries::solve(cx, context, query))
     }
 
     fn judge(
         &self,
-        cx: &Cx<'_>,
+        cx: &ItemCtx<'_>,
         query: &Query,
         answer: &AnswerForm,
         _: Span,
-    ) -> Attempt<Option<Diagnostic>> {
+    ) -> SystemResult<Option<Diagnostic>> {
         self.in_context(cx, |context| queries::judge(cx, context, query, answer))
     }
 
-    fn check(&self, cx: &Cx<'_>, term: &ast::Term, ty: &ast::Type) -> Attempt<Option<Diagnostic>> {
+    fn check(
+        &self,
+        cx: &ItemCtx<'_>,
+        term: &ast::Term,
+        ty: &ast::Type,
+    ) -> SystemResult<Option<Diagnostic>> {
         self.in_context(cx, |context| goals::check(cx, context, term, ty))
     }
 
-    fn fill(&self, cx: &Cx<'_>, term: &ast::Term, ty: &ast::Type) -> Attempt<Filling> {
+    fn fill(&self, cx: &ItemCtx<'_>, term: &ast::Term, ty: &ast::Type) -> SystemResult<Filling> {
         self.in_context(cx, |context| goals::fill(cx, context, term, ty))
     }
 
-    fn hole(&self, cx: &Cx<'_>, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Vec<Row>> {
+    fn hole(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Vec<Row>> {
         self.in_context(cx, |context| goals::rows(cx, context, goal, hole))
     }
 
-    fn choices(&self, cx: &Cx<'_>, goal: Goal<'_>, hole: Option<Span>) -> Attempt<Choices> {
+    fn choices(
+        &self,
+        cx: &ItemCtx<'_>,
+        goal: Goal<'_>,
+        hole: Option<Span>,
+    ) -> SystemResult<Choices> {
         self.in_context(cx, |context| goals::choices(cx, context, goal, hole))
     }
 
-    fn reasons(&self, cx: &Cx<'_>, query: &Query) -> Attempt<Vec<Block>> {
+    fn reasons(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Vec<Block>> {
         self.in_context(cx, |context| describe::reasons(cx, context, self.mode, query))
     }
 
-    fn describe(&self, cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Block>> {
+    fn describe(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Block>> {
         self.in_context(cx, |context| describe::part(cx, context, self.mode, focus))
     }
 
-    fn rewrites(&self, cx: &Cx<'_>, focus: &Focus<'_>) -> Attempt<Vec<Rewrite>> {
+    fn rewrites(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Rewrite>> {
         match self.mode {
             Mode::Subtyping => describe::normalisations(cx, focus),
             Mode::Plain => Ok(Vec::new()),
@@ -175,10 +187,10 @@ impl System for Intersection {
 
     fn derive(
         &self,
-        cx: &Cx<'_>,
+        cx: &ItemCtx<'_>,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> Attempt<Option<Derivation>> {
+    ) -> SystemResult<Option<Derivation>> {
         self.in_context(cx, |context| queries::derive(cx, context, query, answer))
     }
 }

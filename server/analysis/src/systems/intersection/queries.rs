@@ -6,11 +6,15 @@ use itype_calculi::{Derivation, GaveUp};
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
 use super::{defs, goals};
-use crate::system::{Attempt, Cx, Solution, Value};
+use crate::system::{ItemCtx, Solution, SystemResult, Value};
 use crate::systems::{untyped, written};
 use crate::{Code, Diagnostic};
 
-pub(super) fn solve(cx: &Cx<'_>, context: &mut Context<'_>, query: &Query) -> Attempt<Solution> {
+pub(super) fn solve(
+    cx: &ItemCtx<'_>,
+    context: &mut Context<'_>,
+    query: &Query,
+) -> SystemResult<Solution> {
     let lower = |ty| written::lower(cx, ty);
     let value = match query {
         Query::Goal(_, ty) => return goals::solve(cx, context, &lower(ty)?),
@@ -31,7 +35,7 @@ pub(super) fn solve(cx: &Cx<'_>, context: &mut Context<'_>, query: &Query) -> At
         Query::Normal(ty) => {
             let normal = normal_form(&lower(ty)?, cx.budget)?;
             written::ensure_nameable(cx, [&normal])?;
-            Value::printed(normal.print(cx.room()), normal.size())
+            Value::printed(normal.print(cx.max_answer_bytes()), normal.size())
         }
         Query::Count(ty) => match context.count(&lower(ty)?)? {
             Count::Finite(count) => Value::Number(count.to_string()),
@@ -43,11 +47,11 @@ pub(super) fn solve(cx: &Cx<'_>, context: &mut Context<'_>, query: &Query) -> At
 }
 
 pub(super) fn judge(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     query: &Query,
     answer: &AnswerForm,
-) -> Attempt<Option<Diagnostic>> {
+) -> SystemResult<Option<Diagnostic>> {
     match (query, answer) {
         (Query::Normal(ty), AnswerForm::Type(answer)) => {
             judge_normal_form(cx, context, &written::lower(cx, ty)?, answer)
@@ -58,11 +62,11 @@ pub(super) fn judge(
 }
 
 fn judge_normal_form(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     ty: &Type,
     answer: &ast::Type,
-) -> Attempt<Option<Diagnostic>> {
+) -> SystemResult<Option<Diagnostic>> {
     let written = written::lower(cx, answer)?;
     let wrong = |message| Diagnostic::new(Code::WrongAnswer, answer.span, message);
     if !is_normal(&written, cx.budget)? {
@@ -84,11 +88,11 @@ fn judge_normal_form(
 }
 
 pub(super) fn derive(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     query: &Query,
     answer: Option<&AnswerForm>,
-) -> Attempt<Option<Derivation>> {
+) -> SystemResult<Option<Derivation>> {
     let lower = |ty| written::lower(cx, ty);
     let print = |derivation: Option<Derivation<Judgement>>| {
         derivation.map(|tree| tree.try_map(&mut |judgement| judgement.print(cx.budget))).transpose()

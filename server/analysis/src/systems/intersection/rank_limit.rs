@@ -2,14 +2,14 @@
 
 use itype_syntax::ast::{Declaration, ItemForm, Query, Question};
 
-use crate::system::{Attempt, Cx};
+use crate::system::{ItemCtx, SystemResult};
 use crate::systems::rank;
 use crate::{Diagnostic, Fix, Severity};
 
 /// The greatest rank at which inhabitation is decidable.
 const DEFAULT_LIMIT: u32 = 2;
 
-pub(super) fn check(cx: &Cx<'_>) -> Attempt<()> {
+pub(super) fn check(cx: &ItemCtx<'_>) -> SystemResult<()> {
     // An assumption counts as the left side of an arrow.
     let (what, ty, push) = match &cx.item.form {
         ItemForm::Declaration(Declaration::Alias { body, .. }) => ("alias", body, 0),

@@ -10,8 +10,8 @@ use itype_calculi::{Budgeted, Derivation};
 use itype_syntax::Span;
 use itype_syntax::ast::{AnswerForm, Query, Type};
 
-use super::{Dialect, Quantified, Work, blame_the_answer};
-use crate::system::{Attempt, Construct, Cx, Language, Solution, System, Value};
+use super::{CheckCtx, Dialect, Quantified, blame_the_answer};
+use crate::system::{Construct, ItemCtx, Language, Solution, System, SystemResult, Value};
 use crate::{Block, Code, Diagnostic};
 
 const LANGUAGE: Language = Language {
@@ -46,25 +46,33 @@ impl Dialect for Kinded {
         &LANGUAGE
     }
 
-    fn calculus<'a>(&self, cx: &Cx<'a>) -> Fomega<'a> {
+    fn calculus<'a>(&self, cx: &ItemCtx<'a>) -> Fomega<'a> {
         Fomega::new(cx.budget)
     }
 
-    fn kinded(work: &mut Work<'_, Self>, ty: &core::Type, kind: Option<Ty>) -> Attempt<(Ty, Ty)> {
+    fn kinded(
+        work: &mut CheckCtx<'_, Self>,
+        ty: &core::Type,
+        kind: Option<Ty>,
+    ) -> SystemResult<(Ty, Ty)> {
         let kinded = work.calculus.kind_alike([ty], kind);
         work.well_kinded(kinded).map(|([ty], kind)| (ty, kind))
     }
 
-    fn vet(work: &mut Work<'_, Self>, term: &core::Term) -> Attempt<()> {
+    fn check_annotations(work: &mut CheckCtx<'_, Self>, term: &core::Term) -> SystemResult<()> {
         let checked = work.calculus.check_kinds(term);
         work.well_kinded(checked)
     }
 
-    fn same(work: &mut Work<'_, Self>, left: Ty, right: Ty) -> Budgeted<bool> {
+    fn equivalent(work: &mut CheckCtx<'_, Self>, left: Ty, right: Ty) -> Budgeted<bool> {
         work.store().equal(left, right)
     }
 
-    fn word(work: &mut Work<'_, Self>, span: Span, problem: &Problem) -> Budgeted<Diagnostic> {
+    fn diagnose(
+        work: &mut CheckCtx<'_, Self>,
+        span: Span,
+        problem: &Problem,
+    ) -> Budgeted<Diagnostic> {
         wording::error(&mut work.calculus.store, work.cx.text(span), span, problem)
     }
 
@@ -76,11 +84,11 @@ impl Dialect for Kinded {
         Vec::new()
     }
 
-    fn describe(work: &mut Work<'_, Self>, ty: Ty, kind: Option<Ty>) -> Budgeted<Vec<Block>> {
+    fn describe(work: &mut CheckCtx<'_, Self>, ty: Ty, kind: Option<Ty>) -> Budgeted<Vec<Block>> {
         wording::kind_and_normal_form(work.store(), ty, kind.unwrap_or(Ty::STAR))
     }
 
-    fn solve(work: &mut Work<'_, Self>, query: &Query) -> Attempt<Solution> {
+    fn solve(work: &mut CheckCtx<'_, Self>, query: &Query) -> SystemResult<Solution> {
         let (left, right) = match query {
             Query::Subtype(left, _, right) | Query::Equiv(left, _, right) => (left, right),
             _ => {
@@ -104,11 +112,11 @@ impl Dialect for Kinded {
     }
 
     fn judge(
-        work: &mut Work<'_, Self>,
+        work: &mut CheckCtx<'_, Self>,
         query: &Query,
         answer: &AnswerForm,
         span: Span,
-    ) -> Attempt<Option<Diagnostic>> {
+    ) -> SystemResult<Option<Diagnostic>> {
         let (ty, kind) = work.subject(query)?;
         let (message, correct) = match answer {
             AnswerForm::Kind(answer) => {
@@ -139,7 +147,7 @@ impl Dialect for Kinded {
         ))
     }
 
-    fn derive(work: &mut Work<'_, Self>, query: &Query) -> Attempt<Option<Derivation>> {
+    fn derive(work: &mut CheckCtx<'_, Self>, query: &Query) -> SystemResult<Option<Derivation>> {
         match query {
             Query::Kind(_) => {
                 let (ty, kind) = work.subject(query)?;
@@ -158,20 +166,21 @@ impl Dialect for Kinded {
     }
 }
 
-impl Work<'_, Kinded> {
-    fn well_kinded<T>(&mut self, result: Judged<T, Problem>) -> Attempt<T> {
-        self.worded(result)?.map_err(|error| Diagnostic { code: Code::KindError, ..error }.into())
+impl CheckCtx<'_, Kinded> {
+    fn well_kinded<T>(&mut self, result: Judged<T, Problem>) -> SystemResult<T> {
+        self.diagnosed(result)?
+            .map_err(|error| Diagnostic { code: Code::KindError, ..error }.into())
     }
 
     /// Two types of one kind, and that kind.
-    fn pair(&mut self, left: &Type, right: &Type) -> Attempt<([Ty; 2], Ty)> {
+    fn pair(&mut self, left: &Type, right: &Type) -> SystemResult<([Ty; 2], Ty)> {
         let (left, right) = (self.lowering.ty(left)?, self.lowering.ty(right)?);
         let kinded = self.calculus.kind_alike([&left, &right], None);
         self.well_kinded(kinded)
     }
 
     /// The type of `#kind` or `#normal`, and its kind.
-    fn subject(&mut self, query: &Query) -> Attempt<(Ty, Ty)> {
+    fn subject(&mut self, query: &Query) -> SystemResult<(Ty, Ty)> {
         let (Query::Kind(ty) | Query::Normal(ty)) = query else { return Ok((Ty::TOP, Ty::STAR)) };
         let ty = self.lowering.ty(ty)?;
         Kinded::kinded(self, &ty, None)

@@ -9,7 +9,7 @@ use crate::prose::{abridged, listed};
 use crate::{Block, Code, Diagnostic};
 
 /// How many overloads are named.
-const MOST_LISTED: usize = 6;
+const MAX_LISTED: usize = 6;
 /// What a normal form may cost when it only adds to a message.
 const STEPS_FOR_A_NORMAL_FORM: u64 = 200_000;
 
@@ -77,8 +77,8 @@ pub(super) fn error(
 
 /// One type, and a list of alternatives to it.
 fn against(store: &Store<'_>, ty: Ty, others: &[Ty]) -> Budgeted<(String, String)> {
-    let mut shown = store.show_all(&[&[ty], &others[..others.len().min(MOST_LISTED)]].concat())?;
-    shown.extend((others.len() > MOST_LISTED).then(|| "…".to_owned()));
+    let mut shown = store.show_all(&[&[ty], &others[..others.len().min(MAX_LISTED)]].concat())?;
+    shown.extend((others.len() > MAX_LISTED).then(|| "…".to_owned()));
     Ok((shown.remove(0), listed(shown, "or")))
 }
 

@@ -8,8 +8,8 @@ use itype_calculi::{Budgeted, Derivation};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
-use super::{Dialect, Quantified, Types, Work};
-use crate::system::{Attempt, Construct, Cx, Language, Solution, System, Value};
+use super::{CheckCtx, Dialect, Quantified, Types};
+use crate::system::{Construct, ItemCtx, Language, Solution, System, SystemResult, Value};
 use crate::{Block, Code, Diagnostic};
 
 const LANGUAGE: Language = Language {
@@ -53,23 +53,31 @@ impl Dialect for Bounded {
         &self.language
     }
 
-    fn calculus<'a>(&self, cx: &Cx<'a>) -> Fsub<'a> {
+    fn calculus<'a>(&self, cx: &ItemCtx<'a>) -> Fsub<'a> {
         Fsub::new(Rules { full: self.full, bot: cx.options().bot }, cx.budget)
     }
 
-    fn kinded(work: &mut Work<'_, Self>, ty: &core::Type, _: Option<Ty>) -> Attempt<(Ty, Ty)> {
+    fn kinded(
+        work: &mut CheckCtx<'_, Self>,
+        ty: &core::Type,
+        _: Option<Ty>,
+    ) -> SystemResult<(Ty, Ty)> {
         Ok((work.calculus.annotation(ty)?, Ty::STAR))
     }
 
-    fn vet(_: &mut Work<'_, Self>, _: &core::Term) -> Attempt<()> {
+    fn check_annotations(_: &mut CheckCtx<'_, Self>, _: &core::Term) -> SystemResult<()> {
         Ok(())
     }
 
-    fn same(work: &mut Work<'_, Self>, left: Ty, right: Ty) -> Budgeted<bool> {
+    fn equivalent(work: &mut CheckCtx<'_, Self>, left: Ty, right: Ty) -> Budgeted<bool> {
         work.calculus.are_equivalent(left, right)
     }
 
-    fn word(work: &mut Work<'_, Self>, span: Span, problem: &Problem) -> Budgeted<Diagnostic> {
+    fn diagnose(
+        work: &mut CheckCtx<'_, Self>,
+        span: Span,
+        problem: &Problem,
+    ) -> Budgeted<Diagnostic> {
         wording::type_error(&mut work.calculus, work.cx.text(span), span, problem)
     }
 
@@ -81,11 +89,11 @@ impl Dialect for Bounded {
         wording::regress(&fsub.regress)
     }
 
-    fn describe(work: &mut Work<'_, Self>, ty: Ty, _: Option<Ty>) -> Budgeted<Vec<Block>> {
+    fn describe(work: &mut CheckCtx<'_, Self>, ty: Ty, _: Option<Ty>) -> Budgeted<Vec<Block>> {
         wording::bounds(&mut work.calculus, ty)
     }
 
-    fn solve(work: &mut Work<'_, Self>, query: &Query) -> Attempt<Solution> {
+    fn solve(work: &mut CheckCtx<'_, Self>, query: &Query) -> SystemResult<Solution> {
         let Some(goals) = work.subtypings(query)? else {
             return Ok(work
                 .computed(query)?
@@ -103,11 +111,11 @@ impl Dialect for Bounded {
     }
 
     fn judge(
-        work: &mut Work<'_, Self>,
+        work: &mut CheckCtx<'_, Self>,
         query: &Query,
         answer: &AnswerForm,
         span: Span,
-    ) -> Attempt<Option<Diagnostic>> {
+    ) -> SystemResult<Option<Diagnostic>> {
         let what = match query {
             Query::Expose(_) => "the least supertype that is no variable",
             Query::Avoid(..) => "the least supertype without the variable",
@@ -123,7 +131,7 @@ impl Dialect for Bounded {
         work.judge_type(answer, span, correct, what)
     }
 
-    fn derive(work: &mut Work<'_, Self>, query: &Query) -> Attempt<Option<Derivation>> {
+    fn derive(work: &mut CheckCtx<'_, Self>, query: &Query) -> SystemResult<Option<Derivation>> {
         if let Some(goals) = work.subtypings(query)? {
             if !work.calculus.all_hold(&goals)? {
                 return Ok(None);
@@ -148,9 +156,9 @@ impl Dialect for Bounded {
     }
 }
 
-impl Work<'_, Bounded> {
+impl CheckCtx<'_, Bounded> {
     /// The subtypings that a query asks about, if it is that sort.
-    fn subtypings(&mut self, query: &Query) -> Attempt<Option<Vec<(Ty, Ty)>>> {
+    fn subtypings(&mut self, query: &Query) -> SystemResult<Option<Vec<(Ty, Ty)>>> {
         let (Query::Subtype(left, _, right) | Query::Equiv(left, _, right)) = query else {
             return Ok(None);
         };
@@ -160,7 +168,7 @@ impl Work<'_, Bounded> {
     }
 
     /// The type that a query asks for, if there is one, and the types that it gives.
-    fn computed(&mut self, query: &Query) -> Attempt<(Option<Ty>, Vec<Ty>)> {
+    fn computed(&mut self, query: &Query) -> SystemResult<(Option<Ty>, Vec<Ty>)> {
         Ok(match query {
             Query::Expose(ty) => {
                 let ty = self.ty(ty)?;
@@ -183,7 +191,7 @@ impl Work<'_, Bounded> {
     }
 
     /// The variable of `#avoid`, which no other variable may have in its bound.
-    fn avoidable(&mut self, name: &ast::Name) -> Attempt<Ty> {
+    fn avoidable(&mut self, name: &ast::Name) -> SystemResult<Ty> {
         let refuse = |message: String| Diagnostic::new(Code::Unsupported, name.span, message);
         let form = self.lowering.type_name(&name.text)?;
         if !matches!(form, Form::Atom(_)) {

@@ -11,7 +11,7 @@ use crate::prose::{abridged, counted};
 use crate::{Block, Code, Diagnostic};
 
 /// How many premises of a refutation, or bounds of a variable, are told.
-const MOST_LINKS: usize = 8;
+const MAX_LINKS: usize = 8;
 
 /// The error for a problem with the part at `span`, which reads `text`.
 pub(super) fn type_error(
@@ -101,7 +101,7 @@ pub(super) fn why_not(fsub: &mut Fsub<'_>, goals: &[(Ty, Ty)]) -> Budgeted<Vec<S
         let Some(Refutation { mut path, clash }) = fsub.refute(lower, upper)? else { continue };
         let kernel_step = path.iter().position(|(_, premise)| premise.role == Role::KernelBound);
         path.truncate(kernel_step.map_or(path.len(), |at| at + 1));
-        let skipped = path.len().saturating_sub(MOST_LINKS);
+        let skipped = path.len().saturating_sub(MAX_LINKS);
         let path = &path[skipped..];
         let types = path.iter().flat_map(|(_, premise)| [premise.lower, premise.upper]);
         let shown =
@@ -168,7 +168,7 @@ pub(super) fn bounds(fsub: &mut Fsub<'_>, ty: Ty) -> Budgeted<Vec<Block>> {
         return Ok(Vec::new());
     }
     let mut chain = vec![head];
-    while chain.len() <= MOST_LINKS
+    while chain.len() <= MAX_LINKS
         && let Some(bound) = fsub.promote(chain[chain.len() - 1])?
     {
         chain.push(bound);

@@ -13,7 +13,7 @@ use itype_calculi::{Budgeted, Name};
 use rustc_hash::FxHashSet;
 
 use crate::Namespace;
-use crate::system::Cx;
+use crate::system::ItemCtx;
 
 /// What an assumption means.
 pub(super) trait Assumed: Any + Clone {
@@ -37,7 +37,10 @@ impl Assumed for Scheme {
 const ANYTHING: Name = Name::new_static("");
 
 /// The assumptions that can occur in an inhabitant of `goal`, oldest first, or `None` if any can.
-pub(super) fn for_goal<T: Assumed>(cx: &Cx<'_>, goal: &Type) -> Budgeted<Option<Vec<(Name, T)>>> {
+pub(super) fn for_goal<T: Assumed>(
+    cx: &ItemCtx<'_>,
+    goal: &Type,
+) -> Budgeted<Option<Vec<(Name, T)>>> {
     if !cx.assumptions_under(&ANYTHING, results::<T>).is_empty() {
         return Ok(None);
     }
@@ -69,7 +72,7 @@ pub(super) fn for_goal<T: Assumed>(cx: &Cx<'_>, goal: &Type) -> Budgeted<Option<
 }
 
 /// The assumptions that occur in `term`.
-pub(super) fn for_term(cx: &Cx<'_>, term: &Term) -> Budgeted<Vec<(Name, Type)>> {
+pub(super) fn for_term(cx: &ItemCtx<'_>, term: &Term) -> Budgeted<Vec<(Name, Type)>> {
     let assumption =
         |name: &Name| Some((name.clone(), cx.meaning::<Type>(Namespace::Term, name)?.clone()));
     Ok(term

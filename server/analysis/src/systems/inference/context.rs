@@ -7,8 +7,8 @@ use itype_syntax::ast;
 
 use super::errors::Clash;
 use crate::Namespace;
-use crate::system::{Attempt, Cx};
-use crate::systems::search;
+use crate::system::{ItemCtx, SystemResult};
+use crate::systems::inhabitation;
 use crate::systems::untyped::{self, Marked};
 
 /// What a `def` means. An assumption means its [`Scheme`].
@@ -21,12 +21,12 @@ pub(super) struct Def {
 
 /// One item, under the rules of one system.
 #[derive(Clone, Copy)]
-pub(super) struct Setting<'a> {
-    pub cx: &'a Cx<'a>,
+pub(super) struct InferCtx<'a> {
+    pub cx: &'a ItemCtx<'a>,
     pub rules: Rules,
 }
 
-impl<'a> Setting<'a> {
+impl<'a> InferCtx<'a> {
     fn defined(&self, name: &Name) -> Option<&'a Def> {
         self.cx.meaning(Namespace::Term, name)
     }
@@ -45,7 +45,7 @@ impl<'a> Setting<'a> {
         self.cx.meaning(Namespace::Term, name).or_else(defined)
     }
 
-    pub(super) fn marked(&self, term: &ast::Term) -> Attempt<Marked> {
+    pub(super) fn marked(&self, term: &ast::Term) -> SystemResult<Marked> {
         Marked::new(term, &|name| self.abbreviation(name))
     }
 
@@ -78,7 +78,7 @@ impl<'a> Setting<'a> {
         self.under(&self.named_in(term)?, ask)
     }
 
-    pub(super) fn infer(&self, term: &ast::Term) -> Attempt<Result<Typing, Clash>> {
+    pub(super) fn infer(&self, term: &ast::Term) -> SystemResult<Result<Typing, Clash>> {
         let marked = self.marked(term)?;
         let error = match self.about(&marked.term, |it| it.infer(&marked.term))? {
             Ok(typing) => return Ok(Ok(typing)),
@@ -90,7 +90,11 @@ impl<'a> Setting<'a> {
         Ok(Err(Clash::new(self.cx, &marked, error, note)))
     }
 
-    pub(super) fn check(&self, term: &ast::Term, typing: &Typing) -> Attempt<Result<(), Clash>> {
+    pub(super) fn check(
+        &self,
+        term: &ast::Term,
+        typing: &Typing,
+    ) -> SystemResult<Result<(), Clash>> {
         let marked = self.marked(term)?;
         let Err(error) = self.about(&marked.term, |it| it.check(&marked.term, typing))? else {
             return Ok(Ok(()));
@@ -106,12 +110,12 @@ impl<'a> Setting<'a> {
         &self,
         term: &ast::Term,
         ask: impl FnOnce(&Context<'_>, &Term) -> Budgeted<Option<T>>,
-    ) -> Attempt<Option<T>> {
+    ) -> SystemResult<Option<T>> {
         if self.rules == Rules::Rank2 {
             return Ok(None);
         }
         let rank2 = Self { rules: Rules::Rank2, ..*self };
         let term = untyped::lower(term, &|name| self.unfolded(name))?;
-        Ok(search::optional(self.cx, || rank2.about(&term, |it| ask(it, &term))).flatten())
+        Ok(inhabitation::optional(self.cx, || rank2.about(&term, |it| ask(it, &term))).flatten())
     }
 }

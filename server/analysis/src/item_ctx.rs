@@ -21,7 +21,7 @@ use crate::{
 };
 
 /// One item in its scope, with its budget.
-pub(crate) struct Cx<'a> {
+pub(crate) struct ItemCtx<'a> {
     pub item: &'a Item,
     pub budget: &'a Budget,
     pub(super) document: &'a Document,
@@ -31,7 +31,7 @@ pub(crate) struct Cx<'a> {
     pub(super) reports: RefCell<Vec<Diagnostic>>,
 }
 
-impl<'a> Cx<'a> {
+impl<'a> ItemCtx<'a> {
     pub(crate) fn system(&self) -> &'static dyn System {
         systems::named(self.scope.system)
     }
@@ -46,7 +46,7 @@ impl<'a> Cx<'a> {
     }
 
     /// The most bytes that a computed answer may take.
-    pub(crate) fn room(&self) -> usize {
+    pub(crate) fn max_answer_bytes(&self) -> usize {
         MAX_FILE_BYTES - MAX_FILE_BYTES / 16
     }
 
@@ -57,7 +57,7 @@ impl<'a> Cx<'a> {
 
     /// The meaning of a declared name that the item uses.
     pub(crate) fn meaning<T: Any>(&self, namespace: Namespace, name: &Name) -> Option<&'a T> {
-        self.meaning_of(self.document.plan.lookup(self.scope, namespace, name)?)
+        self.meaning_of(self.document.scopes.lookup(self.scope, namespace, name)?)
     }
 
     fn meaning_of<T: Any>(&self, symbol: SymbolId) -> Option<&'a T> {
@@ -66,25 +66,25 @@ impl<'a> Cx<'a> {
 
     /// Whether `name` is declared or built in, so that a printed binder had better avoid it.
     pub(crate) fn is_taken(&self, namespace: Namespace, name: &str) -> bool {
-        self.document.plan.declares(self.scope, namespace, name)
+        self.document.scopes.declares(self.scope, namespace, name)
     }
 
     pub(crate) fn is_alias(&self, name: &Name) -> bool {
-        let plan = &self.document.plan;
-        let symbol = plan.lookup(self.scope, Namespace::Type, name);
-        symbol.is_some_and(|symbol| matches!(plan.symbol(symbol).kind, SymbolKind::Alias(_)))
+        let scopes = &self.document.scopes;
+        let symbol = scopes.lookup(self.scope, Namespace::Type, name);
+        symbol.is_some_and(|symbol| matches!(scopes.symbol(symbol).kind, SymbolKind::Alias(_)))
     }
 
     /// Whether `name` is an assumption that some `def` in scope names.
     pub(crate) fn is_named_by_a_def(&self, name: &Name) -> bool {
-        let plan = &self.document.plan;
-        let symbol = plan.lookup(self.scope, Namespace::Term, name);
-        symbol.is_some_and(|symbol| plan.is_named_by_a_def(self.scope, symbol))
+        let scopes = &self.document.scopes;
+        let symbol = scopes.lookup(self.scope, Namespace::Term, name);
+        symbol.is_some_and(|symbol| scopes.is_named_by_a_def(self.scope, symbol))
     }
 
     /// Every name that the item binds or uses.
     pub(crate) fn references(&self) -> Vec<Reference> {
-        self.document.plan.resolve(self.scope, self.source, self.item, true).references
+        self.document.scopes.resolve(self.scope, self.source, self.item, true).references
     }
 
     /// What `gather` makes of all the assumptions in scope that have a meaning, oldest first.
@@ -94,13 +94,13 @@ impl<'a> Cx<'a> {
         &self,
         gather: impl FnOnce(Vec<(&'a Name, &'a T)>) -> R,
     ) -> Arc<R> {
-        let plan = &self.document.plan;
+        let scopes = &self.document.scopes;
         self.document.shared.get(self.scope.assumptions, || {
-            let symbols = plan.assumptions.get(self.scope.assumptions);
+            let symbols = scopes.assumptions.get(self.scope.assumptions);
             gather(
                 symbols
                     .filter_map(|&symbol| {
-                        Some((&plan.symbol(symbol).name, self.meaning_of(symbol)?))
+                        Some((&scopes.symbol(symbol).name, self.meaning_of(symbol)?))
                     })
                     .collect(),
             )
@@ -109,7 +109,7 @@ impl<'a> Cx<'a> {
 
     /// The atoms in scope that have a meaning, oldest first.
     pub(crate) fn atoms<T: Any>(&self) -> impl Iterator<Item = (&'a Name, &'a T)> {
-        let visible = self.document.plan.visible(*self.scope);
+        let visible = self.document.scopes.visible(*self.scope);
         let atoms = visible.filter(|(_, symbol)| symbol.kind == SymbolKind::Atom);
         atoms.filter_map(|(id, symbol)| Some((&symbol.name, self.meaning_of(id)?)))
     }
@@ -127,21 +127,21 @@ impl<'a> Cx<'a> {
         key: &Name,
         keys: fn(&T) -> FxHashSet<Name>,
     ) -> Vec<(SymbolId, &'a Name, &'a T)> {
-        let plan = &self.document.plan;
+        let scopes = &self.document.scopes;
         let (Some(last), Ok(mut indexes)) =
             (self.scope.assumptions, self.document.shared.indexes.lock())
         else {
             return Vec::new();
         };
         let index = indexes.entry(TypeId::of::<T>()).or_default();
-        for &symbol in plan.assumptions.pushed(index.done, last) {
+        for &symbol in scopes.assumptions.pushed(index.done, last) {
             let filed = self.meaning_of(symbol).map(keys).into_iter().flatten();
             filed.for_each(|key| index.symbols.entry(key).or_default().push(symbol));
         }
         index.done = index.done.max(last + 1);
         let visible = |&symbol: &SymbolId| {
-            let name = &plan.symbol(symbol).name;
-            (plan.lookup(self.scope, Namespace::Term, name)? == symbol).then_some((
+            let name = &scopes.symbol(symbol).name;
+            (scopes.lookup(self.scope, Namespace::Term, name)? == symbol).then_some((
                 symbol,
                 name,
                 self.meaning_of(symbol)?,
@@ -152,13 +152,13 @@ impl<'a> Cx<'a> {
 
     /// An assumption in scope that has an error, and so is left out of every search.
     pub(super) fn broken_assumption(&self) -> Option<&'a Name> {
-        Some(&self.document.plan.symbol(self.scope.broken_assumption?).name)
+        Some(&self.document.scopes.symbol(self.scope.broken_assumption?).name)
     }
 
     /// The declared order of atoms, with the system's built-in pairs.
     pub(crate) fn atom_order(&self) -> Arc<AtomOrder> {
         self.document.shared.get(self.scope.order, || {
-            AtomOrder::new(self.document.plan.order.get(self.scope.order).cloned())
+            AtomOrder::new(self.document.scopes.order.get(self.scope.order).cloned())
         })
     }
 }

@@ -7,14 +7,14 @@ use itype_syntax::ast::{Part, TermForm};
 use super::draw::Candidate;
 use super::shape::{Head, Shape};
 use super::{Kind, Need, Request};
-use crate::alone;
+use crate::standalone_document;
 
 /// The steps that a candidate may take. One that needs more is no exercise for a person.
 const BUDGET: u64 = 200_000;
 /// With no size asked for, a longer solution is too tedious to write.
-const MOST_CHARACTERS: usize = 100;
+const MAX_CHARACTERS: usize = 100;
 /// The most ways to cut down a type's intersections that are tried.
-const MOST_CUTS: usize = 250;
+const MAX_CUTS: usize = 250;
 
 /// The checked solution, if the candidate meets the request and is not trivial.
 pub(super) fn solution(
@@ -22,18 +22,18 @@ pub(super) fn solution(
     candidate: &Candidate,
     is_negative: bool,
 ) -> Option<String> {
-    let judge = Judge { request, candidate, statement: candidate.statement() };
-    if !judge.has_rank()? {
+    let filter = Filter { request, candidate, statement: candidate.statement() };
+    if !filter.has_rank()? {
         return None;
     }
-    let mut answer = judge.ask(request.system, &judge.statement)?;
+    let mut answer = filter.ask(request.system, &filter.statement)?;
     if is_refusal(&answer) != is_negative {
         return None;
     }
     if request.kind == Kind::Inhabit && request.is_exhaustive() && !is_negative {
-        answer = judge.smallest_inhabitant()?;
+        answer = filter.smallest_inhabitant()?;
     }
-    let solved = judge.run(request.system, &format!("{} = {answer}", judge.statement))?;
+    let solved = filter.run(request.system, &format!("{} = {answer}", filter.statement))?;
     let asked = solved
         .questions()
         .next()
@@ -42,9 +42,9 @@ pub(super) fn solution(
     asked.item.question()?.written()?.form.each_part(&mut |part| parts.extend(part.descendants()));
     let has_size = match &request.size {
         Some(size) => size.contains(&parts.iter().map(|&part| nodes(part)).sum()),
-        None => answer.len() <= MOST_CHARACTERS,
+        None => answer.len() <= MAX_CHARACTERS,
     };
-    (is_negative || (has_size && !judge.is_trivial(&answer, &parts)? && judge.has_need()?))
+    (is_negative || (has_size && !filter.is_trivial(&answer, &parts)? && filter.has_need()?))
         .then_some(answer)
 }
 
@@ -60,17 +60,19 @@ fn nodes(part: Part<'_>) -> usize {
     }
 }
 
-struct Judge<'a> {
+struct Filter<'a> {
     request: &'a Request,
     candidate: &'a Candidate,
     statement: String,
 }
 
-impl Judge<'_> {
+impl Filter<'_> {
     /// The question as a checked file, if that has no error.
     fn run(&self, system: SystemName, question: &str) -> Option<Document> {
-        let document =
-            alone(format!("{}option budget = {BUDGET}\n{question}", self.request.preamble(system)));
+        let document = standalone_document(format!(
+            "{}option budget = {BUDGET}\n{question}",
+            self.request.preamble(system)
+        ));
         document.run(&Cache::default(), &Control::default());
         (!document.diagnostics().iter().any(Diagnostic::is_error)).then_some(document)
     }
@@ -152,6 +154,6 @@ fn cuts(ty: &Shape, is_assumed: bool) -> Option<Vec<Shape>> {
         let all = wholes
             .iter()
             .flat_map(|whole| choices.iter().map(move |choice| extended(whole, choice)));
-        (wholes.len() * choices.len() <= MOST_CUTS).then(|| all.collect())
+        (wholes.len() * choices.len() <= MAX_CUTS).then(|| all.collect())
     })
 }

@@ -9,15 +9,15 @@ use itype_calculi::written::Type;
 use itype_syntax::Span;
 
 use super::untyped::{self, Defs, Marked};
-use crate::system::{Attempt, Choices, Cx, Filling, Goal, Step};
+use crate::system::{Choices, Filling, Goal, ItemCtx, Step, SystemResult};
 
-const MOST_TERMS: usize = 5;
-const MOST_STEPS: usize = 12;
+const MAX_TERMS: usize = 5;
+const MAX_STEPS: usize = 12;
 /// What a reason may cost. The verdict stands without one.
 const STEPS_FOR_A_REASON: u64 = 1_000_000;
 
 pub(super) fn optional<T>(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     reason: impl FnOnce() -> itype_calculi::Budgeted<T>,
 ) -> Option<T> {
     cx.budget.attempt(STEPS_FOR_A_REASON, reason).ok().flatten()
@@ -27,11 +27,15 @@ fn notes(remarks: Vec<Remark>) -> Vec<String> {
     remarks.into_iter().map(|remark| "  ".repeat(remark.depth) + &remark.text).collect()
 }
 
-pub(super) fn why_empty(cx: &Cx<'_>, context: &mut Context<'_>, goal: &Type) -> Vec<String> {
+pub(super) fn why_empty(cx: &ItemCtx<'_>, context: &mut Context<'_>, goal: &Type) -> Vec<String> {
     notes(optional(cx, || context.why_empty(goal)).unwrap_or_default())
 }
 
-pub(super) fn filled(cx: &Cx<'_>, marked: &Marked, filling: &intersection::Filling) -> Filling {
+pub(super) fn filled(
+    cx: &ItemCtx<'_>,
+    marked: &Marked,
+    filling: &intersection::Filling,
+) -> Filling {
     let holes = filling.holes.iter().filter_map(|(hole, term)| {
         Some((marked.span(Some(*hole)), marked.print_at(cx, *hole, term)?))
     });
@@ -39,7 +43,7 @@ pub(super) fn filled(cx: &Cx<'_>, marked: &Marked, filling: &intersection::Filli
 }
 
 pub(super) fn unfillable(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     marked: &Marked,
     term: &Term,
@@ -57,7 +61,7 @@ pub(super) fn focus(
     goal: Goal<'_>,
     hole: Option<Span>,
     defs: Defs<'_>,
-) -> Attempt<Option<(Marked, Mark)>> {
+) -> SystemResult<Option<(Marked, Mark)>> {
     let (marked, hole) = match goal.term.zip(hole) {
         Some((term, hole)) => (Marked::new(term, defs)?, hole),
         None => (Marked::hole(goal.ty.span), goal.ty.span),
@@ -67,18 +71,18 @@ pub(super) fn focus(
 
 /// Ways to go on at `hole`, or with none at a goal whose term is a lone hole.
 pub(super) fn choices(
-    cx: &Cx<'_>,
+    cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     marked: &Marked,
     term: &Term,
     hole: Option<Mark>,
     ty: &Type,
-) -> Attempt<Choices> {
+) -> SystemResult<Choices> {
     let mark = hole.unwrap_or(Mark(0));
     let (terms, are_all, short) = if hole.is_some() {
-        (context.alternatives(term, ty, mark, MOST_TERMS)?, false, None)
+        (context.alternatives(term, ty, mark, MAX_TERMS)?, false, None)
     } else {
-        let found = context.inhabitants(ty, MOST_TERMS)?;
+        let found = context.inhabitants(ty, MAX_TERMS)?;
         let short = found.terms.first().and_then(|first| context.eta_short(first, ty).ok()?);
         (found.terms, found.all, short)
     };
@@ -86,7 +90,7 @@ pub(super) fn choices(
     let printed: Vec<String> = terms.iter().filter_map(print).collect();
     let short = short.as_ref().and_then(print);
     let steps =
-        context.refinements(term, ty, mark, MOST_STEPS).unwrap_or_default().into_iter().filter_map(
+        context.refinements(term, ty, mark, MAX_STEPS).unwrap_or_default().into_iter().filter_map(
             |step| {
                 Some(Step {
                     term: print(&step.term)?,

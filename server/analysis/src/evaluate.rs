@@ -11,17 +11,17 @@ use itype_syntax::ast::{
 use crate::answer::{source_text, too_large, with_readable_binders, within_limits};
 use crate::prose::{abridged, grouped};
 use crate::shadowing::{Renamed, fill_after_renaming};
-use crate::system::{Attempt, Cx, Filling, Goal, Solution, Stop, Value};
+use crate::system::{Abort, Filling, Goal, ItemCtx, Solution, SystemResult, Value};
 use crate::{Assist, Code, Diagnostic, Fix, Outcome, Status, conjunction};
 
 /// Works out the item of `cx`. A fault of ours costs this item alone.
-pub(crate) fn evaluate(cx: &Cx<'_>) -> Outcome {
+pub(crate) fn evaluate(cx: &ItemCtx<'_>) -> Outcome {
     let attempt = catch_unwind(AssertUnwindSafe(|| attempt(cx))).unwrap_or_else(|_| {
         Err(GaveUp::Incomplete("itype met an internal error; please report it").into())
     });
-    let mut outcome = attempt.unwrap_or_else(|stop| match stop {
-        Stop::Faulty(error) => Outcome::new(Status::Error).with(*error),
-        Stop::GaveUp(reason, notes) => gave_up(cx, reason, notes),
+    let mut outcome = attempt.unwrap_or_else(|abort| match abort {
+        Abort::Faulty(error) => Outcome::new(Status::Error).with(*error),
+        Abort::GaveUp(reason, notes) => gave_up(cx, reason, notes),
     });
     outcome.anchor = cx.item.keyword.start;
     outcome.diagnostics.splice(0..0, cx.reports.take());
@@ -41,7 +41,7 @@ pub(crate) fn evaluate(cx: &Cx<'_>) -> Outcome {
     outcome
 }
 
-fn attempt(cx: &Cx<'_>) -> Attempt<Outcome> {
+fn attempt(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
     if let Some(outcome) = blocked(cx) {
         return Ok(outcome);
     }
@@ -70,13 +70,13 @@ fn attempt(cx: &Cx<'_>) -> Attempt<Outcome> {
 }
 
 /// An item that names a declaration with no meaning shares its fate, without a second error.
-fn blocked(cx: &Cx<'_>) -> Option<Outcome> {
+fn blocked(cx: &ItemCtx<'_>) -> Option<Outcome> {
     let (symbol, status) =
         cx.uses.iter().find_map(|&symbol| match cx.document.outcome_of(symbol) {
             Some(outcome) if outcome.meaning.is_some() => None,
             outcome => Some((symbol, outcome.map_or(Status::Error, |outcome| outcome.status))),
         })?;
-    let name = &cx.document.plan.symbol(symbol).name;
+    let name = &cx.document.scopes.symbol(symbol).name;
     let (status, why) = match status {
         Status::Unknown => {
             return Some(gave_up(
@@ -115,7 +115,7 @@ pub(crate) fn headline(item: &Item) -> Span {
     }
 }
 
-fn term_for_goal(cx: &Cx<'_>, term: &Term, ty: &Type) -> Attempt<Outcome> {
+fn term_for_goal(cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Outcome> {
     let objection = cx.system().check(cx, term, ty)?;
     let Some(first_hole) = holes(cx.item).next().filter(|_| objection.is_none()) else {
         return Ok(Outcome::judged(objection));
@@ -153,7 +153,7 @@ fn term_for_goal(cx: &Cx<'_>, term: &Term, ty: &Type) -> Attempt<Outcome> {
     }
 }
 
-fn open(cx: &Cx<'_>, query: &Query) -> Attempt<Outcome> {
+fn open(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
     let Solution { value, notes, labels } = cx.system().solve(cx, query)?;
     let outcome = match (query, within_limits(cx, value)) {
         (Query::Goal(_, ty), Value::Verdict(Verdict::Empty)) => {
@@ -188,7 +188,7 @@ fn open(cx: &Cx<'_>, query: &Query) -> Attempt<Outcome> {
     Ok(Outcome { notes, ..outcome })
 }
 
-fn inhabited(cx: &Cx<'_>, value: Value, message: &str) -> Outcome {
+fn inhabited(cx: &ItemCtx<'_>, value: Value, message: &str) -> Outcome {
     let value = within_limits(cx, value);
     let notes = match value {
         Value::TooLarge(size) => vec![too_large("the inhabitant", size)],
@@ -206,7 +206,7 @@ fn inhabited(cx: &Cx<'_>, value: Value, message: &str) -> Outcome {
     ))
 }
 
-fn empty_goal(cx: &Cx<'_>, span: Span, message: &str, mut notes: Vec<String>) -> Diagnostic {
+fn empty_goal(cx: &ItemCtx<'_>, span: Span, message: &str, mut notes: Vec<String>) -> Diagnostic {
     notes.extend(
         cx.broken_assumption()
             .map(|name| format!("the assumption `{name}` has an error, and was left out")),
@@ -214,7 +214,12 @@ fn empty_goal(cx: &Cx<'_>, span: Span, message: &str, mut notes: Vec<String>) ->
     Diagnostic { notes, ..Diagnostic::new(Code::EmptyGoal, span, message) }
 }
 
-fn written(cx: &Cx<'_>, question: &Question, answer: &AnswerForm, span: Span) -> Attempt<Outcome> {
+fn written(
+    cx: &ItemCtx<'_>,
+    question: &Question,
+    answer: &AnswerForm,
+    span: Span,
+) -> SystemResult<Outcome> {
     let claim = match answer {
         AnswerForm::Verdict(verdict) => Value::Verdict(*verdict),
         AnswerForm::Number(digits) => Value::Number(digits.clone()),
@@ -244,7 +249,7 @@ fn written(cx: &Cx<'_>, question: &Question, answer: &AnswerForm, span: Span) ->
     Ok(Outcome::judged(Some(objection)))
 }
 
-fn gave_up(cx: &Cx<'_>, reason: GaveUp, spoilers: Vec<String>) -> Outcome {
+fn gave_up(cx: &ItemCtx<'_>, reason: GaveUp, spoilers: Vec<String>) -> Outcome {
     let span = headline(cx.item);
     let is_written = match &cx.item.form {
         ItemForm::Question(question) => question.written().is_some(),

@@ -15,10 +15,10 @@ use crate::files;
 use crate::terminal::say;
 
 /// No more files of a submission are read once its text has this size.
-const MOST_BYTES: usize = 4 * MAX_FILE_BYTES;
+const MAX_BYTES: usize = 4 * MAX_FILE_BYTES;
 
 /// A file or a folder, with each file in it and what is to be done with that.
-pub(crate) struct HandedIn {
+pub(crate) struct SubmissionFiles {
     path: PathBuf,
     files: Vec<(PathBuf, Use)>,
 }
@@ -39,7 +39,7 @@ pub(crate) struct Contents {
     pub failures: Vec<String>,
 }
 
-impl HandedIn {
+impl SubmissionFiles {
     /// In a folder the master is no submission, and a link, which might lead to it, is refused.
     pub(crate) fn at(path: &Path, master: &Path) -> Self {
         if !path.is_dir() {
@@ -94,10 +94,10 @@ impl HandedIn {
         let (mut files, mut failures, mut size) = (Vec::new(), Vec::new(), 0);
         for (path, how) in self.files {
             let bytes = match how {
-                Use::Grade if size < MOST_BYTES => Disk::read(&path),
+                Use::Grade if size < MAX_BYTES => Disk::read(&path),
                 Use::Grade => Err(io::Error::other(format!(
                     "the submission is larger than {} MB",
-                    MOST_BYTES >> 20
+                    MAX_BYTES >> 20
                 ))),
                 Use::Refuse(error) => Err(error),
                 Use::Skip => {
