@@ -1,4 +1,4 @@
-//! A file as a list of items. Each is cut out at its keyword and parsed alone, which is the recovery.
+//! A file as a list of items. Each is cut out at its keyword and parsed alone, so an error never spreads.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -6,7 +6,7 @@ use std::thread;
 
 use crate::ast::Item;
 use crate::misspelt::misspelt_keywords;
-use crate::parser::{Grammar, Source};
+use crate::parser::{Grammar, Source, attribute_tokens};
 use crate::{MAX_ERRORS, MAX_FILE_BYTES, Span, SyntaxError, SystemName, Token, TokenKind, lex};
 
 /// A parsed file.
@@ -166,16 +166,6 @@ fn cut(mut system: SystemName, text: &str, tokens: &mut [Token]) -> Cut {
         start = end;
     }
     Cut { pieces, unclosed }
-}
-
-/// How many tokens come before the keyword of the item that `tokens` start with.
-pub(crate) fn attribute_tokens(tokens: &[Token]) -> usize {
-    match tokens.first() {
-        Some(first) if first.kind == TokenKind::Attribute => {
-            tokens.iter().position(|token| token.kind.is_item_keyword()).unwrap_or(tokens.len())
-        }
-        _ => 0,
-    }
 }
 
 impl File {

@@ -83,7 +83,7 @@ fn continues_name(c: char) -> bool {
 struct Lexer<'a> {
     text: &'a str,
     at: usize,
-    /// Looking for the end of each of many unclosed comments would take quadratic time.
+    /// Remembered, since searching again for the end of each unclosed comment would take quadratic time.
     unclosed_comment: bool,
     lexed: Lexed,
 }
@@ -190,7 +190,7 @@ impl<'a> Lexer<'a> {
         TokenKind::Decimal
     }
 
-    /// A text ends with its line, so that a missing quote costs one item.
+    /// A quoted text ends with its line at the latest, so that a missing quote costs one item.
     fn quoted(&mut self) -> TokenKind {
         loop {
             self.eat_while(|c| !matches!(c, '"' | '\\' | '\r' | '\n'));

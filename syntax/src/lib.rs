@@ -3,6 +3,22 @@
 //! Parsing never fails. It gives a [`File`] with errors in it, and a broken item costs only that
 //! item. The parser reads every construct of every system, and takes from `system` only which words
 //! are keywords. It checks nothing: names and what a system lacks are for the analysis.
+//!
+//! ```
+//! use itype_syntax::ast::{Query, QueryKind, TypeForm};
+//! use itype_syntax::{Style, format, parse};
+//!
+//! let text = "#normal a->b&c";
+//! let file = parse(text);
+//! let query = &file.items[0].question().expect("the item is a question").query;
+//! assert_eq!(query.kind(), QueryKind::Normal);
+//!
+//! let Query::Normal(ty) = query else { panic!("the kind says so") };
+//! let TypeForm::Arrow(_, _, result) = ty.form() else { panic!("`&` binds tighter than `->`") };
+//! assert_eq!(&text[result.span], "b&c");
+//!
+//! assert_eq!(format(text, Some(Style::Unicode)), "#normal a → b ∧ c\n");
+//! ```
 
 mod error;
 mod format;

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use crate::ast::Query;
+use crate::ast::QueryKind;
 use crate::{Token, TokenKind};
 
 const KEYWORDS: [&str; 10] =
@@ -19,7 +19,7 @@ pub fn meant_keyword(word: &str) -> Option<String> {
         return None;
     }
     let word = word.to_ascii_lowercase();
-    if Query::KEYWORDS.contains(&word.as_str()) {
+    if QueryKind::queries().any(|query| query.keyword() == word) {
         return Some(format!("#{word}"));
     }
     let is_near = |keyword: &&str| strsim::osa_distance(keyword, &word) <= 1;
@@ -84,8 +84,10 @@ pub(crate) fn misspelt_keywords(text: &str, tokens: &[Token]) -> Vec<usize> {
     suspects
 }
 
-/// Whether a line that starts with `word` is an item. Where an undeclared word `could_be_name`, the
-/// line must have a sign that items have. `=` is too little for a likely name such as `ref` or `count`.
+/// Whether a line that starts with `word` is an item, and not the rest of the one above.
+///
+/// If the word `could_be_name` there, as a free variable of `#eval` can, the line must also have
+/// punctuation that is typical of items. For a likely name such as `ref`, `=` alone is not enough.
 fn reads_as_item(
     word: &str,
     keyword: &str,
@@ -129,7 +131,7 @@ fn has_types_or_terms(keyword: TokenKind) -> bool {
 }
 
 fn takes_free_variables(keyword: &str) -> bool {
-    matches!(keyword, "#eval" | "#ski" | "#infer" | "#gamma" | "#to_let" | "#from_let")
+    QueryKind::written_as(keyword).is_some_and(QueryKind::takes_free_variables)
 }
 
 fn can_end_item(kind: TokenKind) -> bool {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use itype_syntax::ast::Verdict;
+use itype_syntax::ast::{QueryKind, Verdict};
 use itype_syntax::{MAX_HEIGHT, MAX_NESTING, Span, letters, parse_in};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,13 +17,11 @@ pub(crate) fn too_large(what: &str, size: u64) -> String {
 }
 
 /// The value as it is written after `=`. A variable named like a verdict goes in parentheses.
-pub(crate) fn source_text(keyword: &str, value: Value) -> String {
+pub(crate) fn source_text(query: QueryKind, value: Value) -> String {
     match value {
         Value::Verdict(verdict) => verdict.as_str().to_owned(),
         Value::TooLarge(_) => Verdict::Inhabited.as_str().to_owned(),
-        Value::Text(text)
-            if Verdict::answering(keyword).iter().any(|verdict| verdict.as_str() == text) =>
-        {
+        Value::Text(text) if query.verdict(&text).is_some() => {
             format!("({text})")
         }
         Value::Text(text) | Value::Number(text) => text,

@@ -4,6 +4,7 @@ use itype_syntax::{ErrorKind, Span, SyntaxError};
 
 /// The kind of a diagnostic. These names are part of the public interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Code {
     /// Text that is not in the language.
     Syntax,
@@ -33,6 +34,8 @@ pub enum Code {
     SimilarName,
     /// An open goal that can be filled.
     OpenGoal,
+    /// A bug in itype: a panic, or a kernel refusing what a search found.
+    Internal,
 }
 
 impl Code {
@@ -53,6 +56,7 @@ impl Code {
             Self::GaveUp => "gave-up",
             Self::SimilarName => "similar-name",
             Self::OpenGoal => "open-goal",
+            Self::Internal => "internal",
         }
     }
 
@@ -122,15 +126,14 @@ pub enum Fix {
 impl Diagnostic {
     /// A report with the usual severity of its code.
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
-        let (labels, notes, spoilers) = Default::default();
         Self {
             code,
             severity: code.severity(),
             span,
             message: message.into(),
-            labels,
-            notes,
-            spoilers,
+            labels: Vec::new(),
+            notes: Vec::new(),
+            spoilers: Vec::new(),
             help: None,
             fix: None,
         }

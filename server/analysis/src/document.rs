@@ -4,11 +4,10 @@ use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use itype_calculi::Budget;
-use itype_syntax::ast::{Item, ItemForm, Query};
+use itype_syntax::ast::{Item, ItemForm, QueryKind};
 use itype_syntax::{Lines, Span, SystemName};
 
-use crate::item_ctx::{ItemCtx, Shared};
+use crate::context_cache::ContextCache;
 use crate::scope::{ItemNode, ScopeGraph};
 use crate::{
     Cache, Code, Control, Diagnostic, Loader, Options, Outcome, Reference, Settings, Source,
@@ -27,7 +26,7 @@ pub struct Document {
     pub(crate) outcomes: Vec<OnceLock<Arc<Outcome>>>,
     /// Whether every atom, alias and assumption has its outcome.
     pub(crate) declared: AtomicBool,
-    pub(crate) shared: Shared,
+    pub(crate) context_cache: ContextCache,
 }
 
 /// A goal or a query, also one that could not be read.
@@ -62,7 +61,7 @@ impl Document {
             settings: *settings,
             outcomes,
             declared: AtomicBool::new(false),
-            shared: Shared::default(),
+            context_cache: ContextCache::default(),
         }
     }
 
@@ -148,19 +147,17 @@ impl Document {
     /// The questions, in order.
     pub fn questions(&self) -> impl Iterator<Item = Asked<'_>> {
         self.items().iter().enumerate().filter_map(|(number, item)| {
-            let keyword = &self.text()[item.keyword];
             let (kind, name) = match &item.form {
-                ItemForm::Question(question) => (question.query.keyword(), question.label()),
-                ItemForm::Broken(names) if keyword == "goal" => (keyword, names.first()),
-                ItemForm::Broken(_) => {
-                    (keyword.strip_prefix('#').filter(|kind| Query::KEYWORDS.contains(kind))?, None)
+                ItemForm::Question(question) => (question.query.kind(), question.label()),
+                ItemForm::Broken(names) => {
+                    (QueryKind::written_as(&self.text()[item.keyword])?, names.first())
                 }
                 _ => return None,
             };
             Some(Asked {
                 number,
                 item,
-                kind,
+                kind: kind.keyword(),
                 name: name.map(|name| name.text.as_str()),
                 outcome: self.outcome(number),
             })
@@ -245,19 +242,6 @@ impl Document {
 
     pub(crate) fn outcome_of(&self, symbol: SymbolId) -> Option<&Outcome> {
         self.outcomes[self.scopes.symbol(symbol).node].get().map(|outcome| &**outcome)
-    }
-
-    pub(crate) fn cx<'a>(&'a self, node: &'a ItemNode, budget: &'a Budget) -> ItemCtx<'a> {
-        let source = &self.scopes.sources[node.file];
-        ItemCtx {
-            item: self.scopes.item(node),
-            budget,
-            document: self,
-            scope: &node.scope,
-            uses: &node.uses,
-            source,
-            reports: Default::default(),
-        }
     }
 
     /// The whole text, as a span.

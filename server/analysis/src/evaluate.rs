@@ -1,28 +1,38 @@
 //! From what a system finds to an item's status, answer and diagnostics. The same for every system.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use itype_calculi::GaveUp;
 use itype_syntax::Span;
 use itype_syntax::ast::{
-    AnswerForm, Declaration, Item, ItemForm, Part, Query, Question, Term, Type, Verdict,
+    AnswerForm, Declaration, ItemForm, Query, QueryKind, Question, Term, Type, Verdict,
 };
 
 use crate::answer::{source_text, too_large, with_readable_binders, within_limits};
+use crate::item::{has_holes, headline, holes};
 use crate::prose::{abridged, grouped};
 use crate::shadowing::{Renamed, fill_after_renaming};
-use crate::system::{Abort, Filling, Goal, ItemCtx, Solution, SystemResult, Value};
-use crate::{Assist, Code, Diagnostic, Fix, Outcome, Status, conjunction};
+use crate::system::{Abort, Filling, Goal, ItemCtx, Note, Solution, SystemResult, Value};
+use crate::{Assist, Code, Diagnostic, Fix, Outcome, Status, conjunction, internal_error};
 
-/// Works out the item of `cx`. A fault of ours costs this item alone.
+/// Works out the item of `cx`. A bug in itype costs this item alone.
 pub(crate) fn evaluate(cx: &ItemCtx<'_>) -> Outcome {
-    let attempt = catch_unwind(AssertUnwindSafe(|| attempt(cx))).unwrap_or_else(|_| {
-        Err(GaveUp::Incomplete("itype met an internal error; please report it").into())
-    });
-    let mut outcome = attempt.unwrap_or_else(|abort| match abort {
-        Abort::Faulty(error) => Outcome::new(Status::Error).with(*error),
-        Abort::GaveUp(reason, notes) => gave_up(cx, reason, notes),
-    });
+    evaluate_with(cx, attempt)
+}
+
+fn evaluate_with(
+    cx: &ItemCtx<'_>,
+    attempt: impl FnOnce(&ItemCtx<'_>) -> SystemResult<Outcome>,
+) -> Outcome {
+    let mut outcome = match internal_error::catch(cx.budget, || attempt(cx)) {
+        Ok(Ok(outcome)) => outcome,
+        Ok(Err(Abort::Faulty(error))) => Outcome::new(Status::Error).with(*error),
+        Ok(Err(Abort::GaveUp(reason, notes))) => gave_up(cx, reason, Note::lines(notes)),
+        Err(error) => {
+            // What was reported on the way is no more to be trusted than the result.
+            cx.reports.take();
+            let status = if cx.item.question().is_some() { Status::Unknown } else { Status::Error };
+            Outcome::new(status).with(error.diagnostic(headline(cx.item)))
+        }
+    };
     outcome.anchor = cx.item.keyword.start;
     outcome.diagnostics.splice(0..0, cx.reports.take());
     let assist = cx.options().assist;
@@ -30,9 +40,9 @@ pub(crate) fn evaluate(cx: &ItemCtx<'_>) -> Outcome {
         outcome.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.spoilers.clear());
     }
     if assist == Assist::None {
-        outcome
-            .diagnostics
-            .retain(|diagnostic| matches!(diagnostic.code, Code::RankViolation | Code::Limit));
+        outcome.diagnostics.retain(|diagnostic| {
+            matches!(diagnostic.code, Code::RankViolation | Code::Limit | Code::Internal)
+        });
         outcome.notes.clear();
         if !outcome.diagnostics.iter().any(Diagnostic::is_error) {
             outcome.status = Status::Open;
@@ -49,7 +59,7 @@ fn attempt(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
     let assist = cx.options().assist;
     match (&cx.item.form, Goal::of(cx.item)) {
         (ItemForm::Declaration(declaration), _) if !has_holes(cx.item) => Ok(Outcome {
-            meaning: Some(cx.system().declare(cx, declaration)?),
+            meaning: Some(Box::new(cx.system().declare(cx, declaration)?)),
             ..Outcome::new(Status::Correct)
         }),
         _ if assist == Assist::None => Ok(Outcome::new(Status::Open)),
@@ -94,27 +104,6 @@ fn blocked(cx: &ItemCtx<'_>) -> Option<Outcome> {
     })
 }
 
-pub(crate) fn has_holes(item: &Item) -> bool {
-    holes(item).next().is_some()
-}
-
-/// The holes in the terms of an item, in order.
-pub(crate) fn holes(item: &Item) -> impl Iterator<Item = Span> {
-    let terms = item.parts().into_iter().filter(|part| matches!(part, Part::Term(_)));
-    terms.flat_map(Part::descendants).filter(|part| part.is_hole()).map(Part::span)
-}
-
-/// Where a report on the item as a whole sits: on its name, or else on its keyword.
-pub(crate) fn headline(item: &Item) -> Span {
-    match &item.form {
-        ItemForm::Question(question) => question.label().map_or(item.keyword, |label| label.span),
-        ItemForm::Declaration(Declaration::Def { name, .. } | Declaration::Alias { name, .. }) => {
-            name.span
-        }
-        _ => item.keyword,
-    }
-}
-
 fn term_for_goal(cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Outcome> {
     let objection = cx.system().check(cx, term, ty)?;
     let Some(first_hole) = holes(cx.item).next().filter(|_| objection.is_none()) else {
@@ -147,14 +136,15 @@ fn term_for_goal(cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Outco
                 cx,
                 hole.unwrap_or(first_hole),
                 message,
-                notes,
+                Note::lines(notes),
             )))
         }
     }
 }
 
 fn open(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
-    let Solution { value, notes, labels } = cx.system().solve(cx, query)?;
+    let Solution { value, notes, labels, is_certified } = cx.system().solve(cx, query)?;
+    let notes = Note::lines(notes);
     let outcome = match (query, within_limits(cx, value)) {
         (Query::Goal(_, ty), Value::Verdict(Verdict::Empty)) => {
             let warning = empty_goal(
@@ -165,6 +155,7 @@ fn open(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
             );
             Outcome {
                 answer: Some(Verdict::Empty.as_str().to_owned()),
+                certified: Some(is_certified),
                 ..Outcome::new(Status::Open)
             }
             .with(Diagnostic { labels, ..warning })
@@ -180,10 +171,9 @@ fn open(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
             )
             .into());
         }
-        (_, value) => Outcome {
-            answer: Some(source_text(query.keyword(), value)),
-            ..Outcome::new(Status::Open)
-        },
+        (_, value) => {
+            Outcome { answer: Some(source_text(query.kind(), value)), ..Outcome::new(Status::Open) }
+        }
     };
     Ok(Outcome { notes, ..outcome })
 }
@@ -194,7 +184,7 @@ fn inhabited(cx: &ItemCtx<'_>, value: Value, message: &str) -> Outcome {
         Value::TooLarge(size) => vec![too_large("the inhabitant", size)],
         _ => Vec::new(),
     };
-    let answer = source_text("goal", value);
+    let answer = source_text(QueryKind::Goal, value);
     let message = format!(
         "{message}: {}",
         notes.first().cloned().unwrap_or_else(|| format!("`{}`", abridged(&answer, 80)))
@@ -225,10 +215,12 @@ fn written(
         AnswerForm::Number(digits) => Value::Number(digits.clone()),
         _ => return Ok(Outcome::judged(cx.system().judge(cx, &question.query, answer, span)?)),
     };
-    let Solution { value, notes, labels } = cx.system().solve(cx, &question.query)?;
+    let Solution { value, notes, labels, is_certified } = cx.system().solve(cx, &question.query)?;
+    let notes = Note::lines(notes);
     let is_witness = matches!(value, Value::Text(_) | Value::TooLarge(_));
     if claim == value || (is_witness && claim == Value::Verdict(Verdict::Inhabited)) {
-        return Ok(Outcome { notes, ..Outcome::new(Status::Correct) });
+        let certified = (value == Value::Verdict(Verdict::Empty)).then_some(is_certified);
+        return Ok(Outcome { notes, certified, ..Outcome::new(Status::Correct) });
     }
     let message = match (&question.query, &claim) {
         (Query::Goal(..), Value::Verdict(Verdict::Empty)) => "this goal is not empty".to_owned(),
@@ -240,7 +232,7 @@ fn written(
         Value::TooLarge(size) => too_large("the answer", size),
         value => format!(
             "a correct answer is `{}`",
-            abridged(&source_text(question.query.keyword(), value), 300)
+            abridged(&source_text(question.query.kind(), value), 300)
         ),
     };
     let mut objection =

@@ -4,21 +4,21 @@
 //! the names that are taken, and the aliases and `def`s that the item names. Nothing else can be
 //! reached from here, and the spans of what is reported must lie in the item.
 
-use std::any::{Any, TypeId};
 use std::cell::RefCell;
-use std::collections::VecDeque;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
+use itype_calculi::explicit::Global;
+use itype_calculi::inference::Scheme;
+use itype_calculi::written::Type;
 use itype_calculi::{AtomOrder, Budget, Name};
 use itype_syntax::ast::Item;
 use itype_syntax::{MAX_FILE_BYTES, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::scope::{Link, Scope};
-use crate::system::{Meaning, System};
-use crate::{
-    Diagnostic, Document, Namespace, Options, Reference, Source, SymbolId, SymbolKind, systems,
-};
+use crate::context_cache::Recent;
+use crate::meaning::Meaning;
+use crate::scope::{ItemNode, Scope};
+use crate::{Diagnostic, Document, Namespace, Options, Reference, Source, SymbolId, SymbolKind};
 
 /// One item in its scope, with its budget.
 pub(crate) struct ItemCtx<'a> {
@@ -32,8 +32,16 @@ pub(crate) struct ItemCtx<'a> {
 }
 
 impl<'a> ItemCtx<'a> {
-    pub(crate) fn system(&self) -> &'static dyn System {
-        systems::named(self.scope.system)
+    pub(crate) fn new(document: &'a Document, node: &'a ItemNode, budget: &'a Budget) -> Self {
+        Self {
+            item: document.scopes.item(node),
+            budget,
+            document,
+            scope: &node.scope,
+            uses: &node.uses,
+            source: &document.scopes.sources[node.file],
+            reports: RefCell::default(),
+        }
     }
 
     pub(crate) fn options(&self) -> Options {
@@ -56,12 +64,12 @@ impl<'a> ItemCtx<'a> {
     }
 
     /// The meaning of a declared name that the item uses.
-    pub(crate) fn meaning<T: Any>(&self, namespace: Namespace, name: &Name) -> Option<&'a T> {
+    pub(crate) fn meaning(&self, namespace: Namespace, name: &Name) -> Option<&'a Meaning> {
         self.meaning_of(self.document.scopes.lookup(self.scope, namespace, name)?)
     }
 
-    fn meaning_of<T: Any>(&self, symbol: SymbolId) -> Option<&'a T> {
-        self.document.outcome_of(symbol)?.meaning.as_ref()?.downcast_ref()
+    fn meaning_of(&self, symbol: SymbolId) -> Option<&'a Meaning> {
+        self.document.outcome_of(symbol)?.meaning.as_deref()
     }
 
     /// Whether `name` is declared or built in, so that a printed binder had better avoid it.
@@ -87,28 +95,42 @@ impl<'a> ItemCtx<'a> {
         self.document.scopes.resolve(self.scope, self.source, self.item, true).references
     }
 
-    /// What `gather` makes of all the assumptions in scope that have a meaning, oldest first.
-    ///
-    /// Items with the same assumptions share the result, so `gather` must use nothing else.
-    pub(crate) fn assumptions<T: Any, R: Any + Send + Sync>(
+    /// The assumptions in scope in an intersection system, oldest first.
+    pub(crate) fn assumed_types(&self) -> Arc<Vec<(Name, Type)>> {
+        self.assumptions(&self.document.context_cache.types, |name, meaning| {
+            Some((name.clone(), meaning.as_assumption()?.clone()))
+        })
+    }
+
+    /// The assumptions in scope in an inference system, oldest first.
+    pub(crate) fn assumed_schemes(&self) -> Arc<Vec<(Name, Scheme)>> {
+        self.assumptions(&self.document.context_cache.schemes, |name, meaning| {
+            Some((name.clone(), meaning.as_scheme_assumption()?.clone()))
+        })
+    }
+
+    /// The assumptions in scope in an explicitly typed system, oldest first.
+    pub(crate) fn assumed_globals(&self) -> Arc<Vec<Arc<Global>>> {
+        self.assumptions(&self.document.context_cache.globals, |name, meaning| {
+            meaning.global(name).cloned()
+        })
+    }
+
+    fn assumptions<T>(
         &self,
-        gather: impl FnOnce(Vec<(&'a Name, &'a T)>) -> R,
-    ) -> Arc<R> {
+        cache: &Recent<Vec<T>>,
+        convert: fn(&Name, &Meaning) -> Option<T>,
+    ) -> Arc<Vec<T>> {
         let scopes = &self.document.scopes;
-        self.document.shared.get(self.scope.assumptions, || {
-            let symbols = scopes.assumptions.get(self.scope.assumptions);
-            gather(
-                symbols
-                    .filter_map(|&symbol| {
-                        Some((&scopes.symbol(symbol).name, self.meaning_of(symbol)?))
-                    })
-                    .collect(),
-            )
+        cache.get_or_compute(self.scope.assumptions, || {
+            let converted =
+                |&symbol: &SymbolId| convert(&scopes.symbol(symbol).name, self.meaning_of(symbol)?);
+            scopes.assumptions.get(self.scope.assumptions).filter_map(converted).collect()
         })
     }
 
     /// The atoms in scope that have a meaning, oldest first.
-    pub(crate) fn atoms<T: Any>(&self) -> impl Iterator<Item = (&'a Name, &'a T)> {
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = (&'a Name, &'a Meaning)> {
         let visible = self.document.scopes.visible(*self.scope);
         let atoms = visible.filter(|(_, symbol)| symbol.kind == SymbolKind::Atom);
         atoms.filter_map(|(id, symbol)| Some((&symbol.name, self.meaning_of(id)?)))
@@ -121,24 +143,23 @@ impl<'a> ItemCtx<'a> {
 
     /// The assumptions in scope that `keys` files under `key`, without looking at the others.
     ///
-    /// The index is kept for the document, so `keys` must be the same for all meanings of one type.
-    pub(crate) fn assumptions_under<T: Any>(
+    /// The index is kept for the document, so `keys` must be the same in every call.
+    pub(crate) fn assumptions_under(
         &self,
         key: &Name,
-        keys: fn(&T) -> FxHashSet<Name>,
-    ) -> Vec<(SymbolId, &'a Name, &'a T)> {
+        keys: fn(&Meaning) -> FxHashSet<Name>,
+    ) -> Vec<(SymbolId, &'a Name, &'a Meaning)> {
         let scopes = &self.document.scopes;
-        let (Some(last), Ok(mut indexes)) =
-            (self.scope.assumptions, self.document.shared.indexes.lock())
+        let (Some(last), Ok(mut index)) =
+            (self.scope.assumptions, self.document.context_cache.index.lock())
         else {
             return Vec::new();
         };
-        let index = indexes.entry(TypeId::of::<T>()).or_default();
-        for &symbol in scopes.assumptions.pushed(index.done, last) {
+        for &symbol in scopes.assumptions.pushed(index.indexed, last) {
             let filed = self.meaning_of(symbol).map(keys).into_iter().flatten();
             filed.for_each(|key| index.symbols.entry(key).or_default().push(symbol));
         }
-        index.done = index.done.max(last + 1);
+        index.indexed = index.indexed.max(last + 1);
         let visible = |&symbol: &SymbolId| {
             let name = &scopes.symbol(symbol).name;
             (scopes.lookup(self.scope, Namespace::Term, name)? == symbol).then_some((
@@ -157,45 +178,8 @@ impl<'a> ItemCtx<'a> {
 
     /// The declared order of atoms, with the system's built-in pairs.
     pub(crate) fn atom_order(&self) -> Arc<AtomOrder> {
-        self.document.shared.get(self.scope.order, || {
+        self.document.context_cache.atom_order.get_or_compute(self.scope.order, || {
             AtomOrder::new(self.document.scopes.order.get(self.scope.order).cloned())
-        })
-    }
-}
-
-/// What the items of a document derive from whole lists of declarations.
-#[derive(Debug, Default)]
-pub(crate) struct Shared {
-    /// The last few results. Neighbouring items mostly see the same list, and keeping one for
-    /// every list would take quadratic memory.
-    recent: Mutex<VecDeque<((TypeId, Link), Meaning)>>,
-    indexes: Mutex<FxHashMap<TypeId, Index>>,
-}
-
-/// The assumptions of all scopes by key, as far as any item has needed them.
-#[derive(Debug, Default)]
-struct Index {
-    symbols: FxHashMap<Name, Vec<SymbolId>>,
-    done: usize,
-}
-
-impl Shared {
-    const KEPT: usize = 16;
-
-    fn get<R: Any + Send + Sync>(&self, list: Link, derive: impl FnOnce() -> R) -> Arc<R> {
-        let key = (TypeId::of::<R>(), list);
-        let known = self
-            .recent
-            .lock()
-            .ok()
-            .and_then(|recent| Some(recent.iter().find(|(known, _)| *known == key)?.1.clone()));
-        known.and_then(|known| known.downcast().ok()).unwrap_or_else(|| {
-            let derived = Arc::new(derive());
-            if let Ok(mut recent) = self.recent.lock() {
-                recent.push_front((key, derived.clone()));
-                recent.truncate(Self::KEPT);
-            }
-            derived
         })
     }
 }

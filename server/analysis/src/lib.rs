@@ -16,14 +16,21 @@
 
 mod answer;
 mod conjunction;
+mod context_cache;
 mod diagnostic;
 mod document;
 mod edit;
 mod encoding;
 mod evaluate;
+mod evidence;
 mod features;
+mod internal_error;
+mod item;
 mod item_ctx;
+mod language;
 mod loader;
+mod meaning;
+mod note;
 mod options;
 mod outcome;
 mod run;

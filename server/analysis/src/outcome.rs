@@ -3,7 +3,7 @@
 use itype_syntax::Span;
 
 use crate::Diagnostic;
-use crate::system::Meaning;
+use crate::meaning::Meaning;
 
 /// How a question stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,13 +42,15 @@ pub struct Outcome {
     pub answer: Option<String>,
     /// What else there is to say about that answer, or why there is none.
     pub notes: Vec<String>,
+    /// For a goal that was found or confirmed `empty`, whether a kernel checked a refutation.
+    pub certified: Option<bool>,
     /// Where the item's keyword stood, which the spans below are relative to.
     pub(crate) anchor: u32,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) holes: Vec<(Span, String)>,
     /// New names for the variables whose binders hide what the terms for the holes need.
     pub(crate) renamings: Vec<(Span, String)>,
-    pub(crate) meaning: Option<Meaning>,
+    pub(crate) meaning: Option<Box<Meaning>>,
 }
 
 impl Outcome {
@@ -57,6 +59,7 @@ impl Outcome {
             status,
             answer: None,
             notes: Vec::new(),
+            certified: None,
             anchor: 0,
             diagnostics: Vec::new(),
             holes: Vec::new(),

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::evaluate::evaluate;
+use crate::item_ctx::ItemCtx;
 use crate::scope::ItemNode;
 use crate::{Document, Outcome};
 
@@ -129,7 +130,7 @@ impl Document {
                 let needs_more =
                     steps < Budget::DEFAULT_STEPS && is_context_declaration(self.scopes.item(node));
                 let budget = if needs_more { &spare } else { &shared };
-                drop(self.outcomes[id].set(Arc::new(evaluate(&self.cx(node, budget)))));
+                drop(self.outcomes[id].set(Arc::new(evaluate(&ItemCtx::new(self, node, budget)))));
                 continue;
             }
             let known = cache.lock().get(&node.key).cloned();
@@ -194,7 +195,7 @@ impl Document {
         } else {
             control.budget(steps, place)
         };
-        let outcome = evaluate(&self.cx(node, &budget));
+        let outcome = evaluate(&ItemCtx::new(self, node, &budget));
         if !budget.was_cancelled() {
             drop(self.outcomes[id].set(cache.keep(node.key, outcome)));
             control.on_finish.iter().for_each(|report| report());

@@ -16,7 +16,7 @@ use itype_syntax::Span;
 use itype_syntax::ast::{self, Item, Part, TermForm};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::evaluate::holes;
+use crate::item::holes;
 use crate::prose::listed;
 use crate::system::{Filling, Goal, ItemCtx, SystemResult, Value};
 use crate::{Edit, Namespace, Reference, Target};

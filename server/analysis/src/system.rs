@@ -1,29 +1,25 @@
 //! The one interface behind which every calculus stands.
 //!
 //! A system sees only sound items: their names resolve, they use only the constructs and queries of
-//! its [`Language`], and all that they name has a meaning. It decides mathematics and words the
+//! its [`Language`](crate::language::Language), and all that they name has a meaning. It decides mathematics and words the
 //! reasons. Statuses, codes, verdict words, `assist` and caching are handled for it in `evaluate`.
 //!
 //! Text that a system gives back is ASCII source syntax. In prose, code stands in `backticks`.
 
-use std::any::Any;
-use std::sync::Arc;
-
-use itype_calculi::{Derivation, GaveUp};
+use itype_calculi::GaveUp;
 use itype_syntax::Span;
 use itype_syntax::ast::{
     AnswerForm, Declaration, Item, ItemForm, Part, Query, Term, Type, Verdict,
 };
 
+pub(crate) use crate::evidence::Evidence;
 pub(crate) use crate::item_ctx::ItemCtx;
-pub(crate) use crate::scope::{Construct, Language};
+pub(crate) use crate::meaning::Meaning;
+pub(crate) use crate::note::Note;
 use crate::{Block, Diagnostic};
 
 /// A calculus.
 pub(crate) trait System: Sync {
-    /// What its files may say.
-    fn language(&self) -> &Language;
-
     /// Reports the item's rank violations. This alone runs under every `assist`. If it fails, the
     /// system is asked nothing more about the item, except to describe its types.
     fn check_rank(&self, _cx: &ItemCtx<'_>) -> SystemResult<()> {
@@ -85,16 +81,13 @@ pub(crate) trait System: Sync {
     }
 
     /// The derivation behind the answer to `query`, which is `answer` if that is a term or a type.
-    fn derive(
+    fn derive<'a>(
         &self,
-        cx: &ItemCtx<'_>,
+        cx: &'a ItemCtx<'a>,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> SystemResult<Option<Derivation>>;
+    ) -> SystemResult<Option<Evidence<'a>>>;
 }
-
-/// What a declaration means: immutable data of the system's own, which belongs to no question.
-pub(crate) type Meaning = Arc<dyn Any + Send + Sync>;
 
 /// The result of asking a system.
 pub(crate) type SystemResult<T> = Result<T, Abort>;
@@ -103,9 +96,16 @@ pub(crate) type SystemResult<T> = Result<T, Abort>;
 #[derive(Debug)]
 pub(crate) enum Abort {
     /// No verdict was reached. The notes say how far the work got.
-    GaveUp(GaveUp, Vec<String>),
+    GaveUp(GaveUp, Vec<Note>),
     /// The item itself is faulty.
     Faulty(Box<Diagnostic>),
+}
+
+impl ItemCtx<'_> {
+    /// Stops at something that can't happen unless itype has a bug. The item gets the error `internal`.
+    pub(crate) fn internal_error(&self, what: &'static str) -> Abort {
+        self.budget.report_internal_error(what).into()
+    }
 }
 
 impl From<GaveUp> for Abort {
@@ -124,10 +124,19 @@ impl From<Diagnostic> for Abort {
 #[derive(Debug)]
 pub(crate) struct Solution {
     pub value: Value,
-    /// Why a goal is empty or a term untypable, and the like. Leading spaces nest a note.
-    pub notes: Vec<String>,
+    /// Why a goal is empty or a term untypable, and the like.
+    pub notes: Vec<Note>,
     /// The places that the notes speak of.
     pub labels: Vec<(Span, String)>,
+    /// Whether the value is `empty`, and a kernel has checked a refutation of the goal.
+    pub is_certified: bool,
+}
+
+impl Solution {
+    /// The answer `empty`, and why.
+    pub(crate) fn empty(notes: Vec<Note>, is_certified: bool) -> Self {
+        Self { notes, is_certified, ..Value::Verdict(Verdict::Empty).into() }
+    }
 }
 
 /// What an answer says.
@@ -155,7 +164,7 @@ impl Value {
 
 impl From<Value> for Solution {
     fn from(value: Value) -> Self {
-        Self { value, notes: Vec::new(), labels: Vec::new() }
+        Self { value, notes: Vec::new(), labels: Vec::new(), is_certified: false }
     }
 }
 
@@ -165,7 +174,7 @@ pub(crate) enum Filling {
     /// The whole term with no `def` names, and a term for each hole, valid where that hole stands.
     Filled(Value, Vec<(Span, String)>),
     /// They provably can't. Gives a hole to blame, if one alone is, and notes on why.
-    Impossible(Option<Span>, Vec<String>),
+    Impossible(Option<Span>, Vec<Note>),
 }
 
 /// A type to inhabit, and the term written so far: a goal, or a `def` with a type.

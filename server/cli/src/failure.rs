@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use itype_lsp::Disk;
+use itype_host::Disk;
 
 use crate::terminal::{printable, say};
 

@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use itype_analysis::{Cache, Decoded, Document, Loader, Settings};
-use itype_lsp::Disk;
+use itype_host::Disk;
 use walkdir::{DirEntry, WalkDir};
 
 use crate::failure::Failure;

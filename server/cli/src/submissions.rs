@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use itype_analysis::Decoded;
 use itype_exercises::report::printable;
-use itype_lsp::Disk;
+use itype_host::Disk;
 use itype_syntax::MAX_FILE_BYTES;
 use walkdir::DirEntry;
 

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use itype_analysis::Loader;
+use itype_host::Disk;
 use tower_lsp::lsp_types::Url;
 
-use crate::disk::Disk;
 use crate::text::Text;
 use crate::uri::path_of;
 

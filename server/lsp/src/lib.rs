@@ -7,8 +7,8 @@
 mod capabilities;
 mod check;
 mod client;
+mod deprecated;
 mod diagnostics;
-mod disk;
 mod edits;
 mod features;
 mod files;
@@ -27,7 +27,8 @@ mod workspace;
 
 use std::process::ExitCode;
 
-pub use disk::Disk;
+#[allow(deprecated, reason = "this is where the old name is offered")]
+pub use deprecated::Disk;
 
 /// Serves one editor on standard input and output, until it leaves.
 pub fn serve() -> ExitCode {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Kind, Name, Term, Type};
+use super::{Kind, Name, Query, Term, Type, Verdict};
 use crate::{Span, SyntaxError, SystemName};
 
 /// Everything from one keyword to the next.
@@ -96,82 +96,6 @@ pub struct Question {
     pub answer: Option<Answer>,
 }
 
-/// What a question asks.
-#[derive(Debug)]
-pub enum Query {
-    /// `goal NAME : T`.
-    Goal(Option<Name>, Type),
-    /// `#subtype S <: T`, with the place of `<:`.
-    Subtype(Type, Span, Type),
-    /// `#equiv S ~ T`, with the place of `~`.
-    Equiv(Type, Span, Type),
-    /// `#check M : T`.
-    Check(Term, Type),
-    /// `#eval M`.
-    Eval(Term),
-    /// `#normal T`.
-    Normal(Type),
-    /// `#rank T`.
-    Rank(Type),
-    /// `#count T`.
-    Count(Type),
-    /// `#infer M`.
-    Infer(Term),
-    /// `#gamma M`.
-    Gamma(Term),
-    /// `#to_let M`.
-    ToLet(Term),
-    /// `#from_let M`.
-    FromLet(Term),
-    /// `#expose T`.
-    Expose(Type),
-    /// `#avoid X in T`.
-    Avoid(Name, Type),
-    /// `#join S, T`.
-    Join(Type, Type),
-    /// `#meet S, T`.
-    Meet(Type, Type),
-    /// `#kind T`.
-    Kind(Type),
-    /// `#erase M`.
-    Erase(Term),
-    /// `#ski M`.
-    Ski(Term),
-}
-
-impl Query {
-    /// The keyword of every query, without `#`.
-    pub const KEYWORDS: [&str; 18] = [
-        "subtype", "equiv", "check", "eval", "normal", "rank", "count", "infer", "gamma", "to_let",
-        "from_let", "expose", "avoid", "join", "meet", "kind", "erase", "ski",
-    ];
-
-    /// The keyword, without `#`.
-    pub fn keyword(&self) -> &'static str {
-        match self {
-            Self::Goal(..) => "goal",
-            Self::Subtype(..) => "subtype",
-            Self::Equiv(..) => "equiv",
-            Self::Check(..) => "check",
-            Self::Eval(_) => "eval",
-            Self::Normal(_) => "normal",
-            Self::Rank(_) => "rank",
-            Self::Count(_) => "count",
-            Self::Infer(_) => "infer",
-            Self::Gamma(_) => "gamma",
-            Self::ToLet(_) => "to_let",
-            Self::FromLet(_) => "from_let",
-            Self::Expose(_) => "expose",
-            Self::Avoid(..) => "avoid",
-            Self::Join(..) => "join",
-            Self::Meet(..) => "meet",
-            Self::Kind(_) => "kind",
-            Self::Erase(_) => "erase",
-            Self::Ski(_) => "ski",
-        }
-    }
-}
-
 /// What is written after a question's `=`.
 #[derive(Debug)]
 pub struct Answer {
@@ -202,52 +126,6 @@ pub enum AnswerForm {
     Kind(Kind),
     /// Something that could not be read.
     Broken,
-}
-
-/// A word that answers a question.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Verdict {
-    /// `yes`.
-    Yes,
-    /// `no`.
-    No,
-    /// `empty`.
-    Empty,
-    /// `inhabited`.
-    Inhabited,
-    /// `infinite`.
-    Infinite,
-    /// `untypable`.
-    Untypable,
-    /// `none`.
-    None,
-}
-
-impl Verdict {
-    /// The word.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Yes => "yes",
-            Self::No => "no",
-            Self::Empty => "empty",
-            Self::Inhabited => "inhabited",
-            Self::Infinite => "infinite",
-            Self::Untypable => "untypable",
-            Self::None => "none",
-        }
-    }
-
-    /// The words that answer the question with this keyword.
-    pub fn answering(keyword: &str) -> &'static [Self] {
-        match keyword {
-            "goal" => &[Self::Empty, Self::Inhabited],
-            "subtype" | "equiv" | "check" => &[Self::Yes, Self::No],
-            "count" => &[Self::Infinite],
-            "infer" => &[Self::Untypable],
-            "meet" => &[Self::None],
-            _ => &[],
-        }
-    }
 }
 
 /// An attribute of a question.

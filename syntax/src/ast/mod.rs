@@ -2,10 +2,12 @@
 
 mod expression;
 mod item;
+mod query;
 mod walk;
 
 pub use expression::*;
 pub use item::*;
+pub use query::*;
 pub use walk::Part;
 
 use smol_str::SmolStr;

@@ -1,8 +1,8 @@
 //! Visiting the types, terms and kinds of an item, in the order of the text.
 
 use super::{
-    AnswerForm, Declaration, Item, ItemForm, Kind, KindForm, Query, Term, TermForm, Type,
-    TypeBinder, TypeForm,
+    AnswerForm, Declaration, Item, ItemForm, Kind, KindForm, Term, TermForm, Type, TypeBinder,
+    TypeForm,
 };
 use crate::Span;
 
@@ -144,33 +144,6 @@ impl TermForm {
             Self::Record(fields) => terms(fields.iter().map(|(_, term)| term), visit),
             Self::Project(record, _) => terms([record], visit),
             Self::If(test, yes, no) => terms([test, yes, no], visit),
-        }
-    }
-}
-
-impl Query {
-    /// Visits the types and terms of the statement.
-    pub fn each_part<'a>(&'a self, visit: Visit<'_, 'a>) {
-        match self {
-            Self::Goal(_, ty)
-            | Self::Normal(ty)
-            | Self::Rank(ty)
-            | Self::Count(ty)
-            | Self::Expose(ty)
-            | Self::Avoid(_, ty)
-            | Self::Kind(ty) => types([ty], visit),
-            Self::Subtype(left, _, right)
-            | Self::Equiv(left, _, right)
-            | Self::Join(left, right)
-            | Self::Meet(left, right) => types([left, right], visit),
-            Self::Check(term, ty) => [Part::Term(term), Part::Type(ty)].into_iter().for_each(visit),
-            Self::Eval(term)
-            | Self::Infer(term)
-            | Self::Gamma(term)
-            | Self::ToLet(term)
-            | Self::FromLet(term)
-            | Self::Erase(term)
-            | Self::Ski(term) => terms([term], visit),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{File, Span};
 
-/// What parts a comment or a token from the text before it.
+/// What separates a comment or a token from the text before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Distance {
     #[default]

@@ -13,11 +13,11 @@ pub(super) enum Excess {
     Height,
 }
 
-/// What stands between two brackets, between a binder and its dot, or between `let` and `in`.
+/// One level of nesting: the tokens between two brackets, a binder and its dot, or `let` and `in`.
 #[derive(Default)]
 struct Level {
     closer: Option<K>,
-    /// The arrows and binders that whatever comes next is under.
+    /// How many arrows and binders of this level enclose the next token.
     chain: u32,
     /// The height of the application that is being read, if any.
     applied: Option<u32>,
@@ -38,7 +38,7 @@ impl Level {
         self.reach(applied);
     }
 
-    /// Puts `links` more arrows or binders over the rest, and over a part of this `height`.
+    /// Counts `links` more arrows or binders. They enclose what follows, and an operand of this `height`.
     fn extend(&mut self, links: u32, height: u32) {
         self.chain += links;
         self.applied = None;

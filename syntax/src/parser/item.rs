@@ -14,19 +14,18 @@ use super::explain;
 use super::extent::{Excess, excess};
 use super::statements::Statements;
 use crate::ast::{
-    Answer, AnswerForm, Attribute, AttributeForm, Item, ItemForm, Name, Query, Question, Verdict,
+    Answer, AnswerForm, Attribute, AttributeForm, Item, ItemForm, Name, Query, QueryKind, Question,
 };
-use crate::items::attribute_tokens;
 use crate::{
-    MAX_ERRORS, MAX_HEIGHT, MAX_NESTING, Span, SyntaxError, TokenKind as K, meant_keyword,
+    MAX_ERRORS, MAX_HEIGHT, MAX_NESTING, Span, SyntaxError, Token, TokenKind as K, meant_keyword,
 };
 
 /// The parser of items. Each rule is built when its keyword is first met.
 pub(crate) struct Grammar<'a> {
     statements: Statements<'a>,
     declarations: Rules<'a, K, ItemForm>,
-    queries: Rules<'a, &'a str, Query>,
-    answers: Rules<'a, &'a str, AnswerForm>,
+    queries: Rules<'a, QueryKind, Query>,
+    answers: Rules<'a, QueryKind, AnswerForm>,
 }
 
 struct Rules<'a, Keyword, T>(RefCell<HashMap<Keyword, Option<Rule<'a, T>>>>);
@@ -176,11 +175,10 @@ impl<'a> Reader<'_, 'a> {
 
     fn question(&mut self, keyword: usize, end: usize) -> Option<Question> {
         let Grammar { statements, queries, .. } = self.grammar;
-        let word = self.text(keyword).trim_start_matches('#');
-        let rule = queries
-            .get(word, |word| statements.query(word))
-            .filter(|_| self.text(keyword) != "#goal");
-        let Some(rule) = rule else { return self.fail(explain::unknown_query(self.file, keyword)) };
+        let Some(kind) = QueryKind::written_as(self.text(keyword)) else {
+            return self.fail(explain::unknown_query(self.file, keyword));
+        };
+        let rule = queries.get(kind, |kind| Some(statements.query(kind)))?;
         let equals = answer_sign(&self.file.kinds[keyword..end]).map_or(end, |at| keyword + at);
         let query = self.read(&rule, keyword + 1..equals)?;
         let answer = (equals < end).then(|| {
@@ -189,20 +187,19 @@ impl<'a> Reader<'_, 'a> {
             Answer {
                 equals: sign,
                 span,
-                form: self.answer(word, equals + 1..end).unwrap_or(AnswerForm::Broken),
+                form: self.answer(kind, equals + 1..end).unwrap_or(AnswerForm::Broken),
             }
         });
         Some(Question { query, statement: self.file.slice(keyword..equals).span()?, answer })
     }
 
-    fn answer(&mut self, keyword: &'a str, tokens: Range<usize>) -> Option<AnswerForm> {
+    fn answer(&mut self, kind: QueryKind, tokens: Range<usize>) -> Option<AnswerForm> {
         let Grammar { statements, answers, .. } = self.grammar;
-        let verdicts = Verdict::answering(keyword);
         let alone = (tokens.len() == 1).then(|| self.text(tokens.start));
-        if let Some(&verdict) = verdicts.iter().find(|verdict| alone == Some(verdict.as_str())) {
+        if let Some(verdict) = alone.and_then(|word| kind.verdict(word)) {
             return Some(AnswerForm::Verdict(verdict));
         }
-        match answers.get(keyword, |keyword| statements.answer(keyword)) {
+        match answers.get(kind, |kind| statements.answer(kind)) {
             _ if self.file.kinds[tokens.clone()] == [K::Hole] => Some(AnswerForm::Open),
             Some(rule) => self.read(&rule, tokens),
             None => {
@@ -213,7 +210,7 @@ impl<'a> Reader<'_, 'a> {
                     .unwrap_or(self.file.tokens[tokens.start - 1].span);
                 self.fail(SyntaxError::new(
                     span,
-                    format!("the answer to `#{keyword}` is `yes` or `no`"),
+                    format!("the answer to `#{}` is `yes` or `no`", kind.keyword()),
                 ))
             }
         }
@@ -257,6 +254,16 @@ impl<'a> Reader<'_, 'a> {
             _ => return self.fail(explain::unknown_attribute(self.file, tokens.start)),
         };
         self.read(&rule, tokens.start + 1..tokens.end)
+    }
+}
+
+/// How many tokens come before the keyword of the item that `tokens` start with.
+pub(crate) fn attribute_tokens(tokens: &[Token]) -> usize {
+    match tokens.first() {
+        Some(first) if first.kind == K::Attribute => {
+            tokens.iter().position(|token| token.kind.is_item_keyword()).unwrap_or(tokens.len())
+        }
+        _ => 0,
     }
 }
 

@@ -13,5 +13,5 @@ mod terms;
 mod types;
 
 pub(crate) use basics::Source;
-pub(crate) use item::Grammar;
 pub use item::answer_sign;
+pub(crate) use item::{Grammar, attribute_tokens};

@@ -6,7 +6,9 @@ use super::basics::{Parses, Rule, ahead, list, name, text, token, word};
 use super::expected::Phrase;
 use super::{terms, types};
 use crate::TokenKind as K;
-use crate::ast::{AnswerForm, Declaration, ItemForm, Query, Term, Type};
+use crate::ast::{
+    AnswerForm, AnswerKind, Declaration, ItemForm, Query, QueryKind, Statement, Term, Type,
+};
 
 /// The rules for the parts of items.
 pub(super) struct Statements<'a> {
@@ -60,68 +62,47 @@ impl<'a> Statements<'a> {
         Some(declaration.map(ItemForm::Declaration).boxed())
     }
 
-    /// The statement of the question with this keyword.
-    pub(super) fn query(&self, keyword: &str) -> Option<Rule<'a, Query>> {
-        let of_type = |query: fn(Type) -> Query| self.ty.clone().map(query).boxed();
-        let of_term = |query: fn(Term) -> Query| self.term.clone().map(query).boxed();
+    /// What follows the keyword of a question.
+    pub(super) fn query(&self, kind: QueryKind) -> Rule<'a, Query> {
+        let (ty, term) = (self.ty.clone(), self.term.clone());
         let pair = |between: K| self.ty.clone().then(token([between])).then(self.ty.clone());
-        Some(match keyword {
-            "goal" => {
+        match kind.statement() {
+            Statement::LabelledType(query) => {
                 let label = ahead(|rest| matches!(rest, [K::Name, K::Colon, ..]))
                     .ignore_then(name())
                     .then_ignore(any());
-                label
-                    .or_not()
-                    .then(self.ty.clone())
-                    .map(|(label, ty)| Query::Goal(label, ty))
-                    .boxed()
+                label.or_not().then(ty).map(move |(label, ty)| query(label, ty)).boxed()
             }
-            "subtype" => pair(K::Subtype)
-                .map(|((left, sign), right)| Query::Subtype(left, sign, right))
-                .boxed(),
-            "equiv" => {
-                pair(K::Tilde).map(|((left, sign), right)| Query::Equiv(left, sign, right)).boxed()
+            Statement::OneType(query) => ty.map(query).boxed(),
+            Statement::OneTerm(query) => term.map(query).boxed(),
+            Statement::TwoTypes(query) => {
+                pair(K::Comma).map(move |((left, _), right)| query(left, right)).boxed()
             }
-            "join" => pair(K::Comma).map(|((left, _), right)| Query::Join(left, right)).boxed(),
-            "meet" => pair(K::Comma).map(|((left, _), right)| Query::Meet(left, right)).boxed(),
-            "check" => self
-                .term
-                .clone()
-                .then(self.annotation())
-                .map(|(term, ty)| Query::Check(term, ty))
-                .boxed(),
-            "avoid" => name()
+            Statement::Relation(sign, query) => {
+                pair(sign).map(move |((left, sign), right)| query(left, sign, right)).boxed()
+            }
+            Statement::TermAndType(query) => {
+                term.then(self.annotation()).map(move |(term, ty)| query(term, ty)).boxed()
+            }
+            Statement::NameInType(query) => name()
                 .then_ignore(just(K::In))
-                .then(self.ty.clone())
-                .map(|(name, ty)| Query::Avoid(name, ty))
+                .then(ty)
+                .map(move |(name, ty)| query(name, ty))
                 .boxed(),
-            "normal" => of_type(Query::Normal),
-            "rank" => of_type(Query::Rank),
-            "count" => of_type(Query::Count),
-            "expose" => of_type(Query::Expose),
-            "kind" => of_type(Query::Kind),
-            "eval" => of_term(Query::Eval),
-            "infer" => of_term(Query::Infer),
-            "gamma" => of_term(Query::Gamma),
-            "to_let" => of_term(Query::ToLet),
-            "from_let" => of_term(Query::FromLet),
-            "erase" => of_term(Query::Erase),
-            "ski" => of_term(Query::Ski),
-            _ => return None,
-        })
+        }
     }
 
-    /// An answer that is no verdict word, if the question with this keyword has any.
-    pub(super) fn answer(&self, keyword: &str) -> Option<Rule<'a, AnswerForm>> {
+    /// An answer that is no verdict word, if the question can have one.
+    pub(super) fn answer(&self, kind: QueryKind) -> Option<Rule<'a, AnswerForm>> {
         let ty = self.ty.clone().map(AnswerForm::Type);
-        Some(match keyword {
-            "subtype" | "equiv" | "check" => return None,
-            "rank" | "count" => word([K::Integer])
+        Some(match kind.answer() {
+            AnswerKind::Verdict => return None,
+            AnswerKind::Number => word([K::Integer])
                 .map(|digits| AnswerForm::Number(without_leading_zeros(&digits.text)))
                 .boxed(),
-            "normal" | "expose" | "avoid" | "join" | "meet" => ty.boxed(),
-            "kind" => types::kind().map(AnswerForm::Kind).boxed(),
-            "infer" => {
+            AnswerKind::Type => ty.boxed(),
+            AnswerKind::Kind => types::kind().map(AnswerForm::Kind).boxed(),
+            AnswerKind::Typing => {
                 let context = name()
                     .then(just(K::Colon).ignore_then(types::ty()))
                     .separated_by(just(K::Comma))
@@ -135,7 +116,7 @@ impl<'a> Statements<'a> {
                     .or(ty)
                     .boxed()
             }
-            _ => self.term.clone().map(AnswerForm::Term).boxed(),
+            AnswerKind::Term => self.term.clone().map(AnswerForm::Term).boxed(),
         })
     }
 }

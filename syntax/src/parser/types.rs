@@ -14,7 +14,7 @@ use super::expected::Phrase;
 use crate::ast::{Kind, KindForm, Name, Type, TypeBinder, TypeForm};
 use crate::{Span, TokenKind as K};
 
-/// Each pair costs a look ahead to the `=>`, so with no bound the time could be quadratic.
+/// The most brackets around a scheme. Each pair looks ahead for `=>`, which unbounded would be quadratic.
 const MAX_BRACKETS_AROUND_CONSTRAINTS: usize = 4;
 
 enum Prefix {

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use itype_syntax::ast::{Query, Verdict};
+use itype_syntax::ast::{AnswerKind, QueryKind};
 use itype_syntax::{LATEX_SYMBOLS, Span, SystemName, Token, TokenKind as K};
 
 use super::cursor::HOVER_STEPS;
+use crate::language::Language;
 use crate::scope::Scope;
 use crate::system::Goal;
 use crate::{Assist, Control, Document, Edit, Namespace, Options, SymbolKind};
@@ -157,8 +158,8 @@ impl Document {
             | [K::System | K::Option | K::Section | K::End | K::Import, ..]
             | [K::Assume | K::Type | K::Def | K::Atom] => {}
             _ => {
-                let keyword = text(&tokens[0]).trim_start_matches('#');
-                let namespace = namespace(keyword, &kinds);
+                let query = QueryKind::written_as(text(&tokens[0]));
+                let namespace = namespace(query, &kinds);
                 if namespace == Namespace::Term && scope.options.assist == Assist::Full {
                     for (head, ty) in self
                         .fitting_heads(scope, tokens[0].span.start, list.word, control)
@@ -190,7 +191,10 @@ impl Document {
                 built_in.iter().for_each(|name| list.add(name, CompletionKind::Variable, None, ""));
                 if kinds.last() == Some(&K::Equals) && !kinds.contains(&K::Let) {
                     list.constants(
-                        Verdict::answering(keyword).iter().map(|verdict| verdict.as_str()),
+                        query
+                            .into_iter()
+                            .flat_map(QueryKind::verdicts)
+                            .map(|verdict| verdict.as_str()),
                     );
                 }
             }
@@ -242,39 +246,23 @@ fn characters(word: Span) -> Vec<Completion> {
 
 fn keywords(list: &mut List, scope: Option<Scope>) {
     ITEMS.iter().for_each(|(keyword, rest)| list.add(keyword, CompletionKind::Keyword, None, rest));
-    let language =
-        crate::systems::named(scope.map(|scope| scope.system).unwrap_or_default()).language();
-    for query in Query::KEYWORDS.into_iter().filter(|query| language.has_query(query)) {
-        let rest = match query {
-            "subtype" => " ${1:S} <: ${2:T}",
-            "equiv" => " ${1:S} ~ ${2:T}",
-            "join" | "meet" => " ${1:S}, ${2:T}",
-            "check" => " ${1:term} : ${2:type}",
-            "avoid" => " ${1:X} in ${2:type}",
-            _ if starts_with_term(query) => " ${1:term}",
-            _ => " ${1:type}",
-        };
-        list.add(&format!("#{query}"), CompletionKind::Keyword, None, rest);
+    for query in Language::of(scope.map(|scope| scope.system).unwrap_or_default()).queries() {
+        let (parts, separator) = query.template();
+        let tab_stops: Vec<_> =
+            (1..).zip(parts).map(|(at, part)| format!("${{{at}:{part}}}")).collect();
+        let rest = format!(" {}", tab_stops.join(separator));
+        list.add(&format!("#{}", query.keyword()), CompletionKind::Keyword, None, &rest);
     }
 }
 
-fn starts_with_term(keyword: &str) -> bool {
-    matches!(
-        keyword,
-        "check" | "eval" | "infer" | "gamma" | "to_let" | "from_let" | "erase" | "ski"
-    )
-}
-
-/// Whether a type or a term is being written after `kinds`, the tokens of an item with this keyword.
-fn namespace(keyword: &str, kinds: &[K]) -> Namespace {
-    let answer =
-        if matches!(keyword, "goal" | "def") || (starts_with_term(keyword) && keyword != "infer") {
-            Namespace::Term
-        } else {
-            Namespace::Type
-        };
+/// Whether a type or a term is being written after `kinds`, the tokens of an item so far.
+fn namespace(query: Option<QueryKind>, kinds: &[K]) -> Namespace {
+    let term_if = |is_term| if is_term { Namespace::Term } else { Namespace::Type };
+    let answer = term_if(
+        kinds[0] == K::Def || query.is_some_and(|query| query.answer() == AnswerKind::Term),
+    );
     // What is being written inside each bracket or binder that is still open, and outside them all.
-    let mut open = vec![if starts_with_term(keyword) { Namespace::Term } else { Namespace::Type }];
+    let mut open = vec![term_if(query.is_some_and(QueryKind::starts_with_term))];
     let mut lets = 0_usize;
     for kind in kinds {
         let last = open.len() - 1;

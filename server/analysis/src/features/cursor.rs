@@ -1,12 +1,10 @@
 //! What is under the cursor, and how a feature asks the item's system about it.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use itype_syntax::ast::{AnswerForm, Item};
 use itype_syntax::{Span, Style, Token, TokenKind};
 
 use crate::system::{Focus, ItemCtx, SystemResult};
-use crate::{Assist, Control, Document, Status, SymbolId, evaluate};
+use crate::{Assist, Control, Document, Status, SymbolId, internal_error, item};
 
 /// The steps that a feature may spend while the cursor merely rests or moves: a few milliseconds.
 pub(super) const HOVER_STEPS: u64 = 100_000;
@@ -42,7 +40,7 @@ impl Document {
 
     /// The `?` at `offset`, unless it is a whole answer.
     pub(super) fn hole_at(&self, item: &Item, offset: u32) -> Option<Span> {
-        evaluate::holes(item).filter(|hole| hole.touches(offset)).last()
+        item::holes(item).filter(|hole| hole.touches(offset)).last()
     }
 
     /// Every `?` that stands for a term or a whole answer, in order.
@@ -86,7 +84,8 @@ impl Document {
             return None;
         }
         let budget = control.budget(steps, Some(self.items()[item].span));
-        let answer = catch_unwind(AssertUnwindSafe(|| question(&self.cx(node, &budget))));
+        let answer =
+            internal_error::catch(&budget, || question(&ItemCtx::new(self, node, &budget)));
         answer.ok()?.ok().filter(|_| !budget.was_cancelled())
     }
 

@@ -1,11 +1,11 @@
 //! The derivation or the reason behind an answer.
 
 use itype_calculi::Derivation;
-use itype_syntax::ast::{Declaration, ItemForm, Question};
+use itype_syntax::ast::{Declaration, ItemForm, QueryKind, Question};
 
 use crate::prose::abridged;
 use crate::system::ItemCtx;
-use crate::{Assist, Block, Control, Document, Status, evaluate};
+use crate::{Assist, Block, Control, Document, Status, item};
 
 /// Why an item's answer is what it is.
 #[derive(Debug)]
@@ -47,9 +47,9 @@ impl Document {
                 vec![Block::Text(sentence(&trouble.message))]
             }
             (_, Some(answer), _) => {
-                let lead = match syntax.question().map(|question| question.query.keyword()) {
-                    _ if evaluate::has_holes(syntax) => "It can be completed to:",
-                    Some("goal") => "An inhabitant:",
+                let lead = match syntax.question().map(|question| question.query.kind()) {
+                    _ if item::has_holes(syntax) => "It can be completed to:",
+                    Some(QueryKind::Goal) => "An inhabitant:",
                     _ => "The answer:",
                 };
                 vec![Block::Text(lead.into()), Block::Code(abridged(answer, 2000))]
@@ -109,9 +109,8 @@ impl Document {
         };
         let derive = |cx: &ItemCtx<'_>| {
             let question = cx.item.question()?;
-            cx.system()
-                .derive(cx, &question.query, question.written().map(|answer| &answer.form))
-                .ok()?
+            let answer = question.written().map(|answer| &answer.form);
+            cx.system().derive(cx, &question.query, answer).ok()??.print(cx.budget).ok()
         };
         self.with_trial(&self.node(item).scope, question, steps, control, derive)
     }

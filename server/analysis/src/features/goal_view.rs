@@ -5,7 +5,7 @@ use itype_syntax::{Span, Style};
 
 use super::cursor::REQUEST_STEPS;
 use crate::system::{Goal, Row};
-use crate::{ActionKind, Assist, Block, Control, Document, Edit, Status, evaluate};
+use crate::{ActionKind, Assist, Block, Control, Document, Edit, Status, item};
 
 const MAX_ASSUMPTIONS: usize = 50;
 
@@ -50,8 +50,8 @@ impl Document {
         if item.question().is_none() && keyword != "def" {
             return None;
         }
-        let name = Some(evaluate::headline(item)).filter(|&name| name != item.keyword);
-        let hole = self.hole_at(item, offset).or_else(|| evaluate::holes(item).next());
+        let name = Some(item::headline(item)).filter(|&name| name != item.keyword);
+        let hole = self.hole_at(item, offset).or_else(|| item::holes(item).next());
         let style = self.style(number);
         let restyle = |lines: &[String]| lines.iter().map(|line| style.restyle(line)).collect();
         let rows = self.rows(number, hole, REQUEST_STEPS, control);

@@ -6,7 +6,7 @@ use itype_syntax::ast::{Declaration, ItemForm};
 use super::cursor::{HOVER_STEPS, focus, is_unanswered};
 use crate::prose::{abridged, counted};
 use crate::system::Goal;
-use crate::{ActionKind, Assist, Code, Control, Document, Edit, Status, evaluate};
+use crate::{ActionKind, Assist, Code, Control, Document, Edit, Status, item};
 
 const WIDTH: usize = 60;
 /// The most exercises of a file whose lenses compare their answers with others.
@@ -131,7 +131,7 @@ impl Document {
             (Status::Open, answer) if has(Code::EmptyGoal) => {
                 (if answer.is_some() { "empty" } else { "can't be completed" }, answer.is_some())
             }
-            (Status::Open, Some(_)) if evaluate::has_holes(&self.items()[item]) => {
+            (Status::Open, Some(_)) if item::has_holes(&self.items()[item]) => {
                 ("fill the holes", true)
             }
             (Status::Open, Some(_)) if has(Code::OpenGoal) => ("insert an inhabitant", true),

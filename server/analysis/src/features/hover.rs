@@ -7,7 +7,7 @@ use super::cursor::{HOVER_STEPS, focus};
 use crate::prose::{abridged, counted};
 use crate::system::{Goal, ItemCtx, Row};
 use crate::{
-    Assist, Block, Control, Document, Namespace, Status, SymbolId, SymbolKind, Target, evaluate,
+    Assist, Block, Control, Document, Namespace, Status, SymbolId, SymbolKind, Target, item,
 };
 
 /// The most assumptions that are listed as in scope.
@@ -192,5 +192,5 @@ fn is_about_question(item: &Item, token: Span) -> bool {
     let is_answer = question.answer.as_ref().is_some_and(|answer| {
         answer.equals == token || (answer.span == token && focus(item, token).path.is_empty())
     });
-    is_relation || is_answer || token == item.keyword || token == evaluate::headline(item)
+    is_relation || is_answer || token == item.keyword || token == item::headline(item)
 }

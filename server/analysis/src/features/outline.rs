@@ -1,7 +1,7 @@
 //! The shape of a file: its headings, what can be folded, and what a selection grows to.
 
 use itype_syntax::Span;
-use itype_syntax::ast::{Item, ItemForm};
+use itype_syntax::ast::{Item, ItemForm, QueryKind};
 
 use crate::prose::abridged;
 use crate::{Document, SymbolKind};
@@ -93,8 +93,11 @@ impl Document {
             };
             return symbols.map(describe).collect();
         };
-        let kind =
-            if question.query.keyword() == "goal" { HeadingKind::Goal } else { HeadingKind::Query };
+        let kind = if question.query.kind() == QueryKind::Goal {
+            HeadingKind::Goal
+        } else {
+            HeadingKind::Query
+        };
         let statement = abridged(&self.text()[question.statement], 80);
         vec![match question.label().or(item.exercise()) {
             Some(name) => heading(&name.text, statement, kind, item.span, name.span),

@@ -3,7 +3,7 @@
 use itype_syntax::Span;
 
 use super::cursor::is_unanswered;
-use crate::{Assist, Cache, Code, Control, Diagnostic, Document, Edit, Severity, Status, evaluate};
+use crate::{Assist, Cache, Code, Control, Diagnostic, Document, Edit, Severity, Status, item};
 
 impl Document {
     /// The edit that makes the ASCII `answer` the answer of a question, whatever it has now.
@@ -26,7 +26,7 @@ impl Document {
             return Vec::new();
         };
         let syntax = &self.items()[item];
-        let holes = evaluate::holes(syntax).count();
+        let holes = item::holes(syntax).count();
         if holes == 0 || crate::system::Goal::of(syntax).is_none() {
             return self.answer_edit(item, answer).into_iter().collect();
         }
@@ -95,7 +95,7 @@ impl Document {
                 matches!(diagnostic.code, Code::EmptyGoal | Code::GaveUp) || diagnostic.is_error()
             };
             if outcome.status != Status::Open
-                || !(is_unanswered(syntax) || evaluate::has_holes(syntax))
+                || !(is_unanswered(syntax) || item::has_holes(syntax))
                 || outcome.diagnostics.iter().any(is_explained)
                 || is_answered(item)
             {
@@ -112,7 +112,7 @@ impl Document {
                 None => "the terms that were found could not be confirmed in their holes",
             };
             let message = format!("this is left open: {why}");
-            let warning = Diagnostic::new(Code::OpenGoal, evaluate::headline(syntax), message);
+            let warning = Diagnostic::new(Code::OpenGoal, item::headline(syntax), message);
             diagnostics.push(Diagnostic { severity: Severity::Warning, ..warning });
         }
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);

@@ -6,7 +6,7 @@ use itype_syntax::{Span, parse_in};
 
 use crate::scope::Scope;
 use crate::system::ItemCtx;
-use crate::{Code, Control, Document, Edit, Source, Status, evaluate};
+use crate::{Code, Control, Document, Edit, Source, Status, evaluate, internal_error};
 
 impl Document {
     /// Runs `work` on the one item of `text`, as if that stood in `scope`. Its spans count from 0.
@@ -18,7 +18,8 @@ impl Document {
         control: &Control,
         work: impl FnOnce(&ItemCtx<'_>) -> Option<T>,
     ) -> Option<T> {
-        self.with_text(scope, text, &control.budget(steps, None), work)
+        let budget = control.budget(steps, None);
+        internal_error::catch(&budget, || self.with_text(scope, text, &budget, work)).ok()?
     }
 
     /// The same, within a budget that is already in use.

@@ -5,7 +5,8 @@ use itype_syntax::ast::{self, Declaration, TypeForm};
 use itype_syntax::{MAX_ERRORS, Span, meant_keyword};
 
 use super::builder::{Builder, Walk, mix};
-use super::{Construct, Symbol, SymbolId, SymbolKind, Visibility};
+use super::{Symbol, SymbolId, SymbolKind, Visibility};
+use crate::language::Construct;
 use crate::{Code, Diagnostic};
 
 impl Builder<'_> {

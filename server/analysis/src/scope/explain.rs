@@ -1,13 +1,14 @@
 //! An item's reports on its syntax and names, once notation from elsewhere is taken into account.
 
-use itype_syntax::ast::{Item, Query};
+use itype_syntax::ast::{Item, QueryKind};
 use itype_syntax::{Span, TokenKind, normalise_name};
 use rustc_hash::FxHashSet;
 
 use super::constructs::{lacks, unsupported};
 use super::resolve::Resolved;
 use super::undeclared::MAX_REPORTS;
-use super::{Construct, Namespace, Scope, ScopeGraph, Source, joined};
+use super::{Namespace, Scope, ScopeGraph, Source, joined};
+use crate::language::Construct;
 use crate::prose::listed;
 use crate::{Code, Diagnostic, Fix};
 
@@ -49,8 +50,8 @@ impl ScopeGraph {
         let text = match &report.fix {
             Some(Fix::Replace(text)) => text.as_str(),
             None if report.code == Code::Syntax && source.text[report.span].starts_with('#') => {
-                let queries = Query::KEYWORDS.into_iter().filter(|query| language.has_query(query));
-                let queries = listed(queries.map(|query| format!("#{query}")), "and");
+                let queries =
+                    listed(language.queries().map(|query| format!("#{}", query.keyword())), "and");
                 return report
                     .notes
                     .push(format!("the queries of `{}` are {queries}", scope.system));
@@ -77,10 +78,12 @@ impl ScopeGraph {
             "Top" | "Bot" if report.code == Code::Syntax => (scope.withholds(text)
                 || !self.declares(scope, Namespace::Type, text))
             .then(|| format!("there is no type `{text}` here")),
-            _ => text.strip_prefix('#').filter(|query| !language.has_query(query)).map(|query| {
-                lacks(system, &format!("`{text}`"), span, |language| language.has_query(query))
-                    .message
-            }),
+            _ => QueryKind::written_as(text).filter(|&query| !language.has_query(query)).map(
+                |query| {
+                    lacks(system, &format!("`{text}`"), span, |language| language.has_query(query))
+                        .message
+                },
+            ),
         };
         if let Some(refusal) = refusal {
             (report.fix, report.help) = (None, None);

@@ -24,7 +24,6 @@ use itype_syntax::ast::Item;
 use itype_syntax::{File, Span, SystemName};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use constructs::{Construct, Language};
 pub use imports::MAX_IMPORT_DEPTH;
 pub use resolve::{Reference, Target};
 

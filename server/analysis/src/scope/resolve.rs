@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use itype_calculi::{Name, grow};
 use itype_syntax::ast::{
-    self, AnswerForm, Declaration, Item, ItemForm, Part, Query, Question, TermForm, TypeForm,
+    self, AnswerForm, AnswerKind, Declaration, Item, ItemForm, Part, Query, Question, TermForm,
+    TypeForm,
 };
 use itype_syntax::{MAX_ERRORS, Span, letters};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,7 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::constructs::{lacks, unsupported};
 use super::symbols::misplaced_quotes;
 use super::undeclared::MAX_REPORTS;
-use super::{Construct, Language, Namespace, Scope, ScopeGraph, Source, SymbolId, SymbolKind};
+use super::{Namespace, Scope, ScopeGraph, Source, SymbolId, SymbolKind};
+use crate::language::{Construct, Language};
 use crate::prose::counted;
 use crate::{Code, Diagnostic};
 
@@ -147,11 +149,6 @@ impl ScopeGraph {
     }
 }
 
-fn is_answered_by_term(query: &Query) -> bool {
-    use Query::{Erase, Eval, FromLet, Gamma, Goal, Ski, ToLet};
-    matches!(query, Goal(..) | Eval(_) | Gamma(_) | ToLet(_) | FromLet(_) | Erase(_) | Ski(_))
-}
-
 impl<'a> Resolver<'a> {
     pub(super) fn refuse(&mut self, error: impl FnOnce() -> Diagnostic) {
         self.refusal.get_or_insert_with(error);
@@ -212,24 +209,19 @@ impl<'a> Resolver<'a> {
 
     fn question(&mut self, question: &'a Question) -> bool {
         let (query, system, keyword_span) = (&question.query, self.scope.system, self.item.keyword);
-        let keyword = query.keyword();
-        if !self.language.has_query(keyword) {
+        let kind = query.kind();
+        if !self.language.has_query(kind) {
             self.refuse(|| {
-                lacks(system, &format!("`#{keyword}`"), keyword_span, |language| {
-                    language.has_query(keyword)
+                lacks(system, &format!("`#{}`", kind.keyword()), keyword_span, |language| {
+                    language.has_query(kind)
                 })
             });
         }
         self.allows_untyped_lambdas = matches!(query, Query::Ski(_));
-        self.allows_free_variables = match query {
-            Query::Eval(_)
-            | Query::Ski(_)
-            | Query::Gamma(_)
-            | Query::ToLet(_)
-            | Query::FromLet(_) => true,
-            Query::Infer(_) => self.language.constructs.contains(&Construct::Typing),
-            _ => false,
-        };
+        // The type of a term with free variables can be written only where there are typings.
+        self.allows_free_variables = kind.takes_free_variables()
+            && (kind.answer() != AnswerKind::Typing
+                || self.language.constructs.contains(&Construct::Typing));
         if let Query::Avoid(name, _) = query {
             self.name(Namespace::Type, &name.text, name.span);
         }
@@ -237,7 +229,7 @@ impl<'a> Resolver<'a> {
 
         let Some(answer) = &question.answer else { return true };
         self.allows_holes = true;
-        if matches!(answer.form, AnswerForm::Open) && is_answered_by_term(query) {
+        if matches!(answer.form, AnswerForm::Open) && kind.answer() == AnswerKind::Term {
             self.hole(answer.span);
         }
         self.allows_untyped_lambdas |= matches!(query, Query::Erase(_));

@@ -6,7 +6,8 @@ use itype_syntax::{Span, Style, TokenKind};
 use super::constructs::unsupported;
 use super::resolve::Resolver;
 use super::spelling::unstyled;
-use super::{Construct, Namespace, Scope, Source};
+use super::{Namespace, Scope, Source};
+use crate::language::Construct;
 use crate::{Code, Diagnostic, Fix};
 
 /// Each symbol for a type, what it stands for, and the name that this type has where it exists.

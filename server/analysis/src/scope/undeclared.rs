@@ -7,8 +7,9 @@ use super::constructs::{lacks, unsupported};
 use super::reading::being_declared;
 use super::resolve::Resolver;
 use super::spelling::plain_twin;
-use super::{Construct, Namespace, SymbolKind};
-use crate::{Code, Diagnostic, Fix, systems};
+use super::{Namespace, SymbolKind};
+use crate::language::{Construct, Language};
+use crate::{Code, Diagnostic, Fix};
 
 /// An item gets no more warnings on its names than this, and one report more if that is an error.
 pub(super) const MAX_REPORTS: usize = 100;
@@ -166,9 +167,8 @@ impl<'a> Resolver<'a> {
             return Diagnostic { message: format!("{}: {sentence}", error.message), ..error }
                 .did_you_mean(Some(twin));
         }
-        let has_it = |system: &SystemName| {
-            systems::named(*system).language().built_in_terms.contains(&name.as_str())
-        };
+        let has_it =
+            |system: &SystemName| Language::of(*system).built_in_terms.contains(&name.as_str());
         let error =
             match SystemName::ALL.into_iter().find(has_it).filter(|_| namespace == Namespace::Term)
             {

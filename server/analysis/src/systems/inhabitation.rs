@@ -8,8 +8,8 @@ use itype_calculi::lambda::Term;
 use itype_calculi::written::Type;
 use itype_syntax::Span;
 
-use super::untyped::{self, Defs, Marked};
-use crate::system::{Choices, Filling, Goal, ItemCtx, Step, SystemResult};
+use super::lower::{self, Defs, Marked};
+use crate::system::{Choices, Filling, Goal, ItemCtx, Note, Step, SystemResult};
 
 const MAX_TERMS: usize = 5;
 const MAX_STEPS: usize = 12;
@@ -23,11 +23,11 @@ pub(super) fn optional<T>(
     cx.budget.attempt(STEPS_FOR_A_REASON, reason).ok().flatten()
 }
 
-fn notes(remarks: Vec<Remark>) -> Vec<String> {
-    remarks.into_iter().map(|remark| "  ".repeat(remark.depth) + &remark.text).collect()
+fn notes(remarks: Vec<Remark>) -> Vec<Note> {
+    Note::from_outline(remarks.into_iter().map(|remark| (remark.depth, remark.text)))
 }
 
-pub(super) fn why_empty(cx: &ItemCtx<'_>, context: &mut Context<'_>, goal: &Type) -> Vec<String> {
+pub(super) fn why_empty(cx: &ItemCtx<'_>, context: &mut Context<'_>, goal: &Type) -> Vec<Note> {
     notes(optional(cx, || context.why_empty(goal)).unwrap_or_default())
 }
 
@@ -39,7 +39,7 @@ pub(super) fn filled(
     let holes = filling.holes.iter().filter_map(|(hole, term)| {
         Some((marked.span(Some(*hole)), marked.print_at(cx, *hole, term)?))
     });
-    Filling::Filled(untyped::value(cx, &filling.term), holes.collect())
+    Filling::Filled(lower::term_as_answer(cx, &filling.term), holes.collect())
 }
 
 pub(super) fn unfillable(

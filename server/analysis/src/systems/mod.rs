@@ -4,26 +4,28 @@ mod explicit;
 mod inference;
 mod inhabitation;
 mod intersection;
+mod lower;
 mod premise_selection;
 mod rank;
-mod untyped;
-mod written;
+mod untyped_queries;
 
 use itype_syntax::SystemName;
 
 use self::explicit::{fomega, fsub};
-use crate::system::System;
+use crate::system::{ItemCtx, System};
 
-/// The registry: the one place that knows every system.
-pub(crate) fn named(name: SystemName) -> &'static dyn System {
-    match name {
-        SystemName::Intersection => &intersection::WITH_SUBTYPING,
-        SystemName::IntersectionPlain => &intersection::PLAIN,
-        SystemName::Rank2 => &inference::RANK2,
-        SystemName::Rank2Directed => &inference::RANK2_DIRECTED,
-        SystemName::Ml => &inference::ML,
-        SystemName::Fsub => fsub::KERNEL,
-        SystemName::FsubFull => fsub::FULL,
-        SystemName::Fomega => fomega::FOMEGA,
+impl ItemCtx<'_> {
+    /// The item's system. This is the registry: the one place that knows every implementation.
+    pub(crate) fn system(&self) -> &'static dyn System {
+        match self.scope.system {
+            SystemName::Intersection => &intersection::WITH_SUBTYPING,
+            SystemName::IntersectionPlain => &intersection::PLAIN,
+            SystemName::Rank2 => &inference::RANK2,
+            SystemName::Rank2Directed => &inference::RANK2_DIRECTED,
+            SystemName::Ml => &inference::ML,
+            SystemName::Fsub => fsub::KERNEL,
+            SystemName::FsubFull => fsub::FULL,
+            SystemName::Fomega => fomega::FOMEGA,
+        }
     }
 }

@@ -3,45 +3,32 @@
 //! A variable can head a term only if one of its paths ends in an atom that is below an atom that
 //! is needed. The atoms of the goal are needed, and so are those of every variable that can be used.
 
-use std::any::Any;
 use std::collections::BTreeMap;
 
-use itype_calculi::inference::Scheme;
 use itype_calculi::lambda::Term;
 use itype_calculi::written::{Shape, Type};
 use itype_calculi::{Budgeted, Name};
 use rustc_hash::FxHashSet;
 
 use crate::Namespace;
-use crate::system::ItemCtx;
+use crate::system::{ItemCtx, Meaning};
 
-/// What an assumption means.
-pub(super) trait Assumed: Any + Clone {
-    /// Its type, unless it is polymorphic, and so could give or need anything.
-    fn monotype(&self) -> Option<&Type>;
-}
-
-impl Assumed for Type {
-    fn monotype(&self) -> Option<&Type> {
-        Some(self)
-    }
-}
-
-impl Assumed for Scheme {
-    fn monotype(&self) -> Option<&Type> {
-        (self.variables.is_empty() && self.constraints.is_empty()).then_some(&self.body)
-    }
+/// The type of an assumption, unless it is polymorphic, and so could give or need anything.
+fn monotype(assumed: &Meaning) -> Option<&Type> {
+    assumed.as_assumption().or_else(|| assumed.as_scheme_assumption()?.as_type())
 }
 
 /// The key of the polymorphic assumptions, which no atom has.
 const ANYTHING: Name = Name::new_static("");
 
 /// The assumptions that can occur in an inhabitant of `goal`, oldest first, or `None` if any can.
-pub(super) fn for_goal<T: Assumed>(
+/// Each comes with what `content` takes from its meaning.
+pub(super) fn for_goal<T: Clone>(
     cx: &ItemCtx<'_>,
     goal: &Type,
+    content: fn(&Meaning) -> Option<&T>,
 ) -> Budgeted<Option<Vec<(Name, T)>>> {
-    if !cx.assumptions_under(&ANYTHING, results::<T>).is_empty() {
+    if !cx.assumptions_under(&ANYTHING, results).is_empty() {
         return Ok(None);
     }
     let order = cx.atom_order();
@@ -57,9 +44,9 @@ pub(super) fn for_goal<T: Assumed>(
                     .into_iter()
                     .filter(|atom| needed.insert(atom.clone()))
                 {
-                    for (symbol, name, assumed) in cx.assumptions_under(&atom, results::<T>) {
+                    for (symbol, name, assumed) in cx.assumptions_under(&atom, results) {
                         let is_new = found.insert(symbol, (name, assumed)).is_none();
-                        pending.extend(assumed.monotype().filter(|_| is_new));
+                        pending.extend(monotype(assumed).filter(|_| is_new));
                     }
                 }
             }
@@ -68,13 +55,19 @@ pub(super) fn for_goal<T: Assumed>(
             _ => {}
         }
     }
-    Ok(Some(found.into_values().map(|(name, assumed)| (name.clone(), assumed.clone())).collect()))
+    Ok(Some(
+        found
+            .into_values()
+            .filter_map(|(name, assumed)| Some((name.clone(), content(assumed)?.clone())))
+            .collect(),
+    ))
 }
 
 /// The assumptions that occur in `term`.
 pub(super) fn for_term(cx: &ItemCtx<'_>, term: &Term) -> Budgeted<Vec<(Name, Type)>> {
-    let assumption =
-        |name: &Name| Some((name.clone(), cx.meaning::<Type>(Namespace::Term, name)?.clone()));
+    let assumption = |name: &Name| {
+        Some((name.clone(), cx.meaning(Namespace::Term, name)?.as_assumption()?.clone()))
+    };
     Ok(term
         .free_variables(cx.budget)?
         .into_iter()
@@ -83,8 +76,8 @@ pub(super) fn for_term(cx: &ItemCtx<'_>, term: &Term) -> Budgeted<Vec<(Name, Typ
 }
 
 /// The atoms in which the paths of an assumption end.
-fn results<T: Assumed>(assumed: &T) -> FxHashSet<Name> {
-    let Some(ty) = assumed.monotype() else { return FxHashSet::from_iter([ANYTHING]) };
+fn results(assumed: &Meaning) -> FxHashSet<Name> {
+    let Some(ty) = monotype(assumed) else { return FxHashSet::from_iter([ANYTHING]) };
     let (mut atoms, mut seen) = (FxHashSet::default(), FxHashSet::default());
     let mut pending = vec![ty];
     while let Some(ty) = pending.pop() {

@@ -6,7 +6,7 @@
 use itype_syntax::Span;
 use itype_syntax::ast::{self, Part, TypeForm};
 
-use super::written;
+use super::lower;
 use crate::system::{ItemCtx, SystemResult};
 use crate::{Code, Diagnostic};
 
@@ -60,13 +60,13 @@ pub(super) fn above(cx: &ItemCtx<'_>, ty: &ast::Type, limit: u32) -> SystemResul
 
 /// The rank of an alias with its arguments, the place to blame, and the alias.
 fn alias(cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<(u32, Span, Option<Span>)> {
-    let rank = written::lower(cx, ty)?.rank();
+    let rank = lower::ty(cx, ty)?.rank();
     let TypeForm::Apply(head, _) = ty.form() else { return Ok((rank, ty.span, Some(ty.span))) };
     let operator = Part::Type(ty).descendants().find_map(|part| match part {
         Part::Type(part) if let TypeForm::Meet(_, operators) = part.form() => Some(operators[0]),
         _ => None,
     });
-    let is_from_argument = written::lower(cx, head)?.rank() < rank;
+    let is_from_argument = lower::ty(cx, head)?.rank() < rank;
     Ok((rank, operator.filter(|_| is_from_argument).unwrap_or(head.span), Some(head.span)))
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use itype_analysis::{Block, Control, Diagnostic, Document, Explanation, render};
-use itype_lsp::Disk;
+use itype_host::Disk;
 use itype_syntax::ast::{Declaration, Item, ItemForm};
 use itype_syntax::{Lines, Style};
 

@@ -30,6 +30,8 @@ struct Question<'a> {
     answer: Option<&'a str>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     notes: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certified: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -71,6 +73,7 @@ impl Report for Json {
             status: asked.outcome.map_or(Status::Unknown, |outcome| outcome.status).as_str(),
             answer: asked.outcome.and_then(|outcome| outcome.answer.as_deref()),
             notes: asked.outcome.map_or(&[], |outcome| &outcome.notes),
+            certified: asked.outcome.and_then(|outcome| outcome.certified),
         });
         let diagnostics = file.diagnostics.iter().map(|diagnostic| Diagnostic {
             code: diagnostic.code.as_str(),

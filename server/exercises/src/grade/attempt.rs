@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use itype_analysis::prose::abridged;
 use itype_analysis::{Namespace, Reference, Status, SymbolKind, Target};
-use itype_syntax::ast::{AnswerForm, ItemForm, Verdict};
+use itype_syntax::ast::{AnswerForm, AnswerKind, ItemForm, Verdict};
 use itype_syntax::{ErrorKind, Span, TokenKind};
 
 use super::matching::Entry;
@@ -98,12 +98,12 @@ impl Extractor<'_> {
     fn by_key(&self, answer: Span) -> Option<Assessment> {
         let [token] = self.entry.tokens(answer) else { return None };
         let word = &self.entry.document.text()[token.span];
-        let (keyword, key) =
-            (self.task.question.query.keyword(), &self.task.question.answer.as_ref()?.form);
-        let verdict = Verdict::answering(keyword).iter().find(|verdict| verdict.as_str() == word);
-        let is_number = token.kind == TokenKind::Integer && matches!(keyword, "rank" | "count");
+        let (query, key) =
+            (self.task.question.query.kind(), &self.task.question.answer.as_ref()?.form);
+        let verdict = query.verdict(word);
+        let is_number = token.kind == TokenKind::Integer && query.answer() == AnswerKind::Number;
         let is_right = match (key, verdict) {
-            (AnswerForm::Verdict(key), Some(verdict)) => key == verdict,
+            (AnswerForm::Verdict(key), Some(verdict)) => *key == verdict,
             (AnswerForm::Number(key), _) if is_number => {
                 key.trim_start_matches('0') == word.trim_start_matches('0')
             }

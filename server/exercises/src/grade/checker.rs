@@ -94,7 +94,9 @@ impl Batch {
                 self.document.diagnostics_of(item).into_iter().map(move |report| (item, report))
             })
             .collect();
-        let is_undecided = |report: &Diagnostic| matches!(report.code, Code::GaveUp | Code::Limit);
+        let is_undecided = |report: &Diagnostic| {
+            matches!(report.code, Code::GaveUp | Code::Limit | Code::Internal)
+        };
         if let Some((item, error)) =
             reports.iter().find(|(_, report)| report.is_error() && !is_undecided(report))
         {

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use itype_analysis::prose::abridged;
 use itype_analysis::{Edit, Status};
-use itype_syntax::ast::AnswerForm;
+use itype_syntax::ast::{AnswerForm, QueryKind};
 
 use super::attempt::{Attempt, Extract};
 use super::checker::AnswerChecker;
@@ -159,7 +159,7 @@ impl<'a> Examiner<'a> {
         if attempt.is_unreadable {
             finding.doubt = Some("the answer can't be read, and may be right".to_owned());
         }
-        let Some(written) = Written::of(entry, self.task.question.query.keyword()) else {
+        let Some(written) = Written::of(entry, self.task.question.query.kind()) else {
             return finding;
         };
         let key = self.task.question.answer.as_ref().map(|answer| &answer.form);
@@ -197,12 +197,14 @@ impl<'a> Examiner<'a> {
 
     /// In a computation each link must come to the result. Elsewhere each is an answer of its own.
     fn has_sound_working(&mut self, entry: Entry<'_>, reading: &Reading) -> bool {
-        let keyword = self.task.question.query.keyword();
+        let query = self.task.question.query.kind();
         reading.working.iter().all(|link| {
-            let assessed = match keyword {
-                "eval" | "normal" => {
-                    self.reread(entry, Some(&format!("#{keyword} {link}\n")), &reading.text)
-                }
+            let assessed = match query {
+                QueryKind::Eval | QueryKind::Normal => self.reread(
+                    entry,
+                    Some(&format!("#{} {link}\n", query.keyword())),
+                    &reading.text,
+                ),
                 _ => self.reread(entry, None, link),
             };
             assessed.0 == Standing::Found(Status::Correct)

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use itype_analysis::Target;
-use itype_syntax::ast::{AnswerForm, Verdict};
+use itype_syntax::ast::{AnswerForm, AnswerKind, QueryKind};
 use itype_syntax::{Span, Token, TokenKind as K, answer_sign, lex};
 
 use super::matching::Entry;
@@ -22,7 +22,7 @@ pub(super) struct Written<'a> {
     /// The whole file.
     text: &'a str,
     tokens: Vec<Token>,
-    keyword: &'a str,
+    query: QueryKind,
     is_readable: bool,
     has_joined_letters: bool,
     /// The words that mean nothing in the file or the question, and so are probably prose.
@@ -30,8 +30,8 @@ pub(super) struct Written<'a> {
 }
 
 impl<'a> Written<'a> {
-    /// The answer of `entry`, taken as one to a question with this keyword.
-    pub(super) fn of(entry: Entry<'a>, keyword: &'a str) -> Option<Self> {
+    /// The answer of `entry`, taken as one to a question of this kind.
+    pub(super) fn of(entry: Entry<'a>, query: QueryKind) -> Option<Self> {
         let text = entry.document.text();
         let answer = entry.answer().and(entry.item().question()?.answer.as_ref())?;
         let mut tokens = Vec::new();
@@ -55,7 +55,7 @@ impl<'a> Written<'a> {
         Some(Self {
             text,
             tokens,
-            keyword,
+            query,
             is_readable: !matches!(answer.form, AnswerForm::Broken),
             has_joined_letters: !entry.letter_spacing().is_empty(),
             prose: prose.map(|name| name.span).collect(),
@@ -100,8 +100,8 @@ impl<'a> Written<'a> {
     /// The verdict word, in any case, or the number that `token` is.
     fn claim(&self, token: &Token) -> Option<&'a str> {
         let word = &self.text[token.span];
-        let mut verdicts = Verdict::answering(self.keyword).iter().map(|verdict| verdict.as_str());
-        let is_number = token.kind == K::Integer && matches!(self.keyword, "rank" | "count");
+        let mut verdicts = self.query.verdicts().iter().map(|verdict| verdict.as_str());
+        let is_number = token.kind == K::Integer && self.query.answer() == AnswerKind::Number;
         verdicts.find(|verdict| verdict.eq_ignore_ascii_case(word)).or(is_number.then_some(word))
     }
 

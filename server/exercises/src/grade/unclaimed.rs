@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use itype_analysis::{Document, Namespace};
-use itype_syntax::ast::{AnswerForm, Declaration, ItemForm, Verdict};
+use itype_syntax::ast::{AnswerForm, Declaration, ItemForm};
 use itype_syntax::{Span, TokenKind as K, lex, normalise_name};
 
 use super::matching::{Entry, words};
@@ -165,7 +165,7 @@ impl Questions {
 fn may_answer(entry: Entry<'_>, task: &Task<'_>) -> bool {
     let item = entry.item();
     let is_alike = item.question().is_some_and(|question| {
-        question.query.keyword() == task.question.query.keyword() && entry.answer().is_some()
+        question.query.kind() == task.question.query.kind() && entry.answer().is_some()
     });
     is_alike || item.errors.iter().any(|error| error.span.start >= item.keyword.start)
 }
@@ -189,7 +189,7 @@ fn is_formal(comment: &str, task: &Task<'_>) -> bool {
     let text = &comment[..comment.floor_char_boundary(MAX_READ_BYTES)];
     let text = text.replace(['#', '/', '"'], " ").replace("--", " ");
     let tokens = lex(&text).tokens;
-    let verdicts = Verdict::answering(task.question.query.keyword());
+    let verdicts = task.question.query.kind().verdicts();
     let mut names = tokens.iter().filter(|token| token.kind == K::Name).peekable();
     let is_variables = names.peek().is_some() && names.all(|name| !is_word(&text[name.span]));
     is_variables

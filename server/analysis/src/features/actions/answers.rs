@@ -1,11 +1,12 @@
 //! Actions that answer a question or fill a hole.
 
 use itype_syntax::Span;
+use itype_syntax::ast::QueryKind;
 
 use super::{Action, ActionKind};
 use crate::answer::source_text;
-use crate::evaluate;
 use crate::features::cursor::REQUEST_STEPS;
+use crate::item;
 use crate::prose::abridged;
 use crate::system::{Choices, Goal, Value};
 use crate::{Code, Control, Document, Edit};
@@ -23,7 +24,7 @@ impl Document {
         let syntax = &self.items()[item];
         let Some(answer) = self.computed(item) else { return Vec::new() };
         let has_witness = Goal::of(syntax).is_some() && !matches!(answer, "empty" | "inhabited");
-        let holes: Vec<Span> = evaluate::holes(syntax).filter(|_| has_witness).collect();
+        let holes: Vec<Span> = item::holes(syntax).filter(|_| has_witness).collect();
         let hole = match holes[..] {
             [only] => Some(only),
             _ => holes.iter().copied().rfind(|hole| hole.touches(selection.start)),
@@ -92,7 +93,7 @@ impl Document {
             let edits: Vec<Edit> = match hole {
                 Some(hole) => vec![self.replacement(item, hole, &term)],
                 None => self
-                    .answer_edit(item, &source_text("goal", Value::Text(term)))
+                    .answer_edit(item, &source_text(QueryKind::Goal, Value::Text(term)))
                     .into_iter()
                     .collect(),
             };

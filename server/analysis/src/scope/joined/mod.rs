@@ -14,7 +14,8 @@ use self::looks::Looks;
 use super::reading::{being_declared, standing_alone};
 use super::resolve::Resolved;
 use super::undeclared::MAX_REPORTS;
-use super::{Construct, Namespace, Reference, Scope, ScopeGraph, Source, SymbolKind, Target};
+use super::{Namespace, Reference, Scope, ScopeGraph, Source, SymbolKind, Target};
+use crate::language::Construct;
 use crate::{Code, Diagnostic, Fix};
 
 /// What a letter of a free name would mean if it stood alone.

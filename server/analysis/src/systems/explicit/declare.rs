@@ -7,8 +7,7 @@ use itype_calculi::explicit::{self as core, Checker, Declared, Form, Global, Ty}
 use itype_syntax::Span;
 use itype_syntax::ast::{self, Declaration, ItemForm};
 
-use super::lower::Terms;
-use super::{CheckCtx, Dialect, Types};
+use super::{CheckCtx, Dialect};
 use crate::ActionKind;
 use crate::system::{Meaning, Rewrite, SystemResult};
 
@@ -26,15 +25,15 @@ impl<D: Dialect> CheckCtx<'_, D> {
                 let classifier = self.store().export(classifier)?;
                 let atom =
                     |name: &Name| Declared::new(name.clone(), classifier.clone(), kind.clone());
-                Arc::new(Types::Atoms(
+                Meaning::TypeVariables(
                     names.iter().map(|name| (name.text.clone(), atom(&name.text))).collect(),
-                ))
+                )
             }
             Declaration::Alias { name, parameters, body } => {
                 let operator = self.lowering.operator(parameters, body)?;
                 let (meaning, kind) = D::kinded(self, &operator, None)?;
                 let (meaning, kind) = (self.store().export(meaning)?, self.store().export(kind)?);
-                Arc::new(Types::Alias(Declared::new(name.text.clone(), meaning, kind)))
+                Meaning::ExplicitAlias(Declared::new(name.text.clone(), meaning, kind))
             }
             Declaration::Assume { names, ty } => {
                 let ty = self.ty(ty)?;
@@ -83,8 +82,8 @@ impl<D: Dialect> CheckCtx<'_, D> {
         let global = |name: &Name| {
             Arc::new(Global { name: name.clone(), ty: ty.clone(), value: value.clone() })
         };
-        Ok(Arc::new(Terms(
+        Ok(Meaning::Globals(
             names.iter().map(|name| (name.text.clone(), global(&name.text))).collect(),
-        )))
+        ))
     }
 }

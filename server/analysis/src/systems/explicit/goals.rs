@@ -1,15 +1,13 @@
 //! Goals and their holes.
 
-use itype_calculi::Name;
 use itype_calculi::explicit::{self as core, Checker, Completion, Emptiness, Expr, Ty, complete};
 use itype_syntax::Span;
-use itype_syntax::ast::{Term, Type, Verdict};
+use itype_syntax::ast::{Term, Type};
 
-use super::lower::Terms;
 use super::{CheckCtx, Dialect, blame_the_answer};
 use crate::Diagnostic;
 use crate::prose::listed;
-use crate::system::{Choices, Filling, Goal, Row, Solution, Step, SystemResult, Value};
+use crate::system::{Choices, Filling, Goal, Note, Row, Solution, Step, SystemResult, Value};
 
 /// How many truth values of a countermodel are told.
 const MAX_TRUTHS: usize = 12;
@@ -36,11 +34,7 @@ impl<D: Dialect> CheckCtx<'_, D> {
 
     pub(super) fn complete(&mut self, term: Option<&Term>, ty: Ty) -> SystemResult<Completion> {
         let term = self.attempt(term)?;
-        let assumptions = self.cx.assumptions(|all: Vec<(&Name, &Terms)>| {
-            all.into_iter()
-                .filter_map(|(name, terms)| terms.0.get(name).cloned())
-                .collect::<Vec<_>>()
-        });
+        let assumptions = self.cx.assumed_globals();
         let completion = complete(&mut self.calculus, &assumptions, &term, ty);
         Ok(self.diagnosed(completion)??)
     }
@@ -51,9 +45,7 @@ impl<D: Dialect> CheckCtx<'_, D> {
             Completion::Found(term, _) => {
                 Value::printed(term.print(self.cx.max_answer_bytes()), term.size()).into()
             }
-            Completion::Empty(_, proof) => {
-                Solution { notes: self.why_empty(&proof)?, ..Value::Verdict(Verdict::Empty).into() }
-            }
+            Completion::Empty(_, proof) => Solution::empty(self.why_empty(&proof)?, false),
         })
     }
 
@@ -76,10 +68,10 @@ impl<D: Dialect> CheckCtx<'_, D> {
         Ok(Filling::Filled(Value::printed(whole.print(max_bytes), whole.size()), holes))
     }
 
-    fn why_empty(&mut self, proof: &Emptiness) -> SystemResult<Vec<String>> {
+    fn why_empty(&mut self, proof: &Emptiness) -> SystemResult<Vec<Note>> {
         let Emptiness::Countermodel(truths) = proof else {
             return Ok(vec![
-                "every way to build a term fails, or needs such a term already".to_owned(),
+                "every way to build a term fails, or needs such a term already".into(),
             ]);
         };
         let variables: Vec<Ty> = truths.iter().map(|&(variable, _)| variable).collect();
@@ -98,7 +90,7 @@ impl<D: Dialect> CheckCtx<'_, D> {
         let reading = if reading.is_empty() { reading } else { format!(" with {reading}") };
         Ok(vec![format!(
             "read as a formula{reading}, the type is false although all that is assumed is true; no term has such a type"
-        )])
+        ).into()])
     }
 
     pub(super) fn rows(&mut self, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Vec<Row>> {

@@ -4,11 +4,10 @@ use itype_calculi::explicit::{Checker, Fact, Form, Subject, Ty};
 use itype_syntax::Span;
 use itype_syntax::ast::{Declaration, ItemForm, Part, Query, Term, Type, TypeForm};
 
-use super::lower::Terms;
 use super::{CheckCtx, Dialect};
-use crate::Block;
 use crate::prose::{abridged, listed};
-use crate::system::{Focus, Goal, SystemResult};
+use crate::system::{Focus, Goal, Meaning, SystemResult};
+use crate::{Block, Namespace};
 
 /// How many of the instances of a `for` are shown.
 const MAX_INSTANCES: usize = 8;
@@ -122,20 +121,19 @@ impl<D: Dialect> CheckCtx<'_, D> {
     fn describe_declared(&mut self, token: Span) -> SystemResult<Vec<Block>> {
         let text = self.cx.text(token);
         let ItemForm::Declaration(declaration) = &self.cx.item.form else {
-            return match self.lowering.type_name(&text.into()) {
-                Ok(form @ Form::Atom(_)) => self.describe_type(form),
+            return match self.cx.meaning(Namespace::Type, &text.into()) {
+                Some(Meaning::TypeVariables(atoms)) if let Some(atom) = atoms.get(text) => {
+                    self.describe_type(Form::Atom(atom.clone()))
+                }
                 _ => Ok(Vec::new()),
             };
         };
-        let meaning = self.declare(declaration)?;
-        Ok(match (meaning.downcast_ref(), meaning.downcast_ref()) {
-            (Some(super::Types::Alias(alias)), _) => {
-                self.describe_type(Form::Alias(alias.clone()))?
-            }
-            (Some(super::Types::Atoms(atoms)), _) if let Some(atom) = atoms.get(text) => {
+        Ok(match &self.declare(declaration)? {
+            Meaning::ExplicitAlias(alias) => self.describe_type(Form::Alias(alias.clone()))?,
+            Meaning::TypeVariables(atoms) if let Some(atom) = atoms.get(text) => {
                 self.describe_type(Form::Atom(atom.clone()))?
             }
-            (_, Some(Terms(terms))) if let Some(global) = terms.get(text) => {
+            Meaning::Globals(terms) if let Some(global) = terms.get(text) => {
                 vec![Block::Code(format!("{text} : {}", global.ty.abridged()))]
             }
             _ => Vec::new(),

@@ -2,28 +2,17 @@
 
 use std::sync::Arc;
 
-use itype_calculi::explicit::{
-    Binder, Binding, Declared, Expr, Form, Global, Primitive, Term, Type,
-};
-use itype_calculi::{GaveUp, Mark, Name};
+use itype_calculi::explicit::{Binder, Binding, Expr, Form, Global, Primitive, Term, Type};
+use itype_calculi::{Mark, Name};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, KindForm, TermForm, TypeBinder, TypeForm};
 use rustc_hash::FxHashMap;
 
-use crate::system::{ItemCtx, SystemResult};
+use crate::system::{ItemCtx, Meaning, SystemResult};
 use crate::{Code, Diagnostic, Namespace};
 
 /// With this many digits, no run of `succ` that a budget allows can overflow a numeral.
 const MAX_DIGITS: usize = 38;
-
-/// The meaning of an `atom` or a `type`.
-pub(crate) enum Types {
-    Atoms(FxHashMap<Name, Declared>),
-    Alias(Declared),
-}
-
-/// The meaning of an `assume` or a `def`.
-pub(super) struct Terms(pub FxHashMap<Name, Arc<Global>>);
 
 /// The binders of one namespace around the current part.
 #[derive(Default)]
@@ -52,8 +41,14 @@ pub(crate) struct Lowering<'a> {
 
 impl<'a> Lowering<'a> {
     pub(super) fn new(cx: &'a ItemCtx<'a>, has_kinds: bool) -> Self {
-        let (types, terms) = Default::default();
-        Self { cx, has_kinds, may_be_evaluated: true, spans: Vec::with_capacity(32), types, terms }
+        Self {
+            cx,
+            has_kinds,
+            may_be_evaluated: true,
+            spans: Vec::with_capacity(32),
+            types: Binders::default(),
+            terms: Binders::default(),
+        }
     }
 
     /// Where a mark stands. What has none is the whole item's.
@@ -199,7 +194,7 @@ impl<'a> Lowering<'a> {
                     fields.iter().map(|(label, ty)| Ok((label.text.clone(), self.ty(ty)?)));
                 Form::Record(fields.collect::<SystemResult<_>>()?)
             }
-            TypeForm::Constrained(..) => return Err(UNRESOLVED.into()),
+            TypeForm::Constrained(..) => return Err(self.cx.internal_error(UNRESOLVED)),
         };
         Ok(Type::new(form, self.mark(ty.span)))
     }
@@ -213,9 +208,12 @@ impl<'a> Lowering<'a> {
             "Bot" if !self.has_kinds => Form::Bot,
             "Bool" if !self.has_kinds => Form::Bool,
             "Nat" if !self.has_kinds => Form::Nat,
-            _ => match self.cx.meaning(Namespace::Type, name).ok_or(UNRESOLVED)? {
-                Types::Atoms(atoms) => Form::Atom(atoms.get(name).ok_or(UNRESOLVED)?.clone()),
-                Types::Alias(alias) => Form::Alias(alias.clone()),
+            _ => match self.cx.meaning(Namespace::Type, name) {
+                Some(Meaning::TypeVariables(atoms)) if let Some(atom) = atoms.get(name) => {
+                    Form::Atom(atom.clone())
+                }
+                Some(Meaning::ExplicitAlias(alias)) => Form::Alias(alias.clone()),
+                _ => return Err(self.cx.internal_error(UNRESOLVED)),
             },
         })
     }
@@ -247,7 +245,7 @@ impl<'a> Lowering<'a> {
             TermForm::Integer(digits) => {
                 Expr::Numeral(numeral(digits, self.may_be_evaluated, term.span)?)
             }
-            TermForm::Decimal(_) => return Err(UNRESOLVED.into()),
+            TermForm::Decimal(_) => return Err(self.cx.internal_error(UNRESOLVED)),
             TermForm::Hole => Expr::Hole,
             TermForm::Lambda(names, annotations, body) => {
                 let annotations = self.types(annotations)?;
@@ -310,7 +308,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn global(&self, name: &Name) -> Option<&'a Arc<Global>> {
-        self.cx.meaning::<Terms>(Namespace::Term, name)?.0.get(name)
+        self.cx.meaning(Namespace::Term, name)?.global(name)
     }
 
     fn term_name(&self, name: &Name) -> Expr {
@@ -327,7 +325,8 @@ impl<'a> Lowering<'a> {
     }
 }
 
-const UNRESOLVED: GaveUp = GaveUp::Incomplete("a part of this item has no meaning in its system");
+/// Name resolution refuses every item for which this could be reported.
+const UNRESOLVED: &str = "a part of this item has no meaning in its system";
 
 /// The part of `whole`, which binds several names, that starts with the one at position `at`.
 fn from_binder(whole: Span, name: &ast::Name, at: usize) -> Span {

@@ -15,11 +15,11 @@ use itype_syntax::Span;
 use itype_syntax::ast::{AnswerForm, Declaration, Query, Term, Type, Verdict};
 
 use crate::system::{
-    Abort, Choices, Filling, Focus, Goal, ItemCtx, Language, Meaning, Rewrite, Row, Solution,
+    Abort, Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Note, Rewrite, Row, Solution,
     System, SystemResult, Value,
 };
 use crate::{Block, Code, Diagnostic};
-pub(super) use lower::{Lowering, Types};
+pub(super) use lower::Lowering;
 
 /// What tells one explicitly typed system from another.
 pub(super) trait Dialect: Sync + Sized {
@@ -28,7 +28,6 @@ pub(super) trait Dialect: Sync + Sized {
     /// Whether binders have kinds, and not bounds.
     const HAS_KINDS: bool;
 
-    fn language(&self) -> &Language;
     fn calculus<'a>(&self, cx: &ItemCtx<'a>) -> Self::Calculus<'a>;
 
     /// A closed type, which must have `kind` if that is given, and its kind.
@@ -50,7 +49,7 @@ pub(super) trait Dialect: Sync + Sized {
     /// Whether the problem leaves open whether the term has a type.
     fn is_inconclusive(problem: &Self::Problem) -> bool;
     /// How far the work got before it gave up.
-    fn progress(calculus: &Self::Calculus<'_>) -> Vec<String>;
+    fn progress(calculus: &Self::Calculus<'_>) -> Vec<Note>;
     /// The hover for a type, which has this kind if there are kinds.
     fn describe(work: &mut CheckCtx<'_, Self>, ty: Ty, kind: Option<Ty>) -> Budgeted<Vec<Block>>;
 
@@ -66,7 +65,7 @@ pub(super) trait Dialect: Sync + Sized {
 }
 
 /// The system of a dialect.
-pub(super) struct Quantified<D>(pub D);
+pub(super) struct Explicit<D>(pub D);
 
 /// The work on one item.
 pub(super) struct CheckCtx<'a, D: Dialect> {
@@ -77,7 +76,7 @@ pub(super) struct CheckCtx<'a, D: Dialect> {
     pub explains: bool,
 }
 
-impl<D: Dialect> Quantified<D> {
+impl<D: Dialect> Explicit<D> {
     fn run<'a, T>(
         &self,
         cx: &'a ItemCtx<'a>,
@@ -100,11 +99,7 @@ fn shows_reasons(cx: &ItemCtx<'_>, query: &Query) -> bool {
     }
 }
 
-impl<D: Dialect> System for Quantified<D> {
-    fn language(&self) -> &Language {
-        self.0.language()
-    }
-
+impl<D: Dialect> System for Explicit<D> {
     fn declare(&self, cx: &ItemCtx<'_>, declaration: &Declaration) -> SystemResult<Meaning> {
         self.run(cx, |work| work.declare(declaration))
     }
@@ -156,6 +151,7 @@ impl<D: Dialect> System for Quantified<D> {
             return Ok(Vec::new());
         }
         let notes = self.run(cx, |work| work.solve(query))?.notes;
+        let notes = Note::lines(notes);
         Ok((!notes.is_empty()).then_some(Block::List(notes)).into_iter().collect())
     }
 
@@ -167,13 +163,13 @@ impl<D: Dialect> System for Quantified<D> {
         self.run(cx, |work| work.write_type(focus.token)).map(Vec::from_iter)
     }
 
-    fn derive(
+    fn derive<'a>(
         &self,
-        cx: &ItemCtx<'_>,
+        cx: &'a ItemCtx<'a>,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> SystemResult<Option<Derivation>> {
-        self.run(cx, |work| work.derive(query, answer))
+    ) -> SystemResult<Option<Evidence<'a>>> {
+        Ok(self.run(cx, |work| work.derive(query, answer))?.map(Evidence::from))
     }
 }
 

@@ -6,8 +6,8 @@ use itype_syntax::Span;
 use itype_syntax::ast::{AnswerForm, Query, Term, Verdict};
 
 use super::{CheckCtx, Dialect, blame_the_answer};
-use crate::system::{Solution, SystemResult, Value};
-use crate::systems::untyped;
+use crate::system::{Note, Solution, SystemResult, Value};
+use crate::systems::{lower, untyped_queries};
 use crate::{Code, Diagnostic};
 
 impl<D: Dialect> CheckCtx<'_, D> {
@@ -29,10 +29,10 @@ impl<D: Dialect> CheckCtx<'_, D> {
                 let normal = self.evaluate(term)?;
                 Ok(Value::printed(normal.print(self.cx.max_answer_bytes()), normal.size()).into())
             }
-            Query::Erase(term) => Ok(untyped::value(self.cx, &self.erase(term)?).into()),
+            Query::Erase(term) => Ok(lower::term_as_answer(self.cx, &self.erase(term)?).into()),
             Query::Ski(term) => {
                 let translation = lambda::ski(&self.erase(term)?, self.cx.budget)?;
-                Ok(untyped::value(self.cx, &translation).into())
+                Ok(lower::term_as_answer(self.cx, &translation).into())
             }
             _ => D::solve(self, query),
         }
@@ -52,7 +52,7 @@ impl<D: Dialect> CheckCtx<'_, D> {
                 }
                 Ok(ty) => self.judge_type(answer, span, ty, "the term's minimal type"),
                 Err(Solution { notes, labels, .. }) => Ok(Some(Diagnostic {
-                    spoilers: notes,
+                    spoilers: Note::lines(notes),
                     labels,
                     ..wrong("the term has no type")
                 })),
@@ -80,8 +80,8 @@ impl<D: Dialect> CheckCtx<'_, D> {
                     erase(self.lowering.global(name)?.value.as_ref()?, self.cx.budget).ok()
                 };
                 let judged = blame_the_answer(match query {
-                    Query::Ski(_) => untyped::judge_ski(self.cx, &erased, answer, &defs),
-                    _ => untyped::judge(self.cx, "the erased term", &erased, answer, &defs),
+                    Query::Ski(_) => untyped_queries::judge_ski(self.cx, &erased, answer, &defs),
+                    _ => untyped_queries::judge(self.cx, "the erased term", &erased, answer, &defs),
                 })?;
                 Ok(judged
                     .unwrap_or_else(|error| Some(Diagnostic { code: Code::WrongAnswer, ..error })))
@@ -148,11 +148,11 @@ impl<D: Dialect> CheckCtx<'_, D> {
             Ok(found) => Ok(Ok(found)),
             Err(error) if is_inconclusive => Err(error.into()),
             Err(Diagnostic { span, message, notes, .. }) => {
-                let notes = std::iter::once(message).chain(notes).collect();
+                let notes = Note::list(std::iter::once(message).chain(notes));
                 Ok(Err(Solution {
-                    value,
                     notes,
                     labels: vec![(span, "the fault is here".to_owned())],
+                    ..value.into()
                 }))
             }
         }

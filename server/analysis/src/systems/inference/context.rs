@@ -7,17 +7,9 @@ use itype_syntax::ast;
 
 use super::errors::Clash;
 use crate::Namespace;
-use crate::system::{ItemCtx, SystemResult};
+use crate::system::{ItemCtx, Meaning, SystemResult};
 use crate::systems::inhabitation;
-use crate::systems::untyped::{self, Marked};
-
-/// What a `def` means. An assumption means its [`Scheme`].
-pub(super) struct Def {
-    /// The term, with the `def`s in it unfolded.
-    pub term: Term,
-    /// What its uses are typed by in `ml`. Without one they stand for the term.
-    pub scheme: Option<Scheme>,
-}
+use crate::systems::lower::{self, Marked};
 
 /// One item, under the rules of one system.
 #[derive(Clone, Copy)]
@@ -27,12 +19,8 @@ pub(super) struct InferCtx<'a> {
 }
 
 impl<'a> InferCtx<'a> {
-    fn defined(&self, name: &Name) -> Option<&'a Def> {
-        self.cx.meaning(Namespace::Term, name)
-    }
-
     pub(super) fn unfolded(&self, name: &Name) -> Option<Term> {
-        self.defined(name).map(|def| def.term.clone())
+        self.cx.meaning(Namespace::Term, name)?.as_def().cloned()
     }
 
     /// The term of a `def` whose uses are typed by unfolding them.
@@ -41,8 +29,10 @@ impl<'a> InferCtx<'a> {
     }
 
     pub(super) fn scheme(&self, name: &Name) -> Option<&'a Scheme> {
-        let defined = || self.defined(name)?.scheme.as_ref().filter(|_| self.rules == Rules::Ml);
-        self.cx.meaning(Namespace::Term, name).or_else(defined)
+        match self.cx.meaning(Namespace::Term, name)? {
+            Meaning::Def { scheme, .. } if self.rules == Rules::Ml => scheme.as_ref(),
+            meaning => meaning.as_scheme_assumption(),
+        }
     }
 
     pub(super) fn marked(&self, term: &ast::Term) -> SystemResult<Marked> {
@@ -115,7 +105,7 @@ impl<'a> InferCtx<'a> {
             return Ok(None);
         }
         let rank2 = Self { rules: Rules::Rank2, ..*self };
-        let term = untyped::lower(term, &|name| self.unfolded(name))?;
+        let term = lower::term(term, &|name| self.unfolded(name))?;
         Ok(inhabitation::optional(self.cx, || rank2.about(&term, |it| ask(it, &term))).flatten())
     }
 }

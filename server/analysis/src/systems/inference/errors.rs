@@ -6,8 +6,8 @@ use itype_syntax::ast::Verdict;
 use rustc_hash::FxHashSet;
 
 use crate::prose::{abridged, counted, listed};
-use crate::system::{ItemCtx, Solution, Value};
-use crate::systems::untyped::Marked;
+use crate::system::{ItemCtx, Note, Solution, Value};
+use crate::systems::lower::Marked;
 use crate::{Code, Diagnostic};
 
 pub(super) const CONTRADICTORY: &str = "the constraints of this scheme have no solution";
@@ -81,9 +81,11 @@ impl Clash {
 
     /// The reason for `verdict`. An open question has no diagnostic, so the notes tell the chain too.
     pub(super) fn solution(self, verdict: Verdict) -> Solution {
-        let links = self.links.iter().map(|(_, text, predicate)| format!("  `{text}` {predicate}"));
-        let notes = [self.message.clone()].into_iter().chain(links).chain(self.notes.clone());
-        Solution { value: Value::Verdict(verdict), notes: notes.collect(), labels: self.labels() }
+        let labels = self.labels();
+        let links = self.links.iter().map(|(_, text, predicate)| format!("`{text}` {predicate}"));
+        let mut notes = vec![Note::new(self.message, links)];
+        notes.extend(Note::list(self.notes));
+        Solution { notes, labels, ..Value::Verdict(verdict).into() }
     }
 }
 

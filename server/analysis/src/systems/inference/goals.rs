@@ -1,15 +1,15 @@
 //! Goals and their holes.
 
-use itype_calculi::inference::{Scheme, Searched};
+use itype_calculi::Budgeted;
+use itype_calculi::inference::Searched;
 use itype_calculi::lambda::{Form, Term};
-use itype_calculi::{Budgeted, Name};
 use itype_syntax::Span;
-use itype_syntax::ast::{self, Verdict};
+use itype_syntax::ast;
 
 use super::context::InferCtx;
 use super::{errors, schemes};
-use crate::system::{Choices, Filling, Goal, Row, Solution, SystemResult, Value};
-use crate::systems::untyped::{self, Marked};
+use crate::system::{Choices, Filling, Goal, Meaning, Row, Solution, SystemResult};
+use crate::systems::lower::{self, Marked};
 use crate::systems::{inhabitation, premise_selection};
 
 impl InferCtx<'_> {
@@ -19,13 +19,12 @@ impl InferCtx<'_> {
         if self.cx.has_many_assumptions()
             && matches!(term.form(), Form::Hole)
             && goal.constraints.is_empty()
-            && let Some(few) = premise_selection::for_goal(self.cx, &goal.body)?
+            && let Some(few) =
+                premise_selection::for_goal(self.cx, &goal.body, Meaning::as_scheme_assumption)?
         {
             return Ok(self.under(&few, |context| context.search(term, &goal))?);
         }
-        let assumed = self.cx.assumptions(|all: Vec<(&Name, &Scheme)>| {
-            all.into_iter().map(|(name, scheme)| (name.clone(), scheme.clone())).collect::<Vec<_>>()
-        });
+        let assumed = self.cx.assumed_schemes();
         let mut assumptions = self.named_in(term)?;
         assumptions.retain(|(name, _)| self.unfolded(name).is_some());
         self.cx.budget.spend(assumed.len())?;
@@ -36,16 +35,16 @@ impl InferCtx<'_> {
     pub(super) fn inhabit(&self, goal: &ast::Type) -> SystemResult<Solution> {
         let notes = match self.search(&Marked::hole(goal.span).term, goal)? {
             Searched { filling: Some(filling), .. } => {
-                return Ok(untyped::value(self.cx, &filling.term).into());
+                return Ok(lower::term_as_answer(self.cx, &filling.term).into());
             }
             Searched { grounded: Some(grounded), .. } => inhabitation::why_empty(
                 self.cx,
                 &mut grounded.context(self.cx.budget),
                 grounded.goal(),
             ),
-            Searched { .. } => vec![errors::CONTRADICTORY.to_owned()],
+            Searched { .. } => vec![errors::CONTRADICTORY.into()],
         };
-        Ok(Solution { notes, ..Value::Verdict(Verdict::Empty).into() })
+        Ok(Solution::empty(notes, false))
     }
 
     pub(super) fn fill(&self, term: &ast::Term, goal: &ast::Type) -> SystemResult<Filling> {
@@ -65,7 +64,7 @@ impl InferCtx<'_> {
                     grounded.goal(),
                 )
             }
-            Searched { .. } => Filling::Impossible(None, vec![errors::CONTRADICTORY.to_owned()]),
+            Searched { .. } => Filling::Impossible(None, vec![errors::CONTRADICTORY.into()]),
         })
     }
 

@@ -12,7 +12,7 @@ use itype_syntax::ast::{self, AnswerForm, Declaration, ItemForm, Query, Question
 use rustc_hash::FxHashSet;
 
 use crate::system::{ItemCtx, SystemResult};
-use crate::systems::{rank, written};
+use crate::systems::{lower, rank};
 use crate::{Assist, Code, Diagnostic};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,7 +69,7 @@ fn require(cx: &ItemCtx<'_>, ty: &ast::Type, sort: Sort) -> SystemResult<()> {
 }
 
 fn violation(cx: &ItemCtx<'_>, ty: &ast::Type, sort: Sort) -> SystemResult<Option<Diagnostic>> {
-    let lowered = written::lower(cx, ty)?;
+    let lowered = lower::ty(cx, ty)?;
     let sort = match (sort, lowered.shape()) {
         (Sort::Either, Shape::Meet(_)) => Sort::Assumption,
         (Sort::Either, _) => Sort::Result,
@@ -113,7 +113,7 @@ fn misplaced(cx: &ItemCtx<'_>, whole: &ast::Type, sort: Sort) -> SystemResult<Di
                 continue;
             }
             TypeForm::Meet(_, operators) => (operators[0], "this intersection"),
-            _ if fits(&written::lower(cx, ty)?, sort, cx.budget)? => continue,
+            _ if fits(&lower::ty(cx, ty)?, sort, cx.budget)? => continue,
             _ => (ty.span, "this alias brings an intersection"),
         };
         let error =

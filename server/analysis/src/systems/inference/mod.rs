@@ -12,87 +12,45 @@ mod queries;
 mod rewrites;
 mod schemes;
 
-use std::sync::Arc;
-
-use itype_calculi::Derivation;
 use itype_calculi::inference::{Scheme, System as Rules};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Declaration, Query};
 
-use self::context::{Def, InferCtx};
-use super::untyped;
+use self::context::InferCtx;
+use super::lower;
 use crate::system::{
-    Choices, Construct, Filling, Focus, Goal, ItemCtx, Language, Meaning, Rewrite, Row, Solution,
-    System, SystemResult,
+    Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution, System,
+    SystemResult,
 };
 use crate::{Block, Code, Diagnostic};
 
-pub(super) struct Subtypes {
+pub(super) struct Inference {
     rules: Rules,
-    language: Language,
 }
 
-pub(super) static RANK2: Subtypes = Subtypes { rules: Rules::Rank2, language: RANK2_LANGUAGE };
+pub(super) static RANK2: Inference = Inference { rules: Rules::Rank2 };
+pub(super) static RANK2_DIRECTED: Inference = Inference { rules: Rules::Rank2Directed };
+pub(super) static ML: Inference = Inference { rules: Rules::Ml };
 
-pub(super) static RANK2_DIRECTED: Subtypes =
-    Subtypes { rules: Rules::Rank2Directed, language: RANK2_LANGUAGE };
-
-pub(super) static ML: Subtypes = Subtypes {
-    rules: Rules::Ml,
-    language: Language {
-        constructs: &[
-            Construct::Forall,
-            Construct::Constraints,
-            Construct::QuotedName,
-            Construct::UntypedLambda,
-            Construct::Integer,
-            Construct::Decimal,
-            Construct::AtomOrder,
-        ],
-        queries: &["infer", "gamma", "to_let", "from_let"],
-        ..RANK2_LANGUAGE
-    },
-};
-
-const RANK2_LANGUAGE: Language = Language {
-    constructs: &[
-        Construct::Intersection,
-        Construct::UntypedLambda,
-        Construct::Integer,
-        Construct::Decimal,
-        Construct::AtomOrder,
-        Construct::Typing,
-        Construct::RankOption,
-    ],
-    queries: &["rank", "infer", "gamma", "to_let", "from_let"],
-    has_implicit_atoms: true,
-    built_in_types: &["Int", "Real"],
-    built_in_terms: &[],
-    built_in_order: &[("Int", "Real")],
-};
-
-impl Subtypes {
+impl Inference {
     fn at<'a>(&self, cx: &'a ItemCtx<'a>) -> InferCtx<'a> {
         InferCtx { cx, rules: self.rules }
     }
 }
 
-impl System for Subtypes {
-    fn language(&self) -> &Language {
-        &self.language
-    }
-
+impl System for Inference {
     fn check_rank(&self, cx: &ItemCtx<'_>) -> SystemResult<()> {
         if self.rules == Rules::Ml { Ok(()) } else { grammar::check_item(cx) }
     }
 
     fn declare(&self, cx: &ItemCtx<'_>, declaration: &Declaration) -> SystemResult<Meaning> {
-        let setting = self.at(cx);
         Ok(match declaration {
-            Declaration::Atom { .. } => Arc::new(()),
+            Declaration::Atom { .. } => Meaning::Atom,
             Declaration::Alias { parameters, body, .. } => schemes::alias(cx, parameters, body)?,
-            Declaration::Assume { ty, .. } => Arc::new(setting.assumption(ty)?),
-            Declaration::Def { ty, term, .. } => Arc::new(setting.def(term, ty.as_ref())?),
+            Declaration::Assume { ty, .. } => {
+                Meaning::SchemeAssumption(self.at(cx).assumption(ty)?)
+            }
+            Declaration::Def { ty, term, .. } => self.at(cx).def(term, ty.as_ref())?,
         })
     }
 
@@ -149,12 +107,12 @@ impl System for Subtypes {
         Ok(self.at(cx).write_type(focus)?.into_iter().chain(rewrites::lets(cx, focus)).collect())
     }
 
-    fn derive(
+    fn derive<'a>(
         &self,
-        cx: &ItemCtx<'_>,
+        cx: &'a ItemCtx<'a>,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> SystemResult<Option<Derivation>> {
+    ) -> SystemResult<Option<Evidence<'a>>> {
         self.at(cx).derive(query, answer)
     }
 }
@@ -170,7 +128,7 @@ impl InferCtx<'_> {
     }
 
     /// A `def` that fails is still a sound abbreviation, since each use is then checked again.
-    fn def(&self, term: &ast::Term, ty: Option<&ast::Type>) -> SystemResult<Def> {
+    fn def(&self, term: &ast::Term, ty: Option<&ast::Type>) -> SystemResult<Meaning> {
         let typing = match ty {
             Some(ty) => {
                 let typing = schemes::lower(self.cx, ty)?.into();
@@ -181,8 +139,8 @@ impl InferCtx<'_> {
         };
         let report = |clash: errors::Clash| self.cx.report(clash.diagnostic(Code::TypeError));
         let scheme = typing.and_then(|typing| typing.map_err(report).ok()).map(|it| it.scheme);
-        Ok(Def {
-            term: untyped::lower(term, &|name| self.unfolded(name))?,
+        Ok(Meaning::Def {
+            term: lower::term(term, &|name| self.unfolded(name))?,
             scheme: scheme.filter(|_| self.rules == Rules::Ml),
         })
     }

@@ -1,6 +1,6 @@
 //! Answers to the queries, the judging of written ones, and their derivations.
 
-use itype_calculi::Derivation;
+use itype_calculi::Budgeted;
 use itype_calculi::inference::{Context, Scheme, System as Rules, Typing};
 use itype_calculi::intersection::{self, Mode};
 use itype_calculi::lambda::Term;
@@ -10,22 +10,22 @@ use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
 use super::context::InferCtx;
 use super::{grammar, schemes};
-use crate::system::{Solution, System, SystemResult, Value};
+use crate::system::{Evidence, Solution, System, SystemResult, Value};
 use crate::systems::intersection::WITH_SUBTYPING;
-use crate::systems::{untyped, written};
+use crate::systems::{lower, untyped_queries};
 use crate::{Code, Diagnostic, Namespace};
 
 /// One scheme is below another if a variable of this name has the second, given the first.
 const WITNESS: &str = "x";
 
-impl InferCtx<'_> {
+impl<'a> InferCtx<'a> {
     pub(super) fn solve(&self, query: &Query) -> SystemResult<Solution> {
         let cx = self.cx;
         Ok(match query {
             Query::Goal(_, ty) => self.inhabit(ty)?,
             Query::Infer(term) => match self.infer(term)? {
                 Ok(typing) => {
-                    written::ensure_nameable(cx, typing.types())?;
+                    lower::ensure_nameable(cx, typing.types())?;
                     Value::printed(typing.print(cx.max_answer_bytes()), typing.size()).into()
                 }
                 Err(clash) => clash.solution(Verdict::Untypable),
@@ -46,8 +46,11 @@ impl InferCtx<'_> {
             Query::Subtype(..) | Query::Equiv(..) | Query::Rank(_) => {
                 WITH_SUBTYPING.solve(cx, query)?
             }
-            _ => untyped::value(cx, &untyped::reduct(cx, query, &|name| self.unfolded(name))?.1)
-                .into(),
+            _ => lower::term_as_answer(
+                cx,
+                &untyped_queries::reduct(cx, query, &|name| self.unfolded(name))?.1,
+            )
+            .into(),
         })
     }
 
@@ -76,7 +79,7 @@ impl InferCtx<'_> {
     ) -> SystemResult<Option<Diagnostic>> {
         let defs = |name: &_| self.unfolded(name);
         if let AnswerForm::Term(answer) = answer {
-            return untyped::judge_reduct(self.cx, query, answer, &defs);
+            return untyped_queries::judge_reduct(self.cx, query, answer, &defs);
         }
         if self.rules != Rules::Ml
             && let Some(violation) = grammar::in_answer(self.cx, answer)?
@@ -122,7 +125,7 @@ impl InferCtx<'_> {
             _ => return Ok(None),
         };
         let free =
-            context.iter().map(|(name, ty)| Ok((name.text.clone(), written::lower(self.cx, ty)?)));
+            context.iter().map(|(name, ty)| Ok((name.text.clone(), lower::ty(self.cx, ty)?)));
         Ok(Some(Typing {
             free: free.collect::<SystemResult<_>>()?,
             scheme: schemes::lower(self.cx, ty)?,
@@ -133,10 +136,10 @@ impl InferCtx<'_> {
         &self,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> SystemResult<Option<Derivation>> {
-        let derive = |context: &Context<'_>, term: &Term, typing: &Typing| {
+    ) -> SystemResult<Option<Evidence<'a>>> {
+        let derive = |context: &Context<'_>, term: &Term, typing: &Typing| -> Budgeted<_> {
             let tree = context.derive(term, typing)?;
-            tree.map(|tree| tree.try_map(&mut |judgement| Ok(judgement.print()))).transpose()
+            Ok(tree.map(|tree| Evidence::new(tree, |judgement| Ok(judgement.print()))))
         };
         let (term, typing) = match (query, answer) {
             (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {

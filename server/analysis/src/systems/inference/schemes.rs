@@ -1,7 +1,5 @@
 //! Schemes, from the syntax tree to the calculus. A scheme is a whole type, never a part of one.
 
-use std::sync::Arc;
-
 use itype_calculi::inference::Scheme;
 use itype_calculi::written::Type;
 use itype_calculi::{Budgeted, Name};
@@ -9,12 +7,8 @@ use itype_syntax::ast::{self, Part, TypeForm};
 use rustc_hash::FxHashSet;
 
 use crate::system::{ItemCtx, Meaning, SystemResult};
-use crate::systems::written::Lowering;
+use crate::systems::lower::TypeLowering;
 use crate::{Code, Diagnostic, Namespace};
-
-/// What an alias of a scheme means. Its own parameters are numbered before the scheme's variables.
-/// Any other alias means a [`Type`].
-struct SchemeAlias(Scheme);
 
 pub(super) fn alias(
     cx: &ItemCtx<'_>,
@@ -23,8 +17,8 @@ pub(super) fn alias(
 ) -> SystemResult<Meaning> {
     let scheme = lower_under(cx, parameters, body)?;
     Ok(match scheme.as_type() {
-        Some(ty) => Arc::new(ty.clone()),
-        None => Arc::new(SchemeAlias(scheme)),
+        Some(ty) => Meaning::Alias(ty.clone()),
+        None => Meaning::SchemeAlias(scheme),
     })
 }
 
@@ -48,11 +42,14 @@ fn lower_under(
     let hidden: FxHashSet<&Name> = bound.iter().map(|name| &name.text).collect();
     let scheme_alias = |ty: &ast::Type| match ty.form() {
         TypeForm::Name(name) if !hidden.contains(name) => {
-            cx.meaning::<SchemeAlias>(Namespace::Type, name)
+            match cx.meaning(Namespace::Type, name)? {
+                Meaning::SchemeAlias(scheme) => Some(scheme),
+                _ => None,
+            }
         }
         _ => None,
     };
-    let mut lowering = Lowering::new(cx, bound.iter().copied());
+    let mut lowering = TypeLowering::new(cx, bound.iter().copied());
     let mut simple = |ty| {
         let mut parts = Part::Type(ty).descendants();
         let Some(inner) =
@@ -73,7 +70,7 @@ fn lower_under(
         TypeForm::Apply(head, arguments) => (head, &arguments[..]),
         _ => (ty, &[][..]),
     };
-    let Some(SchemeAlias(inner)) = scheme_alias(head) else {
+    let Some(inner) = scheme_alias(head) else {
         return Ok(Scheme { variables, constraints, body: simple(ty)? });
     };
     let mut values = arguments.iter().map(simple).collect::<SystemResult<Vec<_>>>()?;

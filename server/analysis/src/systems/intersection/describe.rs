@@ -6,8 +6,8 @@ use itype_syntax::ast::{self, Declaration, ItemForm, Part, Query, Question, Term
 
 use super::marked;
 use crate::prose::{abridged, listed};
-use crate::system::{Focus, Goal, ItemCtx, Rewrite, SystemResult};
-use crate::systems::written;
+use crate::system::{Focus, Goal, ItemCtx, Meaning, Rewrite, SystemResult};
+use crate::systems::lower;
 use crate::{ActionKind, Block, Namespace};
 
 const MAX_PATHS: usize = 12;
@@ -22,7 +22,7 @@ pub(super) fn reasons(
     let (Query::Subtype(left, _, right) | Query::Equiv(left, _, right)) = query else {
         return Ok(Vec::new());
     };
-    let (left, right) = (written::lower(cx, left)?, written::lower(cx, right)?);
+    let (left, right) = (lower::ty(cx, left)?, lower::ty(cx, right)?);
     let directions = [(&left, "left", &right, "right"), (&right, "right", &left, "left")];
     let piece = if mode == Mode::Plain { "conjunct" } else { "path" };
     let mut blocks = Vec::new();
@@ -90,19 +90,14 @@ fn ty(cx: &ItemCtx<'_>, mode: Mode, types: &[&ast::Type]) -> SystemResult<Vec<Bl
     let mut blocks = vec![Block::Code(abridged(cx.text(part.span), WIDTH))];
     blocks.extend(facts(cx, mode, part)?);
     if let Some(whole) = around.last() {
-        blocks.extend(rank_and_normal_form(
-            cx,
-            mode,
-            "The whole type",
-            &written::lower(cx, whole)?,
-        )?);
+        blocks.extend(rank_and_normal_form(cx, mode, "The whole type", &lower::ty(cx, whole)?)?);
     }
     Ok(blocks)
 }
 
 fn facts(cx: &ItemCtx<'_>, mode: Mode, ty: &ast::Type) -> SystemResult<Vec<Block>> {
-    let lowered = written::lower(cx, ty)?;
-    let is_alias = |part: Part<'_>| matches!(part, Part::Type(ty) if matches!(ty.form(), TypeForm::Name(name) if cx.meaning::<Type>(Namespace::Type, name).is_some()));
+    let lowered = lower::ty(cx, ty)?;
+    let is_alias = |part: Part<'_>| matches!(part, Part::Type(ty) if matches!(ty.form(), TypeForm::Name(name) if cx.meaning(Namespace::Type, name).and_then(Meaning::as_alias).is_some()));
     let mut blocks = Vec::new();
     if Part::Type(ty).descendants().any(is_alias) {
         blocks.extend([Block::Text("It stands for:".into()), Block::Code(lowered.abridged(WIDTH))]);
@@ -163,7 +158,7 @@ fn subterm(
         _ => return Ok(Vec::new()),
     };
     let marked = marked(cx, term)?;
-    let mut annotations = context.annotate(&marked.term, &written::lower(cx, ty)?)?;
+    let mut annotations = context.annotate(&marked.term, &lower::ty(cx, ty)?)?;
     let (subject, types) = match marked.binder_at(focus.token) {
         Some(binder) => (focus.token, annotations.binders.remove(&binder)),
         None => (part.span, marked.at(part.span).and_then(|mark| annotations.types.remove(&mark))),
@@ -192,7 +187,7 @@ pub(super) fn normalisations(cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResul
         if !rewrites.is_empty() && position + 1 < types.len() {
             continue;
         }
-        let lowered = written::lower(cx, ty)?;
+        let lowered = lower::ty(cx, ty)?;
         cx.budget.spend(ty.span.range().len())?;
         if !is_normal(&lowered, cx.budget)?
             && let Some(text) = normal_form(&lowered, cx.budget)?.print(cx.max_answer_bytes())

@@ -3,12 +3,12 @@
 use itype_calculi::intersection::{Context, Fault, TypeError};
 use itype_calculi::written::Type;
 use itype_syntax::Span;
-use itype_syntax::ast::{self, Verdict};
+use itype_syntax::ast;
 
 use super::{defs, marked};
 use crate::prose::abridged;
-use crate::system::{Choices, Filling, Goal, ItemCtx, Row, Solution, SystemResult, Value};
-use crate::systems::{inhabitation, untyped, written};
+use crate::system::{Choices, Filling, Goal, ItemCtx, Row, Solution, SystemResult};
+use crate::systems::{inhabitation, lower};
 use crate::{Code, Diagnostic};
 
 pub(super) fn solve(
@@ -17,16 +17,17 @@ pub(super) fn solve(
     goal: &Type,
 ) -> SystemResult<Solution> {
     if let Some(term) = context.inhabit(goal)? {
-        return Ok(untyped::value(cx, &term).into());
+        return Ok(lower::term_as_answer(cx, &term).into());
     }
     let mut notes = inhabitation::why_empty(cx, context, goal);
     if let Some(term) = inhabitation::optional(cx, || context.subtyping_would_help(goal)).flatten()
     {
-        notes.push(format!(
-            "with subtyping, in `system intersection`, it has the inhabitant `{term}`"
-        ));
+        notes.push(
+            format!("with subtyping, in `system intersection`, it has the inhabitant `{term}`")
+                .into(),
+        );
     }
-    Ok(Solution { notes, ..Value::Verdict(Verdict::Empty).into() })
+    Ok(Solution::empty(notes, false))
 }
 
 pub(super) fn check(
@@ -37,7 +38,7 @@ pub(super) fn check(
 ) -> SystemResult<Option<Diagnostic>> {
     let marked = marked(cx, term)?;
     let Err(TypeError { mark, unmarked, conjunct, fault }) =
-        context.check(&marked.term, &written::lower(cx, ty)?)?
+        context.check(&marked.term, &lower::ty(cx, ty)?)?
     else {
         return Ok(None);
     };
@@ -82,7 +83,7 @@ pub(super) fn fill(
     term: &ast::Term,
     ty: &ast::Type,
 ) -> SystemResult<Filling> {
-    let (marked, goal) = (marked(cx, term)?, written::lower(cx, ty)?);
+    let (marked, goal) = (marked(cx, term)?, lower::ty(cx, ty)?);
     Ok(match context.fill(&marked.term, &goal)? {
         Some(filling) => inhabitation::filled(cx, &marked, &filling),
         None => inhabitation::unfillable(cx, context, &marked, &marked.term, &goal),
@@ -100,13 +101,10 @@ pub(super) fn rows(
     };
     if hole.is_none() {
         // Splitting the goal into rows would show its normal form, which may be another exercise.
-        return Ok(vec![Row {
-            context: Vec::new(),
-            needed: written::lower(cx, goal.ty)?.to_string(),
-        }]);
+        return Ok(vec![Row { context: Vec::new(), needed: lower::ty(cx, goal.ty)?.to_string() }]);
     }
     let rows = context
-        .annotate(&marked.term, &written::lower(cx, goal.ty)?)?
+        .annotate(&marked.term, &lower::ty(cx, goal.ty)?)?
         .holes
         .remove(&mark)
         .unwrap_or_default();
@@ -133,6 +131,6 @@ pub(super) fn choices(
         &marked,
         &marked.term,
         hole.and(goal.term).map(|_| mark),
-        &written::lower(cx, goal.ty)?,
+        &lower::ty(cx, goal.ty)?,
     )
 }

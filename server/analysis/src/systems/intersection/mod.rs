@@ -1,61 +1,33 @@
 //! The systems `intersection` and `intersection_plain`.
-//!
-//! An alias and an assumption mean a [`written::Type`](Type), and a `def` the term that it abbreviates.
 
 mod describe;
 mod goals;
 mod queries;
 mod rank_limit;
 
-use std::sync::Arc;
-
+use itype_calculi::Name;
 use itype_calculi::intersection::{Context, Mode};
 use itype_calculi::lambda::Term;
 use itype_calculi::written::Type;
-use itype_calculi::{Derivation, Name};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Declaration, Part, Query};
 use rustc_hash::FxHashSet;
 
-use super::untyped::{self, Marked};
-use super::{premise_selection, written};
-use crate::evaluate::has_holes;
+use super::lower::{self, Marked};
+use super::premise_selection;
+use crate::item::has_holes;
 use crate::system::{
-    Choices, Construct, Filling, Focus, Goal, ItemCtx, Language, Meaning, Rewrite, Row, Solution,
-    System, SystemResult,
+    Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution, System,
+    SystemResult,
 };
 use crate::{Block, Diagnostic, Namespace};
 
 pub(super) struct Intersection {
     mode: Mode,
-    language: Language,
 }
 
-pub(super) static WITH_SUBTYPING: Intersection = Intersection {
-    mode: Mode::Subtyping,
-    language: Language {
-        constructs: &[
-            Construct::Intersection,
-            Construct::UntypedLambda,
-            Construct::RankOption,
-            Construct::AtomOrder,
-        ],
-        queries: &["rank", "count", "normal"],
-        ..PLAIN_LANGUAGE
-    },
-};
-
-pub(super) static PLAIN: Intersection =
-    Intersection { mode: Mode::Plain, language: PLAIN_LANGUAGE };
-
-const PLAIN_LANGUAGE: Language = Language {
-    constructs: &[Construct::Intersection, Construct::UntypedLambda, Construct::RankOption],
-    queries: &["rank", "count"],
-    has_implicit_atoms: true,
-    built_in_types: &[],
-    built_in_terms: &[],
-    built_in_order: &[],
-};
+pub(super) static WITH_SUBTYPING: Intersection = Intersection { mode: Mode::Subtyping };
+pub(super) static PLAIN: Intersection = Intersection { mode: Mode::Plain };
 
 impl Intersection {
     /// Runs `work` with the atoms and the assumptions in scope.
@@ -67,9 +39,7 @@ impl Intersection {
         if let Some(assumptions) = few_assumptions(cx)? {
             return work(&mut Context::new(self.mode, &cx.atom_order(), &assumptions, cx.budget));
         }
-        let assumptions = cx.assumptions(|all: Vec<(&Name, &Type)>| {
-            all.into_iter().map(|(name, ty)| (name.clone(), ty.clone())).collect::<Vec<_>>()
-        });
+        let assumptions = cx.assumed_types();
         work(&mut Context::new(self.mode, &cx.atom_order(), &assumptions, cx.budget))
     }
 }
@@ -82,14 +52,16 @@ fn few_assumptions(cx: &ItemCtx<'_>) -> SystemResult<Option<Vec<(Name, Type)>>> 
     let mut assumptions = Vec::new();
     for part in cx.item.parts() {
         if let Part::Term(term) = part {
-            assumptions.extend(premise_selection::for_term(cx, &untyped::lower(term, &defs(cx))?)?);
+            assumptions.extend(premise_selection::for_term(cx, &lower::term(term, &defs(cx))?)?);
         }
     }
     if let Some(Query::Goal(_, ty) | Query::Count(ty)) =
         cx.item.question().map(|question| &question.query)
     {
         assumptions.extend(
-            premise_selection::for_goal(cx, &written::lower(cx, ty)?)?.into_iter().flatten(),
+            premise_selection::for_goal(cx, &lower::ty(cx, ty)?, Meaning::as_assumption)?
+                .into_iter()
+                .flatten(),
         );
     }
     let mut seen = FxHashSet::default();
@@ -98,7 +70,7 @@ fn few_assumptions(cx: &ItemCtx<'_>) -> SystemResult<Option<Vec<(Name, Type)>>> 
 }
 
 fn defs(cx: &ItemCtx<'_>) -> impl Fn(&Name) -> Option<Term> {
-    |name| cx.meaning::<Term>(Namespace::Term, name).cloned()
+    |name| cx.meaning(Namespace::Term, name)?.as_def().cloned()
 }
 
 fn marked(cx: &ItemCtx<'_>, term: &ast::Term) -> SystemResult<Marked> {
@@ -106,26 +78,21 @@ fn marked(cx: &ItemCtx<'_>, term: &ast::Term) -> SystemResult<Marked> {
 }
 
 impl System for Intersection {
-    fn language(&self) -> &Language {
-        &self.language
-    }
-
     fn check_rank(&self, cx: &ItemCtx<'_>) -> SystemResult<()> {
         rank_limit::check(cx)
     }
 
     fn declare(&self, cx: &ItemCtx<'_>, declaration: &Declaration) -> SystemResult<Meaning> {
         Ok(match declaration {
-            Declaration::Atom { .. } => Arc::new(()),
-            Declaration::Alias { body: ty, .. } | Declaration::Assume { ty, .. } => {
-                Arc::new(written::lower(cx, ty)?)
-            }
+            Declaration::Atom { .. } => Meaning::Atom,
+            Declaration::Alias { body, .. } => Meaning::Alias(lower::ty(cx, body)?),
+            Declaration::Assume { ty, .. } => Meaning::Assumption(lower::ty(cx, ty)?),
             Declaration::Def { ty, term, .. } => {
                 // An abbreviation is sound whatever its written type says: each use is checked again.
                 if let Some(ty) = ty {
                     self.check(cx, term, ty)?.into_iter().for_each(|error| cx.report(error));
                 }
-                Arc::new(untyped::lower(term, &defs(cx))?)
+                Meaning::Def { term: lower::term(term, &defs(cx))?, scheme: None }
             }
         })
     }
@@ -185,12 +152,12 @@ impl System for Intersection {
         }
     }
 
-    fn derive(
+    fn derive<'a>(
         &self,
-        cx: &ItemCtx<'_>,
+        cx: &'a ItemCtx<'a>,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> SystemResult<Option<Derivation>> {
+    ) -> SystemResult<Option<Evidence<'a>>> {
         self.in_context(cx, |context| queries::derive(cx, context, query, answer))
     }
 }

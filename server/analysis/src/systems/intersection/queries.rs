@@ -1,13 +1,13 @@
 //! Answers to the queries, and the judging of written ones.
 
+use itype_calculi::Derivation;
 use itype_calculi::intersection::{Context, Count, Coverage, Judgement, is_normal, normal_form};
 use itype_calculi::written::Type;
-use itype_calculi::{Derivation, GaveUp};
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
 use super::{defs, goals};
-use crate::system::{ItemCtx, Solution, SystemResult, Value};
-use crate::systems::{untyped, written};
+use crate::system::{Evidence, ItemCtx, Note, Solution, SystemResult, Value};
+use crate::systems::{lower, untyped_queries};
 use crate::{Code, Diagnostic};
 
 pub(super) fn solve(
@@ -15,15 +15,15 @@ pub(super) fn solve(
     context: &mut Context<'_>,
     query: &Query,
 ) -> SystemResult<Solution> {
-    let lower = |ty| written::lower(cx, ty);
+    let lower = |ty| lower::ty(cx, ty);
     let value = match query {
         Query::Goal(_, ty) => return goals::solve(cx, context, &lower(ty)?),
         Query::Check(term, ty) => {
             let Some(error) = goals::check(cx, context, term, ty)? else {
                 return Ok(Value::yes_or_no(true).into());
             };
-            let notes = std::iter::once(error.message).chain(error.notes).collect();
-            return Ok(Solution { value: Value::yes_or_no(false), notes, labels: error.labels });
+            let notes = Note::list(std::iter::once(error.message).chain(error.notes));
+            return Ok(Solution { notes, labels: error.labels, ..Value::yes_or_no(false).into() });
         }
         Query::Subtype(sub, _, sup) => {
             Value::yes_or_no(context.subtype(&lower(sub)?, &lower(sup)?)?)
@@ -34,14 +34,14 @@ pub(super) fn solve(
         Query::Rank(ty) => Value::Number(lower(ty)?.rank().to_string()),
         Query::Normal(ty) => {
             let normal = normal_form(&lower(ty)?, cx.budget)?;
-            written::ensure_nameable(cx, [&normal])?;
+            lower::ensure_nameable(cx, [&normal])?;
             Value::printed(normal.print(cx.max_answer_bytes()), normal.size())
         }
         Query::Count(ty) => match context.count(&lower(ty)?)? {
             Count::Finite(count) => Value::Number(count.to_string()),
             Count::Infinite => Value::Verdict(Verdict::Infinite),
         },
-        _ => untyped::value(cx, &untyped::reduct(cx, query, &defs(cx))?.1),
+        _ => lower::term_as_answer(cx, &untyped_queries::reduct(cx, query, &defs(cx))?.1),
     };
     Ok(value.into())
 }
@@ -54,10 +54,12 @@ pub(super) fn judge(
 ) -> SystemResult<Option<Diagnostic>> {
     match (query, answer) {
         (Query::Normal(ty), AnswerForm::Type(answer)) => {
-            judge_normal_form(cx, context, &written::lower(cx, ty)?, answer)
+            judge_normal_form(cx, context, &lower::ty(cx, ty)?, answer)
         }
-        (_, AnswerForm::Term(answer)) => untyped::judge_reduct(cx, query, answer, &defs(cx)),
-        _ => Err(GaveUp::Incomplete("this system can't judge that").into()),
+        (_, AnswerForm::Term(answer)) => {
+            untyped_queries::judge_reduct(cx, query, answer, &defs(cx))
+        }
+        _ => Err(cx.internal_error("a system was given a form of answer that its query lacks")),
     }
 }
 
@@ -67,7 +69,7 @@ fn judge_normal_form(
     ty: &Type,
     answer: &ast::Type,
 ) -> SystemResult<Option<Diagnostic>> {
-    let written = written::lower(cx, answer)?;
+    let written = lower::ty(cx, answer)?;
     let wrong = |message| Diagnostic::new(Code::WrongAnswer, answer.span, message);
     if !is_normal(&written, cx.budget)? {
         return Ok(Some(wrong(
@@ -87,30 +89,31 @@ fn judge_normal_form(
     }))
 }
 
-pub(super) fn derive(
-    cx: &ItemCtx<'_>,
+pub(super) fn derive<'a>(
+    cx: &ItemCtx<'a>,
     context: &mut Context<'_>,
     query: &Query,
     answer: Option<&AnswerForm>,
-) -> SystemResult<Option<Derivation>> {
-    let lower = |ty| written::lower(cx, ty);
-    let print = |derivation: Option<Derivation<Judgement>>| {
-        derivation.map(|tree| tree.try_map(&mut |judgement| judgement.print(cx.budget))).transpose()
-    };
+) -> SystemResult<Option<Evidence<'a>>> {
+    let (lower, budget) = (|ty| lower::ty(cx, ty), cx.budget);
+    let evidence =
+        |tree: Derivation<Judgement>| Evidence::new(tree, |judgement| judgement.print(budget));
     let (left, right) = match (query, answer) {
         (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
-            return Ok(print(
-                context.derive_typing(&untyped::lower(term, &defs(cx))?, &lower(ty)?)?,
-            )?);
+            return Ok(context
+                .derive_typing(&lower::term(term, &defs(cx))?, &lower(ty)?)?
+                .map(evidence));
         }
         (Query::Subtype(sub, _, sup), _) => {
-            return Ok(print(context.derive_subtyping(&lower(sub)?, &lower(sup)?)?)?);
+            return Ok(context.derive_subtyping(&lower(sub)?, &lower(sup)?)?.map(evidence));
         }
         (Query::Equiv(left, _, right), _)
         | (Query::Normal(left), Some(AnswerForm::Type(right))) => (lower(left)?, lower(right)?),
         _ => return Ok(None),
     };
-    let both = print(context.derive_subtyping(&left, &right)?)?
-        .zip(print(context.derive_subtyping(&right, &left)?)?);
-    Ok(both.map(|(down, up)| Derivation::new("~", format!("{left} ~ {right}"), vec![down, up])))
+    let both =
+        context.derive_subtyping(&left, &right)?.zip(context.derive_subtyping(&right, &left)?);
+    Ok(both.map(|(down, up)| {
+        Evidence::conclude("~", format!("{left} ~ {right}"), vec![evidence(down), evidence(up)])
+    }))
 }

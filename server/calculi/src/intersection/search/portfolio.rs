@@ -100,7 +100,11 @@ pub(super) fn run_portfolio(
                 continue;
             }
             while worker.spent < quota && !worker.has_abstained {
-                match worker.run(quota - worker.spent, &mut shared)? {
+                let result = worker.run(quota - worker.spent, &mut shared)?;
+                if matches!(result, StrategyResult::Solved(_) | StrategyResult::Empty) {
+                    tracing::debug!(strategy = ?worker.strategy, turn, "the search has a verdict");
+                }
+                match result {
                     StrategyResult::Solved(term) => return Ok(Some(term)),
                     StrategyResult::Empty => return Ok(None),
                     StrategyResult::Undecided => {}

@@ -10,30 +10,11 @@ use itype_calculi::{Budgeted, Derivation};
 use itype_syntax::Span;
 use itype_syntax::ast::{AnswerForm, Query, Type};
 
-use super::{CheckCtx, Dialect, Quantified, blame_the_answer};
-use crate::system::{Construct, ItemCtx, Language, Solution, System, SystemResult, Value};
+use super::{CheckCtx, Dialect, Explicit, blame_the_answer};
+use crate::system::{ItemCtx, Note, Solution, System, SystemResult, Value};
 use crate::{Block, Code, Diagnostic};
 
-const LANGUAGE: Language = Language {
-    constructs: &[
-        Construct::Intersection,
-        Construct::Forall,
-        Construct::Operator,
-        Construct::Kind,
-        Construct::For,
-        Construct::TypedLambda,
-        Construct::OverloadedLambda,
-        Construct::TypeAbstraction,
-        Construct::Ascription,
-    ],
-    queries: &["infer", "normal", "kind", "erase"],
-    has_implicit_atoms: false,
-    built_in_types: &["Top"],
-    built_in_terms: &[],
-    built_in_order: &[],
-};
-
-pub(in crate::systems) static FOMEGA: &dyn System = &Quantified(Kinded);
+pub(in crate::systems) static FOMEGA: &dyn System = &Explicit(Kinded);
 
 struct Kinded;
 
@@ -41,10 +22,6 @@ impl Dialect for Kinded {
     type Calculus<'a> = Fomega<'a>;
     type Problem = Problem;
     const HAS_KINDS: bool = true;
-
-    fn language(&self) -> &Language {
-        &LANGUAGE
-    }
 
     fn calculus<'a>(&self, cx: &ItemCtx<'a>) -> Fomega<'a> {
         Fomega::new(cx.budget)
@@ -80,7 +57,7 @@ impl Dialect for Kinded {
         false
     }
 
-    fn progress(_: &Fomega<'_>) -> Vec<String> {
+    fn progress(_: &Fomega<'_>) -> Vec<Note> {
         Vec::new()
     }
 
@@ -101,7 +78,7 @@ impl Dialect for Kinded {
         for (have, wanted) in std::iter::once((left, right)).chain(converse) {
             if let Some(conjunct) = work.store().missing(have, wanted)? {
                 let notes = if work.explains {
-                    wording::not_a_conjunct(work.store(), have, conjunct)?
+                    Note::list(wording::not_a_conjunct(work.store(), have, conjunct)?)
                 } else {
                     Vec::new()
                 };

@@ -8,50 +8,21 @@ use itype_calculi::{Budgeted, Derivation};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
-use super::{CheckCtx, Dialect, Quantified, Types};
-use crate::system::{Construct, ItemCtx, Language, Solution, System, SystemResult, Value};
+use super::{CheckCtx, Dialect, Explicit};
+use crate::system::{ItemCtx, Meaning, Note, Solution, System, SystemResult, Value};
 use crate::{Block, Code, Diagnostic};
 
-const LANGUAGE: Language = Language {
-    constructs: &[
-        Construct::Forall,
-        Construct::Bound,
-        Construct::Existential,
-        Construct::Record,
-        Construct::Integer,
-        Construct::TypedLambda,
-        Construct::TypeAbstraction,
-        Construct::Ascription,
-        Construct::If,
-        Construct::BotOption,
-    ],
-    queries: &["infer", "expose", "avoid", "join", "meet", "erase"],
-    has_implicit_atoms: false,
-    built_in_types: &["Top", "Bot", "Bool", "Nat"],
-    built_in_terms: &["true", "false", "succ", "pred", "iszero"],
-    built_in_order: &[],
-};
-
-pub(in crate::systems) static KERNEL: &dyn System =
-    &Quantified(Bounded { full: false, language: LANGUAGE });
-pub(in crate::systems) static FULL: &dyn System = &Quantified(Bounded {
-    full: true,
-    language: Language { queries: &["infer", "expose", "erase"], ..LANGUAGE },
-});
+pub(in crate::systems) static KERNEL: &dyn System = &Explicit(Bounded { full: false });
+pub(in crate::systems) static FULL: &dyn System = &Explicit(Bounded { full: true });
 
 struct Bounded {
     full: bool,
-    language: Language,
 }
 
 impl Dialect for Bounded {
     type Calculus<'a> = Fsub<'a>;
     type Problem = Problem;
     const HAS_KINDS: bool = false;
-
-    fn language(&self) -> &Language {
-        &self.language
-    }
 
     fn calculus<'a>(&self, cx: &ItemCtx<'a>) -> Fsub<'a> {
         Fsub::new(Rules { full: self.full, bot: cx.options().bot }, cx.budget)
@@ -85,7 +56,7 @@ impl Dialect for Bounded {
         problem.needs_ascription()
     }
 
-    fn progress(fsub: &Fsub<'_>) -> Vec<String> {
+    fn progress(fsub: &Fsub<'_>) -> Vec<Note> {
         wording::regress(&fsub.regress)
     }
 
@@ -105,7 +76,7 @@ impl Dialect for Bounded {
         let notes = if holds || !work.explains {
             Vec::new()
         } else {
-            wording::why_not(&mut work.calculus, &goals)?
+            Note::list(wording::why_not(&mut work.calculus, &goals)?)
         };
         Ok(Solution { notes, ..Value::yes_or_no(holds).into() })
     }
@@ -202,7 +173,7 @@ impl CheckCtx<'_, Bounded> {
         let variable = self.store().import(&form.into())?;
         let (mut others, mut bounds) = (Vec::new(), Vec::new());
         for (other, meaning) in self.cx.atoms() {
-            if let Types::Atoms(atoms) = meaning
+            if let Meaning::TypeVariables(atoms) = meaning
                 && let Some(atom) = atoms.get(other)
             {
                 others.push(other);

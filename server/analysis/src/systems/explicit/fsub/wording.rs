@@ -8,6 +8,7 @@ use itype_calculi::explicit::{Binder, Form, Ty};
 use itype_syntax::Span;
 
 use crate::prose::{abridged, counted};
+use crate::system::Note;
 use crate::{Block, Code, Diagnostic};
 
 /// How many premises of a refutation, or bounds of a variable, are told.
@@ -155,10 +156,10 @@ fn link(
     Ok(format!("{rule} needs `{lower} <: {upper}`, for {reason}"))
 }
 
-pub(super) fn regress(subgoals: &[String]) -> Vec<String> {
-    let heading = (!subgoals.is_empty())
-        .then(|| "full subtyping need not end; each of these subgoals needs the next:".to_owned());
-    heading.into_iter().chain(subgoals.iter().map(|subgoal| format!("  `{subgoal}`"))).collect()
+pub(super) fn regress(subgoals: &[String]) -> Vec<Note> {
+    let heading = "full subtyping need not end; each of these subgoals needs the next:";
+    let note = Note::new(heading, subgoals.iter().map(|subgoal| format!("`{subgoal}`")));
+    if subgoals.is_empty() { Vec::new() } else { vec![note] }
 }
 
 /// The hover for a variable's chain of bounds, or for what an alias stands for.

@@ -1,29 +1,27 @@
 //! Types of atoms, arrows and intersections, from the syntax tree to the calculi.
-//!
-//! In the systems that use this, the meaning of an alias is its body as a [`Type`].
 
 use itype_calculi::written::{Shape, Type};
 use itype_calculi::{Name, grow};
 use itype_syntax::ast::{self, Declaration, ItemForm, TypeForm};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::evaluate::headline;
+use crate::item::headline;
 use crate::system::{ItemCtx, SystemResult};
 use crate::{Code, Diagnostic, Namespace};
 
 /// The type with its aliases expanded. The parameters of an alias that is being declared stay parameters.
-pub(super) fn lower(cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<Type> {
+pub(crate) fn ty(cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<Type> {
     match &cx.item.form {
         ItemForm::Declaration(Declaration::Alias { parameters, .. }) => {
-            Lowering::new(cx, parameters).lower(ty)
+            TypeLowering::new(cx, parameters).lower(ty)
         }
-        _ => Lowering::new(cx, []).lower(ty),
+        _ => TypeLowering::new(cx, []).lower(ty),
     }
 }
 
 /// Refuses to give these types as an answer if that would be read back as something else. After
 /// `assume x : t` and `type t = a -> a`, the type of `x` is an atom that has lost its name.
-pub(super) fn ensure_nameable<'t>(
+pub(crate) fn ensure_nameable<'t>(
     cx: &ItemCtx<'_>,
     types: impl IntoIterator<Item = &'t Type>,
 ) -> SystemResult<()> {
@@ -49,15 +47,15 @@ pub(super) fn ensure_nameable<'t>(
 }
 
 /// Lowers types in which some names are parameters.
-pub(super) struct Lowering<'a> {
+pub(crate) struct TypeLowering<'a> {
     cx: &'a ItemCtx<'a>,
     /// The names that have been met, so that each atom is one node.
     names: FxHashMap<&'a Name, Type>,
 }
 
-impl<'a> Lowering<'a> {
+impl<'a> TypeLowering<'a> {
     /// `parameters` are numbered from 0.
-    pub(super) fn new(
+    pub(crate) fn new(
         cx: &'a ItemCtx<'a>,
         parameters: impl IntoIterator<Item = &'a ast::Name>,
     ) -> Self {
@@ -70,10 +68,10 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn lower(&mut self, ty: &'a ast::Type) -> SystemResult<Type> {
+    pub(crate) fn lower(&mut self, ty: &'a ast::Type) -> SystemResult<Type> {
         grow(|| match ty.form() {
             TypeForm::Name(name) => {
-                let alias = || self.cx.meaning::<Type>(Namespace::Type, name).cloned();
+                let alias = || self.cx.meaning(Namespace::Type, name)?.as_alias().cloned();
                 Ok(self
                     .names
                     .entry(name)

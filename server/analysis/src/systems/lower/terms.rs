@@ -1,20 +1,19 @@
-//! Untyped terms, from the syntax tree to the calculi and back, and the queries that need no types.
+//! Untyped terms, from the syntax tree to the calculi and back.
 
-use itype_calculi::lambda::{self, Form, Literal, Printer, SkiMismatch, Term};
-use itype_calculi::{Budget, Budgeted, GaveUp, Mark, Name, grow, inference};
+use itype_calculi::lambda::{Form, Literal, Printer, Term};
+use itype_calculi::{Mark, Name, grow};
 use itype_syntax::Span;
-use itype_syntax::ast::{self, Query, TermForm};
+use itype_syntax::ast::{self, TermForm};
 use rustc_hash::FxHashMap;
 
-use super::inhabitation;
 use crate::system::{ItemCtx, SystemResult, Value};
 use crate::{Code, Diagnostic, Namespace};
 
 /// The unmarked term that a `def` stands for, given its name.
-pub(super) type Defs<'a> = &'a dyn Fn(&Name) -> Option<Term>;
+pub(crate) type Defs<'a> = &'a dyn Fn(&Name) -> Option<Term>;
 
 /// A term with a mark on every part, and the place of each mark. A `def` is one part.
-pub(super) struct Marked {
+pub(crate) struct Marked {
     pub term: Term,
     places: Vec<Place>,
 }
@@ -28,13 +27,13 @@ struct Place {
 }
 
 impl Marked {
-    pub(super) fn new(term: &ast::Term, defs: Defs<'_>) -> SystemResult<Self> {
+    pub(crate) fn new(term: &ast::Term, defs: Defs<'_>) -> SystemResult<Self> {
         let mut lowering = Lowering::new(defs, Some(Vec::new()));
         Ok(Self { term: lowering.lower(term)?, places: lowering.places.unwrap_or_default() })
     }
 
     /// A lone hole at `span`: the term of a goal that has none yet.
-    pub(super) fn hole(span: Span) -> Self {
+    pub(crate) fn hole(span: Span) -> Self {
         Self {
             term: Term::new(Form::Hole, Some(Mark(0))),
             places: vec![Place { span, binds: None, within: None }],
@@ -42,17 +41,17 @@ impl Marked {
     }
 
     /// The text of the marked part, or with no mark that of the whole term.
-    pub(super) fn span(&self, mark: Option<Mark>) -> Span {
+    pub(crate) fn span(&self, mark: Option<Mark>) -> Span {
         self.places[mark.map_or(0, |mark| mark.0 as usize)].span
     }
 
     /// The mark of the part at `span`.
-    pub(super) fn at(&self, span: Span) -> Option<Mark> {
+    pub(crate) fn at(&self, span: Span) -> Option<Mark> {
         self.find(|place| place.span == span)
     }
 
     /// The mark of the lambda or `let` whose variable is written at `name`.
-    pub(super) fn binder_at(&self, name: Span) -> Option<Mark> {
+    pub(crate) fn binder_at(&self, name: Span) -> Option<Mark> {
         self.find(|place| place.binds.as_ref().is_some_and(|binds| binds.span == name))
     }
 
@@ -61,7 +60,7 @@ impl Marked {
     }
 
     /// `term` as text that is valid in place of the part at `mark`, unless it is too large.
-    pub(super) fn print_at(&self, cx: &ItemCtx<'_>, mark: Mark, term: &Term) -> Option<String> {
+    pub(crate) fn print_at(&self, cx: &ItemCtx<'_>, mark: Mark, term: &Term) -> Option<String> {
         let within = |mark: &Mark| self.places[mark.0 as usize].within;
         let binders = std::iter::successors(within(&mark), within)
             .filter_map(|mark| self.places[mark.0 as usize].binds.as_ref());
@@ -75,7 +74,7 @@ impl Marked {
 }
 
 /// The term without marks, as the meaning of a `def` must be.
-pub(super) fn lower(term: &ast::Term, defs: Defs<'_>) -> SystemResult<Term> {
+pub(crate) fn term(term: &ast::Term, defs: Defs<'_>) -> SystemResult<Term> {
     Lowering::new(defs, None).lower(term)
 }
 
@@ -85,85 +84,8 @@ fn print(cx: &ItemCtx<'_>, around: &[Name], term: &Term) -> Option<String> {
 }
 
 /// A closed term as an answer.
-pub(super) fn value(cx: &ItemCtx<'_>, term: &Term) -> Value {
+pub(crate) fn term_as_answer(cx: &ItemCtx<'_>, term: &Term) -> Value {
     Value::printed(print(cx, &[], term), term.size())
-}
-
-/// The answer to a query about a term alone, and what it is called.
-pub(super) fn reduct(
-    cx: &ItemCtx<'_>,
-    query: &Query,
-    defs: Defs<'_>,
-) -> SystemResult<(&'static str, Term)> {
-    let (what, term, reduce): (_, _, fn(&Term, &Budget) -> Budgeted<Term>) = match query {
-        Query::Eval(term) => ("the normal form", term, lambda::normalise),
-        Query::Ski(term) => ("the translation to `S` and `K`", term, lambda::ski),
-        Query::Gamma(term) => ("the γ-normal form", term, inference::gamma),
-        Query::ToLet(term) => {
-            ("the γ-normal form with `let` for each redex", term, inference::to_let)
-        }
-        Query::FromLet(term) => {
-            ("the term with a redex for each `let`", term, lambda::lets_to_redexes)
-        }
-        _ => return Err(GaveUp::Incomplete("this system can't answer that").into()),
-    };
-    Ok((what, reduce(&lower(term, defs)?, cx.budget)?))
-}
-
-/// Judges the answer to a query about a term alone.
-pub(super) fn judge_reduct(
-    cx: &ItemCtx<'_>,
-    query: &Query,
-    answer: &ast::Term,
-    defs: Defs<'_>,
-) -> SystemResult<Option<Diagnostic>> {
-    if let Query::Ski(term) = query {
-        return judge_ski(cx, &lower(term, defs)?, answer, defs);
-    }
-    let (what, correct) = reduct(cx, query, defs)?;
-    judge(cx, what, &correct, answer, defs)
-}
-
-/// Judges `answer` as a translation of `term` to `S` and `K`.
-pub(super) fn judge_ski(
-    cx: &ItemCtx<'_>,
-    term: &Term,
-    answer: &ast::Term,
-    defs: Defs<'_>,
-) -> SystemResult<Option<Diagnostic>> {
-    // `S` and `K` are the combinators even if a `def` has their name.
-    let written = lower(answer, &|name| defs(name).filter(|_| name != "S" && name != "K"))?;
-    let message = match lambda::ski_mismatch(term, &written, cx.budget)? {
-        None => return Ok(None),
-        Some(SkiMismatch::Binder) => {
-            "this still binds a variable, which a term over `S` and `K` does not".to_owned()
-        }
-        Some(SkiMismatch::Variable(name)) => {
-            format!("`{name}` is neither `S`, `K` nor a free variable of the term")
-        }
-        Some(SkiMismatch::Meaning) => "this is not βη-equal to the term".to_owned(),
-    };
-    let mut error = Diagnostic::new(Code::WrongAnswer, answer.span, message);
-    let correct = inhabitation::optional(cx, || lambda::ski(term, cx.budget));
-    error.spoilers.extend(correct.map(|correct| format!("a correct answer is `{correct}`")));
-    Ok(Some(error))
-}
-
-/// Judges `answer` against the `correct` term, up to renaming. `what` names it, as in "the normal form".
-pub(super) fn judge(
-    cx: &ItemCtx<'_>,
-    what: &str,
-    correct: &Term,
-    answer: &ast::Term,
-    defs: Defs<'_>,
-) -> SystemResult<Option<Diagnostic>> {
-    if lambda::equal_up_to_renaming(correct, &lower(answer, defs)?, cx.budget)? {
-        return Ok(None);
-    }
-    Ok(Some(
-        Diagnostic::new(Code::WrongAnswer, answer.span, format!("this is not {what}"))
-            .spoiler(format!("it is `{correct}`")),
-    ))
 }
 
 struct Lowering<'a> {

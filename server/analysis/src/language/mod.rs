@@ -1,0 +1,161 @@
+//! What each system's files may say. Anything else is refused before the system sees it.
+
+mod construct;
+
+use itype_syntax::SystemName;
+use itype_syntax::ast::QueryKind;
+
+pub(crate) use construct::Construct;
+
+/// The constructs, queries and built-in names of one system.
+#[derive(Debug)]
+pub(crate) struct Language {
+    pub constructs: &'static [Construct],
+    /// Its queries beyond those that every system has.
+    queries: &'static [QueryKind],
+    /// Whether an undeclared name in a type is an atom.
+    pub has_implicit_atoms: bool,
+    pub built_in_types: &'static [&'static str],
+    pub built_in_terms: &'static [&'static str],
+    /// Pairs of built-in atoms, the subtype first.
+    pub built_in_order: &'static [(&'static str, &'static str)],
+}
+
+impl Language {
+    pub(crate) fn of(system: SystemName) -> &'static Self {
+        match system {
+            SystemName::Intersection => &INTERSECTION,
+            SystemName::IntersectionPlain => &INTERSECTION_PLAIN,
+            SystemName::Rank2 | SystemName::Rank2Directed => &RANK2,
+            SystemName::Ml => &ML,
+            SystemName::Fsub => &FSUB,
+            SystemName::FsubFull => &FSUB_FULL,
+            SystemName::Fomega => &FOMEGA,
+        }
+    }
+
+    pub(crate) fn has_query(&self, kind: QueryKind) -> bool {
+        QUERIES_OF_EVERY_SYSTEM.contains(&kind) || self.queries.contains(&kind)
+    }
+
+    /// All its queries that are written with `#`.
+    pub(crate) fn queries(&self) -> impl Iterator<Item = QueryKind> {
+        QueryKind::queries().filter(|&kind| self.has_query(kind))
+    }
+}
+
+const QUERIES_OF_EVERY_SYSTEM: &[QueryKind] = &[
+    QueryKind::Goal,
+    QueryKind::Subtype,
+    QueryKind::Equiv,
+    QueryKind::Check,
+    QueryKind::Eval,
+    QueryKind::Ski,
+];
+
+const INTERSECTION: Language = Language {
+    constructs: &[
+        Construct::Intersection,
+        Construct::UntypedLambda,
+        Construct::RankOption,
+        Construct::AtomOrder,
+    ],
+    queries: &[QueryKind::Rank, QueryKind::Count, QueryKind::Normal],
+    ..INTERSECTION_PLAIN
+};
+
+const INTERSECTION_PLAIN: Language = Language {
+    constructs: &[Construct::Intersection, Construct::UntypedLambda, Construct::RankOption],
+    queries: &[QueryKind::Rank, QueryKind::Count],
+    has_implicit_atoms: true,
+    built_in_types: &[],
+    built_in_terms: &[],
+    built_in_order: &[],
+};
+
+const RANK2: Language = Language {
+    constructs: &[
+        Construct::Intersection,
+        Construct::UntypedLambda,
+        Construct::Integer,
+        Construct::Decimal,
+        Construct::AtomOrder,
+        Construct::Typing,
+        Construct::RankOption,
+    ],
+    queries: &[
+        QueryKind::Rank,
+        QueryKind::Infer,
+        QueryKind::Gamma,
+        QueryKind::ToLet,
+        QueryKind::FromLet,
+    ],
+    has_implicit_atoms: true,
+    built_in_types: &["Int", "Real"],
+    built_in_terms: &[],
+    built_in_order: &[("Int", "Real")],
+};
+
+const ML: Language = Language {
+    constructs: &[
+        Construct::Forall,
+        Construct::Constraints,
+        Construct::QuotedName,
+        Construct::UntypedLambda,
+        Construct::Integer,
+        Construct::Decimal,
+        Construct::AtomOrder,
+    ],
+    queries: &[QueryKind::Infer, QueryKind::Gamma, QueryKind::ToLet, QueryKind::FromLet],
+    ..RANK2
+};
+
+const FSUB: Language = Language {
+    constructs: &[
+        Construct::Forall,
+        Construct::Bound,
+        Construct::Existential,
+        Construct::Record,
+        Construct::Integer,
+        Construct::TypedLambda,
+        Construct::TypeAbstraction,
+        Construct::Ascription,
+        Construct::If,
+        Construct::BotOption,
+    ],
+    queries: &[
+        QueryKind::Infer,
+        QueryKind::Expose,
+        QueryKind::Avoid,
+        QueryKind::Join,
+        QueryKind::Meet,
+        QueryKind::Erase,
+    ],
+    has_implicit_atoms: false,
+    built_in_types: &["Top", "Bot", "Bool", "Nat"],
+    built_in_terms: &["true", "false", "succ", "pred", "iszero"],
+    built_in_order: &[],
+};
+
+/// In full F<: joins, meets and least supertypes that avoid a variable need not exist.
+const FSUB_FULL: Language =
+    Language { queries: &[QueryKind::Infer, QueryKind::Expose, QueryKind::Erase], ..FSUB };
+
+const FOMEGA: Language = Language {
+    constructs: &[
+        Construct::Intersection,
+        Construct::Forall,
+        Construct::Operator,
+        Construct::Kind,
+        Construct::For,
+        Construct::TypedLambda,
+        Construct::OverloadedLambda,
+        Construct::TypeAbstraction,
+        Construct::Ascription,
+    ],
+    queries: &[QueryKind::Infer, QueryKind::Normal, QueryKind::Kind, QueryKind::Erase],
+    has_implicit_atoms: false,
+    built_in_types: &["Top"],
+    built_in_terms: &[],
+    built_in_order: &[],
+};

@@ -1,0 +1,68 @@
+//! What a declaration means to the items that name it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use itype_calculi::Name;
+use itype_calculi::explicit::{Declared, Global};
+use itype_calculi::inference::Scheme;
+use itype_calculi::lambda::Term;
+use itype_calculi::written::Type;
+use rustc_hash::FxHashMap;
+
+/// The meaning of one declaration, for all the names that it gives. It is immutable and belongs to
+/// no question, so threads and caches can share it.
+pub(crate) enum Meaning {
+    /// An `atom` that is only a name. Its place in the order of atoms is part of the scope.
+    Atom,
+    /// An alias of a type without quantifiers: its body.
+    Alias(Type),
+    /// An alias of an ML scheme. Its own parameters are numbered before the scheme's variables.
+    SchemeAlias(Scheme),
+    /// An assumption of the intersection systems.
+    Assumption(Type),
+    /// An assumption of the inference systems, where a mere type is a scheme with no variables.
+    SchemeAssumption(Scheme),
+    /// A `def` of an untyped term.
+    Def {
+        /// The term, with the `def`s in it unfolded.
+        term: Term,
+        /// What its uses are typed by in `ml`. Without one they stand for the term.
+        scheme: Option<Scheme>,
+    },
+    /// The type variables that an `atom` declares in an explicitly typed system.
+    TypeVariables(FxHashMap<Name, Declared>),
+    /// An alias in an explicitly typed system.
+    ExplicitAlias(Declared),
+    /// The variables that an `assume` or a `def` declares in an explicitly typed system.
+    Globals(FxHashMap<Name, Arc<Global>>),
+}
+
+impl Meaning {
+    pub(crate) fn as_alias(&self) -> Option<&Type> {
+        if let Self::Alias(body) = self { Some(body) } else { None }
+    }
+
+    pub(crate) fn as_assumption(&self) -> Option<&Type> {
+        if let Self::Assumption(ty) = self { Some(ty) } else { None }
+    }
+
+    pub(crate) fn as_scheme_assumption(&self) -> Option<&Scheme> {
+        if let Self::SchemeAssumption(scheme) = self { Some(scheme) } else { None }
+    }
+
+    pub(crate) fn as_def(&self) -> Option<&Term> {
+        if let Self::Def { term, .. } = self { Some(term) } else { None }
+    }
+
+    pub(crate) fn global(&self, name: &Name) -> Option<&Arc<Global>> {
+        if let Self::Globals(globals) = self { globals.get(name) } else { None }
+    }
+}
+
+/// The contents are left out: they are shared graphs, whose trees can be exponentially large.
+impl fmt::Debug for Meaning {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_tuple("Meaning").finish_non_exhaustive()
+    }
+}
