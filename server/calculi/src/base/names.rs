@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Name;
+use crate::{Budget, Budgeted, Name};
 
 const RESERVED: [&str; 17] = [
     "system", "option", "import", "section", "end", "atom", "type", "assume", "def", "goal", "let",
@@ -63,6 +63,22 @@ impl<'a> Names<'a> {
         }
         self.taken.insert(name.clone());
         (name, renamed)
+    }
+
+    /// The first of endless `candidates` that is neither taken nor `is_avoided`. It is then taken.
+    pub(crate) fn take_first_free(
+        &mut self,
+        candidates: impl IntoIterator<Item = Name>,
+        is_avoided: impl Fn(&Name) -> bool,
+        budget: &Budget,
+    ) -> Budgeted<Name> {
+        for name in candidates {
+            if !is_avoided(&name) && !(self.avoid)(&name) && self.taken.insert(name.clone()) {
+                return Ok(name);
+            }
+            budget.spend(name.len())?;
+        }
+        unreachable!("the candidates never end")
     }
 
     /// Brings a chosen name into scope.

@@ -9,14 +9,16 @@ use crate::{AtomOrder, Budget, Budgeted, Name};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Atom(u32);
 
-/// A connected part of the order. Its atoms are numbered together, each after those below it.
+/// A connected component of the order: atoms of different components are never comparable.
+///
+/// Its atoms have consecutive numbers in topological order, so a set of them is a set of positions.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Family {
+pub(super) struct Component {
     first: u32,
     len: u32,
 }
 
-impl Family {
+impl Component {
     pub(super) fn len(self) -> usize {
         self.len as usize
     }
@@ -37,7 +39,7 @@ impl Family {
     }
 }
 
-/// A way to go in an order. As an index, it picks one of a pair of neighbour lists.
+/// Towards supertypes or towards subtypes. `as usize` indexes a pair of neighbour lists.
 #[derive(Clone, Copy)]
 pub(super) enum Direction {
     Up,
@@ -55,25 +57,33 @@ impl Direction {
     }
 }
 
-struct Entry {
+struct AtomEntry {
     name: Name,
-    family: Family,
+    component: Component,
     neighbours: [Vec<Atom>; 2],
 }
 
 pub(super) struct Atoms<'a> {
     order: &'a AtomOrder,
     numbers: FxHashMap<Name, Atom>,
-    entries: Vec<Entry>,
+    entries: Vec<AtomEntry>,
+    /// Declared atoms form no cycle, but hypotheses may, and then the numbering is not topological.
+    has_cycles: bool,
     budget: &'a Budget,
 }
 
 impl<'a> Atoms<'a> {
     pub(super) fn new(order: &'a AtomOrder, budget: &'a Budget) -> Self {
-        Self { order, numbers: FxHashMap::default(), entries: Vec::new(), budget }
+        Self {
+            order,
+            numbers: FxHashMap::default(),
+            entries: Vec::new(),
+            has_cycles: false,
+            budget,
+        }
     }
 
-    /// The atom of this name. A new one brings its whole family.
+    /// The atom of this name. The first of a component to be named has all of it numbered.
     pub(super) fn named(&mut self, name: &Name) -> Budgeted<Atom> {
         if let Some(&atom) = self.numbers.get(name) {
             return Ok(atom);
@@ -82,18 +92,22 @@ impl<'a> Atoms<'a> {
         while let Some(next) = pending.pop() {
             self.gather(next, &mut seen, &mut members, &mut pending)?;
         }
-        let family = Family { first: self.entries.len() as u32, len: members.len() as u32 };
+        let component = Component { first: self.entries.len() as u32, len: members.len() as u32 };
         let numbered = members.iter().enumerate();
-        self.numbers.extend(numbered.map(|(at, &name)| (name.clone(), family.member(at))));
+        self.numbers.extend(numbered.map(|(at, &name)| (name.clone(), component.member(at))));
         for name in members {
-            let neighbours = [self.order.just_above(name), self.order.just_below(name)]
-                .map(|names| names.iter().map(|name| self.numbers[name]).collect());
-            self.entries.push(Entry { name: name.clone(), family, neighbours });
+            let neighbours: [Vec<Atom>; 2] =
+                [self.order.just_above(name), self.order.just_below(name)]
+                    .map(|names| names.iter().map(|name| self.numbers[name]).collect());
+            let own = self.entries.len() as u32;
+            self.has_cycles |= neighbours[Down as usize].iter().any(|lower| lower.0 > own);
+            self.entries.push(AtomEntry { name: name.clone(), component, neighbours });
         }
         Ok(self.numbers[name])
     }
 
-    /// Adds to `members` what is below `name` and then `name`, and leaves what is above pending.
+    /// A depth-first topological sort: adds to `members` the atoms below `name`, and then `name`.
+    /// The atoms above it go to `pending`.
     fn gather<'n>(
         &self,
         name: &'n Name,
@@ -126,24 +140,24 @@ impl<'a> Atoms<'a> {
         &self.entries[atom.0 as usize].name
     }
 
-    pub(super) fn family(&self, atom: Atom) -> Family {
-        self.entries[atom.0 as usize].family
+    pub(super) fn component(&self, atom: Atom) -> Component {
+        self.entries[atom.0 as usize].component
     }
 
     /// The positions in `set`, and all that can be reached from them in `direction`.
     pub(super) fn closure(
         &self,
-        family: Family,
+        component: Component,
         set: &FixedBitSet,
         direction: Direction,
     ) -> Budgeted<FixedBitSet> {
-        self.budget.spend(2 + family.len() / 1024)?;
+        self.budget.spend(2 + component.len() / 1024)?;
         let mut reached = set.clone();
         let mut pending: Vec<usize> = set.ones().collect();
         while let Some(position) = pending.pop() {
-            let next = self.neighbours(family.member(position), direction);
+            let next = self.neighbours(component.member(position), direction);
             self.budget.spend(1 + next.len() / 8)?;
-            let next = next.iter().map(|&atom| family.position(atom));
+            let next = next.iter().map(|&atom| component.position(atom));
             pending.extend(next.filter(|&position| !reached.put(position)));
         }
         Ok(reached)
@@ -154,8 +168,9 @@ impl<'a> Atoms<'a> {
     }
 
     pub(super) fn is_below(&self, lower: Atom, upper: Atom) -> Budgeted<bool> {
-        let family = self.family(lower);
-        if family != self.family(upper) || lower.0 >= upper.0 {
+        let component = self.component(lower);
+        let is_numbered_higher = lower.0 > upper.0 && !self.has_cycles;
+        if lower == upper || component != self.component(upper) || is_numbered_higher {
             return Ok(lower == upper);
         }
         // Most pairs are declared outright, and one of the two lists is short.
@@ -163,6 +178,8 @@ impl<'a> Atoms<'a> {
         let (near, other) = if above.len() < below.len() { (above, upper) } else { (below, lower) };
         self.budget.spend(1 + near.len() / 64)?;
         Ok(near.contains(&other)
-            || self.closure(family, &family.only(lower), Up)?.contains(family.position(upper)))
+            || self
+                .closure(component, &component.only(lower), Up)?
+                .contains(component.position(upper)))
     }
 }

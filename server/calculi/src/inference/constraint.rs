@@ -9,6 +9,7 @@ use crate::Budgeted;
 pub(super) enum Relation {
     /// `lower <: upper`. Only `lower` may be an intersection, and then it has no variables.
     Below,
+    /// `lower = upper`.
     Equal,
 }
 
@@ -33,14 +34,14 @@ impl Constraint {
     }
 }
 
-/// What about a subterm gives rise to a constraint.
+/// Why a subterm gives rise to a constraint.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Cause {
     /// It is a number or a name whose type is the constraint's lower side.
     Given,
     /// It is a name whose scheme has this constraint.
     Condition,
-    /// It is a use of a variable that has one type for all its uses.
+    /// It is a use of a λ-bound variable, which here has one type for all its uses.
     Shared,
     /// It is applied to something.
     Applied,
@@ -70,19 +71,19 @@ impl Mentions {
         Ok(mentions)
     }
 
-    /// The positions of the constraints that `seeds` lead to through variables that `links`, each
-    /// after one that it shares a variable with.
+    /// The positions of the constraints that mention a seed, of those that share a variable with
+    /// these, and so on, in the order of discovery. Only variables that pass `is_followed` count.
     pub(super) fn connected(
         &self,
         store: &Store,
         mut seeds: Vec<Ty>,
-        links: impl Fn(Ty) -> bool,
+        is_followed: impl Fn(Ty) -> bool,
     ) -> Budgeted<Vec<usize>> {
         let (mut followed, mut seen) = (FxHashSet::default(), FxHashSet::default());
         let mut found = Vec::new();
         while let Some(variable) = seeds.pop() {
             store.budget.spend(2)?;
-            if links(variable) && followed.insert(variable) {
+            if is_followed(variable) && followed.insert(variable) {
                 for &position in self.constraints.get(&variable).into_iter().flatten() {
                     if seen.insert(position) {
                         found.push(position);

@@ -8,6 +8,7 @@ use crate::written::Type;
 use crate::{Mark, Name};
 
 /// The evidence that a term has a typing.
+#[derive(Debug)]
 pub struct Elaboration {
     /// The typings of its subterms, each after its parts, so that the whole term is last.
     pub typings: Vec<Typed>,
@@ -16,6 +17,7 @@ pub struct Elaboration {
 }
 
 /// One typing of one subterm. In the rank-2 systems an argument may have several.
+#[derive(Debug)]
 pub struct Typed {
     /// The subterm. In the rank-2 systems a `let` has become a redex.
     pub term: Term,
@@ -32,21 +34,22 @@ pub struct Typed {
 }
 
 impl Typed {
-    /// The variable that this binds in the part at `position`.
-    pub(super) fn binder_over(&self, position: usize) -> Option<(&Name, &Scheme)> {
+    /// The variable that this binds, if the part at `position` is its scope.
+    fn binder_over(&self, position: usize) -> Option<(&Name, &Scheme)> {
         let (Form::Lambda(name, _) | Form::Let(name, ..)) = self.term.form() else { return None };
         Some((name, self.binds.as_ref().filter(|_| self.parts.last() == Some(&position))?))
     }
 
-    /// The constraints that the part at `position` may rely on, as the value of this `let`.
-    pub(super) fn given_to(&self, position: usize) -> &[(Type, Type)] {
+    /// The constraints of this `let`'s scheme, if the part at `position` is its value.
+    fn given_to(&self, position: usize) -> &[(Type, Type)] {
         let scheme = self.binds.as_ref().filter(|_| self.parts.last() != Some(&position));
         scheme.map_or(&[], |scheme| &scheme.constraints)
     }
 }
 
 impl Elaboration {
-    /// The typings around the one at `position`, outermost first, each with its part that leads on.
+    /// The ancestors of the typing at `position`, outermost first, each with the position of its part
+    /// on the way there.
     fn around(&self, position: usize) -> impl Iterator<Item = (&Typed, usize)> {
         let enter = move |whole: usize| {
             let typed = &self.typings[whole];

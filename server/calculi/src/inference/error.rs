@@ -7,7 +7,7 @@ use crate::{Mark, Name};
 #[derive(Debug)]
 pub struct TypeError {
     /// What goes wrong.
-    pub fault: Fault,
+    pub fault: TypeErrorKind,
     /// The subterms that bring it about, from where a value starts to where it does not fit.
     /// Empty if no part is to blame, or if too many are.
     pub chain: Vec<Link>,
@@ -15,8 +15,8 @@ pub struct TypeError {
 
 /// What goes wrong in a [`TypeError`].
 #[derive(Debug)]
-pub enum Fault {
-    /// A value gets to where its type won't do. `None` stands for a function.
+pub enum TypeErrorKind {
+    /// A value flows to a place that needs a type which is not above its own. `None` stands for a function.
     Flow {
         /// The value's atom.
         found: Option<Name>,
@@ -81,8 +81,8 @@ pub enum Role {
     Inside,
 }
 
-impl From<Fault> for TypeError {
-    fn from(fault: Fault) -> Self {
+impl From<TypeErrorKind> for TypeError {
+    fn from(fault: TypeErrorKind) -> Self {
         Self { fault, chain: Vec::new() }
     }
 }

@@ -1,4 +1,10 @@
-//! Why a term has no type: a minimal set of its constraints that clash, in the order of the flow.
+//! Why a term has no type: a type error slice, that is, a minimal unsatisfiable subset of its
+//! constraints. The subterms behind them are listed in the order in which a value flows through them.
+//!
+//! ```text
+//! (\x. succ x) 0.5        Real <: t1,  t1 = tx,  tx <: t2,  Int -> Int <: t2 -> t3
+//!                         so Real flows from 0.5 through x to where succ needs Int
+//! ```
 
 use std::collections::VecDeque;
 
@@ -6,34 +12,35 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atoms::Atom;
 use super::constraint::{Cause, Constraint, Mentions, Relation};
-use super::error::{Fault, Link, Role, TypeError};
+use super::error::{Link, Role, TypeError, TypeErrorKind};
 use super::export::{Exporter, Variables};
 use super::generator::{Generator, Halt, Requirement};
-use super::judge::Judged;
-use super::solve::{Expand, Flat, Misshapen, Occurrences, Polarity, Problem};
-use super::store::{Copies, Node, Ty};
+use super::infer::Judged;
+use super::solve::{AtomicProblem, ConstraintProblem, Expand, Occurrences, Polarity, ShapeClash};
+use super::store::{Copies, Ty, TyKind};
 use crate::{Budgeted, Name};
 
 /// The most steps that finding the chain may take. The verdict stands without it.
-const ALLOWANCE: u64 = 6_000_000;
+const EXPLANATION_STEPS: u64 = 6_000_000;
 
 impl<'a> Generator<'a> {
+    /// `outcome`, with a halt turned into a type error or into giving up.
     pub(super) fn verdict<T>(&self, outcome: Result<T, Halt>) -> Judged<T> {
         Ok(Err(match outcome {
             Ok(result) => return Ok(Ok(result)),
             Err(Halt::GaveUp(reason)) => return Err(reason),
             Err(Halt::Unknown(step, name)) => {
                 let chain = vec![Link { mark: self.steps[step].mark, roles: Vec::new() }];
-                TypeError { fault: Fault::Unknown(name), chain }
+                TypeError { fault: TypeErrorKind::Unknown(name), chain }
             }
             Err(Halt::Unsolvable) => {
                 let budget = self.context.budget;
-                let share = || ALLOWANCE.min(budget.left() / 2);
+                let share = || EXPLANATION_STEPS.min(budget.left() / 2);
                 if let Some(error) = budget.attempt(share(), || self.explain())? {
                     return Ok(Err(error));
                 }
                 let flow = budget.attempt(share(), || self.wrong_flow(&self.requirements))?;
-                flow.flatten().map_or(Fault::Unexplained, |atoms| self.flow(atoms)).into()
+                flow.flatten().map_or(TypeErrorKind::Unexplained, |atoms| self.flow(atoms)).into()
             }
         }))
     }
@@ -41,12 +48,13 @@ impl<'a> Generator<'a> {
     fn explain(&self) -> Budgeted<TypeError> {
         let core = self.core()?;
         let mut exporter = Exporter::new(self.context, &self.atoms, &self.store, Variables::Atoms);
-        let is_choice =
-            |it: &&Requirement| matches!(self.store.node(it.constraint.lower), Node::Meet(..));
-        let (fault, start) = match core.iter().find(is_choice) {
-            Some(choice) => {
-                (Fault::NoConjunct(exporter.ty(choice.constraint.lower)?), Some(choice))
-            }
+        let is_overloaded =
+            |it: &&Requirement| matches!(self.store.kind(it.constraint.lower), TyKind::Meet(..));
+        let (fault, start) = match core.iter().find(is_overloaded) {
+            Some(overloaded) => (
+                TypeErrorKind::NoConjunct(exporter.ty(overloaded.constraint.lower)?),
+                Some(overloaded),
+            ),
             None => {
                 let (fault, atom) = self.diagnose(&core)?;
                 (fault, atom.map(|atom| self.source_of(atom, &core)).transpose()?.flatten())
@@ -55,38 +63,40 @@ impl<'a> Generator<'a> {
         Ok(TypeError { fault, chain: self.chain(&core, start, &mut exporter)? })
     }
 
-    /// What is wrong with a core that has no choices, and an atom to start the chain from.
-    fn diagnose(&self, core: &[Requirement]) -> Budgeted<(Fault, Option<Atom>)> {
+    /// What is wrong with a core that has no overloading, and an atom to start the chain from.
+    fn diagnose(&self, core: &[Requirement]) -> Budgeted<(TypeErrorKind, Option<Atom>)> {
         let name = |atom| self.atoms.name(atom).clone();
         if let Some(atoms) = self.wrong_flow(core)? {
             return Ok((self.flow(atoms), atoms[0]));
         }
         Ok(match self.problem_of(core)?.flatten(&[], Expand::WhereOrdered)? {
-            Err(Misshapen::Cycle) => (Fault::Circular, None),
-            Err(Misshapen::AtomAndArrow(atom)) => (Fault::AtomAndArrow(name(atom)), Some(atom)),
-            Err(Misshapen::Unrelated(one, other)) => {
-                (Fault::Unrelated(name(one), name(other)), None)
+            Err(ShapeClash::Cycle) => (TypeErrorKind::Circular, None),
+            Err(ShapeClash::AtomAndArrow(atom)) => {
+                (TypeErrorKind::AtomAndArrow(name(atom)), Some(atom))
             }
-            Ok(flat) => {
-                let lower = self.names(&flat, flat.edges.iter().map(|edge| edge.0));
-                let upper = self.names(&flat, flat.edges.iter().map(|edge| edge.1));
-                (Fault::NoBound { lower, upper }, None)
+            Err(ShapeClash::Unrelated(one, other)) => {
+                (TypeErrorKind::Unrelated(name(one), name(other)), None)
+            }
+            Ok(atomic) => {
+                let lower = self.names(&atomic, atomic.edges.iter().map(|edge| edge.0));
+                let upper = self.names(&atomic, atomic.edges.iter().map(|edge| edge.1));
+                (TypeErrorKind::NoBound { lower, upper }, None)
             }
         })
     }
 
-    fn flow(&self, atoms: [Option<Atom>; 2]) -> Fault {
+    fn flow(&self, atoms: [Option<Atom>; 2]) -> TypeErrorKind {
         let [found, needed] = atoms.map(|atom| Some(self.atoms.name(atom?).clone()));
-        Fault::Flow { found, needed }
+        TypeErrorKind::Flow { found, needed }
     }
 
-    fn problem_of(&self, requirements: &[Requirement]) -> Budgeted<Problem<'a, '_>> {
+    fn problem_of(&self, requirements: &[Requirement]) -> Budgeted<ConstraintProblem<'a, '_>> {
         let constraints = requirements.iter().map(|required| required.constraint);
-        Problem::new(&self.atoms, &self.store, constraints, &mut Copies::default())
+        ConstraintProblem::new(&self.atoms, &self.store, constraints, &mut Copies::default())
     }
 
-    /// Requirements that have no solution, but have one if any is left out. Blocks of them are
-    /// left out, the last first and ever smaller, for as long as the rest still clash.
+    /// An unsatisfiable core: requirements that have no solution, but have one if any is left out.
+    /// As in delta debugging, ever smaller blocks are deleted as long as the rest still clash.
     fn core(&self) -> Budgeted<Vec<Requirement>> {
         let mut core = self.requirements.clone();
         let mut block = core.len();
@@ -114,21 +124,21 @@ impl<'a> Generator<'a> {
         let [mut values, mut uses]: [FxHashMap<Ty, Vec<Ty>>; 2] = Default::default();
         while let Some((lower, upper)) = pending.pop_front() {
             self.store.budget.spend(4)?;
-            match (self.store.node(lower), self.store.node(upper)) {
+            match (self.store.kind(lower), self.store.kind(upper)) {
                 _ if lower == upper || !seen.insert((lower, upper)) => {}
-                (Node::Meet(..), _) => {}
-                (Node::Variable, _) => {
+                (TyKind::Meet(..), _) => {}
+                (TyKind::Variable, _) => {
                     uses.entry(lower).or_default().push(upper);
                     pending.extend(values.get(&lower).into_iter().flatten().map(|&it| (it, upper)));
                 }
-                (_, Node::Variable) => {
+                (_, TyKind::Variable) => {
                     values.entry(upper).or_default().push(lower);
                     pending.extend(uses.get(&upper).into_iter().flatten().map(|&it| (lower, it)));
                 }
-                (Node::Arrow(a, b), Node::Arrow(c, d)) => pending.extend([(c, a), (b, d)]),
-                (Node::Atom(a), Node::Atom(b)) if self.atoms.is_below(a, b)? => {}
+                (TyKind::Arrow(a, b), TyKind::Arrow(c, d)) => pending.extend([(c, a), (b, d)]),
+                (TyKind::Atom(a), TyKind::Atom(b)) if self.atoms.is_below(a, b)? => {}
                 (found, needed) => {
-                    let atom = |node| if let Node::Atom(atom) = node { Some(atom) } else { None };
+                    let atom = |node| if let TyKind::Atom(atom) = node { Some(atom) } else { None };
                     return Ok(Some([found, needed].map(atom)));
                 }
             }
@@ -136,10 +146,10 @@ impl<'a> Generator<'a> {
         Ok(None)
     }
 
-    fn names(&self, flat: &Flat, leaves: impl Iterator<Item = Ty>) -> Vec<Name> {
-        let name = |leaf| match flat.store.node(leaf) {
-            Node::Atom(atom) => Some(self.atoms.name(atom).clone()),
-            _ => None,
+    fn names(&self, atomic: &AtomicProblem, leaves: impl Iterator<Item = Ty>) -> Vec<Name> {
+        let name = |leaf| match atomic.store.kind(leaf) {
+            TyKind::Atom(atom) => Some(self.atoms.name(atom).clone()),
+            TyKind::Variable | TyKind::Arrow(..) | TyKind::Meet(..) => None,
         };
         let mut names: Vec<Name> = leaves.filter_map(name).collect();
         names.sort();

@@ -5,8 +5,10 @@ use smol_str::format_smolstr;
 
 use super::atoms::Atoms;
 use super::constraint::Constraint;
-use super::store::{Copies, Node, Store, Ty};
+use super::scheme::BYTES_PER_TYPE;
+use super::store::{Copies, Store, Ty, TyKind};
 use super::{Context, Scheme};
+use crate::base::names::Names;
 use crate::written::Type;
 use crate::{Budgeted, Name};
 
@@ -21,6 +23,18 @@ pub(super) enum Variables {
     Numbered,
 }
 
+impl Variables {
+    /// The name at `position` in the sequence `a`, …, `z`, `a1`, … or in `t1`, `t2`, ….
+    fn name(self, position: usize) -> Name {
+        let letter = char::from(b'a' + (position % 26) as u8);
+        match (self, position / 26) {
+            (Self::Numbered, _) => format_smolstr!("t{}", position + 1),
+            (Self::Parameters | Self::Atoms, 0) => format_smolstr!("{letter}"),
+            (Self::Parameters | Self::Atoms, round) => format_smolstr!("{letter}{round}"),
+        }
+    }
+}
+
 pub(super) struct Exporter<'a, 'b> {
     context: &'b Context<'b>,
     atoms: &'b Atoms<'a>,
@@ -30,8 +44,8 @@ pub(super) struct Exporter<'a, 'b> {
     done: FxHashMap<Ty, Type>,
     /// The name of each variable, and how many were named before it.
     names: FxHashMap<Ty, (usize, Name)>,
-    /// Names that were given from outside, which are not to be generated too.
-    given: FxHashSet<Name>,
+    taken: Names<'static>,
+    /// How far the sequence of generated names has got.
     generated: usize,
 }
 
@@ -42,42 +56,48 @@ impl<'a, 'b> Exporter<'a, 'b> {
         store: &'b Store<'a>,
         variables: Variables,
     ) -> Self {
-        let (canonical, done, names, given) = Default::default();
-        Self { context, atoms, store, variables, canonical, done, names, given, generated: 0 }
+        Self {
+            context,
+            atoms,
+            store,
+            variables,
+            canonical: Copies::default(),
+            done: FxHashMap::default(),
+            names: FxHashMap::default(),
+            taken: Names::new(FxHashSet::default(), &|_| false),
+            generated: 0,
+        }
     }
 
     /// Names variables, before any is exported. A name gets primes if it is taken.
     pub(super) fn suggest(&mut self, names: &[Name], variables: &[Ty]) -> Budgeted<()> {
         for (name, &variable) in names.iter().zip(variables) {
             let (variable, node) = self.store.view(variable);
-            if node != Node::Variable || self.names.contains_key(&variable) {
+            if node != TyKind::Variable || self.names.contains_key(&variable) {
                 continue;
             }
-            let mut name = name.clone();
-            while self.atoms.knows(&name) || !self.given.insert(name.clone()) {
-                self.store.budget.spend(name.len())?;
-                name = format_smolstr!("{name}'");
-            }
+            let primed = (0..).map(|primes| format_smolstr!("{name}{}", "'".repeat(primes)));
+            let name =
+                self.taken.take_first_free(primed, |it| self.atoms.knows(it), self.store.budget)?;
             self.names.insert(variable, (self.names.len(), name));
         }
         Ok(())
     }
 
-    fn name(&mut self, variable: Ty) -> (usize, Name) {
-        while !self.names.contains_key(&variable) {
-            let letter = char::from(b'a' + (self.generated % 26) as u8);
-            let name = match (self.variables, self.generated / 26) {
-                (Variables::Numbered, _) => format_smolstr!("t{}", self.generated + 1),
-                (_, 0) => format_smolstr!("{letter}"),
-                (_, round) => format_smolstr!("{letter}{round}"),
-            };
-            self.generated += 1;
-            let is_given = self.given.contains(&name);
-            if !(is_given || self.atoms.knows(&name) || (self.context.is_declared)(&name)) {
-                self.names.insert(variable, (self.names.len(), name));
-            }
+    /// The name of a variable, and how many were named before it.
+    pub(super) fn name(&mut self, variable: Ty) -> Budgeted<(usize, Name)> {
+        if let Some(known) = self.names.get(&variable) {
+            return Ok(known.clone());
         }
-        self.names[&variable].clone()
+        let sequence = std::iter::repeat_with(|| {
+            self.generated += 1;
+            self.variables.name(self.generated - 1)
+        });
+        let is_atom = |name: &Name| self.atoms.knows(name) || (self.context.is_declared)(name);
+        let name = self.taken.take_first_free(sequence, is_atom, self.store.budget)?;
+        let named = (self.names.len(), name);
+        self.names.insert(variable, named.clone());
+        Ok(named)
     }
 
     pub(super) fn ty(&mut self, ty: Ty) -> Budgeted<Type> {
@@ -87,15 +107,15 @@ impl<'a, 'b> Exporter<'a, 'b> {
         }
         let (store, budget) = (self.store, self.store.budget);
         budget.spend(4)?;
-        budget.reserve(128)?;
+        budget.reserve(BYTES_PER_TYPE)?;
         let mut part = |part| budget.descend(|| self.ty(part));
-        let written = match store.node(ty) {
-            Node::Arrow(from, to) => Type::arrow(part(from)?, part(to)?),
-            Node::Meet(..) => {
+        let written = match store.kind(ty) {
+            TyKind::Arrow(from, to) => Type::arrow(part(from)?, part(to)?),
+            TyKind::Meet(..) => {
                 Type::meet(store.conjuncts(ty)?.into_iter().map(part).collect::<Budgeted<_>>()?)
             }
-            Node::Atom(atom) => Type::atom(self.atoms.name(atom).clone()),
-            Node::Variable => match (self.name(ty), self.variables) {
+            TyKind::Atom(atom) => Type::atom(self.atoms.name(atom).clone()),
+            TyKind::Variable => match (self.name(ty)?, self.variables) {
                 ((position, name), Variables::Parameters) => Type::parameter(position, name),
                 ((_, name), _) => Type::atom(name),
             },
@@ -104,8 +124,10 @@ impl<'a, 'b> Exporter<'a, 'b> {
         Ok(written)
     }
 
-    /// The scheme that binds the variables for which `is_generic` holds. Its parameters have the
-    /// right positions if it is the first thing exported and binds them all.
+    /// The scheme that binds the variables for which `is_generic` holds.
+    ///
+    /// A parameter is numbered by when its variable was first exported. So with
+    /// [`Variables::Parameters`] the scheme must be the first thing exported, and bind them all.
     pub(super) fn scheme(
         &mut self,
         body: Ty,
@@ -123,7 +145,7 @@ impl<'a, 'b> Exporter<'a, 'b> {
         let constraints = pairs.collect::<Budgeted<_>>()?;
         let mut variables = self.store.variables(&[&[body], sides.as_flattened()].concat())?;
         variables.retain(|&variable| is_generic(variable));
-        let variables = variables.into_iter().map(|variable| self.name(variable).1).collect();
-        Ok(Scheme { variables, constraints, body: written })
+        let variables = variables.into_iter().map(|variable| Ok(self.name(variable)?.1));
+        Ok(Scheme { variables: variables.collect::<Budgeted<_>>()?, constraints, body: written })
     }
 }

@@ -22,7 +22,7 @@ pub fn to_let(term: &Term, budget: &Budget) -> Budgeted<Term> {
     at_redexes(&gamma(term, budget)?, &as_let, &mut Memo::default(), budget)
 }
 
-/// Rewrites applications from the leaves up, wherever `rewrite` has something to put instead.
+/// Calls `rewrite` on the two parts of each application, from the leaves up. `None` keeps it.
 fn at_redexes(
     term: &Term,
     rewrite: &impl Fn(&Term, &Term, &Budget) -> Budgeted<Option<Term>>,

@@ -1,18 +1,33 @@
-//! What constraint generation keeps in every system: types, constraints, and a trace of the term.
+//! The state of constraint generation, for [`rank2`](super::rank2) and [`ml`](super::ml) alike.
+//!
+//! Besides the constraints it keeps a [`TypingStep`] for each use of a rule: a derivation whose types
+//! still have unknowns. Errors, hovers and proofs are all read off these steps.
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::atoms::Atoms;
 use super::constraint::{Cause, Constraint};
-use super::solve::Problem;
+use super::solve::ConstraintProblem;
 use super::store::{Copies, Store, Ty};
 use super::{Context, INT, REAL, Scheme};
+use crate::base::ids::id_types;
 use crate::lambda::{Literal, Term};
 use crate::written::{Shape, Type};
 use crate::{Budgeted, GaveUp, Mark, Name};
 
+id_types! {
+    /// A [`TypingStep`].
+    pub(super) struct StepId;
+    /// A [`PolyType`].
+    pub(super) struct PolyTypeId;
+}
+
+/// The step of the whole term.
+pub(super) const ROOT: StepId = StepId::new(0);
+
 /// One typing of one subterm. In the rank-2 systems an argument may have several.
-pub(super) struct Step {
+pub(super) struct TypingStep {
     pub(super) term: Term,
     /// The term's mark, or else the nearest around it.
     pub(super) mark: Option<Mark>,
@@ -20,22 +35,24 @@ pub(super) struct Step {
     /// For a number or a name, the type that it has before any subtyping.
     pub(super) given: Ty,
     /// The steps of the parts, from left to right, each with the type that is asked of it.
-    pub(super) premises: Vec<(usize, Ty)>,
+    pub(super) premises: Vec<(StepId, Ty)>,
 }
 
 /// A constraint, with the step that it is about.
 #[derive(Clone, Copy)]
 pub(super) struct Requirement {
     pub(super) constraint: Constraint,
-    pub(super) step: usize,
+    pub(super) step: StepId,
     pub(super) cause: Cause,
 }
 
-/// A scheme in the store. Each use gets new variables for all but the `outer` ones.
-pub(super) struct Template {
+/// A scheme in the store. Each use gets new variables for the generalised ones.
+pub(super) struct PolyType {
     pub(super) body: Ty,
     pub(super) constraints: Vec<Constraint>,
+    /// The variables of the binders around a `let`, which are not generalised.
     pub(super) outer: Vec<Ty>,
+    /// Whether it has no variables, so that a use needs no copy.
     pub(super) is_ground: bool,
 }
 
@@ -45,7 +62,7 @@ pub(super) enum Halt {
     /// The requirements so far have no solution.
     Unsolvable,
     /// This step is a name that has no type.
-    Unknown(usize, Name),
+    Unknown(StepId, Name),
 }
 
 impl From<GaveUp> for Halt {
@@ -58,23 +75,27 @@ pub(super) struct Generator<'a> {
     pub(super) context: &'a Context<'a>,
     pub(super) atoms: Atoms<'a>,
     pub(super) store: Store<'a>,
-    /// The whole term's step is the first.
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: IndexVec<StepId, TypingStep>,
     pub(super) requirements: Vec<Requirement>,
-    pub(super) templates: Vec<Template>,
-    /// The template of each name that the term may use.
-    pub(super) assumed: FxHashMap<Name, usize>,
+    pub(super) poly_types: IndexVec<PolyTypeId, PolyType>,
+    /// The scheme of each name that the term may use.
+    pub(super) assumed: FxHashMap<Name, PolyTypeId>,
     /// Written types without parameters, by identity. An entry keeps its type alive.
     imported: FxHashMap<usize, (Type, Ty)>,
 }
 
 impl<'a> Generator<'a> {
     pub(super) fn new(context: &'a Context<'a>) -> Budgeted<Self> {
-        let (atoms, store) =
-            (Atoms::new(context.order, context.budget), Store::new(context.budget));
-        let (steps, requirements, templates, assumed, imported) = Default::default();
-        let mut generator =
-            Self { context, atoms, store, steps, requirements, templates, assumed, imported };
+        let mut generator = Self {
+            context,
+            atoms: Atoms::new(context.order, context.budget),
+            store: Store::new(context.budget),
+            steps: IndexVec::new(),
+            requirements: Vec::new(),
+            poly_types: IndexVec::new(),
+            assumed: FxHashMap::default(),
+            imported: FxHashMap::default(),
+        };
         for (name, scheme) in context.assumptions {
             generator.assume(name, scheme)?;
         }
@@ -82,17 +103,16 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn assume(&mut self, name: &Name, scheme: &Scheme) -> Budgeted<()> {
-        let (template, _) = self.import_scheme(scheme)?;
-        self.assumed.insert(name.clone(), self.templates.len());
-        self.templates.push(template);
+        let (poly_type, _) = self.import_scheme(scheme)?;
+        self.assumed.insert(name.clone(), self.poly_types.push(poly_type));
         Ok(())
     }
 
-    /// The scheme as a template, and the variables that its parameters became.
-    pub(super) fn import_scheme(&mut self, scheme: &Scheme) -> Budgeted<(Template, Vec<Ty>)> {
+    /// The scheme in the store, and the variables that its parameters became.
+    pub(super) fn import_scheme(&mut self, scheme: &Scheme) -> Budgeted<(PolyType, Vec<Ty>)> {
         let variables = scheme.variables.iter().map(|_| self.store.variable());
         let variables = variables.collect::<Budgeted<Vec<_>>>()?;
-        // What a node with parameters became holds for this scheme only.
+        // Two schemes may share a node with parameters, and each needs its own variables there.
         let kept = (!variables.is_empty()).then(|| std::mem::take(&mut self.imported));
         let mut import = |ty| self.import_with(ty, &variables);
         let body = import(&scheme.body)?;
@@ -104,7 +124,7 @@ impl<'a> Generator<'a> {
             self.imported = kept;
         }
         let is_ground = variables.is_empty();
-        Ok((Template { body, constraints, outer: Vec::new(), is_ground }, variables))
+        Ok((PolyType { body, constraints, outer: Vec::new(), is_ground }, variables))
     }
 
     pub(super) fn import(&mut self, ty: &Type) -> Budgeted<Ty> {
@@ -139,29 +159,32 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn type_of_number(&mut self, literal: &Literal) -> Budgeted<Ty> {
-        self.atom(&if matches!(literal, Literal::Int(_)) { INT } else { REAL })
+        self.atom(&match literal {
+            Literal::Int(_) => INT,
+            Literal::Real(_) => REAL,
+        })
     }
 
     /// Starts the step of `term`, with a new variable for its type.
-    pub(super) fn begin(&mut self, term: &Term, around: Option<Mark>) -> Budgeted<usize> {
+    pub(super) fn begin(&mut self, term: &Term, around: Option<Mark>) -> Budgeted<StepId> {
         self.context.budget.spend(2)?;
-        self.context.budget.reserve(size_of::<Step>() + 2 * size_of::<Requirement>() + 32)?;
+        self.context.budget.reserve(size_of::<TypingStep>() + 2 * size_of::<Requirement>() + 32)?;
         let (mark, ty) = (term.mark().or(around), self.store.variable()?);
-        self.steps.push(Step { term: term.clone(), mark, ty, given: ty, premises: Vec::new() });
-        Ok(self.steps.len() - 1)
+        let premises = Vec::new();
+        Ok(self.steps.push(TypingStep { term: term.clone(), mark, ty, given: ty, premises }))
     }
 
-    pub(super) fn require(&mut self, constraint: Constraint, step: usize, cause: Cause) {
+    pub(super) fn require(&mut self, constraint: Constraint, step: StepId, cause: Cause) {
         self.requirements.push(Requirement { constraint, step, cause });
     }
 
-    pub(super) fn template_of(&self, name: &Name, step: usize) -> Result<usize, Halt> {
+    pub(super) fn poly_type_of(&self, name: &Name, step: StepId) -> Result<PolyTypeId, Halt> {
         self.assumed.get(name).copied().ok_or_else(|| Halt::Unknown(step, name.clone()))
     }
 
-    /// Puts an instance of a template below the type of `step`.
-    pub(super) fn instantiate(&mut self, template: usize, step: usize) -> Budgeted<()> {
-        let Template { body, constraints, outer, is_ground } = &self.templates[template];
+    /// Requires a new instance of a scheme to be below the type of `step`.
+    pub(super) fn instantiate(&mut self, poly_type: PolyTypeId, step: StepId) -> Budgeted<()> {
+        let PolyType { body, constraints, outer, is_ground } = &self.poly_types[poly_type];
         self.context.budget.spend(2 + outer.len() + 2 * constraints.len())?;
         self.context.budget.reserve(constraints.len() * size_of::<Requirement>())?;
         let mut copies: Copies = outer.iter().map(|&variable| (variable, variable)).collect();
@@ -176,15 +199,15 @@ impl<'a> Generator<'a> {
         Ok(())
     }
 
-    /// Puts `given` below the type of `step`.
-    pub(super) fn give(&mut self, given: Ty, step: usize, cause: Cause) {
+    /// Requires `given` to be below the type of `step`.
+    pub(super) fn give(&mut self, given: Ty, step: StepId, cause: Cause) {
         self.steps[step].given = given;
         self.require(Constraint::below(given, self.steps[step].ty), step, cause);
     }
 
     /// All the requirements, ready to solve.
-    pub(super) fn problem(&self, copies: &mut Copies) -> Budgeted<Problem<'a, '_>> {
+    pub(super) fn problem(&self, copies: &mut Copies) -> Budgeted<ConstraintProblem<'a, '_>> {
         let constraints = self.requirements.iter().map(|required| required.constraint);
-        Problem::new(&self.atoms, &self.store, constraints, copies)
+        ConstraintProblem::new(&self.atoms, &self.store, constraints, copies)
     }
 }

@@ -4,8 +4,8 @@
 //! So a goal that is empty there is empty here, provided that the instances which were tried lose
 //! nothing: that each scheme is itself inhabited, given those instances.
 
-use super::instances::Wanted;
-use super::{Context, INT, REAL, Rigid, Scheme};
+use super::instances::WantedTypes;
+use super::{Context, INT, REAL, Scheme, Skolemised};
 use crate::intersection::{self, Filling, Mode};
 use crate::lambda::{Form, Literal, Term};
 use crate::written::Type;
@@ -25,8 +25,9 @@ const STEPS_FOR_A_BETTER_TERM: u64 = 50_000;
 const ROUNDS: [u64; 4] = [1, 3, 15, 15];
 
 /// A goal as the intersection search sees it.
-pub struct Grounded {
-    rigid: Rigid,
+#[derive(Debug)]
+pub struct Monomorphised {
+    skolemised: Skolemised,
     assumptions: Vec<(Name, Type)>,
     /// The term with holes, with each number as a name.
     pub term: Term,
@@ -34,30 +35,36 @@ pub struct Grounded {
     pub has_instances: bool,
 }
 
-impl Grounded {
+impl Monomorphised {
     /// Where to ask.
     pub fn context<'a>(&'a self, budget: &'a Budget) -> intersection::Context<'a> {
-        intersection::Context::new(Mode::Subtyping, &self.rigid.order, &self.assumptions, budget)
+        intersection::Context::new(
+            Mode::Subtyping,
+            &self.skolemised.order,
+            &self.assumptions,
+            budget,
+        )
     }
 
     /// The type to ask for.
     pub fn goal(&self) -> &Type {
-        &self.rigid.body
+        &self.skolemised.body
     }
 }
 
 /// How a search ended, and in which setting, for further questions.
+#[derive(Debug)]
 pub struct Searched {
     /// Terms for the holes, or `None` if it is certain that there are none.
     pub filling: Option<Filling>,
     /// `None` if the goal's constraints have no solution.
-    pub grounded: Option<Grounded>,
+    pub grounded: Option<Monomorphised>,
 }
 
 impl Context<'_> {
     /// Fills the holes of `term`, which have distinct marks. An open goal is one hole.
     pub fn search(&self, term: &Term, goal: &Scheme) -> Budgeted<Searched> {
-        let Some(rigid) = self.make_rigid(goal)? else {
+        let Some(skolemised) = self.skolemise(goal)? else {
             return Ok(Searched { filling: None, grounded: None });
         };
         let mut numbers = vec![(ZERO, Type::atom(INT))];
@@ -68,76 +75,89 @@ impl Context<'_> {
         let plain = self.assumptions.iter().filter(|(_, scheme)| scheme.variables.is_empty());
         let assumptions = plain.map(|(name, scheme)| (name.clone(), scheme.body.clone()));
         let has_instances = self.schemes().next().is_some();
-        let mut grounded = Grounded {
-            rigid,
+        let mut monomorphised = Monomorphised {
+            skolemised,
             assumptions: assumptions.chain(numbers).collect(),
             term,
             has_instances,
         };
 
         let mut filling = if has_instances {
-            self.search_with_instances(&mut grounded)?
+            self.search_with_instances(&mut monomorphised)?
         } else {
-            grounded.context(self.budget).fill(&grounded.term, grounded.goal())?
+            monomorphised.context(self.budget).fill(&monomorphised.term, monomorphised.goal())?
         };
         if let Some(filling) = &mut filling {
-            if let Some(better) = self.without_zero(&grounded, filling)? {
+            if let Some(better) = self.without_zero(&monomorphised, filling)? {
                 *filling = better;
             }
             filling.term = filling.term.replace_leaves(self.budget, &mut name_as_number)?;
-            self.check(&filling.term, &goal.clone().into())?.map_err(|_| REFUSED)?;
+            self.check_with_kernel(&filling.term, &goal.clone().into())?.map_err(|_| REFUSED)?;
         }
-        Ok(Searched { filling, grounded: Some(grounded) })
+        Ok(Searched { filling, grounded: Some(monomorphised) })
     }
 
     /// A term that uses what it is given says more than one that brings in a number.
-    fn without_zero(&self, grounded: &Grounded, found: &Filling) -> Budgeted<Option<Filling>> {
+    fn without_zero(
+        &self,
+        monomorphised: &Monomorphised,
+        found: &Filling,
+    ) -> Budgeted<Option<Filling>> {
         if !found.term.free_variables(self.budget)?.iter().any(|(name, _)| **name == ZERO) {
             return Ok(None);
         }
-        let mut others = grounded.assumptions.clone();
+        let mut others = monomorphised.assumptions.clone();
         others.retain(|(name, _)| *name != ZERO);
         let mut search = intersection::Context::new(
             Mode::Subtyping,
-            &grounded.rigid.order,
+            &monomorphised.skolemised.order,
             &others,
             self.budget,
         );
         let steps = STEPS_FOR_A_BETTER_TERM.min(self.budget.left() / 2);
-        Ok(self.budget.attempt(steps, || search.fill(&grounded.term, grounded.goal()))?.flatten())
+        Ok(self
+            .budget
+            .attempt(steps, || search.fill(&monomorphised.term, monomorphised.goal()))?
+            .flatten())
     }
 
     fn schemes(&self) -> impl Iterator<Item = &(Name, Scheme)> {
         self.assumptions.iter().filter(|(_, scheme)| !scheme.variables.is_empty())
     }
 
-    fn search_with_instances(&self, grounded: &mut Grounded) -> Budgeted<Option<Filling>> {
+    fn search_with_instances(
+        &self,
+        monomorphised: &mut Monomorphised,
+    ) -> Budgeted<Option<Filling>> {
         let (budget, plain, mut wanted) =
-            (self.budget, grounded.assumptions.len(), Wanted::default());
-        wanted.add(grounded.goal(), budget)?;
+            (self.budget, monomorphised.assumptions.len(), WantedTypes::default());
+        wanted.add(monomorphised.goal(), budget)?;
         for (_, scheme) in self.schemes() {
             wanted.add(&scheme.body, budget)?;
         }
         for (round, size) in ROUNDS.into_iter().enumerate() {
             // Only the last round also wants what the instances themselves ask for.
-            let asking = if round + 1 == ROUNDS.len() { grounded.assumptions.len() } else { plain };
-            for (_, ty) in &grounded.assumptions[..asking] {
+            let asking =
+                if round + 1 == ROUNDS.len() { monomorphised.assumptions.len() } else { plain };
+            for (_, ty) in &monomorphised.assumptions[..asking] {
                 wanted.add(ty, budget)?;
             }
-            grounded.assumptions.truncate(plain);
+            monomorphised.assumptions.truncate(plain);
             for (name, scheme) in self.schemes() {
                 let instances =
-                    wanted.instances(scheme, size, &mut grounded.context(budget), budget)?;
+                    wanted.instances(scheme, size, &mut monomorphised.context(budget), budget)?;
                 if !instances.is_empty() {
-                    grounded.assumptions.push((name.clone(), Type::meet(instances)));
+                    monomorphised.assumptions.push((name.clone(), Type::meet(instances)));
                 }
             }
             let share = budget.left() / (ROUNDS.len() - round + 1) as u64;
-            let fill = || grounded.context(budget).fill(&grounded.term, grounded.goal());
+            let fill =
+                || monomorphised.context(budget).fill(&monomorphised.term, monomorphised.goal());
             match budget.attempt(share, fill)? {
                 Some(Some(filling)) => return Ok(Some(filling)),
                 Some(None)
-                    if budget.attempt(share, || self.loses_nothing(grounded))? == Some(true) =>
+                    if budget.attempt(share, || self.loses_nothing(monomorphised))?
+                        == Some(true) =>
                 {
                     return Ok(None);
                 }
@@ -147,21 +167,22 @@ impl Context<'_> {
         Err(INSTANCES)
     }
 
-    fn loses_nothing(&self, grounded: &Grounded) -> Budgeted<bool> {
+    fn loses_nothing(&self, monomorphised: &Monomorphised) -> Budgeted<bool> {
         // A term that names a scheme may need an instance that is missing.
-        let named = grounded.term.free_variables(self.budget)?;
+        let named = monomorphised.term.free_variables(self.budget)?;
         if self.schemes().any(|(name, _)| named.iter().any(|(used, _)| *used == name)) {
             return Ok(false);
         }
-        let known = grounded.assumptions.iter().map(|(name, ty)| (name.clone(), ty.clone().into()));
+        let known =
+            monomorphised.assumptions.iter().map(|(name, ty)| (name.clone(), ty.clone().into()));
         let assumptions = &known.collect::<Vec<_>>();
-        let context = Context { order: &grounded.rigid.order, assumptions, ..*self };
+        let context = Context { order: &monomorphised.skolemised.order, assumptions, ..*self };
         for (_, scheme) in self.schemes() {
-            let Some(Rigid { order, body, .. }) = context.make_rigid(scheme)? else { continue };
+            let Some(Skolemised { order, body, .. }) = context.skolemise(scheme)? else { continue };
             let mut search = intersection::Context::new(
                 Mode::Subtyping,
                 &order,
-                &grounded.assumptions,
+                &monomorphised.assumptions,
                 self.budget,
             );
             if search.inhabit(&body)?.is_none() {

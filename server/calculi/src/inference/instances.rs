@@ -1,12 +1,19 @@
-//! Instances of polymorphic assumptions, for a search that knows only intersections.
+//! Monomorphisation: instances of polymorphic assumptions, for a search that knows only intersections.
 //!
 //! A term is wanted at some type: a part of the goal, of an assumption, or of an earlier instance.
 //! A scheme can supply one if what it gives after some arguments matches that type. The match fixes
 //! some variables, and the others range over a pool of types.
+//!
+//! ```text
+//! app : forall s t. (s -> t) -> s -> t        where b is wanted, t := b, and s is each type of the pool
+//! ```
 
+use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Scheme;
+use super::scheme::BYTES_PER_TYPE;
+use crate::base::ids::id_types;
 use crate::written::{Shape, Type};
 use crate::{Budget, Budgeted, Name, intersection};
 
@@ -14,29 +21,35 @@ use crate::{Budget, Budgeted, Name, intersection};
 const MAX_INSTANCES: usize = 400;
 const MAX_CANDIDATES: usize = 8 * MAX_INSTANCES;
 
+id_types! {
+    /// One of the [`WantedTypes`].
+    pub(super) struct WantedId;
+}
+
+/// What makes two wanted types the same.
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Atom(Name),
-    Arrow(usize, usize),
+    Arrow(WantedId, WantedId),
 }
 
 /// Distinct simple types without variables, each after its parts.
 #[derive(Default)]
-pub(super) struct Wanted {
-    types: Vec<Type>,
-    positions: FxHashMap<Key, usize>,
-    /// An entry keeps its type alive.
-    seen: FxHashMap<usize, (Type, Option<usize>)>,
+pub(super) struct WantedTypes {
+    types: IndexVec<WantedId, Type>,
+    ids: FxHashMap<Key, WantedId>,
+    /// The types that were added, by identity. An entry keeps its type alive.
+    seen: FxHashMap<usize, (Type, Option<WantedId>)>,
 }
 
-impl Wanted {
-    /// Adds every part of `ty` that qualifies, and gives the position of `ty` if it does.
-    pub(super) fn add(&mut self, ty: &Type, budget: &Budget) -> Budgeted<Option<usize>> {
+impl WantedTypes {
+    /// Adds every part of `ty` that is simple and has no variables. Gives the id of `ty` if it is one.
+    pub(super) fn add(&mut self, ty: &Type, budget: &Budget) -> Budgeted<Option<WantedId>> {
         if let Some(&(_, known)) = self.seen.get(&ty.identity()) {
             return Ok(known);
         }
         budget.spend(4)?;
-        budget.reserve(128)?;
+        budget.reserve(BYTES_PER_TYPE)?;
         let mut add = |part| budget.descend(|| self.add(part, budget));
         let key = match ty.shape() {
             Shape::Atom(name) => Some(Key::Atom(name.clone())),
@@ -46,12 +59,8 @@ impl Wanted {
             Shape::Meet(parts) => parts.iter().try_fold(None, |_, part| add(part).map(|_| None))?,
             Shape::Parameter(..) => None,
         };
-        let position = key.map(|key| {
-            *self.positions.entry(key).or_insert_with(|| {
-                self.types.push(ty.clone());
-                self.types.len() - 1
-            })
-        });
+        let position =
+            key.map(|key| *self.ids.entry(key).or_insert_with(|| self.types.push(ty.clone())));
         self.seen.insert(ty.identity(), (ty.clone(), position));
         Ok(position)
     }
@@ -69,7 +78,7 @@ impl Wanted {
         let mut matches = Vec::new();
         let results = std::iter::successors(Some(&scheme.body), |ty| match ty.shape() {
             Shape::Arrow(_, to) => Some(to),
-            _ => None,
+            Shape::Atom(_) | Shape::Parameter(..) | Shape::Meet(_) => None,
         });
         for result in results {
             for wanted in &pool {
@@ -84,14 +93,14 @@ impl Wanted {
         }
         pool.retain(|ty| ty.size() <= size);
 
-        // The matches take turns, so that the cap starves none of them.
+        // Round robin over the matches, so that the first can't use up all the instances allowed.
         let (mut tried, mut instances) = (FxHashSet::default(), Vec::new());
         for turn in 0..MAX_CANDIDATES {
             let before = tried.len();
             budget.spend(matches.len() * (1 + scheme.variables.len()))?;
             for values in matches.iter().filter_map(|values| complete(values, turn, &pool)) {
                 if tried.insert(values.iter().map(Type::identity).collect::<Vec<_>>())
-                    && holds(scheme, &values, subtyping, budget)?
+                    && satisfies(scheme, &values, subtyping, budget)?
                 {
                     instances.push(scheme.body.instantiate(&values, budget)?);
                 }
@@ -107,7 +116,7 @@ impl Wanted {
     }
 }
 
-/// Gives variables of `pattern` the parts of `ty` that they face. Atoms are left to the search.
+/// Matches `pattern` against `ty`. Any two atoms match, since subtyping may yet relate them.
 fn match_shape<'t>(
     pattern: &Type,
     ty: &'t Type,
@@ -122,11 +131,13 @@ fn match_shape<'t>(
         (Shape::Arrow(a, b), Shape::Arrow(c, d)) => {
             Ok(match_shape(b, d, values, budget)? && match_shape(a, c, values, budget)?)
         }
-        (pattern, ty) => Ok(matches!((pattern, ty), (Shape::Atom(_), Shape::Atom(_)))),
+        (Shape::Atom(_), Shape::Atom(_)) => Ok(true),
+        (Shape::Atom(_) | Shape::Arrow(..) | Shape::Meet(_), _) => Ok(false),
     })
 }
 
-/// The way numbered `turn` to take the missing values from `pool`, if there are that many.
+/// `values` with the missing ones taken from `pool`, by the digits of `turn` in base `pool.len()`.
+/// Gives `None` once `turn` is past the last combination.
 fn complete(values: &[Option<&Type>], mut turn: usize, pool: &[&Type]) -> Option<Vec<Type>> {
     let mut next = || {
         let value = pool[turn % pool.len()];
@@ -137,7 +148,8 @@ fn complete(values: &[Option<&Type>], mut turn: usize, pool: &[&Type]) -> Option
     (turn == 0).then_some(values)
 }
 
-fn holds(
+/// Whether `values` solve the constraints of `scheme`.
+fn satisfies(
     scheme: &Scheme,
     values: &[Type],
     subtyping: &mut intersection::Context,

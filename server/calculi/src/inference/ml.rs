@@ -11,24 +11,26 @@
 //! is why a chain of definitions costs in proportion to their types, not to their unfolded text.
 
 use super::constraint::{Cause, Constraint, Mentions};
-use super::generator::{Generator, Halt, Template};
+use super::generator::{Generator, Halt, PolyType, PolyTypeId, ROOT, StepId};
 use super::simplify::simplify;
-use super::solve::{Expand, Polarity, Problem};
-use super::store::{Copies, Node, Store, Ty};
+use super::solve::{ConstraintProblem, Expand, Polarity};
+use super::store::{Copies, Store, Ty, TyKind};
 use crate::lambda::{Form, Term};
 use crate::{Budgeted, Mark};
 
 #[derive(Clone, Copy)]
 enum Binder {
     Lambda(Ty),
-    Let(usize),
+    Let(PolyTypeId),
 }
 
 pub(super) struct Ml<'a, 'b> {
     generator: &'b mut Generator<'a>,
     binders: Vec<Binder>,
-    /// What the first `taken` requirements come to, with those of each `let`'s value simplified.
+    /// The constraints that are still to be solved. Those of each `let`'s value are simplified here,
+    /// while the generator keeps the originals to explain errors.
     pending: Vec<Constraint>,
+    /// How many of the generator's requirements have gone into `pending`.
     taken: usize,
 }
 
@@ -51,43 +53,44 @@ impl<'a, 'b> Ml<'a, 'b> {
 
     /// The principal type of the term.
     pub(super) fn principal(mut self) -> Result<Simplified<'a>, Halt> {
-        self.simplified(self.generator.steps[0].ty, 0, Ty(0))
+        self.simplified(self.generator.steps[ROOT].ty, 0, Ty::new(0))
     }
 
-    /// Whether the term can have a type without variables. By subsumption it then has it exactly.
+    /// Checks the term against a type without variables. An equation loses nothing, because a term
+    /// that has a subtype has `expected` too.
     pub(super) fn expect(mut self, expected: Ty) -> Result<(), Halt> {
-        let equal = Constraint::equal(self.generator.steps[0].ty, expected);
-        self.generator.require(equal, 0, Cause::Expected);
+        let equal = Constraint::equal(self.generator.steps[ROOT].ty, expected);
+        self.generator.require(equal, ROOT, Cause::Expected);
         self.take_requirements();
         let Generator { atoms, store, .. } = &self.generator;
-        let problem = Problem::new(atoms, store, self.pending, &mut Copies::default())?;
+        let problem = ConstraintProblem::new(atoms, store, self.pending, &mut Copies::default())?;
         problem.solve(Expand::WhereOrdered)?.map(drop).ok_or(Halt::Unsolvable)
     }
 
-    fn part(&mut self, term: &Term, whole: usize) -> Result<(usize, Ty), Halt> {
+    fn part(&mut self, term: &Term, whole: StepId) -> Result<(StepId, Ty), Halt> {
         let around = self.generator.steps[whole].mark;
         let step = self.generator.context.budget.descend(|| self.generate(term, around))?;
         Ok((step, self.generator.steps[step].ty))
     }
 
-    fn under(&mut self, binder: Binder, body: &Term, whole: usize) -> Result<(usize, Ty), Halt> {
+    fn under(&mut self, binder: Binder, body: &Term, whole: StepId) -> Result<(StepId, Ty), Halt> {
         self.binders.push(binder);
         let body = self.part(body, whole)?;
         self.binders.pop();
         Ok(body)
     }
 
-    fn generate(&mut self, term: &Term, around: Option<Mark>) -> Result<usize, Halt> {
+    fn generate(&mut self, term: &Term, around: Option<Mark>) -> Result<StepId, Halt> {
         let step = self.generator.begin(term, around)?;
         let mut ty = self.generator.steps[step].ty;
         let mut premises = Vec::new();
         match term.form() {
             Form::Bound(index) => match self.binders[self.binders.len() - 1 - *index as usize] {
                 Binder::Lambda(given) => self.generator.give(given, step, Cause::Shared),
-                Binder::Let(template) => self.generator.instantiate(template, step)?,
+                Binder::Let(poly_type) => self.generator.instantiate(poly_type, step)?,
             },
             Form::Free(name) => {
-                self.generator.instantiate(self.generator.template_of(name, step)?, step)?;
+                self.generator.instantiate(self.generator.poly_type_of(name, step)?, step)?;
             }
             Form::Literal(literal) => {
                 let given = self.generator.type_of_number(literal)?;
@@ -115,10 +118,9 @@ impl<'a, 'b> Ml<'a, 'b> {
                 let first = self.pending.len();
                 let value = self.part(value, step)?;
                 let simplified = self.simplified(value.1, first, ty)?;
-                let template = self.generalise(&simplified, ty)?;
-                self.generator.templates.push(template);
-                let body =
-                    self.under(Binder::Let(self.generator.templates.len() - 1), body, step)?;
+                let poly_type = self.generalise(&simplified, ty)?;
+                let binder = Binder::Let(self.generator.poly_types.push(poly_type));
+                let body = self.under(binder, body, step)?;
                 ty = body.1;
                 premises.extend([value, body]);
             }
@@ -134,15 +136,17 @@ impl<'a, 'b> Ml<'a, 'b> {
         self.taken += new.len();
     }
 
-    /// Takes the pending constraints from `first` on. Variables older than `oldest` are outer.
+    /// Solves and simplifies the pending constraints from `first` on, which are those of `body`.
+    /// Variables that were made before `oldest` belong to the binders around, and are kept as they are.
     fn simplified(&mut self, body: Ty, first: usize, oldest: Ty) -> Result<Simplified<'a>, Halt> {
         self.take_requirements();
         let (Generator { atoms, store: source, .. }, mut copies) =
             (&self.generator, <_>::default());
-        let mut problem = Problem::new(atoms, source, self.pending.drain(first..), &mut copies)?;
+        let mut problem =
+            ConstraintProblem::new(atoms, source, self.pending.drain(first..), &mut copies)?;
         let body = problem.store.copy(source, body, &mut copies)?;
         let mut outer: Vec<(Ty, Ty)> = copies.into_iter().collect();
-        outer.retain(|&(ty, _)| ty < oldest && source.node(ty) == Node::Variable);
+        outer.retain(|&(ty, _)| ty < oldest && source.kind(ty) == TyKind::Variable);
         outer.sort_unstable();
         problem.roots.push((body, Polarity::Positive));
         problem.roots.extend(outer.iter().flat_map(|&(_, copy)| Polarity::both(copy)));
@@ -151,13 +155,15 @@ impl<'a, 'b> Ml<'a, 'b> {
         Ok(Simplified { store, body, constraints, outer })
     }
 
-    /// Brings a `let`'s value back from its own store. What it asks of outer variables is left
-    /// pending, used or not, so its template needs only the constraints that its type leads to.
-    fn generalise(&mut self, value: &Simplified, oldest: Ty) -> Budgeted<Template> {
+    /// Gen: copies a `let`'s simplified value back into the generator's store, as a scheme.
+    ///
+    /// If the value mentions outer variables, all its constraints also stay pending, since they must
+    /// hold even if the variable is never used. So the scheme needs only those connected to its type.
+    fn generalise(&mut self, value: &Simplified, oldest: Ty) -> Budgeted<PolyType> {
         let (store, mut copies, mut equations) = (&self.generator.store, Copies::default(), vec![]);
         for &(outer, copy) in &value.outer {
             let (copy, node) = value.store.view(copy);
-            if node != Node::Variable || *copies.entry(copy).or_insert(outer) != outer {
+            if node != TyKind::Variable || *copies.entry(copy).or_insert(outer) != outer {
                 equations.push((outer, copy));
             }
         }
@@ -178,6 +184,6 @@ impl<'a, 'b> Ml<'a, 'b> {
             constraints = needed.into_iter().map(|position| constraints[position]).collect();
         }
         let outer = value.outer.iter().map(|&(outer, _)| outer).collect();
-        Ok(Template { body, constraints, outer, is_ground: false })
+        Ok(PolyType { body, constraints, outer, is_ground: false })
     }
 }

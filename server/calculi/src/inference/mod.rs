@@ -1,13 +1,42 @@
 //! Type inference with subtypes, after T. Łukaszewicz: two systems of rank-2 intersections, and ML.
 //!
-//! Subtyping is structural over a finite order of atoms. Every question takes the same road: the
-//! term gives constraints ([`rank2`], [`ml`]), and [`solve`] decides them. Then the type is made
-//! readable ([`conjuncts`], [`simplify`]), or the clash is traced ([`explain`]).
+//! Subtyping is structural over a finite order of atoms. Figures and theorems are those of his thesis.
+//!
+//! ```
+//! use itype_calculi::inference::{Context, INT, REAL, System};
+//! use itype_calculi::{AtomOrder, Budget, RuleName};
+//!
+//! let (order, budget) = (AtomOrder::new([(INT, REAL)]), Budget::default());
+//! let context = Context::new(System::Rank2, &order, &[], &budget);
+//!
+//! let term = r"\x. x x".parse()?;
+//! let typing = context.infer(&term)?.expect("it is typable");
+//! assert_eq!(typing.to_string(), "a & (a -> b) -> b");
+//!
+//! let proof = context.prove(&term, &typing)?.expect("it has that type");
+//! let rules: Vec<&str> = proof.lines().iter().map(|line| line.rule.name()).collect();
+//! assert_eq!(rules, ["Var", "Var", "App", "Abs"]);
+//! assert_eq!(context.print(&proof.lines()[2].conclusion)?, "x : a & (a -> b) |- x x : b");
+//! assert!(context.kernel().accepts(&proof, &term, &typing)?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | modules | job |
+//! | --- | --- |
+//! | [`rules`], `grammar`, `scheme` | What the three systems are. |
+//! | `kernel` | Checks proofs against the rules, and uses none of the modules below. |
+//! | `infer` | The questions: which type a term has, and whether it has a given one. |
+//! | `generator`, `rank2`, `ml` | A term gives constraints. |
+//! | `solve`, on `store`, `atoms` and `constraint` | Decides them. |
+//! | `simplify`, `conjuncts`, `export` | Make the type readable. |
+//! | `explain`, `error` | Trace a clash back to the subterms behind it. |
+//! | `elaborate`, `prove`, `witness`, `print` | Turn a solution into a proof. |
+//! | `goal`, `instances`, `skolemise`, `emptiness` | Inhabitation, by the intersection search. |
+//! | `gamma`, `unsolved` | The thesis's translations, and its constraints before solving. |
 
 mod atoms;
 mod conjuncts;
 mod constraint;
-mod derive;
 mod elaborate;
 mod elaboration;
 mod error;
@@ -16,29 +45,40 @@ mod export;
 mod gamma;
 mod generator;
 mod goal;
+mod grammar;
+mod infer;
 mod instances;
-mod judge;
+mod kernel;
 mod ml;
+pub(crate) mod print;
+mod prove;
 mod rank2;
-mod raw;
-mod rigid;
+pub mod rules;
 mod scheme;
 mod simplify;
+mod skolemise;
 mod solve;
 mod store;
 #[cfg(test)]
 mod tests;
+mod unsolved;
+mod witness;
 
-pub use derive::Judgement;
+use std::fmt;
+
 pub use elaboration::{Elaboration, Typed};
-pub use error::{Fault, Link, Role, TypeError};
+pub use error::{Link, Role, TypeError, TypeErrorKind};
 pub use gamma::{gamma, to_let};
-pub use goal::{Grounded, Searched};
-pub use judge::Judged;
-pub use raw::Raw;
-pub use rigid::Rigid;
+pub use goal::{Monomorphised, Searched};
+pub use grammar::Sort;
+pub use infer::Judged;
+pub use kernel::{Flaw, InferenceKernel};
 pub use scheme::{Scheme, Typing};
+pub use skolemise::Skolemised;
+pub use unsolved::UnsolvedConstraints;
 
+#[allow(deprecated, reason = "this is where the old names are offered")]
+pub use crate::deprecated::inference::*;
 use crate::{AtomOrder, Budget, Name};
 
 /// The type of `7`. The caller's order must put it below [`REAL`].
@@ -73,4 +113,26 @@ pub struct Context<'a> {
     pub is_declared: &'a dyn Fn(&str) -> bool,
     /// What the question may spend.
     pub budget: &'a Budget,
+}
+
+impl<'a> Context<'a> {
+    /// A context in which no type is declared but those of `order` and `assumptions`.
+    pub fn new(
+        system: System,
+        order: &'a AtomOrder,
+        assumptions: &'a [(Name, Scheme)],
+        budget: &'a Budget,
+    ) -> Self {
+        Self { system, order, assumptions, is_declared: &|_| false, budget }
+    }
+}
+
+impl fmt::Debug for Context<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Context")
+            .field("system", &self.system)
+            .field("order", self.order)
+            .field("assumptions", &self.assumptions)
+            .finish_non_exhaustive()
+    }
 }

@@ -7,14 +7,14 @@
 //! M N    R                      if M : S1 & … & Sn -> R, with Ti <: Si for n typings N : Ti
 //! ```
 //!
-//! The types of a variable's uses are its conjuncts. An arrow here is always a λ's, because every
-//! other type starts as a variable.
+//! The types of a variable's uses are its conjuncts. While constraints are generated, only a λ
+//! makes an arrow: every other subterm gets a variable.
 
 use rustc_hash::FxHashMap;
 
 use super::constraint::{Cause, Constraint};
-use super::generator::{Generator, Halt};
-use super::store::{Node, Ty};
+use super::generator::{Generator, Halt, ROOT, StepId};
+use super::store::{Ty, TyKind};
 use crate::lambda::{Form, Term, lets_to_redexes};
 use crate::written::{Shape, Type};
 use crate::{Budgeted, Mark, Name};
@@ -27,15 +27,20 @@ pub(super) struct Rank2<'a, 'b> {
     free: Vec<(Name, Vec<Ty>)>,
     free_positions: FxHashMap<Name, usize>,
     /// The step of each use.
-    uses: FxHashMap<Ty, usize>,
+    uses: FxHashMap<Ty, StepId>,
 }
 
 impl<'a, 'b> Rank2<'a, 'b> {
     /// Generates the steps and requirements of `term`.
     pub(super) fn run(generator: &'b mut Generator<'a>, term: &Term) -> Budgeted<Self> {
         let term = lets_to_redexes(term, generator.context.budget)?;
-        let (bound, free, free_positions, uses) = Default::default();
-        let mut this = Self { generator, bound, free, free_positions, uses };
+        let mut this = Self {
+            generator,
+            bound: Vec::new(),
+            free: Vec::new(),
+            free_positions: FxHashMap::default(),
+            uses: FxHashMap::default(),
+        };
         this.generate(&term, None)?;
         Ok(this)
     }
@@ -45,19 +50,20 @@ impl<'a, 'b> Rank2<'a, 'b> {
         self.free.iter().map(|(name, uses)| Ok((name.clone(), self.domain(uses)?))).collect()
     }
 
-    /// Later uses come first, which is the order of evaluation in `f (f x)`.
+    /// The intersection of a variable's uses, or a new variable if it has none. Later uses come first,
+    /// so that `\f x. f (f x)` reads `(a -> b) & (b -> c) -> a -> c`.
     fn domain(&self, uses: &[Ty]) -> Budgeted<Ty> {
         let conjuncts: Vec<Ty> = uses.iter().rev().copied().collect();
         self.generator.store.meet(&conjuncts)?.map_or_else(|| self.generator.store.variable(), Ok)
     }
 
-    fn part(&mut self, term: &Term, whole: usize) -> Budgeted<(usize, Ty)> {
+    fn part(&mut self, term: &Term, whole: StepId) -> Budgeted<(StepId, Ty)> {
         let around = self.generator.steps[whole].mark;
         let step = self.generator.context.budget.descend(|| self.generate(term, around))?;
         Ok((step, self.generator.steps[step].ty))
     }
 
-    fn generate(&mut self, term: &Term, around: Option<Mark>) -> Budgeted<usize> {
+    fn generate(&mut self, term: &Term, around: Option<Mark>) -> Budgeted<StepId> {
         let step = self.generator.begin(term, around)?;
         let ty = self.generator.steps[step].ty;
         match term.form() {
@@ -67,7 +73,7 @@ impl<'a, 'b> Rank2<'a, 'b> {
                 self.uses.insert(ty, step);
             }
             Form::Free(name) => match self.generator.assumed.get(name) {
-                Some(&template) => self.generator.instantiate(template, step)?,
+                Some(&poly_type) => self.generator.instantiate(poly_type, step)?,
                 None => {
                     let position = *self.free_positions.entry(name.clone()).or_insert_with(|| {
                         self.free.push((name.clone(), Vec::new()));
@@ -97,14 +103,17 @@ impl<'a, 'b> Rank2<'a, 'b> {
         Ok(step)
     }
 
-    fn apply(&mut self, step: usize, function: &Term, argument: &Term) -> Budgeted<()> {
+    fn apply(&mut self, step: StepId, function: &Term, argument: &Term) -> Budgeted<()> {
         let (function, function_ty) = self.part(function, step)?;
         let mut premises = vec![(function, function_ty)];
-        let (domain, result) = match self.generator.store.node(function_ty) {
-            Node::Arrow(domain, result) => (domain, result),
-            _ => {
-                self.split(function_ty, self.generator.steps[step].ty, function, Cause::Applied)?
-            }
+        let (domain, result) = match self.generator.store.kind(function_ty) {
+            TyKind::Arrow(domain, result) => (domain, result),
+            TyKind::Variable | TyKind::Atom(_) | TyKind::Meet(..) => self.require_arrow(
+                function_ty,
+                self.generator.steps[step].ty,
+                function,
+                Cause::Applied,
+            )?,
         };
         for conjunct in self.generator.store.conjuncts(domain)? {
             let (argument, ty) = self.part(argument, step)?;
@@ -118,27 +127,29 @@ impl<'a, 'b> Rank2<'a, 'b> {
     }
 
     /// Requires `ty = from -> to` for a new `from`.
-    fn split(&mut self, ty: Ty, to: Ty, step: usize, cause: Cause) -> Budgeted<(Ty, Ty)> {
+    fn require_arrow(&mut self, ty: Ty, to: Ty, step: StepId, cause: Cause) -> Budgeted<(Ty, Ty)> {
         let from = self.generator.store.variable()?;
         let arrow = self.generator.store.arrow(from, to)?;
         self.generator.require(Constraint::equal(ty, arrow), step, cause);
         Ok((from, to))
     }
 
-    /// A simple type that is below just the simple types that `ty` is below (figure 3.2).
+    /// A simple type that can stand for `ty` on the small side of a simple type (figure 3.2):
+    /// `t1 & t2 -> r` becomes `s -> r`, with `s <: t1` and `s <: t2` required.
     fn without_meets(&mut self, ty: Ty) -> Budgeted<Ty> {
-        let Node::Arrow(mut from, to) = self.generator.store.node(ty) else { return Ok(ty) };
-        if let Node::Meet(..) = self.generator.store.node(from) {
+        let TyKind::Arrow(mut from, to) = self.generator.store.kind(ty) else { return Ok(ty) };
+        if let TyKind::Meet(..) = self.generator.store.kind(from) {
             let conjuncts = self.generator.store.conjuncts(from)?;
             from = self.generator.store.variable()?;
-            self.supply(from, conjuncts, Cause::Shared);
+            self.require_below_uses(from, conjuncts, Cause::Shared);
         }
         let to = self.generator.context.budget.descend(|| self.without_meets(to))?;
         self.generator.store.arrow(from, to)
     }
 
-    /// Puts `ty` below each of a variable's uses. The conjunct of an unused variable needs nothing.
-    fn supply(&mut self, ty: Ty, conjuncts: Vec<Ty>, cause: Cause) {
+    /// Requires `ty` to be below each of a variable's uses. An unused variable has a conjunct that is
+    /// no use, and needs nothing.
+    fn require_below_uses(&mut self, ty: Ty, conjuncts: Vec<Ty>, cause: Cause) {
         for conjunct in conjuncts {
             if let Some(&step) = self.uses.get(&conjunct) {
                 self.generator.require(Constraint::below(ty, conjunct), step, cause);
@@ -152,18 +163,22 @@ impl<'a, 'b> Rank2<'a, 'b> {
         if let Some((name, uses)) = self.free.first() {
             return Err(Halt::Unknown(self.uses[&uses[0]], name.clone()));
         }
-        let (mut step, mut found, mut active) = (0, self.generator.steps[0].ty, 0);
+        let (mut step, mut found, mut active) = (ROOT, self.generator.steps[ROOT].ty, 0);
         while let Shape::Arrow(from, to) = expected.shape() {
             let from = self.generator.import(from)?;
-            if let Node::Arrow(domain, result) = self.generator.store.node(found) {
-                self.supply(from, self.generator.store.conjuncts(domain)?, Cause::Given);
+            if let TyKind::Arrow(domain, result) = self.generator.store.kind(found) {
+                self.require_below_uses(
+                    from,
+                    self.generator.store.conjuncts(domain)?,
+                    Cause::Given,
+                );
                 if let Form::Lambda(..) = self.generator.steps[step].term.form() {
                     step = self.generator.steps[step].premises[0].0;
                 }
                 (found, active) = (result, active + 1);
             } else if expected.rank() > 0 {
                 let result = self.generator.store.variable()?;
-                let (domain, _) = self.split(found, result, step, Cause::Expected)?;
+                let (domain, _) = self.require_arrow(found, result, step, Cause::Expected)?;
                 self.generator.require(Constraint::below(from, domain), step, Cause::Expected);
                 found = result;
             } else {

@@ -1,31 +1,30 @@
-//! Types with variables, interned. Solving binds variables in place, so it works on a copy.
+//! The solver's types: hash-consed, with variables that are bound in place as in union-find.
+//!
+//! Binding can't be undone, so each attempt to solve works on a copy.
 
 use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atoms::Atom;
+use crate::base::ids::id_types;
 use crate::{Budget, Budgeted};
 
-/// A type in a [`Store`]. Numbers rise with time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Ty(pub(super) u32);
-
-impl Ty {
-    pub(super) fn index(self) -> usize {
-        self.0 as usize
-    }
+id_types! {
+    /// A type in a [`Store`]. A type that was made later has a greater number.
+    pub(super) struct Ty;
 }
 
+/// The outermost form of a [`Ty`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(super) enum TyKind {
     Variable,
     Atom(Atom),
     Arrow(Ty, Ty),
     Meet(Ty, Ty),
 }
 
-/// Where each type that was copied went.
+/// A map from types to their copies. It keeps sharing, and gives each variable one copy.
 pub(super) type Copies = FxHashMap<Ty, Ty>;
 
 /// A node, its entry in the table, and what the solver keeps beside it.
@@ -33,8 +32,8 @@ const BYTES_PER_NODE: usize = 64;
 
 pub(super) struct Store<'a> {
     /// Each node, and the type that it now stands for: itself, unless it is a bound variable.
-    nodes: RefCell<Vec<(Node, Ty)>>,
-    interned: RefCell<FxHashMap<Node, Ty>>,
+    nodes: RefCell<Vec<(TyKind, Ty)>>,
+    interned: RefCell<FxHashMap<TyKind, Ty>>,
     pub(super) budget: &'a Budget,
 }
 
@@ -55,28 +54,28 @@ impl<'a> Store<'a> {
     }
 
     pub(super) fn types(&self) -> impl Iterator<Item = Ty> + use<> {
-        (0..self.len() as u32).map(Ty)
+        (0..self.len()).map(Ty::new)
     }
 
     pub(super) fn variable(&self) -> Budgeted<Ty> {
-        self.push(Node::Variable)
+        self.push(TyKind::Variable)
     }
 
     pub(super) fn atom(&self, atom: Atom) -> Budgeted<Ty> {
-        self.intern(Node::Atom(atom))
+        self.intern(TyKind::Atom(atom))
     }
 
     pub(super) fn arrow(&self, from: Ty, to: Ty) -> Budgeted<Ty> {
-        self.intern(Node::Arrow(from, to))
+        self.intern(TyKind::Arrow(from, to))
     }
 
     /// The intersection of `conjuncts`, or `None` if there are none.
     pub(super) fn meet(&self, conjuncts: &[Ty]) -> Budgeted<Option<Ty>> {
         let Some((&last, rest)) = conjuncts.split_last() else { return Ok(None) };
-        rest.iter().try_rfold(last, |meet, &next| self.intern(Node::Meet(next, meet))).map(Some)
+        rest.iter().try_rfold(last, |meet, &next| self.intern(TyKind::Meet(next, meet))).map(Some)
     }
 
-    fn intern(&self, node: Node) -> Budgeted<Ty> {
+    fn intern(&self, node: TyKind) -> Budgeted<Ty> {
         self.budget.spend(1)?;
         if let Some(&known) = self.interned.borrow().get(&node) {
             return Ok(known);
@@ -86,10 +85,10 @@ impl<'a> Store<'a> {
         Ok(ty)
     }
 
-    fn push(&self, node: Node) -> Budgeted<Ty> {
+    fn push(&self, node: TyKind) -> Budgeted<Ty> {
         self.budget.spend(1)?;
         self.budget.reserve(BYTES_PER_NODE)?;
-        let ty = Ty(self.len() as u32);
+        let ty = Ty::new(self.len());
         self.nodes.borrow_mut().push((node, ty));
         Ok(ty)
     }
@@ -99,8 +98,8 @@ impl<'a> Store<'a> {
         self.nodes.borrow_mut()[variable.index()].1 = ty;
     }
 
-    /// What `ty` stands for, and its outermost form.
-    pub(super) fn view(&self, mut ty: Ty) -> (Ty, Node) {
+    /// Follows the bindings of `ty`, halving the path, and gives the type at the end with its form.
+    pub(super) fn view(&self, mut ty: Ty) -> (Ty, TyKind) {
         let mut nodes = self.nodes.borrow_mut();
         loop {
             let (node, next) = nodes[ty.index()];
@@ -117,15 +116,17 @@ impl<'a> Store<'a> {
         self.view(ty).0
     }
 
-    pub(super) fn node(&self, ty: Ty) -> Node {
+    pub(super) fn kind(&self, ty: Ty) -> TyKind {
         self.view(ty).1
     }
 
-    /// A type of `source`, which may be this store, with a new variable for each not in `copies`.
+    /// Copies a type of `source`, which may be this store. A variable that is not yet in `copies`
+    /// gets a new one.
     pub(super) fn copy(&self, source: &Self, ty: Ty, copies: &mut Copies) -> Budgeted<Ty> {
         self.rebuild(source, ty, copies, &|_, node| match node {
-            Node::Variable => self.variable(),
-            atom => self.intern(atom),
+            TyKind::Variable => self.variable(),
+            TyKind::Atom(atom) => self.atom(atom),
+            TyKind::Arrow(..) | TyKind::Meet(..) => unreachable!("only leaves are replaced"),
         })
     }
 
@@ -140,7 +141,7 @@ impl<'a> Store<'a> {
         source: &Self,
         ty: Ty,
         copies: &mut Copies,
-        leaf: &impl Fn(Ty, Node) -> Budgeted<Ty>,
+        leaf: &impl Fn(Ty, TyKind) -> Budgeted<Ty>,
     ) -> Budgeted<Ty> {
         let (ty, node) = source.view(ty);
         if let Some(&copy) = copies.get(&ty) {
@@ -148,9 +149,9 @@ impl<'a> Store<'a> {
         }
         let mut part = |part| self.budget.descend(|| self.rebuild(source, part, copies, leaf));
         let copy = match node {
-            Node::Arrow(from, to) => self.arrow(part(from)?, part(to)?)?,
-            Node::Meet(first, rest) => self.intern(Node::Meet(part(first)?, part(rest)?))?,
-            Node::Variable | Node::Atom(_) => leaf(ty, node)?,
+            TyKind::Arrow(from, to) => self.arrow(part(from)?, part(to)?)?,
+            TyKind::Meet(first, rest) => self.intern(TyKind::Meet(part(first)?, part(rest)?))?,
+            TyKind::Variable | TyKind::Atom(_) => leaf(ty, node)?,
         };
         copies.insert(ty, copy);
         Ok(copy)
@@ -159,15 +160,15 @@ impl<'a> Store<'a> {
     /// The distinct conjuncts, from left to right.
     pub(super) fn conjuncts(&self, ty: Ty) -> Budgeted<Vec<Ty>> {
         match self.view(ty) {
-            (_, Node::Meet(..)) => self.leaves(&[ty], false),
-            (only, _) => Ok(vec![only]),
+            (_, TyKind::Meet(..)) => self.leaves(&[ty], false),
+            (only, TyKind::Variable | TyKind::Atom(_) | TyKind::Arrow(..)) => Ok(vec![only]),
         }
     }
 
     /// The distinct variables of `types`, from left to right.
     pub(super) fn variables(&self, types: &[Ty]) -> Budgeted<Vec<Ty>> {
         let mut leaves = self.leaves(types, true)?;
-        leaves.retain(|&leaf| self.node(leaf) == Node::Variable);
+        leaves.retain(|&leaf| self.kind(leaf) == TyKind::Variable);
         Ok(leaves)
     }
 
@@ -178,9 +179,9 @@ impl<'a> Store<'a> {
             self.budget.spend(1)?;
             match self.view(next) {
                 (ty, _) if !seen.insert(ty) => {}
-                (_, Node::Meet(first, rest)) => pending.extend([rest, first]),
-                (_, Node::Arrow(from, to)) if through_arrows => pending.extend([to, from]),
-                (leaf, _) => leaves.push(leaf),
+                (_, TyKind::Meet(first, rest)) => pending.extend([rest, first]),
+                (_, TyKind::Arrow(from, to)) if through_arrows => pending.extend([to, from]),
+                (leaf, TyKind::Variable | TyKind::Atom(_) | TyKind::Arrow(..)) => leaves.push(leaf),
             }
         }
         Ok(leaves)

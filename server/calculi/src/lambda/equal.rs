@@ -32,7 +32,10 @@ fn same_outermost_form(left: &Form, right: &Form) -> bool {
         (Form::Bound(left), Form::Bound(right)) => left == right,
         (Form::Free(left), Form::Free(right)) => left == right,
         (Form::Literal(left), Form::Literal(right)) => left == right,
-        _ => std::mem::discriminant(left) == std::mem::discriminant(right),
+        (Form::Bound(_) | Form::Free(_) | Form::Literal(_), _) => false,
+        (Form::Lambda(..) | Form::Apply(..) | Form::Let(..) | Form::Hole, _) => {
+            std::mem::discriminant(left) == std::mem::discriminant(right)
+        }
     }
 }
 

@@ -24,6 +24,7 @@ fn shorten(term: &Term, memo: &mut Memo, budget: &Budget) -> Budgeted<Term> {
     })
 }
 
+/// Whether the loose variable `index` occurs in `term`.
 fn uses(
     term: &Term,
     index: u32,

@@ -1,4 +1,4 @@
-//! What a walk over a term has already made of its nodes, so that it keeps the term's sharing.
+//! Memoisation for walks that rebuild a term, so that a shared subterm is rebuilt once and stays shared.
 
 use rustc_hash::FxHashMap;
 
@@ -13,7 +13,7 @@ pub(crate) struct Memo {
 }
 
 impl Memo {
-    /// What was made of `term` under `depth` binders, or else what `make` now makes of it.
+    /// The result for `term` under `depth` binders: the memoised one, or else that of `make`.
     pub(crate) fn recall(
         &mut self,
         term: &Term,

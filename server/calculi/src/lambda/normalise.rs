@@ -1,13 +1,16 @@
-//! β-normalisation by a lazy machine, with `let` as a redex.
+//! β-normalisation by a lazy Krivine machine with read-back, with `let` as a redex.
 //!
-//! An argument is evaluated only when it reaches the head, so the normal form is found whenever
-//! there is one, and it is evaluated only once. To go under a binder, the machine applies the
-//! function to a variable that stands for itself. Cells and frames live in two arenas, and all
-//! recursion is on explicit stacks, so a numeral can be millions deep.
+//! Evaluation is by need: an argument is evaluated only when it reaches the head, so the normal form is
+//! found whenever there is one, and it is evaluated only once. To go under a binder, the machine
+//! applies the function to a variable that stands for itself, as in normalisation by evaluation. Cells
+//! and frames live in two arenas, and all recursion is on explicit stacks, so a numeral can be
+//! millions deep.
 
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 use super::{Form, Term};
+use crate::base::ids::id_types;
 use crate::{Budget, Budgeted, Mark, Name};
 
 /// The β-normal form of a term with no loose indices.
@@ -16,30 +19,40 @@ pub fn normalise(term: &Term, budget: &Budget) -> Budgeted<Term> {
         return Ok(term.clone());
     }
     let mut machine = Machine {
-        cells: Vec::new(),
-        frames: vec![Frame { value: 0, parent: EMPTY, jump: EMPTY, depth: 0 }],
+        cells: IndexVec::new(),
+        frames: index_vec![Frame {
+            value: CellId::new(0),
+            parent: EMPTY_ENVIRONMENT,
+            jump: EMPTY_ENVIRONMENT,
+            depth: 0
+        }],
         closed: FxHashMap::default(),
         stack: Vec::new(),
         budget,
     };
-    let root = machine.delay(term, EMPTY)?;
+    let root = machine.delay(term, EMPTY_ENVIRONMENT)?;
     machine.read_back(root)
 }
 
-type CellId = u32;
-type FrameId = u32;
-const EMPTY: FrameId = 0;
+id_types! {
+    /// A thunk or a value on the machine's heap.
+    struct CellId;
+    /// An environment, known by its nearest binding.
+    struct FrameId;
+}
+
+const EMPTY_ENVIRONMENT: FrameId = FrameId::new(0);
 
 #[derive(Clone, Copy)]
 enum Cell<'t> {
     /// A term with the values of its variables. It is a value if the term is a λ or a leaf.
     Closure(&'t Term, FrameId),
-    /// The variable of the binder that has so many binders around it in the result.
+    /// A variable of the result, by its de Bruijn level.
     Variable(u32),
     /// An application whose head is not a λ.
     Stuck(CellId, CellId),
-    /// Evaluated: the value is in that cell.
-    Moved(CellId),
+    /// A thunk that has been forced. Its value is in that cell.
+    Evaluated(CellId),
 }
 
 /// One binding of an environment. The jumps form a skew-binary list, for logarithmic lookup.
@@ -51,13 +64,17 @@ struct Frame {
     depth: u32,
 }
 
+/// What waits for the value that is being computed.
 #[derive(Clone, Copy)]
-enum Pending {
+enum Continuation {
+    /// The value is to be applied to this.
     Argument(CellId),
+    /// The value is that of this thunk.
     Update(CellId),
 }
 
-enum Task<'t> {
+/// What is left to do in turning a value back into a term.
+enum ReadBackTask<'t> {
     Read(CellId),
     Lambda(&'t Name, Option<Mark>),
     Apply,
@@ -65,37 +82,35 @@ enum Task<'t> {
 }
 
 struct Machine<'t> {
-    cells: Vec<Cell<'t>>,
-    frames: Vec<Frame>,
+    cells: IndexVec<CellId, Cell<'t>>,
+    frames: IndexVec<FrameId, Frame>,
     /// The one cell of each large closed subterm, so that a shared one is evaluated once.
     closed: FxHashMap<usize, CellId>,
-    stack: Vec<Pending>,
+    stack: Vec<Continuation>,
     budget: &'t Budget,
 }
 
 impl<'t> Machine<'t> {
     fn allocate(&mut self, cell: Cell<'t>) -> Budgeted<CellId> {
-        self.budget.reserve(size_of::<Cell>() + size_of::<Pending>())?;
-        self.cells.push(cell);
-        Ok(self.cells.len() as CellId - 1)
+        self.budget.reserve(size_of::<Cell>() + size_of::<Continuation>())?;
+        Ok(self.cells.push(cell))
     }
 
     fn bind(&mut self, value: CellId, parent: FrameId) -> Budgeted<FrameId> {
-        self.budget.reserve(size_of::<Frame>() + size_of::<Pending>())?;
-        let near = self.frames[parent as usize];
-        let far = self.frames[near.jump as usize];
-        let even = near.depth - far.depth == far.depth - self.frames[far.jump as usize].depth;
+        self.budget.reserve(size_of::<Frame>() + size_of::<Continuation>())?;
+        let near = self.frames[parent];
+        let far = self.frames[near.jump];
+        let even = near.depth - far.depth == far.depth - self.frames[far.jump].depth;
         let jump = if even { far.jump } else { parent };
-        self.frames.push(Frame { value, parent, jump, depth: near.depth + 1 });
-        Ok(self.frames.len() as FrameId - 1)
+        Ok(self.frames.push(Frame { value, parent, jump, depth: near.depth + 1 }))
     }
 
     fn look_up(&self, index: u32, environment: FrameId) -> CellId {
-        let mut frame = self.frames[environment as usize];
+        let mut frame = self.frames[environment];
         let depth = frame.depth - index;
         while frame.depth > depth {
-            let far = self.frames[frame.jump as usize];
-            frame = if far.depth >= depth { far } else { self.frames[frame.parent as usize] };
+            let far = self.frames[frame.jump];
+            frame = if far.depth >= depth { far } else { self.frames[frame.parent] };
         }
         frame.value
     }
@@ -110,7 +125,7 @@ impl<'t> Machine<'t> {
         if let Some(&cell) = self.closed.get(&term.identity()) {
             return Ok(cell);
         }
-        let cell = self.allocate(Cell::Closure(term, EMPTY))?;
+        let cell = self.allocate(Cell::Closure(term, EMPTY_ENVIRONMENT))?;
         self.closed.insert(term.identity(), cell);
         Ok(cell)
     }
@@ -119,27 +134,27 @@ impl<'t> Machine<'t> {
     fn force(&mut self, mut cell: CellId) -> Budgeted<CellId> {
         loop {
             self.budget.spend(1)?;
-            cell = match self.cells[cell as usize] {
-                Cell::Moved(value) => value,
+            cell = match self.cells[cell] {
+                Cell::Evaluated(value) => value,
                 Cell::Closure(term, environment)
                     if matches!(term.form(), Form::Apply(..) | Form::Let(..)) =>
                 {
-                    self.stack.push(Pending::Update(cell));
+                    self.stack.push(Continuation::Update(cell));
                     self.run(term, environment)?
                 }
                 value => match (self.stack.pop(), value) {
                     (None, _) => return Ok(cell),
-                    (Some(Pending::Update(thunk)), _) => {
-                        self.cells[thunk as usize] = Cell::Moved(cell);
+                    (Some(Continuation::Update(thunk)), _) => {
+                        self.cells[thunk] = Cell::Evaluated(cell);
                         cell
                     }
-                    (Some(Pending::Argument(argument)), Cell::Closure(term, environment))
+                    (Some(Continuation::Argument(argument)), Cell::Closure(term, environment))
                         if matches!(term.form(), Form::Lambda(..)) =>
                     {
-                        self.stack.push(Pending::Argument(argument));
+                        self.stack.push(Continuation::Argument(argument));
                         self.run(term, environment)?
                     }
-                    (Some(Pending::Argument(argument)), _) => {
+                    (Some(Continuation::Argument(argument)), _) => {
                         self.allocate(Cell::Stuck(cell, argument))?
                     }
                 },
@@ -154,14 +169,14 @@ impl<'t> Machine<'t> {
             match (term.form(), self.stack.last()) {
                 (Form::Apply(function, argument), _) => {
                     let argument = self.delay(argument, environment)?;
-                    self.stack.push(Pending::Argument(argument));
+                    self.stack.push(Continuation::Argument(argument));
                     term = function;
                 }
                 (Form::Let(_, value, body), _) => {
                     let value = self.delay(value, environment)?;
                     (term, environment) = (body, self.bind(value, environment)?);
                 }
-                (Form::Lambda(_, body), Some(&Pending::Argument(argument))) => {
+                (Form::Lambda(_, body), Some(&Continuation::Argument(argument))) => {
                     self.stack.pop();
                     (term, environment) = (body, self.bind(argument, environment)?);
                 }
@@ -170,24 +185,25 @@ impl<'t> Machine<'t> {
         }
     }
 
-    /// The normal form of `root`. A value that is met a second time is remembered: by the number
-    /// of binders around it, unless it turns out closed.
+    /// The normal form of `root`. To keep sharing, a value that is read a second time is memoised.
+    /// Its indices depend on the number of binders around it, so that is in the key unless it is closed.
     fn read_back(&mut self, root: CellId) -> Budgeted<Term> {
-        let mut met: Vec<bool> = Vec::new();
+        let mut was_read: Vec<bool> = Vec::new();
         let mut known: FxHashMap<(CellId, Option<u32>), Term> = FxHashMap::default();
-        let (mut tasks, mut done, mut depth) = (vec![Task::Read(root)], Vec::<Term>::new(), 0);
+        let (mut tasks, mut done, mut depth) =
+            (vec![ReadBackTask::Read(root)], Vec::<Term>::new(), 0);
         let take = |done: &mut Vec<Term>| done.pop().expect("a task follows its parts");
         while let Some(task) = tasks.pop() {
             let (form, mark) = match task {
-                Task::Lambda(name, mark) => {
+                ReadBackTask::Lambda(name, mark) => {
                     depth -= 1;
                     (Form::Lambda(name.clone(), take(&mut done)), mark)
                 }
-                Task::Apply => {
+                ReadBackTask::Apply => {
                     let argument = take(&mut done);
                     (Form::Apply(take(&mut done), argument), None)
                 }
-                Task::Remember(cell) => {
+                ReadBackTask::Remember(cell) => {
                     let term = take(&mut done);
                     self.budget.reserve(48)?;
                     known.insert(
@@ -197,16 +213,16 @@ impl<'t> Machine<'t> {
                     done.push(term);
                     continue;
                 }
-                Task::Read(cell) => {
+                ReadBackTask::Read(cell) => {
                     let cell = self.force(cell)?;
-                    met.resize(self.cells.len(), false);
-                    if std::mem::replace(&mut met[cell as usize], true) {
+                    was_read.resize(self.cells.len(), false);
+                    if std::mem::replace(&mut was_read[cell.index()], true) {
                         let at = |depth| known.get(&(cell, depth));
                         if let Some(term) = at(Some(depth)).or_else(|| at(None)) {
                             done.push(term.clone());
                             continue;
                         }
-                        tasks.push(Task::Remember(cell));
+                        tasks.push(ReadBackTask::Remember(cell));
                     }
                     match self.open(cell, &mut depth, &mut tasks)? {
                         Some(leaf) => leaf,
@@ -224,14 +240,18 @@ impl<'t> Machine<'t> {
         &mut self,
         cell: CellId,
         depth: &mut u32,
-        tasks: &mut Vec<Task<'t>>,
+        tasks: &mut Vec<ReadBackTask<'t>>,
     ) -> Budgeted<Option<(Form, Option<Mark>)>> {
-        self.budget.reserve(2 * size_of::<Task>())?;
-        match self.cells[cell as usize] {
+        self.budget.reserve(2 * size_of::<ReadBackTask>())?;
+        match self.cells[cell] {
             Cell::Variable(level) => return Ok(Some((Form::Bound(*depth - 1 - level), None))),
-            Cell::Moved(value) => tasks.push(Task::Read(value)),
+            Cell::Evaluated(value) => tasks.push(ReadBackTask::Read(value)),
             Cell::Stuck(function, argument) => {
-                tasks.extend([Task::Apply, Task::Read(argument), Task::Read(function)]);
+                tasks.extend([
+                    ReadBackTask::Apply,
+                    ReadBackTask::Read(argument),
+                    ReadBackTask::Read(function),
+                ]);
             }
             Cell::Closure(term, environment) => {
                 let Form::Lambda(name, body) = term.form() else {
@@ -240,7 +260,7 @@ impl<'t> Machine<'t> {
                 let variable = self.allocate(Cell::Variable(*depth))?;
                 let environment = self.bind(variable, environment)?;
                 let body = self.delay(body, environment)?;
-                tasks.extend([Task::Lambda(name, term.mark()), Task::Read(body)]);
+                tasks.extend([ReadBackTask::Lambda(name, term.mark()), ReadBackTask::Read(body)]);
                 *depth += 1;
             }
         }
@@ -252,7 +272,7 @@ impl<'t> Machine<'t> {
 mod tests {
     use super::*;
     use crate::lambda::equal_up_to_renaming;
-    use crate::lambda::testing::{Random, contract, doubled, parse, random_term};
+    use crate::lambda::testing::{Random, doubled, parse, random_term, reduct};
 
     fn normal_form(source: &str) -> Budgeted<Term> {
         normalise(&parse(source), &Budget::default())
@@ -295,7 +315,7 @@ mod tests {
         let mut random = Random::new(1);
         for _ in 0..2000 {
             let term = random_term(&mut random, 14, &["a", "b"], true);
-            let steps = std::iter::successors(Some(term.clone()), |term| contract(term, &mut 0));
+            let steps = std::iter::successors(Some(term.clone()), |term| reduct(term, 0));
             let Some(expected) = steps.take(12).find(Term::is_normal) else { continue };
             let budget = Budget::default();
             let normal = normalise(&term, &budget).unwrap();

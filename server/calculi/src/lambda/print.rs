@@ -23,7 +23,14 @@ impl Default for Printer<'_> {
     }
 }
 
-enum Task<'t> {
+impl fmt::Debug for Printer<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Printer").field("around", &self.around).finish_non_exhaustive()
+    }
+}
+
+/// What is left to print, on a stack of its own, since a term can be millions deep.
+enum PrintTask<'t> {
     Term(&'t Term),
     Bracketed(&'t Term),
     /// What follows a `\`: the names of the term's leading binders, then its body.
@@ -34,10 +41,10 @@ enum Task<'t> {
 }
 
 impl Printer<'_> {
-    /// The whole term, or `None` if that takes more than `most` bytes.
-    pub fn print(&self, term: &Term, most: usize) -> Option<String> {
+    /// The whole term, or `None` if that takes more than `limit` bytes.
+    pub fn print(&self, term: &Term, limit: usize) -> Option<String> {
         // Every node takes a byte at least.
-        (term.size() <= most as u64).then(|| self.write(term, most).ok())?
+        (term.size() <= limit as u64).then(|| self.write(term, limit).ok())?
     }
 
     /// The term for a message, cut off with `…` after about `width` bytes.
@@ -51,33 +58,37 @@ impl Printer<'_> {
         suggestions.iter().map(|suggestion| names.choose(suggestion).0).collect()
     }
 
-    /// The text, or as an error the start of it.
-    fn write(&self, term: &Term, most: usize) -> Result<String, String> {
-        let mut taken = first_free_names(term, most);
+    /// The whole text, or as an error its start if it is longer than `limit` bytes.
+    fn write(&self, term: &Term, limit: usize) -> Result<String, String> {
+        let mut taken = first_free_names(term, limit);
         taken.extend(self.around.iter().cloned());
         let mut names = Names::new(taken, self.avoid);
-        let (mut text, mut tasks) = (String::new(), vec![Task::Term(term)]);
+        let (mut text, mut tasks) = (String::new(), vec![PrintTask::Term(term)]);
         while let Some(task) = tasks.pop() {
             match task {
-                Task::Term(term) => self.start(term, &mut names, &mut text, &mut tasks),
-                Task::Bracketed(term) => {
+                PrintTask::Term(term) => self.start(term, &mut names, &mut text, &mut tasks),
+                PrintTask::Bracketed(term) => {
                     text.push('(');
-                    tasks.extend([Task::Text(")"), Task::Term(term)]);
+                    tasks.extend([PrintTask::Text(")"), PrintTask::Term(term)]);
                 }
-                Task::Binders(term) => match term.form() {
+                PrintTask::Binders(term) => match term.form() {
                     Form::Lambda(suggestion, body) => {
                         let chosen = names.choose(suggestion);
                         let is_last = !matches!(body.form(), Form::Lambda(..));
                         text.extend([chosen.0.as_str(), if is_last { ". " } else { " " }]);
-                        tasks.extend([Task::Leave, Task::Binders(body), Task::Enter(chosen)]);
+                        tasks.extend([
+                            PrintTask::Leave,
+                            PrintTask::Binders(body),
+                            PrintTask::Enter(chosen),
+                        ]);
                     }
-                    _ => tasks.push(Task::Term(term)),
+                    _ => tasks.push(PrintTask::Term(term)),
                 },
-                Task::Text(piece) => text.push_str(piece),
-                Task::Enter(chosen) => names.enter(chosen),
-                Task::Leave => names.leave(),
+                PrintTask::Text(piece) => text.push_str(piece),
+                PrintTask::Enter(chosen) => names.enter(chosen),
+                PrintTask::Leave => names.leave(),
             }
-            if text.len() > most {
+            if text.len() > limit {
                 return Err(text);
             }
         }
@@ -90,7 +101,7 @@ impl Printer<'_> {
         term: &'t Term,
         names: &mut Names,
         text: &mut String,
-        tasks: &mut Vec<Task<'t>>,
+        tasks: &mut Vec<PrintTask<'t>>,
     ) {
         match term.form() {
             Form::Bound(index) => {
@@ -104,31 +115,31 @@ impl Printer<'_> {
             Form::Hole => text.push('?'),
             Form::Lambda(..) => {
                 text.push('\\');
-                tasks.push(Task::Binders(term));
+                tasks.push(PrintTask::Binders(term));
             }
             Form::Let(suggestion, value, body) => {
                 let chosen = names.choose(suggestion);
                 text.extend(["let ", &chosen.0, " = "]);
-                tasks.extend([Task::Leave, Task::Term(body), Task::Enter(chosen)]);
-                tasks.extend([Task::Text(" in "), Task::Term(value)]);
+                tasks.extend([PrintTask::Leave, PrintTask::Term(body), PrintTask::Enter(chosen)]);
+                tasks.extend([PrintTask::Text(" in "), PrintTask::Term(value)]);
             }
             Form::Apply(function, argument) => {
                 let argument = match argument.size() {
-                    1 => Task::Term(argument),
-                    _ => Task::Bracketed(argument),
+                    1 => PrintTask::Term(argument),
+                    _ => PrintTask::Bracketed(argument),
                 };
                 let function = match function.form() {
-                    Form::Lambda(..) | Form::Let(..) => Task::Bracketed(function),
-                    _ => Task::Term(function),
+                    Form::Lambda(..) | Form::Let(..) => PrintTask::Bracketed(function),
+                    _ => PrintTask::Term(function),
                 };
-                tasks.extend([argument, Task::Text(" "), function]);
+                tasks.extend([argument, PrintTask::Text(" "), function]);
             }
         }
     }
 }
 
-/// The free variables that can show in the first `most` bytes.
-fn first_free_names(term: &Term, mut most: usize) -> FxHashSet<Name> {
+/// The free variables that can show in the first `limit` bytes.
+fn first_free_names(term: &Term, mut limit: usize) -> FxHashSet<Name> {
     let (mut names, mut pending) = (FxHashSet::default(), vec![term]);
     while let Some(term) = pending.pop() {
         match term.form() {
@@ -136,8 +147,8 @@ fn first_free_names(term: &Term, mut most: usize) -> FxHashSet<Name> {
             form => pending.extend(form.parts().into_iter().rev().flatten()),
         }
         if !matches!(term.form(), Form::Apply(..)) {
-            let Some(fewer) = most.checked_sub(1) else { break };
-            most = fewer;
+            let Some(fewer) = limit.checked_sub(1) else { break };
+            limit = fewer;
         }
     }
     names

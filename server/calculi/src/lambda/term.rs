@@ -8,9 +8,9 @@ use crate::{Budget, Budgeted, Mark, Name};
 
 /// An untyped term. Cloning is cheap, and a huge term is a shared graph.
 #[derive(Clone)]
-pub struct Term(Arc<Node>);
+pub struct Term(Arc<TermNode>);
 
-struct Node {
+struct TermNode {
     form: Form,
     mark: Option<Mark>,
     size: u64,
@@ -20,7 +20,7 @@ struct Node {
 }
 
 /// The outermost form of a [`Term`]. The name on a binder is only a suggestion to the printer.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum Form {
     /// A bound variable: 0 is the nearest binder.
     Bound(u32),
@@ -69,13 +69,13 @@ impl Term {
             other => matches!(other, Form::Let(..)),
         };
         let is_normal = !is_redex && parts().all(Self::is_normal);
-        Self(Arc::new(Node { form, mark, size, loose_index_range, has_holes, is_normal }))
+        Self(Arc::new(TermNode { form, mark, size, loose_index_range, has_holes, is_normal }))
     }
 
     /// Like [`Term::new`], with the node's time and memory taken from `budget`.
     pub fn build(form: Form, mark: Option<Mark>, budget: &Budget) -> Budgeted<Self> {
         budget.spend(1)?;
-        budget.reserve(size_of::<Node>() + 4 * size_of::<usize>())?;
+        budget.reserve(size_of::<TermNode>() + 4 * size_of::<usize>())?;
         Ok(Self::new(form, mark))
     }
 
@@ -104,7 +104,7 @@ impl Term {
         &self.0.form
     }
 
-    /// The caller's label. What is said of a subterm with none goes to the nearest one around it.
+    /// The caller's label. An error in a subterm without one is reported at the nearest label around it.
     pub fn mark(&self) -> Option<Mark> {
         self.0.mark
     }
@@ -198,8 +198,9 @@ impl Form {
     }
 }
 
-/// A loop, because an inhabitant can be millions of applications deep.
-impl Drop for Node {
+/// Frees the parts in a loop: an inhabitant can be millions of applications deep, and the recursion
+/// of the default drop would overflow the stack.
+impl Drop for TermNode {
     fn drop(&mut self) {
         if self.size <= 64 {
             return;

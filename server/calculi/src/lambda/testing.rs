@@ -3,7 +3,7 @@
 pub(crate) use itype_testkit::random::Random;
 use itype_testkit::random::{TermTree, random_term_tree};
 
-use super::{Form, Term};
+use super::{Form, Term, contract, redexes};
 use crate::Budget;
 
 /// Reads a well-formed term.
@@ -21,30 +21,11 @@ pub(crate) fn nested(leaf: Term, times: usize) -> Term {
     (0..times).fold(leaf, |argument, _| Term::apply(Term::free("f"), argument))
 }
 
-/// Contracts the leftmost redex or `let` after the first `skip`, if there is one.
-pub(crate) fn contract(term: &Term, skip: &mut usize) -> Option<Term> {
+/// `term` after one step at the redex numbered `number` in leftmost-outermost order, if there is one.
+pub(crate) fn reduct(term: &Term, number: usize) -> Option<Term> {
     let budget = Budget::default();
-    let redex = match term.form() {
-        Form::Let(_, value, body) => Some((body, value)),
-        Form::Apply(function, argument) => match function.form() {
-            Form::Lambda(_, body) => Some((body, argument)),
-            _ => None,
-        },
-        _ => None,
-    };
-    if let Some((body, argument)) = redex {
-        let Some(fewer) = skip.checked_sub(1) else {
-            return body.substitute(argument, &budget).ok();
-        };
-        *skip = fewer;
-    }
-    let mut changed = false;
-    let result = term.map_parts(&budget, |part, _| {
-        let contracted = if changed { None } else { contract(part, skip) };
-        changed |= contracted.is_some();
-        Ok(contracted.unwrap_or_else(|| part.clone()))
-    });
-    result.ok().filter(|_| changed)
+    let redex = redexes(term, &budget).nth(number)?.unwrap();
+    contract(term, &redex.position, &budget).unwrap()
 }
 
 /// A term of about `size` nodes over `constants`, which are free variables or numbers.

@@ -1,4 +1,11 @@
-//! Gets rid of variables before any is expanded, which keeps deeply nested functions linear.
+//! Elimination of variables by polarity, also known as chain reduction: step 3.
+//!
+//! ```text
+//! Int -> Int <: s,  s <: t -> u        s := Int -> Int, which leaves t <: Int and Int <: u
+//! ```
+//!
+//! Expanding `s` to its shape instead would copy that shape at each link of such a chain. So this
+//! step is what keeps deeply nested functions linear.
 //!
 //! The small side of an inequality is a positive place, and the large side a negative one. If the
 //! only negative occurrence of `t` is in `L <: t`, then everything else gains from a small `t`, so
@@ -11,7 +18,7 @@ use super::polarity::Occurrences;
 use super::polarity::Polarity::{self, Negative, Positive};
 use crate::Budgeted;
 use crate::inference::constraint::{Constraint, Relation};
-use crate::inference::store::{Node, Store, Ty};
+use crate::inference::store::{Store, Ty, TyKind};
 
 /// Binds variables in `store`, and gives the inequalities that are left.
 pub(super) fn eliminate(
@@ -33,24 +40,25 @@ pub(super) fn eliminate(
         let ((lower, lower_node), (upper, upper_node)) = (store.view(lower), store.view(upper));
         let (variable, value, elsewhere) = match (lower_node, upper_node) {
             _ if lower == upper => continue,
-            (Node::Arrow(a, b), Node::Arrow(c, d)) => {
+            (TyKind::Arrow(a, b), TyKind::Arrow(c, d)) => {
                 if split.insert((lower, upper)) {
                     pending.extend([(c, a), (b, d)]);
                 }
                 continue;
             }
-            (_, Node::Variable) if occurrences.count(upper, Negative) == 1 => {
+            (_, TyKind::Variable) if occurrences.count(upper, Negative) == 1 => {
                 (upper, lower, Positive)
             }
-            (Node::Variable, _) if occurrences.count(lower, Positive) == 1 => {
+            (TyKind::Variable, _) if occurrences.count(lower, Positive) == 1 => {
                 (lower, upper, Negative)
             }
-            _ => {
+            (TyKind::Variable | TyKind::Atom(_) | TyKind::Arrow(..) | TyKind::Meet(..), _) => {
                 left.push((lower, upper));
                 continue;
             }
         };
-        // The value leaves this inequality for the variable's other places.
+        // The value's occurrence here is gone, and it gains the variable's other occurrences. That is
+        // a net gain only if there are several.
         if occurrences.count(variable, elsewhere) > 1 {
             occurrences.add(store, vec![(value, elsewhere)])?;
         }
@@ -66,15 +74,18 @@ fn unify(store: &Store, mut pending: Vec<(Ty, Ty)>) -> Budgeted<Vec<(Ty, Ty)>> {
         store.budget.spend(1)?;
         match (store.view(one), store.view(other)) {
             ((one, _), (other, _)) if one == other => {}
-            ((variable, Node::Variable), (value, _)) | ((value, _), (variable, Node::Variable)) => {
+            ((variable, TyKind::Variable), (value, _))
+            | ((value, _), (variable, TyKind::Variable)) => {
                 store.bind(variable, value);
             }
-            ((one, Node::Arrow(a, b)), (other, Node::Arrow(c, d))) => {
+            ((one, TyKind::Arrow(a, b)), (other, TyKind::Arrow(c, d))) => {
                 if split.insert((one, other)) {
                     pending.extend([(a, c), (b, d)]);
                 }
             }
-            _ => left.extend([(one, other), (other, one)]),
+            ((_, TyKind::Atom(_) | TyKind::Arrow(..) | TyKind::Meet(..)), _) => {
+                left.extend([(one, other), (other, one)])
+            }
         }
     }
     Ok(left)

@@ -1,10 +1,13 @@
-//! Structural subtype inequalities over a finite order of atoms.
+//! Structural subtype inequalities over a finite order of atoms. The thesis leaves solving them to
+//! others, and cites Tiuryn's "Subtype inequalities".
 //!
-//! 1. [`shapes`]: comparable types have one shape, so unify shapes, with an occurs check.
-//! 2. [`overloads`]: choose the shape of each intersection that stands on the small side.
-//! 3. [`eliminate`]: replace the variables whose best value is plain to see.
-//! 4. [`flatten`]: expand the others to their shapes, and split inequalities down to the leaves.
-//! 5. [`assign`]: give those leaves atoms.
+//! | step | module | in the literature | job |
+//! | --- | --- | --- | --- |
+//! | 1 | [`shapes`] | weak unification | Comparable types have one shape, so unify shapes. |
+//! | 2 | [`overloads`] | overload resolution | Choose a shape for each intersection on the small side. |
+//! | 3 | [`eliminate`] | elimination by polarity | Replace each variable whose best value is its one bound. |
+//! | 4 | [`flatten`] | expansion and decomposition | Reduce what is left to inequalities between atoms and variables. |
+//! | 5 | [`assign`] | maintaining arc consistency | Search for atoms. |
 
 mod assign;
 mod eliminate;
@@ -13,51 +16,53 @@ mod overloads;
 mod polarity;
 mod shapes;
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use self::assign::Table;
+use self::assign::{Table, TableId};
 pub(super) use self::flatten::Expand;
 use self::flatten::Flattener;
-use self::overloads::Choice;
+use self::overloads::OverloadedUse;
 pub(super) use self::polarity::{Occurrences, Polarity};
-pub(super) use self::shapes::Misshapen;
-use self::shapes::{Shape, Shapes};
+pub(super) use self::shapes::ShapeClash;
+use self::shapes::{ClassShape, Shapes};
 use super::atoms::{Atom, Atoms};
 use super::constraint::Constraint;
-use super::store::{Copies, Node, Store, Ty};
+use super::store::{Copies, Store, Ty, TyKind};
 use crate::Budgeted;
 
-/// Constraints in a store of their own.
-pub(super) struct Problem<'a, 'b> {
+/// Constraints to solve, copied into a store of their own.
+pub(super) struct ConstraintProblem<'a, 'b> {
     atoms: &'b Atoms<'a>,
     pub(super) store: Store<'a>,
     constraints: Vec<Constraint>,
-    choices: Vec<Choice>,
-    /// The types that the caller wants as good as can be: small if positive, large if negative.
+    overloaded: Vec<OverloadedUse>,
+    /// The types that the caller will read off the solution. It makes a positive one as small as it
+    /// can, and a negative one as large.
     pub(super) roots: Vec<(Ty, Polarity)>,
 }
 
-/// A problem cut down to inequalities between atoms and variables.
-pub(super) struct Flat<'a> {
+/// A problem reduced to inequalities, its `edges`, between atoms and variables.
+pub(super) struct AtomicProblem<'a> {
     pub(super) store: Store<'a>,
     shapes: Shapes,
     pub(super) edges: Vec<(Ty, Ty)>,
-    tables: Vec<Table>,
+    tables: IndexVec<TableId, Table>,
 }
 
-/// A flat problem that is known to have a solution.
+/// An atomic problem that is known to have a solution.
 pub(super) struct Solution<'a> {
-    pub(super) flat: Flat<'a>,
+    pub(super) atomic: AtomicProblem<'a>,
     /// An atom for each variable of the edges whose shape is that of an atom.
     pub(super) values: FxHashMap<Ty, Atom>,
     /// How the variables that are left occur in the roots.
     pub(super) occurrences: Occurrences,
 }
 
-/// A variable that must be one of some types without variables, all of one shape.
-type Decision<'c> = (Ty, &'c [Ty]);
+/// The outcome of step 2 for one use: its variable, and the conjuncts of the shape that was chosen.
+type Resolution<'c> = (Ty, &'c [Ty]);
 
-impl<'a, 'b> Problem<'a, 'b> {
+impl<'a, 'b> ConstraintProblem<'a, 'b> {
     /// Copies `constraints` out of `source`, and notes in `copies` where each type went.
     pub(super) fn new(
         atoms: &'b Atoms<'a>,
@@ -67,13 +72,13 @@ impl<'a, 'b> Problem<'a, 'b> {
     ) -> Budgeted<Self> {
         let store = Store::new(source.budget);
         store.budget.spend(40)?;
-        let (mut copied, mut choices) = (Vec::new(), Vec::new());
+        let (mut copied, mut overloaded) = (Vec::new(), Vec::new());
         for constraint in constraints {
             store.budget.spend(2)?;
             let mut constraint = constraint.try_map(|side| store.copy(source, side, copies))?;
-            if let Node::Meet(..) = store.node(constraint.lower) {
+            if let TyKind::Meet(..) = store.kind(constraint.lower) {
                 let variable = store.variable()?;
-                choices.push(Choice {
+                overloaded.push(OverloadedUse {
                     variable,
                     among: constraint.lower,
                     used_as: constraint.upper,
@@ -82,47 +87,51 @@ impl<'a, 'b> Problem<'a, 'b> {
             }
             copied.push(constraint);
         }
-        Ok(Self { atoms, store, constraints: copied, choices, roots: Vec::new() })
+        Ok(Self { atoms, store, constraints: copied, overloaded, roots: Vec::new() })
     }
 
-    pub(super) fn has_choices(&self) -> bool {
-        !self.choices.is_empty()
+    fn has_overloading(&self) -> bool {
+        !self.overloaded.is_empty()
     }
 
     pub(super) fn solve(&self, expand: Expand) -> Budgeted<Option<Solution<'a>>> {
-        if self.has_choices() {
+        if self.has_overloading() {
             return overloads::search(self, expand);
         }
         self.solve_with(&[], expand)
     }
 
-    /// Solves with only these choices made. The others constrain nothing.
-    fn solve_with(&self, decisions: &[Decision], expand: Expand) -> Budgeted<Option<Solution<'a>>> {
-        let Ok(flat) = self.flatten(decisions, expand)? else { return Ok(None) };
-        let occurrences = Occurrences::of(&flat.store, self.roots.iter().copied())?;
-        let values = assign::assign(self.atoms, &flat, &occurrences)?;
-        Ok(values.map(|values| Solution { flat, values, occurrences }))
+    /// Solves with these overloaded uses resolved. The others constrain nothing.
+    fn solve_with(
+        &self,
+        resolutions: &[Resolution],
+        expand: Expand,
+    ) -> Budgeted<Option<Solution<'a>>> {
+        let Ok(atomic) = self.flatten(resolutions, expand)? else { return Ok(None) };
+        let occurrences = Occurrences::of(&atomic.store, self.roots.iter().copied())?;
+        let values = assign::assign(self.atoms, &atomic, &occurrences)?;
+        Ok(values.map(|values| Solution { atomic, values, occurrences }))
     }
 
-    fn shapes(&self, decisions: &[Decision]) -> Budgeted<Result<Shapes, Misshapen>> {
+    fn shapes(&self, resolutions: &[Resolution]) -> Budgeted<Result<Shapes, ShapeClash>> {
         let related = self.constraints.iter().map(|related| (related.lower, related.upper));
-        let decided = decisions.iter().map(|&(variable, among)| (variable, among[0]));
+        let decided = resolutions.iter().map(|&(variable, among)| (variable, among[0]));
         Shapes::unify(self.atoms, &self.store, related.chain(decided))
     }
 
     /// Steps 1, 3 and 4.
     pub(super) fn flatten(
         &self,
-        decisions: &[Decision],
+        resolutions: &[Resolution],
         expand: Expand,
-    ) -> Budgeted<Result<Flat<'a>, Misshapen>> {
-        let mut shapes = match self.shapes(decisions)? {
+    ) -> Budgeted<Result<AtomicProblem<'a>, ShapeClash>> {
+        let mut shapes = match self.shapes(resolutions)? {
             Ok(shapes) => shapes,
-            Err(misshapen) => return Ok(Err(misshapen)),
+            Err(clash) => return Ok(Err(clash)),
         };
         let (store, mut roots, mut open) =
             (self.store.duplicate()?, self.roots.clone(), Vec::new());
-        for &(variable, among) in decisions {
+        for &(variable, among) in resolutions {
             if let [only] = among {
                 store.bind(variable, *only);
             } else {
@@ -135,40 +144,41 @@ impl<'a, 'b> Problem<'a, 'b> {
         let tables = open.into_iter().map(|(variable, among)| flattener.table(variable, among));
         let tables = tables.collect::<Budgeted<_>>()?;
         let edges = flattener.split(inequalities)?;
-        Ok(Ok(Flat { store, shapes, edges, tables }))
+        Ok(Ok(AtomicProblem { store, shapes, edges, tables }))
     }
 }
 
 impl<'a> Solution<'a> {
-    /// The store with the solution applied. One variable is left for each shape that is unknown.
+    /// The store with the solution applied. Variables that no atom bounds are solved by making those
+    /// of one shape class equal, so one is left for each class.
     pub(super) fn apply(self, atoms: &Atoms) -> Budgeted<Store<'a>> {
-        let mut typical = Copies::default();
-        for ty in self.flat.store.types() {
-            if self.flat.store.view(ty) == (ty, Node::Variable) {
+        let mut representative = Copies::default();
+        for ty in self.atomic.store.types() {
+            if self.atomic.store.view(ty) == (ty, TyKind::Variable) {
                 let value = match self.values.get(&ty) {
-                    Some(&atom) => self.flat.store.atom(atom)?,
-                    None => self.typical(atoms, ty, &mut typical)?,
+                    Some(&atom) => self.atomic.store.atom(atom)?,
+                    None => self.representative(atoms, ty, &mut representative)?,
                 };
-                self.flat.store.bind(ty, value);
+                self.atomic.store.bind(ty, value);
             }
         }
-        Ok(self.flat.store)
+        Ok(self.atomic.store)
     }
 
-    /// One type of the shape of `ty`, the same for its whole class.
-    fn typical(&self, atoms: &Atoms, ty: Ty, known: &mut Copies) -> Budgeted<Ty> {
-        let Flat { store, shapes, .. } = &self.flat;
+    /// Some type of the shape of `ty`, the same for every type in its class.
+    fn representative(&self, atoms: &Atoms, ty: Ty, known: &mut Copies) -> Budgeted<Ty> {
+        let AtomicProblem { store, shapes, .. } = &self.atomic;
         let class = shapes.class(ty);
-        if let Some(&typical) = known.get(&class) {
-            return Ok(typical);
+        if let Some(&representative) = known.get(&class) {
+            return Ok(representative);
         }
-        let mut part = |part| store.budget.descend(|| self.typical(atoms, part, known));
-        let typical = match shapes.of(class) {
-            Shape::Unknown => store.variable()?,
-            Shape::Atom(atom) => store.atom(atoms.family(atom).member(0))?,
-            Shape::Arrow(from, to) => store.arrow(part(from)?, part(to)?)?,
+        let mut part = |part| store.budget.descend(|| self.representative(atoms, part, known));
+        let representative = match shapes.of(class) {
+            ClassShape::Unknown => store.variable()?,
+            ClassShape::Atom(atom) => store.atom(atoms.component(atom).member(0))?,
+            ClassShape::Arrow(from, to) => store.arrow(part(from)?, part(to)?)?,
         };
-        known.insert(class, typical);
-        Ok(typical)
+        known.insert(class, representative);
+        Ok(representative)
     }
 }

@@ -1,60 +1,83 @@
-//! An intersection on the small side is a choice of one conjunct.
+//! Overload resolution, by constraint propagation and backtracking: step 2.
 //!
-//! Only the conjunct's shape is searched for here. Conjuncts of one shape, such as the types of an
-//! overloaded `plus`, go to the atomic solver together. Most choices are forced by the shapes around
-//! them, and most of the rest can take the first shape that fits. Only if that fails does the search
-//! solve the atoms at every step, and try first the choices that have failed most.
+//! An intersection on the small side is a choice of one conjunct. Only the conjunct's shape is searched
+//! for here. Conjuncts of one shape go to step 5 together, as a table.
+//!
+//! ```text
+//! (Int -> Int) & (Real -> Real) & (Text -> Text)  <:  Int -> r
+//!
+//! The argument rules out the shape of the third conjunct. Step 5 chooses between the other two.
+//! ```
+//!
+//! Most choices are forced by the shapes around them, and most of the rest can take the first shape
+//! that fits. Only if that fails does the search solve the atoms at every step, and try first the
+//! choices that have failed most.
 
 use std::collections::hash_map::Entry;
 
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::shapes::{Shape, Shapes};
-use super::{Decision, Expand, Problem, Solution};
+use super::shapes::{ClassShape, Shapes};
+use super::{ConstraintProblem, Expand, Resolution, Solution};
 use crate::Budgeted;
+use crate::base::ids::id_types;
 use crate::inference::atoms::Atom;
-use crate::inference::store::{Copies, Node, Ty};
+use crate::inference::store::{Copies, Ty, TyKind};
 
-/// `variable` is one of the conjuncts of `among`, and is below `used_as`.
+id_types! {
+    /// An [`OverloadedUse`], as a choice that the search has to make.
+    struct ChoiceId;
+    /// The conjuncts of one skeleton in an [`OverloadSet`].
+    struct GroupId;
+}
+
+/// A use of an overloaded name: `variable` is one of the conjuncts of `among`, and is below `used_as`.
 #[derive(Clone, Copy)]
-pub(super) struct Choice {
+pub(super) struct OverloadedUse {
     pub(super) variable: Ty,
     pub(super) among: Ty,
     pub(super) used_as: Ty,
 }
 
-/// The conjuncts of an intersection, by skeleton: the type with each atom the first of its family.
+/// The conjuncts of an intersection, grouped by *skeleton*: the conjunct with each atom replaced by
+/// the first of its component. Two conjuncts have the same shape just when they have one skeleton.
 #[derive(Default)]
-struct Menu {
-    groups: Vec<(Ty, Vec<Ty>)>,
-    /// The groups that end in an atom, and under `None` all of them.
-    ending_in: FxHashMap<Option<Atom>, Vec<usize>>,
+struct OverloadSet {
+    /// Each skeleton, and its conjuncts.
+    groups: IndexVec<GroupId, (Ty, Vec<Ty>)>,
+    /// An index of the groups by the last atom of their skeleton. `None` lists them all.
+    ending_in: FxHashMap<Option<Atom>, Vec<GroupId>>,
 }
 
 pub(super) fn search<'a>(
-    problem: &Problem<'a, '_>,
+    problem: &ConstraintProblem<'a, '_>,
     expand: Expand,
 ) -> Budgeted<Option<Solution<'a>>> {
-    let (mut menus, mut skeletons) = (FxHashMap::default(), Copies::default());
-    for choice in &problem.choices {
-        if let Entry::Vacant(entry) = menus.entry(choice.among) {
-            entry.insert(menu(problem, choice.among, &mut skeletons)?);
+    let (mut overload_sets, mut skeletons) = (FxHashMap::default(), Copies::default());
+    for choice in &problem.overloaded {
+        if let Entry::Vacant(entry) = overload_sets.entry(choice.among) {
+            entry.insert(overload_set(problem, choice.among, &mut skeletons)?);
         }
     }
     let Ok(shapes) = problem.shapes(&[])? else { return Ok(None) };
-    // Variables are numbered from the outside of the term in, which is also how shapes spread.
-    let mut choices = problem.choices.clone();
+    // Known shapes spread from the outside of the term in, and variables are numbered in that order.
+    // So in this order one pass of propagation settles most choices.
+    let mut choices = problem.overloaded.clone();
     choices.sort_by_key(|choice| choice.used_as);
-    let mut search = Search {
+    let mut search = OverloadSearch {
         problem,
         expand,
         shapes,
-        choices: choices.iter().map(|choice| (choice.variable, &menus[&choice.among])).collect(),
+        choices: choices
+            .iter()
+            .map(|choice| (choice.variable, &overload_sets[&choice.among]))
+            .collect(),
         fixed: FxHashMap::default(),
         fixed_trail: Vec::new(),
-        decided: vec![None; choices.len()],
+        decided: index_vec![None; choices.len()],
         decided_trail: Vec::new(),
-        failures: vec![0; choices.len()],
+        failures: index_vec![0; choices.len()],
     };
     if !search.propagate()? {
         return Ok(None);
@@ -65,54 +88,61 @@ pub(super) fn search<'a>(
         return Ok(solution);
     }
     search.undo(forced);
-    search.thoroughly()
+    search.exhaustively()
 }
 
-fn menu(problem: &Problem, among: Ty, skeletons: &mut Copies) -> Budgeted<Menu> {
-    let (store, mut menu, mut positions) = (&problem.store, Menu::default(), FxHashMap::default());
+fn overload_set(
+    problem: &ConstraintProblem,
+    among: Ty,
+    skeletons: &mut Copies,
+) -> Budgeted<OverloadSet> {
+    let (store, mut overload_set, mut positions) =
+        (&problem.store, OverloadSet::default(), FxHashMap::default());
     for conjunct in store.conjuncts(among)? {
         let skeleton = store.rebuild(store, conjunct, skeletons, &|leaf, node| match node {
-            Node::Atom(atom) => store.atom(problem.atoms.family(atom).member(0)),
-            _ => Ok(leaf),
+            TyKind::Atom(atom) => store.atom(problem.atoms.component(atom).member(0)),
+            TyKind::Variable | TyKind::Arrow(..) | TyKind::Meet(..) => Ok(leaf),
         })?;
-        let position = *positions.entry(skeleton).or_insert(menu.groups.len());
-        if position == menu.groups.len() {
-            menu.groups.push((skeleton, Vec::new()));
+        let position = *positions.entry(skeleton).or_insert(overload_set.groups.next_idx());
+        if position == overload_set.groups.next_idx() {
+            overload_set.groups.push((skeleton, Vec::new()));
             for ending in [None, last_atom(problem, skeleton)?] {
-                menu.ending_in.entry(ending).or_default().push(position);
+                overload_set.ending_in.entry(ending).or_default().push(position);
             }
         }
-        menu.groups[position].1.push(conjunct);
+        overload_set.groups[position].1.push(conjunct);
     }
-    Ok(menu)
+    Ok(overload_set)
 }
 
-fn last_atom(problem: &Problem, mut skeleton: Ty) -> Budgeted<Option<Atom>> {
+fn last_atom(problem: &ConstraintProblem, mut skeleton: Ty) -> Budgeted<Option<Atom>> {
     loop {
         problem.store.budget.spend(1)?;
-        match problem.store.node(skeleton) {
-            Node::Arrow(_, to) => skeleton = to,
-            Node::Atom(atom) => return Ok(Some(atom)),
-            Node::Variable | Node::Meet(..) => return Ok(None),
+        match problem.store.kind(skeleton) {
+            TyKind::Arrow(_, to) => skeleton = to,
+            TyKind::Atom(atom) => return Ok(Some(atom)),
+            TyKind::Variable | TyKind::Meet(..) => return Ok(None),
         }
     }
 }
 
-struct Search<'a, 'b> {
-    problem: &'b Problem<'a, 'b>,
+struct OverloadSearch<'a, 'b> {
+    problem: &'b ConstraintProblem<'a, 'b>,
     expand: Expand,
     shapes: Shapes,
-    choices: Vec<(Ty, &'b Menu)>,
+    choices: IndexVec<ChoiceId, (Ty, &'b OverloadSet)>,
     /// The skeleton of each class of shapes that the decisions so far have fixed.
     fixed: FxHashMap<Ty, Ty>,
     fixed_trail: Vec<Ty>,
     /// The group of each choice that is made.
-    decided: Vec<Option<usize>>,
-    decided_trail: Vec<usize>,
-    failures: Vec<u64>,
+    decided: IndexVec<ChoiceId, Option<GroupId>>,
+    decided_trail: Vec<ChoiceId>,
+    /// How often every group of a choice has failed.
+    failures: IndexVec<ChoiceId, u64>,
 }
 
-impl<'a> Search<'a, '_> {
+impl<'a> OverloadSearch<'a, '_> {
+    /// Takes the first group that fits at each choice, and solves the atoms once.
     fn greedily(&mut self) -> Budgeted<Option<Solution<'a>>> {
         for choice in self.undecided() {
             let Some(&group) = self.fitting(choice, 1)?.first() else { return Ok(None) };
@@ -121,7 +151,8 @@ impl<'a> Search<'a, '_> {
         self.solve_atoms()
     }
 
-    fn thoroughly(&mut self) -> Budgeted<Option<Solution<'a>>> {
+    /// Complete backtracking, which solves the atoms after every choice.
+    fn exhaustively(&mut self) -> Budgeted<Option<Solution<'a>>> {
         let solution = if self.propagate()? { self.solve_atoms()? } else { None };
         let next = self.undecided().into_iter().rev().max_by_key(|&choice| self.failures[choice]);
         let (Some(choice), true) = (next, solution.is_some()) else { return Ok(solution) };
@@ -129,7 +160,7 @@ impl<'a> Search<'a, '_> {
         let before = self.checkpoint();
         for group in self.fitting(choice, usize::MAX)? {
             self.decide(choice, group)?;
-            let solution = self.problem.store.budget.descend(|| self.thoroughly())?;
+            let solution = self.problem.store.budget.descend(|| self.exhaustively())?;
             if solution.is_some() {
                 return Ok(solution);
             }
@@ -139,7 +170,7 @@ impl<'a> Search<'a, '_> {
         Ok(None)
     }
 
-    /// Makes the choices that only one group fits, and tells whether each has one at least.
+    /// Unit propagation: makes every choice that only one group fits. Fails if none fits some choice.
     fn propagate(&mut self) -> Budgeted<bool> {
         let mut open = self.undecided();
         loop {
@@ -159,27 +190,29 @@ impl<'a> Search<'a, '_> {
         }
     }
 
-    fn undecided(&self) -> Vec<usize> {
-        (0..self.choices.len()).filter(|&choice| self.decided[choice].is_none()).collect()
+    fn undecided(&self) -> Vec<ChoiceId> {
+        self.choices.indices().filter(|&choice| self.decided[choice].is_none()).collect()
     }
 
     fn solve_atoms(&self) -> Budgeted<Option<Solution<'a>>> {
-        let decisions: Vec<Decision> = (self.choices.iter().zip(&self.decided))
-            .filter_map(|(&(variable, menu), &group)| Some((variable, &menu.groups[group?].1[..])))
+        let resolutions: Vec<Resolution> = (self.choices.iter().zip(&self.decided))
+            .filter_map(|(&(variable, overload_set), &group)| {
+                Some((variable, &overload_set.groups[group?].1[..]))
+            })
             .collect();
-        self.problem.solve_with(&decisions, self.expand)
+        self.problem.solve_with(&resolutions, self.expand)
     }
 
-    /// The first groups, up to `most`, whose skeleton the choice can still have.
-    fn fitting(&mut self, choice: usize, most: usize) -> Budgeted<Vec<usize>> {
-        let (variable, menu) = self.choices[choice];
+    /// The first groups, up to `limit`, whose skeleton the choice can still have.
+    fn fitting(&mut self, choice: ChoiceId, limit: usize) -> Budgeted<Vec<GroupId>> {
+        let (variable, overload_set) = self.choices[choice];
         let (before, mut fitting) = (self.checkpoint(), Vec::new());
-        for &group in menu.ending_in.get(&self.ending(variable)?).into_iter().flatten() {
-            if self.fix(variable, menu.groups[group].0)? {
+        for &group in overload_set.ending_in.get(&self.ending(variable)?).into_iter().flatten() {
+            if self.fix(variable, overload_set.groups[group].0)? {
                 fitting.push(group);
             }
             self.undo(before);
-            if fitting.len() == most {
+            if fitting.len() == limit {
                 break;
             }
         }
@@ -192,19 +225,19 @@ impl<'a> Search<'a, '_> {
             self.problem.store.budget.spend(1)?;
             match (self.fixed.get(&self.shapes.class(ty)), self.shapes.of(ty)) {
                 (Some(&skeleton), _) => return last_atom(self.problem, skeleton),
-                (None, Shape::Arrow(_, to)) => ty = to,
-                (None, Shape::Atom(atom)) => {
-                    return Ok(Some(self.problem.atoms.family(atom).member(0)));
+                (None, ClassShape::Arrow(_, to)) => ty = to,
+                (None, ClassShape::Atom(atom)) => {
+                    return Ok(Some(self.problem.atoms.component(atom).member(0)));
                 }
-                (None, Shape::Unknown) => return Ok(None),
+                (None, ClassShape::Unknown) => return Ok(None),
             }
         }
     }
 
-    /// Makes a choice of a group that fits.
-    fn decide(&mut self, choice: usize, group: usize) -> Budgeted<()> {
-        let (variable, menu) = self.choices[choice];
-        self.fix(variable, menu.groups[group].0)?;
+    /// Chooses a group, which must fit.
+    fn decide(&mut self, choice: ChoiceId, group: GroupId) -> Budgeted<()> {
+        let (variable, overload_set) = self.choices[choice];
+        self.fix(variable, overload_set.groups[group].0)?;
         self.decided[choice] = Some(group);
         self.decided_trail.push(choice);
         Ok(())
@@ -212,7 +245,7 @@ impl<'a> Search<'a, '_> {
 
     /// Gives `ty` a skeleton, and tells whether it can have it.
     fn fix(&mut self, ty: Ty, skeleton: Ty) -> Budgeted<bool> {
-        let Problem { store, atoms, .. } = self.problem;
+        let ConstraintProblem { store, atoms, .. } = self.problem;
         let mut pending = vec![(ty, skeleton)];
         while let Some((ty, skeleton)) = pending.pop() {
             store.budget.spend(2)?;
@@ -222,11 +255,12 @@ impl<'a> Search<'a, '_> {
                 Some(_) => return Ok(false),
                 None => {}
             }
-            match (self.shapes.of(class), store.node(skeleton)) {
-                (Shape::Unknown, _) => {}
-                (Shape::Atom(a), Node::Atom(b)) if atoms.family(a) == atoms.family(b) => {}
-                (Shape::Arrow(a, b), Node::Arrow(c, d)) => pending.extend([(a, c), (b, d)]),
-                _ => return Ok(false),
+            match (self.shapes.of(class), store.kind(skeleton)) {
+                (ClassShape::Unknown, _) => {}
+                (ClassShape::Atom(a), TyKind::Atom(b))
+                    if atoms.component(a) == atoms.component(b) => {}
+                (ClassShape::Arrow(a, b), TyKind::Arrow(c, d)) => pending.extend([(a, c), (b, d)]),
+                (ClassShape::Atom(_) | ClassShape::Arrow(..), _) => return Ok(false),
             }
             self.fixed.insert(class, skeleton);
             self.fixed_trail.push(class);

@@ -1,7 +1,7 @@
 //! How often a type occurs on each side: positively, where smaller is better, or negatively.
 
 use crate::Budgeted;
-use crate::inference::store::{Node, Store, Ty};
+use crate::inference::store::{Store, Ty, TyKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::inference) enum Polarity {
@@ -10,7 +10,7 @@ pub(in crate::inference) enum Polarity {
 }
 
 impl Polarity {
-    /// `ty` as a root that may get neither smaller nor larger.
+    /// `ty` as a root of both polarities, so that solving makes it neither smaller nor larger.
     pub(in crate::inference) fn both(ty: Ty) -> [(Ty, Self); 2] {
         [(ty, Self::Positive), (ty, Self::Negative)]
     }
@@ -23,7 +23,8 @@ impl Polarity {
     }
 }
 
-/// Counts that stop at 2, so that a shared graph is walked in linear time.
+/// For each type of a store, its positive and its negative occurrences. The counts stop at 2, so
+/// that a shared graph is walked in linear time.
 pub(in crate::inference) struct Occurrences(Vec<[u8; 2]>);
 
 impl Occurrences {
@@ -47,11 +48,11 @@ impl Occurrences {
             }
             *count += 1;
             match node {
-                Node::Arrow(from, to) => {
+                TyKind::Arrow(from, to) => {
                     pending.extend([(from, polarity.flipped()), (to, polarity)])
                 }
-                Node::Meet(first, rest) => pending.extend([(first, polarity), (rest, polarity)]),
-                Node::Variable | Node::Atom(_) => {}
+                TyKind::Meet(first, rest) => pending.extend([(first, polarity), (rest, polarity)]),
+                TyKind::Variable | TyKind::Atom(_) => {}
             }
         }
         store.budget.spend(1 + visits / 3)

@@ -1,42 +1,59 @@
-//! Unification of shapes. A shape is a type with each atom known only by its family.
+//! Weak unification: step 1.
+//!
+//! Subtyping is structural, so comparable types are the same tree up to their atoms, and atoms that
+//! face each other are in one component of the order. A *shape* is such a tree, with each atom known
+//! only by its component. Reading every constraint as an equation between shapes gives a unification
+//! problem, solved here by union-find with one occurs check at the end.
+//!
+//! ```text
+//! s <: t -> Int,  Real <: t        s has the shape N -> N, where N is the component of Int and Real
+//! s <: t,  t <: s -> s             no solution: the shape of s would contain itself
+//! ```
 
 use std::cell::Cell;
 
 use crate::Budgeted;
 use crate::inference::atoms::{Atom, Atoms};
-use crate::inference::store::{Node, Store, Ty};
+use crate::inference::store::{Store, Ty, TyKind};
 
+/// What is known of the shape that all types of one class have.
 #[derive(Clone, Copy)]
-pub(super) enum Shape {
+pub(super) enum ClassShape {
+    /// Nothing: the class has only variables.
     Unknown,
-    /// An atom of the family of this one.
+    /// They are atoms, in the same component of the order as this one.
     Atom(Atom),
-    /// An arrow between types of the shapes of these.
+    /// They are arrows. The domain has the shape of the first type, and the result that of the second.
     Arrow(Ty, Ty),
 }
 
-/// Why some constraints have no solution even if the order is forgotten.
-pub(in crate::inference) enum Misshapen {
+/// Why weak unification fails.
+pub(in crate::inference) enum ShapeClash {
+    /// This atom meets an arrow.
     AtomAndArrow(Atom),
+    /// Atoms of two components meet.
     Unrelated(Atom, Atom),
+    /// The occurs check fails.
     Cycle,
 }
 
+/// What the depth-first walk of the occurs check has found out about a class.
 #[derive(Clone, Copy, PartialEq)]
-enum Survey {
-    NotYet,
-    Underway,
-    /// Only one type has the shape, given the unknown parts.
-    Fixed,
-    /// The shape has a leaf whose family has several atoms.
+enum ShapeStatus {
+    Unvisited,
+    InProgress,
+    /// No atom in the shape is comparable with another, so making both sides of its inequalities
+    /// equal solves them.
+    Unordered,
+    /// The shape has an atom whose component has several, so its inequalities need solving.
     Ordered,
 }
 
-/// The types of a store in classes of one shape.
+/// The types of a store, partitioned into classes that must have one shape.
 pub(super) struct Shapes {
     parents: Vec<Cell<Ty>>,
-    shapes: Vec<Shape>,
-    surveys: Vec<Survey>,
+    shapes: Vec<ClassShape>,
+    statuses: Vec<ShapeStatus>,
 }
 
 impl Shapes {
@@ -44,16 +61,16 @@ impl Shapes {
         atoms: &Atoms,
         store: &Store,
         pairs: impl Iterator<Item = (Ty, Ty)>,
-    ) -> Budgeted<Result<Self, Misshapen>> {
-        let shape = |ty| match store.node(ty) {
-            Node::Atom(atom) => Shape::Atom(atom),
-            Node::Arrow(from, to) => Shape::Arrow(from, to),
-            Node::Variable | Node::Meet(..) => Shape::Unknown,
+    ) -> Budgeted<Result<Self, ShapeClash>> {
+        let shape = |ty| match store.kind(ty) {
+            TyKind::Atom(atom) => ClassShape::Atom(atom),
+            TyKind::Arrow(from, to) => ClassShape::Arrow(from, to),
+            TyKind::Variable | TyKind::Meet(..) => ClassShape::Unknown,
         };
         let mut this = Self {
             parents: store.types().map(Cell::new).collect(),
             shapes: store.types().map(shape).collect(),
-            surveys: vec![Survey::NotYet; store.len()],
+            statuses: vec![ShapeStatus::Unvisited; store.len()],
         };
         let mut pending: Vec<(Ty, Ty)> = pairs.collect();
         store.budget.spend(pending.len() + store.len())?;
@@ -63,47 +80,53 @@ impl Shapes {
                 continue;
             }
             match (this.of(left), this.of(right)) {
-                (Shape::Unknown, _) => {}
-                (known, Shape::Unknown) => this.shapes[right.index()] = known,
-                (Shape::Arrow(a, b), Shape::Arrow(c, d)) => pending.extend([(a, c), (b, d)]),
-                (Shape::Atom(a), Shape::Atom(b)) if atoms.family(a) == atoms.family(b) => {}
-                (Shape::Atom(a), Shape::Atom(b)) => return Ok(Err(Misshapen::Unrelated(a, b))),
-                (Shape::Atom(atom), _) | (_, Shape::Atom(atom)) => {
-                    return Ok(Err(Misshapen::AtomAndArrow(atom)));
+                (ClassShape::Unknown, _) => {}
+                (known, ClassShape::Unknown) => this.shapes[right.index()] = known,
+                (ClassShape::Arrow(a, b), ClassShape::Arrow(c, d)) => {
+                    pending.extend([(a, c), (b, d)])
+                }
+                (ClassShape::Atom(a), ClassShape::Atom(b))
+                    if atoms.component(a) == atoms.component(b) => {}
+                (ClassShape::Atom(a), ClassShape::Atom(b)) => {
+                    return Ok(Err(ShapeClash::Unrelated(a, b)));
+                }
+                (ClassShape::Atom(atom), ClassShape::Arrow(..))
+                | (ClassShape::Arrow(..), ClassShape::Atom(atom)) => {
+                    return Ok(Err(ShapeClash::AtomAndArrow(atom)));
                 }
             }
             this.parents[left.index()].set(right);
         }
         for ty in store.types() {
-            if this.survey(atoms, store, ty)? == Survey::Underway {
-                return Ok(Err(Misshapen::Cycle));
+            if this.classify(atoms, store, ty)? == ShapeStatus::InProgress {
+                return Ok(Err(ShapeClash::Cycle));
             }
         }
         Ok(Ok(this))
     }
 
-    /// The occurs check: gives `Underway` if the shape contains itself.
-    fn survey(&mut self, atoms: &Atoms, store: &Store, ty: Ty) -> Budgeted<Survey> {
+    /// The occurs check: gives `InProgress` if the shape contains itself.
+    fn classify(&mut self, atoms: &Atoms, store: &Store, ty: Ty) -> Budgeted<ShapeStatus> {
         let class = self.class(ty);
-        if self.surveys[class.index()] != Survey::NotYet {
-            return Ok(self.surveys[class.index()]);
+        if self.statuses[class.index()] != ShapeStatus::Unvisited {
+            return Ok(self.statuses[class.index()]);
         }
-        self.surveys[class.index()] = Survey::Underway;
-        let survey = match self.of(class) {
-            Shape::Atom(atom) if atoms.family(atom).len() > 1 => Survey::Ordered,
-            Shape::Atom(_) | Shape::Unknown => Survey::Fixed,
-            Shape::Arrow(from, to) => {
-                let mut part = |part| store.budget.descend(|| self.survey(atoms, store, part));
+        self.statuses[class.index()] = ShapeStatus::InProgress;
+        let status = match self.of(class) {
+            ClassShape::Atom(atom) if atoms.component(atom).len() > 1 => ShapeStatus::Ordered,
+            ClassShape::Atom(_) | ClassShape::Unknown => ShapeStatus::Unordered,
+            ClassShape::Arrow(from, to) => {
+                let mut part = |part| store.budget.descend(|| self.classify(atoms, store, part));
                 let parts = [part(from)?, part(to)?];
-                let mut gravest = [Survey::Underway, Survey::Ordered].into_iter();
-                gravest.find(|survey| parts.contains(survey)).unwrap_or(Survey::Fixed)
+                let mut inherited = [ShapeStatus::InProgress, ShapeStatus::Ordered].into_iter();
+                inherited.find(|status| parts.contains(status)).unwrap_or(ShapeStatus::Unordered)
             }
         };
-        self.surveys[class.index()] = survey;
-        Ok(survey)
+        self.statuses[class.index()] = status;
+        Ok(status)
     }
 
-    /// The type that stands for all of the shape of `ty`.
+    /// The representative of the class of `ty`.
     pub(super) fn class(&self, mut ty: Ty) -> Ty {
         while self.parents[ty.index()].get() != ty {
             let further = self.parents[self.parents[ty.index()].get().index()].get();
@@ -113,16 +136,16 @@ impl Shapes {
         ty
     }
 
-    pub(super) fn of(&self, ty: Ty) -> Shape {
+    pub(super) fn of(&self, ty: Ty) -> ClassShape {
         self.shapes[self.class(ty).index()]
     }
 
     /// Whether two different types of the shape of `ty` can be comparable.
     pub(super) fn is_ordered(&self, ty: Ty) -> bool {
-        self.surveys[self.class(ty).index()] == Survey::Ordered
+        self.statuses[self.class(ty).index()] == ShapeStatus::Ordered
     }
 
-    /// Takes in the store's next type, which has the shape of `like`.
+    /// Puts the store's next type into the class of `like`. Call it once for each type that is made.
     pub(super) fn add(&mut self, like: Ty) {
         self.parents.push(Cell::new(like));
     }

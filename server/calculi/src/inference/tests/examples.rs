@@ -95,7 +95,10 @@ fn written_constraints_are_split_and_their_cycles_collapsed() {
 #[test]
 fn raw_constraints_are_those_of_the_paper() {
     let raw = |system, term| {
-        let raw = World::arithmetic().ask(system, |it| it.raw(&parse(term), 9)).unwrap().unwrap();
+        let raw = World::arithmetic()
+            .ask(system, |it| it.unsolved_constraints(&parse(term), 9))
+            .unwrap()
+            .unwrap();
         format!("{} where {}", raw.typing, raw.constraints.join(", "))
     };
     assert_eq!(raw(Rank2, "x 7"), "x : t1 |- t2 where t1 = t3 -> t2, Int <: t3");

@@ -1,22 +1,18 @@
-//! The rank-2 checkers against figures 3.1 and 3.3, read literally.
+//! The rank-2 checkers against figures 3.1 and 3.3: the kernel confirms each yes, and a search through
+//! all small derivations each no.
 
 use super::{World, simple_types, ty, typing};
-use crate::inference::Judgement;
+use crate::Name;
 use crate::inference::System::{self, Rank2, Rank2Directed};
 use crate::lambda::testing::{Random, random_term};
 use crate::lambda::{Form, Literal, Term};
 use crate::written::{Shape, Type};
-use crate::{Derivation, Name};
 
 struct Rules {
     world: World,
     system: System,
     /// The simple types at which (APP) tries an argument.
     universe: Vec<Type>,
-}
-
-fn conjuncts(ty: &Type) -> &[Type] {
-    if let Shape::Meet(parts) = ty.shape() { parts } else { std::slice::from_ref(ty) }
 }
 
 impl Rules {
@@ -51,47 +47,6 @@ impl Rules {
             }
         }
     }
-
-    /// Panics unless `derivation` shows by the rules that `term` has `ty`.
-    fn replay(&self, derivation: &Derivation<Judgement>, binders: &[Type], term: &Term, ty: &Type) {
-        let concluded = |derivation: &Derivation<Judgement>| match &derivation.conclusion {
-            Judgement::Has { ty, .. } | Judgement::Below(_, ty) => ty.clone(),
-        };
-        let ty = [ty, &concluded(derivation)].map(Type::clone);
-        assert!(self.world.is_below(&ty[0], &ty[1]) && self.world.is_below(&ty[1], &ty[0]));
-        let ([_, ty], premises) = (&ty, &derivation.premises);
-        match (derivation.rule, term.form(), ty.shape()) {
-            ("Abs", Form::Lambda(_, body), Shape::Arrow(from, to)) => {
-                self.replay(
-                    &premises[0],
-                    &[binders, std::slice::from_ref(from)].concat(),
-                    body,
-                    to,
-                );
-            }
-            ("App", Form::Apply(function, argument), _) => {
-                let asked: Vec<Type> = premises[1..].iter().map(concluded).collect();
-                for (premise, asked) in premises[1..].iter().zip(&asked) {
-                    assert_eq!(asked.rank(), 0);
-                    self.replay(premise, binders, argument, asked);
-                }
-                let arrow = Type::arrow(Type::meet(asked), ty.clone());
-                self.replay(&premises[0], binders, function, &arrow);
-            }
-            ("Sub", ..) if self.system == Rank2 => {
-                assert!(self.world.is_below(&concluded(&premises[0]), ty));
-                self.replay(&premises[0], binders, term, &concluded(&premises[0]));
-            }
-            ("Var" | "Const", ..) if self.system == Rank2 => {
-                let given = self.given(binders, term);
-                assert!(conjuncts(&given).iter().any(|it| it.to_string() == ty.to_string()));
-            }
-            ("Var" | "Const" | "Sub-Const", ..) => {
-                assert!(ty.rank() == 0 && self.world.is_below(&self.given(binders, term), ty));
-            }
-            _ => panic!("no rule {} for {term} : {ty}", derivation.rule),
-        }
-    }
 }
 
 fn agrees_with_its_figure(system: System) {
@@ -105,13 +60,14 @@ fn agrees_with_its_figure(system: System) {
             let domain = (0..=random.below(3)).map(|_| random.pick(&rules.universe).clone());
             goal = Type::arrow(Type::meet(domain.collect()), goal);
         }
-        match rules.world.ask(system, |it| it.derive(&term, &typing(&goal))).unwrap() {
-            Some(derivation) => {
-                rules.replay(&derivation, &[], &term, &goal);
-                derived += 1;
-            }
-            None => assert!(!rules.derives(&[], &term, &goal), "{term} : {goal}"),
-        }
+        let typing = typing(&goal);
+        let is_proved = rules.world.ask(system, |context| {
+            let Ok(proof) = context.prove(&term, &typing).unwrap() else { return false };
+            assert!(context.kernel().accepts(&proof, &term, &typing).unwrap(), "{term} : {goal}");
+            true
+        });
+        assert!(is_proved || !rules.derives(&[], &term, &goal), "{term} : {goal}");
+        derived += usize::from(is_proved);
     }
     assert!(derived > 600, "only {derived} judgements held");
 }

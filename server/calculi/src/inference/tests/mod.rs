@@ -1,15 +1,17 @@
-//! Worked examples, the paper's theorems on random terms, and the solver against brute force.
+//! Worked examples, the paper's theorems and the kernel on random terms, and the solver against
+//! brute force.
 
 mod examples;
 mod figures;
 mod goals;
+mod kernel;
 mod scale;
 mod solver;
 mod theorems;
 
 use super::{Context, Scheme, System, Typing};
 use crate::lambda::Term;
-use crate::lambda::testing::Random;
+use crate::lambda::testing::{Random, random_term};
 use crate::written::{Shape, Type};
 use crate::{AtomOrder, Budget, Name};
 
@@ -46,13 +48,7 @@ impl World {
 
     fn ask<T>(&self, system: System, question: impl FnOnce(&Context) -> T) -> T {
         let Self { order, assumptions } = self;
-        question(&Context {
-            system,
-            order,
-            assumptions,
-            is_declared: &|_| false,
-            budget: &Budget::default(),
-        })
+        question(&Context::new(system, order, assumptions, &Budget::default()))
     }
 
     fn infer(&self, system: System, term: &Term) -> Option<Typing> {
@@ -134,4 +130,26 @@ fn variant(ty: &Type, atoms: &[&str], random: &mut Random) -> Type {
         Shape::Meet(parts) => variant(random.pick(parts), atoms, random),
         Shape::Atom(_) | Shape::Parameter(..) => Type::atom(*random.pick(atoms)),
     }
+}
+
+const TERMS: usize = 1200;
+
+/// Tries `property` on terms in several worlds. It says whether its premise held, as it often must.
+fn for_all_terms(seed: u8, property: impl Fn(&World, &Term, &mut Random) -> bool) {
+    let mut random = Random::new(seed);
+    for world in [World::new(&[], &[]), World::arithmetic(), World::crown()] {
+        let mut relevant = 0;
+        for round in 0..TERMS {
+            let constants = if round % 3 == 0 { Vec::new() } else { world.constants() };
+            let term = random_term(&mut random, 4 + round % 24, &constants, true);
+            relevant += usize::from(property(&world, &term, &mut random));
+        }
+        assert!(relevant > TERMS / 20, "only {relevant} terms tested anything");
+    }
+}
+
+/// A simple type of about the shape of `inferred`, which the term may or may not have.
+fn guess(inferred: &Typing, random: &mut Random) -> Typing {
+    let atoms = *random.pick(&[&["Int", "Real"][..], &["A", "B", "C", "D"]]);
+    typing(&variant(&inferred.scheme.body, atoms, random))
 }

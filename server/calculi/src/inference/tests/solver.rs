@@ -2,10 +2,10 @@
 
 use super::{World, simple_types};
 use crate::Budget;
-use crate::inference::export::{Exporter, Variables};
 use crate::inference::generator::Generator;
-use crate::inference::solve::{Expand, Problem};
+use crate::inference::solve::{ConstraintProblem, Expand};
 use crate::inference::store::Copies;
+use crate::inference::witness::find_witness;
 use crate::inference::{Scheme, System};
 use crate::lambda::testing::Random;
 use crate::written::Type;
@@ -23,16 +23,21 @@ fn random_world(random: &mut Random) -> World {
 
 fn solve(world: &World, system: &Scheme) -> Option<Vec<Type>> {
     world.ask(System::Rank2, |context| {
+        let solution = find_witness(context, &[], system).unwrap();
+        // Full expansion and the kernel's brute force must come to the same verdict.
         let mut generator = Generator::new(context).unwrap();
-        let (template, variables) = generator.import_scheme(system).unwrap();
-        let (Generator { atoms, store: source, .. }, mut copies) = (&generator, Copies::default());
-        let problem = Problem::new(atoms, source, template.constraints, &mut copies).unwrap();
-        let solution = problem.solve(Expand::WhereOrdered).unwrap();
-        assert_eq!(problem.solve(Expand::Fully).unwrap().is_some(), solution.is_some());
-        let store = solution?.apply(atoms).unwrap();
-        let mut exporter = Exporter::new(context, atoms, &store, Variables::Atoms);
-        let value = |variable| exporter.ty(store.copy(source, variable, &mut copies)?);
-        Some(variables.into_iter().map(value).map(Result::unwrap).collect())
+        let (poly_type, _) = generator.import_scheme(system).unwrap();
+        let (Generator { atoms, store, .. }, mut copies) = (&generator, Copies::default());
+        let problem = ConstraintProblem::new(atoms, store, poly_type.constraints, &mut copies);
+        assert_eq!(problem.unwrap().solve(Expand::Fully).unwrap().is_some(), solution.is_some());
+        if system.types().all(|ty| ty.rank() == 0) {
+            assert_eq!(
+                context.kernel().is_contradictory(system),
+                Ok(solution.is_none()),
+                "{system}"
+            );
+        }
+        solution
     })
 }
 

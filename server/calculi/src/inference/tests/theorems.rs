@@ -1,33 +1,11 @@
 //! The paper's theorems, on seeded random terms.
 
-use super::{World, typing, variant};
+use super::{TERMS, World, for_all_terms, guess};
 use crate::inference::System::{Ml, Rank2, Rank2Directed};
-use crate::inference::{Typing, to_let};
-use crate::lambda::testing::{Random, contract, random_term};
+use crate::inference::to_let;
+use crate::lambda::testing::{Random, random_term, reduct};
 use crate::lambda::{Form, Term, lets_to_redexes};
 use crate::{Budget, Budgeted};
-
-const TERMS: usize = 1200;
-
-/// Tries `property` on terms in several worlds. It says whether its premise held, as it often must.
-fn for_all_terms(seed: u8, property: impl Fn(&World, &Term, &mut Random) -> bool) {
-    let mut random = Random::new(seed);
-    for world in [World::new(&[], &[]), World::arithmetic(), World::crown()] {
-        let mut relevant = 0;
-        for round in 0..TERMS {
-            let constants = if round % 3 == 0 { Vec::new() } else { world.constants() };
-            let term = random_term(&mut random, 4 + round % 24, &constants, true);
-            relevant += usize::from(property(&world, &term, &mut random));
-        }
-        assert!(relevant > TERMS / 20, "only {relevant} terms tested anything");
-    }
-}
-
-/// A simple type of about the shape of `inferred`, which the term may or may not have.
-fn guess(inferred: &Typing, random: &mut Random) -> Typing {
-    let atoms = *random.pick(&[&["Int", "Real"][..], &["A", "B", "C", "D"]]);
-    typing(&variant(&inferred.scheme.body, atoms, random))
-}
 
 #[test]
 fn every_inferred_type_checks() {
@@ -35,7 +13,6 @@ fn every_inferred_type_checks() {
         for_all_terms(1, |world, term, _| {
             let Some(inferred) = world.infer(system, term) else { return false };
             assert!(world.has(system, term, &inferred), "{term} : {inferred}");
-            assert!(world.ask(system, |it| it.derive(term, &inferred)).unwrap().is_some());
             true
         });
     }
@@ -64,7 +41,7 @@ fn types_survive_reduction() {
     for system in [Rank2, Rank2Directed, Ml] {
         for_all_terms(3, |world, term, random| {
             let Some(inferred) = world.infer(system, term) else { return false };
-            let Some(reduct) = contract(term, &mut random.below(2)) else { return false };
+            let Some(reduct) = reduct(term, random.below(2)) else { return false };
             assert!(world.has(system, &reduct, &inferred), "{term} to {reduct} : {inferred}");
             true
         });

@@ -1,30 +1,33 @@
 //! The two questions: which type a term has, and whether it has a given one.
 
-use super::conjuncts::tidy;
-use super::error::{Fault, TypeError};
+use super::conjuncts::drop_needless_conjuncts;
+use super::error::{TypeError, TypeErrorKind};
 use super::export::{Exporter, Variables};
-use super::generator::{Generator, Halt};
+use super::generator::{Generator, Halt, ROOT};
 use super::ml::Ml;
 use super::rank2::Rank2;
 use super::scheme::result_after;
 use super::solve::{Expand, Polarity};
-use super::store::{Copies, Node, Ty};
-use super::{Context, Rigid, System, Typing};
+use super::store::{Copies, Ty, TyKind};
+use super::{Context, Scheme, Skolemised, System, Typing};
 use crate::lambda::{Form, Term};
 use crate::written::Type;
-use crate::{Budgeted, Name};
+use crate::{Budgeted, Derivation, Name};
 
 /// Yes with a result, no with a reason, or neither.
 pub type Judged<T> = Budgeted<Result<T, TypeError>>;
 
+/// The variable with which schemes are compared.
+const SUBJECT: Name = Name::new_inline("x");
+
 impl Context<'_> {
-    /// In `ml` the principal scheme. In the rank-2 systems, which have no principal typings, one
-    /// that takes as much and gives as little as the atoms allow.
+    /// In `ml` the principal scheme. The rank-2 systems have no principal typings (section 3.4), and
+    /// get one whose arguments are as large, and whose result is as small, as the atoms allow.
     pub fn infer(&self, term: &Term) -> Judged<Typing> {
         let mut generator = Generator::new(self)?;
         let typing = match self.system {
-            System::Ml => infer_scheme(&mut generator, term),
-            System::Rank2 | System::Rank2Directed => infer_pair(&mut generator, term),
+            System::Ml => infer_ml(&mut generator, term),
+            System::Rank2 | System::Rank2Directed => infer_rank2(&mut generator, term),
         };
         generator.verdict(typing)
     }
@@ -34,8 +37,26 @@ impl Context<'_> {
         self.check_then(term, typing, |_, _, _| Ok(()))
     }
 
-    /// Checks, and hands to `finish` the solvable requirements, the rigid type, and what is given
-    /// of its variables.
+    /// Whether `general` is at least as general as `special`: a variable that has the first scheme
+    /// has the second too.
+    pub fn subsumes(&self, general: &Scheme, special: &Scheme) -> Budgeted<bool> {
+        let assumptions = &[(SUBJECT, general.clone())];
+        let context = Context { assumptions, ..*self };
+        Ok(context.check(&Term::free(SUBJECT), &special.clone().into())?.is_ok())
+    }
+
+    /// Like [`Context::subsumes`], with the derivation for such a variable.
+    pub fn derive_subsumption(
+        &self,
+        general: &Scheme,
+        special: &Scheme,
+    ) -> Budgeted<Option<Derivation>> {
+        let assumptions = &[(SUBJECT, general.clone())];
+        Context { assumptions, ..*self }.derivation(&Term::free(SUBJECT), &special.clone().into())
+    }
+
+    /// Checks, and on success calls `finish` with the generator, whose constraints have a solution,
+    /// and with the skolemised type and its hypotheses.
     pub(super) fn check_then<T>(
         &self,
         term: &Term,
@@ -45,8 +66,8 @@ impl Context<'_> {
         if let Some(ty) = typing.scheme.as_type() {
             return self.check_type(term, &typing.free, ty, |generator| finish(generator, ty, &[]));
         }
-        let Some(Rigid { order, body, given }) = &self.make_rigid(&typing.scheme)? else {
-            return Ok(Err(Fault::Contradictory.into()));
+        let Some(Skolemised { order, body, given }) = &self.skolemise(&typing.scheme)? else {
+            return Ok(Err(TypeErrorKind::Contradictory.into()));
         };
         let finish = |generator: &mut Generator| finish(generator, body, given);
         Context { order, ..*self }.check_type(term, &typing.free, body, finish)
@@ -64,41 +85,42 @@ impl Context<'_> {
             generator.assume(name, &ty.clone().into())?;
         }
         let active = match self.system {
-            System::Ml => check_instance(&mut generator, term, expected).map(|()| 0),
-            System::Rank2 | System::Rank2Directed => check_pair(&mut generator, term, expected),
+            System::Ml => check_ml(&mut generator, term, expected).map(|()| 0),
+            System::Rank2 | System::Rank2Directed => check_rank2(&mut generator, term, expected),
         };
         let active = match generator.verdict(active)? {
             Ok(active) => active,
             Err(error) => return Ok(Err(error)),
         };
-        // Lemma 5.8. A hole at the head may yet become a λ.
+        // Without Sub, the type is simple after an arrow for each active variable (lemma 5.8). A hole
+        // at the head is exempt, since it may yet become a λ.
         let rest = result_after(expected, active);
         if self.system == System::Rank2Directed && rest.rank() > 0 && !is_headed_by_hole(term) {
-            return Ok(Err(Fault::NotSimple { active, rest: rest.clone() }.into()));
+            return Ok(Err(TypeErrorKind::NotSimple { active, rest: rest.clone() }.into()));
         }
         finish(&mut generator).map(Ok)
     }
 }
 
-fn infer_scheme(generator: &mut Generator, term: &Term) -> Result<Typing, Halt> {
+fn infer_ml(generator: &mut Generator, term: &Term) -> Result<Typing, Halt> {
     let principal = Ml::run(generator, term)?.principal()?;
     let Generator { context, atoms, .. } = &generator;
     let mut exporter = Exporter::new(context, atoms, &principal.store, Variables::Parameters);
     Ok(exporter.scheme(principal.body, &principal.constraints, |_| true)?.into())
 }
 
-fn check_instance(generator: &mut Generator, term: &Term, expected: &Type) -> Result<(), Halt> {
+fn check_ml(generator: &mut Generator, term: &Term, expected: &Type) -> Result<(), Halt> {
     let expected = generator.import(expected)?;
     Ml::run(generator, term)?.expect(expected)
 }
 
-fn infer_pair(generator: &mut Generator, term: &Term) -> Result<Typing, Halt> {
+fn infer_rank2(generator: &mut Generator, term: &Term) -> Result<Typing, Halt> {
     let (names, mut domains): (Vec<_>, Vec<Ty>) =
         Rank2::run(generator, term)?.environment()?.into_iter().unzip();
     let (Generator { context, atoms, store: source, steps, .. }, mut copies) =
         (&*generator, Copies::default());
-    let mut result = steps[0].ty;
-    while let Node::Arrow(domain, rest) = source.node(result) {
+    let mut result = steps[ROOT].ty;
+    while let TyKind::Arrow(domain, rest) = source.kind(result) {
         domains.push(domain);
         result = rest;
     }
@@ -115,7 +137,7 @@ fn infer_pair(generator: &mut Generator, term: &Term) -> Result<Typing, Halt> {
     for ty in domains.iter_mut().chain([&mut result]) {
         *ty = store.canonical(*ty, &mut copies)?;
     }
-    let domains = tidy(atoms, &store, &domains, result)?;
+    let domains = drop_needless_conjuncts(atoms, &store, &domains, result)?;
     let (free, taken) = domains.split_at(names.len());
     let ty = taken.iter().try_rfold(result, |to, &from| store.arrow(from, to))?;
     let mut exporter = Exporter::new(context, atoms, &store, Variables::Atoms);
@@ -123,7 +145,8 @@ fn infer_pair(generator: &mut Generator, term: &Term) -> Result<Typing, Halt> {
     Ok(Typing { free: free.collect::<Budgeted<_>>()?, scheme: exporter.ty(ty)?.into() })
 }
 
-fn check_pair(generator: &mut Generator, term: &Term, expected: &Type) -> Result<usize, Halt> {
+/// Gives the number of the term's active variables.
+fn check_rank2(generator: &mut Generator, term: &Term, expected: &Type) -> Result<usize, Halt> {
     let active = Rank2::run(generator, term)?.expect(expected)?;
     let solution = generator.problem(&mut Copies::default())?.solve(Expand::WhereOrdered)?;
     solution.map(|_| active).ok_or(Halt::Unsolvable)
