@@ -1,6 +1,7 @@
 //! What version 0.1.0 offered under another name or in another form. Nothing else here uses it.
 
 pub(crate) mod inference;
+pub(crate) mod intersection;
 
 use crate::lambda::Term;
 

@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::check::{Checker, Constraint};
+use super::check::{Checker, Constraint, Sharing};
+use super::rules::{Judgement, Proof, Rule, Typing};
 use super::search::{self, SearchProblem};
-use super::types::{Ty, Types};
-use super::{Annotations, Count, Coverage, Judgement, Mode, TypeError};
+use super::types::{ProofInProgress, Ty, Types};
+use super::{Annotations, Count, Coverage, Mode, TypeError};
 use crate::lambda::{Term, eta_normal_form};
 use crate::written::Type;
-use crate::{AtomOrder, Budget, Budgeted, Derivation, GaveUp, Name};
+use crate::{AtomOrder, Budget, Budgeted, Name};
 
 /// The most steps that go into finding further inhabitants.
 pub(super) const ENUMERATE_STEPS: u64 = 2_000_000;
@@ -25,6 +26,26 @@ pub struct Context<'a> {
     pub(super) assumptions: &'a [(Name, Type)],
     positions: FxHashMap<&'a Name, usize>,
     interned: FxHashMap<usize, Ty>,
+    /// The steps that have gone into certifying terms.
+    pub(super) certifying_steps: u64,
+}
+
+/// The verdict on a goal. It is *certified* if the kernel has checked the evidence for it, which it
+/// does unless that takes too many steps.
+#[derive(Clone, Debug)]
+pub enum Inhabitation {
+    /// The goal has an inhabitant.
+    Inhabited {
+        /// A normal one: the smallest long one, if that is cheap to find.
+        term: Term,
+        /// Whether the kernel has replayed its proof. If not, the checker has accepted it.
+        is_certified: bool,
+    },
+    /// It has none.
+    Empty {
+        /// Whether the kernel has checked a refutation. If not, this is the word of the search.
+        is_certified: bool,
+    },
 }
 
 /// The smallest inhabitants of a type.
@@ -45,7 +66,13 @@ impl<'a> Context<'a> {
         budget: &'a Budget,
     ) -> Self {
         let (positions, interned) = Default::default();
-        Self { types: Types::new(mode, order, budget), assumptions, positions, interned }
+        let types = Types::new(mode, order, budget);
+        Self { types, assumptions, positions, interned, certifying_steps: 0 }
+    }
+
+    /// The budget that every question spends from.
+    pub fn budget(&self) -> &'a Budget {
+        self.types.budget
     }
 
     /// The type of an assumption.
@@ -85,14 +112,31 @@ impl<'a> Context<'a> {
         self.types.coverage(sub, sup, limit)
     }
 
-    /// The derivation of `sub <: sup`, if that holds.
-    pub fn derive_subtyping(
-        &mut self,
-        sub: &Type,
-        sup: &Type,
-    ) -> Budgeted<Option<Derivation<Judgement>>> {
+    /// The proof of `sub <: sup`, if that holds.
+    pub fn prove_subtyping(&mut self, sub: &Type, sup: &Type) -> Budgeted<Option<Proof>> {
+        let mut lines = ProofInProgress::default();
+        let statement = Judgement::Subtyping(sub.clone(), sup.clone());
         let (sub, sup) = (self.types.intern(sub)?, self.types.intern(sup)?);
-        self.types.subtype(sub, sup)?.then(|| self.types.derive(sub, sup)).transpose()
+        if !self.types.subtype(sub, sup)? {
+            return Ok(None);
+        }
+        self.types.prove(sub, sup, &mut lines)?;
+        self.certify_proof(lines.proof, statement).map(Some)
+    }
+
+    /// The proof of `left ~ right`, if that holds.
+    pub fn prove_equivalence(&mut self, left: &Type, right: &Type) -> Budgeted<Option<Proof>> {
+        let (mut lines, mut premises) = (ProofInProgress::default(), Vec::new());
+        let statement = Judgement::Equivalence(left.clone(), right.clone());
+        let (left, right) = (self.types.intern(left)?, self.types.intern(right)?);
+        for (sub, sup) in [(left, right), (right, left)] {
+            if !self.types.subtype(sub, sup)? {
+                return Ok(None);
+            }
+            premises.push(self.types.prove(sub, sup, &mut lines)?);
+        }
+        lines.proof.push(Rule::Equivalence, statement.clone(), premises, self.types.budget)?;
+        self.certify_proof(lines.proof, statement).map(Some)
     }
 
     /// Whether the term has the type, if its holes are taken to have any.
@@ -115,31 +159,59 @@ impl<'a> Context<'a> {
         Checker::new(self, term).annotate(goal)
     }
 
-    /// The derivation of `term : goal`, if that holds.
-    pub fn derive_typing(
-        &mut self,
-        term: &Term,
-        goal: &Type,
-    ) -> Budgeted<Option<Derivation<Judgement>>> {
-        let (holds, goal) = (self.has_type(term, goal)?, self.types.intern(goal)?);
-        holds.then(|| Checker::new(self, term).derive(goal)).transpose()
+    /// The proof of `term : goal`, if that holds. Each hole of the term leaves a [`Rule::Hole`] line.
+    pub fn prove_typing(&mut self, term: &Term, goal: &Type) -> Budgeted<Option<Proof>> {
+        if !self.has_type(term, goal)? {
+            return Ok(None);
+        }
+        let ty = self.types.intern(goal)?;
+        let proof = Checker::new(self, term).prove(ty, Sharing::Undone)?;
+        if term.has_holes() {
+            return Ok(Some(proof));
+        }
+        self.certify_proof(proof, Judgement::Typing(Typing::closed(term, goal))).map(Some)
     }
 
-    /// A term that the search found, once the checker has agreed.
+    /// A term that the search found, once the checker and the kernel have agreed.
     pub(super) fn confirmed(&mut self, term: Term, goal: &Type) -> Budgeted<Term> {
-        let refused = GaveUp::Incomplete("the checker refused the term that the search found");
-        self.has_type(&term, goal)?.then_some(term).ok_or(refused)
+        self.certify_term(&term, goal).map(|_| term)
     }
 
-    /// A normal inhabitant, the smallest long one if that is cheap to find, or `None` if there is none.
+    /// Whether the goal is inhabited, with the kernel's check of either verdict.
+    pub fn decide(&mut self, goal: &Type) -> Budgeted<Inhabitation> {
+        let ty = self.types.intern(goal)?;
+        let found = match self.projection(goal)? {
+            Some(term) => Ok(term),
+            None => search::solve_or_refute(self, ty)?,
+        };
+        Ok(match found {
+            Ok(term) => {
+                Inhabitation::Inhabited { is_certified: self.certify_term(&term, goal)?, term }
+            }
+            Err(Some(refutation)) => {
+                Inhabitation::Empty { is_certified: self.certify_empty(goal, &refutation)? }
+            }
+            Err(None) => Inhabitation::Empty { is_certified: false },
+        })
+    }
+
+    /// The inhabitant that [`Self::decide`] finds, or `None`, which here is never certified.
     pub fn inhabit(&mut self, goal: &Type) -> Budgeted<Option<Term>> {
         let ty = self.types.intern(goal)?;
-        let mut found =
-            if goal.size() > MAX_NORMALISED_SIZE { search::projection(self, ty)? } else { None };
-        if found.is_none() {
-            found = search::solve(self, &SearchProblem::of(ty))?;
-        }
+        let found = match self.projection(goal)? {
+            Some(term) => Some(term),
+            None => search::solve(self, &SearchProblem::of(ty))?,
+        };
         found.map(|term| self.confirmed(term, goal)).transpose()
+    }
+
+    /// For a goal that is too large to split into paths: an inhabitant that needs no splitting.
+    fn projection(&mut self, goal: &Type) -> Budgeted<Option<Term>> {
+        if goal.size() <= MAX_NORMALISED_SIZE {
+            return Ok(None);
+        }
+        let ty = self.types.intern(goal)?;
+        search::projection(self, ty)
     }
 
     /// The `limit` smallest inhabitants. There are fewer, even none, where they are hard to list.
@@ -156,7 +228,10 @@ impl<'a> Context<'a> {
     /// The term's η-short form, if that is shorter and has the type too.
     pub fn eta_short(&mut self, term: &Term, goal: &Type) -> Budgeted<Option<Term>> {
         let short = eta_normal_form(term, self.types.budget)?;
-        Ok((short.size() < term.size() && self.has_type(&short, goal)?).then_some(short))
+        if short.size() >= term.size() || !self.has_type(&short, goal)? {
+            return Ok(None);
+        }
+        if short.has_holes() { Ok(Some(short)) } else { self.confirmed(short, goal).map(Some) }
     }
 
     /// The number of long normal inhabitants.

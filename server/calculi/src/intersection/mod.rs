@@ -1,25 +1,48 @@
-//! Intersection types, with subtyping (λ∧≤) and without (λ∧).
+//! Intersection types, with subtyping (λ∧≤) and without (λ∧). A [`Context`] answers the questions.
 //!
-//! ```text
-//!                        Γ, x : S ⊢ M : T         Γ ⊢ M : S -> T   Γ ⊢ N : S
-//! Γ, x : T ⊢ x : T       ------------------       --------------------------
-//!                        Γ ⊢ \x. M : S -> T              Γ ⊢ M N : T
+//! ```
+//! use itype_calculi::intersection::{Context, Inhabitation, Mode};
+//! use itype_calculi::{AtomOrder, Budget, RuleName};
 //!
-//! Γ ⊢ M : S   Γ ⊢ M : T      Γ ⊢ M : S & T        Γ ⊢ M : S   S <: T
-//! ---------------------      -------------        ------------------  (λ∧≤ only)
-//!     Γ ⊢ M : S & T            Γ ⊢ M : S              Γ ⊢ M : T
+//! let (order, budget) = (AtomOrder::default(), Budget::default());
+//! let mut context = Context::new(Mode::Subtyping, &order, &[], &budget);
+//!
+//! let goal = "a & (a -> b) -> b".parse()?;
+//! let Inhabitation::Inhabited { term, .. } = context.decide(&goal)? else { panic!("it is empty") };
+//! assert_eq!(term.to_string(), r"\x. x x");
+//!
+//! let proof = context.prove_typing(&term, &goal)?.expect("the term has the type");
+//! let rules: Vec<_> = proof.lines().iter().map(|line| line.rule.name()).collect();
+//! assert_eq!(rules, ["Ax", "&E", "Ax", "&E", "->E", "->I"]);
+//! assert_eq!(proof.lines()[1].conclusion.print(&[], &budget)?, "x : a & (a -> b) |- x : a -> b");
+//!
+//! let peirce = context.decide(&"((a -> b) -> a) -> a".parse()?)?;
+//! assert!(matches!(peirce, Inhabitation::Empty { is_certified: true }));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Context`] answers the questions. `types` interns types and compares them, `check` judges
-//! terms, and `search` finds them. The last two share only `types`, and the checker confirms every
-//! term that leaves this module.
+//! | module | job |
+//! | --- | --- |
+//! | [`rules`] | The rules and their judgements, to be read beside the paper. |
+//! | [`kernel`] | Checks proofs and refutations against the rules. It uses none of the modules below. |
+//! | `types`, `normal` | Interned types, subtyping and normal forms. |
+//! | `check` | Judges terms, and writes their proofs. |
+//! | `search` | Finds terms, or writes a refutation. |
+//! | `holes`, `steps` | Fill the holes of a term together, or offer a next step for one. |
+//! | `certify` | Hands what the search has found to the kernel. |
+//! | [`reasons`] | Says in a few lines why a goal is empty. |
 
+mod certify;
 mod check;
 mod context;
 mod holes;
-mod judgement;
+pub mod kernel;
 mod normal;
-mod reasons;
+#[cfg(test)]
+mod planted;
+mod print;
+pub mod reasons;
+pub mod rules;
 mod search;
 mod steps;
 #[cfg(test)]
@@ -27,14 +50,15 @@ mod tests;
 mod types;
 
 pub use check::{Annotations, Fault, HoleRow, TypeError};
-pub use context::{Context, Inhabitants};
+pub use context::{Context, Inhabitants, Inhabitation};
 pub use holes::Filling;
-pub use judgement::Judgement;
 pub use normal::{is_normal, normal_form};
-pub use reasons::Remark;
 pub use search::Count;
 pub use steps::Refinement;
 pub use types::{Cover, Coverage};
+
+#[allow(deprecated, reason = "this is where the old forms are offered")]
+pub use crate::deprecated::intersection::{Judgement, Remark};
 
 /// Which of the two systems is meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

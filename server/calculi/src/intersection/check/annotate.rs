@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Checker;
 use super::stacks::Stack;
-use super::trace::{Extent, Rule, Trace};
+use super::trace::{Extent, StepKind, Trace};
 use crate::intersection::types::Ty;
 use crate::lambda::Form;
 use crate::written::Type;
@@ -50,13 +50,15 @@ impl Trace<'_, '_> {
         for at in 0..self.steps.len() {
             self.checker.cx.types.budget.spend(2)?;
             let step = &self.steps[at];
-            let (rule, place, mut ty) = (step.rule, step.place, step.ty);
+            let (kind, place, mut ty) = (step.kind, step.place, step.ty);
             let Some(mark) = place.term.mark() else { continue };
             let body = step.premises.last().map(|body| self.steps[*body].place.binders);
-            match rule {
-                Rule::Meet | Rule::Weakening | Rule::Gap => continue,
-                Rule::Variable => ty = self.declared(at)?,
-                Rule::Abstraction | Rule::Let => {
+            match kind {
+                StepKind::Meet | StepKind::Subsumption | StepKind::Reuse | StepKind::Gap => {
+                    continue;
+                }
+                StepKind::Variable => ty = self.declared(at)?,
+                StepKind::Abstraction | StepKind::Let => {
                     let binder = body.and_then(|body| self.binders.get(body, 0));
                     if let Some(bound) = binder.and_then(|binder| self.slots[binder.slot].ty)
                         && binders.insert((mark, bound))
@@ -65,7 +67,7 @@ impl Trace<'_, '_> {
                         found.binders.entry(mark).or_default().push(bound);
                     }
                 }
-                Rule::Hole => {
+                StepKind::Hole => {
                     let scope = self.visible(place.binders)?;
                     if holes.insert((mark, ty, scope.clone())) {
                         let types = &mut self.checker.cx.types;
@@ -76,7 +78,7 @@ impl Trace<'_, '_> {
                         found.holes.entry(mark).or_default().push(row);
                     }
                 }
-                Rule::Application => {}
+                StepKind::Application => {}
             }
             if types.insert((mark, ty)) {
                 found.types.entry(mark).or_default().push(self.checker.cx.types.written(ty)?);

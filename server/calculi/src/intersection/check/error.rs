@@ -5,7 +5,7 @@ use super::{Checker, Constraint};
 use crate::intersection::normal::written_conjuncts;
 use crate::lambda::Printer;
 use crate::written::Type;
-use crate::{Budgeted, GaveUp, Mark, Name};
+use crate::{Budgeted, Mark, Name};
 
 /// Why a term does not have a type.
 #[derive(Clone, Debug)]
@@ -65,6 +65,7 @@ impl Checker<'_, '_> {
                 return Ok(TypeError { mark, unmarked, conjunct, fault });
             }
         }
-        Err(GaveUp::Incomplete("the checker refused a term and then found no fault in it"))
+        let budget = trace.checker.cx.types.budget;
+        Err(budget.report_internal_error("the checker refused a term and found no fault in it"))
     }
 }

@@ -23,6 +23,7 @@ mod trace;
 
 pub use annotate::{Annotations, HoleRow};
 pub(super) use constraint::{Clause, Constraint, Constraints, HoleGoal};
+pub(super) use derive::Sharing;
 use env::{Binding, Closure, Envs};
 pub use error::{Fault, TypeError};
 use rustc_hash::{FxHashMap, FxHashSet};

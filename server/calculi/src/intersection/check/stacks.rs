@@ -41,6 +41,11 @@ impl<T> Stacks<T> {
         Stack(self.cells.len() as u32)
     }
 
+    /// The top item, and the stack below it.
+    pub(super) fn pop(&self, stack: Stack) -> Option<(&T, Stack)> {
+        self.cell(stack).map(|cell| (&cell.top, cell.rest))
+    }
+
     /// The item `index` places below the top.
     pub(super) fn get(&self, stack: Stack, index: u32) -> Option<&T> {
         let mut cell = self.cell(stack)?;

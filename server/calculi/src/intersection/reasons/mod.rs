@@ -2,9 +2,11 @@
 //! gets stuck. It follows the rules as a student would, and asks the search only which argument fails.
 
 mod rows;
-mod wording;
+mod tree;
 
-use rows::{Application, Miss};
+use rows::Application;
+use rustc_hash::FxHashMap;
+pub use tree::{Cause, NearMiss, Need, Reason, StuckHead, StuckTask, Variable};
 
 use super::Context;
 use super::context::ENUMERATE_STEPS;
@@ -16,40 +18,29 @@ use crate::lambda::Term;
 use crate::written::Type;
 use crate::{Budgeted, Mark, Name};
 
+/// No head is followed once there are so many lines: tasks, near misses and the like.
 const MAX_LINES: usize = 10;
 const MAX_DEPTH: usize = 4;
-/// The most heads, rows or variables that are spelt out in one place.
-const MAX_ITEMS: usize = 4;
-
-/// One line of a nested list.
-#[derive(Clone, Debug)]
-pub struct Remark {
-    /// How far it is indented, from 0.
-    pub depth: usize,
-    /// A sentence or two, with code in backticks.
-    pub text: String,
-}
+/// The most heads or near misses that are listed for one task.
+const MAX_HEADS: usize = 4;
 
 impl Context<'_> {
     /// Why the goal, which is empty, has no inhabitant.
-    pub fn why_empty(&mut self, goal: &Type) -> Budgeted<Vec<Remark>> {
+    pub fn explain_empty(&mut self, goal: &Type) -> Budgeted<Reason> {
         let conjuncts = written_conjuncts(goal, self.types.budget)?;
         let conjuncts = conjuncts.into_iter().map(|conjunct| self.types.intern(conjunct));
         let conjuncts = distinct(conjuncts.collect::<Budgeted<Vec<_>>>()?);
-        let (core, mut explainer) = (self.core(&conjuncts)?, Explainer::new(self));
-        if core.len() < conjuncts.len() {
-            let text = explainer.cx.types.core_sentence(&core)?;
-            explainer.say(0, text);
-        }
-        explainer.explain(SearchProblem::of_all(&core), Vec::new())
+        let core = self.core(&conjuncts)?;
+        let shown = (core.len() < conjuncts.len()).then(|| self.types.all_written(&core));
+        self.explain(shown.transpose()?, SearchProblem::of_all(&core), Vec::new())
     }
 
     /// A hole that cannot be filled whatever is chosen above it, and why.
-    pub fn why_unfillable(
+    pub fn explain_unfillable(
         &mut self,
         term: &Term,
         goal: &Type,
-    ) -> Budgeted<Option<(Mark, Vec<Remark>)>> {
+    ) -> Budgeted<Option<(Mark, Reason)>> {
         let mut holes = Holes::new(self, term, goal)?;
         if let Some(choices) = holes.next()? {
             holes.is_fillable(&choices)?;
@@ -60,7 +51,21 @@ impl Context<'_> {
         };
         let site = holes.sites.swap_remove(hole);
         drop(holes);
-        Ok(site.mark.zip(Some(Explainer::new(self).explain(problem, site.around)?)))
+        Ok(site.mark.zip(Some(self.explain(None, problem, site.around)?)))
+    }
+
+    fn explain(
+        &mut self,
+        core: Option<Vec<Type>>,
+        problem: SearchProblem,
+        around: Vec<Name>,
+    ) -> Budgeted<Reason> {
+        let (budget, mut task) = (self.types.budget, None);
+        let lines = 1 + usize::from(core.is_some());
+        let mut explainer = Explainer { cx: self, lines, open: Vec::new(), explained: Vec::new() };
+        let steps = (2 * ENUMERATE_STEPS).min(budget.left() / 2);
+        let finished = budget.attempt(steps, || explainer.task(problem, around, 0, &mut task))?;
+        Ok(Reason { core, task, is_cut_short: finished.is_none() })
     }
 
     /// Conjuncts that have no common inhabitant either, as few as is cheap to find.
@@ -88,136 +93,139 @@ impl Context<'_> {
 /// What makes two tasks the same: the targets in each row, and the set of columns.
 type Key = (Vec<Set>, Vec<Vec<Ty>>);
 
+/// Each method writes into the tree as it goes, so that what it has found outlasts the budget.
 struct Explainer<'c, 'a> {
     cx: &'c mut Context<'a>,
-    remarks: Vec<Remark>,
+    lines: usize,
     open: Vec<Key>,
     explained: Vec<Key>,
 }
 
-impl<'c, 'a> Explainer<'c, 'a> {
-    fn new(cx: &'c mut Context<'a>) -> Self {
-        Self { cx, remarks: Vec::new(), open: Vec::new(), explained: Vec::new() }
-    }
-
-    fn explain(mut self, problem: SearchProblem, around: Vec<Name>) -> Budgeted<Vec<Remark>> {
-        let budget = self.cx.types.budget;
-        let steps = (2 * ENUMERATE_STEPS).min(budget.left() / 2);
-        if budget.attempt(steps, || self.task(problem, around, 0))?.is_none() {
-            self.say(0, "Every choice gets stuck, but they are too many to follow here.".into());
-        }
-        Ok(self.remarks)
-    }
-
-    fn say(&mut self, depth: usize, text: String) {
-        self.remarks.push(Remark { depth, text });
-    }
-
-    /// Continues the last line.
-    fn add(&mut self, text: &str) {
-        if let Some(last) = self.remarks.last_mut() {
-            last.text = format!("{} {text}", last.text);
-        }
-    }
-
-    fn task(&mut self, asked: SearchProblem, mut around: Vec<Name>, depth: usize) -> Budgeted<()> {
-        let written = around.len();
+impl Explainer<'_, '_> {
+    fn task(
+        &mut self,
+        asked: SearchProblem,
+        mut around: Vec<Name>,
+        depth: usize,
+        task: &mut Option<StuckTask>,
+    ) -> Budgeted<()> {
+        let outside = around.len();
         let problem = self.cx.introduce(&asked, &mut around)?;
-        let needs = self.cx.types.needs(&problem)?;
-        let introduced = self.cx.types.introduced(&problem, &around, written)?;
-        match (depth, introduced) {
-            (0, Some(given)) => self.say(0, format!("Given {given}, the body must have {needs}.")),
-            (0, None) => self.say(0, format!("The term must have {needs}.")),
-            (_, Some(given)) => self.add(&format!("Given {given}, its body must have {needs}.")),
-            (_, None) if problem.rows != asked.rows => {
-                self.add(&format!("So it must have {needs}."))
-            }
-            (_, None) => {}
-        }
+        let introduced = (outside..around.len())
+            .map(|level| self.variable(&around[level], &problem.column(level).unwrap_or_default()));
+        let StuckTask { cause, .. } = task.insert(StuckTask {
+            introduced: introduced.collect::<Budgeted<_>>()?,
+            rows: self.needs(&problem)?,
+            is_restated: problem.rows != asked.rows,
+            cause: None,
+        });
         let mut columns: Vec<_> = (0..around.len()).filter_map(|at| problem.column(at)).collect();
         columns.sort_unstable();
         columns.dedup();
         let key = (problem.rows.iter().map(|row| row.targets.clone()).collect(), columns);
         if self.open.contains(&key) {
-            self.add("That is what we were looking for, so this goes round in a circle.");
+            *cause = Some(Cause::Circular);
         } else if self.explained.contains(&key) {
-            self.add("That fails as above.");
+            *cause = Some(Cause::AsAbove);
         } else {
             self.open.push(key);
-            self.heads(&problem, &around, depth)?;
+            self.cause(&problem, &around, depth, cause)?;
             self.explained.extend(self.open.pop());
         }
         Ok(())
     }
 
     /// Each head that could give the targets, and why it does not.
-    fn heads(&mut self, problem: &SearchProblem, around: &[Name], depth: usize) -> Budgeted<()> {
+    fn cause(
+        &mut self,
+        problem: &SearchProblem,
+        around: &[Name],
+        depth: usize,
+        cause: &mut Option<Cause>,
+    ) -> Budgeted<()> {
         let (applications, misses) = self.cx.applications(problem, around)?;
-        let total = applications.len();
-        if total == 0 {
-            return self.misses(&misses, problem, depth);
-        }
-        let is_long = |this: &Self| this.remarks.len() >= MAX_LINES;
-        if depth == MAX_DEPTH || is_long(self) {
-            self.add("Every head that could give it gets stuck further on.");
-            return Ok(());
-        }
-        for (shown, application) in applications.into_iter().enumerate() {
-            if shown == MAX_ITEMS || is_long(self) {
-                let text = match total - shown {
-                    1 => "One more head gets stuck too.".to_owned(),
-                    more => format!("{more} more heads get stuck too."),
-                };
-                self.say(depth + 1, text);
-                break;
+        let (mut heads, mut outcome) = (Vec::new(), Ok(()));
+        *cause = Some(match applications[..] {
+            [] if misses.is_empty() => Cause::NoHead,
+            [] if depth > 1 || misses.len() > MAX_HEADS => Cause::NoCommonHead(Vec::new()),
+            [] => {
+                self.lines += misses.len();
+                Cause::NoCommonHead(misses)
             }
-            self.application(&application, problem, around, depth + 1)?;
-        }
-        Ok(())
+            _ if depth == MAX_DEPTH || self.lines >= MAX_LINES => Cause::StuckFurtherOn,
+            _ => {
+                let mut left = applications.iter();
+                while outcome.is_ok()
+                    && heads.len() < MAX_HEADS
+                    && self.lines < MAX_LINES
+                    && let Some(application) = left.next()
+                {
+                    outcome = self.head(application, problem, around, depth + 1, &mut heads);
+                }
+                let more = if outcome.is_ok() { left.len() } else { 0 };
+                self.lines += usize::from(more > 0);
+                Cause::StuckHeads { heads, more }
+            }
+        });
+        outcome
     }
 
-    fn misses(&mut self, misses: &[Miss], problem: &SearchProblem, depth: usize) -> Budgeted<()> {
-        if misses.is_empty() {
-            self.add("No variable can give that.");
-        } else if depth > 1 || misses.len() > MAX_ITEMS {
-            self.add("No one variable can give all of that.");
-        } else {
-            self.add("No one variable can give all of that:");
-            for miss in misses {
-                let text = self.cx.types.miss_sentence(miss, problem)?;
-                self.say(depth + 1, text);
-            }
-        }
-        Ok(())
-    }
-
-    fn application(
+    /// Adds the application to `heads`, with the first of its arguments that can't be found.
+    fn head(
         &mut self,
         application: &Application,
         problem: &SearchProblem,
         around: &[Name],
         depth: usize,
+        heads: &mut Vec<StuckHead>,
     ) -> Budgeted<()> {
-        let arity = application.domains[0].len();
-        for position in 0..arity {
-            let row = |(row, way): (&Row, &Vec<Ty>)| Row {
-                targets: Set::One(way[position]),
+        let Application { head, arity, spines, has_other_spines } = application;
+        for argument in 0..*arity {
+            let row = |(row, spine): (&Row, &Vec<Ty>)| Row {
+                targets: Set::One(spine[argument]),
                 ..row.clone()
             };
-            let rows = distinct(problem.rows.iter().zip(&application.domains).map(row));
-            let argument = SearchProblem { rows, hidden: problem.hidden.clone() };
+            let rows = distinct(problem.rows.iter().zip(spines).map(row));
+            let asked = SearchProblem { rows, hidden: problem.hidden.clone() };
             // If the earlier arguments can be found, the last is the one that cannot.
-            if position + 1 == arity || self.cx.is_empty(&argument)? {
-                let text = self.cx.types.stuck_sentence(
-                    &self.remarks,
-                    application,
-                    position,
-                    &argument,
-                )?;
-                self.say(depth, text);
-                return self.task(argument, around.to_vec(), depth);
+            if argument + 1 == *arity || self.cx.is_empty(&asked)? {
+                let mut stuck = StuckHead {
+                    variable: self.variable(&head.name, &head.types)?,
+                    arity: *arity,
+                    has_other_spines: *has_other_spines,
+                    argument,
+                    rows: self.needs(&asked)?,
+                    task: None,
+                };
+                self.lines += 1;
+                let outcome = self.task(asked, around.to_vec(), depth, &mut stuck.task);
+                heads.push(stuck);
+                return outcome;
             }
         }
         Ok(())
+    }
+
+    fn variable(&mut self, name: &Name, column: &[Ty]) -> Budgeted<Variable> {
+        let types = match column {
+            [first, rest @ ..] if rest.iter().all(|ty| ty == first) => std::slice::from_ref(first),
+            _ => column,
+        };
+        Ok(Variable { name: name.clone(), types: self.written(types)? })
+    }
+
+    fn needs(&mut self, problem: &SearchProblem) -> Budgeted<Vec<Need>> {
+        let mut contexts = FxHashMap::default();
+        let needs = problem.rows.iter().map(|row| {
+            let fresh = contexts.len();
+            let context = *contexts.entry(&row.scope).or_insert(fresh);
+            Ok(Need { targets: self.written(&row.targets)?, context })
+        });
+        needs.collect()
+    }
+
+    /// Making the rows has paid for going through their types.
+    fn written(&mut self, types: &[Ty]) -> Budgeted<Vec<Type>> {
+        types.iter().map(|ty| self.cx.types.written(*ty)).collect()
     }
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::NearMiss;
 use crate::intersection::Context;
 use crate::intersection::search::{Row, SearchProblem};
 use crate::intersection::steps::Head;
@@ -12,17 +13,10 @@ use crate::{Budgeted, Name};
 /// One way to apply a head in every row.
 pub(super) struct Application {
     pub(super) head: Head,
-    /// For each row, the domains passed.
-    pub(super) domains: Vec<Vec<Ty>>,
-    pub(super) has_other_ways: bool,
-}
-
-/// A variable that could give the target of some row, but not of all at once.
-pub(super) struct Miss {
-    pub(super) name: Name,
-    pub(super) gives: usize,
-    /// A row that it cannot serve. With none, the rows disagree on the number of arguments.
-    pub(super) lacks: Option<usize>,
+    pub(super) arity: usize,
+    /// For each row, the types of the arguments.
+    pub(super) spines: Vec<Vec<Ty>>,
+    pub(super) has_other_spines: bool,
 }
 
 impl Context<'_> {
@@ -48,7 +42,7 @@ impl Context<'_> {
                 }
             }
             types.memory.charge(8 + rows.len(), 8 * rows.len())?;
-            let sides = rows.iter().map(|(_, targets)| types.as_arrow(targets[0]));
+            let sides = rows.iter().map(|(_, targets)| types.introduction(targets));
             let Some(sides) = sides.collect::<Option<Vec<_>>>() else { break };
             suggestions.push(types.name_for(sides.iter().map(|(from, _)| *from)));
             for ((scope, targets), (from, to)) in rows.iter_mut().zip(sides) {
@@ -72,33 +66,34 @@ impl Context<'_> {
         &mut self,
         problem: &SearchProblem,
         around: &[Name],
-    ) -> Budgeted<(Vec<Application>, Vec<Miss>)> {
+    ) -> Budgeted<(Vec<Application>, Vec<NearMiss>)> {
         let (mut applications, mut misses) = (Vec::new(), Vec::new());
         let mut heads = self.heads(problem, around)?;
         heads.sort_by_key(|head| std::cmp::Reverse(head.term.loose_index_range()));
         for head in heads {
-            let mut ways = vec![Vec::new(); problem.rows.len()];
-            for ((row, &ty), ways) in problem.rows.iter().zip(&head.types).zip(&mut ways) {
+            let mut spines = vec![Vec::new(); problem.rows.len()];
+            for ((row, &ty), spines) in problem.rows.iter().zip(&head.types).zip(&mut spines) {
                 for &target in row.targets.iter() {
-                    ways.extend(self.types.spines(ty, target)?);
+                    spines.extend(self.types.spines(ty, target)?);
                 }
             }
             let before = applications.len();
-            for arity in distinct(ways[0].iter().map(Vec::len)) {
-                self.types.budget.spend(ways.iter().map(Vec::len).sum())?;
-                let rows = || ways.iter().map(|row| row.iter().filter(|way| way.len() == arity));
-                if let Some(domains) = rows().map(|mut ways| ways.next().cloned()).collect() {
-                    let has_other_ways = rows().any(|ways| ways.count() > 1);
-                    applications.push(Application { head: head.clone(), domains, has_other_ways });
+            for arity in distinct(spines[0].iter().map(Vec::len)) {
+                self.types.budget.spend(spines.iter().map(Vec::len).sum())?;
+                let rows =
+                    || spines.iter().map(|row| row.iter().filter(|spine| spine.len() == arity));
+                if let Some(first) = rows().map(|mut spines| spines.next().cloned()).collect() {
+                    let (head, has_other_spines) = (head.clone(), rows().any(|it| it.count() > 1));
+                    applications.push(Application { head, arity, spines: first, has_other_spines });
                 }
             }
             if applications.len() == before
-                && let Some(gives) = ways.iter().position(|ways| !ways.is_empty())
+                && let Some(gives) = spines.iter().position(|spines| !spines.is_empty())
             {
-                misses.push(Miss {
+                misses.push(NearMiss {
                     name: head.name,
                     gives,
-                    lacks: ways.iter().position(Vec::is_empty),
+                    lacks: spines.iter().position(Vec::is_empty),
                 });
             }
         }

@@ -117,6 +117,12 @@ impl Columns {
         })
     }
 
+    /// The row of `coarser` that a row is, or was split from.
+    pub(super) fn row_in(&self, coarser: LayoutId, layout: LayoutId, row: u32) -> u32 {
+        let found = self.lineage(layout, row).find(|(layout, _)| *layout == coarser);
+        found.map_or(0, |(_, row)| row)
+    }
+
     pub(super) fn intern(
         &mut self,
         mut layout: LayoutId,
@@ -136,14 +142,18 @@ impl Columns {
         self.cells.intern(&cells, memory)
     }
 
+    /// The coarsest layout that can express the column.
+    pub(super) fn layout(&self, column: ColumnId) -> LayoutId {
+        self.cells.get(column)[0].0
+    }
+
     /// The column's type in a row of its own layout, or of one split from it.
     pub(super) fn type_in(&self, column: ColumnId, layout: LayoutId, row: u32) -> Ty {
         let cells = self.cells.get(column);
         if let [(_, only)] = cells {
             return *only;
         }
-        let home = self.lineage(layout, row).find(|(layout, _)| *layout == cells[0].0);
-        cells[home.map_or(0, |(_, row)| row as usize)].1
+        cells[self.row_in(cells[0].0, layout, row) as usize].1
     }
 
     /// The column's type in each row of a layout, where looking them up one by one would be slow.
@@ -153,7 +163,7 @@ impl Columns {
         layout: LayoutId,
         memory: &MemoryReservation<'_>,
     ) -> Budgeted<Option<Rc<[Ty]>>> {
-        if [UNSPLIT, layout].contains(&self.cells.get(column)[0].0) {
+        if [UNSPLIT, layout].contains(&self.layout(column)) {
             return Ok(None);
         }
         if let Some((_, types)) = self.spread.get(&column).filter(|(last, _)| *last == layout) {

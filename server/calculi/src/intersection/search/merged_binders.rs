@@ -6,7 +6,8 @@
 //! ```
 //!
 //! With `n` such rows there are `2^n` choices. With `x : a & b` there is one, and no solution is lost.
-use super::portfolio::{Strategy, StrategyResult, run_portfolio};
+
+use super::portfolio::{Failure, Strategy, StrategyResult, run_portfolio};
 use super::space::SearchSpace;
 use crate::Budgeted;
 
@@ -15,8 +16,8 @@ pub(super) fn search(space: &mut SearchSpace<'_, '_>) -> Budgeted<StrategyResult
     let whole = space.root_problem()?;
     let mut merged = SearchSpace::new(space.cx, &whole)?;
     merged.merges_binders = true;
-    let Some(body) = run_portfolio(&mut merged, &Strategy::BACKWARD)? else {
-        return Ok(StrategyResult::Empty);
+    let Ok(body) = run_portfolio(&mut merged, &Strategy::BACKWARD)? else {
+        return Ok(StrategyResult::Empty(Failure::Unrecorded));
     };
     match whole.refuting_row(&body, 0, space.cx)? {
         Some(_) => Ok(StrategyResult::Abstained),

@@ -10,6 +10,7 @@
 //! | `saturation` | Bottom-up search. |
 //! | `row_cegar`, `merged_binders`, `relaxation` | Search in an easier problem. |
 //! | `solutions` | Turns what a strategy found into a term. |
+//! | `refute` | Turns what a failed search has learnt into a refutation. |
 
 mod backward;
 mod columns;
@@ -22,6 +23,7 @@ mod merged_binders;
 mod portfolio;
 mod problem;
 mod reachability;
+mod refute;
 mod relaxation;
 mod row_cegar;
 mod saturation;
@@ -32,12 +34,14 @@ mod tabling;
 
 pub use count::Count;
 use graph::Graph;
+use portfolio::Failure;
 pub(super) use portfolio::Strategy;
 pub(super) use problem::{Row, SearchProblem};
 use space::SearchSpace;
 
-use super::Context;
+use super::kernel::refutation::Refutation;
 use super::types::Ty;
+use super::{Context, certify};
 use crate::Budgeted;
 use crate::lambda::Term;
 
@@ -48,19 +52,56 @@ const MINIMISE_STEPS: u64 = 2_000_000;
 
 /// A solution, the smallest if that is cheap to find.
 pub(super) fn solve(cx: &mut Context<'_>, problem: &SearchProblem) -> Budgeted<Option<Term>> {
-    let budget = cx.types.budget;
-    let start = budget.spent();
-    let mut space = SearchSpace::new(cx, problem)?;
+    let start = cx.types.budget.spent();
+    Ok(solve_in(&mut SearchSpace::new(cx, problem)?, start)?.ok())
+}
+
+/// What [`solve`] finds for a goal, or else its refutation, unless that takes too long to write.
+pub(super) fn solve_or_refute(
+    cx: &mut Context<'_>,
+    goal: Ty,
+) -> Budgeted<Result<Term, Option<Refutation>>> {
+    let (budget, start) = (cx.types.budget, cx.types.budget.spent());
+    let mut space = SearchSpace::new(cx, &SearchProblem::of(goal))?;
+    Ok(match solve_in(&mut space, start)? {
+        Ok(term) => Ok(term),
+        // The other half of the share is the kernel's.
+        Err(failure) => Err(certify::within(budget, space.cx.certifying_share() / 2, || {
+            refute::refute(&mut space, failure)
+        })?),
+    })
+}
+
+/// `start` is the count of steps at which the search began.
+fn solve_in(space: &mut SearchSpace<'_, '_>, start: u64) -> Budgeted<Result<Term, Failure>> {
+    let budget = space.cx.types.budget;
     let smallest = |space: &mut SearchSpace<'_, '_>, steps: u64| {
         // A share of what is left, so that the checker can still have its turn.
         budget.attempt(steps.min(budget.left() / 4), || Graph::new(space)?.smallest(space))
     };
-    if let Some(verdict) = smallest(&mut space, GRAPH_STEPS)? {
-        return Ok(verdict);
+    if let Some(verdict) = smallest(space, GRAPH_STEPS)? {
+        return Ok(verdict.ok_or(Failure::Unrecorded));
     }
-    let Some(term) = portfolio::run_portfolio(&mut space, &Strategy::ALL)? else { return Ok(None) };
+    let term = match portfolio::run_portfolio(space, &Strategy::ALL)? {
+        Ok(term) => term,
+        failed => return Ok(failed),
+    };
     let steps = (budget.spent() - start).min(MINIMISE_STEPS);
-    Ok(smallest(&mut space, steps)?.flatten().or(Some(term)))
+    Ok(Ok(smallest(space, steps)?.flatten().unwrap_or(term)))
+}
+
+/// Any solution that one strategy finds for a goal, or else the refutation of it.
+#[cfg(test)]
+pub(super) fn solve_or_refute_by(
+    cx: &mut Context<'_>,
+    goal: Ty,
+    strategy: Strategy,
+) -> Budgeted<Result<Term, Refutation>> {
+    let mut space = SearchSpace::new(cx, &SearchProblem::of(goal))?;
+    match portfolio::run_portfolio(&mut space, &[strategy])? {
+        Ok(term) => Ok(Ok(term)),
+        Err(failure) => refute::refute(&mut space, failure).map(Err),
+    }
 }
 
 /// An inhabitant `\x1 … xk. y`, which needs no normal form of the goal, if one is quickly found.
@@ -96,7 +137,7 @@ pub(super) fn decide(
     problem: &SearchProblem,
     strategies: &[Strategy],
 ) -> Budgeted<Option<Term>> {
-    portfolio::run_portfolio(&mut SearchSpace::new(cx, problem)?, strategies)
+    Ok(portfolio::run_portfolio(&mut SearchSpace::new(cx, problem)?, strategies)?.ok())
 }
 
 /// Sets `terms` to the `limit` smallest solutions, or to the smallest few if the budget runs out.

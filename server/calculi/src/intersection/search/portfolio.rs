@@ -62,11 +62,20 @@ impl Strategy {
 /// What a strategy has found.
 pub(super) enum StrategyResult {
     Solved(Term),
-    Empty,
+    Empty(Failure),
     /// It may yet find something with more steps.
     Undecided,
     /// It never will.
     Abstained,
+}
+
+/// What a strategy that has found no solution leaves, to write a refutation from.
+pub(super) enum Failure {
+    /// The nogoods of a backward search.
+    Nogoods(Box<MemoTable>),
+    /// Some subgoals of the root, by position, that have no common solution either.
+    Sample(Vec<usize>),
+    Unrecorded,
 }
 
 struct Worker<'a> {
@@ -81,7 +90,7 @@ struct Worker<'a> {
 pub(super) fn run_portfolio(
     space: &mut SearchSpace<'_, '_>,
     strategies: &[Strategy],
-) -> Budgeted<Option<Term>> {
+) -> Budgeted<Result<Term, Failure>> {
     let budget = space.cx.types.budget;
     let join =
         |&strategy| Worker { strategy, spent: 0, paused: None, limit: 2, has_abstained: false };
@@ -101,12 +110,12 @@ pub(super) fn run_portfolio(
             }
             while worker.spent < quota && !worker.has_abstained {
                 let result = worker.run(quota - worker.spent, &mut shared)?;
-                if matches!(result, StrategyResult::Solved(_) | StrategyResult::Empty) {
+                if matches!(result, StrategyResult::Solved(_) | StrategyResult::Empty(_)) {
                     tracing::debug!(strategy = ?worker.strategy, turn, "the search has a verdict");
                 }
                 match result {
-                    StrategyResult::Solved(term) => return Ok(Some(term)),
-                    StrategyResult::Empty => return Ok(None),
+                    StrategyResult::Solved(term) => return Ok(Ok(term)),
+                    StrategyResult::Empty(failure) => return Ok(Err(failure)),
                     StrategyResult::Undecided => {}
                     StrategyResult::Abstained => worker.has_abstained = true,
                 }
@@ -160,7 +169,10 @@ impl<'a> Worker<'a> {
                     .term(solution, shared.space)
                     .map(StrategyResult::Solved);
             }
-            BackwardResult::Empty => return Ok(StrategyResult::Empty),
+            BackwardResult::Empty => {
+                let table = std::mem::replace(&mut shared.table, MemoTable::new());
+                return Ok(StrategyResult::Empty(Failure::Nogoods(Box::new(table))));
+            }
             BackwardResult::TooLow => {
                 self.limit = self.limit.saturating_add(self.limit / 2).min(UNLIMITED - 1);
                 self.paused = None;

@@ -11,12 +11,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::intersection::types::{Ty, Types, View};
+#[cfg(test)]
+use crate::intersection::planted::PlantedFault;
+use crate::intersection::types::{Set, Ty, Types, View};
 use crate::{Budgeted, MemoryReservation};
 
-/// The types that a variable, or an application of one, might have.
-#[derive(Default)]
-pub(super) struct Reachability(FxHashSet<Ty>);
+pub(super) struct Reachability {
+    /// The types that a variable might have, sorted.
+    pub(super) variables: Set,
+    /// Those, and the types that an application of one might have.
+    had: FxHashSet<Ty>,
+}
 
 enum Event {
     /// Some term might have the type.
@@ -37,6 +42,7 @@ impl Reachability {
         let mut events: Vec<_> = given.iter().copied().map(Event::Have).collect();
         events.extend(wanted.iter().copied().map(Event::Want));
         let (mut had, mut sought) = (FxHashSet::default(), FxHashSet::default());
+        let mut variables = given.to_vec();
         let mut waiting: FxHashMap<Ty, Vec<Event>> = FxHashMap::default();
         while let Some(event) = events.pop() {
             memory.charge(2, 8)?;
@@ -59,7 +65,12 @@ impl Reachability {
                 Event::Want(ty) if types.is_atom(ty) || !sought.insert(ty) => {}
                 Event::Want(ty) => match types.view(ty) {
                     View::Atom => {}
-                    View::Arrow(from, to) => events.extend([Event::Have(from), Event::Want(to)]),
+                    #[cfg(test)]
+                    View::Arrow(..) if PlantedFault::ReachabilityIgnoresBinders.is_on() => {}
+                    View::Arrow(from, to) => {
+                        variables.push(from);
+                        events.extend([Event::Have(from), Event::Want(to)])
+                    }
                     View::Meet => {
                         events.extend(types.conjuncts(ty).iter().copied().map(Event::Want))
                     }
@@ -78,13 +89,13 @@ impl Reachability {
                 }
             }
         }
-        Ok(Self(had))
+        Ok(Self { variables: Set::new(variables), had })
     }
 
-    /// Whether a term might have the type.
-    pub(super) fn allows(&self, ty: Ty, types: &mut Types<'_>) -> Budgeted<bool> {
+    /// A target atom of the type that is never reached, so that no term has the type.
+    pub(super) fn missing_atom(&self, ty: Ty, types: &mut Types<'_>) -> Budgeted<Option<Ty>> {
         let ends = types.target_atoms(ty)?;
         types.budget.spend(ends.len() / 4)?;
-        Ok(ends.iter().all(|end| self.0.contains(end)))
+        Ok(ends.iter().copied().find(|end| !self.had.contains(end)))
     }
 }

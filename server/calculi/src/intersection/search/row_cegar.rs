@@ -9,7 +9,7 @@
 
 use std::rc::Rc;
 
-use super::portfolio::{Strategy, StrategyResult};
+use super::portfolio::{Failure, Strategy, StrategyResult};
 use super::problem::SearchProblem;
 use super::space::SearchSpace;
 use super::{decide, enumerate};
@@ -71,7 +71,7 @@ impl RowSampler<'_, '_> {
             let grow = || loop {
                 let part = self.part(&rows);
                 let Some(term) = decide(self.cx, &part, &Strategy::BACKWARD)? else {
-                    return Ok(StrategyResult::Empty);
+                    return Ok(StrategyResult::Empty(Failure::Sample(rows)));
                 };
                 let start = self.draw();
                 match self.whole.refuting_row(&term, start, self.cx)? {

@@ -18,9 +18,11 @@ use rustc_hash::FxHashMap;
 
 use super::ids::{ColumnId, SignatureId, SolutionId};
 use super::interner::SliceInterner;
-use super::portfolio::StrategyResult;
+use super::portfolio::{Failure, StrategyResult};
 use super::solutions::Solutions;
 use super::space::{NO_BINDERS, Premise, SearchSpace, Subgoal};
+#[cfg(test)]
+use crate::intersection::planted::PlantedFault;
 use crate::intersection::types::{Ty, View};
 use crate::{Budgeted, MemoryReservation};
 
@@ -93,7 +95,10 @@ pub(super) fn saturate(space: &mut SearchSpace<'_, '_>) -> Budgeted<StrategyResu
     };
     antichain.saturate(&operators)?;
     let Some(solution) = antichain.solution else {
-        return Ok(if is_whole { StrategyResult::Empty } else { StrategyResult::Abstained });
+        #[cfg(test)]
+        let is_whole = is_whole || PlantedFault::SaturationNeverAbstains.is_on();
+        let empty = StrategyResult::Empty(Failure::Unrecorded);
+        return Ok(if is_whole { empty } else { StrategyResult::Abstained });
     };
     // Only the binders of a premise matter to a solution.
     let premise = Premise { binders: NO_BINDERS, ..space.root };

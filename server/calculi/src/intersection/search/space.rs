@@ -77,7 +77,7 @@ pub(super) struct SearchSpace<'c, 'a> {
     /// The assumptions that are not given.
     pub(super) hidden: Rc<FxHashSet<Name>>,
     /// For each row of the root's goal.
-    reachability: Vec<Rc<Reachability>>,
+    pub(super) reachability: Vec<Rc<Reachability>>,
 }
 
 impl<'c, 'a> SearchSpace<'c, 'a> {
@@ -185,12 +185,15 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
         Ok(())
     }
 
-    /// What the row of a subgoal can ever give.
-    pub(super) fn reachability(&self, subgoal: &Subgoal) -> Rc<Reachability> {
-        let base = self.subgoal(self.goals.get(self.root.goal)[0]).layout;
-        let origin =
-            self.columns.lineage(subgoal.layout, subgoal.row).find(|(layout, _)| *layout == base);
-        self.reachability[origin.map_or(0, |(_, row)| row as usize)].clone()
+    /// The row of the root's goal that a subgoal's row was split from.
+    pub(super) fn origin(&self, subgoal: &Subgoal) -> usize {
+        self.columns.row_in(self.layout(self.root.goal), subgoal.layout, subgoal.row) as usize
+    }
+
+    /// The layout that all the subgoals of a goal are in.
+    #[inline]
+    pub(super) fn layout(&self, goal: GoalId) -> LayoutId {
+        self.subgoal(self.goals.get(goal)[0]).layout
     }
 
     #[inline]
@@ -214,7 +217,7 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
 
     /// The number of a goal's rows.
     pub(super) fn rows(&self, goal: GoalId) -> usize {
-        self.columns.rows(self.subgoal(self.goals.get(goal)[0]).layout)
+        self.columns.rows(self.layout(goal))
     }
 
     /// Rule 1.

@@ -10,6 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::ids::{ColumnId, GoalId, HeadSetId, SubgoalId};
 use super::space::{Premise, SearchSpace, Subgoal};
+#[cfg(test)]
+use crate::intersection::planted::PlantedFault;
 use crate::intersection::types::{Set, Ty, View};
 use crate::{Budgeted, Name};
 
@@ -17,7 +19,6 @@ use crate::{Budgeted, Name};
 #[derive(Default)]
 pub(super) struct SpineTable {
     by_subgoal: FxHashMap<(SubgoalId, Ty), SpineRange>,
-
     spines: Vec<Spine>,
     /// The subgoals of each argument of each spine.
     arguments: Vec<Range<u32>>,
@@ -63,6 +64,28 @@ fn wide(range: &Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
 }
 
+impl SpineTable {
+    /// For each subgoal of a goal, what it asks of one argument under a combination of spines. The
+    /// combination is a number whose digits, in a mixed radix, are the spines that the subgoals take.
+    #[inline]
+    pub(super) fn argument_subgoals(
+        &self,
+        choices: &SpineChoices,
+        mut combination: u64,
+        position: u32,
+    ) -> impl Iterator<Item = &[SubgoalId]> {
+        choices.spines.iter().map(move |spines| {
+            let mut spine = spines.start as usize;
+            if spines.len() > 1 {
+                spine += (combination % spines.len() as u64) as usize;
+                combination /= spines.len() as u64;
+            }
+            let argument = self.spines[spine].first_argument + position;
+            &self.subgoals[wide(&self.arguments[argument as usize])]
+        })
+    }
+}
+
 impl SearchSpace<'_, '_> {
     /// The columns made so far, in scope or not, that might head a term for the goal.
     pub(super) fn heads(&mut self, goal: GoalId, found: &mut Vec<ColumnId>) -> Budgeted<()> {
@@ -78,13 +101,24 @@ impl SearchSpace<'_, '_> {
         self.memory.charge(steps, 0)
     }
 
-    fn watch(&mut self, id: SubgoalId) -> Budgeted<HeadSetId> {
-        let (Subgoal { layout, row, targets }, mut atoms) = (self.subgoal(id).clone(), Vec::new());
-        for &target in targets.iter() {
+    /// Atoms such that a head for one of the targets has a path that ends in one of them.
+    pub(super) fn head_atoms(&mut self, targets: &[Ty]) -> Budgeted<Vec<Ty>> {
+        let mut atoms = Vec::new();
+        for &target in targets {
             // Whatever is below a type reaches each of its target atoms, so one of them will do.
-            let end = self.cx.types.target_atoms(target)?[0];
+            let [end, ..] = *self.cx.types.target_atoms(target)? else {
+                unreachable!("every path ends in an atom");
+            };
             atoms.extend_from_slice(&self.cx.types.below(end)?);
         }
+        Ok(atoms)
+    }
+
+    fn watch(&mut self, id: SubgoalId) -> Budgeted<HeadSetId> {
+        let Subgoal { layout, row, targets } = self.subgoal(id).clone();
+        let atoms = self.head_atoms(&targets)?;
+        #[cfg(test)]
+        let atoms = if PlantedFault::HeadsIgnoreOrder.is_on() { targets.to_vec() } else { atoms };
         let heads = self.columns.watch(layout, row, &atoms, &self.memory)?;
         self.subgoals[id].heads = Some(heads);
         Ok(heads)
@@ -101,7 +135,7 @@ impl SearchSpace<'_, '_> {
         let size = self.goals.get(goal).len();
         self.memory.charge(1 + size / 4, 0)?;
         choices.spines.clear();
-        let layout = self.subgoal(self.goals.get(goal)[0]).layout;
+        let layout = self.layout(goal);
         let spread = self.columns.spread(head, layout, &self.memory)?;
         let (mut count, mut max_arity) = (1_u64, u32::MAX);
         while let Some(&subgoal) = self.goals.get(goal).get(choices.spines.len()) {
@@ -158,17 +192,8 @@ impl SearchSpace<'_, '_> {
         let mut subgoals = std::mem::take(&mut self.spine_table.scratch);
         for position in 0..choices.arity {
             subgoals.clear();
-            let mut digits = combination;
-            for spines in &choices.spines {
-                let mut spine = spines.start as usize;
-                if spines.len() > 1 {
-                    spine += (digits % spines.len() as u64) as usize;
-                    digits /= spines.len() as u64;
-                }
-                let argument = self.spine_table.spines[spine].first_argument + position;
-                match &self.spine_table.subgoals
-                    [wide(&self.spine_table.arguments[argument as usize])]
-                {
+            for asked in self.spine_table.argument_subgoals(choices, combination, position) {
+                match asked {
                     [only] => subgoals.push(*only),
                     several => subgoals.extend_from_slice(several),
                 }
@@ -183,17 +208,20 @@ impl SearchSpace<'_, '_> {
     #[cold]
     fn tabulate_spines(&mut self, id: SubgoalId, ty: Ty) -> Budgeted<SpineRange> {
         let subgoal = self.subgoal(id).clone();
-        let (reachability, mut spines) = (self.reachability(&subgoal), Vec::new());
+        let (reachability, mut spines) =
+            (self.reachability[self.origin(&subgoal)].clone(), Vec::new());
         for &target in subgoal.targets.iter() {
             'spines: for domains in self.cx.types.spines(ty, target)? {
                 for &domain in &domains {
-                    if !reachability.allows(domain, &mut self.cx.types)? {
+                    if reachability.missing_atom(domain, &mut self.cx.types)?.is_some() {
                         continue 'spines;
                     }
                 }
                 spines.push(domains.into_iter().map(Set::One).collect::<Vec<_>>());
             }
         }
+        #[cfg(test)]
+        spines.truncate(if PlantedFault::FirstSpineOnly.is_on() { 1 } else { usize::MAX });
         self.merge(&mut spines)?;
         let start = self.spine_table.spines.len() as u32;
         let arity = |spine: Option<&Vec<Set>>| spine.map_or(0, |domains| domains.len() as u32);

@@ -7,6 +7,8 @@
 use super::ids::{ColumnId, ColumnListId, GoalId, SolutionId};
 use super::interner::{DefaultVec, SliceInterner};
 use super::solutions::Solutions;
+#[cfg(test)]
+use crate::intersection::planted::PlantedFault;
 use crate::{Budgeted, MemoryReservation};
 
 /// Only a goal's newest entries are consulted, so that looking is never slower than searching again.
@@ -75,7 +77,7 @@ struct Success {
     stamp: u64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Nogood {
     absent_heads: ColumnListId,
     /// It says nothing of this column and later ones, which did not exist when it was found.
@@ -102,6 +104,12 @@ impl<T: Copy> EntriesByGoal<T> {
         Ok(())
     }
 
+    fn of(&self, goal: GoalId) -> impl Iterator<Item = T> {
+        let entry = |at: u32| self.entries.get(at as usize);
+        std::iter::successors(entry(self.newest.get(goal)), move |(_, older)| entry(*older))
+            .map(|(entry, _)| *entry)
+    }
+
     /// The first entry that `applies`, which adds the columns it looks at to its second argument.
     #[inline]
     fn find(
@@ -110,10 +118,8 @@ impl<T: Copy> EntriesByGoal<T> {
         memory: &MemoryReservation<'_>,
         applies: impl Fn(T, &mut usize) -> bool,
     ) -> Budgeted<Option<T>> {
-        let entry = |at: u32| self.entries.get(at as usize);
-        let table = std::iter::successors(entry(self.newest.get(goal)), |(_, older)| entry(*older));
         let mut work = 0;
-        let found = table.take(MAX_CONSULTED).map(|(entry, _)| *entry).find(|entry| {
+        let found = self.of(goal).take(MAX_CONSULTED).find(|entry| {
             work += 12;
             applies(*entry, &mut work)
         });
@@ -129,6 +135,8 @@ pub(super) struct MemoTable {
     bounded_nogoods: [EntriesByGoal<Nogood>; 2],
     absent_heads: SliceInterner<ColumnListId, ColumnId>,
     stamps: u64,
+    /// The goals that failed with the root, and their nogood. Only a refutation needs them learnt.
+    pub(super) root_conflict: Option<(Vec<GoalId>, Nogood)>,
 }
 
 pub(super) enum Known {
@@ -150,6 +158,7 @@ impl MemoTable {
             bounded_nogoods,
             absent_heads: SliceInterner::default(),
             stamps: 0,
+            root_conflict: None,
         }
     }
 
@@ -164,6 +173,8 @@ impl MemoTable {
         depth_left: u32,
         memory: &MemoryReservation<'_>,
     ) -> Budgeted<Nogood> {
+        #[cfg(test)]
+        absent_heads.retain(|_| !PlantedFault::NogoodsIgnoreAbsentHeads.is_on());
         memory.charge(absent_heads.len() / 4, 0)?;
         absent_heads.sort_unstable();
         absent_heads.dedup();
@@ -199,6 +210,27 @@ impl MemoTable {
             &mut self.bounded_nogoods[order as usize]
         };
         entries.add(goal, nogood, memory)
+    }
+
+    /// A nogood without a limit that refutes a goal among the columns of some sorted lists.
+    pub(super) fn final_nogood(
+        &self,
+        goal: GoalId,
+        lists: [&[ColumnId]; 2],
+        memory: &MemoryReservation<'_>,
+    ) -> Budgeted<Option<Nogood>> {
+        for nogood in self.nogoods.of(goal) {
+            let absent = self.absent_heads(nogood);
+            memory.charge(1 + absent.len() / 4, 0)?;
+            let allows = |columns: &[ColumnId]| {
+                columns.last().is_none_or(|last| *last < nogood.column_watermark)
+                    && absent.iter().all(|head| columns.binary_search(head).is_err())
+            };
+            if lists.into_iter().all(allows) {
+                return Ok(Some(nogood));
+            }
+        }
+        Ok(None)
     }
 
     /// What is known of a goal in a scope, for solutions within a depth.

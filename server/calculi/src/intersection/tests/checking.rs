@@ -1,6 +1,5 @@
 //! The checker: its verdicts, its errors, its annotations and its derivations.
 
-use super::replay::replay;
 use super::*;
 use crate::intersection::Fault;
 
@@ -95,8 +94,9 @@ fn compare(world: &World, term: &Term, goal: &Tree) -> Option<bool> {
     let verdict = world.ask(|cx| cx.check(term, &written(goal)));
     assert_eq!(verdict.map(|it| it.is_ok()), Ok(expected), "{term} in {}", world.describe(goal));
     world.ask(|cx| cx.annotate(term, &written(goal))).unwrap();
-    let derivation = world.ask(|cx| cx.derive_typing(term, &written(goal))).unwrap();
-    assert_eq!(derivation.map(|it| replay(&it, world).1 == *goal), expected.then_some(true));
+    let proof = world.ask(|cx| cx.prove_typing(term, &written(goal))).unwrap();
+    assert_eq!(proof.is_some(), expected);
+    proof.inspect(|it| world.replay(it, &Judgement::Typing(Typing::closed(term, &written(goal)))));
     Some(expected)
 }
 

@@ -3,8 +3,9 @@
 mod checking;
 mod holes;
 mod large;
+mod proofs;
 mod reasons;
-mod replay;
+mod refutations;
 mod searching;
 mod subtyping;
 
@@ -12,6 +13,7 @@ use itype_testkit::literal::{self, Literal};
 use itype_testkit::random::{random_goal, random_type};
 use itype_testkit::tree::{self, Tree, arrow, arrows, atom, meet};
 
+use super::rules::{Judgement, Proof, Typing};
 use super::{Context, Mode};
 use crate::lambda::testing::{Random, random_term};
 use crate::lambda::{Form, Term};
@@ -106,6 +108,12 @@ impl World {
         let order =
             AtomOrder::new(self.order.iter().map(|&(lower, upper)| (lower.into(), upper.into())));
         question(&mut Context::new(self.mode, &order, &self.assumptions, &Budget::new(steps)))
+    }
+
+    /// Panics unless the kernel accepts the proof of the statement.
+    fn replay(&self, proof: &Proof, statement: &Judgement) {
+        let verdict = self.ask(|cx| cx.kernel().check_proof(proof, statement));
+        assert!(matches!(verdict, Ok(Ok(()))), "{verdict:?} in {proof:?}");
     }
 
     /// For a failing test's message.

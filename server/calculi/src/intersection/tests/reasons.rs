@@ -2,71 +2,72 @@
 
 use super::searching::literal_verdict;
 use super::*;
-use crate::intersection::Remark;
+use crate::intersection::reasons::{Cause, Reason, StuckHead, StuckTask};
 
-fn lines(remarks: &[Remark]) -> Vec<String> {
-    remarks.iter().map(|remark| "  ".repeat(remark.depth) + &remark.text).collect()
+fn why(goal: &str) -> Reason {
+    World::new(Mode::Subtyping, &[]).ask(|cx| cx.explain_empty(&ty(goal))).unwrap()
 }
 
-fn why(goal: &str) -> Vec<String> {
-    lines(&World::new(Mode::Subtyping, &[]).ask(|cx| cx.why_empty(&ty(goal))).unwrap())
+/// The task as `variables |- targets: cause`, with the task of each stuck head in brackets.
+fn outline(task: &Option<StuckTask>) -> String {
+    let StuckTask { introduced, rows, cause, .. } = task.as_ref().unwrap();
+    let variables = introduced.iter().map(|it| format!("{} : {:?} ", it.name, it.types));
+    let targets: Vec<_> = rows.iter().flat_map(|row| &row.targets).collect();
+    let stuck = |head: &StuckHead| {
+        format!("{} {} ({})", head.variable.name, head.argument, outline(&head.task))
+    };
+    let cause = match cause.as_ref().unwrap() {
+        Cause::StuckHeads { heads, .. } => heads.iter().map(stuck).collect(),
+        Cause::NoCommonHead(misses) => {
+            format!(
+                "{:?}",
+                misses.iter().map(|it| (&it.name, it.gives, it.lacks)).collect::<Vec<_>>()
+            )
+        }
+        other => format!("{other:?}"),
+    };
+    format!("{}|- {targets:?}: {cause}", variables.collect::<String>())
 }
 
 #[test]
 fn a_missing_atom_is_followed_down() {
     assert_eq!(
-        why("((a -> b) -> a) -> a"),
-        [
-            "Given `f : (a -> b) -> a`, the body must have type `a`.",
-            "  `f` could give it, but its argument must have type `a -> b`. \
-         Given `x : a`, its body must have type `b`. No variable can give that.",
-        ]
+        outline(&why("((a -> b) -> a) -> a").task),
+        "f : [(a -> b) -> a] |- [a]: f 0 (x : [a] |- [b]: NoHead)"
     );
 }
 
 #[test]
 fn a_circle_is_named() {
     assert_eq!(
-        why("(b -> a -> a) -> b -> a")[1],
-        "  `f` could give it, but its argument 2 must have type `a`. \
-         That is what we were looking for, so this goes round in a circle."
+        outline(&why("(b -> a -> a) -> b -> a").task),
+        "f : [b -> a -> a] x : [b] |- [a]: f 1 (|- [a]: Circular)"
     );
 }
 
 #[test]
 fn rows_that_disagree_are_set_side_by_side() {
     assert_eq!(
-        why("(a -> b -> a) & (a -> b -> b)"),
-        [
-            "Given `x : a` and `y : b`, the body must have the types `a` and `b` at once. No one variable can give all of that:",
-            "  `x` can give `a`, but not `b`.",
-            "  `y` can give `b`, but not `a`.",
-        ]
+        outline(&why("(a -> b -> a) & (a -> b -> b)").task),
+        r#"x : [a] y : [b] |- [a, b]: [("x", 0, Some(1)), ("y", 1, Some(0))]"#
     );
 }
 
 #[test]
 fn conjuncts_that_do_not_matter_are_left_out() {
-    assert_eq!(
-        why("(a -> a) & (b -> c) & (c -> c)"),
-        [
-            "The conjunct `b -> c` is empty on its own.",
-            "Given `x : b`, the body must have type `c`. No variable can give that.",
-        ]
-    );
+    let reason = why("(a -> a) & (b -> c) & (c -> c)");
+    assert_eq!(format!("{:?}", reason.core), "Some([b -> c])");
+    assert_eq!(outline(&reason.task), "x : [b] |- [c]: NoHead");
 }
 
 #[test]
 fn the_hole_to_blame_is_found() {
     let (source, goal) = (term("\\x f. f ? ?"), ty("a -> (a -> b -> c) -> c"));
-    let (hole, remarks) = World::new(Mode::Subtyping, &[])
-        .ask(|cx| cx.why_unfillable(&source, &goal))
+    let (hole, reason) = World::new(Mode::Subtyping, &[])
+        .ask(|cx| cx.explain_unfillable(&source, &goal))
         .unwrap()
         .unwrap();
-    assert_eq!(
-        (hole, lines(&remarks)),
-        (Mark(6), vec!["The term must have type `b`. No variable can give that.".into()])
-    );
+    assert_eq!((hole, &*outline(&reason.task)), (Mark(6), "|- [b]: NoHead"));
 }
 
 #[test]
@@ -77,15 +78,25 @@ fn subtyping_is_suggested_where_it_would_help() {
     assert!(help("a -> b").is_none());
 }
 
+/// Panics if a task or a cause is missing.
+fn lines(task: &Option<StuckTask>) -> usize {
+    1 + match task.as_ref().unwrap().cause.as_ref().unwrap() {
+        Cause::StuckHeads { heads, more } => {
+            usize::from(*more > 0) + heads.iter().map(|head| lines(&head.task)).sum::<usize>()
+        }
+        Cause::NoCommonHead(misses) => misses.len(),
+        Cause::Circular | Cause::AsAbove | Cause::NoHead | Cause::StuckFurtherOn => 0,
+    }
+}
+
 #[test]
 fn every_empty_goal_is_explained_in_a_few_lines() {
     let mut random = Random::new(11);
     for _ in 0..1500 {
         let (world, goal) = (World::random(&mut random, 3), random_goal(&mut random, 3));
         if literal_verdict(&world, &goal) == Some(false) {
-            let lines = lines(&world.ask(|cx| cx.why_empty(&written(&goal))).unwrap());
-            assert!((1..=18).contains(&lines.len()), "{lines:#?}");
-            assert!(!lines[lines.len() - 1].ends_with("`.") || lines.len() > 1, "{lines:#?}");
+            let reason = world.ask(|cx| cx.explain_empty(&written(&goal))).unwrap();
+            assert!(lines(&reason.task) <= 18, "{reason:#?}");
         }
     }
 }

@@ -1,6 +1,5 @@
 //! Normal forms, subtyping and its reasons.
 
-use super::replay::replay;
 use super::*;
 use crate::intersection::{Coverage, is_normal, normal_form};
 
@@ -9,7 +8,7 @@ fn below(world: &World, sub: &Tree, sup: &Tree) -> bool {
 }
 
 /// A type that is above `ty` more often than a random one.
-fn widened(random: &mut Random, ty: &Tree) -> Tree {
+pub(super) fn widened(random: &mut Random, ty: &Tree) -> Tree {
     match (random.below(8), ty) {
         (0, _) => random_type(random, 3, 2),
         (1, _) => meet(ty.paths()),
@@ -100,11 +99,9 @@ fn verdicts_reasons_and_derivations_agree_with_the_paths() {
                 }
             }
         }
-        let derivation =
-            world.ask(|cx| cx.derive_subtyping(&written(&sub), &written(&sup))).unwrap();
-        assert_eq!(derivation.is_some(), holds);
-        if let Some(derivation) = derivation {
-            assert!(replay(&derivation, &world) == (Some(sub), sup));
-        }
+        let (sub, sup) = (written(&sub), written(&sup));
+        let proof = world.ask(|cx| cx.prove_subtyping(&sub, &sup)).unwrap();
+        assert_eq!(proof.is_some(), holds);
+        proof.inspect(|proof| world.replay(proof, &Judgement::Subtyping(sub, sup)));
     }
 }

@@ -1,97 +1,112 @@
-//! Derivations of `S <: T` in the paper's rules. `&` is associative, commutative and idempotent.
-//!
-//! ```text
-//! Refl   T <: T                  Atom   a <: b, as declared         &L   S & T <: S
-//! Dist   (S -> T1) & … & (S -> Tn) <: S -> T1 & … & Tn
-//! &      from Si <: Ti for each i,   S1 & … & Sn <: T1 & … & Tn
-//! ->     from S2 <: S1 and T1 <: T2,   S1 -> T1 <: S2 -> T2
-//! Trans  from S <: T and T <: U,   S <: U
-//! ```
+//! Proofs of `S <: T` in the [rules](crate::intersection::rules), which follow the cases of `subtype`.
 
-use super::{Ty, Types};
-use crate::intersection::Judgement;
-use crate::{Budgeted, Derivation, GaveUp};
+use rustc_hash::FxHashMap;
 
-type Proof = Derivation<Judgement>;
+use super::{Ty, Types, View};
+use crate::intersection::rules::{Judgement, Proof, Rule};
+use crate::{Budgeted, GaveUp, LineId};
 
-const UNDERIVABLE: GaveUp = GaveUp::Incomplete("no derivation for what subtyping accepted");
+/// The lines so far, and which of them prove a subtyping, so that none is proved twice.
+#[derive(Default)]
+pub(in crate::intersection) struct ProofInProgress {
+    pub(in crate::intersection) proof: Proof,
+    subtypings: FxHashMap<(Ty, Ty), LineId>,
+}
 
 impl Types<'_> {
-    /// The derivation of `sub <: sup`, which must hold.
-    pub(in crate::intersection) fn derive(&mut self, sub: Ty, sup: Ty) -> Budgeted<Proof> {
-        if sub == sup {
-            return self.infer("Refl", sub, sup, Vec::new());
+    /// The line that proves `sub <: sup`, which must hold.
+    pub(in crate::intersection) fn prove(
+        &mut self,
+        sub: Ty,
+        sup: Ty,
+        lines: &mut ProofInProgress,
+    ) -> Budgeted<LineId> {
+        if let Some(&known) = lines.subtypings.get(&(sub, sup)) {
+            return Ok(known);
         }
-        if self.includes(sub, sup)? {
-            return self.infer("&L", sub, sup, Vec::new());
-        }
-        self.budget.descend(|| {
-            if let Some((from, to)) = self.as_arrow(sup) {
-                return self.derive_arrow(sub, from, to);
-            }
-            if self.is_atom(sup) {
-                let lower = self.atom_below(sub, sup)?.ok_or(UNDERIVABLE)?;
-                let declared = self.infer("Atom", lower, sup, Vec::new())?;
-                return self.select(sub, lower, sup, declared);
-            }
-            let conjuncts = self.conjuncts(sup);
-            let premises = conjuncts.iter().map(|conjunct| self.derive(sub, *conjunct));
-            let premises = premises.collect::<Budgeted<_>>()?;
-            self.infer("&", sub, sup, premises)
-        })
+        let line = self.budget.descend(|| Prover { types: self, lines }.by_cases(sub, sup))?;
+        lines.subtypings.insert((sub, sup), line);
+        Ok(line)
+    }
+}
+
+struct Prover<'p, 'a> {
+    types: &'p mut Types<'a>,
+    lines: &'p mut ProofInProgress,
+}
+
+impl Prover<'_, '_> {
+    fn prove(&mut self, sub: Ty, sup: Ty) -> Budgeted<LineId> {
+        self.types.prove(sub, sup, self.lines)
     }
 
-    fn derive_arrow(&mut self, sub: Ty, from: Ty, to: Ty) -> Budgeted<Proof> {
-        let sup = self.arrow(from, to)?;
-        let arrows = self.applicable(sub, from, to)?;
-        let sides: Vec<_> = arrows.iter().filter_map(|arrow| self.as_arrow(*arrow)).collect();
+    fn underivable(&self) -> GaveUp {
+        self.types.budget.report_internal_error("no derivation for what subtyping accepted")
+    }
+
+    fn by_cases(&mut self, sub: Ty, sup: Ty) -> Budgeted<LineId> {
+        match self.types.view(sup) {
+            _ if sub == sup => self.infer(Rule::Reflexivity, sub, sup, Vec::new()),
+            _ if self.types.includes(sub, sup)? => self.infer(Rule::MeetLeft, sub, sup, Vec::new()),
+            View::Arrow(from, to) => self.arrow(sub, from, to),
+            View::Atom => {
+                let lower = self.types.atom_below(sub, sup)?.ok_or_else(|| self.underivable())?;
+                let declared = self.infer(Rule::Atom, lower, sup, Vec::new())?;
+                self.select(sub, lower, sup, declared)
+            }
+            View::Meet => {
+                let conjuncts = self.types.conjuncts(sup);
+                let premises = conjuncts.iter().map(|conjunct| self.prove(sub, *conjunct));
+                let premises = premises.collect::<Budgeted<_>>()?;
+                self.infer(Rule::MeetCongruence, sub, sup, premises)
+            }
+        }
+    }
+
+    fn arrow(&mut self, sub: Ty, from: Ty, to: Ty) -> Budgeted<LineId> {
+        let sup = self.types.arrow(from, to)?;
+        let arrows = self.types.applicable(sub, from, to)?;
+        let sides: Vec<_> = arrows.iter().filter_map(|arrow| self.types.as_arrow(*arrow)).collect();
         for (&arrow, &(domain, result)) in arrows.iter().zip(&sides) {
-            if self.subtype(result, to)? {
-                let premises = vec![self.derive(from, domain)?, self.derive(result, to)?];
-                let alone = self.infer("->", arrow, sup, premises)?;
+            if self.types.subtype(result, to)? {
+                let premises = vec![self.prove(from, domain)?, self.prove(result, to)?];
+                let alone = self.infer(Rule::ArrowCongruence, arrow, sup, premises)?;
                 return self.select(sub, arrow, sup, alone);
             }
         }
         // No arrow is enough alone: give them all one domain, and distribute.
-        let results = self.results(&arrows)?.ok_or(UNDERIVABLE)?;
-        let narrowed = sides.iter().map(|(_, result)| self.arrow(from, *result));
+        let results = self.types.results(&arrows)?.ok_or_else(|| self.underivable())?;
+        let narrowed = sides.iter().map(|(_, result)| self.types.arrow(from, *result));
         let narrowed = narrowed.collect::<Budgeted<Vec<_>>>()?;
-        let (chosen, aligned) = (self.meet(&arrows)?, self.meet(&narrowed)?);
-        let joined = self.arrow(from, results)?;
-        let mut proof = self.infer("Dist", aligned, joined, Vec::new())?;
+        let (chosen, aligned) = (self.types.meet(&arrows)?, self.types.meet(&narrowed)?);
+        let joined = self.types.arrow(from, results)?;
+        let mut line = self.infer(Rule::Distributivity, aligned, joined, Vec::new())?;
         if joined != sup {
-            let premises = vec![self.derive(from, from)?, self.derive(results, to)?];
-            let widened = self.infer("->", joined, sup, premises)?;
-            proof = self.infer("Trans", aligned, sup, vec![proof, widened])?;
+            let premises = vec![self.prove(from, from)?, self.prove(results, to)?];
+            let widened = self.infer(Rule::ArrowCongruence, joined, sup, premises)?;
+            line = self.infer(Rule::Transitivity, aligned, sup, vec![line, widened])?;
         }
         if chosen != aligned {
             let each =
-                arrows.iter().zip(&narrowed).map(|(wide, narrow)| self.derive(*wide, *narrow));
+                arrows.iter().zip(&narrowed).map(|(wide, narrow)| self.prove(*wide, *narrow));
             let each = each.collect::<Budgeted<_>>()?;
-            let narrowing = self.infer("&", chosen, aligned, each)?;
-            proof = self.infer("Trans", chosen, sup, vec![narrowing, proof])?;
+            let narrowing = self.infer(Rule::MeetCongruence, chosen, aligned, each)?;
+            line = self.infer(Rule::Transitivity, chosen, sup, vec![narrowing, line])?;
         }
-        self.select(sub, chosen, sup, proof)
+        self.select(sub, chosen, sup, line)
     }
 
-    /// `sub <: sup` from a proof of `part <: sup`, where `part` is some conjuncts of `sub`.
-    fn select(&mut self, sub: Ty, part: Ty, sup: Ty, proof: Proof) -> Budgeted<Proof> {
+    /// `sub <: sup` from a line that proves `part <: sup`, where `part` is some conjuncts of `sub`.
+    fn select(&mut self, sub: Ty, part: Ty, sup: Ty, line: LineId) -> Budgeted<LineId> {
         if sub == part {
-            return Ok(proof);
+            return Ok(line);
         }
-        let dropped = self.infer("&L", sub, part, Vec::new())?;
-        self.infer("Trans", sub, sup, vec![dropped, proof])
+        let dropped = self.infer(Rule::MeetLeft, sub, part, Vec::new())?;
+        self.infer(Rule::Transitivity, sub, sup, vec![dropped, line])
     }
 
-    fn infer(
-        &mut self,
-        rule: &'static str,
-        sub: Ty,
-        sup: Ty,
-        premises: Vec<Proof>,
-    ) -> Budgeted<Proof> {
-        self.memory.charge(4, 2 * size_of::<Proof>())?;
-        let conclusion = Judgement::Subtyping(self.written(sub)?, self.written(sup)?);
-        Ok(Derivation::new(rule, conclusion, premises))
+    fn infer(&mut self, rule: Rule, sub: Ty, sup: Ty, premises: Vec<LineId>) -> Budgeted<LineId> {
+        let conclusion = Judgement::Subtyping(self.types.written(sub)?, self.types.written(sup)?);
+        self.lines.proof.push(rule, conclusion, premises, self.types.budget)
     }
 }

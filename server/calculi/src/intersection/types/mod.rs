@@ -10,6 +10,7 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 pub use coverage::{Cover, Coverage};
+pub(super) use derive::ProofInProgress;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mode;
@@ -239,6 +240,20 @@ impl<'a> Types<'a> {
         match self.view(ty) {
             View::Arrow(from, to) => Some((from, to)),
             View::Atom | View::Meet => None,
+        }
+    }
+
+    /// What `\x. M` needs to meet a row whose targets have been split: the types of `x` and `M`, or
+    /// `None` if no abstraction can.
+    pub(super) fn introduction(&self, targets: &Set) -> Option<(Ty, Ty)> {
+        match targets {
+            Set::One(target) => match self.view(*target) {
+                View::Arrow(from, to) => Some((from, to)),
+                View::Atom => None,
+                View::Meet => unreachable!("the target has been split"),
+            },
+            // The alternative targets of a problem's row are atoms.
+            Set::Many(_) => None,
         }
     }
 

@@ -11,6 +11,8 @@
 use super::{Ty, Types, View};
 use crate::Budgeted;
 use crate::intersection::Mode;
+#[cfg(test)]
+use crate::intersection::planted::PlantedFault;
 
 impl Types<'_> {
     #[inline]
@@ -82,11 +84,15 @@ impl Types<'_> {
         let mut arrows = Vec::new();
         for &conjunct in self.candidates_for(sub, target)?.iter() {
             self.budget.spend(1)?;
-            if let Some((from, _)) = self.as_arrow(conjunct)
-                && self.subtype(argument, from)?
-            {
-                arrows.push(conjunct);
-            }
+            let takes_it = match self.view(conjunct) {
+                #[cfg(test)]
+                View::Arrow(from, _) if PlantedFault::InvariantDomains.is_on() => argument == from,
+                #[cfg(test)]
+                View::Arrow(..) if PlantedFault::UncheckedDomains.is_on() => true,
+                View::Arrow(from, _) => self.subtype(argument, from)?,
+                View::Atom | View::Meet => false,
+            };
+            arrows.extend(takes_it.then_some(conjunct));
         }
         Ok(arrows)
     }

@@ -1,6 +1,6 @@
 //! The spine of a head's type that a trace shows.
 
-use super::{Extent, Occurrence, Rule, Trace};
+use super::{Extent, Occurrence, StepKind, Trace};
 use crate::Budgeted;
 use crate::intersection::check::{Closure, Constraint, Fault};
 use crate::intersection::types::{Ty, distinct};
@@ -52,7 +52,7 @@ impl<'t> Trace<'t, '_> {
             };
             self.record(slot, step);
         }
-        self.step(Rule::Variable, place, stages.first().copied().unwrap_or(ty), Vec::new())
+        self.step(StepKind::Variable, place, stages.first().copied().unwrap_or(ty), Vec::new())
     }
 
     /// The arrow of `ty` for the next argument: one that works, or else one that comes close.

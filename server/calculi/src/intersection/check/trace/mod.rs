@@ -6,12 +6,14 @@
 mod head;
 mod slots;
 
+use rustc_hash::FxHashMap;
+
 use super::stacks::{Stack, Stacks};
 use super::{Binding, Checker, Closure, Constraint, Fault};
 use crate::intersection::Mode;
-use crate::intersection::types::Ty;
+use crate::intersection::types::{Ty, View};
 use crate::lambda::{Form, Literal, Term};
-use crate::{Budgeted, Mark, Name};
+use crate::{Budgeted, Mark, MemoryReservation, Name};
 
 /// How much of a term to retrace.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,6 +23,8 @@ pub(super) enum Extent {
     /// All but huge closed subterms, which come from definitions.
     Written,
     Whole,
+    /// The whole, but a large subterm of a normal term only once for each type and environment.
+    Shared,
 }
 
 /// A subterm in its surroundings.
@@ -41,7 +45,6 @@ impl<'t> Occurrence<'t> {
 
 pub(super) struct Binder<'t> {
     pub(super) name: &'t Name,
-
     pub(super) slot: usize,
 }
 
@@ -50,7 +53,7 @@ pub(super) struct Binder<'t> {
 pub(super) struct Slot<'t> {
     /// The argument, and the application that it belongs to.
     argument: Option<(Occurrence<'t>, Occurrence<'t>)>,
-    /// What the application is weakened to.
+    /// What the application is subsumed to.
     result: Option<Ty>,
     uses: Vec<Ty>,
     /// The steps that give the argument these types.
@@ -60,20 +63,22 @@ pub(super) struct Slot<'t> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Rule {
+pub(super) enum StepKind {
     Variable,
     Abstraction,
     Application,
     Let,
     Meet,
-    Weakening,
+    Subsumption,
+    /// The same subterm has been given the type under other binders.
+    Reuse,
     Hole,
     /// A part that is at fault, or was not retraced.
     Gap,
 }
 
 pub(super) struct TraceStep<'t> {
-    pub(super) rule: Rule,
+    pub(super) kind: StepKind,
     pub(super) place: Occurrence<'t>,
     pub(super) ty: Ty,
     pub(super) premises: Vec<usize>,
@@ -86,12 +91,16 @@ pub(super) struct Trace<'t, 'a> {
     pub(super) slots: Vec<Slot<'t>>,
     pub(super) steps: Vec<TraceStep<'t>>,
     pub(super) fault: Option<(Occurrence<'t>, Fault)>,
+    /// For [`Extent::Shared`]: the last step that gave a subterm, by identity, a type.
+    last: FxHashMap<(usize, Ty), usize>,
+    memory: MemoryReservation<'a>,
 }
 
 impl<'t, 'a> Trace<'t, 'a> {
     pub(super) fn new(checker: Checker<'t, 'a>, extent: Extent) -> Self {
-        let (slots, steps) = Default::default();
-        Self { checker, extent, binders: Stacks::new(), slots, steps, fault: None }
+        let (slots, steps, last) = Default::default();
+        let memory = MemoryReservation::new(checker.cx.types.budget);
+        Self { checker, extent, binders: Stacks::new(), slots, steps, fault: None, last, memory }
     }
 
     /// Retraces the whole term, and gives the last step.
@@ -104,18 +113,18 @@ impl<'t, 'a> Trace<'t, 'a> {
 
     fn step(
         &mut self,
-        rule: Rule,
+        kind: StepKind,
         place: Occurrence<'t>,
         ty: Ty,
         premises: Vec<usize>,
     ) -> Budgeted<usize> {
-        self.checker.cx.types.memory.charge(3, 2 * size_of::<TraceStep<'_>>())?;
-        self.steps.push(TraceStep { rule, place, ty, premises });
+        self.memory.charge(3, 2 * size_of::<TraceStep<'_>>())?;
+        self.steps.push(TraceStep { kind, place, ty, premises });
         Ok(self.steps.len() - 1)
     }
 
     fn slot(&mut self, slot: Slot<'t>) -> Budgeted<usize> {
-        self.checker.cx.types.memory.charge(2, size_of::<Slot<'_>>())?;
+        self.memory.charge(2, size_of::<Slot<'_>>())?;
         self.slots.push(slot);
         Ok(self.slots.len() - 1)
     }
@@ -127,7 +136,7 @@ impl<'t, 'a> Trace<'t, 'a> {
 
     fn gap(&mut self, place: Occurrence<'t>, target: Option<Ty>) -> Budgeted<usize> {
         let ty = self.or_any(target)?;
-        self.step(Rule::Gap, place, ty, Vec::new())
+        self.step(StepKind::Gap, place, ty, Vec::new())
     }
 
     fn report(&mut self, place: Occurrence<'t>, fault: Fault) {
@@ -147,13 +156,37 @@ impl<'t, 'a> Trace<'t, 'a> {
             Extent::Written => {
                 term.size() > 1 << 16 && term.loose_index_range() == 0 && !term.has_holes()
             }
-            Extent::Whole => false,
+            Extent::Shared
+                if let Some(target) = target
+                    && term.is_worth_remembering()
+                    && self.checker.root.is_normal() =>
+            {
+                return self.shared_part(place, target);
+            }
+            Extent::Whole | Extent::Shared => false,
         };
         if is_left_out {
             self.gap(place, target)
         } else {
             self.trace(place, &mut Vec::new(), target)
         }
+    }
+
+    /// The step that last gave the subterm this type, if its variables had the same types there.
+    fn shared_part(&mut self, place: Occurrence<'t>, target: Ty) -> Budgeted<usize> {
+        let key = (place.term.identity(), target);
+        if let Some(&step) = self.last.get(&key) {
+            let before = self.steps[step].place;
+            if before.binders == place.binders {
+                return Ok(step);
+            }
+            if self.checker.envs.agree(self.closure(place), before.env)? {
+                return self.step(StepKind::Reuse, place, target, vec![step]);
+            }
+        }
+        let step = self.trace(place, &mut Vec::new(), Some(target))?;
+        self.last.insert(key, step);
+        Ok(step)
     }
 
     /// Types the term so that, applied to the `pending` arguments, it has the target.
@@ -184,7 +217,7 @@ impl<'t, 'a> Trace<'t, 'a> {
                     let body = self.trace(inner, pending, target)?;
                     self.settle(slot)?;
                     let premises = self.argument(slot)?.into_iter().chain([body]).collect();
-                    self.step(Rule::Let, place, self.steps[body].ty, premises)
+                    self.step(StepKind::Let, place, self.steps[body].ty, premises)
                 }
                 Form::Lambda(name, body) => self.abstraction(place, name, body, pending, target),
                 _ => self.leaf(place, pending, target),
@@ -217,7 +250,7 @@ impl<'t, 'a> Trace<'t, 'a> {
         let rows =
             parts.iter().map(|part| self.part(place, Some(*part))).collect::<Budgeted<_>>()?;
         let meet = self.meet(place, rows)?;
-        self.weaken(meet, target).map(Some)
+        self.subsume(meet, target).map(Some)
     }
 
     fn meet(&mut self, place: Occurrence<'t>, rows: Vec<usize>) -> Budgeted<usize> {
@@ -226,12 +259,12 @@ impl<'t, 'a> Trace<'t, 'a> {
         }
         let types: Vec<Ty> = rows.iter().map(|row| self.steps[*row].ty).collect();
         let ty = self.checker.cx.types.meet(&types)?;
-        self.step(Rule::Meet, place, ty, rows)
+        self.step(StepKind::Meet, place, ty, rows)
     }
 
-    fn weaken(&mut self, step: usize, to: Ty) -> Budgeted<usize> {
+    fn subsume(&mut self, step: usize, to: Ty) -> Budgeted<usize> {
         let TraceStep { place, ty, .. } = self.steps[step];
-        if ty == to { Ok(step) } else { self.step(Rule::Weakening, place, to, vec![step]) }
+        if ty == to { Ok(step) } else { self.step(StepKind::Subsumption, place, to, vec![step]) }
     }
 
     fn enter(
@@ -260,8 +293,8 @@ impl<'t, 'a> Trace<'t, 'a> {
         let (Some((_, to)), Some(argument)) = (sides, self.argument(slot)?) else {
             return self.gap(place, target);
         };
-        let step = self.step(Rule::Application, place, to, vec![function, argument])?;
-        self.weaken(step, self.slots[slot].result.unwrap_or(to))
+        let step = self.step(StepKind::Application, place, to, vec![function, argument])?;
+        self.subsume(step, self.slots[slot].result.unwrap_or(to))
     }
 
     fn abstraction(
@@ -275,20 +308,23 @@ impl<'t, 'a> Trace<'t, 'a> {
         let (slot, rest) = match (pending.pop(), target) {
             (Some(slot), _) => (slot, target),
             (None, None) => (self.slot(Slot::default())?, None),
-            (None, Some(needed)) => {
-                let Some((from, to)) = self.checker.cx.types.as_arrow(needed) else {
+            (None, Some(needed)) => match self.checker.cx.types.view(needed) {
+                View::Arrow(from, to) => {
+                    (self.slot(Slot { ty: Some(from), ..Slot::default() })?, Some(to))
+                }
+                View::Atom => {
                     let needed = self.checker.cx.types.written(needed)?;
                     self.report(place, Fault::UnexpectedFunction { needed });
                     return self.gap(place, target);
-                };
-                (self.slot(Slot { ty: Some(from), ..Slot::default() })?, Some(to))
-            }
+                }
+                View::Meet => unreachable!("an abstraction's target has been split"),
+            },
         };
         let inner = self.enter(place, name, slot)?.at(body);
         let body = self.trace(inner, pending, rest)?;
         let from = self.settle(slot)?;
         let ty = self.checker.cx.types.arrow(from, self.steps[body].ty)?;
-        self.step(Rule::Abstraction, place, ty, vec![body])
+        self.step(StepKind::Abstraction, place, ty, vec![body])
     }
 
     fn leaf(
@@ -320,12 +356,12 @@ impl<'t, 'a> Trace<'t, 'a> {
                 {
                     self.report(place, Fault::Unknown(name.clone()));
                 }
-                let rule = if place.term.has_holes() { Rule::Hole } else { Rule::Gap };
+                let kind = if place.term.has_holes() { StepKind::Hole } else { StepKind::Gap };
                 let ty = self.function_of(pending, target)?;
-                return self.step(rule, place, ty, Vec::new());
+                return self.step(kind, place, ty, Vec::new());
             }
         };
-        self.step(Rule::Variable, place, ty, Vec::new())
+        self.step(StepKind::Variable, place, ty, Vec::new())
     }
 
     /// The type of a function from whatever the arguments are to the target.

@@ -60,6 +60,7 @@ impl<'a> BackwardSearch<'a> {
             table.new_nogood(&mut absent_heads, column_watermark, depth_left, &space.memory)?;
         self.heads = absent_heads;
         if frame.caller.is_none() {
+            table.root_conflict = is_final.then_some((in_conflict, nogood));
             return Ok(nogood);
         }
         // Only the root was searched to the full depth.

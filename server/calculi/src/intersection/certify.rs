@@ -1,0 +1,92 @@
+//! Hands what the search has found to the kernel, within a share of the budget.
+//!
+//! Three things can come of it. The kernel agrees, and the verdict is *certified*. The share runs out,
+//! and the verdict stands uncertified. Or the kernel refuses, which is an internal error.
+
+use super::Context;
+use super::check::{Checker, Sharing};
+use super::kernel::IntersectionKernel;
+use super::kernel::refutation::Refutation;
+use super::rules::{Judgement, Proof, Typing};
+use crate::lambda::Term;
+use crate::written::Type;
+use crate::{Budget, Budgeted, GaveUp};
+
+/// The most steps that go into writing one piece of evidence and checking it.
+const CERTIFY_STEPS: u64 = 1_000_000;
+
+/// Writing a proof and replaying it takes about so many times the steps of the checker, or more. A
+/// term that would need more than the share is not begun, so a huge one costs nothing extra.
+const PROOF_STEPS_PER_CHECKER_STEP: u64 = 6;
+
+/// What `work` gives within `steps`, or `None` if it runs out: that never costs the verdict.
+pub(super) fn within<T>(
+    budget: &Budget,
+    steps: u64,
+    work: impl FnOnce() -> Budgeted<T>,
+) -> Budgeted<Option<T>> {
+    let (start, outcome) = (budget.spent(), budget.attempt(steps, work));
+    let is_finished = matches!(outcome, Ok(Some(_)));
+    tracing::debug!(steps = budget.spent() - start, is_finished, "certifying");
+    match (budget.internal_error(), outcome) {
+        (Some(fault), _) => Err(budget.report_internal_error(fault)),
+        (None, Err(GaveUp::Steps)) => Ok(None),
+        (None, outcome) => outcome,
+    }
+}
+
+impl<'a> Context<'a> {
+    /// A kernel for this context's system, order and assumptions.
+    pub fn kernel(&self) -> IntersectionKernel<'a> {
+        let types = &self.types;
+        IntersectionKernel::new(types.mode, types.order, self.assumptions, types.budget)
+    }
+
+    /// The steps that certifying may take now. However many terms are certified, three quarters of
+    /// the budget are kept for other work.
+    pub(super) fn certifying_share(&self) -> u64 {
+        let quarter = self.types.budget.left().saturating_add(self.certifying_steps) / 4;
+        CERTIFY_STEPS.min(quarter.saturating_sub(self.certifying_steps))
+    }
+
+    /// Has the checker and then the kernel judge a term that a search found. Gives whether the kernel
+    /// had the steps to do so.
+    pub(super) fn certify_term(&mut self, term: &Term, goal: &Type) -> Budgeted<bool> {
+        let (budget, ty) = (self.types.budget, self.types.intern(goal)?);
+        let start = budget.spent();
+        if !self.has_type(term, goal)? {
+            return Err(
+                budget.report_internal_error("the checker refused the term that the search found")
+            );
+        }
+        let (checked, share) = (budget.spent(), self.certifying_share());
+        if (checked - start).saturating_mul(PROOF_STEPS_PER_CHECKER_STEP) > share {
+            return Ok(false);
+        }
+        let certified = within(budget, share, || {
+            let proof = Checker::new(self, term).prove(ty, Sharing::Kept)?;
+            self.replay(&proof, &Judgement::Typing(Typing::closed(term, goal)))
+        })?;
+        self.certifying_steps += budget.spent() - checked;
+        Ok(certified.is_some())
+    }
+
+    /// The proof, which the kernel has replayed if it had the steps to do so.
+    pub(super) fn certify_proof(&self, proof: Proof, statement: Judgement) -> Budgeted<Proof> {
+        within(self.types.budget, self.certifying_share(), || self.replay(&proof, &statement))?;
+        Ok(proof)
+    }
+
+    fn replay(&self, proof: &Proof, statement: &Judgement) -> Budgeted<()> {
+        let refused = |_| self.types.budget.report_internal_error("the kernel refused a proof");
+        self.kernel().check_proof(proof, statement)?.map_err(refused)
+    }
+
+    /// Has the kernel check a refutation. Gives whether it had the steps to do so.
+    pub(super) fn certify_empty(&self, goal: &Type, refutation: &Refutation) -> Budgeted<bool> {
+        let budget = self.types.budget;
+        let refused = |_| budget.report_internal_error("the kernel refused a refutation");
+        let certify = || self.kernel().check_refutation(goal, refutation)?.map_err(refused);
+        Ok(within(budget, self.certifying_share() / 2, certify)?.is_some())
+    }
+}

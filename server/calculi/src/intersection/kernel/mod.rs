@@ -1,0 +1,83 @@
+//! The kernel, which has the last word on what the checker and the search find.
+//!
+//! | module | checks |
+//! | --- | --- |
+//! | `inference` | That a line of a proof follows by its [rule](super::rules). |
+//! | `refutation` | That a type has no inhabitant. |
+//! | `types` | That two types are equal, or that one is below the other. |
+//!
+//! It reads written types and terms, and uses nothing of the checker's or the search's: not their
+//! interned types, nor their subtyping, indexes or pruning. So a fault there can't be repeated here.
+
+mod inference;
+pub(super) mod refutation;
+mod types;
+
+pub use inference::Flaw;
+use rustc_hash::FxHashMap;
+use types::PlainTypes;
+
+use super::Mode;
+use crate::written::Type;
+use crate::{AtomOrder, Budget, Budgeted, GaveUp, Name};
+
+/// The [`Kernel`](crate::Kernel) of λ∧≤ or of λ∧, under some assumptions.
+pub struct IntersectionKernel<'a> {
+    mode: Mode,
+    assumptions: &'a [(Name, Type)],
+    /// The assumptions again, once a name has been looked up.
+    by_name: FxHashMap<&'a Name, &'a Type>,
+    types: PlainTypes<'a>,
+    budget: &'a Budget,
+}
+
+impl<'a> IntersectionKernel<'a> {
+    /// A kernel whose assumptions have distinct names.
+    pub fn new(
+        mode: Mode,
+        order: &'a AtomOrder,
+        assumptions: &'a [(Name, Type)],
+        budget: &'a Budget,
+    ) -> Self {
+        let types = PlainTypes::new(mode, order, budget);
+        Self { mode, assumptions, by_name: FxHashMap::default(), types, budget }
+    }
+
+    fn assumed(&mut self, name: &Name) -> Budgeted<Option<&'a Type>> {
+        if self.by_name.is_empty() {
+            self.budget.spend(self.assumptions.len())?;
+            self.by_name = self.assumptions.iter().map(|(name, ty)| (name, ty)).collect();
+        }
+        Ok(self.by_name.get(name).copied())
+    }
+}
+
+impl std::fmt::Debug for IntersectionKernel<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("IntersectionKernel").field("mode", &self.mode).finish_non_exhaustive()
+    }
+}
+
+/// Why a check ends early, so that `?` can pass on both reasons.
+enum Stop<F> {
+    Refused(F),
+    GaveUp(GaveUp),
+}
+
+impl<F> From<GaveUp> for Stop<F> {
+    fn from(gave_up: GaveUp) -> Self {
+        Self::GaveUp(gave_up)
+    }
+}
+
+fn require<F>(holds: bool, flaw: impl FnOnce() -> F) -> Result<(), Stop<F>> {
+    if holds { Ok(()) } else { Err(Stop::Refused(flaw())) }
+}
+
+fn verdict<F>(check: Result<(), Stop<F>>) -> Budgeted<Result<(), F>> {
+    match check {
+        Ok(()) => Ok(Ok(())),
+        Err(Stop::Refused(flaw)) => Ok(Err(flaw)),
+        Err(Stop::GaveUp(gave_up)) => Err(gave_up),
+    }
+}
