@@ -160,3 +160,26 @@ fn a_closed_pipe_ends_quietly() {
         assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
     }
 }
+
+#[test]
+fn only_a_goal_that_is_found_or_confirmed_empty_says_whether_it_is_certified() {
+    let has_field = |text: &str| {
+        crate::support::check(text).0["questions"][0].get("certified").map(|it| it.is_boolean())
+    };
+    for system in ["intersection", "ml", "fsub\natom a", "fomega\natom a"] {
+        for goal in ["goal a", "goal a = empty"] {
+            assert_eq!(has_field(&format!("system {system}\n{goal}")), Some(true), "{system}");
+        }
+    }
+    let others = [
+        "goal a -> a",
+        "goal a -> a = empty",
+        "goal a = inhabited",
+        "goal a -> b = \\x. ?",
+        "#count a",
+    ];
+    let withheld = ["option assist = check\ngoal a", "option assist = check\ngoal a = empty"];
+    for text in others.into_iter().chain(withheld) {
+        assert_eq!(has_field(text), None, "{text}");
+    }
+}

@@ -10,8 +10,8 @@ use itype_syntax::{Lines, Span, SystemName};
 use crate::context_cache::ContextCache;
 use crate::scope::{ItemNode, ScopeGraph};
 use crate::{
-    Cache, Code, Control, Diagnostic, Loader, Options, Outcome, Reference, Settings, Source,
-    Status, Symbol, SymbolId, Target,
+    Code, Diagnostic, Loader, Options, Outcome, Reference, Settings, Source, Status, Symbol,
+    SymbolId, Target,
 };
 
 /// A file with its imports. Making one is quick; [`Document::run`] does the real work.
@@ -63,18 +63,6 @@ impl Document {
             declared: AtomicBool::new(false),
             context_cache: ContextCache::default(),
         }
-    }
-
-    /// The same, with every item worked out.
-    pub fn checked(
-        path: impl Into<PathBuf>,
-        text: String,
-        loader: &dyn Loader,
-        settings: &Settings,
-    ) -> Self {
-        let document = Self::new(path, text, loader, settings);
-        document.run(&Cache::default(), &Control::default());
-        document
     }
 
     /// The document's own file, and then those that it imports, directly or not.
@@ -242,6 +230,12 @@ impl Document {
 
     pub(crate) fn outcome_of(&self, symbol: SymbolId) -> Option<&Outcome> {
         self.outcomes[self.scopes.symbol(symbol).node].get().map(|outcome| &**outcome)
+    }
+
+    pub(crate) fn have_meanings(&self, symbols: &[SymbolId]) -> bool {
+        symbols
+            .iter()
+            .all(|&symbol| self.outcome_of(symbol).is_some_and(|outcome| outcome.meaning.is_some()))
     }
 
     /// The whole text, as a span.

@@ -15,14 +15,16 @@ use crate::{Assist, Code, Diagnostic, Fix, Outcome, Status, conjunction, interna
 
 /// Works out the item of `cx`. A bug in itype costs this item alone.
 pub(crate) fn evaluate(cx: &ItemCtx<'_>) -> Outcome {
-    evaluate_with(cx, attempt)
+    evaluate_with(cx, ask_system)
 }
 
+/// The outcome that `ask` gives or fails to give, as far as `assist` lets it be shown.
 fn evaluate_with(
     cx: &ItemCtx<'_>,
-    attempt: impl FnOnce(&ItemCtx<'_>) -> SystemResult<Outcome>,
+    ask: impl FnOnce(&ItemCtx<'_>) -> SystemResult<Outcome>,
 ) -> Outcome {
-    let mut outcome = match internal_error::catch(cx.budget, || attempt(cx)) {
+    let _span = cx.log_span().entered();
+    let mut outcome = match internal_error::catch(cx.budget, || ask(cx)) {
         Ok(Ok(outcome)) => outcome,
         Ok(Err(Abort::Faulty(error))) => Outcome::new(Status::Error).with(*error),
         Ok(Err(Abort::GaveUp(reason, notes))) => gave_up(cx, reason, Note::lines(notes)),
@@ -48,10 +50,17 @@ fn evaluate_with(
             outcome.status = Status::Open;
         }
     }
+    tracing::debug!(
+        steps = cx.budget.spent(),
+        status = if cx.budget.was_cancelled() { "pending" } else { outcome.status.as_str() },
+        diagnostics = ?outcome.diagnostics.iter().map(|it| it.code.as_str()).collect::<Vec<_>>(),
+        "worked out"
+    );
     outcome
 }
 
-fn attempt(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
+/// Asks the system whatever the item and `assist` call for.
+fn ask_system(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
     if let Some(outcome) = blocked(cx) {
         return Ok(outcome);
     }
@@ -63,15 +72,15 @@ fn attempt(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
             ..Outcome::new(Status::Correct)
         }),
         _ if assist == Assist::None => Ok(Outcome::new(Status::Open)),
-        (_, Some(Goal { ty, term: Some(term) })) => term_for_goal(cx, term, ty),
+        (_, Some(Goal { ty, term: Some(term) })) => check_and_fill(cx, term, ty),
         (ItemForm::Question(question), _) => {
             match question.written().filter(|_| !has_holes(cx.item)) {
                 Some(answer)
                     if assist == Assist::Full || matches!(answer.form, AnswerForm::Term(_)) =>
                 {
-                    written(cx, question, &answer.form, answer.span)
+                    judge_answer(cx, question, &answer.form, answer.span)
                 }
-                None if assist == Assist::Full => open(cx, &question.query),
+                None if assist == Assist::Full => compute_answer(cx, &question.query),
                 _ => Ok(Outcome::new(Status::Open)),
             }
         }
@@ -104,7 +113,7 @@ fn blocked(cx: &ItemCtx<'_>) -> Option<Outcome> {
     })
 }
 
-fn term_for_goal(cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Outcome> {
+fn check_and_fill(cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Outcome> {
     let objection = cx.system().check(cx, term, ty)?;
     let Some(first_hole) = holes(cx.item).next().filter(|_| objection.is_none()) else {
         return Ok(Outcome::judged(objection));
@@ -142,23 +151,19 @@ fn term_for_goal(cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Outco
     }
 }
 
-fn open(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
+fn compute_answer(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
     let Solution { value, notes, labels, is_certified } = cx.system().solve(cx, query)?;
     let notes = Note::lines(notes);
     let outcome = match (query, within_limits(cx, value)) {
-        (Query::Goal(_, ty), Value::Verdict(Verdict::Empty)) => {
+        (Query::Goal(_, ty), value @ Value::Verdict(Verdict::Empty)) => {
             let warning = empty_goal(
                 cx,
                 headline(cx.item),
                 "this goal is empty: no term has its type",
                 notes.iter().cloned().chain(conjunction::note(cx, ty)).collect(),
             );
-            Outcome {
-                answer: Some(Verdict::Empty.as_str().to_owned()),
-                certified: Some(is_certified),
-                ..Outcome::new(Status::Open)
-            }
-            .with(Diagnostic { labels, ..warning })
+            Outcome { certified: Some(is_certified), ..answered(QueryKind::Goal, value) }
+                .with(Diagnostic { labels, ..warning })
         }
         (Query::Goal(..), value) => {
             return Ok(inhabited(cx, value, "this goal is open, and has an inhabitant"));
@@ -171,11 +176,19 @@ fn open(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
             )
             .into());
         }
-        (_, value) => {
-            Outcome { answer: Some(source_text(query.kind(), value)), ..Outcome::new(Status::Open) }
-        }
+        (_, value) => answered(query.kind(), value),
     };
     Ok(Outcome { notes, ..outcome })
+}
+
+/// An open question whose computed answer is `value`.
+fn answered(query: QueryKind, value: Value) -> Outcome {
+    let verdict = match value {
+        Value::Verdict(verdict) => Some(verdict),
+        Value::TooLarge(_) => Some(Verdict::Inhabited),
+        Value::Number(_) | Value::Text(_) => None,
+    };
+    Outcome { answer: Some(source_text(query, value)), verdict, ..Outcome::new(Status::Open) }
 }
 
 fn inhabited(cx: &ItemCtx<'_>, value: Value, message: &str) -> Outcome {
@@ -184,16 +197,13 @@ fn inhabited(cx: &ItemCtx<'_>, value: Value, message: &str) -> Outcome {
         Value::TooLarge(size) => vec![too_large("the inhabitant", size)],
         _ => Vec::new(),
     };
-    let answer = source_text(QueryKind::Goal, value);
+    let outcome = answered(QueryKind::Goal, value);
+    let answer = outcome.answer.as_deref().unwrap_or_default();
     let message = format!(
         "{message}: {}",
-        notes.first().cloned().unwrap_or_else(|| format!("`{}`", abridged(&answer, 80)))
+        notes.first().cloned().unwrap_or_else(|| format!("`{}`", abridged(answer, 80)))
     );
-    Outcome { answer: Some(answer), notes, ..Outcome::new(Status::Open) }.with(Diagnostic::new(
-        Code::OpenGoal,
-        headline(cx.item),
-        message,
-    ))
+    Outcome { notes, ..outcome }.with(Diagnostic::new(Code::OpenGoal, headline(cx.item), message))
 }
 
 fn empty_goal(cx: &ItemCtx<'_>, span: Span, message: &str, mut notes: Vec<String>) -> Diagnostic {
@@ -204,7 +214,7 @@ fn empty_goal(cx: &ItemCtx<'_>, span: Span, message: &str, mut notes: Vec<String
     Diagnostic { notes, ..Diagnostic::new(Code::EmptyGoal, span, message) }
 }
 
-fn written(
+fn judge_answer(
     cx: &ItemCtx<'_>,
     question: &Question,
     answer: &AnswerForm,
@@ -272,4 +282,60 @@ fn gave_up(cx: &ItemCtx<'_>, reason: GaveUp, spoilers: Vec<String>) -> Outcome {
     }
     Outcome::new(if is_written && !has_holes(cx.item) { Status::Unknown } else { Status::Open })
         .with(warning)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use itype_calculi::Budget;
+
+    use super::*;
+    use crate::{Document, Settings};
+
+    /// The outcome of the last item of `text`, if its system behaves as `ask` does.
+    fn outcome_with(
+        text: &str,
+        ask: impl FnOnce(&ItemCtx<'_>) -> SystemResult<Outcome>,
+    ) -> Outcome {
+        let document =
+            Document::checked("", text.to_owned(), &BTreeMap::new(), &Settings::default());
+        let node = document.node(document.items().len() - 1);
+        evaluate_with(&ItemCtx::new(&document, node, &Budget::default()), ask)
+    }
+
+    fn only_diagnostic(outcome: &Outcome) -> (Code, &str) {
+        let [diagnostic] = &outcome.diagnostics[..] else { panic!("{outcome:?}") };
+        assert!(diagnostic.is_error());
+        (diagnostic.code, &diagnostic.message)
+    }
+
+    #[test]
+    fn a_panic_is_an_internal_error_with_its_message_under_every_assist() {
+        for assist in ["full", "check", "none"] {
+            let text = format!("option assist = {assist}\ngoal a -> a = \\x. x");
+            let outcome = outcome_with(&text, |_| panic!("under {assist}"));
+            let message = format!("internal error: under {assist}");
+            assert_eq!(only_diagnostic(&outcome), (Code::Internal, &*message));
+            assert_eq!(outcome.status, Status::Unknown);
+        }
+    }
+
+    #[test]
+    fn an_internal_error_in_optional_work_voids_the_verdict_and_the_reports() {
+        let outcome = outcome_with("goal a = empty", |cx| {
+            cx.report(Diagnostic::new(Code::TypeError, cx.item.span, "not to be trusted"));
+            cx.budget.attempt(100, || Err::<(), _>(cx.budget.report_internal_error("refused")))?;
+            ask_system(cx)
+        });
+        assert_eq!(only_diagnostic(&outcome), (Code::Internal, "internal error: refused"));
+        assert_eq!((outcome.status, outcome.certified), (Status::Unknown, None));
+    }
+
+    #[test]
+    fn a_declaration_with_an_internal_error_has_no_meaning() {
+        let outcome = outcome_with("assume x : a", |cx| Err(cx.internal_error("unresolved")));
+        assert_eq!(only_diagnostic(&outcome), (Code::Internal, "internal error: unresolved"));
+        assert_eq!((outcome.status, outcome.meaning.is_some()), (Status::Error, false));
+    }
 }

@@ -8,7 +8,8 @@ use itype_syntax::Span;
 use crate::{Code, Diagnostic};
 
 /// A bug that came to light, in the words of the panic or of the check that failed.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("internal error: {0}")]
 pub(crate) struct InternalError(String);
 
 /// Runs `work`, which spends from `budget`. If it panics or reports an internal error, even in
@@ -29,7 +30,7 @@ pub(crate) fn catch<T>(budget: &Budget, work: impl FnOnce() -> T) -> Result<T, I
 
 impl InternalError {
     pub(crate) fn diagnostic(&self, span: Span) -> Diagnostic {
-        Diagnostic::new(Code::Internal, span, format!("internal error: {}", self.0))
+        Diagnostic::new(Code::Internal, span, self.to_string())
             .note("nothing is known about the answer")
             .help("this is a bug in itype, not in your file; please report it, with this item")
     }

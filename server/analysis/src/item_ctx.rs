@@ -12,11 +12,12 @@ use itype_calculi::inference::Scheme;
 use itype_calculi::written::Type;
 use itype_calculi::{AtomOrder, Budget, Name};
 use itype_syntax::ast::Item;
-use itype_syntax::{MAX_FILE_BYTES, Span};
+use itype_syntax::{MAX_FILE_BYTES, Span, parse_in};
 use rustc_hash::FxHashSet;
 
 use crate::context_cache::Recent;
 use crate::meaning::Meaning;
+use crate::prose::abridged;
 use crate::scope::{ItemNode, Scope};
 use crate::{Diagnostic, Document, Namespace, Options, Reference, Source, SymbolId, SymbolKind};
 
@@ -42,6 +43,38 @@ impl<'a> ItemCtx<'a> {
             source: &document.scopes.sources[node.file],
             reports: RefCell::default(),
         }
+    }
+
+    /// Runs `work` on the one item of `text`, as if that stood in `scope`. Its spans count from 0.
+    ///
+    /// Gives `None` if the item is not sound there, or the work is cancelled.
+    pub(crate) fn with_text<T>(
+        document: &Document,
+        scope: &Scope,
+        text: String,
+        budget: &Budget,
+        work: impl FnOnce(&ItemCtx<'_>) -> T,
+    ) -> Option<T> {
+        let path = document.sources()[0].path.clone();
+        let mut source = Source { path, tree: parse_in(scope.system, &text), text };
+        if source.tree.items.len() != 1 {
+            return None;
+        }
+        document.scopes.reparse_trial(scope, &mut source);
+        let item = &source.tree.items[0];
+        let resolved = document.scopes.resolve(scope, &source, item, false);
+        if !resolved.is_sound || !document.have_meanings(&resolved.uses) {
+            return None;
+        }
+        let (uses, source, reports) = (&resolved.uses, &source, RefCell::default());
+        let result = work(&ItemCtx { item, budget, document, scope, uses, source, reports });
+        (!budget.was_cancelled()).then_some(result)
+    }
+
+    /// The span that names this item in the log. Its level is `error`, so that internal errors have it too.
+    pub(crate) fn log_span(&self) -> tracing::Span {
+        let text = || abridged(self.text(self.item.keyword.to(self.item.span)), 80);
+        tracing::error_span!("item", system = self.scope.system.as_str(), text = text())
     }
 
     pub(crate) fn options(&self) -> Options {
@@ -136,7 +169,7 @@ impl<'a> ItemCtx<'a> {
         atoms.filter_map(|(id, symbol)| Some((&symbol.name, self.meaning_of(id)?)))
     }
 
-    /// Whether so many assumptions are in scope that it pays to pick from them.
+    /// Whether so many assumptions are in scope that premise selection pays.
     pub(crate) fn has_many_assumptions(&self) -> bool {
         self.scope.assumed > 64
     }

@@ -6,15 +6,23 @@
 //!
 //! ```
 //! use std::collections::BTreeMap;
-//! use itype_analysis::{Document, Settings};
+//! use itype_analysis::{Control, Document, Settings};
 //!
+//! // Parse a type, and ask for an inhabitant.
 //! let text = "goal a & (a -> b) -> b".to_owned();
 //! let document = Document::checked("example.itype", text, &BTreeMap::new(), &Settings::default());
 //! let outcome = document.outcome(0).expect("nothing is pending");
-//! assert_eq!(outcome.answer.as_deref(), Some("\\x. x x"));
+//! assert_eq!(outcome.answer.as_deref(), Some(r"\x. x x"));
+//!
+//! // Read its derivation.
+//! let derivation = document.explain(0, &Control::default()).derivation.expect("it is inhabited");
+//! assert_eq!(derivation.conclusion, r"|- \x. x x : a & (a -> b) -> b");
+//! assert_eq!((derivation.rule, derivation.premises[0].rule), ("->I", "->E"));
 //! ```
 
+mod action_kind;
 mod answer;
+mod block;
 mod conjunction;
 mod context_cache;
 mod diagnostic;
@@ -39,9 +47,12 @@ mod shadowing;
 mod system;
 mod systems;
 
+pub mod json;
 pub mod prose;
 pub mod render;
 
+pub use action_kind::ActionKind;
+pub use block::Block;
 pub use diagnostic::{Code, Diagnostic, Fix, Severity};
 pub use document::{Asked, Document};
 pub use edit::Edit;

@@ -1,6 +1,7 @@
 //! What comes of working out an item.
 
 use itype_syntax::Span;
+use itype_syntax::ast::Verdict;
 
 use crate::Diagnostic;
 use crate::meaning::Meaning;
@@ -40,6 +41,8 @@ pub struct Outcome {
     pub status: Status,
     /// The computed answer of an open question, or the completion of a term with holes.
     pub answer: Option<String>,
+    /// That answer as a verdict, if it is a verdict word.
+    pub verdict: Option<Verdict>,
     /// What else there is to say about that answer, or why there is none.
     pub notes: Vec<String>,
     /// For a goal that was found or confirmed `empty`, whether a kernel checked a refutation.
@@ -58,6 +61,7 @@ impl Outcome {
         Self {
             status,
             answer: None,
+            verdict: None,
             notes: Vec::new(),
             certified: None,
             anchor: 0,

@@ -7,6 +7,28 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// `1 point`, `2.5 points`.
+pub fn points(points: f64) -> String {
+    format!("{points} point{}", if points == 1.0 { "" } else { "s" })
+}
+
+/// A sum of points without the noise of binary fractions: 0.1 + 0.2 is 0.3.
+pub fn rounded(points: f64) -> f64 {
+    // Adding zero turns the negative zero of an empty sum into a plain one.
+    (points * 1e6).round() / 1e6 + 0.0
+}
+
+/// `text` with its first letter in upper case.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// A message or a note as a sentence. Some are sentences already, and others are clauses.
+pub fn sentence(text: &str) -> String {
+    capitalised(text) + if text.ends_with(['.', ':', '?', '!', '…']) { "" } else { "." }
+}
+
 /// `` `a` ``, `` `a` and `b` ``, `` `a`, `b` and `c` ``, with `conjunction` for "and".
 pub(crate) fn listed(words: impl IntoIterator<Item = impl Display>, conjunction: &str) -> String {
     let words: Vec<String> = words.into_iter().map(|word| format!("`{word}`")).collect();

@@ -1,6 +1,8 @@
 //! Works out the items of a document: declarations in order, then questions in parallel.
 
+use std::fmt;
 use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -13,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::evaluate::evaluate;
 use crate::item_ctx::ItemCtx;
 use crate::scope::ItemNode;
-use crate::{Document, Outcome};
+use crate::{Document, Loader, Outcome, Settings};
 
 /// Outcomes by a hash of what they depend on. Any documents may share one.
 #[derive(Debug, Default)]
@@ -26,8 +28,8 @@ impl Cache {
 
     /// Stores `outcome` unless another thread got there first, and gives the one that is stored.
     ///
-    /// So equal declarations share one graph. Walks skip what is shared, and would otherwise spend
-    /// more steps on a `def` from the cache than on one from a fresh check.
+    /// So equal declarations are one allocation. Traversals skip shared nodes by address, so with two
+    /// copies a question would spend more steps than in a fresh check, and might give up sooner.
     fn keep(&self, key: u128, outcome: Outcome) -> Arc<Outcome> {
         self.lock().entry(key).or_insert_with(|| Arc::new(outcome)).clone()
     }
@@ -63,6 +65,15 @@ pub struct Control {
     pub on_finish: Option<Arc<dyn Fn() + Send + Sync>>,
 }
 
+impl fmt::Debug for Control {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Control")
+            .field("cancelled", &self.cancelled)
+            .field("step_cap", &self.step_cap)
+            .finish_non_exhaustive()
+    }
+}
+
 impl Control {
     fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
@@ -87,19 +98,30 @@ fn is_context_declaration(item: &Item) -> bool {
 }
 
 impl Document {
+    /// [`Document::new`], with every item worked out.
+    pub fn checked(
+        path: impl Into<PathBuf>,
+        text: String,
+        loader: &dyn Loader,
+        settings: &Settings,
+    ) -> Self {
+        let document = Self::new(path, text, loader, settings);
+        document.run(&Cache::default(), &Control::default());
+        document
+    }
+
     /// Works out every item that is still pending, on the current rayon pool.
     pub fn run(&self, cache: &Cache, control: &Control) {
-        {
-            let known = cache.lock();
-            for (id, node) in self.unfinished() {
-                known
-                    .get(&node.key)
-                    .into_iter()
-                    .for_each(|outcome| drop(self.outcomes[id].set(outcome.clone())));
-            }
-        }
+        let cache_hits = self.take_from(cache);
         let (questions, declarations): (Vec<_>, Vec<_>) =
             self.unfinished().partition(|(_, node)| self.scopes.item(node).question().is_some());
+        tracing::info!(
+            file = ?self.sources()[0].path,
+            cache_hits,
+            declarations = declarations.len(),
+            questions = questions.len(),
+            "checking"
+        );
         cache.lock().reserve(questions.len() + declarations.len());
         for (id, node) in declarations {
             self.run_item(id, node, cache, control);
@@ -115,6 +137,25 @@ impl Document {
         }
     }
 
+    /// Gives each pending item the outcome that `cache` has for it, and counts those that get one.
+    fn take_from(&self, cache: &Cache) -> usize {
+        let known = cache.lock();
+        let mut hits = 0;
+        for (id, node) in self.unfinished() {
+            if let Some(outcome) = known.get(&node.key) {
+                self.reuse(id, outcome.clone());
+                hits += 1;
+            }
+        }
+        hits
+    }
+
+    fn reuse(&self, id: usize, outcome: Arc<Outcome>) {
+        let node = &self.scopes.nodes[id];
+        tracing::trace!(file = ?self.sources()[node.file].path, item = node.item, "cache hit");
+        drop(self.outcomes[id].set(outcome));
+    }
+
     /// Works out every pending item on this thread, so that only one at a time takes memory.
     pub fn run_in_order(&self, cache: &Cache) {
         self.run_sharing(0..0, 0, cache);
@@ -122,7 +163,7 @@ impl Document {
 
     /// The same, but `items` have one budget of `steps` between them. Gives the steps that they spent.
     ///
-    /// What comes of one of those depends on what the others left it, so they bypass the cache.
+    /// The outcome of each depends on how many steps the others left, so they bypass the cache.
     pub fn run_sharing(&self, items: Range<usize>, steps: u64, cache: &Cache) -> u64 {
         let (shared, spare) = (Budget::new(steps), Budget::default());
         for (id, node) in self.unfinished() {
@@ -135,7 +176,7 @@ impl Document {
             }
             let known = cache.lock().get(&node.key).cloned();
             match known {
-                Some(outcome) => drop(self.outcomes[id].set(outcome)),
+                Some(outcome) => self.reuse(id, outcome),
                 None => self.run_item(id, node, cache, &Control::default()),
             }
         }

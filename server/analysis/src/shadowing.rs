@@ -72,7 +72,7 @@ fn hiding_binders<'a>(cx: &ItemCtx<'a>) -> SystemResult<Vec<(Namespace, &'a ast:
         holes.get(next).is_some_and(|&hole| span.covers(hole))
     };
     // The type variables bound so far, each with the term that binds it.
-    let mut outer: FxHashMap<&Name, Span> = Default::default();
+    let mut outer: FxHashMap<&Name, Span> = FxHashMap::default();
     for part in root.into_iter().flat_map(Part::descendants) {
         let Part::Term(term) = part else { continue };
         let (types, terms) = bound_by(term);
@@ -144,9 +144,9 @@ fn with_edits<T>(
     let Item { keyword, span, .. } = cx.item;
     let text = Edit::apply(&edits, &cx.source.text, keyword.to(*span));
     cx.budget.spend(text.len())?;
-    let result = cx.document.with_text(cx.scope, text, cx.budget, |edited| {
+    let result = ItemCtx::with_text(cx.document, cx.scope, text, cx.budget, |edited| {
         let goal = Goal::of(edited.item)?;
         Some(work(edited, goal.ty, goal.term?))
     });
-    result.unwrap_or(Ok(None))
+    result.flatten().unwrap_or(Ok(None))
 }

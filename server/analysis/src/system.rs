@@ -11,6 +11,7 @@ use itype_syntax::Span;
 use itype_syntax::ast::{
     AnswerForm, Declaration, Item, ItemForm, Part, Query, Term, Type, Verdict,
 };
+use serde::Serialize;
 
 pub(crate) use crate::evidence::Evidence;
 pub(crate) use crate::item_ctx::ItemCtx;
@@ -57,7 +58,7 @@ pub(crate) trait System: Sync {
     /// It gives no answer away.
     fn hole(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Vec<Row>>;
 
-    /// Ways to go on at the hole at `hole`, or with no hole at the whole goal, best first.
+    /// Inhabitants and single steps for the hole at `hole`, or with none for the whole goal, best first.
     fn choices(
         &self,
         _cx: &ItemCtx<'_>,
@@ -200,7 +201,7 @@ impl<'a> Goal<'a> {
 }
 
 /// One requirement on a hole. An intersection can put several on the same hole.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Row {
     /// The variables that the term binds around the hole, outermost first, each as `x : T` or `X <: T`.
     pub context: Vec<String>,
@@ -208,7 +209,7 @@ pub struct Row {
     pub needed: String,
 }
 
-/// Ways to go on at a hole. Each leaves the other holes fillable, and is valid where the hole stands.
+/// Terms and steps for a hole. Each leaves the other holes fillable, and is valid where the hole stands.
 #[derive(Debug, Default)]
 pub(crate) struct Choices {
     /// Distinct terms without holes, smallest first.

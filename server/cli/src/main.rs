@@ -4,6 +4,7 @@ mod commands;
 mod failure;
 mod files;
 mod output;
+mod paths;
 mod progress;
 mod report;
 mod submissions;
@@ -14,6 +15,8 @@ use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use itype_host::log::{self, Level};
 
 use crate::commands::Command;
 use crate::failure::{Exit, Failure};
@@ -35,6 +38,22 @@ Exit status: 0 no errors, 1 errors in the input, 2 wrong usage or a file that ca
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    /// Log what itype does to standard error [default: $ITYPE_LOG, or off]
+    #[arg(long, global = true, value_name = "LEVEL", ignore_case = true, display_order = 100, value_parser = level_parser())]
+    log: Option<Level>,
+}
+
+fn level_parser() -> impl TypedValueParser<Value = Level> {
+    PossibleValuesParser::new(Level::NAMES).try_map(|name| name.parse::<Level>())
+}
+
+/// The level that the environment sets. A slip there is only warned of, or it would break every command.
+fn level_from_environment() -> Option<Level> {
+    let name = std::env::var_os(log::VARIABLE).filter(|name| !name.is_empty())?;
+    let level = name.to_string_lossy().parse();
+    level
+        .inspect_err(|error| say(&format!("warning: {} is ignored: {error}\n", log::VARIABLE)))
+        .ok()
 }
 
 fn main() -> ExitCode {
@@ -51,6 +70,8 @@ fn main() -> ExitCode {
         }
         Err(error) => error.exit(),
     };
+    log::start(arguments.log.or_else(level_from_environment).unwrap_or(Level::OFF));
+    tracing::info!(version = env!("CARGO_PKG_VERSION"), "started");
     let mut out = BufWriter::new(Unpiped(std::io::stdout()));
     let result = arguments.command.run(&mut out);
     let flushed = out.flush().map_err(Failure::from);

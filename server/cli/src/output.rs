@@ -8,7 +8,7 @@ use clap::Args;
 use same_file::Handle;
 
 use crate::failure::Failure;
-use crate::files::is_standard_input;
+use crate::paths::is_standard_input;
 
 /// The flag of every command that makes one document.
 #[derive(Args, Default)]

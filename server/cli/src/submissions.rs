@@ -11,7 +11,7 @@ use itype_syntax::MAX_FILE_BYTES;
 use walkdir::DirEntry;
 
 use crate::failure::Failure;
-use crate::files;
+use crate::paths;
 use crate::terminal::say;
 
 /// No more files of a submission are read once its text has this size.
@@ -33,7 +33,7 @@ enum Use {
 /// What could be read of a submission.
 pub(crate) struct Contents {
     pub path: String,
-    /// The text of each file, or why that was not had.
+    /// The text of each file, or why it was not read.
     pub files: Vec<Result<String, String>>,
     /// Those of the reasons that are errors.
     pub failures: Vec<String>,
@@ -50,7 +50,7 @@ impl SubmissionFiles {
                 && fs::canonicalize(entry.path()).ok() == fs::canonicalize(master).ok()
         };
         let refuse = |why: &str| Use::Refuse(io::Error::other(why));
-        let files = files::walk(path).filter_map(|entry| match entry {
+        let files = paths::walk(path).filter_map(|entry| match entry {
             Err(error) => {
                 Some((error.path().unwrap_or(path).to_owned(), Use::Refuse(error.into())))
             }

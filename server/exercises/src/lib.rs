@@ -2,6 +2,26 @@
 //!
 //! Nothing here decides mathematics or touches a file. Each job writes source text, and asks the
 //! analysis about it, so that the grader and the student's editor can't disagree.
+//!
+//! ```
+//! use std::collections::BTreeMap;
+//! use std::path::Path;
+//!
+//! use itype_exercises::{Edition, Grader, Master, Medium, Submission};
+//!
+//! // The master's open exercises are solved when it is read.
+//! let text = "@exercise self\ngoal a & (a -> b) -> b\n";
+//! let master = Master::new(Path::new("week1.itype"), text, &BTreeMap::new()).expect("it is sound");
+//!
+//! let sheet = master.sheet(&Edition::default());
+//! let files = vec![Ok(sheet.replace('?', r"\f. f f"))];
+//! let submission = Submission { path: "week1.itype".into(), files, student: None };
+//! assert_eq!(Grader::new(&master).grade(submission).score(), 1.0);
+//!
+//! // The handout with the solutions has the derivation of each.
+//! let solutions = Edition { solutions: true, student: None };
+//! assert!(master.handout(&solutions, Medium::Latex).contains(r"\begin{prooftree}"));
+//! ```
 
 mod grade;
 mod handout;
@@ -25,10 +45,4 @@ use itype_analysis::{Document, Settings};
 /// `text` as a document that can import nothing.
 fn standalone_document(text: String) -> Document {
     Document::new("", text, &BTreeMap::new(), &Settings::default())
-}
-
-/// Points without the noise that binary fractions leave in a sum.
-fn rounded(points: f64) -> f64 {
-    // Adding zero turns the negative zero of an empty sum into a plain one.
-    (points * 1e6).round() / 1e6 + 0.0
 }

@@ -5,7 +5,6 @@ use itype_syntax::ast::{AttributeForm, Declaration, ItemForm};
 use itype_syntax::{Lines, Span};
 
 use crate::master::{assist, exercises};
-use crate::variant::Variant;
 use crate::{Master, Student, standalone_document};
 
 /// Which version of a master is wanted.
@@ -20,7 +19,7 @@ pub struct Edition {
 impl Master {
     /// The edition as one file of source text.
     pub fn sheet(&self, edition: &Edition) -> String {
-        let solved = Variant::new(self, edition.student.clone()).text(self.solved.span());
+        let solved = self.variant(edition.student.clone()).text(self.solved.span());
         let blank_line = Lines::ending_of(&solved).repeat(2);
         let marker = edition.student.as_ref().map(|student| student.marker() + &blank_line);
         marker.unwrap_or_default()

@@ -1,4 +1,5 @@
-//! The life of a revision: a quick round, a search for what is left, and diagnostics on the way.
+//! Checks a revision: first a quick round, in which each question gets few steps, then a search in
+//! the background for those that need more. Diagnostics are published as they are found.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -36,7 +37,7 @@ pub(crate) async fn check(
     cause: Cause,
     client: Client,
 ) {
-    let turn = revision.file_state.turn.lock().await;
+    let quick_round = revision.file_state.quick_round_lock.lock().await;
     if revision.phase() == Phase::Replaced {
         return;
     }
@@ -48,13 +49,13 @@ pub(crate) async fn check(
     });
     let mut bar = ProgressBar::new(&check.client, &revision);
     check.supervise(check.spawn(move |check| check.quick_round(previous)), &mut bar).await;
-    drop(turn);
+    drop(quick_round);
     if cause == Cause::Elsewhere {
         check.client.refresh();
     }
     if !revision.is_stopped() && revision.has_pending_items() {
         check.supervise(check.spawn(Check::search), &mut bar).await;
-        check.publish_news().await;
+        check.publish_if_dirty().await;
     }
     drop(bar);
     revision.advance(Phase::Settled);
@@ -79,16 +80,19 @@ impl Check {
         loop {
             match timeout(TICK, &mut work).await {
                 Ok(Ok(())) => return,
-                Ok(Err(panic)) => return self.client.warn(format!("itype has a bug: {panic}")),
+                Ok(Err(panic)) => {
+                    tracing::error!(what = panic.to_string(), "internal error");
+                    return self.client.warn(format!("itype has a bug: {panic}"));
+                }
                 Err(_) => {
-                    self.publish_news().await;
+                    self.publish_if_dirty().await;
                     bar.tick(self.longest.lock().take());
                 }
             }
         }
     }
 
-    async fn publish_news(self: &Arc<Self>) {
+    async fn publish_if_dirty(self: &Arc<Self>) {
         if self.revision.document().is_some() && self.is_dirty.swap(false, Ordering::Relaxed) {
             let _ = self.spawn(|check| publish(&check.revision, &check.client)).await;
             self.client.refresh();

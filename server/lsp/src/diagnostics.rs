@@ -13,9 +13,10 @@ use crate::revision::{Phase, Revision};
 
 /// Sends what is known of `revision`, unless it has been replaced.
 ///
-/// Whatever replaces it does so before it takes the outlet, so nothing older follows anything newer.
+/// A revision is marked as replaced before its successor takes the lock, so old diagnostics never
+/// follow new ones.
 pub(crate) fn publish(revision: &Revision, client: &Client) {
-    let _outlet = revision.file_state.outlet.lock();
+    let _publishing = revision.file_state.publish_lock.lock();
     if let Some(document) = revision.document()
         && revision.phase() != Phase::Replaced
     {
@@ -29,7 +30,7 @@ pub(crate) fn publish(revision: &Revision, client: &Client) {
 
 /// Takes back the diagnostics of a closed file, whose `last` revision counts as replaced.
 pub(crate) fn clear(last: &Revision, client: &Client) {
-    let _outlet = last.file_state.outlet.lock();
+    let _publishing = last.file_state.publish_lock.lock();
     send(&last.buffer, Vec::new(), client);
 }
 

@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::{
 use crate::client::Abilities;
 use crate::revision::Revision;
 
-/// The command that carries out a [`Promise`].
+/// The command that carries out a [`DeferredEdit`].
 pub(crate) const APPLY: &str = "itype.apply";
 
 /// Edits to one file. One that is not open has no version.
@@ -40,7 +40,7 @@ pub(crate) fn edit_of(revision: &Revision, edits: Vec<TextEdit>, can: Abilities)
 
 /// A change that the client hands back when the user chooses it. It holds only for its revision.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Promise {
+pub(crate) struct DeferredEdit {
     pub uri: Url,
     pub revision: u64,
     pub change: Change,
@@ -54,7 +54,7 @@ pub(crate) enum Change {
     SolveAt(Position),
 }
 
-impl Promise {
+impl DeferredEdit {
     pub(crate) fn new(revision: &Revision, change: Change) -> Self {
         Self { uri: revision.buffer.uri.clone(), revision: revision.number, change }
     }

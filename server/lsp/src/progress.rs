@@ -14,7 +14,7 @@ use tower_lsp::lsp_types::{
 use crate::client::Client;
 use crate::revision::Revision;
 
-/// Work that ends within so many ticks is not worth a flicker.
+/// Work that ends within so many ticks gets no progress bar, which would only flicker.
 const QUIET_TICKS: u32 = 2;
 
 /// The progress of one revision. It ends when it is dropped.

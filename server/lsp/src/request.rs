@@ -26,7 +26,7 @@ pub(crate) struct Request<'a> {
 
 /// Runs `work` on another thread. If the future is dropped, which is how tower-lsp cancels, the
 /// work is told to stop. A panic becomes an error.
-pub(crate) async fn elsewhere<T: Send + 'static>(
+pub(crate) async fn in_background<T: Send + 'static>(
     work: impl FnOnce(&Control) -> T + Send + 'static,
 ) -> Result<T> {
     struct CancelOnDrop(Arc<AtomicBool>);
@@ -39,8 +39,11 @@ pub(crate) async fn elsewhere<T: Send + 'static>(
 
     let control = Control::default();
     let _cancel = CancelOnDrop(control.cancelled.clone());
-    let result = tokio::task::spawn_blocking(move || work(&control)).await;
-    result.map_err(|panic| Error { message: panic.to_string().into(), ..Error::internal_error() })
+    let request = tracing::Span::current();
+    let result = tokio::task::spawn_blocking(move || request.in_scope(|| work(&control))).await;
+    result
+        .inspect_err(|panic| tracing::error!(what = panic.to_string(), "internal error"))
+        .map_err(|panic| Error { message: panic.to_string().into(), ..Error::internal_error() })
 }
 
 /// The error for a request that is well formed, but can't be done.
@@ -62,7 +65,7 @@ mod tests {
 
     #[tokio::test]
     async fn a_panic_becomes_an_error_reply() {
-        let error = elsewhere::<()>(|_| panic!("out of order")).await.unwrap_err();
+        let error = in_background::<()>(|_| panic!("out of order")).await.unwrap_err();
         assert_eq!(error.code, ErrorCode::InternalError);
         assert!(error.message.contains("out of order"));
     }
@@ -70,7 +73,7 @@ mod tests {
     #[tokio::test]
     async fn work_that_nobody_waits_for_is_cancelled() {
         let (sender, cancelled) = mpsc::channel();
-        let work = elsewhere(move |control| {
+        let work = in_background(move |control| {
             while !control.cancelled.load(Ordering::Relaxed) {
                 std::thread::yield_now();
             }

@@ -38,9 +38,9 @@ pub(crate) struct FileState {
     /// How many quick rounds there have been.
     pub rounds: AtomicU64,
     /// Held through a quick round, so that a burst of edits costs two rounds and not one each.
-    pub turn: tokio::sync::Mutex<()>,
+    pub quick_round_lock: tokio::sync::Mutex<()>,
     /// Held while diagnostics are sent.
-    pub outlet: Mutex<()>,
+    pub publish_lock: Mutex<()>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,19 +60,17 @@ impl Revision {
         settings: Settings,
         file_state: Arc<FileState>,
     ) -> Self {
-        let phase = watch::Sender::new(Phase::Working);
-        let (replaced, stopped, parsed, has_quick_answers) = Default::default();
         Self {
             number,
             buffer,
             buffers,
             settings,
             file_state,
-            replaced,
-            stopped,
-            phase,
-            parsed,
-            has_quick_answers,
+            replaced: Arc::default(),
+            stopped: Arc::default(),
+            phase: watch::Sender::new(Phase::Working),
+            parsed: OnceLock::new(),
+            has_quick_answers: Mutex::new(false),
         }
     }
 

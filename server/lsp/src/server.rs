@@ -153,7 +153,7 @@ impl LanguageServer for Server {
         let session = self.session();
         match params.command.as_str() {
             APPLY => {
-                let edit = session.fulfil(params.arguments.pop()).await?;
+                let edit = session.resolve_edit(params.arguments.pop()).await?;
                 let params = ApplyWorkspaceEditParams { label: None, edit };
                 session.client.ask::<ApplyWorkspaceEdit>(params, drop);
             }
@@ -178,7 +178,10 @@ impl LanguageServer for Server {
         if action.edit.is_some() {
             return Ok(action);
         }
-        Ok(CodeAction { edit: Some(self.session().fulfil(action.data.clone()).await?), ..action })
+        Ok(CodeAction {
+            edit: Some(self.session().resolve_edit(action.data.clone()).await?),
+            ..action
+        })
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {

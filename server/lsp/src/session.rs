@@ -12,10 +12,10 @@ use tower_lsp::lsp_types::{
 };
 
 use crate::client::Client;
-use crate::edits::Promise;
+use crate::edits::DeferredEdit;
 use crate::features::{actions, outline};
 use crate::project::Project;
-use crate::request::{Request, elsewhere, outdated, refusal};
+use crate::request::{Request, in_background, outdated, refusal};
 use crate::revision::{Phase, Revision};
 use crate::settings::SECTION;
 use crate::uri::path_of;
@@ -78,7 +78,7 @@ impl Session {
         feature: impl FnOnce(&Request) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let (can, folders) = (self.client.can, self.workspace().folders.clone());
-        let work = elsewhere(move |control| {
+        let work = in_background(move |control| {
             let (revision, folders) = (&*revision, &folders);
             let (document, text) =
                 (revision.quickly_checked(&control.cancelled), &revision.buffer.text);
@@ -87,15 +87,16 @@ impl Session {
         work.await?
     }
 
-    /// The edit for a [`Promise`] that the client has handed back.
-    pub(crate) async fn fulfil(&self, promise: Option<Value>) -> Result<WorkspaceEdit> {
-        let Promise { uri, revision, change } = serde_json::from_value(promise.unwrap_or_default())
-            .map_err(|error| Error::invalid_params(error.to_string()))?;
+    /// The edit for a [`DeferredEdit`] that the client has handed back.
+    pub(crate) async fn resolve_edit(&self, deferred: Option<Value>) -> Result<WorkspaceEdit> {
+        let DeferredEdit { uri, revision, change } =
+            serde_json::from_value(deferred.unwrap_or_default())
+                .map_err(|error| Error::invalid_params(error.to_string()))?;
         let edit = self.answer_while_current(&uri, move |request| {
             if request.revision.number != revision {
                 return Ok(None);
             }
-            actions::fulfil(request, change)
+            actions::resolve_edit(request, change)
                 .map(Some)
                 .ok_or(refusal("there is no answer to insert"))
         });
@@ -105,7 +106,7 @@ impl Session {
     pub(crate) async fn workspace_symbols(&self, query: String) -> Result<Vec<SymbolInformation>> {
         let buffers = self.workspace().buffers();
         let (folders, encoding) = (self.workspace().folders.clone(), self.client.can.encoding);
-        let work = elsewhere(move |control| {
+        let work = in_background(move |control| {
             let project = Project { buffers: &buffers, folders: &folders, encoding, control };
             outline::workspace_symbols(&project, &query)
         });
@@ -140,7 +141,7 @@ impl Session {
         loop {
             tokio::time::sleep(DISK_CHECK_PERIOD).await;
             let mut stale: Vec<_> = self.workspace().revisions().cloned().collect();
-            let stale = elsewhere(move |_| {
+            let stale = in_background(move |_| {
                 stale.retain(|revision| revision.is_stale_on_disk());
                 stale
             });

@@ -1,5 +1,6 @@
 //! What the user sets in the editor.
 
+use itype_host::log::Level;
 use itype_syntax::Style;
 use serde_json::Value;
 
@@ -10,18 +11,22 @@ pub(crate) const SECTION: &str = "itype";
 pub(crate) struct Settings {
     pub analysis: itype_analysis::Settings,
     pub inlay_hints: bool,
+    /// With none, the level that the server was started with holds.
+    pub log: Option<Level>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { analysis: itype_analysis::Settings::default(), inlay_hints: true }
+        Self { analysis: itype_analysis::Settings::default(), inlay_hints: true, log: None }
     }
 }
 
 impl Settings {
     /// Whether `json` says anything of these settings, in the section or bare.
     pub(crate) fn are_in(json: &Value) -> bool {
-        [SECTION, "budget", "inlayHints", "symbols"].iter().any(|name| json.get(name).is_some())
+        [SECTION, "budget", "inlayHints", "log", "symbols"]
+            .iter()
+            .any(|name| json.get(name).is_some())
     }
 
     /// Takes over what `json` sets, in the section or bare. Null stands for the default.
@@ -31,7 +36,7 @@ impl Settings {
         let default = Self::default();
         for (name, value) in json.get(SECTION).unwrap_or(json).as_object().into_iter().flatten() {
             let refuse =
-                |wanted| complain(format!("itype: `{name}` must be {wanted}, not {value}"));
+                |wanted: &str| complain(format!("itype: `{name}` must be {wanted}, not {value}"));
             match (name.as_str(), value) {
                 ("budget", Value::Null) => self.analysis.budget = default.analysis.budget,
                 // Lua writes a large integer as a float.
@@ -42,6 +47,11 @@ impl Settings {
                 ("inlayHints", Value::Null) => self.inlay_hints = default.inlay_hints,
                 ("inlayHints", Value::Bool(shown)) => self.inlay_hints = *shown,
                 ("inlayHints", _) => refuse("true or false"),
+                ("log", Value::Null) => self.log = None,
+                ("log", _) => match value.as_str().and_then(|name| name.parse().ok()) {
+                    Some(level) => self.log = Some(level),
+                    None => refuse(&format!("one of {}", Level::NAMES.join(", "))),
+                },
                 ("symbols", _) if value.is_null() || value == "auto" => self.analysis.style = None,
                 ("symbols", _) if value == "ascii" => self.analysis.style = Some(Style::Ascii),
                 ("symbols", _) if value == "unicode" => self.analysis.style = Some(Style::Unicode),

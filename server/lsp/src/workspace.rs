@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use itype_host::log;
 use tower_lsp::lsp_types::{
     DidChangeTextDocumentParams, TextDocumentItem, Url, WorkspaceFoldersChangeEvent,
 };
@@ -20,7 +21,7 @@ use crate::uri::path_of;
 pub(crate) struct Workspace {
     pub client: Client,
     pub folders: Vec<PathBuf>,
-    /// What the client set when it started the server. Later settings lie over these.
+    /// What the client set when it started the server. Later settings override these.
     initial_settings: Settings,
     settings: Settings,
     /// How often the client has sent settings unasked.
@@ -33,15 +34,15 @@ pub(crate) struct Workspace {
 impl Workspace {
     pub(crate) fn new(client: Client, folders: Vec<PathBuf>, options: &serde_json::Value) -> Self {
         let settings = Settings::default().with(options, |fault| client.warn(fault));
-        let (settings_sent, open, last_number) = Default::default();
+        log::set_level(settings.log);
         Self {
             client,
             folders,
             initial_settings: settings,
             settings,
-            settings_sent,
-            open,
-            last_number,
+            settings_sent: 0,
+            open: BTreeMap::new(),
+            last_number: 0,
         }
     }
 
@@ -91,6 +92,7 @@ impl Workspace {
     pub(crate) fn configure(&mut self, json: &serde_json::Value) {
         let old = self.settings;
         self.settings = self.initial_settings.with(json, |fault| self.client.warn(fault));
+        log::set_level(self.settings.log);
         if self.settings != old {
             self.check_again(|_| true);
         }

@@ -27,8 +27,12 @@ pub struct Connection {
 impl Connection {
     /// Starts the `itype` at this path as a server.
     pub fn start(itype: &str) -> Self {
-        let mut command = Command::new(itype);
-        command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        Self::spawn(Command::new(itype).args(["lsp", "--stdio"]))
+    }
+
+    /// Runs a command that starts a server.
+    pub fn spawn(command: &mut Command) -> Self {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut server = command.spawn().expect("the server starts");
         let mut output = BufReader::new(server.stdout.take().expect("the output is piped"));
         let (sender, messages) = mpsc::channel();

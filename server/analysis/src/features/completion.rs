@@ -230,6 +230,7 @@ impl Document {
             let choices = cx.system().choices(cx, goal, goal.term.map(|_| hole)).ok()?;
             Some(choices.steps.into_iter().filter_map(|step| step.head).collect())
         })
+        .ok()?
     }
 }
 

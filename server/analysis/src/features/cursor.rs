@@ -3,8 +3,9 @@
 use itype_syntax::ast::{AnswerForm, Item};
 use itype_syntax::{Span, Style, Token, TokenKind};
 
+use crate::internal_error::{self, InternalError};
 use crate::system::{Focus, ItemCtx, SystemResult};
-use crate::{Assist, Control, Document, Status, SymbolId, internal_error, item};
+use crate::{Assist, Control, Document, Status, item};
 
 /// The steps that a feature may spend while the cursor merely rests or moves: a few milliseconds.
 pub(super) const HOVER_STEPS: u64 = 100_000;
@@ -66,6 +67,17 @@ impl Document {
         control: &Control,
         question: impl FnOnce(&ItemCtx<'_>) -> SystemResult<T>,
     ) -> Option<T> {
+        self.try_ask(item, steps, control, question).ok()?
+    }
+
+    /// The same, for a feature that tells the user of an internal error. The others only log it.
+    pub(super) fn try_ask<T>(
+        &self,
+        item: usize,
+        steps: u64,
+        control: &Control,
+        question: impl FnOnce(&ItemCtx<'_>) -> SystemResult<T>,
+    ) -> Result<Option<T>, InternalError> {
         self.ask_at_any_rank(item, steps, control, |cx| {
             cx.system().check_rank(cx).and_then(|()| question(cx))
         })
@@ -78,21 +90,16 @@ impl Document {
         steps: u64,
         control: &Control,
         question: impl FnOnce(&ItemCtx<'_>) -> SystemResult<T>,
-    ) -> Option<T> {
+    ) -> Result<Option<T>, InternalError> {
         let node = self.node(item);
         if !node.is_sound || !self.have_meanings(&node.uses) || !self.has_context_meanings(node) {
-            return None;
+            return Ok(None);
         }
         let budget = control.budget(steps, Some(self.items()[item].span));
-        let answer =
-            internal_error::catch(&budget, || question(&ItemCtx::new(self, node, &budget)));
-        answer.ok()?.ok().filter(|_| !budget.was_cancelled())
-    }
-
-    pub(super) fn have_meanings(&self, symbols: &[SymbolId]) -> bool {
-        symbols
-            .iter()
-            .all(|&symbol| self.outcome_of(symbol).is_some_and(|outcome| outcome.meaning.is_some()))
+        let cx = ItemCtx::new(self, node, &budget);
+        let _span = cx.log_span().entered();
+        let answer = internal_error::catch(&budget, || question(&cx))?;
+        Ok(answer.ok().filter(|_| !budget.was_cancelled()))
     }
 
     /// The computed answer of an open question or a `def` with holes.

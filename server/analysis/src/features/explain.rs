@@ -1,11 +1,12 @@
 //! The derivation or the reason behind an answer.
 
 use itype_calculi::Derivation;
-use itype_syntax::ast::{Declaration, ItemForm, QueryKind, Question};
+use itype_syntax::ast::{AnswerForm, Declaration, Item, ItemForm, QueryKind, Question};
 
-use crate::prose::abridged;
-use crate::system::ItemCtx;
-use crate::{Assist, Block, Control, Document, Status, item};
+use crate::internal_error::InternalError;
+use crate::prose::{abridged, sentence};
+use crate::system::{Goal, ItemCtx, SystemResult};
+use crate::{Assist, Block, Code, Control, Document, Status, item};
 
 /// Why an item's answer is what it is.
 #[derive(Debug)]
@@ -19,11 +20,18 @@ pub struct Explanation {
 impl Document {
     /// Explains a question or a `def` that has been worked out, with the item's whole budget.
     pub fn explain(&self, item: usize, control: &Control) -> Explanation {
-        let steps = self.node(item).scope.options.budget;
-        Explanation {
-            blocks: self.verdict(item, steps, control),
-            derivation: self.derivation(item, steps, control),
-        }
+        self.explain_within(item, self.node(item).scope.options.budget, control)
+    }
+
+    pub(super) fn explain_within(&self, item: usize, steps: u64, control: &Control) -> Explanation {
+        let mut blocks = self.verdict(item, steps, control);
+        let derivation = self.derivation(item, steps, control).unwrap_or_else(|error| {
+            blocks.push(Block::Text(format!(
+                "There is no derivation, because of an {error}. Please report it."
+            )));
+            None
+        });
+        Explanation { blocks, derivation }
     }
 
     /// How the item stands and why, as far as `assist` allows.
@@ -34,11 +42,10 @@ impl Document {
         let syntax = &self.items()[item];
         let diagnostics = self.diagnostics_of(item);
         let trouble = diagnostics.iter().find(|diagnostic| {
-            diagnostic.is_error()
-                || matches!(diagnostic.code, crate::Code::GaveUp | crate::Code::EmptyGoal)
+            diagnostic.is_error() || matches!(diagnostic.code, Code::GaveUp | Code::EmptyGoal)
         });
         let trouble = trouble.filter(|trouble| {
-            trouble.code != crate::Code::RankViolation || outcome.status == Status::Error
+            trouble.code != Code::RankViolation || outcome.status == Status::Error
         });
         let mut notes = outcome.notes.clone();
         let mut blocks = match (trouble, &outcome.answer, outcome.status) {
@@ -80,24 +87,31 @@ impl Document {
     }
 
     /// The derivation of the written answer if that is right, and of the computed one if there is none.
-    pub(super) fn derivation(
+    fn derivation(
         &self,
         item: usize,
         steps: u64,
         control: &Control,
-    ) -> Option<Derivation> {
-        let (syntax, outcome, text) = (&self.items()[item], self.outcome(item)?, self.text());
-        let is_own_term = outcome.status == Status::Correct
-            && crate::system::Goal::of(syntax).is_some_and(|goal| goal.term.is_some());
+    ) -> Result<Option<Derivation>, InternalError> {
+        let (syntax, text) = (&self.items()[item], self.text());
+        let Some(outcome) = self.outcome(item) else { return Ok(None) };
+        let is_correct = outcome.status == Status::Correct;
+        let is_own_term = is_correct && Goal::of(syntax).is_some_and(|goal| goal.term.is_some());
         if self.assist(item) < Assist::Full && !is_own_term {
-            return None;
+            return Ok(None);
         }
+        let in_place = |answer: Option<&AnswerForm>| {
+            self.try_ask(item, steps, control, |cx| derive(cx, answer)).map(Option::flatten)
+        };
+        // A computed term or type is kept only as the text that the user sees, and a `def` is no
+        // question. So these are written out as a question with its answer, and that is derived.
         let question = match (&syntax.form, self.computed(item)) {
+            (ItemForm::Question(_), None) if is_correct => return in_place(written_answer(syntax)),
+            (ItemForm::Question(_), Some(_)) if let Some(verdict) = outcome.verdict => {
+                return in_place(Some(&AnswerForm::Verdict(verdict)));
+            }
             (ItemForm::Question(question), Some(answer)) => {
                 format!("{} = {answer}", &text[question.statement])
-            }
-            (ItemForm::Question(_), None) if outcome.status == Status::Correct => {
-                text[syntax.keyword.to(syntax.span)].to_owned()
             }
             (ItemForm::Declaration(Declaration::Def { ty: Some(ty), term, .. }), answer) => {
                 format!("goal {} = ({})", &text[ty.outer], answer.unwrap_or(&text[term.outer]))
@@ -105,22 +119,21 @@ impl Document {
             (ItemForm::Declaration(Declaration::Def { ty: None, term, .. }), _) => {
                 format!("#infer {}", &text[term.outer])
             }
-            _ => return None,
+            _ => return Ok(None),
         };
-        let derive = |cx: &ItemCtx<'_>| {
-            let question = cx.item.question()?;
-            let answer = question.written().map(|answer| &answer.form);
-            cx.system().derive(cx, &question.query, answer).ok()??.print(cx.budget).ok()
-        };
-        self.with_trial(&self.node(item).scope, question, steps, control, derive)
+        self.with_trial(&self.node(item).scope, question, steps, control, |cx| {
+            derive(cx, written_answer(cx.item)).ok()?
+        })
     }
 }
 
-/// A diagnostic's message as a sentence.
-fn sentence(message: &str) -> String {
-    let mut letters = message.chars();
-    letters
-        .next()
-        .map(|first| first.to_uppercase().chain(letters).chain(['.']).collect())
-        .unwrap_or_default()
+fn written_answer(item: &Item) -> Option<&AnswerForm> {
+    Some(&item.question()?.written()?.form)
+}
+
+/// The derivation of `answer` to the question of `cx`. Here its judgements become text.
+fn derive(cx: &ItemCtx<'_>, answer: Option<&AnswerForm>) -> SystemResult<Option<Derivation>> {
+    let Some(question) = cx.item.question() else { return Ok(None) };
+    let evidence = cx.system().derive(cx, &question.query, answer)?;
+    Ok(evidence.map(|evidence| evidence.print(cx.budget)).transpose()?)
 }

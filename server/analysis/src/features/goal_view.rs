@@ -5,7 +5,7 @@ use itype_syntax::{Span, Style};
 
 use super::cursor::REQUEST_STEPS;
 use crate::system::{Goal, Row};
-use crate::{ActionKind, Assist, Block, Control, Document, Edit, Status, item};
+use crate::{ActionKind, Assist, Block, Control, Document, Edit, Explanation, Status, item};
 
 const MAX_ASSUMPTIONS: usize = 50;
 
@@ -66,16 +66,14 @@ impl Document {
                 ActionKind::Solve | ActionKind::Alternative | ActionKind::EtaShort
             )
         });
+        let Explanation { blocks, derivation } =
+            self.explain_within(number, REQUEST_STEPS, control);
         Some(GoalView {
             span: item.span,
             title: name
                 .map_or(keyword.to_owned(), |name| format!("{keyword} {}", &self.text()[name])),
             status: self.outcome(number).map(|outcome| outcome.status),
-            verdict: self
-                .verdict(number, REQUEST_STEPS, control)
-                .into_iter()
-                .map(|block| block.styled(style))
-                .collect(),
+            verdict: blocks.into_iter().map(|block| block.styled(style)).collect(),
             assumptions: Goal::of(item)
                 .map(|_| restyle(&self.assumptions(number, MAX_ASSUMPTIONS)))
                 .unwrap_or_default(),
@@ -92,7 +90,7 @@ impl Document {
                     edits: action.edits,
                 })
                 .collect(),
-            derivation: self.derivation(number, REQUEST_STEPS, control),
+            derivation,
             style,
         })
     }

@@ -4,7 +4,7 @@ use itype_syntax::Span;
 use itype_syntax::ast::{Declaration, ItemForm};
 
 use super::cursor::{HOVER_STEPS, focus, is_unanswered};
-use crate::prose::{abridged, counted};
+use crate::prose::{abridged, counted, points, rounded};
 use crate::system::Goal;
 use crate::{ActionKind, Assist, Code, Control, Document, Edit, Status, item};
 
@@ -87,13 +87,13 @@ impl Document {
         let first_token =
             |item: &itype_syntax::ast::Item| self.sources()[0].tree.tokens[item.tokens.start].span;
         let total = exercises.first().map(|first| {
-            let points: f64 = exercises.iter().map(|item| item.points()).sum();
+            let total: f64 = exercises.iter().map(|item| item.points()).sum();
             Lens {
                 span: first_token(first),
                 title: format!(
                     "{}, {} in all",
                     counted(exercises.len(), "exercise"),
-                    points_in_words(points)
+                    points(rounded(total))
                 ),
                 solves: false,
             }
@@ -109,7 +109,7 @@ impl Document {
                 .then(|| self.uniqueness(number, HOVER_STEPS, control))
                 .flatten();
             let words = [
-                is_exercise.then(|| points_in_words(item.points())),
+                is_exercise.then(|| points(rounded(item.points()))),
                 Some(standing.to_owned()),
                 remark.map(|remark| remark.replace('`', "")),
             ];
@@ -139,9 +139,4 @@ impl Document {
             (status, _) => (status.as_str(), false),
         }
     }
-}
-
-fn points_in_words(points: f64) -> String {
-    let rounded = (points * 1e6).round() / 1e6;
-    format!("{rounded} point{}", if rounded == 1.0 { "" } else { "s" })
 }

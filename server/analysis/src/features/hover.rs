@@ -1,6 +1,6 @@
 //! What is shown when the cursor rests on something.
 
-use itype_syntax::ast::{Item, Part, Query};
+use itype_syntax::ast::{Item, Part, Query, Verdict};
 use itype_syntax::{Span, TokenKind};
 
 use super::cursor::{HOVER_STEPS, focus};
@@ -63,7 +63,9 @@ impl Document {
         let goal = Goal::of(&self.items()[item]).filter(|_| self.assist(item) == Assist::Full)?;
         let outcome = self.outcome(item)?;
         let written = goal.term.filter(|_| outcome.status == Status::Correct);
-        if written.is_none() && outcome.answer.as_ref().is_none_or(|answer| answer == "empty") {
+        if written.is_none()
+            && (outcome.answer.is_none() || outcome.verdict == Some(Verdict::Empty))
+        {
             return None;
         }
         let choices = self.ask(item, steps, control, |cx| cx.system().choices(cx, goal, None))?;
@@ -152,9 +154,9 @@ impl Document {
         if self.assist(item) == Assist::Full && (name.is_some() || !focus.path.is_empty()) {
             let describe = |cx: &ItemCtx<'_>| cx.system().describe(cx, &focus);
             let described = match focus.path.last() {
-                Some(Part::Type(_)) => {
-                    self.ask_at_any_rank(item, HOVER_STEPS, &Control::default(), describe)
-                }
+                Some(Part::Type(_)) => self
+                    .ask_at_any_rank(item, HOVER_STEPS, &Control::default(), describe)
+                    .unwrap_or(None),
                 _ => self.ask(item, HOVER_STEPS, &Control::default(), describe),
             };
             blocks.extend(described.into_iter().flatten());

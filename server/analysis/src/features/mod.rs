@@ -3,7 +3,6 @@
 //! No feature knows which system it serves, and none waits for a pending item or starts it again.
 
 mod actions;
-mod block;
 mod completion;
 mod cursor;
 mod explain;
@@ -13,12 +12,12 @@ mod hover;
 mod navigation;
 mod outline;
 mod rename;
+mod replacement;
 mod solve;
 mod tokens;
 mod trial;
 
-pub use actions::{Action, ActionKind};
-pub use block::Block;
+pub use actions::Action;
 pub use completion::{Completion, CompletionKind};
 pub use explain::Explanation;
 pub use goal_view::{GoalView, Suggestion};

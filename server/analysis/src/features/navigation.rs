@@ -98,7 +98,7 @@ impl Document {
     pub(super) fn occurrences(&self, identity: &Identity, wanted: &Reference) -> Vec<Occurrence> {
         let mut found = Vec::new();
         for (file, source) in self.sources().iter().enumerate() {
-            // A name that is not ASCII may be spelt with its accents apart.
+            // A name that is not ASCII may be written with combining accents, so its text may differ.
             let may_hold = |span: Span| {
                 !source.text[span].is_ascii() || source.text[span].contains(wanted.name.as_str())
             };

@@ -13,10 +13,10 @@ impl Document {
         let answer = self.style(item).restyle(answer);
         Some(match &question.answer {
             Some(old) if old.span.start == old.equals.end => {
-                self.apart(old.span, format!(" {answer}"))
+                self.spaced_edit(old.span, format!(" {answer}"))
             }
-            Some(old) => self.apart(old.span, answer),
-            None => self.apart(Span::at(question.statement.end), format!(" = {answer}")),
+            Some(old) => self.spaced_edit(old.span, answer),
+            None => self.spaced_edit(Span::at(question.statement.end), format!(" = {answer}")),
         })
     }
 

@@ -11,8 +11,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::imports::Exports;
-use super::order::Order;
-use super::{ItemNode, Namespace, Scope, ScopeGraph, Source, SymbolId, constructs, spelling};
+use super::order::Orders;
+use super::{ItemNode, Namespace, Scope, ScopeGraph, Source, SymbolId, spelling, support};
 use crate::prose::listed;
 use crate::{Assist, Code, Diagnostic, Loader, Options, Settings, Severity};
 
@@ -22,7 +22,7 @@ pub(super) struct Builder<'a> {
     /// For each file, what importing it gives; `None` while it is still being read.
     pub exports: Vec<Option<Arc<Exports>>>,
     pub files: FxHashMap<PathBuf, usize>,
-    pub order: Order,
+    pub orders: Orders,
     settings: &'a Settings,
     environments: usize,
 }
@@ -52,15 +52,21 @@ impl ScopeGraph {
         loader: &dyn Loader,
         settings: &Settings,
     ) -> Self {
-        let (scopes, exports, files, order) = Default::default();
-        let mut builder =
-            Builder { scopes, loader, exports, files, order, settings, environments: 0 };
+        let mut builder = Builder {
+            scopes: Self::default(),
+            loader,
+            exports: Vec::new(),
+            files: FxHashMap::default(),
+            orders: Orders::default(),
+            settings,
+            environments: 0,
+        };
         builder.file(loader.identify(&path), text);
         builder.scopes
     }
 }
 
-/// A hash of `before` and then `bytes`, wide enough that different inputs never meet.
+/// A hash of `before` and then `bytes`, wide enough that collisions can be ignored.
 pub(super) fn mix(before: u128, bytes: &[u8]) -> u128 {
     let pair = [before.to_le_bytes(), xxh3_128(bytes).to_le_bytes()];
     xxh3_128(pair.as_flattened())
@@ -81,11 +87,16 @@ impl Builder<'_> {
         self.scopes.sources.push(Arc::new(source));
         self.scopes.node_of.push(Vec::new());
         let scope = self.environment(SystemName::default(), Assist::Full);
-        let (shown, diagnostics, sections, labels) = Default::default();
-        let mut walk = Walk { scope, shown, diagnostics, sections, labels };
+        let mut walk = Walk {
+            scope,
+            shown: Vec::new(),
+            diagnostics: Vec::new(),
+            sections: Vec::new(),
+            labels: FxHashMap::default(),
+        };
         let mut errors = 0;
         for item in 0..items {
-            self.scopes.settle_reading(&walk.scope, file, item);
+            self.scopes.reparse_item(&walk.scope, file, item);
             self.item(&mut walk, &self.scopes.sources[file].clone(), file, item);
             let reports = self.scopes.nodes.last().into_iter().flat_map(|node| &node.diagnostics);
             errors += reports.filter(|report| report.is_error()).count();
@@ -140,7 +151,7 @@ impl Builder<'_> {
             is_known: true,
         };
         for &(lower, upper) in scope.language().built_in_order {
-            self.order.add(&mut self.scopes.order, &mut scope, &lower.into(), &upper.into());
+            self.orders.add(&mut self.scopes.order, &mut scope, &lower.into(), &upper.into());
         }
         scope
     }
@@ -266,7 +277,7 @@ impl Builder<'_> {
                 stretch.until = walk.scope.next_node;
             }
         }
-        self.order.forget(&self.scopes.order, &walk.scope, section.outer.order);
+        self.orders.forget(&self.scopes.order, &walk.scope, section.outer.order);
         walk.scope = Scope { next_node: walk.scope.next_node, ..section.outer };
     }
 }
@@ -285,7 +296,7 @@ impl Walk {
             .note(format!("the options are {}", listed(available(), "and")))
             .did_you_mean(spelling::nearest(&name.text, available()))
         } else if let Some(lacking) = self.scope.lacks_option(&name.text) {
-            constructs::unsupported(self.scope.system, lacking, name.span)
+            support::unsupported(self.scope.system, lacking, name.span)
         } else if name.text == "names" && Options::values("names").0.contains(&value.text.as_str())
         {
             self.scope.splits_names = value.text == "letters";
@@ -326,7 +337,7 @@ impl Walk {
     }
 }
 
-/// Points or a solution text show that an exercise was meant. A hint also suits a worked example.
+/// Warns of `@points` or `@solution` without `@exercise`. A lone `@hint` is fine on a worked example.
 fn unmarked_exercise(item: &Item) -> Option<Diagnostic> {
     let (span, name) = item.attributes.iter().find_map(|attribute| match attribute.form {
         AttributeForm::Points(_) => Some((attribute.span, "@points")),

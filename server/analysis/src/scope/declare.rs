@@ -77,7 +77,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn put_below(&mut self, walk: &mut Walk, lower: &Name, upper: &Name, span: Span) {
-        if !self.order.add(&mut self.scopes.order, &mut walk.scope, lower, upper) {
+        if !self.orders.add(&mut self.scopes.order, &mut walk.scope, lower, upper) {
             if walk.diagnostics.len() > MAX_ERRORS {
                 return;
             }

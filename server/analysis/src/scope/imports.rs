@@ -12,7 +12,7 @@ use crate::{Code, Diagnostic};
 /// The most files on one chain of imports.
 pub const MAX_IMPORT_DEPTH: usize = 100;
 
-/// What stands at the end of a file.
+/// What a file gives its importers: the scope and the names in force at its end.
 pub(super) struct Exports {
     pub scope: Scope,
     pub symbols: Vec<SymbolId>,

@@ -4,15 +4,15 @@
 //! file and of its imports become [`ItemNode`]s, numbered so that each comes after all that it uses.
 
 mod builder;
-mod constructs;
 mod declare;
-mod explain;
 mod imports;
 mod joined;
 mod order;
-mod reading;
+mod reparse;
+mod reports;
 mod resolve;
 mod spelling;
+mod support;
 mod symbols;
 mod undeclared;
 
@@ -116,14 +116,14 @@ pub(crate) struct Scope {
     /// A hash of what any item here may depend on without naming it: the atoms, the assumptions,
     /// which names are taken, and which assumptions the `def`s name.
     context_hash: u128,
-    /// False under a `system` that names none.
+    /// False after a `system` line whose name is no system.
     is_known: bool,
 }
 
-/// The end of a list in [`Lists`].
+/// A list in [`Lists`]: the position of its last element, or `None` if it is empty.
 pub(crate) type Link = Option<usize>;
 
-/// Lists that share their beginnings, so that keeping one for every item costs nothing.
+/// Persistent lists in an arena. They share their prefixes, so keeping one for every item costs nothing.
 #[derive(Debug)]
 pub(crate) struct Lists<T>(Vec<(Link, T)>);
 
@@ -169,7 +169,7 @@ pub(crate) struct ItemNode {
     pub import: Option<usize>,
 }
 
-/// The stretch of nodes over which a symbol can be named.
+/// The range of nodes in which a symbol is in scope.
 #[derive(Clone, Copy, Debug)]
 struct Visibility {
     symbol: SymbolId,

@@ -10,7 +10,7 @@ use itype_syntax::ast::{
 use itype_syntax::{MAX_ERRORS, Span, letters};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::constructs::{lacks, unsupported};
+use super::support::{lacks, unsupported};
 use super::symbols::misplaced_quotes;
 use super::undeclared::MAX_REPORTS;
 use super::{Namespace, Scope, ScopeGraph, Source, SymbolId, SymbolKind};
@@ -53,7 +53,7 @@ pub(super) struct Binding {
     pub is_list: bool,
 }
 
-/// What the names of an item come to.
+/// The result of resolving the names of an item.
 #[derive(Default)]
 pub(crate) struct Resolved {
     /// Every name but those that the item declares, if they were asked for.
@@ -87,7 +87,7 @@ pub(super) struct Resolver<'a> {
     /// The free variables that have been met, where they are allowed.
     pub free_variables: FxHashSet<&'a Name>,
     pub allows_free_variables: bool,
-    /// Whether this is where the tool may write: an answer, or a `def` with a type.
+    /// Whether `?` may stand here: in an answer, or in a `def` with a type.
     pub allows_holes: bool,
     allows_untyped_lambdas: bool,
     keeps_references: bool,
@@ -107,18 +107,17 @@ impl ScopeGraph {
         item: &Item,
         keeps_references: bool,
     ) -> Resolved {
-        let (binders, resolved, atoms, free_variables, locals) = Default::default();
         let mut resolver = Resolver {
             scopes: self,
             scope,
             source,
             item,
             language: scope.language(),
-            binders,
-            resolved,
-            atoms,
-            free_variables,
-            locals,
+            binders: Vec::new(),
+            resolved: Resolved::default(),
+            atoms: FxHashSet::default(),
+            free_variables: FxHashSet::default(),
+            locals: FxHashMap::default(),
             keeps_references,
             allows_free_variables: false,
             allows_holes: false,

@@ -3,9 +3,9 @@
 use itype_syntax::ast::{self, Item};
 use itype_syntax::{Span, Style, TokenKind};
 
-use super::constructs::unsupported;
 use super::resolve::Resolver;
 use super::spelling::unstyled;
+use super::support::unsupported;
 use super::{Namespace, Scope, Source};
 use crate::language::Construct;
 use crate::{Code, Diagnostic, Fix};

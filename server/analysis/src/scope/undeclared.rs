@@ -3,10 +3,10 @@
 use itype_calculi::Name;
 use itype_syntax::{Span, SystemName, TokenKind, meant_keyword};
 
-use super::constructs::{lacks, unsupported};
-use super::reading::being_declared;
+use super::reparse::being_declared;
 use super::resolve::Resolver;
 use super::spelling::plain_twin;
+use super::support::{lacks, unsupported};
 use super::{Namespace, SymbolKind};
 use crate::language::{Construct, Language};
 use crate::{Code, Diagnostic, Fix};

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use itype_analysis::{Cache, Code, Control, Document, Settings, Status};
+use itype_analysis::{Block, Cache, Code, Control, Document, Settings, Status};
 use itype_syntax::SystemName;
 use rayon::prelude::*;
 
@@ -150,8 +150,22 @@ fn a_panic_costs_one_question() {
         [0, 1].map(|item| document.outcome(item).unwrap().status),
         [Status::Unknown, Status::Correct]
     );
+    let [error] = &document.diagnostics()[..] else { panic!("one error is expected") };
     assert_eq!(
-        document.diagnostics().iter().map(|diagnostic| diagnostic.code).collect::<Vec<_>>(),
-        [Code::GaveUp]
+        (error.code, &*error.message),
+        (Code::Internal, "internal error: a fault in mid-search")
     );
+}
+
+#[test]
+fn a_panic_while_deriving_is_told_in_the_explanation() {
+    // Enough work for the first report of progress.
+    let term = format!("\\f x. {}x{}", "f (".repeat(3000), ")".repeat(3000));
+    let document = unrun(&format!("goal (a -> a) -> a -> a = {term}"));
+    document.run(&Cache::default(), &Control::default());
+    let faulty =
+        Control { on_progress: Some(Arc::new(|_| panic!("a fault"))), ..Control::default() };
+    let explanation = document.explain(0, &faulty);
+    assert!(explanation.derivation.is_none());
+    assert!(Block::plain(&explanation.blocks).contains("internal error: a fault"));
 }

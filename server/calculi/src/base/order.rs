@@ -26,10 +26,41 @@ impl AtomOrder {
     /// The order with more pairs.
     pub fn with(mut self, pairs: impl IntoIterator<Item = (Name, Name)>) -> Self {
         for (lower, upper) in pairs {
-            self.entry(&lower).above.push(upper.clone());
-            self.entry(&upper).below.push(lower);
+            self.push(lower, upper);
         }
         self
+    }
+
+    /// Adds a pair, which must not [make a cycle](Self::would_make_cycle).
+    pub fn push(&mut self, lower: Name, upper: Name) {
+        self.entry(&lower).above.push(upper.clone());
+        self.entry(&upper).below.push(lower);
+    }
+
+    /// Takes back the pair that was added last, whose lower atom is `lower`.
+    pub fn pop(&mut self, lower: &Name) {
+        let Some(upper) = self.neighbours.get_mut(lower).and_then(|near| near.above.pop()) else {
+            return;
+        };
+        self.entry(&upper).below.pop();
+        while let Some(atom) = self.atoms.last()
+            && self.just_above(atom).is_empty()
+            && self.just_below(atom).is_empty()
+        {
+            self.neighbours.remove(atom);
+            self.atoms.pop();
+        }
+    }
+
+    /// Whether `upper` is `lower` or below it, so that `lower` can't be put below `upper`.
+    pub fn would_make_cycle(&self, lower: &Name, upper: &Name) -> bool {
+        // No path leads up to a minimal atom, so `atom a <: b` costs nothing while `a` is new.
+        let mut pending = if self.just_below(lower).is_empty() { Vec::new() } else { vec![upper] };
+        let mut seen = FxHashSet::default();
+        while let Some(atom) = pending.pop() {
+            pending.extend(self.just_above(atom).iter().filter(|&above| seen.insert(above)));
+        }
+        lower == upper || seen.contains(lower)
     }
 
     fn entry(&mut self, atom: &Name) -> &mut Neighbours {
@@ -80,5 +111,21 @@ impl AtomOrder {
             done += 1;
         }
         Ok(reached)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cycle_is_foreseen_until_its_pair_is_taken_back() {
+        let [a, b, c] = ["a", "b", "c"].map(Name::from);
+        let mut order = AtomOrder::new([(a.clone(), b.clone()), (b.clone(), c.clone())]);
+        assert!(order.would_make_cycle(&c, &a) && order.would_make_cycle(&a, &a));
+        assert!(!order.would_make_cycle(&a, &c));
+        order.pop(&b);
+        assert!(!order.would_make_cycle(&c, &a) && order.would_make_cycle(&b, &a));
+        assert_eq!(order.atoms(), [a, b]);
     }
 }

@@ -8,7 +8,8 @@ use itype_analysis::Severity;
 
 use super::Budget;
 use crate::failure::{Exit, Failure};
-use crate::files::{self, Input};
+use crate::files::Input;
+use crate::paths;
 use crate::report::{Checked, Report, github, json, text};
 
 /// Check files, and print diagnostics and the computed answers
@@ -51,7 +52,7 @@ impl Check {
         };
         let fails_from = if self.deny_warnings { Severity::Warning } else { Severity::Error };
         let mut exit = Exit::Clean;
-        let mut paths = files::expand(&self.paths).peekable();
+        let mut paths = paths::expand(&self.paths).peekable();
         while let Some(path) = paths.next() {
             exit = exit.max(match path.and_then(|path| Input::read(&path)) {
                 Ok(input) => {

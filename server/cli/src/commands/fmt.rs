@@ -8,8 +8,9 @@ use itype_analysis::Diagnostic;
 use itype_syntax::Style;
 
 use crate::failure::{Exit, Failure};
-use crate::files::{self, Input, is_standard_input};
+use crate::files::Input;
 use crate::output::Output;
+use crate::paths::{self, is_standard_input};
 use crate::report::text;
 
 /// Format files in place. An item with a syntax error is reported, and left as it is
@@ -34,7 +35,7 @@ pub(crate) struct Fmt {
 
 impl Fmt {
     pub(super) fn run(self, out: &mut dyn Write) -> Result<Exit, Failure> {
-        let exits = files::expand(&self.paths).map(|path| self.file(&Input::read(&path?)?, out));
+        let exits = paths::expand(&self.paths).map(|path| self.file(&Input::read(&path?)?, out));
         Ok(exits
             .map(|exit| exit.unwrap_or_else(|failure| failure.report()))
             .max()

@@ -8,8 +8,9 @@ use itype_analysis::Diagnostic;
 
 use super::Budget;
 use crate::failure::{Exit, Failure};
-use crate::files::{Input, is_standard_input};
+use crate::files::Input;
 use crate::output::Output;
+use crate::paths::is_standard_input;
 use crate::report::text;
 
 /// Print a file with every open question answered and every hole filled

@@ -6,6 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use anstream::{AutoStream, ColorChoice};
 use itype_analysis::prose::{abridged, counted};
 use itype_analysis::{Asked, Code, Diagnostic, Severity, Status};
+use itype_syntax::ast::Verdict;
 use itype_syntax::{Lines, Span, Style};
 
 use super::{Checked, Report};
@@ -128,7 +129,7 @@ fn answer(file: &Checked<'_>, asked: Asked<'_>, out: &mut dyn Write) -> io::Resu
         None => writeln!(out)?,
     }
     // The reasons for an empty goal have just been printed with its warning.
-    let is_empty = asked.kind == "goal" && outcome.answer.as_deref() == Some("empty");
+    let is_empty = outcome.verdict == Some(Verdict::Empty);
     outcome
         .notes
         .iter()

@@ -2,7 +2,7 @@
 
 use itype_analysis::{Cache, Control, Diagnostic, Document, Status};
 use itype_syntax::SystemName;
-use itype_syntax::ast::{Part, TermForm};
+use itype_syntax::ast::{Part, TermForm, Verdict};
 
 use super::draw::Candidate;
 use super::shape::{Head, Shape};
@@ -26,10 +26,11 @@ pub(super) fn solution(
     if !filter.has_rank()? {
         return None;
     }
-    let mut answer = filter.ask(request.system, &filter.statement)?;
-    if is_refusal(&answer) != is_negative {
+    let computed = filter.ask(request.system, &filter.statement)?;
+    if computed.is_negative() != is_negative {
         return None;
     }
+    let mut answer = computed.text;
     if request.kind == Kind::Inhabit && request.is_exhaustive() && !is_negative {
         answer = filter.smallest_inhabitant()?;
     }
@@ -48,8 +49,16 @@ pub(super) fn solution(
         .then_some(answer)
 }
 
-fn is_refusal(answer: &str) -> bool {
-    matches!(answer, "empty" | "no" | "untypable")
+/// A computed answer.
+struct Answer {
+    text: String,
+    verdict: Option<Verdict>,
+}
+
+impl Answer {
+    fn is_negative(&self) -> bool {
+        matches!(self.verdict, Some(Verdict::Empty | Verdict::No | Verdict::Untypable))
+    }
 }
 
 /// Each variable of `\x y.` counts as an abstraction.
@@ -77,13 +86,16 @@ impl Filter<'_> {
         (!document.diagnostics().iter().any(Diagnostic::is_error)).then_some(document)
     }
 
-    fn ask(&self, system: SystemName, question: &str) -> Option<String> {
-        self.run(system, question)?.questions().next()?.outcome?.answer.clone()
+    fn ask(&self, system: SystemName, question: &str) -> Option<Answer> {
+        let document = self.run(system, question)?;
+        let outcome = document.questions().next()?.outcome?;
+        Some(Answer { text: outcome.answer.clone()?, verdict: outcome.verdict })
     }
 
     fn has_rank(&self) -> Option<bool> {
         let Some(wanted) = self.request.rank else { return Some(true) };
-        let rank = |ty| self.ask(SystemName::Intersection, &format!("#rank {ty}"))?.parse().ok();
+        let rank =
+            |ty| self.ask(SystemName::Intersection, &format!("#rank {ty}"))?.text.parse().ok();
         let ranks: Vec<u32> = self.candidate.types.iter().map(rank).collect::<Option<_>>()?;
         Some(ranks.into_iter().max() == Some(wanted))
     }
@@ -99,7 +111,10 @@ impl Filter<'_> {
     fn is_trivial(&self, answer: &str, parts: &[Part<'_>]) -> Option<bool> {
         let is_application = |part: &Part<'_>| matches!(part, Part::Term(term) if matches!(term.form(), TermForm::Apply(..)));
         let is_below = |left, right| {
-            Some(self.ask(self.request.system, &format!("#subtype {left} <: {right}"))? == "yes")
+            Some(
+                self.ask(self.request.system, &format!("#subtype {left} <: {right}"))?.verdict
+                    == Some(Verdict::Yes),
+            )
         };
         Some(match (self.request.kind, &self.candidate.types[..]) {
             (Kind::Inhabit, _) => !parts.iter().any(is_application),
@@ -118,7 +133,7 @@ impl Filter<'_> {
     }
 
     fn fails_in(&self, system: SystemName) -> Option<bool> {
-        Some(is_refusal(&self.ask(system, &self.statement)?))
+        Some(self.ask(system, &self.statement)?.is_negative())
     }
 
     fn has_need(&self) -> Option<bool> {
@@ -128,7 +143,7 @@ impl Filter<'_> {
             (Some(Need::Intersection), [goal]) => {
                 let is_empty = |cut: &Shape| {
                     self.ask(self.request.system, &format!("goal {cut}"))
-                        .is_some_and(|it| it == "empty")
+                        .is_some_and(|it| it.verdict == Some(Verdict::Empty))
                 };
                 Some(cuts(goal, false)?.iter().all(is_empty))
             }

@@ -62,7 +62,7 @@ fn results(ty: &Shape) -> Vec<Head> {
 struct Planter<'a> {
     random: &'a mut Random,
     rank: u32,
-    /// How likely an atom is to be a new one. Old ones make short cuts and dead ends.
+    /// How likely an atom is to be a fresh one. Reusing one may give the goal a shorter proof, or a dead end.
     freshness: f64,
     atoms: usize,
     assumptions: Vec<Shape>,

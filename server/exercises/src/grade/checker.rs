@@ -94,24 +94,19 @@ impl Batch {
                 self.document.diagnostics_of(item).into_iter().map(move |report| (item, report))
             })
             .collect();
-        let is_undecided = |report: &Diagnostic| {
-            matches!(report.code, Code::GaveUp | Code::Limit | Code::Internal)
-        };
-        if let Some((item, error)) =
-            reports.iter().find(|(_, report)| report.is_error() && !is_undecided(report))
-        {
-            let is_wrong = matches!(error.code, Code::TypeError | Code::WrongAnswer);
-            return assessment(
-                if is_wrong { Status::Wrong } else { Status::Error },
-                self.feedback(*item, error),
-            );
-        }
-        match (outcome.status, reports.iter().find(|(_, report)| is_undecided(report))) {
+        match decisive_report(outcome.status, &reports) {
             (Status::Correct, _) => assessment(Status::Correct, "correct"),
-            (_, Some((item, report))) => {
-                assessment(Status::Unknown, format!("not judged: {}", self.feedback(*item, report)))
+            (Status::Unknown, report) => {
+                let why = report.map_or_else(
+                    || outcome.notes.join("; "),
+                    |(item, report)| self.feedback(*item, report),
+                );
+                assessment(Status::Unknown, format!("not judged: {why}"))
             }
-            _ => assessment(Status::Unknown, format!("not judged: {}", outcome.notes.join("; "))),
+            (status, report) => {
+                let why = report.map(|(item, report)| self.feedback(*item, report));
+                assessment(status, why.unwrap_or_default())
+            }
         }
     }
 
@@ -130,5 +125,41 @@ impl Batch {
         };
         let notes = report.notes.iter().filter(|_| report.code == Code::TypeError);
         notes.fold(place + &report.message, |message, note| format!("{message}; {}", note.trim()))
+    }
+}
+
+/// How an answer stands, given its question's status and the reports on its items, and the report
+/// that says why. A limit or a bug of itype's is not the student's error: it leaves the answer
+/// `unknown`, which is listed for review.
+fn decisive_report(
+    status: Status,
+    reports: &[(usize, Diagnostic)],
+) -> (Status, Option<&(usize, Diagnostic)>) {
+    let is_undecided =
+        |report: &Diagnostic| matches!(report.code, Code::GaveUp | Code::Limit | Code::Internal);
+    let error = reports.iter().find(|(_, report)| report.is_error() && !is_undecided(report));
+    match error.map(|(_, error)| error.code) {
+        Some(Code::TypeError | Code::WrongAnswer) => (Status::Wrong, error),
+        Some(_) => (Status::Error, error),
+        None if status == Status::Correct => (Status::Correct, None),
+        None => (Status::Unknown, reports.iter().find(|(_, report)| is_undecided(report))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itype_syntax::Span;
+
+    use super::*;
+
+    #[test]
+    fn an_internal_error_is_not_the_students() {
+        let reports = |code| [(0, Diagnostic::new(code, Span::at(0), "something failed"))];
+        let (internal, own) = (reports(Code::Internal), reports(Code::UnknownName));
+        // The question has the first status if the error is its own, and the second if it is a `def`'s.
+        for status in [Status::Unknown, Status::Error] {
+            assert_eq!(decisive_report(status, &internal), (Status::Unknown, internal.first()));
+        }
+        assert_eq!(decisive_report(Status::Error, &own), (Status::Error, own.first()));
     }
 }

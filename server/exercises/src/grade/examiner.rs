@@ -46,7 +46,7 @@ impl Finding {
     }
 
     /// Whether it is right, or may be.
-    pub(super) fn has_merit(&self) -> bool {
+    pub(super) fn may_be_right(&self) -> bool {
         is_right_or_unknown(&self.assessment) || self.doubt.is_some()
     }
 }
@@ -74,31 +74,31 @@ impl<'a> Examiner<'a> {
         }
     }
 
-    /// Takes over an assessment that the checker has already made.
+    /// Records an assessment, so that the same text is not checked twice.
     pub(super) fn remember(&mut self, extract: Extract, assessment: Assessment) {
         self.assessments.insert(extract.text, assessment);
     }
 
     /// Answers under the exercise's name come first. Copies of the question count if there is none.
     pub(super) fn decide(&mut self, named: &[Entry<'_>], copies: &Copies<'_>) -> Finding {
-        let mut finding = self.weigh(named);
+        let mut finding = self.assess_all(named);
         let mut passed_over = &copies.certain[..];
         if !finding.is_answered && !passed_over.is_empty() {
-            let copied = self.weigh(std::mem::take(&mut passed_over));
+            let copied = self.assess_all(std::mem::take(&mut passed_over));
             finding = Finding { doubt: copied.doubt.clone().or(finding.doubt), ..copied };
         }
-        if !finding.has_merit() {
+        if !finding.may_be_right() {
             let broken = named.iter().filter(|entry| entry.item().question().is_none());
             let mut others = broken.chain(passed_over).chain(&copies.ambiguous).enumerate();
             let other =
-                others.find(|&(at, &entry)| at == MAX_ANSWERS || self.assess(entry).has_merit());
+                others.find(|&(at, &entry)| at == MAX_ANSWERS || self.assess(entry).may_be_right());
             finding.doubt = other.map(|(_, entry)| could_be_answer(entry.source()));
         }
         finding
     }
 
     /// Several answers earn the points only if they are the same and each is right.
-    fn weigh(&mut self, entries: &[Entry<'_>]) -> Finding {
+    fn assess_all(&mut self, entries: &[Entry<'_>]) -> Finding {
         let written: Vec<_> =
             entries.iter().filter_map(|&entry| Some((entry, entry.answer()?))).collect();
         match (entries, &written[..]) {
@@ -123,7 +123,7 @@ impl<'a> Examiner<'a> {
             one.assessment.0 == other.assessment.0 && skeleton == other_skeleton
         });
         let is_edited = answers.iter().any(|(finding, _)| finding.is_edited);
-        let has_merit = all.iter().any(|(finding, _)| finding.has_merit());
+        let may_be_right = all.iter().any(|(finding, _)| finding.may_be_right());
         let mut finding = match agree {
             true => all.swap_remove(0).0,
             false => Finding::new(
@@ -132,7 +132,7 @@ impl<'a> Examiner<'a> {
             ),
         };
         finding.is_edited |= is_edited;
-        if has_merit && !finding.has_merit() {
+        if may_be_right && !finding.may_be_right() {
             finding.doubt = Some("its answers differ, and one of them may be right".to_owned());
         }
         finding
@@ -153,7 +153,7 @@ impl<'a> Examiner<'a> {
     fn interpret(&mut self, entry: Entry<'_>) -> Finding {
         let attempt = self.checker.attempt(self.number, entry);
         let mut finding = Finding::new(self.check(attempt.extract), attempt.is_edited);
-        if finding.has_merit() {
+        if finding.may_be_right() {
             return finding;
         }
         if attempt.is_unreadable {
@@ -195,7 +195,8 @@ impl<'a> Examiner<'a> {
         finding
     }
 
-    /// In a computation each link must come to the result. Elsewhere each is an answer of its own.
+    /// Whether the steps of `= M1 = M2 = N` are right. For `#eval` and `#normal` each must have the
+    /// normal form `N`; for any other question each must be a right answer itself.
     fn has_sound_working(&mut self, entry: Entry<'_>, reading: &Reading) -> bool {
         let query = self.task.question.query.kind();
         reading.working.iter().all(|link| {
@@ -224,7 +225,7 @@ impl<'a> Examiner<'a> {
 
     /// Also gives `text` with its joined letters apart, if it has any.
     fn check_last_item(&mut self, text: String, is_step: bool) -> (Assessment, Option<String>) {
-        if let Err(assessment) = self.afford(&text) {
+        if let Err(assessment) = self.charge_for_parsing(&text) {
             return (assessment, None);
         }
         let document = standalone_document(text);
@@ -245,7 +246,7 @@ impl<'a> Examiner<'a> {
             if let Some(known) = self.assessments.get(&extract.text) {
                 return Ok(known.clone());
             }
-            self.afford(&extract.text)?;
+            self.charge_for_parsing(&extract.text)?;
             let assessed = self.checker.check(self.number, &extract, &mut self.steps);
             self.remember(extract, assessed.clone());
             Ok(assessed)
@@ -254,7 +255,7 @@ impl<'a> Examiner<'a> {
     }
 
     /// Accounts for parsing `text`, unless the exercise has had its share of the work.
-    fn afford(&mut self, text: &str) -> Result<(), Assessment> {
+    fn charge_for_parsing(&mut self, text: &str) -> Result<(), Assessment> {
         if self.bytes == 0 || (self.steps == 0 && self.task.budget > 0) {
             return Err(too_costly());
         }

@@ -14,12 +14,13 @@ mod tidy;
 mod unclaimed;
 
 use std::collections::HashMap;
+use std::fmt;
 use std::path::Path;
 
+use itype_analysis::prose::rounded;
 use itype_analysis::{Cache, Document, Status};
 
-use crate::variant::Variant;
-use crate::{Master, Student, rounded};
+use crate::{Master, Student};
 use attempt::Attempt;
 use checker::AnswerChecker;
 use examiner::{Examiner, Finding, could_be_answer};
@@ -138,6 +139,12 @@ pub struct Grader<'a> {
     cache: Cache,
 }
 
+impl fmt::Debug for Grader<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Grader").field("master", &self.master.name).finish_non_exhaustive()
+    }
+}
+
 impl<'a> Grader<'a> {
     /// A grader for the exercises of `master`.
     pub fn new(master: &'a Master) -> Self {
@@ -152,7 +159,7 @@ impl<'a> Grader<'a> {
         let named = matching::entries(&self.tasks, &files.documents);
         let is_owner_given = student.is_some();
         let variant = match student {
-            Some(student) => Variant::new(self.master, Some(student)),
+            Some(student) => self.master.variant(Some(student)),
             None => {
                 owner::variant(self.master, &self.tasks, Path::new(&path), &files.documents, &named)
             }

@@ -14,8 +14,8 @@ const IMPERSONAL_NAMES: &str = "answer assignment copy draft exam exercise file 
     lab main master mine problem pset quiz sheet solution solved student submission task test \
     untitled upload variant week work worksheet";
 
-/// The variant with the most of the submission's statements, of the one that it is marked with,
-/// the master, and those of the students that its file and its folder are named after.
+/// The variant that shares the most statements with the submission. The candidates are the student
+/// in its marker, the master itself, and the students that its file and its folder are named after.
 pub(super) fn variant<'a>(
     master: &'a Master,
     tasks: &Tasks<'_>,
@@ -31,13 +31,13 @@ pub(super) fn variant<'a>(
     let marked = documents.iter().find_map(Student::marked_in);
     let names = [path.file_stem(), path.parent().and_then(Path::file_name)];
     let named = names.map(|name| name?.to_str()?.parse().ok());
-    let mut best = Variant::new(master, marked);
+    let mut best = master.variant(marked);
     let mut fewest = misfits(&best);
     for student in [None].into_iter().chain(named) {
         if fewest == 0 {
             break;
         }
-        let variant = Variant::new(master, student);
+        let variant = master.variant(student);
         let count = misfits(&variant);
         if count < fewest {
             (best, fewest) = (variant, count);

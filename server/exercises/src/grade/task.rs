@@ -23,7 +23,7 @@ pub(super) struct Task<'a> {
     pub budget: u64,
 }
 
-/// A part of the file in which answers are judged.
+/// One part of the file that is put together to judge the answers.
 pub(super) enum Step {
     /// This item of the master.
     Context(Span),

@@ -133,7 +133,7 @@ impl<'a> Written<'a> {
         (start > 0).then(|| Reading { working, ..reading(self.source(&tokens[start..]), true) })
     }
 
-    /// What trimming left. The last `?` of `\f. f ?` may be the student's own hole.
+    /// The trimmed answer as a reading. The last `?` of `\f. f ?` may be the student's own hole.
     fn bare(&self, tokens: &[Token]) -> Option<Reading> {
         let ends_in_hole = self.is_readable
             && self.tokens.iter().any(|token| {

@@ -5,12 +5,13 @@
 mod markdown;
 mod medium;
 
+use itype_analysis::prose::{capitalised, counted, points, rounded, sentence};
 use itype_analysis::{Cache, Control, Document};
 use itype_syntax::ast::{AnswerForm, AttributeForm, Item, ItemForm, Query, Question, Verdict};
 use itype_syntax::{Span, Style, format};
 
 use crate::master::{assist, exercises, fully_assisted};
-use crate::{Edition, Master, rounded, standalone_document};
+use crate::{Edition, Master, standalone_document};
 use medium::Element;
 pub use medium::Medium;
 
@@ -47,8 +48,7 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn subtitle(&self) -> String {
         let total = exercises(self.document).map(|(_, item, ..)| item.points()).sum();
-        let mut facts =
-            vec![counted(self.exercises as f64, "exercise"), counted(rounded(total), "point")];
+        let mut facts = vec![counted(self.exercises, "exercise"), points(rounded(total))];
         facts
             .extend(self.edition.student.iter().map(|student| format!("for {}", student.as_str())));
         facts.extend(self.edition.solutions.then(|| "with solutions".to_owned()));
@@ -109,7 +109,7 @@ impl Writer<'_> {
         let (element, label) = match item.exercise() {
             Some(name) => {
                 self.exercises += 1;
-                let about = format!("{}, {}", name.text, counted(item.points(), "point"));
+                let about = format!("{}, {}", name.text, points(item.points()));
                 let label = medium.wrap(Element::Strong, &format!("Exercise {}", self.exercises));
                 (Element::Exercise, label + &medium.wrap(Element::Aside, &medium.text(&about)))
             }
@@ -157,20 +157,6 @@ impl Writer<'_> {
         }
         medium.wrap(element, &out)
     }
-}
-
-fn counted(count: f64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1.0 { "" } else { "s" })
-}
-
-/// Some notes are whole sentences already, and others are clauses.
-fn sentence(note: &str) -> String {
-    capitalised(note) + if note.ends_with(['.', ':', '?', '!', '…']) { "" } else { "." }
-}
-
-fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 fn in_words(verdict: Verdict) -> &'static str {

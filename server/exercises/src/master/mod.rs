@@ -13,7 +13,7 @@ use itype_syntax::ast::{Item, ItemForm, Name, Question};
 use itype_syntax::{Span, parse};
 
 use crate::standalone_document;
-use crate::variant::Slots;
+use crate::variant::{Slots, Student, Variant};
 
 /// A master whose every exercise has an answer that is known to be right.
 #[derive(Debug)]
@@ -22,7 +22,7 @@ pub struct Master {
     pub(crate) solved: Document,
     /// The `def`s and aliases that only the answers use, by the numbers of their items.
     pub(crate) hidden: HashSet<usize>,
-    pub(crate) slots: Slots,
+    slots: Slots,
     /// The file's name, without its folder and extension.
     pub(crate) name: String,
     warnings: Vec<Diagnostic>,
@@ -69,6 +69,11 @@ impl Master {
     /// Where the text that it was made from seems to lack an `@exercise`.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// The solved master as `student` sees it, or with none as it is.
+    pub(crate) fn variant(&self, student: Option<Student>) -> Variant<'_> {
+        Variant::new(self.solved.text(), &self.slots, student)
     }
 }
 

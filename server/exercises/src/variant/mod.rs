@@ -138,7 +138,8 @@ pub(crate) struct Variant<'a> {
 }
 
 impl<'a> Variant<'a> {
-    pub(crate) fn new(master: &'a crate::Master, student: Option<Student>) -> Self {
+    /// `slots` are those of `text`.
+    pub(crate) fn new(text: &'a str, slots: &'a Slots, student: Option<Student>) -> Self {
         let permuted = |student: &Student, alphabet: &str| {
             let letters: Vec<char> = alphabet.chars().collect();
             let order = student.shuffled(letters.len(), xxh3_64(alphabet.as_bytes()));
@@ -146,12 +147,7 @@ impl<'a> Variant<'a> {
         };
         let letters =
             student.iter().flat_map(|id| ALPHABETS.map(|alphabet| permuted(id, alphabet)));
-        Self {
-            text: master.solved.text(),
-            slots: &master.slots,
-            letters: letters.collect(),
-            student,
-        }
+        Self { text, slots, letters: letters.collect(), student }
     }
 
     /// A part of the solved master that cuts through no type.

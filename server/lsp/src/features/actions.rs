@@ -12,12 +12,12 @@ use tower_lsp::lsp_types::{
     Diagnostic, NumberOrString, Range, WorkspaceEdit,
 };
 
-use crate::edits::{Change, Promise, edit_of};
+use crate::edits::{Change, DeferredEdit, edit_of};
 use crate::request::Request;
 
-/// Someone who asks for actions waits so many glances for the answer to a pending question.
-const GLANCES: usize = 200;
-const GLANCE_PERIOD: Duration = Duration::from_millis(10);
+/// How often a request for actions polls for the answer to a pending question, before it goes without.
+const MAX_POLLS: usize = 200;
+const POLL_PERIOD: Duration = Duration::from_millis(10);
 
 pub(crate) fn kind(kind: ActionKind) -> CodeActionKind {
     let family = if kind.is_rewrite() { "refactor.rewrite" } else { "quickfix" };
@@ -50,13 +50,13 @@ fn await_answer(&Request { revision, document, control, .. }: &Request, offset: 
             && !revision.is_stopped()
             && !control.cancelled.load(Ordering::Relaxed)
     };
-    (0..GLANCES).take_while(is_coming).for_each(|_| thread::sleep(GLANCE_PERIOD));
+    (0..MAX_POLLS).take_while(is_coming).for_each(|_| thread::sleep(POLL_PERIOD));
 }
 
 fn offer(request: &Request, action: Action, shown: &[Diagnostic]) -> CodeActionOrCommand {
     let &Request { revision, text, can, .. } = request;
     if !can.action_literals && can.applies_edits {
-        return Promise::of_edits(revision, action.edits).command(action.title).into();
+        return DeferredEdit::of_edits(revision, action.edits).command(action.title).into();
     }
     let diagnostics = action.settles.and_then(|(code, span)| {
         let (code, range) = (Some(NumberOrString::String(code.as_str().into())), text.range(span));
@@ -64,7 +64,7 @@ fn offer(request: &Request, action: Action, shown: &[Diagnostic]) -> CodeActionO
         Some(vec![settled.clone()])
     });
     let (edit, data) = if can.lazy_actions {
-        (None, Some(json!(Promise::of_edits(revision, action.edits))))
+        (None, Some(json!(DeferredEdit::of_edits(revision, action.edits))))
     } else {
         (Some(edit_of(revision, text.edits(action.edits), can)), None)
     };
@@ -80,8 +80,8 @@ fn offer(request: &Request, action: Action, shown: &[Diagnostic]) -> CodeActionO
     })
 }
 
-/// The edit that makes a promised change.
-pub(crate) fn fulfil(request: &Request, change: Change) -> Option<WorkspaceEdit> {
+/// The edit that makes a deferred change.
+pub(crate) fn resolve_edit(request: &Request, change: Change) -> Option<WorkspaceEdit> {
     let edits = match change {
         Change::Edits(edits) => edits,
         Change::SolveAt(position) => {

@@ -3,7 +3,7 @@
 use itype_analysis::Lens;
 use tower_lsp::lsp_types::{CodeLens, Command, InlayHint, Range};
 
-use crate::edits::{Change, Promise};
+use crate::edits::{Change, DeferredEdit};
 use crate::request::Request;
 
 pub(crate) fn inlay_hints(request: &Request, range: Range) -> Vec<InlayHint> {
@@ -28,7 +28,7 @@ pub(crate) fn lenses(request: &Request) -> Vec<CodeLens> {
     let lens = |Lens { span, title, solves }| {
         let range = request.text.range(span);
         let command = if solves && request.can.applies_edits {
-            Promise::new(request.revision, Change::SolveAt(range.start)).command(title)
+            DeferredEdit::new(request.revision, Change::SolveAt(range.start)).command(title)
         } else {
             Command::new(title, String::new(), None)
         };

@@ -1,4 +1,4 @@
-//! Carries messages between standard input and output and a tower-lsp service.
+//! Carries messages between a pair of streams and a tower-lsp service.
 //!
 //! It stands in for `tower_lsp::Server`, in order to promise what that does not:
 //!
@@ -14,11 +14,12 @@ mod message;
 mod output;
 mod params;
 
+use std::io::{BufReader, Read, Write};
 use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::thread;
 use std::time::Duration;
-use std::{io, thread};
 
 use futures_util::{FutureExt, SinkExt, StreamExt};
 use tokio::sync::mpsc;
@@ -29,6 +30,7 @@ use tower_lsp::lsp_types::notification::ShowMessage;
 use tower_lsp::lsp_types::{MessageType, ShowMessageParams};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
+use tracing::Instrument;
 
 use self::message::Message;
 pub(crate) use self::output::Output;
@@ -39,14 +41,16 @@ const EDITOR_CHECK_PERIOD: Duration = Duration::from_secs(1);
 
 /// Serves until the session ends. That is a success only after `shutdown`.
 pub(crate) async fn run<S: LanguageServer>(
+    input: impl Read + Send + 'static,
+    output: impl Write + Send + 'static,
     build: impl FnOnce(Output) -> (LspService<S>, ClientSocket),
 ) -> ExitCode {
-    let (output, mut output_end) = Output::start();
+    let (output, mut output_end) = Output::start(output);
     let (service, socket) = build(output.clone());
     let (mut our_requests, mut their_replies) = socket.split();
     let mut session =
         Session { service, output, waiting: JoinSet::new(), editor: None, shut_down: false };
-    let mut input = start_reading();
+    let mut input = start_reading(input);
     let mut editor_check = interval(EDITOR_CHECK_PERIOD);
     loop {
         tokio::select! {
@@ -70,10 +74,10 @@ pub(crate) async fn run<S: LanguageServer>(
 }
 
 /// Reads on a thread of its own, which a read that never returns cannot keep alive past `main`.
-fn start_reading() -> mpsc::Receiver<Message> {
+fn start_reading(input: impl Read + Send + 'static) -> mpsc::Receiver<Message> {
     let (sender, messages) = mpsc::channel(16);
     thread::spawn(move || {
-        let mut input = io::stdin().lock();
+        let mut input = BufReader::new(input);
         while let Ok(frame) = frame::read(&mut input)
             && sender.blocking_send(message::decode(frame)).is_ok()
         {}
@@ -95,20 +99,31 @@ impl<S: LanguageServer> Session<S> {
     fn start(&mut self, call: Request) {
         self.take_note(&call);
         let (method, id, params) = call.into_parts();
+        let span =
+            tracing::info_span!("message", method = &*method, id = id.as_ref().map(Id::to_string));
+        span.in_scope(|| tracing::info!("received"));
         let params = params.map(|params| params::readable(&method, params));
         let call = message::request(method.into_owned(), id.clone(), params);
         let handler = AssertUnwindSafe(self.service.call(call)).catch_unwind();
         let output = self.output.clone();
-        let mut reply = Box::pin(async move {
-            let response = match handler.await {
-                // tower-lsp leaves an unknown `$/` request unanswered.
-                Ok(Ok(response)) => response.ok_or_else(Error::method_not_found),
-                _ => Err(Error::internal_error()),
-            };
-            if let Some(id) = id {
-                output.send(&response.unwrap_or_else(|error| Response::from_error(id, error)));
+        let mut reply = Box::pin(
+            async move {
+                let response = match handler.await {
+                    // tower-lsp leaves an unknown `$/` request unanswered.
+                    Ok(Ok(response)) => response.ok_or_else(Error::method_not_found),
+                    _ => {
+                        tracing::error!("the handler panicked, or the server has stopped");
+                        Err(Error::internal_error())
+                    }
+                };
+                if let Some(id) = id {
+                    let response = response.unwrap_or_else(|error| Response::from_error(id, error));
+                    tracing::info!(error = response.error().map(Error::to_string), "answered");
+                    output.send(&response);
+                }
             }
-        });
+            .instrument(span),
+        );
         if (&mut reply).now_or_never().is_none() {
             self.waiting.spawn(reply);
         }
@@ -132,6 +147,7 @@ impl<S: LanguageServer> Session<S> {
     }
 
     fn refuse(&self, id: Id, error: Error) {
+        tracing::warn!(error = error.to_string(), "refused a message");
         // No request is waiting for an error without an id, so the user would never hear of it.
         if id == Id::Null {
             let message = format!("itype: {}", error.message);

@@ -23,11 +23,13 @@ enum WriterCommand {
 }
 
 impl Output {
-    /// Starts writing to standard output. The receiver wakes when the writing has ended.
-    pub(super) fn start() -> (Self, oneshot::Receiver<io::Result<()>>) {
+    /// Starts writing to `output`. The receiver wakes when the writing has ended.
+    pub(super) fn start(
+        output: impl Write + Send + 'static,
+    ) -> (Self, oneshot::Receiver<io::Result<()>>) {
         let (sender, commands) = mpsc::channel();
         let (ended, end) = oneshot::channel();
-        thread::spawn(move || ended.send(write(commands)));
+        thread::spawn(move || ended.send(write(commands, output)));
         (Self(sender), end)
     }
 
@@ -68,8 +70,7 @@ impl Output {
     }
 }
 
-fn write(commands: mpsc::Receiver<WriterCommand>) -> io::Result<()> {
-    let mut output = io::stdout().lock();
+fn write(commands: mpsc::Receiver<WriterCommand>, mut output: impl Write) -> io::Result<()> {
     let mut spellings = BTreeMap::<String, String>::new();
     for command in commands {
         match command {

@@ -3,13 +3,13 @@
 use itype_syntax::Span;
 use itype_syntax::ast::QueryKind;
 
-use super::{Action, ActionKind};
+use super::Action;
 use crate::answer::source_text;
 use crate::features::cursor::REQUEST_STEPS;
 use crate::item;
 use crate::prose::abridged;
 use crate::system::{Choices, Goal, Value};
-use crate::{Code, Control, Document, Edit};
+use crate::{ActionKind, Code, Control, Document, Edit};
 
 /// Longer answers than this are offered without alternatives, which nobody would read.
 const MAX_BYTES_WITH_ALTERNATIVES: usize = 2000;
@@ -23,7 +23,8 @@ impl Document {
     ) -> Vec<Action> {
         let syntax = &self.items()[item];
         let Some(answer) = self.computed(item) else { return Vec::new() };
-        let has_witness = Goal::of(syntax).is_some() && !matches!(answer, "empty" | "inhabited");
+        let is_verdict = self.outcome(item).is_some_and(|outcome| outcome.verdict.is_some());
+        let has_witness = Goal::of(syntax).is_some() && !is_verdict;
         let holes: Vec<Span> = item::holes(syntax).filter(|_| has_witness).collect();
         let hole = match holes[..] {
             [only] => Some(only),

@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use itype_syntax::ast::ItemForm;
 use itype_syntax::{Lines, Span, letters};
 
-use super::{Action, ActionKind};
+use super::Action;
 use crate::prose::abridged;
-use crate::{Assist, Code, Control, Diagnostic, Document, Edit, Fix, evaluate};
+use crate::{ActionKind, Assist, Code, Control, Diagnostic, Document, Edit, Fix};
 
 impl Document {
     /// Mends what is wrong between items, such as a comment that starts with `//`.
@@ -78,11 +78,8 @@ impl Document {
     fn correct_answer(&self, item: usize, control: &Control) -> Option<Action> {
         let question =
             self.items()[item].question().filter(|_| self.assist(item) == Assist::Full)?;
-        let scope = &self.node(item).scope;
         let statement = self.text()[question.statement].to_owned();
-        let answer = self.with_trial(scope, statement, scope.options.budget, control, |cx| {
-            evaluate::evaluate(cx).answer
-        })?;
+        let answer = self.evaluate_in_place(item, statement, control)?.answer?;
         let edits = vec![self.answer_edit(item, &answer)?];
         let title =
             format!("Replace the answer by {}", self.style(item).restyle(&abridged(&answer, 60)));

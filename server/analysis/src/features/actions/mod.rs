@@ -6,7 +6,7 @@ mod fixes;
 use itype_syntax::Span;
 
 use super::cursor::{REQUEST_STEPS, focus};
-use crate::{Assist, Code, Control, Document, Edit};
+use crate::{ActionKind, Assist, Code, Control, Document, Edit};
 
 /// A change to offer. A term or type that it inserts has been printed, parsed again and checked in place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,84 +19,6 @@ pub struct Action {
     pub edits: Vec<Edit>,
     /// The code and place of the diagnostic that it settles.
     pub settles: Option<(Code, Span)>,
-}
-
-/// The sorts of action, so that a key can be bound to each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ActionKind {
-    /// The best answer to the question or hole at the cursor.
-    Solve,
-    /// Another inhabitant.
-    Alternative,
-    /// The η-short form of the inhabitant.
-    EtaShort,
-    /// Terms for all the holes.
-    FillAll,
-    /// One step towards an inhabitant.
-    Refine,
-    /// The right answer in place of a wrong one.
-    CorrectAnswer,
-    /// The right spelling of a name or symbol.
-    Respell,
-    /// A higher `option rank`.
-    RaiseRank,
-    /// A higher `option budget`.
-    RaiseBudget,
-    /// Any other option.
-    SetOption,
-    /// A type's normal form in its place.
-    NormalForm,
-    /// The type of a `def` that has none.
-    WriteType,
-    /// A redex in place of a `let`.
-    LetToRedex,
-    /// A `let` in place of a redex.
-    RedexToLet,
-}
-
-impl ActionKind {
-    /// Every kind.
-    pub const ALL: [Self; 14] = [
-        Self::Solve,
-        Self::Alternative,
-        Self::EtaShort,
-        Self::FillAll,
-        Self::Refine,
-        Self::CorrectAnswer,
-        Self::Respell,
-        Self::RaiseRank,
-        Self::RaiseBudget,
-        Self::SetOption,
-        Self::NormalForm,
-        Self::WriteType,
-        Self::LetToRedex,
-        Self::RedexToLet,
-    ];
-
-    /// The name that a key binding uses.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Solve => "solve",
-            Self::Alternative => "alternative",
-            Self::EtaShort => "eta-short",
-            Self::FillAll => "fill-all",
-            Self::Refine => "refine",
-            Self::CorrectAnswer => "correct-answer",
-            Self::Respell => "respell",
-            Self::RaiseRank => "raise-rank",
-            Self::RaiseBudget => "raise-budget",
-            Self::SetOption => "set-option",
-            Self::NormalForm => "normal-form",
-            Self::WriteType => "write-type",
-            Self::LetToRedex => "let-to-redex",
-            Self::RedexToLet => "redex-to-let",
-        }
-    }
-
-    /// Whether it only says the same thing another way. The others answer or mend something.
-    pub fn is_rewrite(self) -> bool {
-        matches!(self, Self::NormalForm | Self::WriteType | Self::LetToRedex | Self::RedexToLet)
-    }
 }
 
 impl Action {
@@ -148,7 +70,7 @@ impl Document {
                 self.with_trial(scope, self.edited(item, edits), REQUEST_STEPS, control, |_| {
                     Some(())
                 })
-                .is_some()
+                .is_ok_and(|sound| sound.is_some())
             }
         };
         actions.filter(|action| holds(&action.edits)).collect()

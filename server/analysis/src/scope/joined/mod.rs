@@ -11,7 +11,7 @@ use itype_syntax::{Span, TokenKind, letters};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::looks::Looks;
-use super::reading::{being_declared, standing_alone};
+use super::reparse::{being_declared, standing_alone};
 use super::resolve::Resolved;
 use super::undeclared::MAX_REPORTS;
 use super::{Namespace, Reference, Scope, ScopeGraph, Source, SymbolKind, Target};
@@ -20,7 +20,7 @@ use crate::{Code, Diagnostic, Fix};
 
 /// What a letter of a free name would mean if it stood alone.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Meaning {
+enum LetterUse {
     Bound,
     /// It would be bound by a letter of the reference with this number.
     PartOf(usize),
@@ -64,10 +64,10 @@ pub(super) fn reports(
     names.each_free(&binders, |name, meanings| {
         let is_joined = || names.is_joined_use(name, meanings, !binders.is_empty());
         match (errors.get(&name.span), meanings) {
-            (Some(error), &[Meaning::PartOf(binder)]) => {
+            (Some(error), &[LetterUse::PartOf(binder)]) => {
                 reports.push(names.bound_in_part(error, &references[binder]));
             }
-            (Some(error), _) if !meanings.contains(&Meaning::Free) && is_joined() => {
+            (Some(error), _) if !meanings.contains(&LetterUse::Free) && is_joined() => {
                 let message = format!("{}: it is read as one name", error.message);
                 reports.push(Diagnostic {
                     code: error.code,
@@ -126,26 +126,26 @@ impl Names<'_> {
             let is_evidence = match Looks::of(&name.name) {
                 None | Some(Looks::Variables) => true,
                 Some(Looks::Neutral) if meanings.len() == 2 => true,
-                Some(_) => !meanings.contains(&Meaning::Free),
+                Some(_) => !meanings.contains(&LetterUse::Free),
             };
             for (letter, meaning) in letters(&name.name).zip(meanings).filter(|_| is_evidence) {
-                if let Meaning::PartOf(binder) = *meaning {
+                if let LetterUse::PartOf(binder) = *meaning {
                     needed.entry(binder).or_default().insert(letter);
                 }
             }
         });
-        let is_joined = |binder: &usize, has_company: bool| {
+        let is_joined = |binder: &usize, has_joined_binder: bool| {
             let name = &references[*binder];
             let (needed, all) =
                 (needed.get(binder).map_or(0, FxHashSet::len), letters(&name.name).count());
             match Looks::of(&name.name) {
                 Some(Looks::Variables) => true,
-                Some(Looks::Neutral) => needed > 0 || has_company,
+                Some(Looks::Neutral) => needed > 0 || has_joined_binder,
                 _ => needed == all || (2 * needed > all && !used.contains(&name.span)),
             }
         };
-        let has_company = binders.iter().any(|binder| is_joined(binder, false));
-        binders.retain(|binder| is_joined(binder, has_company));
+        let has_joined_binder = binders.iter().any(|binder| is_joined(binder, false));
+        binders.retain(|binder| is_joined(binder, has_joined_binder));
         binders
     }
 
@@ -153,12 +153,12 @@ impl Names<'_> {
     fn each_free<'n>(
         &'n self,
         split: &FxHashSet<usize>,
-        mut visit: impl FnMut(&'n Reference, &[Meaning]),
+        mut visit: impl FnMut(&'n Reference, &[LetterUse]),
     ) {
         let Resolved { references, bindings, .. } = &self.resolved;
         let alone = standing_alone(self.item);
-        // Each binder is filed with the end of its scope, and dropped when that is found to be past.
-        let mut bound: FxHashMap<(Namespace, &str), Vec<(usize, Meaning)>> = FxHashMap::default();
+        // Each binder is kept with the end of its scope, and dropped at the first use beyond that.
+        let mut bound: FxHashMap<(Namespace, &str), Vec<(usize, LetterUse)>> = FxHashMap::default();
         let mut bindings = bindings.iter().peekable();
         for (at, name) in references.iter().enumerate() {
             while let Some(binding) = bindings.next_if(|binding| binding.names.start <= at) {
@@ -173,9 +173,9 @@ impl Names<'_> {
                     };
                     if split.contains(&number) {
                         letters(&binder.name)
-                            .for_each(|letter| bind(letter, Meaning::PartOf(number)));
+                            .for_each(|letter| bind(letter, LetterUse::PartOf(number)));
                     } else {
-                        bind(&binder.name, Meaning::Bound);
+                        bind(&binder.name, LetterUse::Bound);
                     }
                 }
             }
@@ -192,21 +192,27 @@ impl Names<'_> {
                 match binders.last() {
                     Some(&(_, meaning)) => meaning,
                     None if self.scopes.declares(self.scope, name.namespace, letter) => {
-                        Meaning::Declared
+                        LetterUse::Declared
                     }
-                    None => Meaning::Free,
+                    None => LetterUse::Free,
                 }
             };
             visit(name, &letters(&name.name).map(meaning).collect::<Vec<_>>());
         }
     }
 
-    /// Whether a free name is better read as several. It `has_company` if a binder of its item is.
-    fn is_joined_use(&self, name: &Reference, meanings: &[Meaning], has_company: bool) -> bool {
+    /// Whether a free name is better read as several. `has_joined_binder` says that a binder of its item is.
+    fn is_joined_use(
+        &self,
+        name: &Reference,
+        meanings: &[LetterUse],
+        has_joined_binder: bool,
+    ) -> bool {
         let Some(looks) = Looks::of(&name.name) else { return false };
-        let known = meanings.iter().filter(|&&meaning| meaning != Meaning::Free).count();
-        let are_all_bound =
-            meanings.iter().all(|meaning| matches!(meaning, Meaning::Bound | Meaning::PartOf(_)));
+        let known = meanings.iter().filter(|&&meaning| meaning != LetterUse::Free).count();
+        let are_all_bound = meanings
+            .iter()
+            .all(|meaning| matches!(meaning, LetterUse::Bound | LetterUse::PartOf(_)));
         match (name.namespace, looks) {
             (Namespace::Type, _)
                 if self.scope.language().constructs.contains(&Construct::Operator) =>
@@ -215,9 +221,9 @@ impl Names<'_> {
             }
             (Namespace::Type, _) => looks != Looks::Word && self.is_applied_alias(name),
             (Namespace::Term, Looks::Variables) => true,
-            (Namespace::Term, Looks::Neutral) => has_company || 2 * known >= meanings.len(),
+            (Namespace::Term, Looks::Neutral) => has_joined_binder || 2 * known >= meanings.len(),
             (Namespace::Term, Looks::Word) => {
-                are_all_bound || (has_company && known == meanings.len())
+                are_all_bound || (has_joined_binder && known == meanings.len())
             }
         }
     }

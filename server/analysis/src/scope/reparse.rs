@@ -1,4 +1,4 @@
-//! The readings that only the scope can settle, for which an item is parsed again with finer tokens.
+//! Parses an item again where its tokens depend on what is in scope.
 //!
 //! Under `option names = letters`, `xy` is `x y` unless it is declared. And `?x` is `? x` if `x` is
 //! in scope. Every later stage sees the finer tokens, so none of them knows of either rule.
@@ -20,7 +20,7 @@ const REFINEMENTS: [Refinement; 2] = [ScopeGraph::split_names, ScopeGraph::split
 
 impl ScopeGraph {
     /// Reads an item of a file as `scope` requires. [`Source::gather_tokens`] must follow the last.
-    pub(super) fn settle_reading(&mut self, scope: &Scope, file: usize, item: usize) {
+    pub(super) fn reparse_item(&mut self, scope: &Scope, file: usize, item: usize) {
         for refine in REFINEMENTS {
             let source = &self.sources[file];
             if let Some(tokens) = refine(self, scope, source, &source.tree.items[item])
@@ -32,7 +32,7 @@ impl ScopeGraph {
     }
 
     /// The same for the one item of a text that is no file of the document.
-    pub(crate) fn settle_trial(&self, scope: &Scope, source: &mut Source) {
+    pub(crate) fn reparse_trial(&self, scope: &Scope, source: &mut Source) {
         for refine in REFINEMENTS {
             if let Some(tokens) = refine(self, scope, source, &source.tree.items[0]) {
                 source.parse_again(0, tokens);

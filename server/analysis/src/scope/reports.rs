@@ -4,8 +4,8 @@ use itype_syntax::ast::{Item, QueryKind};
 use itype_syntax::{Span, TokenKind, normalise_name};
 use rustc_hash::FxHashSet;
 
-use super::constructs::{lacks, unsupported};
 use super::resolve::Resolved;
+use super::support::{lacks, unsupported};
 use super::undeclared::MAX_REPORTS;
 use super::{Namespace, Scope, ScopeGraph, Source, joined};
 use crate::language::Construct;
@@ -13,7 +13,7 @@ use crate::prose::listed;
 use crate::{Code, Diagnostic, Fix};
 
 impl ScopeGraph {
-    /// What to report about an item that came to `resolved`.
+    /// The diagnostics of an item, given how its names were `resolved`.
     pub(super) fn explain(
         &self,
         scope: &Scope,
@@ -44,7 +44,8 @@ impl ScopeGraph {
         reports
     }
 
-    /// The parser knows one grammar for all systems. This takes back what it suggests in vain.
+    /// The parser knows one grammar for all systems, so it may suggest what this system lacks. That
+    /// suggestion is withdrawn here.
     fn fit_to_system(&self, scope: &Scope, source: &Source, report: &mut Diagnostic) {
         let language = scope.language();
         let text = match &report.fix {

@@ -1,9 +1,11 @@
 //! Text for a person to read.
 
 use itype_syntax::Style;
+use serde::Serialize;
 
 /// A piece of a hover or an explanation. Only [`Block::Documentation`] is Markdown.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(tag = "kind", content = "content", rename_all = "lowercase")]
 pub enum Block {
     /// A paragraph, in which code stands in `backticks`.
     Text(String),
@@ -12,6 +14,7 @@ pub enum Block {
     /// Source text.
     Code(String),
     /// The `---` comment of a declaration.
+    #[serde(rename = "text")]
     Documentation(String),
 }
 
