@@ -259,9 +259,11 @@ fn keywords(list: &mut List, scope: Option<Scope>) {
 /// Whether a type or a term is being written after `kinds`, the tokens of an item so far.
 fn namespace(query: Option<QueryKind>, kinds: &[K]) -> Namespace {
     let term_if = |is_term| if is_term { Namespace::Term } else { Namespace::Type };
-    let answer = term_if(
-        kinds[0] == K::Def || query.is_some_and(|query| query.answer() == AnswerKind::Term),
-    );
+    let answer = match query.map(QueryKind::answer) {
+        // A verdict has no names of its own, so those of the statement's subject stay on offer.
+        Some(AnswerKind::Verdict) => term_if(query.is_some_and(QueryKind::starts_with_term)),
+        answer => term_if(answer == Some(AnswerKind::Term) || kinds[0] == K::Def),
+    };
     // What is being written inside each bracket or binder that is still open, and outside them all.
     let mut open = vec![term_if(query.is_some_and(QueryKind::starts_with_term))];
     let mut lets = 0_usize;
