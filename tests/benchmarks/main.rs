@@ -24,6 +24,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("quantifiers", quantifiers::run),
     ("search", search::run),
     ("search-limits", search::limits),
+    ("search-certified", search::certified),
     ("exercises", search::exercises),
     ("cosy", search::peers::cosy),
     ("djinn", search::peers::djinn),

@@ -169,6 +169,11 @@ impl<'a> ItemCtx<'a> {
         atoms.filter_map(|(id, symbol)| Some((&symbol.name, self.meaning_of(id)?)))
     }
 
+    /// How many assumptions have been declared in the scope, hidden ones too.
+    pub(crate) fn assumption_count(&self) -> usize {
+        self.scope.assumed
+    }
+
     /// Whether so many assumptions are in scope that premise selection pays.
     pub(crate) fn has_many_assumptions(&self) -> bool {
         self.scope.assumed > 64

@@ -47,7 +47,7 @@ impl Type {
             Shape::Atom(_) => (0, 1, false),
             Shape::Parameter(..) => (0, 1, true),
             Shape::Arrow(from, to) => (
-                to.rank().max(from.rank() + u32::from(from.rank() > 0)),
+                to.rank().max(rank_as_domain(from)),
                 from.size().saturating_add(to.size()).saturating_add(1),
                 from.0.has_parameters || to.0.has_parameters,
             ),
@@ -92,6 +92,19 @@ impl Type {
     /// The rank.
     pub fn rank(&self) -> u32 {
         self.0.rank
+    }
+
+    /// The first part that the rank comes from, and its position: in an arrow, 0 is the domain and
+    /// 1 the result. `None` if the type has rank 0, or has rank 1 by being an intersection.
+    pub fn source_of_rank(&self) -> Option<(usize, &Self)> {
+        match self.shape() {
+            Shape::Atom(_) | Shape::Parameter(..) => None,
+            Shape::Arrow(..) if self.rank() == 0 => None,
+            Shape::Arrow(from, _) if rank_as_domain(from) == self.rank() => Some((0, from)),
+            Shape::Arrow(_, to) => Some((1, to)),
+            Shape::Meet(_) if self.rank() == 1 => None,
+            Shape::Meet(parts) => (0..).zip(parts).find(|(_, part)| part.rank() == self.rank()),
+        }
     }
 
     /// The number of nodes with all sharing undone, saturating.
@@ -180,6 +193,11 @@ impl Type {
         text.push(')');
         Some(())
     }
+}
+
+/// The least rank of an arrow from this type.
+fn rank_as_domain(from: &Type) -> u32 {
+    from.rank() + u32::from(from.rank() > 0)
 }
 
 /// Writes the type for a message, abridged if it is long.

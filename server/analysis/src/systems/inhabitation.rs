@@ -3,11 +3,12 @@
 //! Where a function takes both, `term` is what the search knows as the term of `marked`.
 
 use itype_calculi::Mark;
-use itype_calculi::intersection::{self, Context, Remark};
+use itype_calculi::intersection::{self, Context};
 use itype_calculi::lambda::Term;
 use itype_calculi::written::Type;
 use itype_syntax::Span;
 
+use super::intersection::reasons;
 use super::lower::{self, Defs, Marked};
 use crate::system::{Choices, Filling, Goal, ItemCtx, Note, Step, SystemResult};
 
@@ -23,12 +24,8 @@ pub(super) fn optional<T>(
     cx.budget.attempt(STEPS_FOR_A_REASON, reason).ok().flatten()
 }
 
-fn notes(remarks: Vec<Remark>) -> Vec<Note> {
-    Note::from_outline(remarks.into_iter().map(|remark| (remark.depth, remark.text)))
-}
-
 pub(super) fn why_empty(cx: &ItemCtx<'_>, context: &mut Context<'_>, goal: &Type) -> Vec<Note> {
-    notes(optional(cx, || context.why_empty(goal)).unwrap_or_default())
+    optional(cx, || context.explain_empty(goal)).as_ref().map(reasons::notes).unwrap_or_default()
 }
 
 pub(super) fn filled(
@@ -49,10 +46,10 @@ pub(super) fn unfillable(
     term: &Term,
     goal: &Type,
 ) -> Filling {
-    let (hole, remarks) = optional(cx, || context.why_unfillable(term, goal)).flatten().unzip();
+    let (hole, reason) = optional(cx, || context.explain_unfillable(term, goal)).flatten().unzip();
     Filling::Impossible(
         hole.map(|hole| marked.span(Some(hole))),
-        notes(remarks.unwrap_or_default()),
+        reason.as_ref().map(reasons::notes).unwrap_or_default(),
     )
 }
 

@@ -1,7 +1,4 @@
-//! Finds the `&` that gives a written type its rank.
-//!
-//! An intersection that stands left of `k` arrows makes the rank at least `k + 1`, and the rank is
-//! the greatest such number.
+//! Points at the `&` that gives a written type its rank.
 
 use itype_syntax::Span;
 use itype_syntax::ast::{self, Part, TypeForm};
@@ -26,48 +23,41 @@ pub(super) struct Culprit {
 
 /// The first `&` or alias that gives `ty` its rank, if that is above `limit`.
 pub(super) fn above(cx: &ItemCtx<'_>, ty: &ast::Type, limit: u32) -> SystemResult<Option<Culprit>> {
-    let mut worst: Option<Culprit> = None;
-    let mut arrows = Vec::new();
-    let mut pending = vec![(ty, 0, None)];
-    while let Some((ty, outer_arrows, arrow)) = pending.pop() {
-        arrows.truncate(outer_arrows);
-        arrows.extend(arrow);
-        let (own_rank, span, alias) = match ty.form() {
-            TypeForm::Arrow(from, arrow, to) => {
-                pending.extend([(to, arrows.len(), None), (from, arrows.len(), Some(*arrow))]);
-                continue;
-            }
-            TypeForm::Meet(parts, operators) => {
-                pending.extend(parts.iter().rev().map(|part| (part, arrows.len(), None)));
-                (1, operators[0], None)
-            }
-            TypeForm::Name(name) if !cx.is_taken(crate::Namespace::Type, name) => continue,
-            TypeForm::Name(_) | TypeForm::Apply(..) => alias(cx, ty)?,
-            _ => continue,
-        };
-        let rank = own_rank + arrows.len() as u32;
-        if own_rank > 0 && rank > worst.as_ref().map_or(limit, |worst| worst.rank) {
-            worst = Some(Culprit {
-                rank,
-                span,
-                alias: alias.map(|alias| (alias, own_rank)),
-                arrows: arrows.iter().rev().take(MAX_ARROWS).copied().collect(),
-            });
-        }
+    let lowered = lower::ty(cx, ty)?;
+    let rank = lowered.rank();
+    if rank <= limit {
+        return Ok(None);
     }
-    Ok(worst)
+    // Down the tree and the lowered type together, as far as they have one form.
+    let (mut ty, mut part, mut arrows) = (ty, &lowered, Vec::new());
+    let (span, alias) = loop {
+        (ty, part) = match (ty.form(), part.source_of_rank()) {
+            (TypeForm::Arrow(from, arrow, _), Some((0, source))) => {
+                arrows.push(*arrow);
+                (from, source)
+            }
+            (TypeForm::Arrow(_, _, to), Some((_, source))) => (to, source),
+            (TypeForm::Meet(parts, _), Some((position, source))) => (&parts[position], source),
+            (TypeForm::Meet(_, operators), None) => break (operators[0], None),
+            _ => {
+                let (span, alias) = blame_alias(cx, ty, part.rank())?;
+                break (span, Some((alias, part.rank())));
+            }
+        };
+    };
+    let arrows = arrows.into_iter().rev().take(MAX_ARROWS).collect();
+    Ok(Some(Culprit { rank, span, alias, arrows }))
 }
 
-/// The rank of an alias with its arguments, the place to blame, and the alias.
-fn alias(cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<(u32, Span, Option<Span>)> {
-    let rank = lower::ty(cx, ty)?.rank();
-    let TypeForm::Apply(head, _) = ty.form() else { return Ok((rank, ty.span, Some(ty.span))) };
+/// The place to blame for the rank of an alias with its arguments, and the alias.
+fn blame_alias(cx: &ItemCtx<'_>, ty: &ast::Type, rank: u32) -> SystemResult<(Span, Span)> {
+    let TypeForm::Apply(head, _) = ty.form() else { return Ok((ty.span, ty.span)) };
     let operator = Part::Type(ty).descendants().find_map(|part| match part {
         Part::Type(part) if let TypeForm::Meet(_, operators) = part.form() => Some(operators[0]),
         _ => None,
     });
     let is_from_argument = lower::ty(cx, head)?.rank() < rank;
-    Ok((rank, operator.filter(|_| is_from_argument).unwrap_or(head.span), Some(head.span)))
+    Ok((operator.filter(|_| is_from_argument).unwrap_or(head.span), head.span))
 }
 
 impl Culprit {

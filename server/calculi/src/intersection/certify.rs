@@ -3,11 +3,11 @@
 //! Three things can come of it. The kernel agrees, and the verdict is *certified*. The share runs out,
 //! and the verdict stands uncertified. Or the kernel refuses, which is an internal error.
 
-use super::Context;
 use super::check::{Checker, Sharing};
 use super::kernel::IntersectionKernel;
 use super::kernel::refutation::Refutation;
 use super::rules::{Judgement, Proof, Typing};
+use super::{Context, search};
 use crate::lambda::Term;
 use crate::written::Type;
 use crate::{Budget, Budgeted, GaveUp};
@@ -80,6 +80,20 @@ impl<'a> Context<'a> {
     fn replay(&self, proof: &Proof, statement: &Judgement) -> Budgeted<()> {
         let refused = |_| self.types.budget.report_internal_error("the kernel refused a proof");
         self.kernel().check_proof(proof, statement)?.map_err(refused)
+    }
+
+    /// Searches a goal again that is known to be empty, say from fewer assumptions, to have the kernel
+    /// check that. Gives whether there were the steps to do so.
+    pub fn certify_known_empty(&mut self, goal: &Type) -> Budgeted<bool> {
+        let budget = self.types.budget;
+        let verdict = within(budget, self.certifying_share(), || {
+            let ty = self.types.intern(goal)?;
+            match search::solve_or_refute(self, ty, budget.left() / 2)? {
+                Ok(_) => Err(budget.report_internal_error("two searches disagree on a goal")),
+                Err(refutation) => Ok(refutation),
+            }
+        })?;
+        verdict.flatten().map_or(Ok(false), |refutation| self.certify_empty(goal, &refutation))
     }
 
     /// Has the kernel check a refutation. Gives whether it had the steps to do so.

@@ -70,6 +70,11 @@ impl<'a> Context<'a> {
         Self { types, assumptions, positions, interned, certifying_steps: 0 }
     }
 
+    /// Which of the two systems this is.
+    pub fn mode(&self) -> Mode {
+        self.types.mode
+    }
+
     /// The budget that every question spends from.
     pub fn budget(&self) -> &'a Budget {
         self.types.budget
@@ -182,7 +187,7 @@ impl<'a> Context<'a> {
         let ty = self.types.intern(goal)?;
         let found = match self.projection(goal)? {
             Some(term) => Ok(term),
-            None => search::solve_or_refute(self, ty)?,
+            None => search::solve_or_refute(self, ty, self.certifying_share() / 2)?,
         };
         Ok(match found {
             Ok(term) => {

@@ -29,6 +29,7 @@
 //! | `check` | Judges terms, and writes their proofs. |
 //! | `search` | Finds terms, or writes a refutation. |
 //! | `holes`, `steps` | Fill the holes of a term together, or offer a next step for one. |
+//! | [`premise_selection`] | Leaves out the assumptions that a goal can't use. |
 //! | `certify` | Hands what the search has found to the kernel. |
 //! | [`reasons`] | Says in a few lines why a goal is empty. |
 
@@ -40,6 +41,7 @@ pub mod kernel;
 mod normal;
 #[cfg(test)]
 mod planted;
+pub mod premise_selection;
 mod print;
 pub mod reasons;
 pub mod rules;

@@ -34,8 +34,10 @@ pub fn is_normal(ty: &Type, budget: &Budget) -> Budgeted<bool> {
             budget.spend(1)?;
             rest = to;
         }
-        if matches!(rest.shape(), Shape::Meet(_)) {
-            return Ok(false);
+        match rest.shape() {
+            Shape::Meet(_) => return Ok(false),
+            // An arrow here has been followed before.
+            Shape::Atom(_) | Shape::Parameter(..) | Shape::Arrow(..) => {}
         }
     }
     Ok(true)
@@ -52,7 +54,7 @@ pub(super) fn written_conjuncts<'t>(ty: &'t Type, budget: &Budget) -> Budgeted<V
                 pending.extend(parts.iter().rev());
             }
             Shape::Meet(_) => {}
-            _ => conjuncts.push(next),
+            Shape::Atom(_) | Shape::Parameter(..) | Shape::Arrow(..) => conjuncts.push(next),
         }
     }
     Ok(conjuncts)

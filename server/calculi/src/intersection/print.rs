@@ -7,20 +7,15 @@ use super::Context;
 use super::rules::{Judgement, Proof, Scope, Typing};
 use crate::lambda::Printer;
 use crate::written::Type;
-use crate::{Budget, Budgeted, Derivation, Name};
+use crate::{Budget, Budgeted, Name};
 
 /// A term or a type is cut off after about so many bytes.
 const WIDTH: usize = 400;
 
 impl Context<'_> {
-    /// The tree of a proof's last line. Each context starts with the assumptions that the term uses.
-    pub fn print_proof(&mut self, proof: &Proof) -> Budgeted<Option<Derivation>> {
-        let (budget, assumed) = (self.types.budget, self.assumptions_in(proof)?);
-        proof.to_tree(budget, &mut |judgement| judgement.print(&assumed, budget))
-    }
-
-    /// The assumptions that the term of the last line names, from left to right.
-    pub(crate) fn assumptions_in(&mut self, proof: &Proof) -> Budgeted<Vec<(Name, Type)>> {
+    /// The assumptions that the term of the last line names, from left to right. A derivation
+    /// is shown with these at the start of each context.
+    pub fn assumptions_in(&mut self, proof: &Proof) -> Budgeted<Vec<(Name, Type)>> {
         let mut assumed = Vec::new();
         if let Some(Judgement::Typing(Typing { term, .. })) = proof.conclusion() {
             for (name, _) in term.free_variables(self.types.budget)? {

@@ -144,12 +144,12 @@ impl Context<'_> {
     /// A name for each variable that every row of a problem can introduce.
     fn introductions(&mut self, problem: &SearchProblem) -> Budgeted<Vec<Name>> {
         let (mut names, mut targets) =
-            (Vec::new(), problem.rows.iter().map(|row| row.targets[0]).collect::<Vec<_>>());
+            (Vec::new(), problem.rows.iter().map(|row| row.targets.least()).collect::<Vec<_>>());
         loop {
             let conjuncts =
                 distinct(targets.iter().flat_map(|target| self.types.conjuncts(*target).to_vec()));
             self.types.budget.spend(4 + 2 * conjuncts.len())?;
-            let sides = conjuncts.iter().map(|conjunct| self.types.as_arrow(*conjunct));
+            let sides = conjuncts.iter().map(|conjunct| self.types.introduction(*conjunct));
             let Some((domains, results)) = sides.collect::<Option<(Vec<_>, Vec<_>)>>() else {
                 return Ok(names);
             };
@@ -184,7 +184,7 @@ impl Context<'_> {
     fn arities(&mut self, head: &Head, problem: &SearchProblem) -> Budgeted<Vec<usize>> {
         let mut arities = Vec::new();
         for &target in problem.rows[0].targets.iter() {
-            let first = self.types.targets(target)?[0];
+            let first = self.types.targets(target)?.least();
             arities.extend(self.types.spines(head.types[0], first)?.iter().map(Vec::len));
         }
         arities.sort_unstable();

@@ -1,6 +1,7 @@
 //! Goals: searching, checking written terms, and their holes.
 
-use itype_calculi::intersection::{Context, Fault, TypeError};
+use itype_calculi::Budgeted;
+use itype_calculi::intersection::{Context, Fault, Inhabitation, Mode, TypeError};
 use itype_calculi::written::Type;
 use itype_syntax::Span;
 use itype_syntax::ast;
@@ -11,14 +12,26 @@ use crate::system::{Choices, Filling, Goal, ItemCtx, Row, Solution, SystemResult
 use crate::systems::{inhabitation, lower};
 use crate::{Code, Diagnostic};
 
+/// With more in scope, `empty` is not certified: each goal would pay for every assumption.
+const MAX_CERTIFIED_ASSUMPTIONS: usize = 256;
+
 pub(super) fn solve(
     cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
     goal: &Type,
 ) -> SystemResult<Solution> {
-    if let Some(term) = context.inhabit(goal)? {
-        return Ok(lower::term_as_answer(cx, &term).into());
-    }
+    let answer = |term| Ok(lower::term_as_answer(cx, &term).into());
+    let is_certified = if cx.has_many_assumptions() {
+        match context.inhabit(goal)? {
+            Some(term) => return answer(term),
+            None => certify_under_all_assumptions(cx, context.mode(), goal)?,
+        }
+    } else {
+        match context.decide(goal)? {
+            Inhabitation::Inhabited { term, .. } => return answer(term),
+            Inhabitation::Empty { is_certified } => is_certified,
+        }
+    };
     let mut notes = inhabitation::why_empty(cx, context, goal);
     if let Some(term) = inhabitation::optional(cx, || context.subtyping_would_help(goal)).flatten()
     {
@@ -27,7 +40,15 @@ pub(super) fn solve(
                 .into(),
         );
     }
-    Ok(Solution::empty(notes, false))
+    Ok(Solution::empty(notes, is_certified))
+}
+
+/// The search has seen only a selection of the assumptions, and a refutation must cover them all.
+fn certify_under_all_assumptions(cx: &ItemCtx<'_>, mode: Mode, goal: &Type) -> Budgeted<bool> {
+    if cx.assumption_count() > MAX_CERTIFIED_ASSUMPTIONS {
+        return Ok(false);
+    }
+    Context::new(mode, &cx.atom_order(), &cx.assumed_types(), cx.budget).certify_known_empty(goal)
 }
 
 pub(super) fn check(

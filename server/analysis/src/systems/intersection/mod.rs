@@ -4,6 +4,7 @@ mod describe;
 mod goals;
 mod queries;
 mod rank_limit;
+pub(super) mod reasons;
 
 use itype_calculi::Name;
 use itype_calculi::intersection::{Context, Mode};

@@ -1,7 +1,6 @@
 //! Answers to the queries, and the judging of written ones.
 
-use itype_calculi::Derivation;
-use itype_calculi::intersection::{Context, Count, Coverage, Judgement, is_normal, normal_form};
+use itype_calculi::intersection::{Context, Count, Coverage, is_normal, normal_form};
 use itype_calculi::written::Type;
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
@@ -96,24 +95,18 @@ pub(super) fn derive<'a>(
     answer: Option<&AnswerForm>,
 ) -> SystemResult<Option<Evidence<'a>>> {
     let (lower, budget) = (|ty| lower::ty(cx, ty), cx.budget);
-    let evidence =
-        |tree: Derivation<Judgement>| Evidence::new(tree, |judgement| judgement.print(budget));
-    let (left, right) = match (query, answer) {
+    let proof = match (query, answer) {
         (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
-            return Ok(context
-                .derive_typing(&lower::term(term, &defs(cx))?, &lower(ty)?)?
-                .map(evidence));
+            context.prove_typing(&lower::term(term, &defs(cx))?, &lower(ty)?)?
         }
-        (Query::Subtype(sub, _, sup), _) => {
-            return Ok(context.derive_subtyping(&lower(sub)?, &lower(sup)?)?.map(evidence));
-        }
+        (Query::Subtype(sub, _, sup), _) => context.prove_subtyping(&lower(sub)?, &lower(sup)?)?,
         (Query::Equiv(left, _, right), _)
-        | (Query::Normal(left), Some(AnswerForm::Type(right))) => (lower(left)?, lower(right)?),
-        _ => return Ok(None),
+        | (Query::Normal(left), Some(AnswerForm::Type(right))) => {
+            context.prove_equivalence(&lower(left)?, &lower(right)?)?
+        }
+        _ => None,
     };
-    let both =
-        context.derive_subtyping(&left, &right)?.zip(context.derive_subtyping(&right, &left)?);
-    Ok(both.map(|(down, up)| {
-        Evidence::conclude("~", format!("{left} ~ {right}"), vec![evidence(down), evidence(up)])
-    }))
+    let Some(proof) = proof else { return Ok(None) };
+    let assumed = context.assumptions_in(&proof)?;
+    Ok(Some(Evidence::new(proof, move |judgement| judgement.print(&assumed, budget))))
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Binding, Checker, Closure, Constraint};
 use crate::Budgeted;
-use crate::intersection::types::{Set, Ty};
+use crate::intersection::types::{Set, Ty, View};
 
 /// Results by the intersection that is left and the number of arguments still to take.
 type Seen = FxHashMap<(Ty, usize), Constraint>;
@@ -47,7 +47,11 @@ impl<'t> Checker<'t, '_> {
         };
         let mut constraint = Constraint::Failed;
         for &conjunct in self.candidates(ty, target)?.iter() {
-            let Some((from, to)) = self.cx.types.as_arrow(conjunct) else { continue };
+            let (from, to) = match self.cx.types.view(conjunct) {
+                View::Arrow(from, to) => (from, to),
+                // An atom takes no argument, and a conjunct is no intersection.
+                View::Atom | View::Meet => continue,
+            };
             let rest = match seen.get(&(to, later)) {
                 Some(&known) => known,
                 None => {

@@ -42,7 +42,7 @@ impl Context<'_> {
                 }
             }
             types.memory.charge(8 + rows.len(), 8 * rows.len())?;
-            let sides = rows.iter().map(|(_, targets)| types.introduction(targets));
+            let sides = rows.iter().map(|(_, targets)| types.introduction(targets.least()));
             let Some(sides) = sides.collect::<Option<Vec<_>>>() else { break };
             suggestions.push(types.name_for(sides.iter().map(|(from, _)| *from)));
             for ((scope, targets), (from, to)) in rows.iter_mut().zip(sides) {

@@ -56,20 +56,20 @@ pub(super) fn solve(cx: &mut Context<'_>, problem: &SearchProblem) -> Budgeted<O
     Ok(solve_in(&mut SearchSpace::new(cx, problem)?, start)?.ok())
 }
 
-/// What [`solve`] finds for a goal, or else its refutation, unless that takes too long to write.
+/// What [`solve`] finds for a goal, or else its refutation, if that takes at most `steps` to write.
 pub(super) fn solve_or_refute(
     cx: &mut Context<'_>,
     goal: Ty,
+    steps: u64,
 ) -> Budgeted<Result<Term, Option<Refutation>>> {
     let (budget, start) = (cx.types.budget, cx.types.budget.spent());
     let mut space = SearchSpace::new(cx, &SearchProblem::of(goal))?;
-    Ok(match solve_in(&mut space, start)? {
-        Ok(term) => Ok(term),
-        // The other half of the share is the kernel's.
-        Err(failure) => Err(certify::within(budget, space.cx.certifying_share() / 2, || {
-            refute::refute(&mut space, failure)
-        })?),
-    })
+    let failure = match solve_in(&mut space, start)? {
+        Ok(term) => return Ok(Ok(term)),
+        Err(failure) => failure,
+    };
+    let steps = steps.min(budget.left() / 2);
+    certify::within(budget, steps, || refute::refute(&mut space, failure)).map(Err)
 }
 
 /// `start` is the count of steps at which the search began.

@@ -76,7 +76,9 @@ impl Reachability {
                     }
                 },
                 Event::Resume(arrow, start) => {
-                    let Some((from, to)) = types.as_arrow(arrow) else { continue };
+                    let View::Arrow(from, to) = types.view(arrow) else {
+                        unreachable!("only an arrow waits");
+                    };
                     let ends = types.target_atoms(from)?;
                     let missing = (start..ends.len()).find(|at| !had.contains(&ends[*at]));
                     memory.charge((missing.unwrap_or(ends.len()) - start) / 4, 0)?;

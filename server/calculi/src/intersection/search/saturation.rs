@@ -76,7 +76,7 @@ impl Bits {
 /// Abstains if it finds nothing and had to leave out a head that takes a function.
 pub(super) fn saturate(space: &mut SearchSpace<'_, '_>) -> Budgeted<StrategyResult> {
     let subgoals: Vec<Subgoal> = space.subgoals_of(space.root.goal).cloned().collect();
-    if subgoals.iter().any(|subgoal| !space.cx.types.is_atom(subgoal.targets[0])) {
+    if subgoals.iter().any(|subgoal| !space.cx.types.is_atom(subgoal.targets.least())) {
         return Ok(StrategyResult::Abstained);
     }
     let (memory, mut bits) = (MemoryReservation::new(space.cx.types.budget), Bits::default());

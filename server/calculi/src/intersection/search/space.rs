@@ -240,7 +240,8 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
             return Ok(known);
         }
         self.memory.charge(2, 128 + 4 * subgoal.targets.len())?;
-        let (id, is_atom) = (self.subgoals.next_idx(), self.cx.types.is_atom(subgoal.targets[0]));
+        let (id, is_atom) =
+            (self.subgoals.next_idx(), self.cx.types.is_atom(subgoal.targets.least()));
         self.subgoal_ids.insert(subgoal.clone(), id);
         self.subgoals.push(SubgoalEntry { subgoal, is_atom, heads: None });
         Ok(id)
@@ -311,7 +312,7 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
         )?;
         let (types, mut arrows) = (&mut self.cx.types, Vec::with_capacity(subgoals.len()));
         for Subgoal { row, targets, .. } in subgoals {
-            let (from, to) = match types.view(targets[0]) {
+            let (from, to) = match types.view(targets.least()) {
                 View::Arrow(from, to) => (from, to),
                 View::Atom => return Ok(None),
                 View::Meet => unreachable!("rule 1 has split every target"),

@@ -106,9 +106,7 @@ impl SearchSpace<'_, '_> {
         let mut atoms = Vec::new();
         for &target in targets {
             // Whatever is below a type reaches each of its target atoms, so one of them will do.
-            let [end, ..] = *self.cx.types.target_atoms(target)? else {
-                unreachable!("every path ends in an atom");
-            };
+            let end = self.cx.types.target_atoms(target)?.least();
             atoms.extend_from_slice(&self.cx.types.below(end)?);
         }
         Ok(atoms)
@@ -263,7 +261,7 @@ impl SearchSpace<'_, '_> {
                 (Vec::<(Vec<Set>, Vec<Ty>)>::new(), FxHashMap::default());
             for mut spine in spines.drain(..) {
                 self.memory.charge(3 + spine.len() / 2, 0)?;
-                let domain = spine.get(position).map(|domain| domain[0]);
+                let domain = spine.get(position).map(Set::least);
                 if let Some(domain) = domain {
                     spine[position] = Set::One(self.skeleton(domain)?);
                 }

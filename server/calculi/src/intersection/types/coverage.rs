@@ -1,10 +1,10 @@
 //! The reason for a subtyping verdict: `S <: T` when each path of `T*` is above a path of `S*`.
 
-use super::{Ty, Types, distinct};
+use super::{Ty, Types, View, distinct};
+use crate::Budgeted;
 use crate::intersection::Mode;
 use crate::intersection::normal::written_conjuncts;
 use crate::written::Type;
-use crate::{Budgeted, GaveUp};
 
 /// Why one type is below another, or is not. Without subtyping, read conjunct for path.
 #[derive(Clone, Debug)]
@@ -67,9 +67,10 @@ impl Types<'_> {
             if self.subtype(sub, conjunct)? {
                 continue;
             }
-            let Some((from, to)) = self.as_arrow(conjunct).filter(|_| self.mode == Mode::Subtyping)
-            else {
-                return Ok(Some(conjunct));
+            let (from, to) = match self.view(conjunct) {
+                View::Arrow(from, to) if self.mode == Mode::Subtyping => (from, to),
+                View::Arrow(..) | View::Atom => return Ok(Some(conjunct)),
+                View::Meet => unreachable!("a conjunct is no intersection"),
             };
             let arrows = self.applicable(sub, from, to)?;
             let rest = match self.results(&arrows)? {
@@ -82,17 +83,21 @@ impl Types<'_> {
     }
 
     fn first_path(&mut self, ty: Ty) -> Budgeted<Ty> {
-        let first = self.conjuncts(ty)[0];
-        let Some((from, to)) = self.as_arrow(first) else { return Ok(first) };
-        let rest = self.budget.descend(|| self.first_path(to))?;
-        self.arrow(from, rest)
+        self.budget.descend(|| match self.view(ty) {
+            View::Atom => Ok(ty),
+            View::Arrow(from, to) => self.first_path(to).and_then(|rest| self.arrow(from, rest)),
+            View::Meet => self.first_path(self.conjuncts(ty).least()),
+        })
     }
 
     /// A path of `sub` below `path`, which is above `sub`.
     fn cover(&mut self, sub: Ty, path: Ty) -> Budgeted<Ty> {
-        let missing = GaveUp::Incomplete("no path covers a path that subtyping accepted");
-        let Some((from, to)) = self.as_arrow(path) else {
-            return self.atom_below(sub, path)?.ok_or(missing);
+        let budget = self.budget;
+        let missing = || budget.report_internal_error("no path covers what subtyping accepted");
+        let (from, to) = match self.view(path) {
+            View::Arrow(from, to) => (from, to),
+            View::Atom => return self.atom_below(sub, path)?.ok_or_else(missing),
+            View::Meet => unreachable!("a path is no intersection"),
         };
         for arrow in self.applicable(sub, from, to)? {
             if let Some((domain, result)) = self.as_arrow(arrow)
@@ -102,6 +107,6 @@ impl Types<'_> {
                 return self.arrow(domain, rest);
             }
         }
-        Err(missing)
+        Err(missing())
     }
 }

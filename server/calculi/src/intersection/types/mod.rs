@@ -39,6 +39,13 @@ impl Set {
         }
     }
 
+    /// The first member of a set of conjuncts, paths, target atoms or alternative targets. There is
+    /// one because there is no top type: adding that means looking at every caller.
+    pub(super) fn least(&self) -> Ty {
+        let [least, ..] = **self else { unreachable!("there is no empty intersection") };
+        least
+    }
+
     pub(super) fn has(&self, ty: Ty) -> bool {
         self.binary_search(&ty).is_ok()
     }
@@ -85,6 +92,9 @@ struct Entry {
 /// A written type of at most this size is read again rather than looked up.
 const MAX_REREAD_SIZE: u64 = 12;
 
+/// Hashing a new type, storing it, and its share of growing the tables.
+const NEW_TYPE_STEPS: usize = 5;
+
 pub(super) struct Types<'a> {
     pub(super) mode: Mode,
     pub(super) order: &'a AtomOrder,
@@ -129,15 +139,14 @@ impl<'a> Types<'a> {
             TypeNode::Atom(_) => (Some(ty), true, 0),
             TypeNode::Arrow(_, to) => (self.sole_target_atom(*to), self.is_path(*to), 0),
             TypeNode::Meet(parts) => {
-                let end = self.sole_target_atom(parts[0]);
-                (
-                    end.filter(|_| parts.iter().all(|part| self.sole_target_atom(*part) == end)),
-                    false,
-                    parts.len(),
-                )
+                let ends = parts.iter().map(|part| self.sole_target_atom(*part));
+                let end = ends.reduce(|one, other| one.filter(|_| one == other)).flatten();
+                (end, false, parts.len())
             }
         };
-        self.memory.charge(5, 2 * size_of::<Entry>() + 4 * width)?;
+        // The node is in `entries` and in `ids`.
+        let bytes = 2 * size_of::<Entry>() + width * size_of::<Ty>();
+        self.memory.charge(NEW_TYPE_STEPS, bytes)?;
         self.ids.insert(node.clone(), ty);
         self.entries.push(Entry { node, sole_target_atom: end, is_path, written: None });
         Ok(ty)
@@ -235,7 +244,8 @@ impl<'a> Types<'a> {
         self.entry(ty).is_path
     }
 
-    /// The domain and the result of an arrow.
+    /// The domain and the result of an arrow. `None` says only that no argument can be passed to
+    /// this very node: to tell an atom, match on the [`View`].
     pub(super) fn as_arrow(&self, ty: Ty) -> Option<(Ty, Ty)> {
         match self.view(ty) {
             View::Arrow(from, to) => Some((from, to)),
@@ -243,17 +253,12 @@ impl<'a> Types<'a> {
         }
     }
 
-    /// What `\x. M` needs to meet a row whose targets have been split: the types of `x` and `M`, or
-    /// `None` if no abstraction can.
-    pub(super) fn introduction(&self, targets: &Set) -> Option<(Ty, Ty)> {
-        match targets {
-            Set::One(target) => match self.view(*target) {
-                View::Arrow(from, to) => Some((from, to)),
-                View::Atom => None,
-                View::Meet => unreachable!("the target has been split"),
-            },
-            // The alternative targets of a problem's row are atoms.
-            Set::Many(_) => None,
+    /// The types of `x` and `M` that give `\x. M` a target that is no intersection, if any do.
+    pub(super) fn introduction(&self, target: Ty) -> Option<(Ty, Ty)> {
+        match self.view(target) {
+            View::Arrow(from, to) => Some((from, to)),
+            View::Atom => None,
+            View::Meet => unreachable!("the target has been split"),
         }
     }
 
