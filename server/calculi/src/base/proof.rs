@@ -16,6 +16,12 @@ use crate::{Budget, Budgeted, Derivation};
 pub trait RuleName: Copy {
     /// The rule's name in its paper, such as `->I` or `SA-Arrow`.
     fn name(self) -> &'static str;
+
+    /// Whether a printed tree shows a premise that this rule concludes. It doesn't if the paper has
+    /// a side condition there, and the premise is only the kernel's evidence for it.
+    fn is_shown(self) -> bool {
+        true
+    }
 }
 
 /// Checks single inferences against the rules of one calculus, and trusts nothing else.
@@ -136,7 +142,8 @@ impl<J, R: RuleName> Proof<J, R> {
         budget.reserve(size_of::<Derivation<K>>())?;
         let conclusion = show(&line.conclusion)?;
         let subtree = |&premise| budget.descend(|| self.subtree(&self[premise], budget, show));
-        let premises = line.premises.iter().map(subtree).collect::<Budgeted<_>>()?;
+        let shown = line.premises.iter().filter(|&&premise| self[premise].rule.is_shown());
+        let premises = shown.map(subtree).collect::<Budgeted<_>>()?;
         Ok(Derivation::new(line.rule.name(), conclusion, premises))
     }
 }

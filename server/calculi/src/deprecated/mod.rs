@@ -1,5 +1,7 @@
-//! What version 0.1.0 offered under another name or in another form. Nothing else here uses it.
+//! What version 0.1.0 offered under another name or in another form. The rest of the crate calls
+//! on it only to keep a deprecated field filled in.
 
+pub(crate) mod explicit;
 pub(crate) mod inference;
 pub(crate) mod intersection;
 

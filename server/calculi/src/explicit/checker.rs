@@ -7,9 +7,10 @@ use crate::Budgeted;
 pub trait Calculus<'b> {
     /// The question's types.
     fn store(&mut self) -> &mut Store<'b>;
-    /// Whether every term of type `have` has the type `wanted`.
+    /// Subtyping: whether every term of type `have` has the type `wanted`.
     fn fits(&mut self, have: Ty, wanted: Ty) -> Budgeted<bool>;
-    /// The type whose form says what can be done with a term of type `ty`.
+    /// Exposure: the supertype of `ty` whose form says how its terms can be eliminated. In F<: a
+    /// variable gives way to its bound.
     fn usable(&mut self, ty: Ty) -> Budgeted<Ty>;
     /// Whether `argument` may stand for a variable with this classifier.
     fn admits(&mut self, classifier: Ty, argument: Ty) -> Budgeted<bool>;
@@ -31,5 +32,16 @@ pub trait Checker<'b>: Calculus<'b> {
     /// It is typed at `expected` if that is given, and need not have a type at all.
     fn elaborate(&mut self, term: &Term, _expected: Option<Ty>) -> Judged<Term, Self::Problem> {
         Ok(term.clone())
+    }
+    /// Has the [kernel](super::kernel) replay the typing of a closed term that [`Checker::check`]
+    /// accepts. Gives false if that was not done, as when it costs too much.
+    ///
+    /// A refusal is an [internal error](crate::Budget::internal_error).
+    fn certify(&mut self, _term: &Term, _ty: Ty) -> Budgeted<bool> {
+        Ok(false)
+    }
+    /// Whether this is a calculus whose rules the kernel knows, so that it can check refutations.
+    fn has_kernel(&self) -> bool {
+        false
     }
 }

@@ -10,7 +10,7 @@ use crate::{Budgeted, Name};
 impl Store<'_> {
     /// Whether the terms differ only in the names of binders, the order of fields and cases, the
     /// spelling of types, ascriptions, whether a `def` is unfolded, and the use of shorthands.
-    pub fn alike(&mut self, left: &Term, right: &Term) -> Budgeted<bool> {
+    pub fn alpha_eq(&mut self, left: &Term, right: &Term) -> Budgeted<bool> {
         if self.same_shape(left, right)? {
             return Ok(true);
         }
@@ -21,7 +21,7 @@ impl Store<'_> {
 
     /// The term with `2` for `succ (succ 0)`, and `\x : S, T. M` for `for X in S, T. \x : X. M`.
     fn shortened(&mut self, term: &Term, done: &mut FxHashMap<usize, Term>) -> Budgeted<Term> {
-        let term = self.essence(term)?;
+        let term = self.unwrapped(term)?;
         if let Some(known) = done.get(&term.identity()) {
             return Ok(known.clone());
         }
@@ -56,7 +56,7 @@ impl Store<'_> {
         while let Some((left, right)) = pending.pop() {
             self.budget.spend(4)?;
             self.budget.reserve(48)?;
-            let (left, right) = (self.essence(left)?, self.essence(right)?);
+            let (left, right) = (self.unwrapped(left)?, self.unwrapped(right)?);
             if !seen.insert((left.identity(), right.identity())) {
                 continue;
             }
@@ -91,7 +91,8 @@ impl Store<'_> {
             && !self.among(&those, &these)?.contains(&false))
     }
 
-    fn essence<'t>(&self, mut term: &'t Term) -> Budgeted<&'t Term> {
+    /// The term under any ascriptions, with a `def` at its root unfolded.
+    fn unwrapped<'t>(&self, mut term: &'t Term) -> Budgeted<&'t Term> {
         loop {
             term = match term.expr() {
                 Expr::Ascribe(inner, _) => inner,

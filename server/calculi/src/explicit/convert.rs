@@ -29,9 +29,11 @@ impl Store<'_> {
     /// The weak head normal form: the type reduced until its outermost form shows.
     #[inline]
     pub fn head(&mut self, ty: Ty) -> Budgeted<Ty> {
+        use Form::*;
         match self.form(ty) {
-            Form::Alias(_) | Form::Apply(..) | Form::For(..) => self.reduce(ty),
-            _ => Ok(ty),
+            Alias(_) | Apply(..) | For(..) => self.reduce(ty),
+            Top | Bot | Bool | Nat | Star | Omitted | Unknown(_) | Bound(_) | Variable(_)
+            | Atom(_) | Arrow(..) | Record(_) | Binder(..) | Meet(_) | Choice(_) => Ok(ty),
         }
     }
 
@@ -45,7 +47,7 @@ impl Store<'_> {
         if let Some(&known) = self.conversions.heads.get(&ty) {
             return Ok(known);
         }
-        let head = self.budget.descend(|| match self.contract(ty)? {
+        let head = self.budget.descend(|| match self.contract_head(ty)? {
             Some(next) => self.head(next),
             None => Ok(ty),
         })?;
@@ -53,7 +55,7 @@ impl Store<'_> {
         Ok(head)
     }
 
-    fn contract(&mut self, ty: Ty) -> Budgeted<Option<Ty>> {
+    fn contract_head(&mut self, ty: Ty) -> Budgeted<Option<Ty>> {
         Ok(Some(match self.form(ty).clone() {
             Form::Alias(alias) => self.meaning(&alias)?,
             Form::For(_, cases, body) => {
@@ -153,7 +155,21 @@ impl Store<'_> {
             }
             Form::Record(fields) => self.intern(Form::Record(sorted(&fields).into()))?,
             Form::Meet(parts) => self.intern(Form::Meet(sorted(&parts).into()))?,
-            form => self.intern(form)?,
+            // These have no names to drop, and no parts whose order is free.
+            form @ (Form::Top
+            | Form::Bot
+            | Form::Bool
+            | Form::Nat
+            | Form::Star
+            | Form::Omitted
+            | Form::Bound(_)
+            | Form::Variable(_)
+            | Form::Atom(_)
+            | Form::Alias(_)
+            | Form::Arrow(..)
+            | Form::Apply(..)
+            | Form::For(..)
+            | Form::Choice(_)) => self.intern(form)?,
         };
         self.conversions.canonical_forms.insert(normal, canonical);
         Ok(canonical)
@@ -202,7 +218,25 @@ impl Store<'_> {
                 }
                 true
             }
-            _ => false,
+            // Interning makes equal leaves the same `Ty`, so these two differ.
+            (
+                Form::Bot
+                | Form::Bool
+                | Form::Nat
+                | Form::Star
+                | Form::Bound(_)
+                | Form::Variable(_)
+                | Form::Atom(_)
+                | Form::Arrow(..)
+                | Form::Apply(..)
+                | Form::Binder(..)
+                | Form::Record(_),
+                _,
+            ) => false,
+            // Intersections were compared above, and `head` leaves no alias and no `for`.
+            (Form::Top | Form::Meet(_) | Form::Choice(_) | Form::Alias(_) | Form::For(..), _) => {
+                false
+            }
         })
     }
 

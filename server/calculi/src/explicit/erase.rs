@@ -8,16 +8,28 @@ use crate::lambda::{self, Form, Literal};
 use crate::{Budget, Name};
 
 /// A construct that pure λ-terms lack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ImpureConstruct {
+    /// A record or a projection.
+    Record,
+    /// Packing or unpacking.
+    Package,
+    /// `if`.
+    Conditional,
+}
+
+/// Why a term has no erasure.
 #[derive(Debug)]
-pub struct Unerasable {
-    /// What it is, in the plural.
-    pub what: &'static str,
+#[non_exhaustive]
+pub struct ErasureError {
+    /// What is in the way.
+    pub construct: ImpureConstruct,
     /// The `def` that brings it. The failure's mark is then on the use of that name.
     pub through: Option<Name>,
 }
 
 /// The term with every type taken out, and every `def` unfolded.
-pub fn erase(term: &Term, budget: &Budget) -> Judged<lambda::Term, Unerasable> {
+pub fn try_erase(term: &Term, budget: &Budget) -> Judged<lambda::Term, ErasureError> {
     Eraser { budget, defs: FxHashMap::default() }.erase(term)
 }
 
@@ -27,19 +39,20 @@ struct Eraser<'b> {
 }
 
 impl Eraser<'_> {
-    fn erase(&mut self, term: &Term) -> Judged<lambda::Term, Unerasable> {
+    fn erase(&mut self, term: &Term) -> Judged<lambda::Term, ErasureError> {
         self.budget.descend(|| self.erase_outermost(term))
     }
 
-    fn erase_outermost(&mut self, term: &Term) -> Judged<lambda::Term, Unerasable> {
-        let refuse = |what| Err(Failure::At(term.mark(), Unerasable { what, through: None }));
+    fn erase_outermost(&mut self, term: &Term) -> Judged<lambda::Term, ErasureError> {
+        let refuse =
+            |construct| Err(Failure::At(term.mark(), ErasureError { construct, through: None }));
         let form = match term.expr() {
             Expr::Bound(index) => Form::Bound(*index),
             Expr::Global(global) if let Some(value) = &global.value => {
                 return self.unfold(value).map_err(|failure| match failure {
                     Failure::At(_, inner) => {
                         let through = Some(global.name.clone());
-                        Failure::At(term.mark(), Unerasable { through, ..inner })
+                        Failure::At(term.mark(), ErasureError { through, ..inner })
                     }
                     gave_up => gave_up,
                 });
@@ -59,9 +72,9 @@ impl Eraser<'_> {
                 let function = Form::Lambda(untyped_name(binding), self.erase(body)?);
                 Form::Apply(lambda::Term::build(function, None, self.budget)?, value)
             }
-            Expr::Record(_) | Expr::Project(..) => return refuse("records"),
-            Expr::Pack(..) | Expr::Unpack(..) => return refuse("packages"),
-            Expr::If(..) => return refuse("conditionals"),
+            Expr::Record(_) | Expr::Project(..) => return refuse(ImpureConstruct::Record),
+            Expr::Pack(..) | Expr::Unpack(..) => return refuse(ImpureConstruct::Package),
+            Expr::If(..) => return refuse(ImpureConstruct::Conditional),
             Expr::Numeral(number) => Form::Literal(Literal::Int(number.to_string().into())),
             Expr::Hole => Form::Hole,
             constant => Form::Free(constant_name(constant).unwrap_or_default().into()),
@@ -69,7 +82,7 @@ impl Eraser<'_> {
         Ok(lambda::Term::build(form, None, self.budget)?)
     }
 
-    fn unfold(&mut self, value: &Term) -> Judged<lambda::Term, Unerasable> {
+    fn unfold(&mut self, value: &Term) -> Judged<lambda::Term, ErasureError> {
         if let Some(known) = self.defs.get(&value.identity()) {
             return Ok(known.clone());
         }

@@ -5,19 +5,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::machine::{Cell, Env, Machine, State, Use, Value};
+use super::machine::{Cell, Elimination, Env, Machine, State, Value};
+use super::reduction::Depth;
 use super::{Binding, Expr, Store, Term, Ty, Type};
 use crate::Budgeted;
 
 /// What one level of reading back holds on the stack, beyond an ordinary level of recursion.
 const BYTES_PER_LEVEL: usize = 1536;
-
-/// How many binders of each sort reading back has gone under.
-#[derive(Clone, Copy, Default)]
-struct Depth {
-    terms: u32,
-    types: u32,
-}
 
 impl Store<'_> {
     /// The normal form of a term with no loose indices. It names no `def` and no alias.
@@ -85,22 +79,22 @@ impl<'t> Machine<'t, '_, '_> {
 
     fn read(&mut self, mut value: Value<'t>, depth: Depth) -> Budgeted<Term> {
         let budget = self.store.budget;
-        let mut uses = Vec::new();
-        while let Value::Stuck(inner, used) = value {
-            uses.push(used);
+        let mut eliminations = Vec::new();
+        while let Value::Stuck(inner, elimination) = value {
+            eliminations.push(elimination);
             value = self.force(inner)?;
         }
         budget.reserve(BYTES_PER_LEVEL)?;
         let term = budget.descend(|| {
             let head = match value {
                 Value::Closure(term, env) if let Expr::For(binding, cases, body) = term.expr() => {
-                    return self.read_for(binding, cases, body, env, &uses, depth);
+                    return self.read_for(binding, cases, body, env, &eliminations, depth);
                 }
                 _ => Term::build(self.read_head(value, depth)?, budget)?,
             };
-            let mut uses = uses.iter().rev();
-            uses.try_fold(head, |term, &used| {
-                Term::build(self.read_use(term, used, depth)?, budget)
+            let mut eliminations = eliminations.iter().rev();
+            eliminations.try_fold(head, |term, &elimination| {
+                Term::build(self.read_elimination(term, elimination, depth)?, budget)
             })
         });
         budget.release(BYTES_PER_LEVEL);
@@ -113,11 +107,11 @@ impl<'t> Machine<'t, '_, '_> {
         cases: &[Type],
         body: &'t Term,
         env: Env,
-        uses: &[Use<'t>],
+        eliminations: &[Elimination<'t>],
         depth: Depth,
     ) -> Budgeted<Term> {
         let (inner, deeper) = self.under_type(binding, env, depth)?;
-        let value = self.run(State::Run(body, inner), uses)?;
+        let value = self.run(State::Run(body, inner), eliminations)?;
         let body = self.read(value, deeper)?;
         if let Some(body) = self.store.without_binder(&body, 0)? {
             return Ok(body);
@@ -162,18 +156,25 @@ impl<'t> Machine<'t, '_, '_> {
         })
     }
 
-    fn read_use(&mut self, subject: Term, used: Use<'t>, depth: Depth) -> Budgeted<Expr> {
-        Ok(match used {
-            Use::Apply(argument) => Expr::Apply(subject, self.read_cell(argument, depth)?),
-            Use::TypeApply(argument) => Expr::TypeApply(subject, self.written(argument, depth)?),
-            Use::Project(label) => Expr::Project(subject, label.clone()),
-            Use::Primitive(primitive) => {
+    fn read_elimination(
+        &mut self,
+        subject: Term,
+        elimination: Elimination<'t>,
+        depth: Depth,
+    ) -> Budgeted<Expr> {
+        Ok(match elimination {
+            Elimination::Apply(argument) => Expr::Apply(subject, self.read_cell(argument, depth)?),
+            Elimination::TypeApply(argument) => {
+                Expr::TypeApply(subject, self.written(argument, depth)?)
+            }
+            Elimination::Project(label) => Expr::Project(subject, label.clone()),
+            Elimination::Primitive(primitive) => {
                 Expr::Apply(Term::build(Expr::Primitive(primitive), self.store.budget)?, subject)
             }
-            Use::If(yes, no, env) => {
+            Elimination::If(yes, no, env) => {
                 Expr::If(subject, self.normal(yes, env, depth)?, self.normal(no, env, depth)?)
             }
-            Use::Unpack(hidden, binding, body, env) => {
+            Elimination::Unpack(hidden, binding, body, env) => {
                 let (env, depth) = self.under_type(hidden, env, depth)?;
                 let (env, depth) = self.under_term(env, depth)?;
                 Expr::Unpack(
@@ -188,13 +189,13 @@ impl<'t> Machine<'t, '_, '_> {
 
     fn under_term(&mut self, env: Env, depth: Depth) -> Budgeted<(Env, Depth)> {
         let local = self.allocate(State::Done(Value::Local(depth.terms)))?;
-        Ok((self.with_term(env, local)?, Depth { terms: depth.terms + 1, ..depth }))
+        Ok((self.bind_term(env, local)?, Depth { terms: depth.terms + 1, ..depth }))
     }
 
     /// Reduction never asks for a variable's classifier, so any will do.
     fn under_type(&mut self, binding: &Binding, env: Env, depth: Depth) -> Budgeted<(Env, Depth)> {
         let variable = self.store.variable(&binding.name, depth.types + 1, Ty::TOP)?;
-        Ok((self.with_type(env, variable)?, Depth { types: depth.types + 1, ..depth }))
+        Ok((self.bind_type(env, variable)?, Depth { types: depth.types + 1, ..depth }))
     }
 
     fn read_types(&mut self, types: &[Type], env: Env, depth: Depth) -> Budgeted<Vec<Type>> {

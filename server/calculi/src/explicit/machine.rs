@@ -11,7 +11,8 @@ use crate::{Budgeted, Name};
 #[derive(Clone, Copy)]
 pub(super) struct Cell(pub(super) u32);
 
-/// The newest links of two chains: one of cells for terms, one of types.
+/// An environment: the heads of two linked lists, of cells for term variables and of types for
+/// type variables.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Env {
     terms: Option<u32>,
@@ -29,13 +30,13 @@ pub(super) enum Value<'t> {
     Numeral(&'t u128, i64),
     /// A variable that reading back went under, by its position from the outside.
     Local(u32),
-    /// A value that the use made of it cannot reduce.
-    Stuck(Cell, Use<'t>),
+    /// A neutral term: an elimination that does not apply to the value in the cell, as in `x 0`.
+    Stuck(Cell, Elimination<'t>),
 }
 
-/// What is done to a value.
+/// A frame of an evaluation context: what waits to be done to a value.
 #[derive(Clone, Copy)]
-pub(super) enum Use<'t> {
+pub(super) enum Elimination<'t> {
     Apply(Cell),
     TypeApply(Ty),
     Project(&'t Name),
@@ -51,7 +52,7 @@ pub(super) enum State<'t> {
 }
 
 enum Frame<'t> {
-    Use(Use<'t>),
+    Elimination(Elimination<'t>),
     Update(Cell),
 }
 
@@ -66,8 +67,14 @@ pub(super) struct Machine<'t, 's, 'b> {
 
 impl<'t, 's, 'b> Machine<'t, 's, 'b> {
     pub(super) fn new(store: &'s mut Store<'b>) -> Self {
-        let (cells, term_links, type_links, defs, stack) = Default::default();
-        Self { store, cells, term_links, type_links, defs, stack }
+        Self {
+            store,
+            cells: Vec::new(),
+            term_links: Vec::new(),
+            type_links: Vec::new(),
+            defs: FxHashMap::default(),
+            stack: Vec::new(),
+        }
     }
 
     pub(super) fn allocate(&mut self, state: State<'t>) -> Budgeted<Cell> {
@@ -76,13 +83,13 @@ impl<'t, 's, 'b> Machine<'t, 's, 'b> {
         Ok(Cell(self.cells.len() as u32 - 1))
     }
 
-    pub(super) fn with_term(&mut self, env: Env, cell: Cell) -> Budgeted<Env> {
+    pub(super) fn bind_term(&mut self, env: Env, cell: Cell) -> Budgeted<Env> {
         self.store.budget.reserve(16)?;
         self.term_links.push((cell, env.terms));
         Ok(Env { terms: Some(self.term_links.len() as u32 - 1), ..env })
     }
 
-    pub(super) fn with_type(&mut self, env: Env, ty: Ty) -> Budgeted<Env> {
+    pub(super) fn bind_type(&mut self, env: Env, ty: Ty) -> Budgeted<Env> {
         self.store.budget.reserve(16)?;
         self.type_links.push((ty, env.types));
         Ok(Env { types: Some(self.type_links.len() as u32 - 1), ..env })
@@ -91,9 +98,10 @@ impl<'t, 's, 'b> Machine<'t, 's, 'b> {
     /// The type that an annotation stands for.
     pub(super) fn ty(&mut self, written: &Type, env: Env) -> Budgeted<Ty> {
         let open = self.store.import(written)?;
-        let reach = self.store.node(open).reach as usize;
-        self.store.budget.spend(reach / 8)?;
-        let mut arguments: Vec<Ty> = chain(&self.type_links, env.types).take(reach).collect();
+        let loose_index_range = self.store.node(open).loose_index_range as usize;
+        self.store.budget.spend(loose_index_range / 8)?;
+        let mut arguments: Vec<Ty> =
+            chain(&self.type_links, env.types).take(loose_index_range).collect();
         arguments.reverse();
         self.store.instantiate(open, &arguments)
     }
@@ -143,16 +151,22 @@ impl<'t, 's, 'b> Machine<'t, 's, 'b> {
         self.run(state, &[])
     }
 
-    /// The value of `state` after `uses`, the last of which comes first.
-    pub(super) fn run(&mut self, mut state: State<'t>, uses: &[Use<'t>]) -> Budgeted<Value<'t>> {
-        uses.iter().try_for_each(|&used| self.push(Frame::Use(used)))?;
+    /// The value of `state` after `eliminations`, the last of which comes first.
+    pub(super) fn run(
+        &mut self,
+        mut state: State<'t>,
+        eliminations: &[Elimination<'t>],
+    ) -> Budgeted<Value<'t>> {
+        eliminations
+            .iter()
+            .try_for_each(|&elimination| self.push(Frame::Elimination(elimination)))?;
         loop {
             self.store.budget.spend(1)?;
             state = match state {
                 State::Run(term, env) => self.step(term, env)?,
                 State::Done(value) => match self.stack.pop() {
                     None => return Ok(value),
-                    Some(Frame::Use(used)) => self.contract(value, used)?,
+                    Some(Frame::Elimination(elimination)) => self.contract(value, elimination)?,
                     Some(Frame::Update(cell)) => {
                         self.cells[cell.0 as usize] = state;
                         state
@@ -163,18 +177,20 @@ impl<'t, 's, 'b> Machine<'t, 's, 'b> {
     }
 
     fn step(&mut self, term: &'t Term, env: Env) -> Budgeted<State<'t>> {
-        let (subject, used) = match term.expr() {
-            Expr::Apply(function, argument) => (function, Use::Apply(self.delay(argument, env)?)),
-            Expr::TypeApply(function, ty) => (function, Use::TypeApply(self.ty(ty, env)?)),
-            Expr::Project(record, label) => (record, Use::Project(label)),
-            Expr::If(test, yes, no) => (test, Use::If(yes, no, env)),
+        let (subject, elimination) = match term.expr() {
+            Expr::Apply(function, argument) => {
+                (function, Elimination::Apply(self.delay(argument, env)?))
+            }
+            Expr::TypeApply(function, ty) => (function, Elimination::TypeApply(self.ty(ty, env)?)),
+            Expr::Project(record, label) => (record, Elimination::Project(label)),
+            Expr::If(test, yes, no) => (test, Elimination::If(yes, no, env)),
             Expr::Unpack(hidden, binding, package, body) => {
-                (package, Use::Unpack(hidden, binding, body, env))
+                (package, Elimination::Unpack(hidden, binding, body, env))
             }
             Expr::Ascribe(inner, _) => return Ok(State::Run(inner, env)),
             Expr::Let(_, value, body) => {
                 let cell = self.delay(value, env)?;
-                return Ok(State::Run(body, self.with_term(env, cell)?));
+                return Ok(State::Run(body, self.bind_term(env, cell)?));
             }
             Expr::Record(fields) => {
                 let first = Cell(self.cells.len() as u32);
@@ -195,46 +211,46 @@ impl<'t, 's, 'b> Machine<'t, 's, 'b> {
             }
             _ => return Ok(State::Done(Value::Closure(term, env))),
         };
-        self.push(Frame::Use(used))?;
+        self.push(Frame::Elimination(elimination))?;
         Ok(State::Run(subject, env))
     }
 
     /// One arm for each reduction rule.
-    fn contract(&mut self, value: Value<'t>, used: Use<'t>) -> Budgeted<State<'t>> {
-        Ok(match (value, used) {
-            (Value::Closure(term, env), Use::Apply(argument))
+    fn contract(&mut self, value: Value<'t>, elimination: Elimination<'t>) -> Budgeted<State<'t>> {
+        Ok(match (value, elimination) {
+            (Value::Closure(term, env), Elimination::Apply(argument))
                 if let Expr::Lambda(_, _, body) = term.expr() =>
             {
-                State::Run(body, self.with_term(env, argument)?)
+                State::Run(body, self.bind_term(env, argument)?)
             }
-            (Value::Closure(term, env), Use::TypeApply(argument))
+            (Value::Closure(term, env), Elimination::TypeApply(argument))
                 if let Expr::TypeLambda(_, _, body) = term.expr() =>
             {
-                State::Run(body, self.with_type(env, argument)?)
+                State::Run(body, self.bind_type(env, argument)?)
             }
-            (Value::Record(fields, first), Use::Project(label))
+            (Value::Record(fields, first), Elimination::Project(label))
                 if let Some(position) = fields.iter().position(|field| field.0 == *label) =>
             {
                 self.store.budget.spend(position / 8)?;
                 self.enter(Cell(first.0 + position as u32))?
             }
-            (Value::Closure(term, inner), Use::Unpack(_, _, body, env))
+            (Value::Closure(term, inner), Elimination::Unpack(_, _, body, env))
                 if let Expr::Pack(witness, content, _) = term.expr() =>
             {
                 let (witness, content) = (self.ty(witness, inner)?, self.delay(content, inner)?);
-                let env = self.with_type(env, witness)?;
-                State::Run(body, self.with_term(env, content)?)
+                let env = self.bind_type(env, witness)?;
+                State::Run(body, self.bind_term(env, content)?)
             }
-            (Value::Bool(truth), Use::If(yes, no, env)) => {
+            (Value::Bool(truth), Elimination::If(yes, no, env)) => {
                 State::Run(if truth { yes } else { no }, env)
             }
-            (Value::Closure(term, _), Use::Apply(argument))
+            (Value::Closure(term, _), Elimination::Apply(argument))
                 if let Expr::Primitive(primitive) = term.expr() =>
             {
-                self.push(Frame::Use(Use::Primitive(*primitive)))?;
+                self.push(Frame::Elimination(Elimination::Primitive(*primitive)))?;
                 self.enter(argument)?
             }
-            (Value::Numeral(start, added), Use::Primitive(primitive)) => {
+            (Value::Numeral(start, added), Elimination::Primitive(primitive)) => {
                 let is_zero = start.saturating_add_signed(added.into()) == 0;
                 State::Done(match primitive {
                     Primitive::Succ => Value::Numeral(start, added + 1),
@@ -242,7 +258,7 @@ impl<'t, 's, 'b> Machine<'t, 's, 'b> {
                     Primitive::IsZero => Value::Bool(is_zero),
                 })
             }
-            _ => State::Done(Value::Stuck(self.allocate(State::Done(value))?, used)),
+            _ => State::Done(Value::Stuck(self.allocate(State::Done(value))?, elimination)),
         })
     }
 }

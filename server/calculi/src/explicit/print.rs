@@ -3,16 +3,16 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::terms::Part;
-use super::{Binder, Expr, Form, Scope, Store, Term, Ty, Type, Variable};
+use super::{Binder, Expr, Form, Judgement, Scope, Statement, Store, Term, Ty, Type, Variable};
 use crate::base::names::Names;
 use crate::{Budgeted, Name, grow};
 
 /// About how many bytes a type or a term may take in a message.
 const WIDTH: usize = 400;
 
-/// How tightly a place binds what stands in it.
+/// The precedence that a position asks of what stands in it, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Place {
+pub(super) enum Precedence {
     Loose,
     Operand,
     Function,
@@ -24,7 +24,7 @@ pub(super) type Written = Option<()>;
 
 pub(super) struct Printer<'a> {
     text: String,
-    most: usize,
+    max_bytes: usize,
     pub(super) types: Names<'static>,
     pub(super) terms: Names<'static>,
     variables: FxHashMap<Variable, Name>,
@@ -42,10 +42,10 @@ struct Free {
 }
 
 impl Free {
-    /// Looks at no more of `root` than can fit in `most` bytes.
-    fn gather(&mut self, root: Part, most: usize) {
+    /// Looks at no more of `root` than can fit in `max_bytes` bytes.
+    fn gather(&mut self, root: Part, max_bytes: usize) {
         let mut pending = vec![root];
-        for _ in 0..most.saturating_mul(2) {
+        for _ in 0..max_bytes.saturating_mul(2) {
             let Some(part) = pending.pop() else { return };
             let first = pending.len();
             match part {
@@ -97,7 +97,7 @@ fn last_result(mut ty: &Type) -> &Form<Type> {
 }
 
 /// Whether a binder with this classifier is written without it.
-pub(super) fn goes_unsaid(classifier: &Type) -> bool {
+pub(super) fn is_default_classifier(classifier: &Type) -> bool {
     matches!(classifier.form(), Form::Top) || classifier.form().ends_a_kind()
 }
 
@@ -107,11 +107,11 @@ impl<'a> Printer<'a> {
         roots: impl IntoIterator<Item = Part<'r>>,
         outer_types: &'a [Type],
         outer_terms: &'a [Name],
-        most: usize,
+        max_bytes: usize,
     ) -> Self {
         let mut free = Free::default();
-        roots.into_iter().for_each(|root| free.gather(root, most));
-        outer_types.iter().for_each(|ty| free.gather(Part::Type(ty), most));
+        roots.into_iter().for_each(|root| free.gather(root, max_bytes));
+        outer_types.iter().for_each(|ty| free.gather(Part::Type(ty), max_bytes));
         free.terms.extend(outer_terms.iter().cloned());
         free.variables.sort_by_key(|variable| variable.level);
         let mut types = Names::new(free.types, &|_| false);
@@ -120,13 +120,13 @@ impl<'a> Printer<'a> {
             variables.entry(variable).or_insert_with_key(|variable| types.choose(&variable.name).0);
         }
         let terms = Names::new(free.terms, &|_| false);
-        Self { text: String::new(), most, types, terms, variables, outer_types, outer_terms }
+        Self { text: String::new(), max_bytes, types, terms, variables, outer_types, outer_terms }
     }
 
     fn whole(&mut self, root: Part) -> Option<String> {
         let written = match root {
-            Part::Type(ty) => self.ty(ty, Place::Loose),
-            Part::Term(term) => self.term(term, Place::Loose),
+            Part::Type(ty) => self.ty(ty, Precedence::Loose),
+            Part::Term(term) => self.term(term, Precedence::Loose),
         };
         written.map(|()| std::mem::take(&mut self.text))
     }
@@ -136,7 +136,7 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn put(&mut self, text: &str) -> Written {
-        (self.text.len() + text.len() <= self.most).then(|| self.text.push_str(text))
+        (self.text.len() + text.len() <= self.max_bytes).then(|| self.text.push_str(text))
     }
 
     /// Runs `write` between parentheses if `bracketed`.
@@ -183,11 +183,11 @@ impl<'a> Printer<'a> {
             last_result(ty),
             Form::Binder(Binder::Forall | Binder::Operator, ..) | Form::For(..)
         );
-        self.group(runs_on, |this| this.ty(ty, Place::Loose))
+        self.group(runs_on, |this| this.ty(ty, Precedence::Loose))
     }
 
     pub(super) fn classifier(&mut self, classifier: &Type) -> Written {
-        if goes_unsaid(classifier) {
+        if is_default_classifier(classifier) {
             return Some(());
         }
         self.put(if last_result(classifier).ends_a_kind() { " : " } else { " <: " })?;
@@ -200,26 +200,26 @@ impl<'a> Printer<'a> {
         self.put(". ")
     }
 
-    pub(super) fn ty(&mut self, ty: &Type, place: Place) -> Written {
+    pub(super) fn ty(&mut self, ty: &Type, precedence: Precedence) -> Written {
         match ty.form() {
             Form::Bound(index) => match self.types.get(*index as usize).cloned() {
                 Ok(name) => self.put(&name),
-                Err(loose) => self.ty(self.outer_types.iter().nth_back(loose)?, place),
+                Err(loose) => self.ty(self.outer_types.iter().nth_back(loose)?, precedence),
             },
             Form::Variable(variable) => {
                 self.put(&self.variables.get(variable).unwrap_or(&variable.name).clone())
             }
-            Form::Arrow(from, to) => self.group(place > Place::Loose, |this| {
-                this.ty(from, Place::Operand)?;
+            Form::Arrow(from, to) => self.group(precedence > Precedence::Loose, |this| {
+                this.ty(from, Precedence::Operand)?;
                 this.put(" -> ")?;
-                this.ty(to, Place::Loose)
+                this.ty(to, Precedence::Loose)
             }),
             Form::Record(fields) => self.group(false, |this| {
                 this.put("{")?;
                 this.list(fields, ", ", |this, (label, ty)| {
                     this.put(label)?;
                     this.put(" : ")?;
-                    this.ty(ty, Place::Loose)
+                    this.ty(ty, Precedence::Loose)
                 })?;
                 this.put("}")
             }),
@@ -228,31 +228,37 @@ impl<'a> Printer<'a> {
                 self.bind_type(
                     name,
                     |this| this.classifier(bound).and_then(|()| this.put(", ")),
-                    |this| this.ty(body, Place::Loose),
+                    |this| this.ty(body, Precedence::Loose),
                 )?;
                 self.put("}")
             }
             Form::Binder(binder, name, classifier, body) => {
-                self.group(place > Place::Loose, |this| {
+                self.group(precedence > Precedence::Loose, |this| {
                     this.put(if *binder == Binder::Forall { "forall " } else { "\\" })?;
                     this.binders(*binder, name, classifier, body)
                 })
             }
-            Form::Apply(operator, argument) => self.group(place > Place::Function, |this| {
-                this.ty(operator, Place::Function)?;
-                this.put(" ")?;
-                this.ty(argument, Place::Argument)
-            }),
+            Form::Apply(operator, argument) => {
+                self.group(precedence > Precedence::Function, |this| {
+                    this.ty(operator, Precedence::Function)?;
+                    this.put(" ")?;
+                    this.ty(argument, Precedence::Argument)
+                })
+            }
             Form::Meet(parts) | Form::Choice(parts) => match &parts[..] {
                 [] => self.put("Top"),
-                [only] => grow(|| self.ty(only, place)),
-                _ => self.group(place > Place::Operand, |this| {
-                    this.list(parts, " & ", |this, part| this.ty(part, Place::Operand))
+                [only] => grow(|| self.ty(only, precedence)),
+                _ => self.group(precedence > Precedence::Operand, |this| {
+                    this.list(parts, " & ", |this, part| this.ty(part, Precedence::Operand))
                 }),
             },
-            Form::For(name, cases, body) => self.group(place > Place::Loose, |this| {
+            Form::For(name, cases, body) => self.group(precedence > Precedence::Loose, |this| {
                 this.put("for ")?;
-                this.bind_type(name, |this| this.cases(cases), |this| this.ty(body, Place::Loose))
+                this.bind_type(
+                    name,
+                    |this| this.cases(cases),
+                    |this| this.ty(body, Precedence::Loose),
+                )
             }),
             form => self.put(name_of(form)?),
         }
@@ -265,23 +271,25 @@ impl<'a> Printer<'a> {
             |this| this.classifier(classifier),
             |this| match body.form() {
                 Form::Binder(next, name, inner, body)
-                    if *next == binder && goes_unsaid(classifier) && goes_unsaid(inner) =>
+                    if *next == binder
+                        && is_default_classifier(classifier)
+                        && is_default_classifier(inner) =>
                 {
                     this.put(" ")?;
                     this.binders(binder, name, inner, body)
                 }
-                _ => this.put(". ").and_then(|()| this.ty(body, Place::Loose)),
+                _ => this.put(". ").and_then(|()| this.ty(body, Precedence::Loose)),
             },
         )
     }
 }
 
 impl Type {
-    /// The whole type, or `None` if that takes more than `most` bytes.
-    pub fn print(&self, most: usize) -> Option<String> {
+    /// The whole type, or `None` if that takes more than `max_bytes` bytes.
+    pub fn print(&self, max_bytes: usize) -> Option<String> {
         // Every other node takes a byte at least.
-        (self.size() / 2 <= most as u64).then_some(())?;
-        Printer::new([Part::Type(self)], &[], &[], most).whole(Part::Type(self))
+        (self.size() / 2 <= max_bytes as u64).then_some(())?;
+        Printer::new([Part::Type(self)], &[], &[], max_bytes).whole(Part::Type(self))
     }
 
     /// The type for a message, cut off with `…` if it is long.
@@ -291,10 +299,10 @@ impl Type {
 }
 
 impl Term {
-    /// The whole closed term, or `None` if that takes more than `most` bytes.
-    pub fn print(&self, most: usize) -> Option<String> {
-        (self.size() / 2 <= most as u64).then_some(())?;
-        Printer::new([Part::Term(self)], &[], &[], most).whole(Part::Term(self))
+    /// The whole closed term, or `None` if that takes more than `max_bytes` bytes.
+    pub fn print(&self, max_bytes: usize) -> Option<String> {
+        (self.size() / 2 <= max_bytes as u64).then_some(())?;
+        Printer::new([Part::Term(self)], &[], &[], max_bytes).whole(Part::Term(self))
     }
 
     /// The closed term for a message, cut off with `…` if it is long.
@@ -311,9 +319,14 @@ impl Store<'_> {
     }
 
     /// The term as it is written under the binders of `scope`.
-    pub fn print_term(&self, scope: &Scope, term: &Term, most: usize) -> Budgeted<Option<String>> {
+    pub fn print_term(
+        &self,
+        scope: &Scope,
+        term: &Term,
+        max_bytes: usize,
+    ) -> Budgeted<Option<String>> {
         let (types, names) = self.around(scope)?;
-        let mut printer = Printer::new([Part::Term(term)], &types, &names, most);
+        let mut printer = Printer::new([Part::Term(term)], &types, &names, max_bytes);
         // The text goes where these binders are, so it must use their names as they stand.
         printer.variables.clear();
         Ok(printer.whole(Part::Term(term)))
@@ -333,8 +346,7 @@ impl Store<'_> {
     /// Like [`Store::show`], for any number of types.
     pub fn show_all(&self, types: &[Ty]) -> Budgeted<Vec<String>> {
         let types = types.iter().map(|&ty| self.export(ty)).collect::<Budgeted<Vec<Type>>>()?;
-        let mut printer = Printer::new(types.iter().map(Part::Type), &[], &[], WIDTH);
-        Ok(types.iter().map(|ty| printer.abridged(Part::Type(ty))).collect())
+        Ok(abridged_together(&types))
     }
 
     /// The entries of the context, as `X <: T` and `x : T`, and then `term` and `types`, all named
@@ -364,7 +376,7 @@ impl Store<'_> {
 
         let mut context = Vec::new();
         for (variable, classifier) in &variables {
-            let sign = if last_result(classifier).ends_a_kind() { ":" } else { "<:" };
+            let sign = sign_of(classifier);
             let [variable, classifier] =
                 [*variable, classifier].map(|ty| printer.abridged(Part::Type(ty)));
             context.push(format!("{variable} {sign} {classifier}"));
@@ -390,7 +402,51 @@ impl Store<'_> {
         types: &[Ty],
     ) -> Budgeted<String> {
         let (context, parts) = self.show_in(scope, term, types)?;
-        let space = if context.is_empty() { "" } else { " " };
-        Ok(format!("{}{space}|- {}", context.join(", "), parts.join(&format!(" {relation} "))))
+        Ok(sequent(&context, &parts, relation))
+    }
+}
+
+/// What stands between a type variable and its classifier.
+fn sign_of(classifier: &Type) -> &'static str {
+    if last_result(classifier).ends_a_kind() { ":" } else { "<:" }
+}
+
+/// `context |- part relation part`.
+pub(super) fn sequent(context: &[String], parts: &[String], relation: &str) -> String {
+    let space = if context.is_empty() { "" } else { " " };
+    format!("{}{space}|- {}", context.join(", "), parts.join(&format!(" {relation} ")))
+}
+
+/// The types, abridged, with variables named alike in all.
+pub(super) fn abridged_together(types: &[Type]) -> Vec<String> {
+    let mut printer = Printer::new(types.iter().map(Part::Type), &[], &[], WIDTH);
+    types.iter().map(|ty| printer.abridged(Part::Type(ty))).collect()
+}
+
+impl std::fmt::Display for Judgement {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (left, relation, right) = match &self.statement {
+            Statement::Typing(term, ty) => (Part::Term(term), ":", ty),
+            Statement::Subtyping(lower, upper) => (Part::Type(lower), "<:", upper),
+            Statement::Exposure(ty, exposed) => (Part::Type(ty), "=>", exposed),
+            Statement::Kinding(ty, kind) => (Part::Type(ty), ":", kind),
+        };
+        let (types, terms) = (&self.context.types, &self.context.terms);
+        let parts = [left, Part::Type(right)];
+        let names: Vec<Name> = terms.iter().map(|(name, _)| name.clone()).collect();
+        let roots = types.iter().chain(terms.iter()).map(|(_, ty)| Part::Type(ty)).chain(parts);
+        let mut printer = Printer::new(roots, &[], &names, WIDTH);
+        // All variables are named first, so that no binder in a bound takes the name of a later one.
+        let chosen: Vec<_> = types.iter().map(|(name, _)| printer.types.choose(name)).collect();
+        let mut context = Vec::new();
+        for (name, (_, classifier)) in chosen.into_iter().zip(types.iter()) {
+            let (sign, shown) = (sign_of(classifier), printer.abridged(Part::Type(classifier)));
+            context.push(format!("{} {sign} {shown}", name.0));
+            printer.types.enter(name);
+        }
+        for (name, ty) in terms.iter() {
+            context.push(format!("{name} : {}", printer.abridged(Part::Type(ty))));
+        }
+        formatter.write_str(&sequent(&context, &parts.map(|it| printer.abridged(it)), relation))
     }
 }

@@ -1,11 +1,11 @@
 //! Terms in source syntax.
 
-use super::print::{Place, Printer, Written, constant_name, goes_unsaid};
+use super::print::{Precedence, Printer, Written, constant_name, is_default_classifier};
 use super::{Binding, Expr, Term, Type};
 use crate::grow;
 
 impl Printer<'_> {
-    pub(super) fn term(&mut self, term: &Term, place: Place) -> Written {
+    pub(super) fn term(&mut self, term: &Term, precedence: Precedence) -> Written {
         let own = match term.expr() {
             Expr::Lambda(..)
             | Expr::TypeLambda(..)
@@ -14,11 +14,11 @@ impl Printer<'_> {
             | Expr::For(..)
             | Expr::Pack(..)
             | Expr::Unpack(..)
-            | Expr::If(..) => Place::Loose,
-            Expr::Apply(..) | Expr::TypeApply(..) => Place::Function,
-            _ => Place::Argument,
+            | Expr::If(..) => Precedence::Loose,
+            Expr::Apply(..) | Expr::TypeApply(..) => Precedence::Function,
+            _ => Precedence::Argument,
         };
-        self.group(place > own, |this| this.bare(term))
+        self.group(precedence > own, |this| this.bare(term))
     }
 
     fn bare(&mut self, term: &Term) -> Written {
@@ -37,24 +37,24 @@ impl Printer<'_> {
                 self.bind_term(binding, between, body)
             }
             Expr::Apply(function, argument) => {
-                self.term(function, Place::Function)?;
+                self.term(function, Precedence::Function)?;
                 self.put(" ")?;
-                self.term(argument, Place::Argument)
+                self.term(argument, Precedence::Argument)
             }
             Expr::TypeLambda(binding, classifier, body) => {
                 self.put("/\\")?;
                 self.type_binders(binding, classifier, body)
             }
             Expr::TypeApply(function, argument) => {
-                self.term(function, Place::Function)?;
+                self.term(function, Precedence::Function)?;
                 self.put(" [")?;
-                self.ty(argument, Place::Loose)?;
+                self.ty(argument, Precedence::Loose)?;
                 self.put("]")
             }
             Expr::Ascribe(term, ty) => {
-                self.term(term, Place::Argument)?;
+                self.term(term, Precedence::Argument)?;
                 self.put(" as ")?;
-                self.ty(ty, Place::Loose)
+                self.ty(ty, Precedence::Loose)
             }
             Expr::Let(binding, value, body) => {
                 self.put("let ")?;
@@ -69,13 +69,13 @@ impl Printer<'_> {
                 self.list(fields, ", ", |this, (label, value)| {
                     this.put(label)?;
                     this.put(" = ")?;
-                    this.term(value, Place::Loose)
+                    this.term(value, Precedence::Loose)
                 })?;
                 self.put("}")
             }
             Expr::Project(record, label) => {
                 let is_numeral = matches!(record.expr(), Expr::Numeral(_));
-                self.group(is_numeral, |this| this.term(record, Place::Argument))?;
+                self.group(is_numeral, |this| this.term(record, Precedence::Argument))?;
                 self.put(".")?;
                 self.put(label)
             }
@@ -83,9 +83,9 @@ impl Printer<'_> {
                 self.put("{*")?;
                 self.annotation(witness)?;
                 self.put(", ")?;
-                self.term(content, Place::Loose)?;
+                self.term(content, Precedence::Loose)?;
                 self.put("} as ")?;
-                self.ty(ty, Place::Loose)
+                self.ty(ty, Precedence::Loose)
             }
             Expr::Unpack(hidden, binding, package, body) => {
                 self.put("let {")?;
@@ -98,11 +98,11 @@ impl Printer<'_> {
             }
             Expr::If(test, yes, no) => {
                 self.put("if ")?;
-                self.term(test, Place::Operand)?;
+                self.term(test, Precedence::Operand)?;
                 self.put(" then ")?;
-                self.term(yes, Place::Operand)?;
+                self.term(yes, Precedence::Operand)?;
                 self.put(" else ")?;
-                self.term(no, Place::Loose)
+                self.term(no, Precedence::Loose)
             }
             Expr::Numeral(number) => self.put(&number.to_string()),
             constant => self.put(constant_name(constant)?),
@@ -111,7 +111,7 @@ impl Printer<'_> {
 
     fn definition(&mut self, value: &Term) -> Written {
         self.put(" = ")?;
-        self.term(value, Place::Loose)?;
+        self.term(value, Precedence::Loose)?;
         self.put(" in ")
     }
 
@@ -142,7 +142,7 @@ impl Printer<'_> {
             |this| this.classifier(classifier),
             |this| match body.expr() {
                 Expr::TypeLambda(binding, inner, body)
-                    if goes_unsaid(classifier) && goes_unsaid(inner) =>
+                    if is_default_classifier(classifier) && is_default_classifier(inner) =>
                 {
                     this.put(" ")?;
                     this.type_binders(binding, inner, body)

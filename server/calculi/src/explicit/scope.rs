@@ -4,7 +4,7 @@ use super::{Store, Ty};
 use crate::{Budgeted, Derivation, GaveUp, Mark, Name};
 
 /// What the binders around a subterm stand for, outermost first.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scope {
     /// A variable whose level is its position from 1, or the case that a `for` is trying.
     pub types: Vec<Ty>,
@@ -43,7 +43,7 @@ impl<Problem> From<GaveUp> for Failure<Problem> {
 pub type Judged<T, Problem> = Result<T, Failure<Problem>>;
 
 /// A visit to a hole. Fω visits a hole once for each type that the term around it must have.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Hole {
     /// The hole's mark.
     pub mark: Option<Mark>,
@@ -54,7 +54,7 @@ pub struct Hole {
 }
 
 /// What a checker learnt about a marked subterm, binder or type, on one visit.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Fact {
     /// What it is about.
     pub mark: Mark,
@@ -63,7 +63,7 @@ pub struct Fact {
 }
 
 /// The content of a [`Fact`].
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Subject {
     /// A term or a term variable has this type.
     Term(Ty),
@@ -73,29 +73,23 @@ pub enum Subject {
     Type(Ty, Option<Ty>),
 }
 
-/// What a checker writes down. Facts and derivations cost nothing until they are asked for.
-#[derive(Default)]
+/// What a checker writes down. Facts cost nothing until they are asked for.
+#[derive(Debug, Default)]
 pub struct Notes {
     /// The visits to holes, from left to right.
     pub holes: Vec<Hole>,
     /// Whether the checker chose among ways to type a part with holes, so that another choice
     /// might ask other types of them.
     pub has_chosen: bool,
-    /// Which overloads to prefer where holes leave a choice, in mixed radix. Checking takes the
-    /// digits off, so what it leaves is 0 unless the variants have run out.
+    /// Which overloads to try first where holes leave a choice. Each application with `n` ways
+    /// takes `variant % n` and leaves `variant / n`, so counting up from 0 goes through every
+    /// combination, and checking leaves more than 0 only once they have run out.
     pub variant: usize,
     /// Set this to `Some` to gather facts.
     pub facts: Option<Vec<Fact>>,
-    /// Set this to `Some` to build a derivation. It holds those that await their conclusion.
+    /// Set this to `Some` to build a derivation. Each successful check adds its own.
+    #[deprecated(note = "use `Fsub::prove` or `Fomega::prove`")]
     pub derivations: Option<Vec<Derivation>>,
-}
-
-/// How much was written down at some moment.
-#[derive(Clone, Copy)]
-pub(crate) struct Checkpoint {
-    holes: usize,
-    facts: usize,
-    derivations: usize,
 }
 
 impl Notes {
@@ -120,27 +114,6 @@ impl Notes {
         Ok(())
     }
 
-    pub(crate) fn checkpoint(&self) -> Checkpoint {
-        Checkpoint {
-            holes: self.holes.len(),
-            facts: self.facts.as_ref().map_or(0, Vec::len),
-            derivations: self.derivations.as_ref().map_or(0, Vec::len),
-        }
-    }
-
-    /// Forgets the holes and derivations of an attempt that came to nothing.
-    pub(crate) fn retract(&mut self, to: Checkpoint) {
-        self.holes.truncate(to.holes);
-        if let Some(derivations) = &mut self.derivations {
-            derivations.truncate(to.derivations);
-        }
-    }
-
-    /// Takes out the facts since a checkpoint.
-    pub(crate) fn take_facts(&mut self, since: Checkpoint) -> Vec<Fact> {
-        self.facts.as_mut().map_or_else(Vec::new, |facts| facts.split_off(since.facts))
-    }
-
     /// Puts back facts that were taken out.
     pub(crate) fn restore(&mut self, facts: Vec<Fact>) {
         if let Some(all) = &mut self.facts {
@@ -148,29 +121,10 @@ impl Notes {
         }
     }
 
-    /// Which of some choices to try first: the next digit of the variant.
-    pub(crate) fn next_turn(&mut self, choices: usize) -> usize {
-        let turn = self.variant % choices.max(1);
-        self.variant /= choices.max(1);
-        turn
-    }
-
-    /// Adds a premise that was derived elsewhere.
-    pub(crate) fn cite(&mut self, derivation: Derivation) {
-        self.derivations.get_or_insert_default().push(derivation);
-    }
-
-    /// Makes the derivations since a checkpoint the premises of `rule`.
-    pub(crate) fn conclude(
-        &mut self,
-        since: Checkpoint,
-        rule: &'static str,
-        conclusion: impl FnOnce() -> Budgeted<String>,
-    ) -> Budgeted<()> {
-        if let Some(derivations) = &mut self.derivations {
-            let premises = derivations.split_off(since.derivations);
-            derivations.push(Derivation::new(rule, conclusion()?, premises));
-        }
-        Ok(())
+    /// Which of so many overloads to try first; see [`Notes::variant`].
+    pub(crate) fn first_overload(&mut self, overloads: usize) -> usize {
+        let first = self.variant % overloads.max(1);
+        self.variant /= overloads.max(1);
+        first
     }
 }

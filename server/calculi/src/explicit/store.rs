@@ -26,23 +26,26 @@ impl Ty {
     pub const STAR: Self = Self(4);
 }
 
-pub(super) struct Node {
+pub(super) struct InternedType {
     pub(super) form: Form<Ty>,
     /// One more than the greatest loose index.
-    pub(super) reach: u32,
+    pub(super) loose_index_range: u32,
     /// The greatest level of a [`Variable`] in it, or 0.
     pub(super) level: u32,
     pub(super) has_unknowns: bool,
 }
 
+/// The types exported so far, each with the number of binders around it if that matters.
+pub(super) type Exported = FxHashMap<(Ty, u32), Type>;
+
 /// A node, its key in the table, the slack of both, and an entry in a memo.
-const BYTES_PER_NODE: usize = 4 * size_of::<Node>();
+const BYTES_PER_NODE: usize = 4 * size_of::<InternedType>();
 
 /// The types that one question has met. Setting one up costs two small allocations.
 pub struct Store<'b> {
     /// What the question spends from.
     pub budget: &'b Budget,
-    nodes: Vec<Node>,
+    nodes: Vec<InternedType>,
     numbers: FxHashMap<Form<Ty>, Ty>,
     /// An entry holds its graph too: a freed node's identity could pass to another.
     imported: FxHashMap<usize, (Type, Ty)>,
@@ -59,7 +62,12 @@ impl<'b> Store<'b> {
     pub fn new(budget: &'b Budget) -> Self {
         let mut nodes = Vec::with_capacity(16);
         let constants = [Form::Top, Form::Bot, Form::Bool, Form::Nat, Form::Star];
-        nodes.extend(constants.map(|form| Node { form, reach: 0, level: 0, has_unknowns: false }));
+        nodes.extend(constants.map(|form| InternedType {
+            form,
+            loose_index_range: 0,
+            level: 0,
+            has_unknowns: false,
+        }));
         Self {
             budget,
             nodes,
@@ -74,7 +82,7 @@ impl<'b> Store<'b> {
 
     /// The type of the given form.
     pub fn intern(&mut self, form: Form<Ty>) -> Budgeted<Ty> {
-        let (mut reach, mut level, mut has_unknowns) = match &form {
+        let (mut loose_index_range, mut level, mut has_unknowns) = match &form {
             Form::Top => return Ok(Ty::TOP),
             Form::Bot => return Ok(Ty::BOT),
             Form::Bool => return Ok(Ty::BOOL),
@@ -87,7 +95,8 @@ impl<'b> Store<'b> {
         let mut width = 0;
         form.for_each(|&part, binders| {
             let part = self.node(part);
-            reach = reach.max(part.reach.saturating_sub(binders));
+            loose_index_range =
+                loose_index_range.max(part.loose_index_range.saturating_sub(binders));
             level = level.max(part.level);
             has_unknowns |= part.has_unknowns;
             width += 1;
@@ -101,11 +110,16 @@ impl<'b> Store<'b> {
         self.budget.reserve(BYTES_PER_NODE + width * bytes_per_part)?;
         let ty = Ty(self.nodes.len() as u32);
         self.numbers.insert(form.clone(), ty);
-        self.nodes.push(Node { form, reach, level, has_unknowns });
+        self.nodes.push(InternedType { form, loose_index_range, level, has_unknowns });
         Ok(ty)
     }
 
-    pub(super) fn node(&self, ty: Ty) -> &Node {
+    /// How many types it holds.
+    pub(super) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(super) fn node(&self, ty: Ty) -> &InternedType {
         &self.nodes[ty.0 as usize]
     }
 
@@ -121,7 +135,7 @@ impl<'b> Store<'b> {
 
     /// Whether the type has no loose index.
     pub(crate) fn is_closed(&self, ty: Ty) -> bool {
-        self.node(ty).reach == 0
+        self.node(ty).loose_index_range == 0
     }
 
     pub(crate) fn has_unknowns(&self, ty: Ty) -> bool {
@@ -192,16 +206,15 @@ impl<'b> Store<'b> {
     /// The type as it is written under `depth` type binders, whose variables have the levels
     /// from 1 to `depth`.
     pub(super) fn export_under(&self, ty: Ty, depth: u32) -> Budgeted<Type> {
-        self.export_part(ty, depth, depth, &mut FxHashMap::default())
+        self.export_with(ty, depth, &mut Exported::default())
     }
 
-    fn export_part(
-        &self,
-        ty: Ty,
-        outer: u32,
-        depth: u32,
-        done: &mut FxHashMap<(Ty, u32), Type>,
-    ) -> Budgeted<Type> {
+    /// The same, sharing its parts with earlier exports under those binders.
+    pub(super) fn export_with(&self, ty: Ty, depth: u32, done: &mut Exported) -> Budgeted<Type> {
+        self.export_part(ty, depth, depth, done)
+    }
+
+    fn export_part(&self, ty: Ty, outer: u32, depth: u32, done: &mut Exported) -> Budgeted<Type> {
         let ty = self.solved(ty)?;
         let key = (ty, if outer == 0 || self.level(ty) == 0 { 0 } else { depth });
         let original = self.originals.get(&ty).filter(|_| self.level(ty) == 0);
@@ -209,7 +222,7 @@ impl<'b> Store<'b> {
             return Ok(known.clone());
         }
         self.budget.spend(3)?;
-        self.budget.reserve(2 * size_of::<Node>())?;
+        self.budget.reserve(2 * size_of::<InternedType>())?;
         let exported = Type::from(match self.form(ty) {
             Form::Unknown(_) => Form::Star,
             Form::Variable(variable) if variable.level <= outer => {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::store::Node;
+use super::store::InternedType;
 use super::{Binder, Form, Store, Ty};
 use crate::Budgeted;
 
@@ -15,7 +15,7 @@ struct Rewrite<Skips, Leaf> {
 
 impl<Skips, Leaf> Rewrite<Skips, Leaf>
 where
-    Skips: Fn(&Node, u32) -> bool,
+    Skips: Fn(&InternedType, u32) -> bool,
     Leaf: FnMut(&mut Store, Ty, u32) -> Budgeted<Ty>,
 {
     fn apply(store: &mut Store, ty: Ty, skips: Skips, leaf: Leaf) -> Budgeted<Ty> {
@@ -50,9 +50,9 @@ impl Store<'_> {
         ty: Ty,
         mut change: impl FnMut(&mut Store, u32, u32) -> Budgeted<Ty>,
     ) -> Budgeted<Ty> {
-        let skips = |node: &Node, depth| node.reach <= depth;
+        let skips = |node: &InternedType, depth| node.loose_index_range <= depth;
         Rewrite::apply(self, ty, skips, |store: &mut Store, leaf, depth| {
-            change(store, store.node(leaf).reach - 1 - depth, depth)
+            change(store, store.node(leaf).loose_index_range - 1 - depth, depth)
         })
     }
 
@@ -83,7 +83,7 @@ impl Store<'_> {
     /// Binds `variable` in `body`, where no variable has a greater level.
     pub(crate) fn bind(&mut self, binder: Binder, variable: Ty, body: Ty) -> Budgeted<Ty> {
         let Form::Variable(bound) = self.form(variable).clone() else { return Ok(body) };
-        let skips = |node: &Node, _| node.level < bound.level;
+        let skips = |node: &InternedType, _| node.level < bound.level;
         let body = Rewrite::apply(self, body, skips, |store: &mut Store, _, depth| {
             store.intern(Form::Bound(depth))
         })?;
@@ -93,24 +93,24 @@ impl Store<'_> {
     /// `\X : kind. ty`, with `X` wherever the normal form of `ty` has that of `part`.
     pub(super) fn abstraction(&mut self, ty: Ty, part: Ty, kind: Ty) -> Budgeted<Ty> {
         let (ty, part) = (self.normal(ty)?, self.normal(part)?);
-        let body = self.take_out(ty, part, 0)?;
+        let body = self.abstract_over(ty, part, 0)?;
         self.intern(Form::Binder(Binder::Operator, "X".into(), kind, body))
     }
 
-    fn take_out(&mut self, ty: Ty, part: Ty, depth: u32) -> Budgeted<Ty> {
+    fn abstract_over(&mut self, ty: Ty, part: Ty, depth: u32) -> Budgeted<Ty> {
         if ty == part {
             return self.intern(Form::Bound(depth));
         }
         let (budget, form) = (self.budget, self.form(ty).clone());
         let form = form.try_map(|&inner, binders| {
-            budget.descend(|| self.take_out(inner, part, depth + binders))
+            budget.descend(|| self.abstract_over(inner, part, depth + binders))
         })?;
         self.intern(form)
     }
 
     /// Puts `values`, which have no loose indices, for the variables of the levels after `base`.
     pub(crate) fn replace_above(&mut self, ty: Ty, base: u32, values: &[Ty]) -> Budgeted<Ty> {
-        let skips = |node: &Node, _| node.level <= base;
+        let skips = |node: &InternedType, _| node.level <= base;
         Rewrite::apply(self, ty, skips, |store: &mut Store, leaf, _| {
             Ok(values.get((store.level(leaf) - base - 1) as usize).copied().unwrap_or(leaf))
         })
@@ -118,7 +118,7 @@ impl Store<'_> {
 
     /// The kind with every unknown replaced by its solution. One that has none becomes `*` for good.
     pub fn settle(&mut self, kind: Ty) -> Budgeted<Ty> {
-        let skips = |node: &Node, _| !node.has_unknowns;
+        let skips = |node: &InternedType, _| !node.has_unknowns;
         Rewrite::apply(self, kind, skips, |store: &mut Store, leaf, _| {
             let Form::Unknown(number) = *store.form(leaf) else { return Ok(leaf) };
             let solution = store.solutions[number as usize].unwrap_or(Ty::STAR);

@@ -7,9 +7,9 @@ use crate::{Budget, Budgeted, Mark, Name, grow};
 
 /// A term that belongs to no question. Cloning is cheap.
 #[derive(Clone)]
-pub struct Term(Arc<Node>);
+pub struct Term(Arc<TermNode>);
 
-struct Node {
+struct TermNode {
     expr: Expr,
     mark: Option<Mark>,
     size: u64,
@@ -107,6 +107,7 @@ impl Primitive {
 }
 
 /// An immediate part of a term.
+#[derive(Clone, Copy)]
 pub(crate) enum Part<'a> {
     Term(&'a Term),
     Type(&'a Type),
@@ -123,13 +124,13 @@ impl Term {
                 has_holes |= term.has_holes();
             }
         });
-        Self(Arc::new(Node { expr, mark, size, has_holes }))
+        Self(Arc::new(TermNode { expr, mark, size, has_holes }))
     }
 
     /// An unmarked term, with its time and memory taken from `budget`.
     pub(crate) fn build(expr: Expr, budget: &Budget) -> Budgeted<Self> {
         budget.spend(2)?;
-        budget.reserve(size_of::<Node>() + 32)?;
+        budget.reserve(size_of::<TermNode>() + 32)?;
         Ok(Self::new(expr, None))
     }
 
@@ -197,13 +198,24 @@ impl Term {
         budget: &Budget,
         kind: &impl Fn(&Type) -> Budgeted<Form<Type>>,
     ) -> Budgeted<Self> {
+        self.map_types(0, budget, &mut |ty, _| ty.fill_kinds(budget, kind))
+    }
+
+    /// The unshared term with what `map` makes of each of its types. `map` is also told the number
+    /// of type binders around that type, counted from `depth`. Marks stay.
+    pub(crate) fn map_types(
+        &self,
+        depth: u32,
+        budget: &Budget,
+        map: &mut impl FnMut(&Type, u32) -> Budgeted<Type>,
+    ) -> Budgeted<Self> {
         let mut expr = self.expr().clone();
         let (terms, types) = expr.parts_mut();
         for ty in types {
-            *ty = ty.fill_kinds(budget, kind)?;
+            *ty = map(ty, depth)?;
         }
-        for (part, _) in terms {
-            *part = budget.descend(|| part.fill_kinds(budget, kind))?;
+        for (part, binders) in terms {
+            *part = budget.descend(|| part.map_types(depth + binders, budget, map))?;
         }
         Ok(Self::new(expr, self.mark()))
     }
@@ -225,6 +237,12 @@ impl Term {
             *part = budget.descend(|| part.fill(filling, budget))?;
         }
         Term::build(expr, budget)
+    }
+}
+
+impl std::fmt::Debug for Term {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.abridged())
     }
 }
 
@@ -289,7 +307,7 @@ impl Expr {
     }
 }
 
-impl Drop for Node {
+impl Drop for TermNode {
     fn drop(&mut self) {
         let expr = std::mem::replace(&mut self.expr, Expr::Hole);
         grow(|| drop(expr));

@@ -49,7 +49,8 @@ pub enum Form<T> {
     Meet(Arc<[T]>),
     /// `for X in S, T. U`.
     For(Name, Arc<[T]>, T),
-    /// An intersection from which a term's typing may leave parts out; see [`crate::explicit::fomega`].
+    /// An optional meet: the intersection of any of these parts. It is no type of the language. The
+    /// checker for Fω uses it to write the set of all types of a term as one.
     Choice(Arc<[T]>),
 }
 
@@ -185,7 +186,17 @@ impl<T> Form<T> {
                 cases.iter().for_each(|case| visit(case, 0));
                 visit(body, 1);
             }
-            _ => {}
+            Self::Top
+            | Self::Bot
+            | Self::Bool
+            | Self::Nat
+            | Self::Star
+            | Self::Omitted
+            | Self::Unknown(_)
+            | Self::Bound(_)
+            | Self::Variable(_)
+            | Self::Atom(_)
+            | Self::Alias(_) => {}
         }
     }
 
@@ -197,20 +208,27 @@ impl<T> Form<T> {
 
 /// A type or a kind, with aliases folded. Cloning is cheap.
 #[derive(Clone)]
-pub struct Type(Arc<Node>);
+pub struct Type(Arc<TypeNode>);
 
-struct Node {
+struct TypeNode {
     form: Form<Type>,
     mark: Option<Mark>,
     size: u64,
+    loose_index_range: u32,
 }
 
 impl Type {
     /// A type of the given form. One with a mark is source text, and so is taken to be unshared.
     pub fn new(form: Form<Self>, mark: Option<Mark>) -> Self {
         let mut size = 1_u64;
-        form.for_each(|part, _| size = size.saturating_add(part.size()));
-        Self(Arc::new(Node { form, mark, size }))
+        let mut loose_index_range =
+            if let Form::Bound(index) = form { index.saturating_add(1) } else { 0 };
+        form.for_each(|part, binders| {
+            size = size.saturating_add(part.size());
+            loose_index_range =
+                loose_index_range.max(part.loose_index_range().saturating_sub(binders));
+        });
+        Self(Arc::new(TypeNode { form, mark, size, loose_index_range }))
     }
 
     /// The outermost form.
@@ -226,6 +244,11 @@ impl Type {
     /// The number of nodes with all sharing undone and aliases folded, saturating.
     pub fn size(&self) -> u64 {
         self.0.size
+    }
+
+    /// One more than the greatest loose index, or 0 if there is none.
+    pub(crate) fn loose_index_range(&self) -> u32 {
+        self.0.loose_index_range
     }
 
     /// A number that no other node has while this one is alive.
@@ -257,13 +280,19 @@ impl Type {
     }
 }
 
+impl std::fmt::Debug for Type {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.abridged())
+    }
+}
+
 impl From<Form<Self>> for Type {
     fn from(form: Form<Self>) -> Self {
         Self::new(form, None)
     }
 }
 
-impl Drop for Node {
+impl Drop for TypeNode {
     fn drop(&mut self) {
         let form = std::mem::replace(&mut self.form, Form::Top);
         grow(|| drop(form));

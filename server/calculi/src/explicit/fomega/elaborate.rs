@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Fomega, Typed, tried};
 use crate::Budgeted;
-use crate::explicit::{Form, Term, Ty, Type};
+use crate::explicit::{Form, Part, Term, Ty, Type};
 
 /// For each binder with no written kind, by the identity of the blank, the kind that it was given.
 /// That is `None` if it differs between the instances of a `for`, or between overloads.
@@ -21,12 +21,50 @@ impl Fomega<'_> {
     /// The closed term with its kinds written out, as they are when it is typed: at `expected` if
     /// that is given. If it has no type, kinding alone decides them.
     pub(super) fn write_kinds(&mut self, term: &Term, expected: Option<Ty>) -> Typed<Term> {
-        self.blanks.clear();
-        self.check_kinds(term)?;
-        if self.blanks.is_empty() {
+        let kinds = self.inferred_kinds(term, expected)?;
+        Ok(if kinds.is_empty() { term.clone() } else { self.with_kinds(term, &kinds)? })
+    }
+
+    /// A closed term of type `expected` with the kinds written out that its types leave out, as the
+    /// kernel needs them. One stays blank if it differs between the instances of a `for`, or between
+    /// overloads. The variable of a `/\` needs none, and is left as it is.
+    pub(super) fn write_kinds_in_types(&mut self, term: &Term, expected: Ty) -> Typed<Term> {
+        if !self.has_blank_in_a_type(term)? {
             return Ok(term.clone());
         }
+        let term = self.check_closed(term, expected)?;
+        let (kinds, budget) = (self.inferred_kinds(&term, Some(expected))?, self.store.budget);
+        Ok(term.map_types(0, budget, &mut |ty, _| match ty.form() {
+            Form::Omitted => Ok(ty.clone()),
+            _ => ty.fill_kinds(budget, &|blank| self.kind_for_blank(blank, &kinds)),
+        })?)
+    }
+
+    /// Whether a binder inside one of the term's types has no written kind.
+    pub(super) fn has_blank_in_a_type(&self, term: &Term) -> Budgeted<bool> {
+        let mut pending = vec![Part::Term(term)];
+        while let Some(part) = pending.pop() {
+            self.store.budget.spend(1)?;
+            match part {
+                Part::Term(term) => term.expr().for_each(|part| pending.push(part)),
+                Part::Type(ty) => match ty.form() {
+                    Form::Binder(_, _, kind, _) if matches!(kind.form(), Form::Omitted) => {
+                        return Ok(true);
+                    }
+                    form => form.for_each(|part, _| pending.push(Part::Type(part))),
+                },
+            }
+        }
+        Ok(false)
+    }
+
+    fn inferred_kinds(&mut self, term: &Term, expected: Option<Ty>) -> Typed<Kinds> {
+        self.blanks.clear();
+        self.check_kinds(term)?;
         let mut kinds = self.take_kinds()?;
+        if kinds.is_empty() {
+            return Ok(kinds);
+        }
         let notes = std::mem::take(&mut self.notes);
         let typed = match expected {
             Some(expected) => self.check_term(term, expected),
@@ -36,7 +74,7 @@ impl Fomega<'_> {
         if tried(typed)?.is_ok() {
             kinds.extend(self.take_kinds()?);
         }
-        Ok(self.with_kinds(term, &kinds)?)
+        Ok(kinds)
     }
 
     /// The closed term with those kinds written out that typing it decides to be other than `*`,
@@ -62,9 +100,13 @@ impl Fomega<'_> {
     }
 
     fn with_kinds(&self, term: &Term, kinds: &Kinds) -> Budgeted<Term> {
-        term.fill_kinds(self.store.budget, &|blank| match kinds.get(&blank.identity()) {
+        term.fill_kinds(self.store.budget, &|blank| self.kind_for_blank(blank, kinds))
+    }
+
+    fn kind_for_blank(&self, blank: &Type, kinds: &Kinds) -> Budgeted<Form<Type>> {
+        match kinds.get(&blank.identity()) {
             Some(&Some(kind)) => self.store.export(kind).map(|kind| kind.form().clone()),
-            _ => Ok(Form::<Type>::Omitted),
-        })
+            _ => Ok(Form::Omitted),
+        }
     }
 }

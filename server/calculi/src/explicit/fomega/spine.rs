@@ -1,16 +1,17 @@
 //! Checking an application along one overload, for when holes must be told their types or a
-//! derivation is wanted.
+//! proof is wanted.
 
+use super::type_set::TypeSet;
 use super::typing::{Faults, spine};
-use super::{Fomega, Problem, Typed, tried};
+use super::{Fomega, Problem, Rule, Typed, tried};
 use crate::GaveUp;
-use crate::explicit::{Expr, Failure, Form, Subject, Term, Ty};
+use crate::explicit::{Expr, Failure, Form, Subject, Term, Traversal, Ty};
 
 struct Spine<'t> {
     head: &'t Term,
     applications: Vec<&'t Term>,
-    /// The description of each term argument.
-    arguments: Vec<Option<Ty>>,
+    /// The types of each term argument.
+    arguments: Vec<Option<TypeSet>>,
     wanted: Ty,
     /// For each application so far, the conjunct taken as its function and what that gives.
     path: Vec<(Ty, Ty)>,
@@ -21,11 +22,11 @@ struct Spine<'t> {
 impl Fomega<'_> {
     pub(super) fn check_spine(&mut self, term: &Term, wanted: Ty) -> Typed<()> {
         let (head, applications) = spine(term);
-        let (start, had_chosen) = (self.notes.checkpoint(), self.notes.has_chosen);
-        let function = self.describe(head, Faults::Allowed)?;
+        let (start, had_chosen) = (self.checkpoint(), self.notes.has_chosen);
+        let function = self.type_set_of(head, Faults::Allowed)?;
         let arguments = applications.iter().map(|application| match application.expr() {
             Expr::Apply(_, argument) if argument.has_holes() => Ok(Some(Ty::BOT)),
-            Expr::Apply(_, argument) => self.describe(argument, Faults::Allowed).map(Some),
+            Expr::Apply(_, argument) => self.type_set_of(argument, Faults::Allowed).map(Some),
             _ => Ok(None),
         });
         let arguments = arguments.collect::<Typed<_>>()?;
@@ -37,29 +38,29 @@ impl Fomega<'_> {
             && !domains.contains(&Ty::BOT)
         {
             let arrow = |to, from| {
-                self.fullest(from).and_then(|from| self.store.intern(Form::Arrow(from, to)))
+                self.fullest_type(from).and_then(|from| self.store.intern(Form::Arrow(from, to)))
             };
             let guess = domains.into_iter().rev().try_fold(wanted, arrow)?;
-            self.notes.retract(start);
+            self.retract(start);
             return self.check_term(head, guess);
         }
-        let is_only_way =
+        let is_only_path =
             spine.paths.len() == 1 && matches!(head.expr(), Expr::Bound(_) | Expr::Global(_));
-        self.notes.has_chosen = had_chosen || !is_only_way;
+        self.notes.has_chosen = had_chosen || !is_only_path;
 
         let mut first_fault = None::<Failure<Problem>>;
-        let turn = self.notes.next_turn(spine.paths.len());
-        for path in spine.paths[turn..].iter().chain(&spine.paths[..turn]) {
-            self.notes.retract(start);
+        let first = self.notes.first_overload(spine.paths.len());
+        for path in spine.paths[first..].iter().chain(&spine.paths[..first]) {
+            self.retract(start);
             match tried(self.follow(&spine, path))? {
                 Ok(()) => return Ok(()),
                 Err(fault) => first_fault = first_fault.or(Some(fault)),
             }
         }
         // No path leads through a hole that is applied.
-        self.notes.retract(start);
-        match tried(self.check_description(term, wanted))? {
-            Ok(_) if self.is_deriving() => {
+        self.retract(start);
+        match tried(self.check_by_type_set(term, wanted))? {
+            Ok(_) if self.is_proving() => {
                 Err(GaveUp::Incomplete("a hole that is applied has no derivation").into())
             }
             Ok(_) => Ok(()),
@@ -67,10 +68,10 @@ impl Fomega<'_> {
         }
     }
 
-    fn find_paths(&mut self, spine: &mut Spine, function: Ty) -> Typed<()> {
+    fn find_paths(&mut self, spine: &mut Spine, function: TypeSet) -> Typed<()> {
         let position = spine.path.len();
         let Some(&application) = spine.applications.get(position) else {
-            if self.lacking(function, spine.wanted)?.is_none() {
+            if self.missing_from_set(function, spine.wanted)?.is_none() {
                 self.store.budget.spend(position)?;
                 self.store.budget.reserve(32 + 8 * position)?;
                 spine.paths.push(spine.path.clone());
@@ -81,7 +82,7 @@ impl Fomega<'_> {
             let result =
                 match (self.store.view(conjunct)?, application.expr(), spine.arguments[position]) {
                     (Form::Arrow(from, to), _, Some(argument)) => {
-                        self.lacking(argument, from)?.is_none().then_some(to)
+                        self.missing_from_set(argument, from)?.is_none().then_some(to)
                     }
                     (form @ Form::Binder(..), Expr::TypeApply(_, argument), _) => {
                         tried(self.instantiation(&form, argument))?.unwrap_or(None)
@@ -105,22 +106,22 @@ impl Fomega<'_> {
         }
         needed.reverse();
 
-        let start = self.notes.checkpoint();
+        let start = self.checkpoint();
         self.check_term(spine.head, needed[0])?;
         for (&application, types) in spine.applications.iter().zip(needed.windows(2)) {
             let (rule, result) = match (application.expr(), self.store.view(types[0])?) {
                 (Expr::Apply(_, argument), Form::Arrow(from, to)) => {
-                    self.check_term(argument, from).map(|()| ("T-App", to))?
+                    self.check_term(argument, from).map(|()| (Rule::TApp, to))?
                 }
                 (Expr::TypeApply(_, argument), form) => {
-                    ("T-TApp", self.instantiation(&form, argument)?.unwrap_or(Ty::TOP))
+                    (Rule::TTApp, self.instantiation(&form, argument)?.unwrap_or(Ty::TOP))
                 }
                 _ => continue,
             };
             self.notes.fact(&self.store, application.mark(), Subject::Term(result))?;
-            self.conclude(start, rule, application, result)?;
+            self.conclude_typing(start, rule, application, result)?;
             if !self.store.equal(result, types[1])? {
-                self.conclude(start, "T-Meet-E", application, types[1])?;
+                self.conclude_typing(start, Rule::TMeetE, application, types[1])?;
             }
         }
         Ok(())

@@ -6,7 +6,7 @@ use super::Fomega;
 use super::typing::Faults;
 use crate::explicit::testing::*;
 use crate::explicit::{
-    Binder, Checker, Completion, Expr, Form, Global, Term, Ty, Type, complete, erase,
+    Binder, Checker, Completion, Expr, Form, Global, Term, Ty, Type, complete, try_erase,
 };
 use crate::{Budget, lambda};
 
@@ -42,17 +42,23 @@ fn any_type(random: &mut Random, atoms: &[Type], depth: u32, size: usize) -> Typ
     }
 }
 
-#[test]
-fn conversion_preserves_kinds() {
+/// Closed types, some of them ill kinded.
+pub(crate) fn random_types(count: usize) -> Vec<Type> {
     let atoms = [
         atom("A", star()),
         atom("B", star()),
         atom("F", arrow(&star(), &star())),
         Form::Top.into(),
     ];
-    let (mut random, mut reduced) = (Random::new(2), 0);
-    for size in (2..14).cycle().take(20_000) {
-        let (budget, written) = (Budget::default(), any_type(&mut random, &atoms, 0, size));
+    let mut random = Random::new(2);
+    (2..14).cycle().take(count).map(|size| any_type(&mut random, &atoms, 0, size)).collect()
+}
+
+#[test]
+fn conversion_preserves_kinds() {
+    let mut reduced = 0;
+    for written in random_types(20_000) {
+        let budget = Budget::default();
         let mut fomega = Fomega::new(&budget);
         let Ok(([ty], kind)) = fomega.kind_alike([&written], None) else { continue };
         let (head, normal) = (fomega.store.head(ty).unwrap(), fomega.store.normal(ty).unwrap());
@@ -75,7 +81,7 @@ fn closed(body: &Term) -> Term {
 }
 
 /// Some assumptions, and terms over them that `infer` gives a type.
-fn well_typed_terms() -> (Vec<Arc<Global>>, Vec<Term>) {
+pub(crate) fn well_typed_terms() -> (Vec<Arc<Global>>, Vec<Term>) {
     let (a, b) = (atom("A", star()), atom("B", star()));
     let assumptions = vec![
         assume("both", meet(&a, &b)),
@@ -112,22 +118,22 @@ fn a_reduct_checks_against_the_original_type_and_erases_to_the_normal_form() {
         let ty = fomega.infer(&original).unwrap();
         let reduct = fomega.store.evaluate(&original).unwrap();
         assert!(fomega.check(&reduct, ty).is_ok(), "{}", original.abridged());
-        let [before, after] = [&original, &reduct].map(|term| erase(term, &budget).unwrap());
+        let [before, after] = [&original, &reduct].map(|term| try_erase(term, &budget).unwrap());
         let normal = lambda::normalise(&before, &budget).unwrap();
         assert!(lambda::equal_up_to_renaming(&normal, &after, &budget).unwrap());
     }
 }
 
 /// The type with some conjuncts dropped, on either side of any arrow.
-fn thinned(fomega: &mut Fomega, random: &mut Random, ty: Ty) -> Ty {
+pub(crate) fn thinned(fomega: &mut Fomega, random: &mut Random, ty: Ty) -> Ty {
     let mut parts = fomega.store.conjuncts(ty).unwrap();
     parts.retain(|_| random.below(6) > 0);
     for part in &mut parts {
-        let form = fomega.store.form(*part).clone().try_map(|&inner, binders| {
-            match fomega.store.form(inner) {
-                Form::Star if binders == 0 => Ok::<_, ()>(inner),
-                _ => Ok(thinned(fomega, random, inner)),
-            }
+        let form = fomega.store.form(*part).clone();
+        let has_kind = matches!(form, Form::Binder(..));
+        let form = form.try_map(|&inner, binders| match has_kind && binders == 0 {
+            true => Ok::<_, ()>(inner),
+            false => Ok(thinned(fomega, random, inner)),
         });
         *part = fomega.store.intern(form.unwrap()).unwrap();
     }
@@ -135,22 +141,19 @@ fn thinned(fomega: &mut Fomega, random: &mut Random, ty: Ty) -> Ty {
 }
 
 #[test]
-fn checking_agrees_with_the_description_and_gives_a_derivation() {
+fn checking_agrees_with_the_type_set_and_with_proving() {
     let (mut random, mut verdicts) = (Random::new(3), [0, 0]);
     for term in well_typed_terms().1 {
         let budget = Budget::default();
         let mut fomega = Fomega::new(&budget);
         let fullest = fomega.infer(&term).unwrap();
-        let description = fomega.describe(&term, Faults::Allowed).unwrap();
+        let type_set = fomega.type_set_of(&term, Faults::Allowed).unwrap();
         for wanted in [fullest, thinned(&mut fomega, &mut random, fullest)] {
-            let holds = fomega.lacking(description, wanted).unwrap().is_none();
+            let holds = fomega.missing_from_set(type_set, wanted).unwrap().is_none();
             assert!(holds || wanted != fullest, "{}", term.abridged());
             assert_eq!(fomega.check(&term, wanted).is_ok(), holds, "{}", term.abridged());
             verdicts[usize::from(holds)] += 1;
-            fomega.notes.derivations = Some(Vec::new());
-            assert_eq!(fomega.check(&term, wanted).is_ok(), holds, "{}", term.abridged());
-            let derivations = fomega.notes.derivations.take().unwrap();
-            assert!(!holds || derivations.len() == 1, "{}", term.abridged());
+            assert_eq!(fomega.prove(&term, wanted).is_ok(), holds, "{}", term.abridged());
         }
     }
     assert!(verdicts.iter().all(|&count| count > 200));
@@ -168,6 +171,6 @@ fn search_finds_a_term_for_the_type_of_any_term() {
         else {
             panic!("nothing found for the type of {}", original.abridged())
         };
-        assert!(fomega.check(&found, ty).is_ok(), "{}", found.abridged());
+        assert_eq!(fomega.certify(&found, ty), Ok(true), "{}", found.abridged());
     }
 }

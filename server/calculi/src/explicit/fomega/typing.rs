@@ -1,4 +1,4 @@
-//! The description of every type that a term has (section 2.2).
+//! The [`TypeSet`] of a term: every type that it has (section 2.2).
 //!
 //! ```text
 //! T-Abs   \x : S. e : S -> T                if x : S |- e : T
@@ -13,8 +13,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::type_set::TypeSet;
 use super::{Fomega, Problem, Typed, tried};
-use crate::explicit::{Binder, Expr, Failure, Form, Hole, Subject, Term, Ty, Type};
+use crate::explicit::{Binder, Expr, Failure, Form, Hole, Subject, Term, Traversal, Ty, Type};
 use crate::{Budgeted, Name};
 
 /// What becomes of a part that has no type but `Top`.
@@ -47,23 +48,23 @@ pub(super) fn spine(mut term: &Term) -> (&Term, Vec<&Term>) {
 impl Fomega<'_> {
     /// The type with every conjunct, of a term that has passed [`Fomega::check_kinds`].
     pub(super) fn type_of(&mut self, term: &Term) -> Typed {
-        let description = self.describe(term, Faults::Refused)?;
-        Ok(self.fullest(description)?)
+        let type_set = self.type_set_of(term, Faults::Refused)?;
+        Ok(self.fullest_type(type_set)?)
     }
 
-    pub(super) fn describe(&mut self, term: &Term, faults: Faults) -> Typed {
+    pub(super) fn type_set_of(&mut self, term: &Term, faults: Faults) -> Typed<TypeSet> {
         self.notes.has_chosen |= term.has_holes();
-        let description = match self.store.budget.descend(|| self.apply_rule(term, faults)) {
+        let type_set = match self.store.budget.descend(|| self.apply_rule(term, faults)) {
             Err(Failure::At(..)) if faults == Faults::Allowed => return Ok(Ty::TOP),
             result => result?,
         };
-        if description != Ty::BOT {
-            self.notes.fact(&self.store, term.mark(), Subject::Term(description))?;
+        if type_set != Ty::BOT {
+            self.notes.fact(&self.store, term.mark(), Subject::Term(type_set))?;
         }
-        Ok(description)
+        Ok(type_set)
     }
 
-    fn apply_rule(&mut self, term: &Term, faults: Faults) -> Typed {
+    fn apply_rule(&mut self, term: &Term, faults: Faults) -> Typed<TypeSet> {
         let untyped = |name: &Name| Failure::At(term.mark(), Problem::Untyped(name.clone()));
         match term.expr() {
             Expr::Bound(index) => {
@@ -76,27 +77,28 @@ impl Fomega<'_> {
             Expr::Lambda(binding, annotations, body) => {
                 self.instances(annotations, |this, annotation| {
                     let from = this.annotation(annotation, Ty::STAR)?;
-                    let body = this.with_term(binding, from, |this| this.describe(body, faults))?;
-                    let to = this.choice(body)?;
+                    let body =
+                        this.with_term(binding, from, |this| this.type_set_of(body, faults))?;
+                    let to = this.optional_meet(body)?;
                     Ok(this.store.intern(Form::Arrow(from, to))?)
                 })
             }
             Expr::TypeLambda(binding, annotation, body) => {
                 let kind = self.kind_of_binder(term, annotation)?;
                 self.with_variable(binding, kind, |this, variable| {
-                    let body = this.describe(body, faults)?;
-                    let body = this.choice(body)?;
+                    let body = this.type_set_of(body, faults)?;
+                    let body = this.optional_meet(body)?;
                     Ok(this.store.bind(Binder::Forall, variable, body)?)
                 })
             }
             Expr::Apply(..) | Expr::TypeApply(..) => self.application(term, faults),
             Expr::For(binding, cases, body) => self.instances(cases, |this, case| {
                 let case = this.case(case)?;
-                this.with_type(binding, case, |this| this.describe(body, faults))
+                this.with_kinded_type(binding, case, |this| this.type_set_of(body, faults))
             }),
             Expr::Let(binding, value, body) => {
                 let ty = self.bound_type(value, faults)?;
-                self.with_term(binding, ty, |this| this.describe(body, faults))
+                self.with_term(binding, ty, |this| this.type_set_of(body, faults))
             }
             Expr::Ascribe(inner, written) => {
                 let ty = self.annotation(written, Ty::STAR)?;
@@ -123,12 +125,12 @@ impl Fomega<'_> {
     /// The type that a `let` gives to the name of `value`.
     pub(super) fn bound_type(&mut self, value: &Term, faults: Faults) -> Typed {
         if value.has_holes() {
-            return self.describe(value, faults);
+            return self.type_set_of(value, faults);
         }
         match self.type_of(value) {
             Err(Failure::At(..)) if faults == Faults::Allowed => {
-                let description = self.describe(value, faults)?;
-                Ok(self.fullest(description)?)
+                let type_set = self.type_set_of(value, faults)?;
+                Ok(self.fullest_type(type_set)?)
             }
             result => result,
         }
@@ -142,12 +144,10 @@ impl Fomega<'_> {
     ) -> Typed {
         let (mut parts, mut first_fault) = (Vec::new(), None);
         for case in cases {
-            let start = self.notes.checkpoint();
+            let start = self.checkpoint();
             match tried(instance(self, case))? {
-                Ok(description) => parts.push(description),
-                Err(fault) => {
-                    first_fault = first_fault.or(Some((fault, self.notes.take_facts(start))))
-                }
+                Ok(type_set) => parts.push(type_set),
+                Err(fault) => first_fault = first_fault.or(Some((fault, self.take_facts(start)))),
             }
         }
         match first_fault {
@@ -155,12 +155,13 @@ impl Fomega<'_> {
                 self.notes.restore(facts);
                 Err(fault)
             }
-            _ => Ok(self.gather(parts)?),
+            _ => Ok(self.union(parts)?),
         }
     }
 
-    /// The intersection of descriptions, with each flexible conjunct at the top where it is seen.
-    fn gather(&mut self, parts: Vec<Ty>) -> Budgeted<Ty> {
+    /// The union of type sets. It is kept flat, since [`Fomega::fullest_type`] looks for flexible
+    /// conjuncts only at the top.
+    fn union(&mut self, parts: Vec<TypeSet>) -> Budgeted<TypeSet> {
         let whole = self.store.meet(&parts)?;
         if parts.len() == 1 {
             return Ok(whole);
@@ -169,9 +170,9 @@ impl Fomega<'_> {
         self.store.meet(&conjuncts)
     }
 
-    fn application(&mut self, term: &Term, faults: Faults) -> Typed {
+    fn application(&mut self, term: &Term, faults: Faults) -> Typed<TypeSet> {
         let (head, applications) = spine(term);
-        let mut function = self.describe(head, faults)?;
+        let mut function = self.type_set_of(head, faults)?;
         let origins = self.store.conjuncts(function)?;
         let mut overloads: Vec<Overload> =
             origins.iter().map(|&ty| Overload { ty, origin: ty }).collect();
@@ -186,7 +187,7 @@ impl Fomega<'_> {
             let mut seen = FxHashSet::default();
             next.retain(|&overload| seen.insert(overload));
             overloads = next;
-            function = self.gather(results.into_iter().flatten().collect())?;
+            function = self.union(results.into_iter().flatten().collect())?;
             if position + 1 < applications.len() {
                 self.notes.fact(&self.store, application.mark(), Subject::Term(function))?;
             }
@@ -199,7 +200,7 @@ impl Fomega<'_> {
         Ok(function)
     }
 
-    /// What each conjunct of a function's description gives in an application. At least one gives
+    /// What each conjunct of a function's type set gives in an application. At least one gives
     /// something.
     fn results(
         &mut self,
@@ -261,21 +262,21 @@ impl Fomega<'_> {
         if let (&[only], true) = (domains, argument.has_holes()) {
             return self.check_term(argument, only).map(|()| vec![true]);
         }
-        let found = self.describe(argument, faults)?;
-        let lacking = domains.iter().map(|&domain| self.lacking(found, domain));
-        let lacking = lacking.collect::<Budgeted<Vec<Option<Ty>>>>()?;
-        let problem = match lacking[..] {
+        let found = self.type_set_of(argument, faults)?;
+        let missing = domains.iter().map(|&domain| self.missing_from_set(found, domain));
+        let missing = missing.collect::<Budgeted<Vec<Option<Ty>>>>()?;
+        let problem = match missing[..] {
             [Some(conjunct)] => Problem::Lacks(found, conjunct),
-            _ if lacking.iter().all(Option::is_some) => {
+            _ if missing.iter().all(Option::is_some) => {
                 Problem::NoOverload(found, domains.to_vec())
             }
             _ => {
                 for (&domain, _) in
-                    domains.iter().zip(&lacking).filter(|(_, lacks)| lacks.is_none())
+                    domains.iter().zip(&missing).filter(|(_, lacks)| lacks.is_none())
                 {
                     self.note_instance(argument, found, domain)?;
                 }
-                return Ok(lacking.iter().map(Option::is_none).collect());
+                return Ok(missing.iter().map(Option::is_none).collect());
             }
         };
         Err(Failure::At(argument.mark(), problem))

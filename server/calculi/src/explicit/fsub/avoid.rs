@@ -18,10 +18,12 @@ use crate::explicit::{Form, Store, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Direction {
+    /// To the least supertype.
     Up,
+    /// To the greatest subtype.
     Down,
     /// To an equivalent type.
-    Level,
+    Equivalent,
 }
 
 struct Avoid<'s, 'b> {
@@ -37,19 +39,19 @@ struct Avoid<'s, 'b> {
 impl<'b> Fsub<'b> {
     /// The least supertype of `ty` without `variable`, in kernel F<:.
     pub fn avoid(&mut self, variable: Ty, ty: Ty) -> Budgeted<Ty> {
-        Ok(self.avoiding(variable)?.go(Direction::Up, ty)?.unwrap_or(Ty::TOP))
+        Ok(self.avoiding(variable)?.without_variable(Direction::Up, ty)?.unwrap_or(Ty::TOP))
     }
 
     /// A type equivalent to `ty` without `variable`, if there is one.
     pub fn restate(&mut self, variable: Ty, ty: Ty) -> Budgeted<Option<Ty>> {
-        self.avoiding(variable)?.go(Direction::Level, ty)
+        self.avoiding(variable)?.without_variable(Direction::Equivalent, ty)
     }
 
     /// The position of the first of `types` in which `variable` occurs, with aliases unfolded.
     pub fn first_mention(&mut self, variable: Ty, types: &[Ty]) -> Budgeted<Option<usize>> {
         let mut avoid = Avoid { is_bottom: false, ..self.avoiding(variable)? };
         for (position, &ty) in types.iter().enumerate() {
-            if avoid.go(Direction::Level, ty)?.is_none() {
+            if avoid.without_variable(Direction::Equivalent, ty)?.is_none() {
                 return Ok(Some(position));
             }
         }
@@ -72,7 +74,7 @@ impl<'b> Fsub<'b> {
 }
 
 impl Avoid<'_, '_> {
-    fn go(&mut self, direction: Direction, ty: Ty) -> Budgeted<Option<Ty>> {
+    fn without_variable(&mut self, direction: Direction, ty: Ty) -> Budgeted<Option<Ty>> {
         if self.store.level(ty) < self.store.level(self.variable) {
             return Ok(Some(ty));
         }
@@ -101,16 +103,17 @@ impl Avoid<'_, '_> {
         }
         let form = self.store.form(head).clone();
         let mut first = Some(match (&form, direction) {
-            (Form::Binder(..), _) => Direction::Level,
+            (Form::Binder(..), _) => Direction::Equivalent,
             (Form::Arrow(..), Direction::Up) => Direction::Down,
             (Form::Arrow(..), Direction::Down) => Direction::Up,
             _ => direction,
         });
-        let rebuilt =
-            form.try_map(|&part, _| match self.go(first.take().unwrap_or(direction), part) {
+        let rebuilt = form.try_map(|&part, _| {
+            match self.without_variable(first.take().unwrap_or(direction), part) {
                 Ok(found) => found.ok_or(None),
                 Err(gave_up) => Err(Some(gave_up)),
-            });
+            }
+        });
         match rebuilt {
             Ok(form) => self.store.intern(form).map(Some),
             Err(None) => Ok(None),

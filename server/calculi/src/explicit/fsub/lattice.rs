@@ -17,12 +17,12 @@ use crate::explicit::{Form, Ty};
 use crate::{Budgeted, Name};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Bound {
+pub(super) enum Extremum {
     Join,
     Meet,
 }
 
-impl Bound {
+impl Extremum {
     fn dual(self) -> Self {
         if self == Self::Join { Self::Meet } else { Self::Join }
     }
@@ -31,12 +31,12 @@ impl Bound {
 impl Fsub<'_> {
     /// The least common supertype.
     pub fn join(&mut self, left: Ty, right: Ty) -> Budgeted<Ty> {
-        Ok(self.combine(Bound::Join, left, right)?.unwrap_or(Ty::TOP))
+        Ok(self.combine(Extremum::Join, left, right)?.unwrap_or(Ty::TOP))
     }
 
     /// The greatest common subtype, if there is any common subtype.
     pub fn meet(&mut self, left: Ty, right: Ty) -> Budgeted<Option<Ty>> {
-        self.combine(Bound::Meet, left, right)
+        self.combine(Extremum::Meet, left, right)
     }
 
     /// The type below all others, if there is one.
@@ -44,16 +44,16 @@ impl Fsub<'_> {
         self.rules.bot.then_some(Ty::BOT)
     }
 
-    fn combine(&mut self, which: Bound, left: Ty, right: Ty) -> Budgeted<Option<Ty>> {
+    fn combine(&mut self, which: Extremum, left: Ty, right: Ty) -> Budgeted<Option<Ty>> {
         for (lower, upper) in [(left, right), (right, left)] {
             if self.is_subtype(lower, upper)? {
-                return Ok(Some(if which == Bound::Join { upper } else { lower }));
+                return Ok(Some(if which == Extremum::Join { upper } else { lower }));
             }
         }
         if let Some(&known) = self.bounds.get(&(which, left, right)) {
             return Ok(known);
         }
-        let last_resort = if which == Bound::Join { Some(Ty::TOP) } else { self.bottom() };
+        let last_resort = if which == Extremum::Join { Some(Ty::TOP) } else { self.bottom() };
         let found =
             self.store.budget.descend(|| self.combine_parts(which, left, right))?.or(last_resort);
         self.store.budget.reserve(48)?;
@@ -61,11 +61,11 @@ impl Fsub<'_> {
         Ok(found)
     }
 
-    fn combine_parts(&mut self, which: Bound, left: Ty, right: Ty) -> Budgeted<Option<Ty>> {
+    fn combine_parts(&mut self, which: Extremum, left: Ty, right: Ty) -> Budgeted<Option<Ty>> {
         let (left, right) = (self.store.head(left)?, self.store.head(right)?);
         match (self.store.form(left).clone(), self.store.form(right).clone()) {
             (Form::Variable(_) | Form::Atom(_), _) | (_, Form::Variable(_) | Form::Atom(_))
-                if which == Bound::Join =>
+                if which == Extremum::Join =>
             {
                 self.join_promoted(left, right).map(Some)
             }
@@ -80,7 +80,7 @@ impl Fsub<'_> {
             (Form::Binder(this, _, s1, s2), Form::Binder(that, _, t1, t2))
                 if this == that && self.are_equivalent(s1, t1)? =>
             {
-                let (variable, s2, t2) = self.open_both([left, right], s1.min(t1), [s2, t2])?;
+                let (variable, s2, t2) = self.open_both([left, right], s1.min(t1), [s2, t2], 0)?;
                 let body = self.combine(which, s2, t2)?;
                 body.map(|body| self.store.bind(this, variable, body)).transpose()
             }
@@ -108,7 +108,7 @@ impl Fsub<'_> {
 
     fn combine_records(
         &mut self,
-        which: Bound,
+        which: Extremum,
         these: &[(Name, Ty)],
         those: &[(Name, Ty)],
     ) -> Budgeted<Option<Ty>> {
@@ -120,11 +120,11 @@ impl Fsub<'_> {
                     Some(field) => fields.push((label.clone(), field)),
                     None => return Ok(None),
                 },
-                None if which == Bound::Meet => fields.push((label.clone(), *this)),
+                None if which == Extremum::Meet => fields.push((label.clone(), *this)),
                 None => {}
             }
         }
-        if which == Bound::Meet {
+        if which == Extremum::Meet {
             fields.extend(those.iter().filter(|(label, _)| unmatched.contains_key(label)).cloned());
         }
         self.store.intern(Form::Record(fields.into())).map(Some)

@@ -3,11 +3,12 @@
 //!
 //! | file | decides | in the book |
 //! | --- | --- | --- |
+//! | `rules` | the rules, which [`Fsub::prove`] cites | figures 28.1 to 28.4 |
 //! | `subtype` | `Γ \|- T ⇑ T'` and `Γ \|- S <: T` | figures 28.1, 28.3 and 28.4 |
 //! | `typing` | `Γ \|- t : T`, with `T` minimal | figure 28.2 |
 //! | `lattice` | joins and meets | figure 28.5 |
 //! | `avoid` | the least supertype without a variable | section 28.7 |
-//! | `evidence` | derivations, failed premises, and regresses | |
+//! | `evidence` | proofs, failed premises, and subgoals that never end | |
 //!
 //! A variable carries its bound, so subtyping needs no context beside its two types.
 
@@ -15,17 +16,20 @@ mod avoid;
 mod evidence;
 mod lattice;
 mod problem;
+mod rules;
 mod subtype;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod typing;
 
 use rustc_hash::FxHashMap;
 
-use crate::explicit::{Calculus, Notes, Scope, Store, Ty};
+use crate::explicit::proof_writer::ProofWriter;
+use crate::explicit::{Calculus, Notes, Scope, Store, Traversal, TraversalState, Ty};
 use crate::{Budget, Budgeted};
-pub use evidence::Refutation;
+pub use evidence::{Refutation, Subgoal};
 pub use problem::{Demand, Problem, Shape};
+pub use rules::Rule;
 pub use subtype::{Clash, Premise, Role};
 
 /// Which calculus it is.
@@ -43,29 +47,44 @@ pub struct Fsub<'b> {
     pub store: Store<'b>,
     /// What typing wrote down.
     pub notes: Notes,
-    /// The first subgoals of the latest subtyping that went very deep and did not come back.
+    /// [`Fsub::open_subgoals`], as text.
+    #[deprecated(note = "use `open_subgoals`")]
     pub regress: Vec<String>,
+    open_subgoals: Vec<Subgoal>,
+    proof: Option<ProofWriter<Rule>>,
     rules: Rules,
     scope: Scope,
     subtypings: FxHashMap<(Ty, Ty), subtype::Verdict>,
-    bounds: FxHashMap<(lattice::Bound, Ty, Ty), Option<Ty>>,
+    bounds: FxHashMap<(lattice::Extremum, Ty, Ty), Option<Ty>>,
     exposures: FxHashMap<Ty, Ty>,
 }
 
 impl<'b> Fsub<'b> {
     /// A question that has done nothing yet.
     pub fn new(rules: Rules, budget: &'b Budget) -> Self {
-        let (notes, regress, scope, subtypings, bounds, exposures) = Default::default();
         Self {
             store: Store::new(budget),
-            notes,
-            regress,
+            notes: Notes::default(),
+            #[allow(deprecated, reason = "the field must have a value")]
+            regress: Vec::new(),
+            open_subgoals: Vec::new(),
+            proof: None,
             rules,
-            scope,
-            subtypings,
-            bounds,
-            exposures,
+            scope: Scope::default(),
+            subtypings: FxHashMap::default(),
+            bounds: FxHashMap::default(),
+            exposures: FxHashMap::default(),
         }
+    }
+}
+
+impl<'b> Traversal<'b> for Fsub<'b> {
+    type Rule = Rule;
+
+    #[inline]
+    fn state(&mut self) -> TraversalState<'_, 'b, Rule> {
+        let Self { store, notes, scope, proof, .. } = self;
+        TraversalState { store, notes, scope, proof }
     }
 }
 

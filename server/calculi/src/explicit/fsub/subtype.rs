@@ -15,13 +15,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Fsub;
+use super::{Fsub, Rule};
 use crate::explicit::{Binder, Form, Ty};
 use crate::{Budgeted, Name};
 
 /// How many quantifiers deep the full rules go at first.
 const FIRST_DEPTH: u32 = 64;
-const STEPS_FOR_A_SECOND_OPINION: u64 = 200_000;
+/// What it may cost to ask whether the full rules accept what the kernel rules refuse.
+const FULL_RULE_STEPS: u64 = 200_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Verdict {
@@ -32,7 +33,7 @@ pub(super) enum Verdict {
 }
 
 /// A subgoal `lower <: upper`.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Premise {
     /// What it is to its rule.
     pub role: Role,
@@ -43,7 +44,7 @@ pub struct Premise {
 }
 
 /// The place of a [`Premise`] in its rule.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Role {
     /// The bound of this variable stands in for it.
     Promotion(Ty),
@@ -62,7 +63,7 @@ pub enum Role {
 }
 
 /// Why no rule concludes a subtyping.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Clash {
     /// The types have different forms.
     Forms,
@@ -71,7 +72,7 @@ pub enum Clash {
 }
 
 /// The one rule that can conclude a subtyping, and its premises.
-pub(super) type Step = Result<(&'static str, Vec<Premise>), Clash>;
+pub(super) type RuleInstance = Result<(Rule, Vec<Premise>), Clash>;
 
 impl Fsub<'_> {
     /// The least supertype that is no variable (figure 28.1).
@@ -106,9 +107,9 @@ impl Fsub<'_> {
     pub fn hold_by_the_full_rule(&mut self, goals: &[(Ty, Ty)]) -> Budgeted<bool> {
         let (rules, known) = (self.rules, std::mem::take(&mut self.subtypings));
         self.rules.full = true;
-        let holds = self.store.budget.attempt(STEPS_FOR_A_SECOND_OPINION, || self.all_hold(goals));
+        let holds = self.store.budget.attempt(FULL_RULE_STEPS, || self.all_hold(goals));
         (self.rules, self.subtypings) = (rules, known);
-        Ok(self.conclude(holds? == Some(true)))
+        Ok(self.decided(holds? == Some(true)))
     }
 
     /// Whether each `(lower, upper)` is a subtyping. One that fails is found beside one that never ends.
@@ -119,21 +120,26 @@ impl Fsub<'_> {
             for &(lower, upper) in goals {
                 match self.decide(lower, upper, depth)? {
                     Verdict::Holds => {}
-                    Verdict::Fails => return Ok(self.conclude(false)),
+                    Verdict::Fails => return Ok(self.decided(false)),
                     Verdict::Beyond(_) => open = open.or(Some((lower, upper))),
                 }
             }
-            let Some((lower, upper)) = open else { return Ok(self.conclude(true)) };
+            let Some((lower, upper)) = open else { return Ok(self.decided(true)) };
             // There will be no budget left to describe it once it has given up.
             if depth == FIRST_DEPTH {
-                self.regress = self.first_subgoals(lower, upper)?;
+                self.open_subgoals = self.first_subgoals(lower, upper)?;
+                self.print_regress();
             }
             depth = depth.saturating_mul(4);
         }
     }
 
-    fn conclude(&mut self, holds: bool) -> bool {
-        self.regress.clear();
+    /// Ends a decision, which leaves no subgoal open.
+    fn decided(&mut self, holds: bool) -> bool {
+        if !self.open_subgoals.is_empty() {
+            self.open_subgoals.clear();
+            self.print_regress();
+        }
         holds
     }
 
@@ -151,7 +157,7 @@ impl Fsub<'_> {
             Some(known) => return Ok(known),
             None => self.store.budget.reserve(40)?,
         }
-        let verdict = match self.step(lower, upper)? {
+        let verdict = match self.match_rule(lower, upper, 0)? {
             Ok((_, premises)) => self.store.budget.descend(|| self.decide_all(&premises, depth))?,
             Err(_) => Verdict::Fails,
         };
@@ -176,23 +182,30 @@ impl Fsub<'_> {
         Ok(verdict)
     }
 
-    /// One arm for each rule. It is kept out of line so that the recursion's frames stay small.
+    /// One arm for each rule. A variable that it binds has a level of at least `min_level`.
+    ///
+    /// It is kept out of line so that the recursion's frames stay small.
     #[inline(never)]
-    pub(super) fn step(&mut self, lower: Ty, upper: Ty) -> Budgeted<Step> {
+    pub(super) fn match_rule(
+        &mut self,
+        lower: Ty,
+        upper: Ty,
+        min_level: u32,
+    ) -> Budgeted<RuleInstance> {
         self.store.budget.spend(3)?;
         let premise = |role, lower, upper| Premise { role, lower, upper };
         let (lower, upper) = (self.store.head(lower)?, self.store.head(upper)?);
         Ok(Ok(match (self.store.form(lower), self.store.form(upper)) {
-            (_, Form::Top) => ("SA-Top", vec![]),
-            (Form::Bot, _) => ("SA-Bot", vec![]),
-            (Form::Bool, Form::Bool) | (Form::Nat, Form::Nat) => ("SA-Refl-Base", vec![]),
-            (Form::Variable(_) | Form::Atom(_), _) if lower == upper => ("SA-Refl-TVar", vec![]),
+            (_, Form::Top) => (Rule::SaTop, vec![]),
+            (Form::Bot, _) => (Rule::SaBot, vec![]),
+            (Form::Bool, Form::Bool) | (Form::Nat, Form::Nat) => (Rule::SaReflBase, vec![]),
+            (Form::Variable(_) | Form::Atom(_), _) if lower == upper => (Rule::SaReflTVar, vec![]),
             (Form::Variable(_) | Form::Atom(_), _) => {
                 let bound = self.store.classifier(lower)?.unwrap_or(Ty::TOP);
-                ("SA-Trans-TVar", vec![premise(Role::Promotion(lower), bound, upper)])
+                (Rule::SaTransTVar, vec![premise(Role::Promotion(lower), bound, upper)])
             }
             (&Form::Arrow(s1, s2), &Form::Arrow(t1, t2)) => {
-                ("SA-Arrow", vec![premise(Role::Domain, t1, s1), premise(Role::Result, s2, t2)])
+                (Rule::SaArrow, vec![premise(Role::Domain, t1, s1), premise(Role::Result, s2, t2)])
             }
             (Form::Record(have), Form::Record(wanted)) => {
                 self.store.budget.spend(have.len() + wanted.len())?;
@@ -203,11 +216,14 @@ impl Fsub<'_> {
                     };
                     premises.push(premise(Role::Field(label.clone()), have, *wanted));
                 }
-                ("SA-Rcd", premises)
+                (Rule::SaRcd, premises)
             }
             (&Form::Binder(this, _, s1, s2), &Form::Binder(that, _, t1, t2)) if this == that => {
-                let (rule, small, great) =
-                    if this == Binder::Forall { ("SA-All", t1, s1) } else { ("SA-Some", s1, t1) };
+                let (rule, small, great) = if this == Binder::Forall {
+                    (Rule::SaAll, t1, s1)
+                } else {
+                    (Rule::SaSome, s1, t1)
+                };
                 let mut premises = Vec::new();
                 if self.rules.full || s1 != t1 {
                     premises.push(premise(Role::Bound, small, great));
@@ -216,11 +232,33 @@ impl Fsub<'_> {
                     premises.push(premise(Role::KernelBound, great, small));
                 }
                 let bound = if self.rules.full { small } else { s1.min(t1) };
-                let (variable, s2, t2) = self.open_both([lower, upper], bound, [s2, t2])?;
+                let (variable, s2, t2) =
+                    self.open_both([lower, upper], bound, [s2, t2], min_level)?;
                 premises.push(premise(Role::Body(variable), s2, t2));
                 (rule, premises)
             }
-            _ => return Ok(Err(Clash::Forms)),
+            (
+                Form::Top
+                | Form::Bool
+                | Form::Nat
+                | Form::Arrow(..)
+                | Form::Record(_)
+                | Form::Binder(..),
+                _,
+            ) => return Ok(Err(Clash::Forms)),
+            // These are no types of F<: in weak head normal form.
+            (
+                Form::Alias(_)
+                | Form::Apply(..)
+                | Form::Bound(_)
+                | Form::Meet(_)
+                | Form::For(..)
+                | Form::Choice(_)
+                | Form::Star
+                | Form::Omitted
+                | Form::Unknown(_),
+                _,
+            ) => return Ok(Err(Clash::Forms)),
         }))
     }
 
@@ -233,12 +271,13 @@ impl Fsub<'_> {
         [left, right]: [Ty; 2],
         bound: Ty,
         bodies: [Ty; 2],
+        min_level: u32,
     ) -> Budgeted<(Ty, Ty, Ty)> {
         let name = match self.store.form(if self.rules.full { right } else { left.min(right) }) {
             Form::Binder(_, name, ..) => name.clone(),
             _ => Name::default(),
         };
-        let level = self.store.level(left).max(self.store.level(right)) + 1;
+        let level = min_level.max(self.store.level(left).max(self.store.level(right)) + 1);
         let variable = self.store.variable(&name, level, bound)?;
         let [left, right] = bodies.map(|body| self.store.instantiate(body, &[variable]));
         Ok((variable, left?, right?))

@@ -24,7 +24,7 @@ fn nat() -> Type {
 
 /// Every type with one constructor over `Top`, `A`, `B <: A`, a last variable and perhaps `Bot`,
 /// then a sample of larger ones. The last variable comes first.
-fn small_types(bot: bool, last_bound: Option<Type>) -> Vec<Type> {
+pub(crate) fn small_types(bot: bool, last_bound: Option<Type>) -> Vec<Type> {
     let a = atom("A", top());
     let last = atom("Z", last_bound.unwrap_or(a.clone()));
     let mut leaves = vec![last, top(), atom("B", a.clone()), a];
@@ -73,9 +73,9 @@ fn subtyping_is_reflexive_and_transitive() {
         let (budget, written) = (budget(), small_types(rules.bot, None));
         let mut fsub = Fsub::new(rules, &budget);
         let types = import(&mut fsub, &written);
-        // Deciding takes equal types on trust, but deriving goes through every rule.
+        // Deciding takes equal types on trust, but proving goes through every rule.
         for &ty in &types {
-            fsub.derive_subtype(ty, ty).unwrap();
+            assert!(fsub.prove_subtype(ty, ty).unwrap().is_some());
         }
         let below = table(&mut fsub, &types);
         for (s, q) in (0..types.len()).flat_map(|s| (0..types.len()).map(move |q| (s, q))) {
@@ -164,7 +164,7 @@ fn closed(body: &Term) -> Term {
     term(Expr::TypeLambda(named("X"), nat(), inner))
 }
 
-fn well_typed_terms() -> Vec<Term> {
+pub(crate) fn well_typed_terms() -> Vec<Term> {
     let (truth, pair) = (Type::from(Form::Bool), record(&[("a", &var(0))]));
     let package = binder(Binder::Exists, &nat(), &pair);
     let types = [
@@ -215,11 +215,9 @@ fn a_reduct_checks_against_the_original_type() {
         let mut fsub = Fsub::new(KERNEL, &budget);
         let ty = fsub.infer(&original).unwrap();
         let reduct = fsub.store.evaluate(&original).unwrap();
-        fsub.notes.derivations = Some(Vec::new());
         assert!(fsub.check(&reduct, ty).is_ok(), "{}", original.abridged());
-        assert_eq!(fsub.notes.derivations.take().unwrap().len(), 1);
         let again = fsub.store.evaluate(&reduct).unwrap();
-        assert!(fsub.store.alike(&reduct, &again).unwrap(), "{}", original.abridged());
+        assert!(fsub.store.alpha_eq(&reduct, &again).unwrap(), "{}", original.abridged());
     }
 }
 
@@ -233,7 +231,7 @@ fn search_finds_a_term_for_the_type_of_any_term() {
         else {
             panic!("nothing found for {:?}", fsub.store.show([ty]))
         };
-        assert!(fsub.check(&found, ty).is_ok(), "{}", found.abridged());
+        assert_eq!(fsub.certify(&found, ty), Ok(true), "{}", found.abridged());
     }
 }
 
@@ -271,7 +269,7 @@ fn a_regress_gives_up_but_does_not_hide_a_failing_premise() {
     let types = import(&mut fsub, &[&beside[..], &[lower, upper]].concat());
     assert_eq!(fsub.is_subtype(types[0], types[1]), Ok(false));
     assert_eq!(fsub.is_subtype(types[2], types[3]), Err(GaveUp::Steps));
-    assert_eq!(fsub.regress[0], "|- X0 <: forall X <: X0. forall X1 <: X. X1");
+    assert_eq!(fsub.open_subgoals()[0].to_string(), "|- X0 <: forall X <: X0. forall X1 <: X. X1");
 }
 
 #[test]

@@ -14,10 +14,13 @@
 //! A hole has the type `Bot`, which no use can object to.
 
 use super::subtype::by_label;
-use super::{Demand, Fsub, Problem, Shape};
+use super::{Demand, Fsub, Problem, Rule, Shape};
+use crate::deprecated::explicit::noting_derivation;
+use crate::explicit::certify::certify_typing;
+use crate::explicit::kernel::FsubKernel;
 use crate::explicit::{
     Binder, Binding, Checker, Expr, Failure, Form, Hole, Judged, Notes, Primitive, Subject, Term,
-    Ty, Type,
+    Traversal, Ty, Type,
 };
 use crate::{Budgeted, Mark, Name};
 
@@ -35,35 +38,47 @@ impl<'b> Checker<'b> for Fsub<'b> {
 
     /// The minimal type of a closed term.
     fn infer(&mut self, term: &Term) -> Typed {
-        self.type_of(term, None)
+        noting_derivation(self, |this| this.type_of(term, None))
     }
 
     fn check(&mut self, term: &Term, expected: Ty) -> Typed<()> {
-        let start = self.notes.checkpoint();
-        let found = self.type_of(term, Some(expected))?;
-        if self.notes.derivations.is_some() && !self.store.equal(found, expected)? {
-            self.cite_subtype(found, expected)?;
-            let (store, scope) = (&self.store, &self.scope);
-            self.notes.conclude(start, "T-Sub", || {
-                store.judgement(scope, Some(term), ":", &[expected])
-            })?;
-        }
-        Ok(())
+        noting_derivation(self, |this| this.check_closed(term, expected))
+    }
+
+    fn certify(&mut self, term: &Term, ty: Ty) -> Budgeted<bool> {
+        let budget = self.store.budget;
+        certify_typing(budget, FsubKernel::new(self.rules, budget), || {
+            Typed::Ok((term.clone(), self.store.export(ty)?, self.prove(term, ty)?))
+        })
+    }
+
+    fn has_kernel(&self) -> bool {
+        true
     }
 }
 
 impl Fsub<'_> {
+    pub(super) fn check_closed(&mut self, term: &Term, expected: Ty) -> Typed<()> {
+        let start = self.checkpoint();
+        let found = self.type_of(term, Some(expected))?;
+        if self.is_proving() && !self.store.equal(found, expected)? {
+            self.cite_subtype(found, expected)?;
+            self.conclude_typing(start, Rule::TSub, term, expected)?;
+        }
+        Ok(())
+    }
+
     /// The type that an annotation stands for where it is.
     pub fn annotation(&mut self, written: &Type) -> Budgeted<Ty> {
         if self.notes.facts.is_some() {
-            self.observe(written)?;
+            self.note_type_facts(written)?;
         }
         let open = self.store.import(written)?;
         self.store.instantiate(open, &self.scope.types)
     }
 
     /// Notes what each name in a type, and each alias with arguments, stands for.
-    fn observe(&mut self, written: &Type) -> Budgeted<()> {
+    fn note_type_facts(&mut self, written: &Type) -> Budgeted<()> {
         let (budget, mut parts) = (self.store.budget, Vec::new());
         if let Form::Bound(_) | Form::Atom(_) | Form::Alias(_) | Form::Apply(..) = written.form() {
             let open = self.store.import(written)?;
@@ -74,86 +89,87 @@ impl Fsub<'_> {
             Form::Binder(_, name, bound, body) => {
                 let bound = budget.descend(|| self.annotation(bound))?;
                 let binding = Binding { name: name.clone(), mark: written.mark() };
-                self.with_type(&binding, bound, |this, _| budget.descend(|| this.observe(body)))
+                self.with_variable(&binding, bound, |this, _| {
+                    budget.descend(|| this.note_type_facts(body))
+                })
             }
             form => {
                 form.for_each(|part, _| parts.push(part));
-                parts.into_iter().try_for_each(|part| budget.descend(|| self.observe(part)))
+                parts.into_iter().try_for_each(|part| budget.descend(|| self.note_type_facts(part)))
             }
         }
     }
 
     /// The minimal type, which is then below `expected`. Where full F<: has none, `expected`.
     fn type_of(&mut self, term: &Term, expected: Option<Ty>) -> Typed {
-        let start = self.notes.checkpoint();
+        let start = self.checkpoint();
         let (rule, found) = self.store.budget.descend(|| self.apply_rule(term, expected))?;
         let shown = if let Expr::Hole = term.expr() { expected } else { Some(found) };
         if let Some(shown) = shown {
             self.notes.fact(&self.store, term.mark(), Subject::Term(shown))?;
         }
-        let (store, scope) = (&self.store, &self.scope);
-        self.notes.conclude(start, rule, || store.judgement(scope, Some(term), ":", &[found]))?;
+        self.conclude_typing(start, rule, term, found)?;
         if let Some(expected) = expected {
             self.require(found, expected, Demand::Term, term.mark())?;
         }
         Ok(found)
     }
 
-    fn apply_rule(&mut self, term: &Term, expected: Option<Ty>) -> Typed<(&'static str, Ty)> {
+    fn apply_rule(&mut self, term: &Term, expected: Option<Ty>) -> Typed<(Rule, Ty)> {
         let untyped = |name: &Name| Failure::At(term.mark(), Problem::Untyped(name.clone()));
         Ok(match term.expr() {
             Expr::Bound(index) => {
-                ("TA-Var", self.scope.lookup(*index).ok_or_else(|| untyped(&Name::default()))?)
+                (Rule::TaVar, self.scope.lookup(*index).ok_or_else(|| untyped(&Name::default()))?)
             }
-            Expr::Global(global) => ("TA-Var", self.store.import(&global.ty)?),
+            Expr::Global(global) => (Rule::TaVar, self.store.import(&global.ty)?),
             Expr::Free(name) | Expr::For(Binding { name, .. }, ..) => return Err(untyped(name)),
             Expr::Lambda(binding, annotations, body) => {
                 let [annotation] = &annotations[..] else { return Err(untyped(&binding.name)) };
-                ("TA-Abs", self.abstraction(binding, annotation, body, expected)?)
+                (Rule::TaAbs, self.abstraction(binding, annotation, body, expected)?)
             }
             Expr::Apply(function, argument) => {
-                ("TA-App", self.application(function, argument, expected)?)
+                (Rule::TaApp, self.application(function, argument, expected)?)
             }
             Expr::TypeLambda(binding, bound, body) => {
-                ("TA-TAbs", self.type_abstraction(binding, bound, body, expected)?)
+                (Rule::TaTAbs, self.type_abstraction(binding, bound, body, expected)?)
             }
             Expr::TypeApply(function, argument) => {
-                ("TA-TApp", self.instantiation(function, argument)?)
+                (Rule::TaTApp, self.instantiation(function, argument)?)
             }
             Expr::Ascribe(inner, ty) => {
                 let ty = self.annotation(ty)?;
                 self.premise(inner, ty)?;
-                ("TA-Ascribe", ty)
+                (Rule::TaAscribe, ty)
             }
             Expr::Let(binding, value, body) => {
                 let ty = self.type_of(value, None)?;
-                ("TA-Let", self.with_term(binding, ty, |this| this.type_of(body, expected))?)
+                (Rule::TaLet, self.with_term(binding, ty, |this| this.type_of(body, expected))?)
             }
-            Expr::Record(fields) => ("TA-Rcd", self.record(fields, expected)?),
+            Expr::Record(fields) => (Rule::TaRcd, self.record(fields, expected)?),
             Expr::Project(record, label) => {
-                ("TA-Proj", self.projection(term, record, label, expected)?)
+                (Rule::TaProj, self.projection(term, record, label, expected)?)
             }
-            Expr::Pack(witness, content, ty) => ("TA-Pack", self.pack(witness, content, ty)?),
+            Expr::Pack(witness, content, ty) => (Rule::TaPack, self.pack(witness, content, ty)?),
             Expr::Unpack(hidden, binding, package, body) => {
-                ("TA-Unpack", self.unpack(hidden, binding, package, body, expected)?)
+                (Rule::TaUnpack, self.unpack(hidden, binding, package, body, expected)?)
             }
             Expr::If(test, yes, no) => {
-                ("TA-If", self.conditional(term, test, [yes, no], expected)?)
+                (Rule::TaIf, self.conditional(term, test, [yes, no], expected)?)
             }
-            Expr::Bool(truth) => (if *truth { "T-True" } else { "T-False" }, Ty::BOOL),
-            Expr::Numeral(_) => ("T-Nat", Ty::NAT),
+            Expr::Bool(truth) => (if *truth { Rule::TTrue } else { Rule::TFalse }, Ty::BOOL),
+            Expr::Numeral(_) => (Rule::TNat, Ty::NAT),
             Expr::Primitive(primitive) => {
                 let (rule, result) = match primitive {
-                    Primitive::Succ => ("T-Succ", Ty::NAT),
-                    Primitive::Pred => ("T-Pred", Ty::NAT),
-                    Primitive::IsZero => ("T-IsZero", Ty::BOOL),
+                    Primitive::Succ => (Rule::TSucc, Ty::NAT),
+                    Primitive::Pred => (Rule::TPred, Ty::NAT),
+                    Primitive::IsZero => (Rule::TIsZero, Ty::BOOL),
                 };
                 (rule, self.store.intern(Form::Arrow(Ty::NAT, result))?)
             }
             Expr::Hole => {
                 let hole = Hole { mark: term.mark(), scope: self.scope.clone(), expected };
                 self.notes.hole(&self.store, hole)?;
-                ("Hole", Ty::BOT)
+                (Rule::Hole, Ty::BOT)
             }
         })
     }
@@ -184,9 +200,9 @@ impl Fsub<'_> {
                 Some(self.store.intern(Form::Arrow(Ty::BOT, result))?)
             }
             (_, Some(result)) if function.is_headed_by_a_hole() && !argument.has_holes() => {
-                let start = self.notes.checkpoint();
+                let start = self.checkpoint();
                 let from = self.type_of(argument, None)?;
-                self.notes.retract(start);
+                self.retract(start);
                 self.notes.has_chosen = true;
                 Some(self.store.intern(Form::Arrow(from, result))?)
             }
@@ -212,11 +228,11 @@ impl Fsub<'_> {
     ) -> Typed {
         let bound = self.annotation(bound)?;
         let attempt = |this: &mut Self, wanted: Option<Ty>| {
-            this.with_type(binding, bound, |this, variable| {
+            this.with_variable(binding, bound, |this, variable| {
                 let wanted =
                     wanted.map(|ty| this.store.instantiate(ty, &[variable])).transpose()?;
                 let found = this.type_of(body, wanted)?;
-                Ok(this.store.bind(Binder::Forall, variable, found)?)
+                Typed::Ok(this.store.bind(Binder::Forall, variable, found)?)
             })
         };
         match self.view(expected)? {
@@ -226,10 +242,10 @@ impl Fsub<'_> {
                 }
                 // The body is typed under its own bound and compared under the other. Checking it
                 // under its own is enough but not necessary, so that is only a second try.
-                let start = self.notes.checkpoint();
+                let start = self.checkpoint();
                 match attempt(self, None) {
                     Err(Failure::At(mark, problem)) if problem.needs_ascription() => {
-                        self.notes.retract(start);
+                        self.retract(start);
                         self.notes.has_chosen = true;
                         attempt(self, Some(wanted)).map_err(|failure| match failure {
                             Failure::At(..) => Failure::At(mark, problem),
@@ -252,11 +268,11 @@ impl Fsub<'_> {
                 return Err(Failure::At(function.mark(), Problem::NotA(Shape::Polymorphic, ty)));
             }
         };
-        self.within(written, bound, body)
+        self.instantiate_within_bound(written, bound, body)
     }
 
     /// `body` with a written type for its variable, whose bound the type must respect.
-    fn within(&mut self, written: &Type, bound: Ty, body: Ty) -> Typed {
+    fn instantiate_within_bound(&mut self, written: &Type, bound: Ty, body: Ty) -> Typed {
         let argument = self.annotation(written)?;
         self.require(argument, bound, Demand::Bound, written.mark())?;
         self.cite_subtype(argument, bound)?;
@@ -303,7 +319,7 @@ impl Fsub<'_> {
         let Form::Binder(Binder::Exists, _, bound, body) = self.store.view(ty)? else {
             return Err(Failure::At(written.mark(), Problem::NotExistential(ty)));
         };
-        let wanted = self.within(witness, bound, body)?;
+        let wanted = self.instantiate_within_bound(witness, bound, body)?;
         self.premise(content, wanted)?;
         Ok(ty)
     }
@@ -321,16 +337,19 @@ impl Fsub<'_> {
             (_, Form::Bot) => (Ty::BOT, Ty::BOT),
             (ty, _) => return Err(Failure::At(package.mark(), Problem::NotA(Shape::Package, ty))),
         };
-        self.with_type(hidden, bound, |this, variable| {
+        self.with_variable(hidden, bound, |this, variable| {
             let content = this.store.instantiate(content, &[variable])?;
             let found = this.with_term(binding, content, |this| this.type_of(body, expected))?;
-            if !this.rules.full {
-                return Ok(this.avoid(variable, found)?);
-            }
-            let escapes = Failure::At(body.mark(), Problem::Escapes(variable, found));
-            match this.restate(variable, found)? {
-                Some(ty) => Ok(ty),
-                None => this.settle_for(expected.ok_or(escapes)?, &[found]),
+            let outside = match this.rules.full {
+                false => Some(this.avoid(variable, found)?),
+                true => this.restate(variable, found)?,
+            };
+            match outside {
+                Some(ty) => Ok(this.cite_side_condition(found, ty).map(|()| ty)?),
+                None => {
+                    let escapes = Failure::At(body.mark(), Problem::Escapes(variable, found));
+                    this.subsume(expected.ok_or(escapes)?, &[found])
+                }
             }
         })
     }
@@ -346,7 +365,9 @@ impl Fsub<'_> {
         let (yes, no) =
             (self.type_of(branches[0], expected)?, self.type_of(branches[1], expected)?);
         if !self.rules.full {
-            return Ok(self.join(yes, no)?);
+            let join = self.join(yes, no)?;
+            [yes, no].into_iter().try_for_each(|branch| self.cite_side_condition(branch, join))?;
+            return Ok(join);
         }
         for (lower, upper) in [(yes, no), (no, yes)] {
             // With a type to fall back on, a comparison that may never end is not worth waiting for.
@@ -356,15 +377,15 @@ impl Fsub<'_> {
                 None => Some(self.is_subtype(lower, upper)?),
             };
             if holds == Some(true) {
-                return self.settle_for(upper, &[lower]);
+                return self.subsume(upper, &[lower]);
             }
         }
         let expected = expected.ok_or(Failure::At(whole.mark(), Problem::NoJoin(yes, no)))?;
-        self.settle_for(expected, &[yes, no])
+        self.subsume(expected, &[yes, no])
     }
 
     /// Takes `ty`, which is known to be above each of `found`.
-    fn settle_for(&mut self, ty: Ty, found: &[Ty]) -> Typed {
+    fn subsume(&mut self, ty: Ty, found: &[Ty]) -> Typed {
         found.iter().try_for_each(|&found| self.cite_subtype(found, ty))?;
         Ok(ty)
     }
@@ -379,9 +400,8 @@ impl Fsub<'_> {
     fn exposed(&mut self, term: &Term, expected: Option<Ty>) -> Typed<(Ty, Form<Ty>)> {
         let ty = self.type_of(term, expected)?;
         let exposed = self.expose(ty)?;
-        if exposed != ty && self.notes.derivations.is_some() {
-            let derivation = self.derive_exposure(ty)?;
-            self.notes.cite(derivation);
+        if exposed != ty {
+            self.cite_exposure(ty)?;
         }
         Ok((ty, self.store.view(exposed)?))
     }
@@ -399,42 +419,18 @@ impl Fsub<'_> {
         Err(Failure::At(mark, Problem::Mismatch { found, expected, demand }))
     }
 
-    fn cite_subtype(&mut self, lower: Ty, upper: Ty) -> Budgeted<()> {
-        if self.notes.derivations.is_some() {
-            let derivation = self.derive_subtype(lower, upper)?;
-            self.notes.cite(derivation);
-        }
-        Ok(())
-    }
-
     fn view(&mut self, expected: Option<Ty>) -> Budgeted<Option<Form<Ty>>> {
         expected.map(|ty| self.store.view(ty)).transpose()
     }
 
-    fn with_term(
-        &mut self,
-        binding: &Binding,
-        ty: Ty,
-        body: impl FnOnce(&mut Self) -> Typed,
-    ) -> Typed {
-        self.notes.fact(&self.store, binding.mark, Subject::Term(ty))?;
-        self.scope.terms.push((binding.name.clone(), ty));
-        let result = body(self);
-        self.scope.terms.pop();
-        result
-    }
-
-    fn with_type<T, E: From<crate::GaveUp>>(
+    /// Runs `body` under a type binder that stands for a new variable, which it is given.
+    fn with_variable<T, E: From<crate::GaveUp>>(
         &mut self,
         binding: &Binding,
         bound: Ty,
         body: impl FnOnce(&mut Self, Ty) -> Result<T, E>,
     ) -> Result<T, E> {
-        let variable = self.store.variable(&binding.name, self.scope.next_level(), bound)?;
-        self.notes.fact(&self.store, binding.mark, Subject::Type(variable, None))?;
-        self.scope.types.push(variable);
-        let result = body(self, variable);
-        self.scope.types.pop();
-        result
+        let variable = self.next_variable(binding, bound)?;
+        self.with_type(binding, (variable, None), |this| body(this, variable))
     }
 }

@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::ways::{Aim, Step, Way};
+use super::spines::{Elimination, Spine, SpineFilter};
+#[cfg(test)]
+use super::tests::Fault;
 use super::{Row, Search, binding, column};
 use crate::Budgeted;
 use crate::explicit::{Expr, Form, Term, Ty};
@@ -15,7 +17,7 @@ impl Search<'_, '_> {
         depth: u32,
         unpacks: bool,
     ) -> Budgeted<Option<Term>> {
-        let (aim, locals) = (Aim { may_apply: depth > 0, unpacks }, rows[0].terms.len());
+        let (filter, locals) = (SpineFilter { may_apply: depth > 0, unpacks }, rows[0].terms.len());
         let mut tried = FxHashSet::default();
         for position in 0..locals + self.assumptions.len() {
             self.budget.spend(3 + rows.len())?;
@@ -24,26 +26,31 @@ impl Search<'_, '_> {
                 Some((_, ty)) => vec![*ty; rows.len()],
                 None => column(rows, position),
             };
+            #[cfg(test)]
+            if Fault::SkipOldestVariable.is_planted() && position == 0 {
+                continue;
+            }
             if !tried.insert(types.clone()) {
                 continue;
             }
-            let ways = rows.iter().zip(types).map(|(row, ty)| self.ways(row, ty, aim));
-            let ways = ways.collect::<Budgeted<Vec<Vec<Way>>>>()?;
-            if ways.iter().any(Vec::is_empty) {
+            let spines = rows.iter().zip(types).map(|(row, ty)| self.spines(row, ty, filter));
+            let spines = spines.collect::<Budgeted<Vec<Vec<Spine>>>>()?;
+            if spines.iter().any(Vec::is_empty) {
                 continue;
             }
             let head = match assumption {
                 Some((term, _)) => term,
                 None => Term::new(Expr::Bound((locals - 1 - position) as u32), None),
             };
-            let found = self.combine(&ways, &mut Vec::new(), &mut |search, chosen| match search
-                .apply(&head, rows, chosen, depth)?
-            {
-                Some(package) if unpacks => {
-                    search.unpack(package, chosen[0].result, &rows[0], depth)
-                }
-                found => Ok(found),
-            })?;
+            let found =
+                self.combine(&spines, &mut Vec::new(), &mut |search, chosen| match search
+                    .apply(&head, rows, chosen, depth)?
+                {
+                    Some(package) if unpacks => {
+                        search.unpack(package, chosen[0].result, &rows[0], depth)
+                    }
+                    found => Ok(found),
+                })?;
             if found.is_some() {
                 return Ok(found);
             }
@@ -51,19 +58,21 @@ impl Search<'_, '_> {
         Ok(None)
     }
 
-    /// Tries each choice of one way in every row that one term can take.
+    /// Tries each choice of one spine in every row, all of the same shape.
     fn combine<'w>(
         &mut self,
-        ways: &'w [Vec<Way>],
-        chosen: &mut Vec<&'w Way>,
-        attempt: &mut impl FnMut(&mut Self, &[&Way]) -> Budgeted<Option<Term>>,
+        spines: &'w [Vec<Spine>],
+        chosen: &mut Vec<&'w Spine>,
+        attempt: &mut impl FnMut(&mut Self, &[&Spine]) -> Budgeted<Option<Term>>,
     ) -> Budgeted<Option<Term>> {
-        let Some(options) = ways.get(chosen.len()) else { return attempt(self, chosen) };
-        for way in options {
+        let Some(options) = spines.get(chosen.len()) else { return attempt(self, chosen) };
+        #[cfg(test)]
+        let options = if Fault::FirstOverloadOnly.is_planted() { &options[..1] } else { options };
+        for spine in options {
             self.budget.spend(1)?;
-            if chosen.first().is_none_or(|first| first.runs_with(way)) {
-                chosen.push(way);
-                let found = self.budget.descend(|| self.combine(ways, chosen, attempt))?;
+            if chosen.first().is_none_or(|first| first.has_same_shape(spine)) {
+                chosen.push(spine);
+                let found = self.budget.descend(|| self.combine(spines, chosen, attempt))?;
                 chosen.pop();
                 if found.is_some() {
                     return Ok(found);
@@ -73,33 +82,35 @@ impl Search<'_, '_> {
         Ok(None)
     }
 
-    /// `head` taken along each row's way. Where the rows give it different types, a `for` around
+    /// `head` with each row's spine. Where the rows give it different types, a `for` around
     /// the whole application lists them.
     fn apply(
         &mut self,
         head: &Term,
         rows: &[Row],
-        ways: &[&Way],
+        spines: &[&Spine],
         depth: u32,
     ) -> Budgeted<Option<Term>> {
         let across = |at: usize| -> Vec<Ty> {
-            let types = ways.iter().filter_map(|way| match way.steps[at] {
-                Step::Argument(ty) | Step::Type(ty) => Some(ty),
-                Step::Project(_) => None,
+            let types = spines.iter().filter_map(|spine| match spine.eliminations[at] {
+                Elimination::Argument(ty) | Elimination::Type(ty) => Some(ty),
+                Elimination::Project(_) => None,
             });
             types.collect()
         };
-        let steps = &ways[0].steps;
+        let eliminations = &spines[0].eliminations;
         let varies = |at: &usize| {
-            matches!(steps[*at], Step::Type(_))
-                && ways.iter().any(|way| way.steps[*at] != steps[*at])
+            matches!(eliminations[*at], Elimination::Type(_))
+                && spines.iter().any(|spine| spine.eliminations[*at] != eliminations[*at])
         };
-        let varying: Vec<usize> = (0..steps.len()).filter(varies).collect();
+        let varying: Vec<usize> = (0..eliminations.len()).filter(varies).collect();
         let outside = rows[0].types.len();
         let inside = outside + varying.len();
 
         let mut arguments = Vec::new();
-        for at in (0..steps.len()).filter(|&at| matches!(steps[at], Step::Argument(_))) {
+        for at in (0..eliminations.len())
+            .filter(|&at| matches!(eliminations[at], Elimination::Argument(_)))
+        {
             let task = rows.iter().zip(across(at)).map(|(row, target)| {
                 let mut row = Row { target, ..row.clone() };
                 row.types.resize(inside, Ty::TOP);
@@ -110,14 +121,14 @@ impl Search<'_, '_> {
         }
 
         let (mut term, mut arguments) = (head.clone(), arguments.into_iter());
-        for (at, step) in steps.iter().enumerate() {
-            let expr = match step {
-                Step::Project(label) => Expr::Project(term, label.clone()),
-                Step::Type(_) if let Ok(nth) = varying.binary_search(&at) => {
+        for (at, elimination) in eliminations.iter().enumerate() {
+            let expr = match elimination {
+                Elimination::Project(label) => Expr::Project(term, label.clone()),
+                Elimination::Type(_) if let Ok(nth) = varying.binary_search(&at) => {
                     Expr::TypeApply(term, Form::Bound((varying.len() - 1 - nth) as u32).into())
                 }
-                Step::Type(ty) => Expr::TypeApply(term, self.written(*ty, inside as u32)?),
-                Step::Argument(_) => match arguments.next() {
+                Elimination::Type(ty) => Expr::TypeApply(term, self.written(*ty, inside as u32)?),
+                Elimination::Argument(_) => match arguments.next() {
                     Some(argument) => Expr::Apply(term, argument),
                     None => return Ok(None),
                 },

@@ -26,7 +26,7 @@ impl Candidates {
     }
 
     /// Takes from `subject` what stands where `pattern` has an unknown, as far as their forms agree.
-    fn learn(&mut self, store: &mut Store, pattern: Ty, subject: Ty) -> Budgeted<()> {
+    fn match_pattern(&mut self, store: &mut Store, pattern: Ty, subject: Ty) -> Budgeted<()> {
         let mut pending = vec![(pattern, subject)];
         while let Some((pattern, subject)) = pending.pop() {
             store.budget.spend(3)?;
@@ -131,7 +131,7 @@ impl Search<'_, '_> {
         let mut found =
             Candidates { base, lists: vec![Vec::new(); unknowns], seen: FxHashSet::default() };
         if let Some(result) = result {
-            found.learn(store, result, row.target)?;
+            found.match_pattern(store, result, row.target)?;
         }
         let from_target = found.lists.clone();
         if from_target.iter().all(|list| !list.is_empty()) {
@@ -141,11 +141,11 @@ impl Search<'_, '_> {
         let at_hand = pieces(store, row.terms.iter().copied().chain(assumed))?;
         // The last argument is mostly the data, which says more than the functions before it.
         let demands = pieces(store, demands.iter().rev().copied())?;
-        // A bare unknown matches everything, so demands with some structure speak first.
+        // A bare unknown matches everything, so demands with some structure are matched first.
         let (bare, built): (Vec<Ty>, Vec<Ty>) =
             demands.iter().partition(|&&ty| matches!(store.form(ty), Form::Variable(_)));
         for demand in built.into_iter().chain(bare) {
-            at_hand.iter().try_for_each(|&subject| found.learn(store, demand, subject))?;
+            at_hand.iter().try_for_each(|&subject| found.match_pattern(store, demand, subject))?;
         }
         for (unknown, list) in from_target.into_iter().enumerate() {
             if !list.is_empty() {

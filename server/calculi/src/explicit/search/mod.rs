@@ -1,29 +1,57 @@
-//! The search for a term of a given type, which is undecidable.
+//! The search for a term of a given type, which is undecidable: goal-directed proof search for long
+//! normal terms, by iterative deepening, with a table of solved and failed tasks.
 //!
 //! A task is a list of rows `Γi |- ? : Ti` over the same variables, with one term for all of them.
 //! F<: has one row; in Fω each conjunct of a target makes one, and where rows disagree about an
 //! annotation the term lists every case. The search first introduces what the targets ask for, which
-//! loses no solution, and then applies a variable ([`eliminate`]), deeper in each round.
+//! loses no solution, and then applies a variable. Each round lets applications nest one deeper.
 //!
-//! A goal is called empty only with a proof: the failed tasks close with nothing guessed, or there
-//! is a countermodel ([`model`]). The caller confirms a term with the checker.
+//! With `f : (A -> B) & (B -> C) & (C -> D)`, the goal `(A -> C) & (B -> D)` has two rows:
+//!
+//! ```text
+//!       |- ? : A -> C           |- ? : B -> D     \x : A, B. ?
+//! x : A |- ? : C          x : B |- ? : D          f ?, at `B -> C` and at `C -> D`
+//! x : A |- ? : B          x : B |- ? : C          f ?, which the first round does not reach
+//! x : A |- ? : A          x : B |- ? : B          x
+//! ```
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `introduce`, `eliminate` | The two ways to start a term. |
+//! | `spines` | The eliminations that take a variable to a target. |
+//! | `matching` | Guesses type arguments. |
+//! | `countermodel` | Looks for truth values that refute the goal. |
+//! | `refutation` | Hands the failed tasks, or those values, to the kernel. |
+//!
+//! A goal is called empty only if the failed tasks close with nothing guessed, or there is a
+//! countermodel. The caller has that, or the term, confirmed.
 
+mod countermodel;
 mod eliminate;
 mod introduce;
 mod matching;
-mod model;
-mod ways;
+mod refutation;
+mod spines;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
+use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::kernel::failed_tasks::TaskId;
 use super::{Binder, Binding, Calculus, Expr, Form, Global, Scope, Store, Term, Ty, Type};
 use crate::{Budget, Budgeted, GaveUp, Name};
+use introduce::Introduction;
+use refutation::Evidence;
+pub(super) use refutation::Refutation;
+#[cfg(test)]
+use tests::Fault;
 
 /// By this round most exercises are solved, and a countermodel is worth a try.
-const ROUND_OF_THE_MODEL: u32 = 2;
-const STEPS_FOR_THE_MODEL: u64 = 500_000;
+const COUNTERMODEL_ROUND: u32 = 2;
+const COUNTERMODEL_STEPS: u64 = 500_000;
 /// What one comparison of types may take in the first round. In full F<: it may never end.
 const STEPS_PER_COMPARISON: u64 = 10_000;
 
@@ -31,11 +59,12 @@ const STEPS_PER_COMPARISON: u64 = 10_000;
 pub(super) enum Outcome {
     /// A term, with loose indices for the binders of the scope. It is yet to be checked.
     Found(Term),
-    /// There is none.
-    Empty(Emptiness),
+    /// There is none. The kernel is yet to check that.
+    Empty(Refutation),
 }
 
-/// The proof that a goal has no term.
+/// Why a goal has no term.
+#[derive(Debug)]
 pub enum Emptiness {
     /// Every way to build one fails or needs one already.
     Exhausted,
@@ -44,6 +73,7 @@ pub enum Emptiness {
     Countermodel(Vec<(Ty, bool)>),
 }
 
+/// `Γ |- ? : target`, where `Γ` has these type variables, and term variables of these types.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Row {
     types: Vec<Ty>,
@@ -53,9 +83,17 @@ struct Row {
 
 /// What decides whether a task has a solution: its targets, and the set of its variables' types.
 #[derive(PartialEq, Eq, Hash)]
-struct Essence {
+struct TaskKey {
     targets: Vec<Ty>,
     columns: Vec<Vec<Ty>>,
+}
+
+/// The latest and deepest failure at a [`TaskKey`].
+struct FailedTask {
+    rows: Vec<Row>,
+    depth: u32,
+    /// The failed tasks that it led to.
+    subtasks: Vec<TaskId>,
 }
 
 struct Search<'c, 'b> {
@@ -64,8 +102,11 @@ struct Search<'c, 'b> {
     assumptions: Vec<(Term, Ty)>,
     round: u32,
     solved: FxHashMap<Vec<Row>, Term>,
-    /// The greatest depth at which each task failed in this round.
-    failed: FxHashMap<Essence, u32>,
+    /// The tasks that failed in this round.
+    failed: IndexVec<TaskId, FailedTask>,
+    failed_ids: FxHashMap<TaskKey, TaskId>,
+    /// The failed tasks that the one under way has led to so far.
+    subtasks: Vec<TaskId>,
     /// Whether this round may have passed over a solution.
     has_guessed: bool,
     /// Whether this round stopped a comparison that the next may finish.
@@ -92,12 +133,12 @@ pub(super) fn search<'b>(
             Ok((Term::build(Expr::Global(global.clone()), budget)?, store.import(&global.ty)?))
         });
     let assumptions = assumptions.collect::<Budgeted<_>>()?;
-    let usable = |((name, ty), at): (&(Name, Ty), usize)| {
+    let visible_type = |((name, ty), at): (&(Name, Ty), usize)| {
         if visible.get(name) == Some(&at) { *ty } else { Ty::TOP }
     };
     let rows = goals.iter().map(|&(scope, target)| Row {
         types: scope.types.clone(),
-        terms: scope.terms.iter().zip(0..).map(usable).collect(),
+        terms: scope.terms.iter().zip(0..).map(visible_type).collect(),
         target,
     });
     let mut search = Search {
@@ -106,7 +147,9 @@ pub(super) fn search<'b>(
         assumptions,
         round: 0,
         solved: FxHashMap::default(),
-        failed: FxHashMap::default(),
+        failed: IndexVec::new(),
+        failed_ids: FxHashMap::default(),
+        subtasks: Vec::new(),
         has_guessed: false,
         has_cut_short: false,
         has_met_package: false,
@@ -131,26 +174,40 @@ impl<'b> Search<'_, 'b> {
             self.round += 1;
             (self.has_guessed, self.has_cut_short) = (false, false);
             self.failed.clear();
+            self.failed_ids.clear();
             if let Some(term) = self.solve(rows.to_vec(), self.round)? {
                 return Ok(Outcome::Found(term));
             }
-            // Each choice in each of these tasks needs another of them, so none has a least solution.
-            let is_closed = self.failed.values().all(|&depth| depth > 0);
-            if is_closed && !self.has_guessed {
-                return Ok(Outcome::Empty(Emptiness::Exhausted));
-            }
-            if self.round == ROUND_OF_THE_MODEL
-                && let Some(Some(model)) =
-                    self.budget.attempt(STEPS_FOR_THE_MODEL, || self.refute(rows))?
+            // A task that failed at depth 0 was never tried in full. If there is none, each choice in
+            // each failed task needs another of them, so none has a smallest solution.
+            let is_closed = self.failed.iter().all(|task| task.depth > 0);
+            #[cfg(test)]
+            let is_closed = is_closed || Fault::IgnoreDepth.is_planted();
+            #[cfg(test)]
             {
-                return Ok(Outcome::Empty(Emptiness::Countermodel(model)));
+                self.has_guessed &= !Fault::IgnoreGuesses.is_planted();
             }
-            if is_closed && self.round >= ROUND_OF_THE_MODEL && !self.has_cut_short {
+            if let Some(root) = self.subtasks.pop().filter(|_| is_closed && !self.has_guessed) {
+                let tasks = std::mem::take(&mut self.failed);
+                return Ok(self.refuted(rows, Evidence::FailedTasks { tasks, root }));
+            }
+            if self.round == COUNTERMODEL_ROUND
+                && let Some(Some(valuation)) =
+                    self.budget.attempt(COUNTERMODEL_STEPS, || self.find_countermodel(rows))?
+            {
+                return Ok(self.refuted(rows, Evidence::Countermodel(valuation)));
+            }
+            if is_closed && self.round >= COUNTERMODEL_ROUND && !self.has_cut_short {
                 return Err(GaveUp::Incomplete(
                     "no type that the search tried for a quantified variable leads to a term",
                 ));
             }
         }
+    }
+
+    fn refuted(&self, rows: &[Row], evidence: Evidence) -> Outcome {
+        let assumptions = self.assumptions.iter().map(|&(_, ty)| ty).collect();
+        Outcome::Empty(Refutation { assumptions, rows: rows.to_vec(), evidence })
     }
 
     /// Runs a comparison of types that may not end. If it is cut short, the answer is no.
@@ -180,17 +237,40 @@ impl<'b> Search<'_, 'b> {
             (0..rows[0].terms.len()).map(|at| column(&rows, at)).collect();
         columns.sort_unstable();
         columns.dedup();
-        let essence = Essence { targets: rows.iter().map(|row| row.target).collect(), columns };
-        if self.failed.get(&essence).is_some_and(|&failed| failed >= depth) {
+        #[cfg(test)]
+        columns.retain(|_| !Fault::KeyIgnoresContext.is_planted());
+        let key = TaskKey { targets: rows.iter().map(|row| row.target).collect(), columns };
+        if let Some(&id) = self.failed_ids.get(&key)
+            && self.failed[id].depth >= depth
+        {
+            self.note_subtask(id)?;
             return Ok(None);
         }
         self.budget.reserve(128 + 8 * rows.len() * rows[0].width())?;
+        let siblings = std::mem::take(&mut self.subtasks);
         let found = self.budget.descend(|| self.expand(&rows, depth))?;
+        let subtasks = std::mem::replace(&mut self.subtasks, siblings);
         match &found {
             Some(term) => drop(self.solved.insert(rows, term.clone())),
-            None => drop(self.failed.insert(essence, depth)),
+            None => {
+                let task = FailedTask { rows, depth, subtasks };
+                let id = *self.failed_ids.entry(key).or_insert(self.failed.next_idx());
+                match self.failed.get_mut(id) {
+                    Some(earlier) => *earlier = task,
+                    None => _ = self.failed.push(task),
+                }
+                self.note_subtask(id)?;
+            }
         }
         Ok(found)
+    }
+
+    fn note_subtask(&mut self, id: TaskId) -> Budgeted<()> {
+        if self.subtasks.last() != Some(&id) {
+            self.budget.reserve(2 * size_of::<TaskId>())?;
+            self.subtasks.push(id);
+        }
+        Ok(())
     }
 
     /// One row for each conjunct of each target.
@@ -218,9 +298,9 @@ impl<'b> Search<'_, 'b> {
 
         let targets = rows.iter().map(|row| self.store().view(row.target));
         let targets = targets.collect::<Budgeted<Vec<Form<Ty>>>>()?;
-        if introduce::can_introduce(&targets) {
+        if let Some(introduction) = Introduction::for_all(&targets) {
             // An unknown operator may have to stand for the whole target, arrows and all.
-            return match self.introduce(rows, &targets, depth)? {
+            return match self.introduce(rows, introduction, &targets, depth)? {
                 None if self.has_met_operator && depth > 0 => self.eliminate(rows, depth, false),
                 found => Ok(found),
             };

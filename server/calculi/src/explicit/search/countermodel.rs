@@ -1,64 +1,89 @@
-//! Countermodels with two truth values.
+//! The search for a countermodel with two truth values. The kernel's `countermodel` says how a type
+//! is read as a formula, and why a false one has no term.
 //!
-//! Read `->` as implication, records and `&` as conjunction, `Bot` as false and the other constants
-//! as true. A quantifier ranges over the truth values that imply its bound, or over the truth tables
-//! of its kind. Subtyping is then implication, and every typing rule keeps truth. So if the
-//! assumptions can be true and the goal false, no term has the goal's type.
+//! This is backtracking with lazy assignment: a variable gets a value, at first the greatest, only
+//! when evaluation reaches it. If the result is no countermodel, the latest variable that can go
+//! down does, and those after it are forgotten. For `forall A B. A -> B`:
+//!
+//! ```text
+//! A true, B true     A -> B is true, so B goes down
+//! A true, B false    A -> B is false: a countermodel
+//! ```
 
 use rustc_hash::FxHashMap;
 
+#[cfg(test)]
+use super::tests::Fault;
 use super::{Row, Search};
+use crate::explicit::kernel::countermodel::TruthTable;
 use crate::explicit::{Binder, Form, Store, Ty};
 use crate::{Budgeted, GaveUp};
 
-/// A truth table: one bit for `*`, and for an operator its results in the order of its arguments.
-type Table = u64;
+const NO_TABLE: GaveUp = GaveUp::Incomplete("a type has no truth table of at most 64 bits");
 
-const TOO_WIDE: GaveUp = GaveUp::Incomplete("a kind has too many truth tables");
+/// Values under which the hypotheses of a row are true and its target is false.
+pub(super) struct Valuation {
+    /// The position of the row.
+    pub(super) row: usize,
+    /// A free variable for each of the target's leading quantifiers.
+    pub(super) opened: Vec<Ty>,
+    /// The variables and atoms that matter, in the order met.
+    pub(super) values: Vec<(Ty, TruthTable)>,
+    /// Those of them that have the kind `*`.
+    pub(super) truths: Vec<(Ty, bool)>,
+}
 
-struct Model<'s, 'b> {
+struct ModelFinder<'s, 'b> {
     store: &'s mut Store<'b>,
     /// The free variables in the order met, each with its value. Values are tried downwards.
-    choices: Vec<(Ty, Table)>,
+    choices: Vec<(Ty, TruthTable)>,
     /// The values of closed types under these choices.
-    known: FxHashMap<Ty, Table>,
+    known: FxHashMap<Ty, TruthTable>,
     /// The values and kinds of the bound variables.
-    bound: Vec<(Table, Ty)>,
+    bound: Vec<(TruthTable, Ty)>,
 }
 
 impl Search<'_, '_> {
-    /// Truth values under which some row fails.
-    pub(super) fn refute(&mut self, rows: &[Row]) -> Budgeted<Option<Vec<(Ty, bool)>>> {
-        for row in rows {
+    pub(super) fn find_countermodel(&mut self, rows: &[Row]) -> Budgeted<Option<Valuation>> {
+        for (position, row) in rows.iter().enumerate() {
             let assumed = self.assumptions.iter().map(|&(_, ty)| ty);
             let premises: Vec<Ty> = row.terms.iter().copied().chain(assumed).collect();
-            let (choices, known, bound) = Default::default();
-            let mut model = Model { store: self.calculus.store(), choices, known, bound };
-            let goal = model.open(row)?;
-            if model.find(&premises, goal)? {
-                let mut truths = Vec::new();
-                for (variable, value) in std::mem::take(&mut model.choices) {
-                    if model.kind_of(variable)? == Ty::STAR {
+            #[cfg(test)]
+            let premises =
+                if Fault::ModelIgnoresAssumptions.is_planted() { vec![] } else { premises };
+            let mut finder = ModelFinder {
+                store: self.calculus.store(),
+                choices: Vec::new(),
+                known: FxHashMap::default(),
+                bound: Vec::new(),
+            };
+            let (opened, goal) = finder.open(row)?;
+            if finder.find(&premises, goal)? {
+                let (values, mut truths) = (std::mem::take(&mut finder.choices), Vec::new());
+                for &(variable, value) in &values {
+                    if finder.kind_of(variable)? == Ty::STAR {
                         truths.push((variable, value == 1));
                     }
                 }
-                return Ok(Some(truths));
+                return Ok(Some(Valuation { row: position, opened, values, truths }));
             }
         }
         Ok(None)
     }
 }
 
-impl Model<'_, '_> {
-    /// The target with free variables for its leading quantifiers, so that their values are told.
-    fn open(&mut self, row: &Row) -> Budgeted<Ty> {
-        let (mut goal, mut level) = (row.target, row.types.len() as u32);
+impl ModelFinder<'_, '_> {
+    /// Free variables for the target's leading quantifiers, so that their values are told, and the
+    /// rest of the target.
+    fn open(&mut self, row: &Row) -> Budgeted<(Vec<Ty>, Ty)> {
+        let (mut opened, mut goal) = (Vec::new(), row.target);
         while let Form::Binder(Binder::Forall, name, classifier, body) = self.store.view(goal)? {
-            level += 1;
+            let level = (row.types.len() + opened.len()) as u32 + 1;
             let variable = self.store.variable(&name, level, classifier)?;
             goal = self.store.instantiate(body, &[variable])?;
+            opened.push(variable);
         }
-        Ok(goal)
+        Ok((opened, goal))
     }
 
     fn find(&mut self, premises: &[Ty], goal: Ty) -> Budgeted<bool> {
@@ -85,7 +110,7 @@ impl Model<'_, '_> {
         Ok(true)
     }
 
-    fn value(&mut self, ty: Ty, kind: Ty) -> Budgeted<Table> {
+    fn value(&mut self, ty: Ty, kind: Ty) -> Budgeted<TruthTable> {
         let ty = self.store.head(ty)?;
         self.store.budget.descend(|| {
             // An intersection of `Top`s has every kind, so only values of kind `*` are remembered.
@@ -101,7 +126,7 @@ impl Model<'_, '_> {
         })
     }
 
-    fn compute(&mut self, ty: Ty, kind: Ty) -> Budgeted<Table> {
+    fn compute(&mut self, ty: Ty, kind: Ty) -> Budgeted<TruthTable> {
         Ok(match self.store.form(ty).clone() {
             Form::Top | Form::Bool | Form::Nat => self.all_true(kind)?,
             Form::Bot => 0,
@@ -120,7 +145,7 @@ impl Model<'_, '_> {
             }
             Form::Binder(binder, _, classifier, body) => {
                 let (greatest, kind) = self.range(classifier)?;
-                let decisive = Table::from(binder == Binder::Exists);
+                let decisive = TruthTable::from(binder == Binder::Exists);
                 for value in 0..=greatest {
                     if self.under((value, kind), body, Ty::STAR)? == decisive {
                         return Ok(decisive);
@@ -128,11 +153,16 @@ impl Model<'_, '_> {
                 }
                 1 - decisive
             }
-            _ => self.neutral(ty)?.0,
+            Form::Bound(_) | Form::Variable(_) | Form::Atom(_) | Form::Apply(..) => {
+                self.neutral(ty)?.0
+            }
+            Form::Alias(_) | Form::For(..) | Form::Star | Form::Omitted | Form::Unknown(_) => {
+                return Err(NO_TABLE);
+            }
         })
     }
 
-    fn under(&mut self, variable: (Table, Ty), body: Ty, kind: Ty) -> Budgeted<Table> {
+    fn under(&mut self, variable: (TruthTable, Ty), body: Ty, kind: Ty) -> Budgeted<TruthTable> {
         self.bound.push(variable);
         let value = self.value(body, kind);
         self.bound.pop();
@@ -140,7 +170,7 @@ impl Model<'_, '_> {
     }
 
     /// The value and kind of a variable with arguments.
-    fn neutral(&mut self, ty: Ty) -> Budgeted<(Table, Ty)> {
+    fn neutral(&mut self, ty: Ty) -> Budgeted<(TruthTable, Ty)> {
         match *self.store.form(ty) {
             Form::Bound(index) => Ok(self.bound[self.bound.len() - 1 - index as usize]),
             Form::Apply(operator, argument) => {
@@ -151,7 +181,7 @@ impl Model<'_, '_> {
             }
             _ => {
                 if !self.known.contains_key(&ty) {
-                    let classifier = self.store.classifier(ty)?.ok_or(TOO_WIDE)?;
+                    let classifier = self.store.classifier(ty)?.ok_or(NO_TABLE)?;
                     let (greatest, _) = self.range(classifier)?;
                     self.choices.push((ty, greatest));
                     self.known.insert(ty, greatest);
@@ -162,7 +192,7 @@ impl Model<'_, '_> {
     }
 
     /// The greatest value that a classifier admits, and its kind.
-    fn range(&mut self, classifier: Ty) -> Budgeted<(Table, Ty)> {
+    fn range(&mut self, classifier: Ty) -> Budgeted<(TruthTable, Ty)> {
         match self.as_kind(classifier)? {
             Some(kind) => Ok((self.all_true(kind)?, kind)),
             None => Ok((self.value(classifier, Ty::STAR)?, Ty::STAR)),
@@ -170,7 +200,7 @@ impl Model<'_, '_> {
     }
 
     fn kind_of(&mut self, variable: Ty) -> Budgeted<Ty> {
-        let classifier = self.store.classifier(variable)?.ok_or(TOO_WIDE)?;
+        let classifier = self.store.classifier(variable)?.ok_or(NO_TABLE)?;
         Ok(self.as_kind(classifier)?.unwrap_or(Ty::STAR))
     }
 
@@ -186,7 +216,7 @@ impl Model<'_, '_> {
     fn split(&self, kind: Ty) -> Budgeted<(Ty, Ty)> {
         match *self.store.form(kind) {
             Form::Arrow(from, to) => Ok((from, to)),
-            _ => Err(TOO_WIDE),
+            _ => Err(NO_TABLE),
         }
     }
 
@@ -195,10 +225,10 @@ impl Model<'_, '_> {
         let Form::Arrow(from, to) = *self.store.form(kind) else { return Ok(1) };
         let (from, to) =
             self.store.budget.descend(|| Budgeted::Ok((self.width(from)?, self.width(to)?)))?;
-        (from <= 6 && to << from <= Table::BITS).then(|| to << from).ok_or(TOO_WIDE)
+        (from <= 6 && to << from <= TruthTable::BITS).then(|| to << from).ok_or(NO_TABLE)
     }
 
-    fn all_true(&self, kind: Ty) -> Budgeted<Table> {
-        Ok(Table::MAX >> (Table::BITS - self.width(kind)?))
+    fn all_true(&self, kind: Ty) -> Budgeted<TruthTable> {
+        Ok(TruthTable::MAX >> (TruthTable::BITS - self.width(kind)?))
     }
 }
