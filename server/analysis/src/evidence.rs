@@ -33,13 +33,6 @@ impl<'a> Evidence<'a> {
     }
 }
 
-/// A derivation that its calculus has printed already.
-impl From<Derivation> for Evidence<'_> {
-    fn from(printed: Derivation) -> Self {
-        Self(Box::new(|_| Ok(printed)))
-    }
-}
-
 /// The forms in which a calculus gives a derivation.
 pub(crate) trait Structured {
     type Judgement;

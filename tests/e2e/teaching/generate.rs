@@ -132,3 +132,13 @@ fn no_type_is_its_own_normal_form() {
         exercises(&master).iter().map(|(ty, _)| format!("#normal {ty} = {ty}\n")).collect();
     assert_eq!(check(unchanged).questions("status"), ["wrong"; 60]);
 }
+
+#[test]
+fn empty_goals_with_explicit_types_are_certified() {
+    for system in ["fsub", "fsub_full", "fomega"] {
+        let checked = check(generate(&format!("--system {system} --empty 1 --count 30")));
+        let questions = checked.0["questions"].as_array().unwrap();
+        let certified = questions.iter().filter(|question| question["certified"] == true);
+        assert_eq!(certified.count(), 30, "{system}");
+    }
+}

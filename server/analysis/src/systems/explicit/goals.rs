@@ -1,6 +1,9 @@
 //! Goals and their holes.
 
-use itype_calculi::explicit::{self as core, Checker, Completion, Emptiness, Expr, Ty, complete};
+use itype_calculi::explicit::{
+    self as core, CertifiedCompletion, Checker, Completion, Emptiness, Expr, Ty,
+    complete_and_certify,
+};
 use itype_syntax::Span;
 use itype_syntax::ast::{Term, Type};
 
@@ -32,31 +35,38 @@ impl<D: Dialect> CheckCtx<'_, D> {
         term.map_or_else(|| Ok(core::Term::new(Expr::Hole, None)), |term| self.term(term))
     }
 
-    pub(super) fn complete(&mut self, term: Option<&Term>, ty: Ty) -> SystemResult<Completion> {
+    pub(super) fn complete(
+        &mut self,
+        term: Option<&Term>,
+        ty: Ty,
+    ) -> SystemResult<CertifiedCompletion> {
         let term = self.attempt(term)?;
         let assumptions = self.cx.assumed_globals();
-        let completion = complete(&mut self.calculus, &assumptions, &term, ty);
+        let completion = complete_and_certify(&mut self.calculus, &assumptions, &term, ty);
         Ok(self.diagnosed(completion)??)
     }
 
     pub(super) fn inhabit(&mut self, ty: &Type) -> SystemResult<Solution> {
         let ty = self.ty(ty)?;
-        Ok(match self.complete(None, ty)? {
+        let CertifiedCompletion { completion, is_certified, .. } = self.complete(None, ty)?;
+        Ok(match completion {
             Completion::Found(term, _) => {
                 Value::printed(term.print(self.cx.max_answer_bytes()), term.size()).into()
             }
-            Completion::Empty(_, proof) => Solution::empty(self.why_empty(&proof)?, false),
+            Completion::Empty(_, emptiness) => {
+                Solution::empty(self.why_empty(&emptiness)?, is_certified)
+            }
         })
     }
 
     pub(super) fn fill(&mut self, term: &Term, ty: &Type) -> SystemResult<Filling> {
         let (ty, max_bytes) = (self.ty(ty)?, self.cx.max_answer_bytes());
-        let (whole, fillings) = match self.complete(Some(term), ty)? {
+        let (whole, fillings) = match self.complete(Some(term), ty)?.completion {
             Completion::Found(whole, fillings) => (self.store().unfold(&whole)?, fillings),
-            Completion::Empty(mark, proof) => {
+            Completion::Empty(mark, emptiness) => {
                 return Ok(Filling::Impossible(
                     Some(self.lowering.span(mark)),
-                    self.why_empty(&proof)?,
+                    self.why_empty(&emptiness)?,
                 ));
             }
         };
@@ -68,8 +78,8 @@ impl<D: Dialect> CheckCtx<'_, D> {
         Ok(Filling::Filled(Value::printed(whole.print(max_bytes), whole.size()), holes))
     }
 
-    fn why_empty(&mut self, proof: &Emptiness) -> SystemResult<Vec<Note>> {
-        let Emptiness::Countermodel(truths) = proof else {
+    fn why_empty(&mut self, emptiness: &Emptiness) -> SystemResult<Vec<Note>> {
+        let Emptiness::Countermodel(truths) = emptiness else {
             return Ok(vec![
                 "every way to build a term fails, or needs such a term already".into(),
             ]);
@@ -113,7 +123,7 @@ impl<D: Dialect> CheckCtx<'_, D> {
     pub(super) fn choices(&mut self, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Choices> {
         let (ty, max_bytes) = (self.ty(goal.ty)?, self.cx.max_answer_bytes());
         let Completion::Found(_, fillings) =
-            self.complete(goal.term.filter(|_| hole.is_some()), ty)?
+            self.complete(goal.term.filter(|_| hole.is_some()), ty)?.completion
         else {
             return Ok(Choices { are_all: true, ..Choices::default() });
         };

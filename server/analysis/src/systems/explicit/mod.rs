@@ -9,8 +9,10 @@ mod hover;
 mod lower;
 mod terms;
 
-use itype_calculi::explicit::{self as core, Calculus, Checker, Failure, Judged, Store, Ty};
-use itype_calculi::{Budgeted, Derivation};
+use itype_calculi::explicit::{
+    self as core, Calculus, Checker, Failure, Judged, Judgement, Store, Ty,
+};
+use itype_calculi::{Budgeted, Proof, RuleName};
 use itype_syntax::Span;
 use itype_syntax::ast::{AnswerForm, Declaration, Query, Term, Type, Verdict};
 
@@ -25,6 +27,7 @@ pub(super) use lower::Lowering;
 pub(super) trait Dialect: Sync + Sized {
     type Calculus<'a>: Checker<'a, Problem = Self::Problem>;
     type Problem;
+    type Rule: RuleName + 'static;
     /// Whether binders have kinds, and not bounds.
     const HAS_KINDS: bool;
 
@@ -38,6 +41,12 @@ pub(super) trait Dialect: Sync + Sized {
     ) -> SystemResult<(Ty, Ty)>;
     /// Refuses a term whose annotations are no types.
     fn check_annotations(work: &mut CheckCtx<'_, Self>, term: &core::Term) -> SystemResult<()>;
+    /// Checks a closed term against a type, and gives the proof.
+    fn prove(
+        calculus: &mut Self::Calculus<'_>,
+        term: &core::Term,
+        ty: Ty,
+    ) -> Judged<Proof<Judgement, Self::Rule>, Self::Problem>;
     /// Whether one type answers a question as well as the other.
     fn equivalent(work: &mut CheckCtx<'_, Self>, left: Ty, right: Ty) -> Budgeted<bool>;
     /// The `type-error` for a problem at `span`.
@@ -61,7 +70,10 @@ pub(super) trait Dialect: Sync + Sized {
         answer: &AnswerForm,
         span: Span,
     ) -> SystemResult<Option<Diagnostic>>;
-    fn derive(work: &mut CheckCtx<'_, Self>, query: &Query) -> SystemResult<Option<Derivation>>;
+    fn derive<'a>(
+        work: &mut CheckCtx<'a, Self>,
+        query: &Query,
+    ) -> SystemResult<Option<Evidence<'a>>>;
 }
 
 /// The system of a dialect.
@@ -169,7 +181,7 @@ impl<D: Dialect> System for Explicit<D> {
         query: &Query,
         answer: Option<&AnswerForm>,
     ) -> SystemResult<Option<Evidence<'a>>> {
-        Ok(self.run(cx, |work| work.derive(query, answer))?.map(Evidence::from))
+        self.run(cx, |work| work.derive(query, answer))
     }
 }
 
@@ -207,6 +219,12 @@ impl<'a, D: Dialect> CheckCtx<'a, D> {
             }
             Err(Failure::GaveUp(reason)) => Err(reason.into()),
         }
+    }
+
+    /// A proof, with the way to print it.
+    pub(super) fn evidence(&self, proof: Proof<Judgement, D::Rule>) -> Evidence<'a> {
+        let budget = self.cx.budget;
+        Evidence::new(proof, move |judgement: &Judgement| judgement.print(budget))
     }
 
     /// A type as a computed answer.

@@ -1,16 +1,18 @@
 //! The queries about terms: `#check`, `#infer`, `#eval`, `#erase` and `#ski`.
 
-use itype_calculi::explicit::{self as core, Checker, Failure, Judged, Ty, erase};
-use itype_calculi::{Derivation, Name, lambda};
+use itype_calculi::explicit::{
+    self as core, Checker, ErasureError, Failure, ImpureConstruct, Judged, Ty, try_erase,
+};
+use itype_calculi::{Name, lambda};
 use itype_syntax::Span;
 use itype_syntax::ast::{AnswerForm, Query, Term, Verdict};
 
 use super::{CheckCtx, Dialect, blame_the_answer};
-use crate::system::{Note, Solution, SystemResult, Value};
+use crate::system::{Evidence, Note, Solution, SystemResult, Value};
 use crate::systems::{lower, untyped_queries};
 use crate::{Code, Diagnostic};
 
-impl<D: Dialect> CheckCtx<'_, D> {
+impl<'a, D: Dialect> CheckCtx<'a, D> {
     pub(super) fn solve(&mut self, query: &Query) -> SystemResult<Solution> {
         match query {
             Query::Goal(_, ty) => self.inhabit(ty),
@@ -61,7 +63,7 @@ impl<D: Dialect> CheckCtx<'_, D> {
                 let (normal, answer) = (self.evaluate(term)?, self.lowering.normal_form(answer)?);
                 // The normal form of an ill-typed term may be ill kinded, so nothing is inferred yet.
                 let as_printed = answer.with_default_kinds(self.cx.budget)?;
-                if self.store().alike(&normal, &as_printed)? {
+                if self.store().alpha_eq(&normal, &as_printed)? {
                     return Ok(None);
                 }
                 if let Err(error) = blame_the_answer(D::check_annotations(self, &answer))? {
@@ -72,12 +74,12 @@ impl<D: Dialect> CheckCtx<'_, D> {
                     wrong("this is not the normal form")
                         .spoiler(format!("it is `{}`", normal.abridged()))
                 };
-                Ok((!self.store().alike(&normal, &answer)?).then(objection))
+                Ok((!self.store().alpha_eq(&normal, &answer)?).then(objection))
             }
             (Query::Erase(term) | Query::Ski(term), AnswerForm::Term(answer)) => {
                 let erased = self.erase(term)?;
                 let defs = |name: &Name| {
-                    erase(self.lowering.global(name)?.value.as_ref()?, self.cx.budget).ok()
+                    try_erase(self.lowering.global(name)?.value.as_ref()?, self.cx.budget).ok()
                 };
                 let judged = blame_the_answer(match query {
                     Query::Ski(_) => untyped_queries::judge_ski(self.cx, &erased, answer, &defs),
@@ -94,14 +96,14 @@ impl<D: Dialect> CheckCtx<'_, D> {
         &mut self,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> SystemResult<Option<Derivation>> {
+    ) -> SystemResult<Option<Evidence<'a>>> {
         let (term, ty) = match (query, answer) {
             (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
                 (self.term(term)?, self.ty(ty)?)
             }
             (Query::Goal(_, ty), _) => {
                 let ty = self.ty(ty)?;
-                let core::Completion::Found(term, _) = self.complete(None, ty)? else {
+                let core::Completion::Found(term, _) = self.complete(None, ty)?.completion else {
                     return Ok(None);
                 };
                 (term, ty)
@@ -119,11 +121,9 @@ impl<D: Dialect> CheckCtx<'_, D> {
         &mut self,
         term: &core::Term,
         ty: Ty,
-    ) -> SystemResult<Option<Derivation>> {
-        self.calculus.notes().derivations = Some(Vec::new());
-        let checked = self.calculus.check(term, ty);
-        let derivation = self.calculus.notes().derivations.take().and_then(|mut all| all.pop());
-        Ok(self.diagnosed(checked)?.ok().and(derivation))
+    ) -> SystemResult<Option<Evidence<'a>>> {
+        let proved = D::prove(&mut self.calculus, term, ty);
+        Ok(self.diagnosed(proved)?.ok().map(|proof| self.evidence(proof)))
     }
 
     fn infer(&mut self, term: &Term) -> SystemResult<Result<Ty, Solution>> {
@@ -165,8 +165,13 @@ impl<D: Dialect> CheckCtx<'_, D> {
     }
 
     fn erase(&mut self, term: &Term) -> SystemResult<lambda::Term> {
-        erase(&self.term(term)?, self.cx.budget).map_err(|failure| match failure {
-            Failure::At(mark, core::Unerasable { what, through }) => {
+        try_erase(&self.term(term)?, self.cx.budget).map_err(|failure| match failure {
+            Failure::At(mark, ErasureError { construct, through, .. }) => {
+                let what = match construct {
+                    ImpureConstruct::Record => "records",
+                    ImpureConstruct::Package => "packages",
+                    ImpureConstruct::Conditional => "conditionals",
+                };
                 let message = format!("{what} can't be erased: the pure λ-calculus has none");
                 let mut error =
                     Diagnostic::new(Code::Unsupported, self.lowering.span(mark), message);

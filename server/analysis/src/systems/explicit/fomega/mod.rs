@@ -4,14 +4,14 @@ mod wording;
 
 use std::sync::Arc;
 
-use itype_calculi::explicit::fomega::{Fomega, Problem};
-use itype_calculi::explicit::{self as core, Expr, Global, Judged, Ty};
-use itype_calculi::{Budgeted, Derivation};
+use itype_calculi::explicit::fomega::{Fomega, Problem, Rule};
+use itype_calculi::explicit::{self as core, Expr, Global, Judged, Judgement, Ty};
+use itype_calculi::{Budgeted, Proof};
 use itype_syntax::Span;
 use itype_syntax::ast::{AnswerForm, Query, Type};
 
 use super::{CheckCtx, Dialect, Explicit, blame_the_answer};
-use crate::system::{ItemCtx, Note, Solution, System, SystemResult, Value};
+use crate::system::{Evidence, ItemCtx, Note, Solution, System, SystemResult, Value};
 use crate::{Block, Code, Diagnostic};
 
 pub(in crate::systems) static FOMEGA: &dyn System = &Explicit(Kinded);
@@ -21,6 +21,7 @@ struct Kinded;
 impl Dialect for Kinded {
     type Calculus<'a> = Fomega<'a>;
     type Problem = Problem;
+    type Rule = Rule;
     const HAS_KINDS: bool = true;
 
     fn calculus<'a>(&self, cx: &ItemCtx<'a>) -> Fomega<'a> {
@@ -39,6 +40,14 @@ impl Dialect for Kinded {
     fn check_annotations(work: &mut CheckCtx<'_, Self>, term: &core::Term) -> SystemResult<()> {
         let checked = work.calculus.check_kinds(term);
         work.well_kinded(checked)
+    }
+
+    fn prove(
+        fomega: &mut Fomega<'_>,
+        term: &core::Term,
+        ty: Ty,
+    ) -> Judged<Proof<Judgement, Rule>, Problem> {
+        fomega.prove(term, ty)
     }
 
     fn equivalent(work: &mut CheckCtx<'_, Self>, left: Ty, right: Ty) -> Budgeted<bool> {
@@ -124,12 +133,15 @@ impl Dialect for Kinded {
         ))
     }
 
-    fn derive(work: &mut CheckCtx<'_, Self>, query: &Query) -> SystemResult<Option<Derivation>> {
+    fn derive<'a>(
+        work: &mut CheckCtx<'a, Self>,
+        query: &Query,
+    ) -> SystemResult<Option<Evidence<'a>>> {
         match query {
             Query::Kind(_) => {
                 let (ty, kind) = work.subject(query)?;
-                let derived = work.calculus.derive_kind(ty, kind);
-                work.well_kinded(derived).map(Some)
+                let proved = work.calculus.prove_kind(ty, kind);
+                work.well_kinded(proved).map(|proof| Some(work.evidence(proof)))
             }
             // Dropping conjuncts is no rule of its own: it is what typing does to a variable.
             Query::Subtype(left, _, right) => {

@@ -2,14 +2,14 @@
 
 mod wording;
 
-use itype_calculi::explicit::fsub::{Fsub, Problem, Rules};
-use itype_calculi::explicit::{self as core, Form, Scope, Ty};
-use itype_calculi::{Budgeted, Derivation};
+use itype_calculi::explicit::fsub::{Fsub, Problem, Rule, Rules};
+use itype_calculi::explicit::{self as core, Form, Judged, Judgement, Scope, Ty};
+use itype_calculi::{Budgeted, Proof};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
 use super::{CheckCtx, Dialect, Explicit};
-use crate::system::{ItemCtx, Meaning, Note, Solution, System, SystemResult, Value};
+use crate::system::{Evidence, ItemCtx, Meaning, Note, Solution, System, SystemResult, Value};
 use crate::{Block, Code, Diagnostic};
 
 pub(in crate::systems) static KERNEL: &dyn System = &Explicit(Bounded { full: false });
@@ -22,6 +22,7 @@ struct Bounded {
 impl Dialect for Bounded {
     type Calculus<'a> = Fsub<'a>;
     type Problem = Problem;
+    type Rule = Rule;
     const HAS_KINDS: bool = false;
 
     fn calculus<'a>(&self, cx: &ItemCtx<'a>) -> Fsub<'a> {
@@ -38,6 +39,14 @@ impl Dialect for Bounded {
 
     fn check_annotations(_: &mut CheckCtx<'_, Self>, _: &core::Term) -> SystemResult<()> {
         Ok(())
+    }
+
+    fn prove(
+        fsub: &mut Fsub<'_>,
+        term: &core::Term,
+        ty: Ty,
+    ) -> Judged<Proof<Judgement, Rule>, Problem> {
+        fsub.prove(term, ty)
     }
 
     fn equivalent(work: &mut CheckCtx<'_, Self>, left: Ty, right: Ty) -> Budgeted<bool> {
@@ -57,7 +66,7 @@ impl Dialect for Bounded {
     }
 
     fn progress(fsub: &Fsub<'_>) -> Vec<Note> {
-        wording::regress(&fsub.regress)
+        wording::regress(fsub.open_subgoals())
     }
 
     fn describe(work: &mut CheckCtx<'_, Self>, ty: Ty, _: Option<Ty>) -> Budgeted<Vec<Block>> {
@@ -102,32 +111,46 @@ impl Dialect for Bounded {
         work.judge_type(answer, span, correct, what)
     }
 
-    fn derive(work: &mut CheckCtx<'_, Self>, query: &Query) -> SystemResult<Option<Derivation>> {
+    fn derive<'a>(
+        work: &mut CheckCtx<'a, Self>,
+        query: &Query,
+    ) -> SystemResult<Option<Evidence<'a>>> {
         if let Some(goals) = work.subtypings(query)? {
             if !work.calculus.all_hold(&goals)? {
                 return Ok(None);
             }
-            let (lower, upper) = goals[0];
-            return Ok(Some(match goals.len() {
-                1 => work.calculus.derive_subtype(lower, upper)?,
-                _ => work.conclude("Equiv", "~", &[lower, upper], &goals)?,
-            }));
+            let (mut premises, (left, right)) = (work.prove_all(&goals)?, goals[0]);
+            if let Query::Subtype(..) = query {
+                return Ok(premises.pop());
+            }
+            let conclusion =
+                work.store().judgement(&Scope::default(), None, "~", &[left, right])?;
+            return Ok(Some(Evidence::conclude("Equiv", conclusion, premises)));
         }
         let (Some(answer), given) = work.computed(query)? else { return Ok(None) };
-        Ok(Some(match query {
-            Query::Expose(_) => work.calculus.derive_exposure(given[0])?,
-            Query::Avoid(..) => work.calculus.derive_subtype(given[0], answer)?,
-            Query::Join(..) => {
-                work.bound_of("Join", &given, answer, &[(given[0], answer), (given[1], answer)])?
+        Ok(match query {
+            Query::Expose(_) => {
+                let proof = work.calculus.prove_exposure(given[0])?;
+                Some(work.evidence(proof))
             }
-            _ => {
-                work.bound_of("Meet", &given, answer, &[(answer, given[0]), (answer, given[1])])?
-            }
-        }))
+            Query::Avoid(..) => work.prove_all(&[(given[0], answer)])?.pop(),
+            Query::Join(..) => Some(work.bound_of(
+                "Join",
+                &given,
+                answer,
+                &[(given[0], answer), (given[1], answer)],
+            )?),
+            _ => Some(work.bound_of(
+                "Meet",
+                &given,
+                answer,
+                &[(answer, given[0]), (answer, given[1])],
+            )?),
+        })
     }
 }
 
-impl CheckCtx<'_, Bounded> {
+impl<'a> CheckCtx<'a, Bounded> {
     /// The subtypings that a query asks about, if it is that sort.
     fn subtypings(&mut self, query: &Query) -> SystemResult<Option<Vec<(Ty, Ty)>>> {
         let (Query::Subtype(left, _, right) | Query::Equiv(left, _, right)) = query else {
@@ -195,24 +218,18 @@ impl CheckCtx<'_, Bounded> {
         given: &[Ty],
         answer: Ty,
         goals: &[(Ty, Ty)],
-    ) -> Budgeted<Derivation> {
+    ) -> Budgeted<Evidence<'a>> {
         let [left, right, answer] = self.store().show([given[0], given[1], answer])?;
         let conclusion = format!("|- {}({left}, {right}) = {answer}", rule.to_lowercase());
-        Ok(Derivation::new(rule, conclusion, self.derive_all(goals)?))
+        Ok(Evidence::conclude(rule, conclusion, self.prove_all(goals)?))
     }
 
-    fn conclude(
-        &mut self,
-        rule: &'static str,
-        relation: &str,
-        types: &[Ty],
-        goals: &[(Ty, Ty)],
-    ) -> Budgeted<Derivation> {
-        let conclusion = self.store().judgement(&Scope::default(), None, relation, types)?;
-        Ok(Derivation::new(rule, conclusion, self.derive_all(goals)?))
-    }
-
-    fn derive_all(&mut self, goals: &[(Ty, Ty)]) -> Budgeted<Vec<Derivation>> {
-        goals.iter().map(|&(lower, upper)| self.calculus.derive_subtype(lower, upper)).collect()
+    /// The proofs of subtypings that are known to hold.
+    fn prove_all(&mut self, goals: &[(Ty, Ty)]) -> Budgeted<Vec<Evidence<'a>>> {
+        let prove = |&(lower, upper): &(Ty, Ty)| match self.calculus.prove_subtype(lower, upper)? {
+            Some(proof) => Ok(self.evidence(proof)),
+            None => Err(self.cx.budget.report_internal_error("a computed bound is no bound")),
+        };
+        goals.iter().map(prove).collect()
     }
 }

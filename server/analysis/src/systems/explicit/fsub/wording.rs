@@ -2,7 +2,7 @@
 
 use itype_calculi::Budgeted;
 use itype_calculi::explicit::fsub::{
-    Clash, Demand, Fsub, Premise, Problem, Refutation, Role, Shape,
+    Clash, Demand, Fsub, Premise, Problem, Refutation, Role, Shape, Subgoal,
 };
 use itype_calculi::explicit::{Binder, Form, Ty};
 use itype_syntax::Span;
@@ -156,7 +156,7 @@ fn link(
     Ok(format!("{rule} needs `{lower} <: {upper}`, for {reason}"))
 }
 
-pub(super) fn regress(subgoals: &[String]) -> Vec<Note> {
+pub(super) fn regress(subgoals: &[Subgoal]) -> Vec<Note> {
     let heading = "full subtyping need not end; each of these subgoals needs the next:";
     let note = Note::new(heading, subgoals.iter().map(|subgoal| format!("`{subgoal}`")));
     if subgoals.is_empty() { Vec::new() } else { vec![note] }
