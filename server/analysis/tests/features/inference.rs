@@ -101,3 +101,24 @@ fn a_type_outside_the_grammar_is_described_but_never_used() {
         hover("system rank2\n#check \\x. x : (a -> a) $0& (b -> b)").unwrap().contains("rank 1")
     );
 }
+
+#[test]
+fn an_empty_goal_is_certified_unless_there_are_too_many_assumptions() {
+    let certified = |text: &str| {
+        let (document, _) = crate::open(text);
+        document.outcome(document.items().len() - 1).unwrap().certified
+    };
+    let under = |count: usize| {
+        let assumptions: String = (0..count).map(|n| format!("assume x{n} : p{n}\n")).collect();
+        format!("system rank2\n{assumptions}$0goal a -> b")
+    };
+    for text in [
+        "system rank2_directed\n$0goal (a -> Real) & b -> a = empty",
+        "system ml\nassume eq : forall t. t -> t -> Bool\n$0goal forall s t. t <: s => s -> t",
+        "system ml\n$0goal forall s. Real <: s, s <: Int => s -> s",
+        &under(100),
+    ] {
+        assert_eq!(certified(text), Some(true), "{text}");
+    }
+    assert_eq!(certified(&under(300)), Some(false));
+}

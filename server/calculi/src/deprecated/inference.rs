@@ -62,7 +62,7 @@ impl Context<'_> {
             Ok(match assertion {
                 Assertion::Subtyping(it) => Judgement::Below(it.lower.clone(), it.upper.clone()),
                 Assertion::Typing(it) => Judgement::Has {
-                    context: self.listed_variables(it)?,
+                    context: it.listed_variables(self.assumptions, self.budget)?,
                     term: it.term.clone(),
                     given: it.given.to_vec(),
                     ty: it.ty.clone(),

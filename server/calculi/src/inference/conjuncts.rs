@@ -1,4 +1,5 @@
-//! Drops the needless conjuncts of an inferred rank-2 typing, much as a conjunctive query is minimised.
+//! Drops the needless conjuncts of an inferred rank-2 typing, much as a conjunctive query is
+//! minimised.
 //!
 //! Some conjuncts are needless if a substitution that leaves the rest of the typing alone puts each
 //! of them above one that stays. The smaller typing is then an instance of the larger, so the term

@@ -220,8 +220,8 @@ impl Elaborator<'_, '_> {
         for variable in store.variables(&sides)? {
             variables.push((self.exporter.name(variable)?.1, variable));
         }
-        // Variables that no atom bounds are solved by making them equal. The one that stands for them
-        // must be in no scheme, or it would be captured there. So the others come first.
+        // Variables that no atom bounds are solved by making them equal. The one that stands for
+        // them must be in no scheme, or it would be captured there. So the others come first.
         variables.sort_by_key(|(name, _)| generalised.contains(name));
         let (mut back, mut defaults) = (Copies::default(), Defaults::default());
         for (name, variable) in variables {

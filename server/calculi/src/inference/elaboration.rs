@@ -48,8 +48,8 @@ impl Typed {
 }
 
 impl Elaboration {
-    /// The ancestors of the typing at `position`, outermost first, each with the position of its part
-    /// on the way there.
+    /// The ancestors of the typing at `position`, outermost first, each with the position of its
+    /// part on the way there.
     fn around(&self, position: usize) -> impl Iterator<Item = (&Typed, usize)> {
         let enter = move |whole: usize| {
             let typed = &self.typings[whole];

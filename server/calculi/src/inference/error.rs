@@ -16,7 +16,8 @@ pub struct TypeError {
 /// What goes wrong in a [`TypeError`].
 #[derive(Debug)]
 pub enum TypeErrorKind {
-    /// A value flows to a place that needs a type which is not above its own. `None` stands for a function.
+    /// A value flows to a place that needs a type which is not above its own. `None` stands for a
+    /// function.
     Flow {
         /// The value's atom.
         found: Option<Name>,

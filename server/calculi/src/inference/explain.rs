@@ -1,5 +1,6 @@
 //! Why a term has no type: a type error slice, that is, a minimal unsatisfiable subset of its
-//! constraints. The subterms behind them are listed in the order in which a value flows through them.
+//! constraints. The subterms behind them are listed in the order in which a value flows through
+//! them.
 //!
 //! ```text
 //! (\x. succ x) 0.5        Real <: t1,  t1 = tx,  tx <: t2,  Int -> Int <: t2 -> t3

@@ -1,7 +1,7 @@
 //! The state of constraint generation, for [`rank2`](super::rank2) and [`ml`](super::ml) alike.
 //!
-//! Besides the constraints it keeps a [`TypingStep`] for each use of a rule: a derivation whose types
-//! still have unknowns. Errors, hovers and proofs are all read off these steps.
+//! Besides the constraints it keeps a [`TypingStep`] for each use of a rule: a derivation whose
+//! types still have unknowns. Errors, hovers and proofs are all read off these steps.
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;

@@ -1,8 +1,9 @@
-//! Goals, by the search for intersection types. This system's own checker confirms each result.
+//! Goals, by the search for intersection types. This system's checker and kernel confirm each term.
 //!
 //! Every typing here is one there, once a number is assumed and a scheme stands for its instances.
 //! So a goal that is empty there is empty here, provided that the instances which were tried lose
-//! nothing: that each scheme is itself inhabited, given those instances.
+//! nothing. [`emptiness`](super::emptiness) gives the argument, and has the kernels check its
+//! premises.
 
 use super::instances::WantedTypes;
 use super::{Context, INT, REAL, Scheme, Skolemised};
@@ -17,8 +18,9 @@ const INSTANCES: GaveUp = GaveUp::Incomplete(
 const REFUSED: GaveUp =
     GaveUp::Incomplete("the term that was found needs intersections that this system lacks");
 
-const ZERO: Name = Name::new_inline("0");
-/// What it may cost to look for a term that does without it.
+/// The number that the search may use, as the name of an assumption.
+pub(super) const ZERO: Name = Name::new_inline("0");
+/// What it may cost to look for a term without that number.
 const STEPS_FOR_A_BETTER_TERM: u64 = 50_000;
 
 /// For each round, the size of the types that a variable may take where no match fixes it.
@@ -27,8 +29,10 @@ const ROUNDS: [u64; 4] = [1, 3, 15, 15];
 /// A goal as the intersection search sees it.
 #[derive(Debug)]
 pub struct Monomorphised {
-    skolemised: Skolemised,
+    pub(super) skolemised: Skolemised,
+    /// The assumptions that have no variables, then the numbers, then the instances of each scheme.
     assumptions: Vec<(Name, Type)>,
+    first_instance: usize,
     /// The term with holes, with each number as a name.
     pub term: Term,
     /// Whether some schemes stand here for only a few of their instances.
@@ -36,6 +40,11 @@ pub struct Monomorphised {
 }
 
 impl Monomorphised {
+    /// For each polymorphic assumption, the intersection of the instances that were tried last.
+    pub(super) fn instances(&self) -> &[(Name, Type)] {
+        &self.assumptions[self.first_instance..]
+    }
+
     /// Where to ask.
     pub fn context<'a>(&'a self, budget: &'a Budget) -> intersection::Context<'a> {
         intersection::Context::new(
@@ -52,7 +61,7 @@ impl Monomorphised {
     }
 }
 
-/// How a search ended, and in which setting, for further questions.
+/// How a search ended, and the problem that it worked on, for further questions.
 #[derive(Debug)]
 pub struct Searched {
     /// Terms for the holes, or `None` if it is certain that there are none.
@@ -75,89 +84,75 @@ impl Context<'_> {
         let plain = self.assumptions.iter().filter(|(_, scheme)| scheme.variables.is_empty());
         let assumptions = plain.map(|(name, scheme)| (name.clone(), scheme.body.clone()));
         let has_instances = self.schemes().next().is_some();
-        let mut monomorphised = Monomorphised {
-            skolemised,
-            assumptions: assumptions.chain(numbers).collect(),
-            term,
-            has_instances,
-        };
+        let assumptions: Vec<_> = assumptions.chain(numbers).collect();
+        let first_instance = assumptions.len();
+        let mut problem =
+            Monomorphised { skolemised, assumptions, first_instance, term, has_instances };
 
         let mut filling = if has_instances {
-            self.search_with_instances(&mut monomorphised)?
+            self.search_with_instances(&mut problem)?
         } else {
-            monomorphised.context(self.budget).fill(&monomorphised.term, monomorphised.goal())?
+            problem.context(self.budget).fill(&problem.term, problem.goal())?
         };
         if let Some(filling) = &mut filling {
-            if let Some(better) = self.without_zero(&monomorphised, filling)? {
+            if let Some(better) = self.without_zero(&problem, filling)? {
                 *filling = better;
             }
             filling.term = filling.term.replace_leaves(self.budget, &mut name_as_number)?;
             self.check_with_kernel(&filling.term, &goal.clone().into())?.map_err(|_| REFUSED)?;
         }
-        Ok(Searched { filling, grounded: Some(monomorphised) })
+        Ok(Searched { filling, grounded: Some(problem) })
     }
 
-    /// A term that uses what it is given says more than one that brings in a number.
-    fn without_zero(
-        &self,
-        monomorphised: &Monomorphised,
-        found: &Filling,
-    ) -> Budgeted<Option<Filling>> {
+    /// Another filling, if `found` uses `0` and that can be avoided cheaply. For
+    /// `(a -> Int) -> a -> Int`, `\f x. f x` is a better answer than `\f x. 0`.
+    fn without_zero(&self, problem: &Monomorphised, found: &Filling) -> Budgeted<Option<Filling>> {
         if !found.term.free_variables(self.budget)?.iter().any(|(name, _)| **name == ZERO) {
             return Ok(None);
         }
-        let mut others = monomorphised.assumptions.clone();
+        let mut others = problem.assumptions.clone();
         others.retain(|(name, _)| *name != ZERO);
         let mut search = intersection::Context::new(
             Mode::Subtyping,
-            &monomorphised.skolemised.order,
+            &problem.skolemised.order,
             &others,
             self.budget,
         );
         let steps = STEPS_FOR_A_BETTER_TERM.min(self.budget.left() / 2);
-        Ok(self
-            .budget
-            .attempt(steps, || search.fill(&monomorphised.term, monomorphised.goal()))?
-            .flatten())
+        Ok(self.budget.attempt(steps, || search.fill(&problem.term, problem.goal()))?.flatten())
     }
 
     fn schemes(&self) -> impl Iterator<Item = &(Name, Scheme)> {
         self.assumptions.iter().filter(|(_, scheme)| !scheme.variables.is_empty())
     }
 
-    fn search_with_instances(
-        &self,
-        monomorphised: &mut Monomorphised,
-    ) -> Budgeted<Option<Filling>> {
+    fn search_with_instances(&self, problem: &mut Monomorphised) -> Budgeted<Option<Filling>> {
         let (budget, plain, mut wanted) =
-            (self.budget, monomorphised.assumptions.len(), WantedTypes::default());
-        wanted.add(monomorphised.goal(), budget)?;
+            (self.budget, problem.first_instance, WantedTypes::default());
+        wanted.add(problem.goal(), budget)?;
         for (_, scheme) in self.schemes() {
             wanted.add(&scheme.body, budget)?;
         }
         for (round, size) in ROUNDS.into_iter().enumerate() {
-            // Only the last round also wants what the instances themselves ask for.
-            let asking =
-                if round + 1 == ROUNDS.len() { monomorphised.assumptions.len() } else { plain };
-            for (_, ty) in &monomorphised.assumptions[..asking] {
+            // Only the last round also looks for terms of the types that occur in earlier instances.
+            let asking = if round + 1 == ROUNDS.len() { problem.assumptions.len() } else { plain };
+            for (_, ty) in &problem.assumptions[..asking] {
                 wanted.add(ty, budget)?;
             }
-            monomorphised.assumptions.truncate(plain);
+            problem.assumptions.truncate(plain);
             for (name, scheme) in self.schemes() {
                 let instances =
-                    wanted.instances(scheme, size, &mut monomorphised.context(budget), budget)?;
+                    wanted.instances(scheme, size, &mut problem.context(budget), budget)?;
                 if !instances.is_empty() {
-                    monomorphised.assumptions.push((name.clone(), Type::meet(instances)));
+                    problem.assumptions.push((name.clone(), Type::meet(instances)));
                 }
             }
             let share = budget.left() / (ROUNDS.len() - round + 1) as u64;
-            let fill =
-                || monomorphised.context(budget).fill(&monomorphised.term, monomorphised.goal());
+            let fill = || problem.context(budget).fill(&problem.term, problem.goal());
             match budget.attempt(share, fill)? {
                 Some(Some(filling)) => return Ok(Some(filling)),
                 Some(None)
-                    if budget.attempt(share, || self.loses_nothing(monomorphised))?
-                        == Some(true) =>
+                    if budget.attempt(share, || self.loses_nothing(problem))? == Some(true) =>
                 {
                     return Ok(None);
                 }
@@ -167,22 +162,22 @@ impl Context<'_> {
         Err(INSTANCES)
     }
 
-    fn loses_nothing(&self, monomorphised: &Monomorphised) -> Budgeted<bool> {
+    /// Whether each scheme is inhabited, given the instances that were tried.
+    fn loses_nothing(&self, problem: &Monomorphised) -> Budgeted<bool> {
         // A term that names a scheme may need an instance that is missing.
-        let named = monomorphised.term.free_variables(self.budget)?;
+        let named = problem.term.free_variables(self.budget)?;
         if self.schemes().any(|(name, _)| named.iter().any(|(used, _)| *used == name)) {
             return Ok(false);
         }
-        let known =
-            monomorphised.assumptions.iter().map(|(name, ty)| (name.clone(), ty.clone().into()));
+        let known = problem.assumptions.iter().map(|(name, ty)| (name.clone(), ty.clone().into()));
         let assumptions = &known.collect::<Vec<_>>();
-        let context = Context { order: &monomorphised.skolemised.order, assumptions, ..*self };
+        let context = Context { order: &problem.skolemised.order, assumptions, ..*self };
         for (_, scheme) in self.schemes() {
             let Some(Skolemised { order, body, .. }) = context.skolemise(scheme)? else { continue };
             let mut search = intersection::Context::new(
                 Mode::Subtyping,
                 &order,
-                &monomorphised.assumptions,
+                &problem.assumptions,
                 self.budget,
             );
             if search.inhabit(&body)?.is_none() {
@@ -193,7 +188,7 @@ impl Context<'_> {
     }
 }
 
-/// Also notes the number's type.
+/// A number as a free variable, whose type is added to `numbers`.
 fn number_as_name(leaf: &Term, numbers: &mut Vec<(Name, Type)>) -> Option<Term> {
     let (digits, atom) = match leaf.form() {
         Form::Literal(Literal::Int(digits)) => (digits, INT),

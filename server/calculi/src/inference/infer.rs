@@ -9,16 +9,13 @@ use super::rank2::Rank2;
 use super::scheme::result_after;
 use super::solve::{Expand, Polarity};
 use super::store::{Copies, Ty, TyKind};
-use super::{Context, Scheme, Skolemised, System, Typing};
+use super::{Context, Skolemised, System, Typing};
 use crate::lambda::{Form, Term};
 use crate::written::Type;
-use crate::{Budgeted, Derivation, Name};
+use crate::{Budgeted, Name};
 
 /// Yes with a result, no with a reason, or neither.
 pub type Judged<T> = Budgeted<Result<T, TypeError>>;
-
-/// The variable with which schemes are compared.
-const SUBJECT: Name = Name::new_inline("x");
 
 impl Context<'_> {
     /// In `ml` the principal scheme. The rank-2 systems have no principal typings (section 3.4), and
@@ -35,24 +32,6 @@ impl Context<'_> {
     /// Whether `term` has `typing`. A hole has every type.
     pub fn check(&self, term: &Term, typing: &Typing) -> Judged<()> {
         self.check_then(term, typing, |_, _, _| Ok(()))
-    }
-
-    /// Whether `general` is at least as general as `special`: a variable that has the first scheme
-    /// has the second too.
-    pub fn subsumes(&self, general: &Scheme, special: &Scheme) -> Budgeted<bool> {
-        let assumptions = &[(SUBJECT, general.clone())];
-        let context = Context { assumptions, ..*self };
-        Ok(context.check(&Term::free(SUBJECT), &special.clone().into())?.is_ok())
-    }
-
-    /// Like [`Context::subsumes`], with the derivation for such a variable.
-    pub fn derive_subsumption(
-        &self,
-        general: &Scheme,
-        special: &Scheme,
-    ) -> Budgeted<Option<Derivation>> {
-        let assumptions = &[(SUBJECT, general.clone())];
-        Context { assumptions, ..*self }.derivation(&Term::free(SUBJECT), &special.clone().into())
     }
 
     /// Checks, and on success calls `finish` with the generator, whose constraints have a solution,
@@ -92,8 +71,8 @@ impl Context<'_> {
             Ok(active) => active,
             Err(error) => return Ok(Err(error)),
         };
-        // Without Sub, the type is simple after an arrow for each active variable (lemma 5.8). A hole
-        // at the head is exempt, since it may yet become a λ.
+        // Without Sub, the type is simple after an arrow for each active variable (lemma 5.8). A
+        // hole at the head is exempt, since it may yet become a λ.
         let rest = result_after(expected, active);
         if self.system == System::Rank2Directed && rest.rank() > 0 && !is_headed_by_hole(term) {
             return Ok(Err(TypeErrorKind::NotSimple { active, rest: rest.clone() }.into()));

@@ -1,4 +1,5 @@
-//! Monomorphisation: instances of polymorphic assumptions, for a search that knows only intersections.
+//! Monomorphisation: instances of polymorphic assumptions, for a search that knows only
+//! intersections.
 //!
 //! A term is wanted at some type: a part of the goal, of an assumption, or of an earlier instance.
 //! A scheme can supply one if what it gives after some arguments matches that type. The match fixes
@@ -43,7 +44,8 @@ pub(super) struct WantedTypes {
 }
 
 impl WantedTypes {
-    /// Adds every part of `ty` that is simple and has no variables. Gives the id of `ty` if it is one.
+    /// Adds every part of `ty` that is simple and has no variables. Gives the id of `ty` if it is
+    /// one.
     pub(super) fn add(&mut self, ty: &Type, budget: &Budget) -> Budgeted<Option<WantedId>> {
         if let Some(&(_, known)) = self.seen.get(&ty.identity()) {
             return Ok(known);

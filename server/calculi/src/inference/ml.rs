@@ -137,7 +137,8 @@ impl<'a, 'b> Ml<'a, 'b> {
     }
 
     /// Solves and simplifies the pending constraints from `first` on, which are those of `body`.
-    /// Variables that were made before `oldest` belong to the binders around, and are kept as they are.
+    /// Variables that were made before `oldest` belong to the binders around, and are kept as they
+    /// are.
     fn simplified(&mut self, body: Ty, first: usize, oldest: Ty) -> Result<Simplified<'a>, Halt> {
         self.take_requirements();
         let (Generator { atoms, store: source, .. }, mut copies) =
@@ -157,8 +158,9 @@ impl<'a, 'b> Ml<'a, 'b> {
 
     /// Gen: copies a `let`'s simplified value back into the generator's store, as a scheme.
     ///
-    /// If the value mentions outer variables, all its constraints also stay pending, since they must
-    /// hold even if the variable is never used. So the scheme needs only those connected to its type.
+    /// If the value mentions outer variables, all its constraints also stay pending, since they
+    /// must hold even if the variable is never used. So the scheme needs only those connected to
+    /// its type.
     fn generalise(&mut self, value: &Simplified, oldest: Ty) -> Budgeted<PolyType> {
         let (store, mut copies, mut equations) = (&self.generator.store, Copies::default(), vec![]);
         for &(outer, copy) in &value.outer {

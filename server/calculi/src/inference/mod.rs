@@ -1,6 +1,7 @@
 //! Type inference with subtypes, after T. Łukaszewicz: two systems of rank-2 intersections, and ML.
 //!
-//! Subtyping is structural over a finite order of atoms. Figures and theorems are those of his thesis.
+//! Subtyping is structural over a finite order of atoms. Figures and theorems are those of his
+//! thesis.
 //!
 //! ```
 //! use itype_calculi::inference::{Context, INT, REAL, System};
@@ -16,7 +17,8 @@
 //! let proof = context.prove(&term, &typing)?.expect("it has that type");
 //! let rules: Vec<&str> = proof.lines().iter().map(|line| line.rule.name()).collect();
 //! assert_eq!(rules, ["Var", "Var", "App", "Abs"]);
-//! assert_eq!(context.print(&proof.lines()[2].conclusion)?, "x : a & (a -> b) |- x x : b");
+//! let application = proof.lines()[2].conclusion.print(&[], &budget)?;
+//! assert_eq!(application, "x : a & (a -> b) |- x x : b");
 //! assert!(context.kernel().accepts(&proof, &term, &typing)?);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -24,8 +26,8 @@
 //! | modules | job |
 //! | --- | --- |
 //! | [`rules`], `grammar`, `scheme` | What the three systems are. |
-//! | `kernel` | Checks proofs against the rules, and uses none of the modules below. |
-//! | `infer` | The questions: which type a term has, and whether it has a given one. |
+//! | `kernel` | Checks proofs against the rules, and trusts none of the modules below. |
+//! | `infer`, `subsumption` | The questions: which type a term has, and whether it has a given one. |
 //! | `generator`, `rank2`, `ml` | A term gives constraints. |
 //! | `solve`, on `store`, `atoms` and `constraint` | Decides them. |
 //! | `simplify`, `conjuncts`, `export` | Make the type readable. |
@@ -39,6 +41,7 @@ mod conjuncts;
 mod constraint;
 mod elaborate;
 mod elaboration;
+mod emptiness;
 mod error;
 mod explain;
 mod export;
@@ -59,6 +62,7 @@ mod simplify;
 mod skolemise;
 mod solve;
 mod store;
+mod subsumption;
 #[cfg(test)]
 mod tests;
 mod unsolved;

@@ -1,10 +1,10 @@
 //! Judgements in the syntax of the language.
 
+use super::Scheme;
 use super::rules::{Assertion, SubtypingAssertion, TypingAssertion};
-use super::{Context, Scheme, Typing};
 use crate::lambda::{Form, Printer, Term};
 use crate::written::Type;
-use crate::{Budgeted, Derivation, Name};
+use crate::{Budget, Budgeted, Name};
 
 /// What printing one entry of an environment costs.
 const STEPS_PER_ENTRY: usize = 40;
@@ -12,39 +12,36 @@ const BYTES_PER_ENTRY: usize = 256;
 /// A longer term is abridged.
 const MAX_TERM_BYTES: usize = 300;
 
-impl Context<'_> {
-    /// The proof that `term` has `typing` as a tree of text, or `None` if it does not have it.
-    pub fn derivation(&self, term: &Term, typing: &Typing) -> Budgeted<Option<Derivation>> {
-        let Ok(proof) = self.prove(term, typing)? else { return Ok(None) };
-        proof.to_tree(self.budget, &mut |assertion| self.print(assertion))
-    }
-
-    /// The judgement as text, with long parts abridged. A subtyping is a side condition, and is shown
-    /// without the constraints that it has from the line that cites it.
-    pub fn print(&self, assertion: &Assertion) -> Budgeted<String> {
-        Ok(match assertion {
-            Assertion::Subtyping(SubtypingAssertion { lower, upper, .. }) => {
-                self.budget.spend(STEPS_PER_ENTRY)?;
+impl Assertion {
+    /// The judgement as text, with long parts abridged. One of the `assumptions` is listed only
+    /// where it is the subject. A subtyping is shown without its hypotheses, which are those of the
+    /// line that cites it.
+    pub fn print(&self, assumptions: &[(Name, Scheme)], budget: &Budget) -> Budgeted<String> {
+        Ok(match self {
+            Self::Subtyping(SubtypingAssertion { lower, upper, .. }) => {
+                budget.spend(STEPS_PER_ENTRY)?;
                 print_subtyping(lower, upper)
             }
-            Assertion::Typing(typing) => {
-                let TypingAssertion { term, given, ty, .. } = typing;
-                print_typing(&self.listed_variables(typing)?, term, given, ty)
+            Self::Typing(typing @ TypingAssertion { term, given, ty, .. }) => {
+                print_typing(&typing.listed_variables(assumptions, budget)?, term, given, ty)
             }
         })
     }
+}
 
-    /// The variables that a judgement shows: its environment, and an assumption if that is its subject.
+impl TypingAssertion {
+    /// The variables that stand before the `|-`.
     pub(crate) fn listed_variables(
         &self,
-        typing: &TypingAssertion,
+        assumptions: &[(Name, Scheme)],
+        budget: &Budget,
     ) -> Budgeted<Vec<(Name, Scheme)>> {
-        let TypingAssertion { environment, term, given, .. } = typing;
+        let Self { environment, term, given, .. } = self;
         let entries = 2 + environment.free.len() + environment.bound.len() + given.len();
-        self.budget.spend(STEPS_PER_ENTRY * entries + self.assumptions.len())?;
-        self.budget.reserve(BYTES_PER_ENTRY * entries)?;
+        budget.spend(STEPS_PER_ENTRY * entries + assumptions.len())?;
+        budget.reserve(BYTES_PER_ENTRY * entries)?;
         let is_subject = |name| matches!(term.form(), Form::Free(subject) if subject == name);
-        let assumed = self.assumptions.iter().rfind(|(name, _)| is_subject(name)).cloned();
+        let assumed = assumptions.iter().rfind(|(name, _)| is_subject(name)).cloned();
         let free = environment.free.iter().map(|(name, ty)| (name.clone(), ty.clone().into()));
         Ok(assumed.into_iter().chain(free).chain(environment.bound.iter().cloned()).collect())
     }

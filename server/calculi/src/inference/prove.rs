@@ -19,35 +19,60 @@ use super::{Context, Elaboration, Judged, Scheme, System, Typed, Typing};
 use crate::base::names::Names;
 use crate::lambda::{Form, Term};
 use crate::written::Type;
-use crate::{Budgeted, LineId, Name, Proof};
+use crate::{Budgeted, GaveUp, LineId, Name, Proof};
 
-/// The most steps that go into writing and replaying the proof of a term that has passed the checker.
+/// The most steps that go into writing and replaying the proof of a term that has passed the
+/// checker.
 const KERNEL_STEPS: u64 = 1_000_000;
 
 const NO_PROOF: &str = "no derivation was found for a term that the checker accepts";
 const REFUSED: &str = "the kernel refused the derivation of a term that the checker accepts";
 
 impl Context<'_> {
-    /// Like [`Context::check`], with a proof. Each hole in `term` leaves a line [`Rule::Hole`].
+    /// Like [`Context::check`], with a proof. Each hole in `term` leaves a line [`Rule::Hole`]. If
+    /// there is none, the kernel has replayed the proof, unless that takes too many steps.
     pub fn prove(&self, term: &Term, typing: &Typing) -> Judged<Proof<Assertion, Rule>> {
         self.check_then(term, typing, |generator, expected, given| {
-            self.write_proof(generator, &typing.free, expected, given)
+            let proof = self.write_proof(generator, &typing.free, expected, given)?;
+            if !term.has_holes() {
+                self.try_kernel(|| self.replay(&proof, term, typing))?;
+            }
+            Ok(proof)
         })
     }
 
-    /// Like [`Context::check`], for a term without holes, with the kernel's word too if that is
-    /// cheap. Gives whether it was. If the kernel disagrees, that is an internal error.
+    /// Like [`Context::check`] on a term without holes, and then has the kernel confirm it. Gives
+    /// whether the kernel had the steps to do so. If not, the checker's word stands.
     pub(super) fn check_with_kernel(&self, term: &Term, typing: &Typing) -> Judged<bool> {
+        let start = self.budget.spent();
         self.check_then(term, typing, |generator, expected, given| {
-            let replay = || {
-                let proof = self.write_proof(generator, &typing.free, expected, given)?;
-                self.kernel().accepts(&proof, term, typing)
-            };
-            match self.budget.attempt(KERNEL_STEPS.min(self.budget.left() / 2), replay)? {
-                Some(false) => Err(self.budget.report_internal_error(REFUSED)),
-                accepted => Ok(accepted.is_some()),
+            // Writing the proof solves the constraints again, so it costs no less than the check
+            // did.
+            if self.budget.spent() - start > self.kernel_steps() {
+                return Ok(false);
             }
+            self.try_kernel(|| {
+                let proof = self.write_proof(generator, &typing.free, expected, given)?;
+                self.replay(&proof, term, typing)
+            })
         })
+    }
+
+    /// Whether `confirm` finished within the kernel's share of the budget. An internal error is
+    /// passed on.
+    fn try_kernel(&self, confirm: impl FnOnce() -> Budgeted<()>) -> Budgeted<bool> {
+        let is_finished = self.budget.attempt(self.kernel_steps(), confirm)?.is_some();
+        self.budget.internal_error().map_or(Ok(is_finished), |fault| Err(GaveUp::Incomplete(fault)))
+    }
+
+    /// Most of what is left is kept for the rest of the question.
+    fn kernel_steps(&self) -> u64 {
+        KERNEL_STEPS.min(self.budget.left() / 4)
+    }
+
+    fn replay(&self, proof: &Proof<Assertion, Rule>, term: &Term, typing: &Typing) -> Budgeted<()> {
+        let is_accepted = self.kernel().accepts(proof, term, typing)?;
+        if is_accepted { Ok(()) } else { Err(self.budget.report_internal_error(REFUSED)) }
     }
 
     fn write_proof(
@@ -57,7 +82,8 @@ impl Context<'_> {
         expected: &Type,
         given: &[(Type, Type)],
     ) -> Budgeted<Proof<Assertion, Rule>> {
-        // The simplest types are the best to read, and nearly always leave each `let` general enough.
+        // The simplest types are the best to read, and nearly always leave each `let` general
+        // enough.
         for parameters in [Parameters::Simplified, Parameters::Kept] {
             let (Elaboration { typings, given }, defaults) =
                 elaborate_with_defaults(generator, expected, given, parameters)?;

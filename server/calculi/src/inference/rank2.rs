@@ -50,8 +50,8 @@ impl<'a, 'b> Rank2<'a, 'b> {
         self.free.iter().map(|(name, uses)| Ok((name.clone(), self.domain(uses)?))).collect()
     }
 
-    /// The intersection of a variable's uses, or a new variable if it has none. Later uses come first,
-    /// so that `\f x. f (f x)` reads `(a -> b) & (b -> c) -> a -> c`.
+    /// The intersection of a variable's uses, or a new variable if it has none. Later uses come
+    /// first, so that `\f x. f (f x)` reads `(a -> b) & (b -> c) -> a -> c`.
     fn domain(&self, uses: &[Ty]) -> Budgeted<Ty> {
         let conjuncts: Vec<Ty> = uses.iter().rev().copied().collect();
         self.generator.store.meet(&conjuncts)?.map_or_else(|| self.generator.store.variable(), Ok)
@@ -147,8 +147,8 @@ impl<'a, 'b> Rank2<'a, 'b> {
         self.generator.store.arrow(from, to)
     }
 
-    /// Requires `ty` to be below each of a variable's uses. An unused variable has a conjunct that is
-    /// no use, and needs nothing.
+    /// Requires `ty` to be below each of a variable's uses. An unused variable has a conjunct that
+    /// is no use, and needs nothing.
     fn require_below_uses(&mut self, ty: Ty, conjuncts: Vec<Ty>, cause: Cause) {
         for conjunct in conjuncts {
             if let Some(&step) = self.uses.get(&conjunct) {

@@ -4,8 +4,9 @@
 //! \x. choose x 7  :  x <: t, Int <: t, t <: r => x -> r        becomes        Int <: t => t -> t
 //! ```
 //!
-//! The *roots* are the types that the constraints are about, and the *leaves* are atoms and variables.
-//! Each step binds a variable so that the old constraints entail the new, and no root gets worse:
+//! The *roots* are the types that the constraints are about, and the *leaves* are atoms and
+//! variables. Each step binds a variable so that the old constraints entail the new, and no root
+//! gets worse:
 //! - the variables of a cycle are equal;
 //! - a variable that is not negative in a root becomes its only lower bound, and dually;
 //! - a variable that is in no root becomes a leaf that already lies between its bounds;
@@ -136,8 +137,8 @@ impl<'a, 'b> ConstraintGraph<'a, 'b> {
         self.vertices[to].neighbours[direction.reversed() as usize].remove(&from);
     }
 
-    /// Substitutes `other` for `one`, and gives the merged vertex. That keeps the id of whichever is an
-    /// atom or has more edges. Vertices whose edges changed are added to `touched`.
+    /// Substitutes `other` for `one`, and gives the merged vertex. That keeps the id of whichever
+    /// is an atom or has more edges. Vertices whose edges changed are added to `touched`.
     fn merge(
         &mut self,
         one: VertexId,
@@ -262,7 +263,8 @@ impl<'a, 'b> ConstraintGraph<'a, 'b> {
         Ok(merged)
     }
 
-    /// Another vertex that is above all the lower bounds of `vertex`, and below all its upper bounds.
+    /// Another vertex that is above all the lower bounds of `vertex`, and below all its upper
+    /// bounds.
     fn also_between_bounds(&self, vertex: VertexId) -> Budgeted<Option<VertexId>> {
         let mut candidates: Option<FxHashSet<VertexId>> = None;
         for direction in [Up, Down] {
@@ -280,8 +282,8 @@ impl<'a, 'b> ConstraintGraph<'a, 'b> {
         Ok(candidates.and_then(|all| all.into_iter().min()))
     }
 
-    /// The edges of each connected group of variables of which one occurs in a root. Any other group is
-    /// solved: its variables take their values, or if no atom bounds them become equal.
+    /// The edges of each connected group of variables of which one occurs in a root. Any other
+    /// group is solved: its variables take their values, or if no atom bounds them become equal.
     fn constraints_of_roots(&self) -> Budgeted<Vec<Constraint>> {
         let mut seen: IndexVec<VertexId, bool> =
             self.vertices.iter().map(|vertex| vertex.is_atom).collect();

@@ -1,4 +1,5 @@
-//! Skolemisation of a written scheme: its variables become new atoms, ordered as its constraints say.
+//! Skolemisation of a written scheme: its variables become new atoms, ordered as its constraints
+//! say.
 //!
 //! ```text
 //! forall s t. t -> s <: s -> t => s -> t        becomes        s -> t, in an order with s <: t

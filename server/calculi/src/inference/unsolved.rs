@@ -40,8 +40,8 @@ impl Context<'_> {
             },
         };
         let Generator { atoms, store, steps, requirements, .. } = &generator;
-        // Some equations exist only so that an error can blame a number or an argument by itself. The
-        // paper has none of them, so they are substituted away.
+        // Some equations exist only so that an error can blame a number or an argument by itself.
+        // The paper has none of them, so they are substituted away.
         let (auxiliary, constraints): (Vec<&Requirement>, Vec<_>) =
             requirements.iter().partition(|required| {
                 let is_equation = required.constraint.relation == Relation::Equal;

@@ -1,4 +1,5 @@
-//! Memoisation for walks that rebuild a term, so that a shared subterm is rebuilt once and stays shared.
+//! Memoisation for walks that rebuild a term, so that a shared subterm is rebuilt once and stays
+//! shared.
 
 use rustc_hash::FxHashMap;
 

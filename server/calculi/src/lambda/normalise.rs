@@ -1,10 +1,10 @@
 //! β-normalisation by a lazy Krivine machine with read-back, with `let` as a redex.
 //!
-//! Evaluation is by need: an argument is evaluated only when it reaches the head, so the normal form is
-//! found whenever there is one, and it is evaluated only once. To go under a binder, the machine
-//! applies the function to a variable that stands for itself, as in normalisation by evaluation. Cells
-//! and frames live in two arenas, and all recursion is on explicit stacks, so a numeral can be
-//! millions deep.
+//! Evaluation is by need: an argument is evaluated only when it reaches the head, so the normal
+//! form is found whenever there is one, and it is evaluated only once. To go under a binder, the
+//! machine applies the function to a variable that stands for itself, as in normalisation by
+//! evaluation. Cells and frames live in two arenas, and all recursion is on explicit stacks, so a
+//! numeral can be millions deep.
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
@@ -186,7 +186,8 @@ impl<'t> Machine<'t> {
     }
 
     /// The normal form of `root`. To keep sharing, a value that is read a second time is memoised.
-    /// Its indices depend on the number of binders around it, so that is in the key unless it is closed.
+    /// Its indices depend on the number of binders around it, so that is in the key unless it is
+    /// closed.
     fn read_back(&mut self, root: CellId) -> Budgeted<Term> {
         let mut was_read: Vec<bool> = Vec::new();
         let mut known: FxHashMap<(CellId, Option<u32>), Term> = FxHashMap::default();

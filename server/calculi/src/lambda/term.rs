@@ -104,7 +104,8 @@ impl Term {
         &self.0.form
     }
 
-    /// The caller's label. An error in a subterm without one is reported at the nearest label around it.
+    /// The caller's label. An error in a subterm without one is reported at the nearest label
+    /// around it.
     pub fn mark(&self) -> Option<Mark> {
         self.0.mark
     }

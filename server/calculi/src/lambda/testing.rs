@@ -21,7 +21,8 @@ pub(crate) fn nested(leaf: Term, times: usize) -> Term {
     (0..times).fold(leaf, |argument, _| Term::apply(Term::free("f"), argument))
 }
 
-/// `term` after one step at the redex numbered `number` in leftmost-outermost order, if there is one.
+/// `term` after one step at the redex numbered `number` in leftmost-outermost order, if there is
+/// one.
 pub(crate) fn reduct(term: &Term, number: usize) -> Option<Term> {
     let budget = Budget::default();
     let redex = redexes(term, &budget).nth(number)?.unwrap();

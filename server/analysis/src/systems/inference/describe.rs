@@ -1,6 +1,6 @@
 //! What the editor shows of subterms, types and constraints.
 
-use itype_calculi::inference::{Elaboration, Raw, System as Rules, Typed, Typing};
+use itype_calculi::inference::{Elaboration, System as Rules, Typed, Typing, UnsolvedConstraints};
 use itype_calculi::lambda::{Form, Term};
 use itype_calculi::written::Type;
 use itype_calculi::{Budget, Budgeted, Mark};
@@ -21,7 +21,7 @@ const MAX_CONSTRAINTS: usize = 30;
 impl InferCtx<'_> {
     pub(super) fn reasons(&self, query: &Query) -> SystemResult<Vec<Block>> {
         match query {
-            Query::Infer(term) => self.raw(term),
+            Query::Infer(term) => self.unsolved_constraints(term),
             _ if self.schemes_in(query)?.is_some() => Ok(vec![Block::Text(
                 "One scheme is below another if a variable that has the first also has the second."
                     .into(),
@@ -30,10 +30,10 @@ impl InferCtx<'_> {
         }
     }
 
-    fn raw(&self, term: &ast::Term) -> SystemResult<Vec<Block>> {
+    fn unsolved_constraints(&self, term: &ast::Term) -> SystemResult<Vec<Block>> {
         let term = self.marked(term)?.term;
-        let Some(Raw { typing, constraints, more }) =
-            self.about(&term, |it| it.raw(&term, MAX_CONSTRAINTS))?
+        let Some(UnsolvedConstraints { typing, constraints, more }) =
+            self.about(&term, |it| it.unsolved_constraints(&term, MAX_CONSTRAINTS))?
         else {
             return Ok(Vec::new());
         };
@@ -58,7 +58,7 @@ impl InferCtx<'_> {
                     Ok(typing) => Block::Code(format!("{} : {typing}", name.text)),
                     Err(_) => Block::Text("It is untypable.".into()),
                 };
-                Ok([vec![typing], self.raw(term)?].concat())
+                Ok([vec![typing], self.unsolved_constraints(term)?].concat())
             }
             (&[Part::Type(ty), ..], _)
             | (

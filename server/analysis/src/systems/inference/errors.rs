@@ -1,6 +1,6 @@
 //! The words for a term that does not have a type.
 
-use itype_calculi::inference::{Fault, Link, Role, TypeError};
+use itype_calculi::inference::{Link, Role, TypeError, TypeErrorKind};
 use itype_syntax::Span;
 use itype_syntax::ast::Verdict;
 use rustc_hash::FxHashSet;
@@ -34,10 +34,10 @@ impl Clash {
         let TypeError { fault, mut chain } = error;
         let parameter = shared_parameter(cx, marked, &chain);
         chain.iter_mut().for_each(|link| drop_routine_roles(link, &fault));
-        chain.retain(|link| !link.roles.is_empty() || matches!(fault, Fault::Unknown(_)));
+        chain.retain(|link| !link.roles.is_empty() || matches!(fault, TypeErrorKind::Unknown(_)));
         // The value is at fault where it is last handed on.
         let blamed = match fault {
-            Fault::NoConjunct(_) => chain.first(),
+            TypeErrorKind::NoConjunct(_) => chain.first(),
             _ => chain.iter().rfind(|link| link.roles.iter().any(is_use)).or(chain.last()),
         };
         let span = marked.span(blamed.and_then(|link| link.mark));
@@ -93,23 +93,23 @@ fn is_use(role: &Role) -> bool {
     matches!(role, Role::Argument | Role::Expected(_))
 }
 
-fn message(fault: &Fault) -> String {
+fn message(fault: &TypeErrorKind) -> String {
     match fault {
-        Fault::Flow { found, needed } => format!(
+        TypeErrorKind::Flow { found, needed } => format!(
             "{} flows to where {} is needed",
             found
                 .as_ref()
                 .map_or("a function".to_owned(), |atom| format!("a value of type `{atom}`")),
             needed.as_ref().map_or("a function".to_owned(), |atom| format!("`{atom}`")),
         ),
-        Fault::Unrelated(one, other) => {
+        TypeErrorKind::Unrelated(one, other) => {
             format!("one type would have to fit both `{one}` and `{other}`")
         }
-        Fault::AtomAndArrow(atom) => {
+        TypeErrorKind::AtomAndArrow(atom) => {
             format!("one type would have to fit both `{atom}` and a function")
         }
-        Fault::Circular => "a type would have to contain itself".to_owned(),
-        Fault::NoBound { lower, upper } => {
+        TypeErrorKind::Circular => "a type would have to contain itself".to_owned(),
+        TypeErrorKind::NoBound { lower, upper } => {
             let sides =
                 [("above", lower), ("below", upper)].into_iter().filter(|side| !side.1.is_empty());
             let sides = sides.map(|(side, atoms)| {
@@ -117,29 +117,31 @@ fn message(fault: &Fault) -> String {
             });
             format!("the order has no atom to put {}", sides.collect::<Vec<_>>().join(", and "))
         }
-        Fault::NoConjunct(ty) => format!("no conjunct of `{ty}` fits this use"),
-        Fault::Unknown(name) => {
+        TypeErrorKind::NoConjunct(ty) => format!("no conjunct of `{ty}` fits this use"),
+        TypeErrorKind::Unknown(name) => {
             format!("`{name}` is free, and needs a type of its own before a `|-`")
         }
-        Fault::Contradictory => CONTRADICTORY.to_owned(),
-        Fault::NotSimple { active: 0, rest } => format!("only a lambda can have the type `{rest}`"),
-        Fault::NotSimple { active, rest } => {
+        TypeErrorKind::Contradictory => CONTRADICTORY.to_owned(),
+        TypeErrorKind::NotSimple { active: 0, rest } => {
+            format!("only a lambda can have the type `{rest}`")
+        }
+        TypeErrorKind::NotSimple { active, rest } => {
             format!(
                 "after {} the type is `{rest}`, which only a lambda can have",
                 counted(*active, "argument")
             )
         }
-        Fault::Unexplained => "the constraints of this term have no solution".to_owned(),
+        TypeErrorKind::Unexplained => "the constraints of this term have no solution".to_owned(),
     }
 }
 
 /// The rule of the system that a reader may not have in mind.
-fn background(fault: &Fault, chain: &[Link], parameter: Option<&str>) -> Option<String> {
+fn background(fault: &TypeErrorKind, chain: &[Link], parameter: Option<&str>) -> Option<String> {
     match fault {
-        Fault::NotSimple { .. } => {
+        TypeErrorKind::NotSimple { .. } => {
             Some("`rank2_directed` has no rule of subsumption; η-expand the term".to_owned())
         }
-        Fault::Flow { .. } | Fault::Unexplained if chain.is_empty() => {
+        TypeErrorKind::Flow { .. } | TypeErrorKind::Unexplained if chain.is_empty() => {
             Some("the chain is too long to trace within the budget".to_owned())
         }
         _ => parameter.map(|name| {
@@ -157,13 +159,15 @@ fn shared_parameter<'a>(cx: &ItemCtx<'a>, marked: &Marked, chain: &[Link]) -> Op
 }
 
 /// That a function is applied is no news, unless it is a parameter or being one is the trouble.
-fn drop_routine_roles(link: &mut Link, fault: &Fault) {
+fn drop_routine_roles(link: &mut Link, fault: &TypeErrorKind) {
     let is_parameter = link.roles.iter().any(|role| matches!(role, Role::Shared));
     let has_function_type =
         link.roles.iter().any(|role| matches!(role, Role::Has(ty) if ty.size() > 1));
     let wants_function = matches!(
         fault,
-        Fault::Flow { needed: None, .. } | Fault::AtomAndArrow(_) | Fault::Circular
+        TypeErrorKind::Flow { needed: None, .. }
+            | TypeErrorKind::AtomAndArrow(_)
+            | TypeErrorKind::Circular
     );
     if !is_parameter && (has_function_type || !wants_function) {
         link.roles.retain(|role| !matches!(role, Role::Applied));

@@ -1,7 +1,7 @@
 //! Goals and their holes.
 
 use itype_calculi::Budgeted;
-use itype_calculi::inference::Searched;
+use itype_calculi::inference::{Scheme, Searched};
 use itype_calculi::lambda::{Form, Term};
 use itype_syntax::Span;
 use itype_syntax::ast;
@@ -14,42 +14,48 @@ use crate::systems::{inhabitation, premise_selection};
 
 impl InferCtx<'_> {
     /// Searches with the assumptions that may help, and with the `def`s that `term` names.
-    fn search(&self, term: &Term, goal: &ast::Type) -> SystemResult<Searched> {
-        let goal = schemes::lower(self.cx, goal)?;
+    fn search(&self, term: &Term, goal: &Scheme) -> SystemResult<Searched> {
         if self.cx.has_many_assumptions()
             && matches!(term.form(), Form::Hole)
             && goal.constraints.is_empty()
             && let Some(few) =
                 premise_selection::for_goal(self.cx, &goal.body, Meaning::as_scheme_assumption)?
         {
-            return Ok(self.under(&few, |context| context.search(term, &goal))?);
+            return Ok(self.under(&few, |context| context.search(term, goal))?);
         }
         let assumed = self.cx.assumed_schemes();
         let mut assumptions = self.named_in(term)?;
         assumptions.retain(|(name, _)| self.unfolded(name).is_some());
         self.cx.budget.spend(assumed.len())?;
         assumptions.splice(0..0, assumed.iter().cloned());
-        Ok(self.under(&assumptions, |context| context.search(term, &goal))?)
+        Ok(self.under(&assumptions, |context| context.search(term, goal))?)
     }
 
     pub(super) fn inhabit(&self, goal: &ast::Type) -> SystemResult<Solution> {
-        let notes = match self.search(&Marked::hole(goal.span).term, goal)? {
-            Searched { filling: Some(filling), .. } => {
-                return Ok(lower::term_as_answer(self.cx, &filling.term).into());
-            }
-            Searched { grounded: Some(grounded), .. } => inhabitation::why_empty(
+        let scheme = schemes::lower(self.cx, goal)?;
+        let Searched { filling, grounded } = self.search(&Marked::hole(goal.span).term, &scheme)?;
+        if let Some(filling) = filling {
+            return Ok(lower::term_as_answer(self.cx, &filling.term).into());
+        }
+        // The search may have seen only some of the assumptions, and a refutation must cover them all.
+        let is_certified = self.cx.assumption_count() <= inhabitation::MAX_CERTIFIED_ASSUMPTIONS
+            && self.under(&self.cx.assumed_schemes(), |it| {
+                it.certify_empty(&scheme, grounded.as_ref())
+            })?;
+        let notes = match grounded {
+            Some(problem) => inhabitation::why_empty(
                 self.cx,
-                &mut grounded.context(self.cx.budget),
-                grounded.goal(),
+                &mut problem.context(self.cx.budget),
+                problem.goal(),
             ),
-            Searched { .. } => vec![errors::CONTRADICTORY.into()],
+            None => vec![errors::CONTRADICTORY.into()],
         };
-        Ok(Solution::empty(notes, false))
+        Ok(Solution::empty(notes, is_certified))
     }
 
     pub(super) fn fill(&self, term: &ast::Term, goal: &ast::Type) -> SystemResult<Filling> {
         let marked = self.marked(term)?;
-        Ok(match self.search(&marked.term, goal)? {
+        Ok(match self.search(&marked.term, &schemes::lower(self.cx, goal)?)? {
             Searched { filling: Some(mut filling), .. } => {
                 filling.term = self.without_defs(&filling.term)?;
                 inhabitation::filled(self.cx, &marked, &filling)
@@ -108,7 +114,7 @@ impl InferCtx<'_> {
             return Ok(Choices::default());
         };
         let Searched { filling: Some(_), grounded: Some(grounded) } =
-            self.search(&marked.term, goal.ty)?
+            self.search(&marked.term, &schemes::lower(self.cx, goal.ty)?)?
         else {
             return Ok(Choices::default());
         };

@@ -1,50 +1,38 @@
-//! Where the rank-2 systems allow an `&`.
-//!
-//! ```text
-//! simple      S ::= atom | S -> S
-//! assumption  I ::= S & … & S
-//! result      T ::= S | I -> T
-//! ```
+//! Reports a type that is outside the grammar of the rank-2 systems, at the `&` that is to blame.
 
-use itype_calculi::written::{Shape, Type};
-use itype_calculi::{Budget, Budgeted};
+use itype_calculi::inference::Sort;
 use itype_syntax::ast::{self, AnswerForm, Declaration, ItemForm, Query, Question, TypeForm};
-use rustc_hash::FxHashSet;
 
 use crate::system::{ItemCtx, SystemResult};
 use crate::systems::{lower, rank};
 use crate::{Assist, Code, Diagnostic};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sort {
-    Simple,
-    Assumption,
-    Result,
-    /// An assumption's or a result's, whichever the type looks like.
-    Either,
-}
+/// For a place where a type may be an assumption's or a term's.
+const EITHER: Option<Sort> = None;
 
 pub(super) fn check_item(cx: &ItemCtx<'_>) -> SystemResult<()> {
     let (query, answer) = match &cx.item.form {
         ItemForm::Declaration(Declaration::Alias { body, .. }) => {
-            return require(cx, body, Sort::Either);
+            return require(cx, body, EITHER);
         }
         ItemForm::Declaration(Declaration::Assume { ty, .. }) => {
-            return require(cx, ty, Sort::Assumption);
+            return require(cx, ty, Some(Sort::Assumption));
         }
         ItemForm::Declaration(Declaration::Def { ty: Some(ty), .. }) => {
-            return require(cx, ty, Sort::Result);
+            return require(cx, ty, Some(Sort::Result));
         }
         ItemForm::Question(Question { query, answer, .. }) => (query, answer),
         _ => return Ok(()),
     };
     let tolerated = match (query, answer) {
-        (Query::Goal(_, ty) | Query::Check(_, ty), _) => return require(cx, ty, Sort::Result),
+        (Query::Goal(_, ty) | Query::Check(_, ty), _) => {
+            return require(cx, ty, Some(Sort::Result));
+        }
         (Query::Subtype(left, _, right) | Query::Equiv(left, _, right), _) => {
-            return [left, right].into_iter().try_for_each(|side| require(cx, side, Sort::Either));
+            return [left, right].into_iter().try_for_each(|side| require(cx, side, EITHER));
         }
         // Any type has a rank, so the question is still answered.
-        (Query::Rank(ty), _) => violation(cx, ty, Sort::Either)?,
+        (Query::Rank(ty), _) => violation(cx, ty, EITHER)?,
         // Under full assistance this is the verdict on the answer instead.
         (_, Some(answer)) if cx.options().assist < Assist::Full => in_answer(cx, &answer.form)?,
         _ => None,
@@ -61,26 +49,28 @@ pub(super) fn in_answer(cx: &ItemCtx<'_>, answer: &AnswerForm) -> SystemResult<O
         _ => return Ok(None),
     };
     let types = context.iter().map(|(_, ty)| (ty, Sort::Assumption)).chain([(ty, Sort::Result)]);
-    types.map(|(ty, sort)| violation(cx, ty, sort)).find_map(Result::transpose).transpose()
+    types.map(|(ty, sort)| violation(cx, ty, Some(sort))).find_map(Result::transpose).transpose()
 }
 
-fn require(cx: &ItemCtx<'_>, ty: &ast::Type, sort: Sort) -> SystemResult<()> {
+fn require(cx: &ItemCtx<'_>, ty: &ast::Type, sort: Option<Sort>) -> SystemResult<()> {
     violation(cx, ty, sort)?.map_or(Ok(()), |error| Err(error.into()))
 }
 
-fn violation(cx: &ItemCtx<'_>, ty: &ast::Type, sort: Sort) -> SystemResult<Option<Diagnostic>> {
+fn violation(
+    cx: &ItemCtx<'_>,
+    ty: &ast::Type,
+    sort: Option<Sort>,
+) -> SystemResult<Option<Diagnostic>> {
     let lowered = lower::ty(cx, ty)?;
-    let sort = match (sort, lowered.shape()) {
-        (Sort::Either, Shape::Meet(_)) => Sort::Assumption,
-        (Sort::Either, _) => Sort::Result,
-        _ => sort,
-    };
-    if fits(&lowered, sort, cx.budget)? {
+    let sort = sort.unwrap_or_else(|| Sort::expected_of(&lowered));
+    if sort.admits(&lowered, cx.budget)? {
         return Ok(None);
     }
     let (limit, rule) = match sort {
         Sort::Assumption => (1, "an assumption has a type `S1 & … & Sn`, with no `&` in any `Si`"),
-        _ => (2, "a term has a type `I1 -> … -> Ik -> S`, with `&` only at the top of each `Ii`"),
+        Sort::Simple | Sort::Result => {
+            (2, "a term has a type `I1 -> … -> Ik -> S`, with `&` only at the top of each `Ii`")
+        }
     };
     let error = match rank::above(cx, ty, limit)? {
         Some(culprit) => culprit
@@ -100,8 +90,7 @@ fn misplaced(cx: &ItemCtx<'_>, whole: &ast::Type, sort: Sort) -> SystemResult<Di
     while let Some((ty, sort, arrow)) = pending.pop() {
         let (span, what) = match ty.form() {
             TypeForm::Arrow(from, arrow, to) => {
-                let [left, right] =
-                    if sort == Sort::Result { [Sort::Assumption, sort] } else { [Sort::Simple; 2] };
+                let [left, right] = sort.of_sides();
                 pending.extend([
                     (to, right, Some((*arrow, "right"))),
                     (from, left, Some((*arrow, "left"))),
@@ -113,7 +102,7 @@ fn misplaced(cx: &ItemCtx<'_>, whole: &ast::Type, sort: Sort) -> SystemResult<Di
                 continue;
             }
             TypeForm::Meet(_, operators) => (operators[0], "this intersection"),
-            _ if fits(&lower::ty(cx, ty)?, sort, cx.budget)? => continue,
+            _ if sort.admits(&lower::ty(cx, ty)?, cx.budget)? => continue,
             _ => (ty.span, "this alias brings an intersection"),
         };
         let error =
@@ -130,27 +119,4 @@ fn misplaced(cx: &ItemCtx<'_>, whole: &ast::Type, sort: Sort) -> SystemResult<Di
         whole.span,
         "this type has an intersection where none can stand",
     ))
-}
-
-fn fits(ty: &Type, sort: Sort, budget: &Budget) -> Budgeted<bool> {
-    let (mut seen, mut pending) = (FxHashSet::default(), vec![(ty, sort)]);
-    while let Some((ty, sort)) = pending.pop() {
-        budget.spend(1)?;
-        match (ty.shape(), sort) {
-            _ if ty.rank() == 0 => {}
-            (Shape::Arrow(from, to), Sort::Result) => {
-                pending.extend([(from, Sort::Assumption), (to, sort)])
-            }
-            (Shape::Meet(parts), Sort::Assumption) => {
-                pending.extend(
-                    parts
-                        .iter()
-                        .filter(|part| seen.insert(part.identity()))
-                        .map(|part| (part, sort)),
-                );
-            }
-            _ => return Ok(false),
-        }
-    }
-    Ok(true)
 }

@@ -120,7 +120,7 @@ impl System for Inference {
 impl InferCtx<'_> {
     fn assumption(&self, ty: &ast::Type) -> SystemResult<Scheme> {
         let scheme = schemes::lower(self.cx, ty)?;
-        if !scheme.constraints.is_empty() && self.under(&[], |it| it.make_rigid(&scheme))?.is_none()
+        if !scheme.constraints.is_empty() && self.under(&[], |it| it.skolemise(&scheme))?.is_none()
         {
             return Err(Diagnostic::new(Code::TypeError, ty.span, errors::CONTRADICTORY).into());
         }

@@ -1,10 +1,10 @@
 //! Answers to the queries, the judging of written ones, and their derivations.
 
-use itype_calculi::Budgeted;
-use itype_calculi::inference::{Context, Scheme, System as Rules, Typing};
+use itype_calculi::inference::rules::{Assertion, Rule};
+use itype_calculi::inference::{Scheme, System as Rules, Typing};
 use itype_calculi::intersection::{self, Mode};
-use itype_calculi::lambda::Term;
 use itype_calculi::written::Type;
+use itype_calculi::{Name, Proof};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
@@ -14,9 +14,6 @@ use crate::system::{Evidence, Solution, System, SystemResult, Value};
 use crate::systems::intersection::WITH_SUBTYPING;
 use crate::systems::{lower, untyped_queries};
 use crate::{Code, Diagnostic, Namespace};
-
-/// One scheme is below another if a variable of this name has the second, given the first.
-const WITNESS: &str = "x";
 
 impl<'a> InferCtx<'a> {
     pub(super) fn solve(&self, query: &Query) -> SystemResult<Solution> {
@@ -39,7 +36,7 @@ impl<'a> InferCtx<'a> {
             {
                 let mut holds = true;
                 for (lower, upper) in pairs {
-                    holds &= self.with_witness(lower, |it, x| it.check(x, &upper.into()))?.is_ok();
+                    holds &= self.under(&[], |it| it.subsumes(&lower, &upper))?;
                 }
                 Value::yes_or_no(holds).into()
             }
@@ -65,10 +62,6 @@ impl<'a> InferCtx<'a> {
         }
         let back = matches!(query, Query::Equiv(..)).then(|| (right.clone(), left.clone()));
         Ok(Some([(left, right)].into_iter().chain(back).collect()))
-    }
-
-    fn with_witness<T>(&self, scheme: Scheme, ask: impl FnOnce(&Context<'_>, &Term) -> T) -> T {
-        self.under(&[(WITNESS.into(), scheme)], |context| ask(context, &Term::free(WITNESS)))
     }
 
     pub(super) fn judge(
@@ -137,10 +130,6 @@ impl<'a> InferCtx<'a> {
         query: &Query,
         answer: Option<&AnswerForm>,
     ) -> SystemResult<Option<Evidence<'a>>> {
-        let derive = |context: &Context<'_>, term: &Term, typing: &Typing| -> Budgeted<_> {
-            let tree = context.derive(term, typing)?;
-            Ok(tree.map(|tree| Evidence::new(tree, |judgement| Ok(judgement.print()))))
-        };
         let (term, typing) = match (query, answer) {
             (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
                 (term, Some(schemes::lower(self.cx, ty)?.into()))
@@ -154,11 +143,23 @@ impl<'a> InferCtx<'a> {
                 let Some((lower, upper)) = pairs.pop().filter(|_| pairs.is_empty()) else {
                     return Ok(None);
                 };
-                return Ok(self.with_witness(lower, |it, x| derive(it, x, &upper.into()))?);
+                let proof = self.under(&[], |it| it.prove_subsumption(&lower, &upper))?;
+                return Ok(proof.map(|proof| self.evidence(proof, vec![lower.as_assumption()])));
             }
             _ => return Ok(None),
         };
         let (Some(typing), term) = (typing, self.marked(term)?.term) else { return Ok(None) };
-        Ok(self.about(&term, |context| derive(context, &term, &typing))?)
+        let assumptions = self.named_in(&term)?;
+        let proof = self.under(&assumptions, |it| it.prove(&term, &typing))?;
+        Ok(proof.ok().map(|proof| self.evidence(proof, assumptions)))
+    }
+
+    fn evidence(
+        &self,
+        proof: Proof<Assertion, Rule>,
+        assumptions: Vec<(Name, Scheme)>,
+    ) -> Evidence<'a> {
+        let budget = self.cx.budget;
+        Evidence::new(proof, move |assertion| assertion.print(&assumptions, budget))
     }
 }

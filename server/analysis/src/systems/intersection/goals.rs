@@ -12,9 +12,6 @@ use crate::system::{Choices, Filling, Goal, ItemCtx, Row, Solution, SystemResult
 use crate::systems::{inhabitation, lower};
 use crate::{Code, Diagnostic};
 
-/// With more in scope, `empty` is not certified: each goal would pay for every assumption.
-const MAX_CERTIFIED_ASSUMPTIONS: usize = 256;
-
 pub(super) fn solve(
     cx: &ItemCtx<'_>,
     context: &mut Context<'_>,
@@ -45,7 +42,7 @@ pub(super) fn solve(
 
 /// The search has seen only a selection of the assumptions, and a refutation must cover them all.
 fn certify_under_all_assumptions(cx: &ItemCtx<'_>, mode: Mode, goal: &Type) -> Budgeted<bool> {
-    if cx.assumption_count() > MAX_CERTIFIED_ASSUMPTIONS {
+    if cx.assumption_count() > inhabitation::MAX_CERTIFIED_ASSUMPTIONS {
         return Ok(false);
     }
     Context::new(mode, &cx.atom_order(), &cx.assumed_types(), cx.budget).certify_known_empty(goal)

@@ -73,8 +73,8 @@ impl InferenceKernel<'_> {
     pub(in crate::inference) fn is_contradictory(&self, scheme: &Scheme) -> Budgeted<bool> {
         let Context { order, budget, .. } = self.context;
         let Some(atomic) = atomic_form(scheme, budget)? else { return Ok(true) };
-        // Only an atom is comparable with an atom. Variables that no constraint leads from to an atom
-        // can all be `Int`. So if there is a solution, there is one among these atoms.
+        // Only an atom is comparable with an atom. Variables that no constraint leads from to an
+        // atom can all be `Int`. So if there is a solution, there is one among these atoms.
         let mentioned = atoms(atomic.types(), budget)?;
         let candidates = order.atoms().iter().chain(mentioned).cloned().chain([INT]);
         let candidates: Vec<Type> = candidates.map(Type::atom).collect();

@@ -1,6 +1,7 @@
 //! The kernel: checks each line of a proof against the [rules](super::rules), and nothing cleverly.
 //!
-//! It works on written types, with a subtyping of its own, and believes nothing that the solver says.
+//! It works on written types, with a subtyping of its own, and believes nothing that the solver
+//! says.
 //!
 //! | module | job |
 //! | --- | --- |
@@ -228,7 +229,8 @@ impl<'a> InferenceKernel<'a> {
         Ok(scheme.ok_or(Flaw::Unbound)?)
     }
 
-    /// A name or a number has an instance of its scheme, or with a side condition a supertype of one.
+    /// A name or a number has an instance of its scheme, or with a side condition a supertype of
+    /// one.
     fn require_instance(
         &self,
         rule: Rule,
@@ -246,7 +248,8 @@ impl<'a> InferenceKernel<'a> {
         require(holds, || Flaw::NotAnInstance(scheme.clone(), instance.clone()))
     }
 
-    /// The premise numbered `at` is about `term` in `environment`, and relies on no more than `given`.
+    /// The premise numbered `at` is about `term` in `environment`, and relies on no more than
+    /// `given`.
     fn require_premise(
         &self,
         at: usize,

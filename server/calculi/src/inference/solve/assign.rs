@@ -1,7 +1,7 @@
 //! Backtracking search that maintains arc consistency, with last-conflict ordering: step 5.
 //!
-//! Each variable has a domain of atoms. An inequality `s <: t` keeps in the domain of `t` only what is
-//! above some value of `s`, and the other way round.
+//! Each variable has a domain of atoms. An inequality `s <: t` keeps in the domain of `t` only what
+//! is above some value of `s`, and the other way round.
 //!
 //! ```text
 //! Int <: s,  s <: t,  t <: Int        t is {Int} by the last, and then s is {Int} by the second

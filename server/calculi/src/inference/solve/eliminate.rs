@@ -57,8 +57,8 @@ pub(super) fn eliminate(
                 continue;
             }
         };
-        // The value's occurrence here is gone, and it gains the variable's other occurrences. That is
-        // a net gain only if there are several.
+        // The value's occurrence here is gone, and it gains the variable's other occurrences. That
+        // is a net gain only if there are several.
         if occurrences.count(variable, elsewhere) > 1 {
             occurrences.add(store, vec![(value, elsewhere)])?;
         }

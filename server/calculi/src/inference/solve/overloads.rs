@@ -1,7 +1,7 @@
 //! Overload resolution, by constraint propagation and backtracking: step 2.
 //!
-//! An intersection on the small side is a choice of one conjunct. Only the conjunct's shape is searched
-//! for here. Conjuncts of one shape go to step 5 together, as a table.
+//! An intersection on the small side is a choice of one conjunct. Only the conjunct's shape is
+//! searched for here. Conjuncts of one shape go to step 5 together, as a table.
 //!
 //! ```text
 //! (Int -> Int) & (Real -> Real) & (Text -> Text)  <:  Int -> r
@@ -32,7 +32,8 @@ id_types! {
     struct GroupId;
 }
 
-/// A use of an overloaded name: `variable` is one of the conjuncts of `among`, and is below `used_as`.
+/// A use of an overloaded name: `variable` is one of the conjuncts of `among`, and is below
+/// `used_as`.
 #[derive(Clone, Copy)]
 pub(super) struct OverloadedUse {
     pub(super) variable: Ty,
@@ -170,7 +171,8 @@ impl<'a> OverloadSearch<'a, '_> {
         Ok(None)
     }
 
-    /// Unit propagation: makes every choice that only one group fits. Fails if none fits some choice.
+    /// Unit propagation: makes every choice that only one group fits. Fails if none fits some
+    /// choice.
     fn propagate(&mut self) -> Budgeted<bool> {
         let mut open = self.undecided();
         loop {

@@ -23,7 +23,8 @@ pub(super) enum ClassShape {
     Unknown,
     /// They are atoms, in the same component of the order as this one.
     Atom(Atom),
-    /// They are arrows. The domain has the shape of the first type, and the result that of the second.
+    /// They are arrows. The domain has the shape of the first type, and the result that of the
+    /// second.
     Arrow(Ty, Ty),
 }
 

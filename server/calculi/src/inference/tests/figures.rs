@@ -1,5 +1,5 @@
-//! The rank-2 checkers against figures 3.1 and 3.3: the kernel confirms each yes, and a search through
-//! all small derivations each no.
+//! The rank-2 checkers against figures 3.1 and 3.3: the kernel confirms each yes, and a search
+//! through all small derivations each no.
 
 use super::{World, simple_types, ty, typing};
 use crate::Name;

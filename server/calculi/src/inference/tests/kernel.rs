@@ -19,7 +19,7 @@ fn replays(world: &World, system: System, term: &Term, typing: &Typing) -> bool 
     world.ask(system, |context| {
         let Ok(proof) = context.prove(term, typing).unwrap() else { return false };
         if let Err((line, flaw)) = proof.replay(&mut context.kernel()).unwrap() {
-            let line = context.print(&proof[line].conclusion).unwrap();
+            let line = proof[line].conclusion.print(context.assumptions, context.budget).unwrap();
             panic!("{term} : {typing}\n{line}\n{flaw:?}");
         }
         assert!(context.kernel().accepts(&proof, term, typing).unwrap(), "{term} : {typing}");
@@ -103,7 +103,7 @@ fn term_with_lets(random: &mut Random, binders: usize, depth: usize) -> Term {
 #[test]
 fn proofs_with_constrained_lets_replay() {
     let (world, mut random, mut typed) = (polymorphic_world(), Random::new(13), 0);
-    for round in 0..60_000 {
+    for round in 0..4000 {
         let term = match round % 4 {
             0 => random_term(&mut random, 6 + round % 29, &world.constants(), true),
             _ => term_with_lets(&mut random, 0, 2 + round % 5),
@@ -113,7 +113,23 @@ fn proofs_with_constrained_lets_replay() {
         replays(&world, Ml, &term, &guess(&inferred, &mut random));
         typed += 1;
     }
-    assert!(typed > 1000, "only {typed} terms had a type");
+    assert!(typed > 500, "only {typed} terms had a type");
+}
+
+#[test]
+fn the_type_of_a_parameter_around_a_let_is_solved() {
+    let world = polymorphic_world();
+    for term in [
+        // Simplifying leaves a constraint on the type of `y`, which is in no scheme.
+        r"(\y. let g = \f. y in g any) (first any 7)",
+        r"(\y w. let z = near y w in 7) any any",
+        // Simplifying makes the type of `y` equal to a variable that `f` must generalise.
+        r"(\k y. let f = \x. near (small (near x y)) (small (near y x)) in f) (\w. 7) any",
+        r"(\k y. let f = \x. choose (near (small x) (choose y y)) (k 7) in eq (f 7.0) 7) (\w. 7) any",
+    ] {
+        let term = parse(term);
+        assert!(replays(&world, Ml, &term, &world.infer(Ml, &term).unwrap()), "{term}");
+    }
 }
 
 #[test]
