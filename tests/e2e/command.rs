@@ -183,3 +183,13 @@ fn only_a_goal_that_is_found_or_confirmed_empty_says_whether_it_is_certified() {
         assert_eq!(has_field(text), None, "{text}");
     }
 }
+
+#[test]
+fn an_empty_intersection_goal_is_certified_unless_too_many_assumptions_are_in_scope() {
+    let certified = |assumptions: usize| {
+        let assumed = (0..assumptions).map(|at| format!("assume f{at} : a{at} -> a{}\n", at % 2));
+        let text = assumed.collect::<String>() + "goal a0";
+        crate::support::check(&text).0["questions"][0]["certified"].as_bool()
+    };
+    assert_eq!([1, 64, 65, 256, 257].map(certified), [true, true, true, true, false].map(Some));
+}

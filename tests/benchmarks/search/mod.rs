@@ -139,26 +139,27 @@ fn is_certified(instance: &Instance) -> bool {
     report["files"][0]["questions"][0]["certified"] == true
 }
 
-/// How far the kernel follows the search, in each family that has empty instances.
+/// How many of the first few empty instances of a size are certified, and out of how many.
+fn tally(family: &str, size: usize) -> (usize, usize) {
+    const TRIED_SEEDS: u64 = 40;
+    let all = (0..TRIED_SEEDS).map(|seed| instance(family, size, seed));
+    let mut empty: Vec<_> = all.filter(|it| !it.answer).take(SEEDS as usize).collect();
+    empty.dedup_by_key(|instance| source(instance));
+    (empty.iter().filter(|instance| is_certified(instance)).count(), empty.len())
+}
+
+/// How far the kernel follows the search, up to the hard size, in each family that has empty instances.
 pub(crate) fn certified() {
     const LADDER: [usize; 20] =
         [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 18, 20, 25, 30, 40, 60, 100, 200];
-    /// Of so many seeds, the first few that give an empty goal are taken.
-    const TRIED_SEEDS: u64 = 40;
     table(&["family", "small size", "certified there", "certified up to", "hard size"]);
     for (family, easy, hard, _) in SIZES {
-        let tally = |size| {
-            let all = (0..TRIED_SEEDS).map(|seed| instance(family, size, seed));
-            let mut empty: Vec<_> = all.filter(|it| !it.answer).take(SEEDS as usize).collect();
-            empty.dedup_by_key(|instance| source(instance));
-            (empty.iter().filter(|instance| is_certified(instance)).count(), empty.len())
-        };
-        let (certified, empty) = tally(easy);
-        if empty > 0 {
-            let sizes = LADDER.into_iter().take_while(|size| *size <= hard);
-            let reached = sizes.map(|size| (size, tally(size)));
-            let reached = reached.take_while(|(_, (certified, empty))| certified == empty);
-            let largest = reached.filter(|(_, (_, empty))| *empty > 0).last().map_or(0, |it| it.0);
+        let sizes = LADDER.into_iter().take_while(|size| *size <= hard);
+        let tallies = sizes.map(|size| (size, tally(family, size)));
+        let reached = tallies.take_while(|(_, (certified, empty))| certified == empty);
+        let largest = reached.filter(|(_, (_, empty))| *empty > 0).last().map_or(0, |it| it.0);
+        let (certified, empty) = tally(family, easy);
+        if largest > 0 || empty > 0 {
             row(&[&family, &easy, &format!("{certified} of {empty}"), &largest, &hard]);
         }
     }

@@ -14,6 +14,10 @@ use crate::{Budget, Budgeted, MemoryReservation};
 /// Environments are compared on a term's variables only if it has at most so many.
 const MAX_COMPARED_VARIABLES: usize = 2048;
 
+/// A new binding: its cell in a stack, and its entry in the table that interns stacks.
+const BINDING_STEPS: usize = 3;
+const BINDING_BYTES: usize = 128;
+
 /// A subterm, and what its loose indices stand for.
 #[derive(Clone, Copy)]
 pub(super) struct Closure<'t> {
@@ -64,7 +68,7 @@ impl<'t> Envs<'t> {
         if let Some(&known) = self.ids.get(&(env, binding)) {
             return Ok(known);
         }
-        self.memory.charge(3, 128)?;
+        self.memory.charge(BINDING_STEPS, BINDING_BYTES)?;
         let longer = self.stacks.push(env, binding);
         self.ids.insert((env, binding), longer);
         Ok(longer)

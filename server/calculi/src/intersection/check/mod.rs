@@ -34,6 +34,11 @@ use super::{Context, Mode};
 use crate::lambda::{Form, Term};
 use crate::{Budgeted, MemoryReservation};
 
+/// Remembering one verdict, in up to three tables.
+const VERDICT_STEPS: usize = 4;
+const VERDICT_BYTES: usize = 128;
+const MAX_VERDICTS_BETWEEN_ROWS: usize = 1 << 12;
+
 pub(super) struct Checker<'t, 'a> {
     pub(super) cx: &'t mut Context<'a>,
     pub(super) constraints: Constraints,
@@ -76,7 +81,7 @@ impl<'t, 'a> Checker<'t, 'a> {
                 break;
             }
             // Rows seldom share an environment, so what one has learnt is only a burden to the next.
-            if self.known.len() > 1 << 12 {
+            if self.known.len() > MAX_VERDICTS_BETWEEN_ROWS {
                 (self.known, self.last, self.typed) = Default::default();
                 self.memory.resize(0)?;
             }
@@ -131,7 +136,7 @@ impl<'t, 'a> Checker<'t, 'a> {
             return Ok(Constraint::Met);
         }
         let constraint = budget.descend(|| self.run(subject, target))?;
-        self.memory.charge(4, 128)?;
+        self.memory.charge(VERDICT_STEPS, VERDICT_BYTES)?;
         self.known.insert((subject, target), constraint);
         if constraint == Constraint::Met && is_large {
             self.last.insert((term.identity(), target), subject.env);

@@ -13,8 +13,8 @@
 //! prime, so each row types it by one *spine*: `k` arrow conjuncts, one inside the next, that lead from
 //! the type of `x` to below a target (lemmas 6 and 8 of Kaysin's notes). For every such `x`, `k` and
 //! choice of spines, the kernel requires an argument `Ni` that, applied to some new variables, solves a
-//! task too. That is a smaller solution, if new variables count as less than any part of the term and
-//! among themselves by the size of their types. So there is none.
+//! task too. That is a smaller solution, if new variables count as less than any part of the term, and
+//! among themselves by the size of the domain that each was made for. So there is none.
 
 use std::rc::Rc;
 
@@ -83,10 +83,13 @@ type Checked<T = ()> = Result<T, Stop<Gap>>;
 type Column = Vec<PlainType>;
 
 /// The types of some arguments for a head, and the type that is left after them.
-type Elimination = (Vec<PlainType>, PlainType);
+type Elimination = (Rc<[PlainType]>, PlainType);
 
-/// A row, and the argument types of a spine that it could take.
-type Spine<'e> = (usize, &'e [PlainType]);
+/// An elimination that ends below a target of a row.
+struct Spine {
+    row: usize,
+    domains: Rc<[PlainType]>,
+}
 
 struct Audit<'k, 'a> {
     refutation: &'k Refutation,
@@ -156,29 +159,15 @@ impl<'k> Audit<'k, '_> {
     fn is_closed(&mut self, task: usize) -> Checked {
         let FailedTask { context, obstacles, .. } = &self.refutation.tasks[task];
         let rows = self.targets[task].len();
-        'heads: for (head, column) in self.contexts[*context].iter().enumerate() {
-            // A row and a position among its eliminations, for each that ends below a target.
-            let (mut eliminations, mut fitting) = (Vec::new(), Vec::new());
-            for (row, targets) in self.targets[task].iter().enumerate() {
-                eliminations.push(self.eliminations(column[row])?);
-                self.budget.spend(1 + eliminations[row].len() * targets.len() / 4)?;
-                for (position, &(_, rest)) in eliminations[row].iter().enumerate() {
-                    if self.is_below_any(rest, targets)? {
-                        fitting.push((row, position));
-                    }
-                }
-                if fitting.last().is_none_or(|&(last, _)| last != row) {
-                    continue 'heads;
-                }
-            }
-            let mut spines: Vec<Spine<'_>> =
-                fitting.iter().map(|&(row, at)| (row, &*eliminations[row][at].0)).collect();
-            spines.sort_by_key(|(row, domains)| (domains.len(), *row));
-            for spines in spines.chunk_by(|one, other| one.1.len() == other.1.len()) {
-                if spines.chunk_by(|one, other| one.0 == other.0).count() < rows {
+        for (head, column) in self.contexts[*context].iter().enumerate() {
+            let mut spines = self.spines(column, &self.targets[task])?;
+            spines.sort_by_key(|spine| (spine.domains.len(), spine.row));
+            for spines in spines.chunk_by(|one, other| one.domains.len() == other.domains.len()) {
+                // The rows share the term, so each needs a spine of this length.
+                if spines.chunk_by(|one, other| one.row == other.row).count() < rows {
                     continue;
                 }
-                let (arity, mut boxes) = (spines[0].1.len(), Vec::new());
+                let (arity, mut boxes) = (spines[0].domains.len(), Vec::new());
                 self.budget.spend(2 + obstacles.len() / 16)?;
                 for obstacle in obstacles.iter().filter(|it| (it.head, it.arity) == (head, arity)) {
                     require(obstacle.argument < arity, || Gap::Malformed)?;
@@ -186,12 +175,30 @@ impl<'k> Audit<'k, '_> {
                     boxes.push(self.ruled_out(obstacle, spines)?);
                 }
                 let mut choices = vec![Vec::new(); rows];
-                spines.iter().enumerate().for_each(|(at, (row, _))| choices[*row].push(at));
+                spines.iter().enumerate().for_each(|(at, spine)| choices[spine.row].push(at));
                 let is_covered = self.covers(&boxes, choices)?;
                 require(is_covered, || Gap::Application { task, head, arity })?;
             }
         }
         Ok(())
+    }
+
+    /// The spines of a head in all rows, or none if some row has none.
+    fn spines(&mut self, column: &Column, rows: &[Vec<PlainType>]) -> Budgeted<Vec<Spine>> {
+        let mut spines = Vec::new();
+        for (row, (&ty, targets)) in column.iter().zip(rows).enumerate() {
+            let (eliminations, before) = (self.eliminations(ty)?, spines.len());
+            self.budget.spend(1 + eliminations.len() * targets.len() / 4)?;
+            for (domains, rest) in eliminations.iter() {
+                if self.is_below_any(*rest, targets)? {
+                    spines.push(Spine { row, domains: domains.clone() });
+                }
+            }
+            if spines.len() == before {
+                return Ok(Vec::new());
+            }
+        }
+        Ok(spines)
     }
 
     /// Every way to take arguments, none included. For `a -> b & (c -> d)` they are `[]`, `[a]` and `[a, c]`.
@@ -208,7 +215,7 @@ impl<'k> Audit<'k, '_> {
                     Conjunct::Atom(_) => {}
                 }
             }
-            found.push((domains, rest));
+            found.push((domains.into(), rest));
         }
         Ok(self.eliminations.entry(ty).or_insert(found.into()).clone())
     }
@@ -235,8 +242,9 @@ impl<'k> Audit<'k, '_> {
             let cells = (columns.len() + self.contexts[context].len()) * (4 + to.rows.len());
             self.types.memory.charge(cells / 8, ENTRY_BYTES)?;
             let present: FxHashSet<&Column> = columns.iter().collect();
+            let mut kept = Column::new();
             for column in &self.contexts[context] {
-                let kept: Column = to.rows.iter().map(|row| column[*row]).collect();
+                kept.splice(.., to.rows.iter().map(|row| column[*row]));
                 require(present.contains(&kept), || Gap::LostVariable { task: to.task })?;
             }
         }
@@ -258,13 +266,13 @@ impl<'k> Audit<'k, '_> {
 
     /// For each spine, whether it gives the argument all that the obstacle asks of its row. The
     /// obstacle rules out every choice that is made of such spines only: a box in the space of choices.
-    fn ruled_out(&mut self, obstacle: &Obstacle, spines: &[Spine<'_>]) -> Budgeted<Vec<bool>> {
+    fn ruled_out(&mut self, obstacle: &Obstacle, spines: &[Spine]) -> Budgeted<Vec<bool>> {
         let mut is_inside = vec![true; spines.len()];
         self.budget.spend(1 + spines.len() * (16 + obstacle.reduction.rows.len()) / 64)?;
         for (row, source) in obstacle.reduction.rows.iter().enumerate() {
-            for (at, (_, domains)) in spines.iter().enumerate().filter(|(_, it)| it.0 == *source) {
-                is_inside[at] &=
-                    self.meets(domains[obstacle.argument], &obstacle.reduction, row)?;
+            for (at, spine) in spines.iter().enumerate().filter(|(_, it)| it.row == *source) {
+                let domain = spine.domains[obstacle.argument];
+                is_inside[at] &= self.meets(domain, &obstacle.reduction, row)?;
             }
         }
         Ok(is_inside)

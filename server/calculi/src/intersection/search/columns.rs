@@ -3,6 +3,9 @@
 //!
 //! Rows only ever split, when one row binds a variable at two types. A layout is the rows after some
 //! splits. A column lives in the coarsest layout that can express it, so it has one name everywhere.
+//!
+//! The *index of heads* gives each subgoal a bit set of the columns with a path to its target. The
+//! heads of a goal are the intersection of these sets.
 
 use std::rc::Rc;
 

@@ -1,5 +1,8 @@
 //! Inhabitation: the long normal terms `X` with `Γi ⊢ X : Ti` in every row.
 //!
+//! A small goal is settled by laying out its tasks as a graph. For a larger one a portfolio of
+//! strategies takes over. Whatever they find, the kernel has the last word.
+//!
 //! | module | job |
 //! | --- | --- |
 //! | `problem`, `space`, `spines`, `columns` | The search space: which tasks a task leads to. |

@@ -3,6 +3,17 @@
 //! Each has problems on which it is exponentially slower than another. Depth first, for one, follows
 //! a counter for a million steps, but can miss a term of three nodes that iterative deepening finds
 //! at once. Turns are measured in steps, so the outcome is the same on every machine.
+//!
+//! | strategy | best at |
+//! | --- | --- |
+//! | Depth first | Deep inhabitants, emptiness, and simple types with many hypotheses. |
+//! | Breadth first | A shallow inhabitant in a huge space. |
+//! | Saturation | Heads of several arguments with many spines. |
+//! | Row CEGAR | A small reason for emptiness among hard rows. |
+//! | Merged binders | Variables whose types do not matter. |
+//!
+//! All of them are slow where many rows each have several spines that bind a variable at different
+//! types, and those types decide the answer: there the choices of the rows multiply.
 
 use super::backward::{BackwardResult, BackwardSearch, SearchState};
 use super::space::SearchSpace;

@@ -64,7 +64,6 @@ impl Solutions {
     ) -> Budgeted<SolutionId> {
         let (mut used, mut is_listed) = (std::mem::take(&mut self.scratch), true);
         used.clear();
-
         used.extend(Some(head).filter(|head| !space.is_given(*head)));
         for (premise, solution) in arguments {
             let (inner, bound) = (self.uses(solution), space.binders(premise));

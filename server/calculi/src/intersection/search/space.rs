@@ -26,7 +26,7 @@ use super::problem::{SearchProblem, Variable};
 use super::reachability::Reachability;
 use super::spines::SpineTable;
 use crate::intersection::Context;
-use crate::intersection::types::{Set, Ty, View, distinct};
+use crate::intersection::types::{MEMO_BYTES, MEMO_STEPS, Set, Ty, View, distinct};
 use crate::{Budgeted, MemoryReservation, Name};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -267,7 +267,7 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
             return Ok(known);
         }
         let premise = self.open(self.subgoals_of(goal).cloned().collect())?;
-        self.memory.charge(2, 32)?;
+        self.memory.charge(MEMO_STEPS, MEMO_BYTES)?;
         self.opened.insert(goal, premise);
         Ok(premise)
     }

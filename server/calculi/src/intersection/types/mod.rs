@@ -94,6 +94,14 @@ const MAX_REREAD_SIZE: u64 = 12;
 
 /// Hashing a new type, storing it, and its share of growing the tables.
 const NEW_TYPE_STEPS: usize = 5;
+/// An entry of [`Types::read`].
+const READ_BYTES: usize = 48;
+/// A node of a written type.
+const WRITTEN_NODE_BYTES: usize = 96;
+
+/// Remembering a small result in a hash table.
+pub(super) const MEMO_STEPS: usize = 2;
+pub(super) const MEMO_BYTES: usize = 32;
 
 pub(super) struct Types<'a> {
     pub(super) mode: Mode,
@@ -195,7 +203,7 @@ impl<'a> Types<'a> {
         };
         self.entries[ty.0 as usize].written.get_or_insert_with(|| written.clone());
         if is_large {
-            self.memory.charge(2, 48)?;
+            self.memory.charge(MEMO_STEPS, READ_BYTES)?;
             self.read.insert(written.identity(), (written.clone(), ty));
         }
         Ok(ty)
@@ -205,7 +213,7 @@ impl<'a> Types<'a> {
         if let Some(written) = &self.entry(ty).written {
             return Ok(written.clone());
         }
-        self.memory.charge(2, 96)?;
+        self.memory.charge(MEMO_STEPS, WRITTEN_NODE_BYTES)?;
         let written = self.budget.descend(|| {
             Budgeted::Ok(match self.entry(ty).node.clone() {
                 TypeNode::Atom(name) => Type::atom(name),

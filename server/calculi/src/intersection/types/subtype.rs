@@ -8,7 +8,7 @@
 //!
 //! Without subtyping, `S <: T` when each conjunct of `T` is one of `S`.
 
-use super::{Ty, Types, View};
+use super::{MEMO_BYTES, MEMO_STEPS, Ty, Types, View};
 use crate::Budgeted;
 use crate::intersection::Mode;
 #[cfg(test)]
@@ -30,7 +30,7 @@ impl Types<'_> {
             return Ok(known);
         }
         let holds = self.budget.descend(|| self.compare(sub, sup))?;
-        self.memory.charge(2, 32)?;
+        self.memory.charge(MEMO_STEPS, MEMO_BYTES)?;
         self.subtypes.insert((sub, sup), holds);
         Ok(holds)
     }

@@ -15,6 +15,9 @@ use crate::intersection::types::{Ty, View};
 use crate::lambda::{Form, Literal, Term};
 use crate::{Budgeted, Mark, MemoryReservation, Name};
 
+/// A closed subterm above this size is taken to come from definitions.
+const MAX_WRITTEN_SIZE: u64 = 1 << 16;
+
 /// How much of a term to retrace.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Extent {
@@ -154,7 +157,7 @@ impl<'t, 'a> Trace<'t, 'a> {
             Extent::Fault if self.fault.is_some() => true,
             Extent::Fault => self.checker.check(self.closure(place), target)? != Constraint::Failed,
             Extent::Written => {
-                term.size() > 1 << 16 && term.loose_index_range() == 0 && !term.has_holes()
+                term.size() > MAX_WRITTEN_SIZE && term.loose_index_range() == 0 && !term.has_holes()
             }
             Extent::Shared
                 if let Some(target) = target

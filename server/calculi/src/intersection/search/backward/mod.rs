@@ -13,6 +13,8 @@
 //! fixed point. A premise that binds a new column opens a frame of its own. Its context is strictly
 //! larger, so it cannot depend on the frames below, and its verdict is final.
 //!
+//! Above rank 2 rows can split for ever, so a rising limit on their number keeps the search fair.
+//!
 //! All stacks are explicit: the search can be paused, and a million frames deep.
 
 mod attempts;
