@@ -20,19 +20,6 @@ impl Note {
         texts.into_iter().map(Self::from).collect()
     }
 
-    /// The trees whose preorder is `outline`, in which each text comes with its depth.
-    pub(crate) fn from_outline(outline: impl IntoIterator<Item = (usize, String)>) -> Vec<Self> {
-        fn insert(notes: &mut Vec<Note>, depth: usize, text: String) {
-            match notes.last_mut() {
-                Some(parent) if depth > 0 => insert(&mut parent.details, depth - 1, text),
-                _ => notes.push(text.into()),
-            }
-        }
-        let mut notes = Vec::new();
-        outline.into_iter().for_each(|(depth, text)| insert(&mut notes, depth, text));
-        notes
-    }
-
     /// The form in which notes are published: a line for each, with two spaces before it for each level.
     pub(crate) fn lines(notes: Vec<Self>) -> Vec<String> {
         let mut lines = Vec::new();
@@ -61,10 +48,8 @@ mod tests {
     use super::Note;
 
     #[test]
-    fn an_outline_becomes_a_tree_and_then_indented_lines() {
-        let outline = [(0, "a"), (1, "b"), (2, "c"), (1, "d"), (0, "e")];
-        let notes = Note::from_outline(outline.map(|(depth, text)| (depth, text.to_owned())));
-        assert_eq!(notes, [Note::new("a", [Note::new("b", ["c"]), "d".into()]), "e".into()]);
+    fn a_tree_becomes_indented_lines() {
+        let notes = vec![Note::new("a", [Note::new("b", ["c"]), "d".into()]), "e".into()];
         assert_eq!(Note::lines(notes), ["a", "  b", "    c", "  d", "e"]);
     }
 }

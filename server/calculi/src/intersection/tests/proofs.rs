@@ -4,7 +4,7 @@ use super::*;
 use crate::intersection::Inhabitation;
 use crate::intersection::kernel::Flaw;
 use crate::intersection::rules::{Rule, Scope};
-use crate::lambda::testing::doubled;
+use crate::lambda::testing::{doubled, nested};
 use crate::{Line, LineId, RuleName};
 
 /// Reads `x : a, y : b |- x : a`, `a <: b` or `a ~ b`.
@@ -141,6 +141,14 @@ fn a_huge_term_is_certified_once_for_each_shared_part() {
     assert!(
         matches!(found, Inhabitation::Inhabited { term, is_certified: true } if term.size() > 1 << 60)
     );
+}
+
+#[test]
+fn the_checker_has_the_last_word_on_a_term_whose_proof_is_too_long() {
+    let world = World::new(Mode::Subtyping, &[("f", "a -> a"), ("x", "a")]);
+    let certify =
+        |depth| world.ask(|cx| cx.certify_term(&nested(Term::free("x"), depth), &ty("a")));
+    assert_eq!([10_000, 100_000, 1_000_000].map(certify), [Ok(true), Ok(false), Ok(false)]);
 }
 
 fn changed(judgement: &Judgement, other: &Judgement, random: &mut Random) -> Judgement {
