@@ -110,14 +110,17 @@ struct PrunedSpine {
     binders: Vec<usize>,
 }
 
+/// `None` if there is no spine at all, pruned or not.
+type PrunedSpines = Option<Rc<[PrunedSpine]>>;
+
 #[derive(Default)]
 struct Found {
     tasks: Vec<(Source, usize)>,
     task_ids: FxHashMap<Source, usize>,
     contexts: Vec<Rc<Variables>>,
     context_ids: FxHashMap<ContextKey, usize>,
-    /// By head type, targets and row of the root. `None` if there is no spine at all.
-    pruned: FxHashMap<(Ty, Set, usize), Option<Rc<[PrunedSpine]>>>,
+    /// By head type, targets and row of the root.
+    pruned: FxHashMap<(Ty, Set, usize), PrunedSpines>,
 }
 
 /// What an entry of one of the tables of [`Found`], or an obstacle, is taken to cost.
@@ -285,13 +288,8 @@ impl Writer<'_, '_, '_> {
         Ok(true)
     }
 
-    /// The spines from `ty` to the targets that reachability prunes, or `None` if there is no spine.
-    fn pruned_spines(
-        &mut self,
-        ty: Ty,
-        targets: &Set,
-        origin: usize,
-    ) -> Budgeted<Option<Rc<[PrunedSpine]>>> {
+    /// The spines from `ty` to the targets that reachability prunes.
+    fn pruned_spines(&mut self, ty: Ty, targets: &Set, origin: usize) -> Budgeted<PrunedSpines> {
         let key = (ty, targets.clone(), origin);
         if let Some(known) = self.found.pruned.get(&key) {
             return Ok(known.clone());

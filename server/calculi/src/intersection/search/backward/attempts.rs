@@ -80,7 +80,7 @@ impl<'a> BackwardSearch<'a> {
             let (id, first_premise) = (self.attempts.next_idx(), self.premises.len() as u32);
             shared.space.premises(&self.choices, combination, &mut self.premises)?;
             self.solutions.resize(self.premises.len(), None);
-            let next_attempt = std::mem::replace(&mut self.nodes[node].first_attempt, Some(id));
+            let next_attempt = self.nodes[node].first_attempt.replace(id);
             let (position, obstacle, next_waiter) = (0, Obstacle::None, None);
             self.attempts.push(Attempt {
                 node,
@@ -138,8 +138,7 @@ impl<'a> BackwardSearch<'a> {
                 let GoalState::Solved(solution) = self.nodes[needed].state else {
                     let attempt = &mut self.attempts[id];
                     attempt.obstacle = Obstacle::Goal(needed);
-                    attempt.next_waiter =
-                        std::mem::replace(&mut self.nodes[needed].first_waiter, Some(id));
+                    attempt.next_waiter = self.nodes[needed].first_waiter.replace(id);
                     return Ok(());
                 };
                 self.solutions[at] = Some(solution);
