@@ -10,12 +10,15 @@ pub(crate) struct Evidence<'a>(Box<Printer<'a>>);
 type Printer<'a> = dyn FnOnce(&Budget) -> Budgeted<Derivation> + 'a;
 
 impl<'a> Evidence<'a> {
-    /// `derivation`, which is a [`Proof`] or a tree, with `show` to print each of its judgements.
-    pub(crate) fn new<D: Structured + 'a>(
-        derivation: D,
-        mut show: impl FnMut(&D::Judgement) -> Budgeted<String> + 'a,
+    /// `proof`, with `show` to print each of its judgements.
+    pub(crate) fn new<J: 'a, R: RuleName + 'a>(
+        proof: Proof<J, R>,
+        mut show: impl FnMut(&J) -> Budgeted<String> + 'a,
     ) -> Self {
-        Self(Box::new(move |budget| derivation.print(budget, &mut show)))
+        Self(Box::new(move |budget| {
+            let tree = proof.to_tree(budget, &mut show)?;
+            tree.ok_or_else(|| budget.report_internal_error("a proof has no lines"))
+        }))
     }
 
     /// One more inference below `premises`, for a question that is a conjunction of judgements, as
@@ -30,41 +33,5 @@ impl<'a> Evidence<'a> {
     /// The tree with each judgement as text.
     pub(crate) fn print(self, budget: &Budget) -> Budgeted<Derivation> {
         self.0(budget)
-    }
-}
-
-/// The forms in which a calculus gives a derivation.
-pub(crate) trait Structured {
-    type Judgement;
-
-    fn print(
-        &self,
-        budget: &Budget,
-        show: &mut impl FnMut(&Self::Judgement) -> Budgeted<String>,
-    ) -> Budgeted<Derivation>;
-}
-
-impl<J, R: RuleName> Structured for Proof<J, R> {
-    type Judgement = J;
-
-    fn print(
-        &self,
-        budget: &Budget,
-        show: &mut impl FnMut(&J) -> Budgeted<String>,
-    ) -> Budgeted<Derivation> {
-        self.to_tree(budget, show)?
-            .ok_or_else(|| budget.report_internal_error("a proof has no lines"))
-    }
-}
-
-impl<J> Structured for Derivation<J> {
-    type Judgement = J;
-
-    fn print(
-        &self,
-        _: &Budget,
-        show: &mut impl FnMut(&J) -> Budgeted<String>,
-    ) -> Budgeted<Derivation> {
-        self.try_map(show)
     }
 }

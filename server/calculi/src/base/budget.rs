@@ -181,6 +181,27 @@ pub fn grow<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 2 << 20, level)
 }
 
+/// [`Iterator::any`], for a test that may give up.
+pub(crate) fn any<T>(
+    items: impl IntoIterator<Item = T>,
+    mut test: impl FnMut(T) -> Budgeted<bool>,
+) -> Budgeted<bool> {
+    for item in items {
+        if test(item)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// [`Iterator::all`], for a test that may give up.
+pub(crate) fn all<T>(
+    items: impl IntoIterator<Item = T>,
+    mut test: impl FnMut(T) -> Budgeted<bool>,
+) -> Budgeted<bool> {
+    Ok(!any(items, |item| Ok(!test(item)?))?)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

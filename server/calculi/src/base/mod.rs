@@ -1,6 +1,7 @@
 //! What every calculus needs: budgets, names, the order of atoms, and proofs.
 
 pub(crate) mod budget;
+pub(crate) mod certify;
 pub(crate) mod derivation;
 pub(crate) mod ids;
 pub(crate) mod names;

@@ -2,10 +2,8 @@
 
 use super::kernel::Syntax;
 use super::{Failure, Judged, Judgement, Statement, Term, Type};
-use crate::{Budget, Budgeted, GaveUp, Kernel, Proof};
-
-/// The most that writing out one piece of evidence and checking it may cost.
-const MAX_STEPS: u64 = 1_000_000;
+use crate::base::certify::{share, within};
+use crate::{Budget, Budgeted, Kernel, Proof};
 
 /// Runs `check`, which tells whether the kernel accepts some evidence, on a share of the budget.
 ///
@@ -15,11 +13,9 @@ pub(super) fn certify(
     refusal: &'static str,
     check: impl FnOnce() -> Budgeted<bool>,
 ) -> Budgeted<bool> {
-    let accepted = budget.attempt(MAX_STEPS.min(budget.left() / 4), check)?;
-    match (accepted, budget.internal_error()) {
-        (_, Some(fault)) => Err(GaveUp::Incomplete(fault)),
-        (Some(false), _) => Err(budget.report_internal_error(refusal)),
-        (accepted, None) => Ok(accepted.is_some()),
+    match within(budget, share(budget), check)? {
+        Some(false) => Err(budget.report_internal_error(refusal)),
+        accepted => Ok(accepted.is_some()),
     }
 }
 

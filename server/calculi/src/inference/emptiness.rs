@@ -18,6 +18,7 @@ use super::goal::ZERO;
 use super::kernel::Fit;
 use super::skolemise::order_with;
 use super::{Context, INT, Monomorphised, Scheme, Skolemised, System};
+use crate::base::certify::within;
 use crate::intersection::{self, Mode};
 use crate::written::Type;
 use crate::{Budgeted, Name};
@@ -39,7 +40,7 @@ impl Context<'_> {
             None => Err(self.budget.report_internal_error(DISAGREEMENT)),
         };
         let steps = CERTIFY_STEPS.min(self.budget.left() / 4);
-        Ok(self.budget.attempt(steps, certify)? == Some(true))
+        Ok(within(self.budget, steps, certify)? == Some(true))
     }
 
     fn is_refuted(&self, goal: &Scheme, hints: &Monomorphised) -> Budgeted<bool> {

@@ -16,14 +16,11 @@ use super::rules::{Assertion, Environment, Rule, SubtypingAssertion, TypingAsser
 use super::scheme::replace_atoms;
 use super::witness::find_witness;
 use super::{Context, Elaboration, Judged, Scheme, System, Typed, Typing};
+use crate::base::certify::{share, within};
 use crate::base::names::Names;
 use crate::lambda::{Form, Term};
 use crate::written::Type;
-use crate::{Budgeted, GaveUp, LineId, Name, Proof};
-
-/// The most steps that go into writing and replaying the proof of a term that has passed the
-/// checker.
-const KERNEL_STEPS: u64 = 1_000_000;
+use crate::{Budgeted, LineId, Name, Proof};
 
 const NO_PROOF: &str = "no derivation was found for a term that the checker accepts";
 const REFUSED: &str = "the kernel refused the derivation of a term that the checker accepts";
@@ -48,7 +45,7 @@ impl Context<'_> {
         self.check_then(term, typing, |generator, expected, given| {
             // Writing the proof solves the constraints again, so it costs no less than the check
             // did.
-            if self.budget.spent() - start > self.kernel_steps() {
+            if self.budget.spent() - start > share(self.budget) {
                 return Ok(false);
             }
             self.try_kernel(|| {
@@ -58,16 +55,9 @@ impl Context<'_> {
         })
     }
 
-    /// Whether `confirm` finished within the kernel's share of the budget. An internal error is
-    /// passed on.
+    /// Whether `confirm` finished within the kernel's share of the budget.
     fn try_kernel(&self, confirm: impl FnOnce() -> Budgeted<()>) -> Budgeted<bool> {
-        let is_finished = self.budget.attempt(self.kernel_steps(), confirm)?.is_some();
-        self.budget.internal_error().map_or(Ok(is_finished), |fault| Err(GaveUp::Incomplete(fault)))
-    }
-
-    /// Most of what is left is kept for the rest of the question.
-    fn kernel_steps(&self) -> u64 {
-        KERNEL_STEPS.min(self.budget.left() / 4)
+        Ok(within(self.budget, share(self.budget), confirm)?.is_some())
     }
 
     fn replay(&self, proof: &Proof<Assertion, Rule>, term: &Term, typing: &Typing) -> Budgeted<()> {

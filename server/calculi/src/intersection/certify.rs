@@ -1,39 +1,18 @@
 //! Hands what the search has found to the kernel, within a share of the budget.
-//!
-//! Three things can come of it. The kernel agrees, and the verdict is *certified*. The share runs out,
-//! and the verdict stands uncertified. Or the kernel refuses, which is an internal error.
 
 use super::check::{Checker, Sharing};
 use super::kernel::IntersectionKernel;
 use super::kernel::refutation::Refutation;
 use super::rules::{Judgement, Proof, Typing};
 use super::{Context, search};
+use crate::Budgeted;
+use crate::base::certify::{self, within};
 use crate::lambda::Term;
 use crate::written::Type;
-use crate::{Budget, Budgeted, GaveUp};
-
-/// The most steps that go into writing one piece of evidence and checking it.
-const CERTIFY_STEPS: u64 = 1_000_000;
 
 /// Writing a proof and replaying it takes about so many times the steps of the checker, or more. A
 /// term that would need more than the share is not begun, so a huge one costs nothing extra.
 const PROOF_STEPS_PER_CHECKER_STEP: u64 = 6;
-
-/// What `work` gives within `steps`, or `None` if it runs out: that never costs the verdict.
-pub(super) fn within<T>(
-    budget: &Budget,
-    steps: u64,
-    work: impl FnOnce() -> Budgeted<T>,
-) -> Budgeted<Option<T>> {
-    let (start, outcome) = (budget.spent(), budget.attempt(steps, work));
-    let is_finished = matches!(outcome, Ok(Some(_)));
-    tracing::debug!(steps = budget.spent() - start, is_finished, "certifying");
-    match (budget.internal_error(), outcome) {
-        (Some(fault), _) => Err(budget.report_internal_error(fault)),
-        (None, Err(GaveUp::Steps)) => Ok(None),
-        (None, outcome) => outcome,
-    }
-}
 
 impl<'a> Context<'a> {
     /// A kernel for this context's system, order and assumptions.
@@ -46,7 +25,7 @@ impl<'a> Context<'a> {
     /// the budget are kept for other work.
     pub(super) fn certifying_share(&self) -> u64 {
         let quarter = self.types.budget.left().saturating_add(self.certifying_steps) / 4;
-        CERTIFY_STEPS.min(quarter.saturating_sub(self.certifying_steps))
+        certify::MAX_STEPS.min(quarter.saturating_sub(self.certifying_steps))
     }
 
     /// Has the checker and then the kernel judge a term that a search found. Gives whether the kernel

@@ -11,7 +11,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Syntax;
-use super::syntax::all;
+use crate::base::budget::all;
 use crate::explicit::{Binder, Declared, Form, Type};
 use crate::{Budgeted, GaveUp};
 

@@ -17,8 +17,8 @@
 //! All types here are closed: a type variable is an atom, which carries its bound or kind.
 
 use super::Syntax;
-use super::syntax::{all, any};
 use crate::Budgeted;
+use crate::base::budget::{all, any};
 use crate::base::ids::id_types;
 use crate::explicit::{Binder, Declared, Form, Type};
 

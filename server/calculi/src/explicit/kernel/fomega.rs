@@ -1,8 +1,8 @@
 //! The kernel for Fω with intersections. [`Rule`] states each rule in the order of the arms here.
 
 use super::inference::{Checked, Inference, refuse};
-use super::syntax::all;
 use super::{Flaw, TypeFormer};
+use crate::base::budget::all;
 use crate::explicit::fomega::Rule;
 use crate::explicit::{Binder, Expr, Form, Judgement, Statement, Term, Type};
 use crate::{Budget, Budgeted, Kernel};

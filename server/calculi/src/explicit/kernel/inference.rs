@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::syntax::all;
 use super::{Flaw, Syntax};
+use crate::base::budget::all;
 use crate::explicit::{Context, Expr, Failure, Form, Judged, Judgement, Statement, Term, Type};
 use crate::{Budget, Budgeted, Name};
 

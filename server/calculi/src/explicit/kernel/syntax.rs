@@ -1,5 +1,6 @@
 //! Substitution and conversion on plain types and terms, by the textbook definitions.
 
+use crate::base::budget::{all, any};
 use crate::explicit::{Binder, Declared, Expr, Form, Part, Term, Type};
 use crate::{Budget, Budgeted, MemoryReservation};
 
@@ -239,25 +240,4 @@ impl<'b> Syntax<'b> {
         };
         Ok(same_form && these.len() == those.len() && all(these.into_iter().zip(those), same_part)?)
     }
-}
-
-/// [`Iterator::any`], for a test that may give up.
-pub(super) fn any<T>(
-    items: impl IntoIterator<Item = T>,
-    mut test: impl FnMut(T) -> Budgeted<bool>,
-) -> Budgeted<bool> {
-    for item in items {
-        if test(item)? {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
-/// [`Iterator::all`], for a test that may give up.
-pub(super) fn all<T>(
-    items: impl IntoIterator<Item = T>,
-    mut test: impl FnMut(T) -> Budgeted<bool>,
-) -> Budgeted<bool> {
-    Ok(!any(items, |item| Ok(!test(item)?))?)
 }

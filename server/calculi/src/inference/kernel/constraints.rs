@@ -7,7 +7,8 @@
 use smol_str::format_smolstr;
 
 use super::InferenceKernel;
-use super::subtyping::{all, any, atoms, conjuncts};
+use super::subtyping::{atoms, conjuncts};
+use crate::base::budget::{all, any};
 use crate::inference::{Context, INT, Scheme};
 use crate::written::{Shape, Type};
 use crate::{Budget, Budgeted, GaveUp};

@@ -8,6 +8,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::budget::{all, any};
 use crate::written::{Shape, Type};
 use crate::{AtomOrder, Budget, Budgeted, Name};
 
@@ -113,25 +114,4 @@ pub(super) fn atoms<'t>(
 
 pub(super) fn as_atom(ty: &Type) -> Option<&Name> {
     if let Shape::Atom(name) = ty.shape() { Some(name) } else { None }
-}
-
-/// [`Iterator::any`], for a test that may run out of budget.
-pub(super) fn any<T>(
-    items: impl IntoIterator<Item = T>,
-    mut test: impl FnMut(T) -> Budgeted<bool>,
-) -> Budgeted<bool> {
-    for item in items {
-        if test(item)? {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
-/// [`Iterator::all`], for a test that may run out of budget.
-pub(super) fn all<T>(
-    items: impl IntoIterator<Item = T>,
-    mut test: impl FnMut(T) -> Budgeted<bool>,
-) -> Budgeted<bool> {
-    Ok(!any(items, |item| Ok(!test(item)?))?)
 }

@@ -42,10 +42,11 @@ pub(super) use portfolio::Strategy;
 pub(super) use problem::{Row, SearchProblem};
 use space::SearchSpace;
 
+use super::Context;
 use super::kernel::refutation::Refutation;
 use super::types::Ty;
-use super::{Context, certify};
 use crate::Budgeted;
+use crate::base::certify;
 use crate::lambda::Term;
 
 /// Enough steps for the graph of an exercise.
