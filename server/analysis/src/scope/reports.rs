@@ -32,7 +32,7 @@ impl ScopeGraph {
         reports.iter_mut().for_each(|report| self.fit_to_system(scope, source, report));
         let is_refused =
             reports.iter().any(|report| matches!(report.code, Code::Unsupported | Code::Syntax));
-        if resolved.has_long_names && !scope.splits_names && !is_refused {
+        if resolved.may_have_joined_letters && !scope.splits_names && !is_refused {
             let better = joined::reports(self, scope, source, item, &reports);
             let explained: FxHashSet<Span> = better.iter().map(|report| report.span).collect();
             reports.retain(|report| {

@@ -60,8 +60,8 @@ pub(crate) struct Resolved {
     pub references: Vec<Reference>,
     /// The binders among the references, in order.
     pub(super) bindings: Vec<Binding>,
-    /// Whether a bound or undeclared name has several letters.
-    pub(super) has_long_names: bool,
+    /// Whether a bound or undeclared name could be read as several.
+    pub(super) may_have_joined_letters: bool,
     /// The undeclared atoms of several letters.
     pub(super) long_atoms: Vec<Name>,
     /// Each `?x` with `x` in scope, which is therefore no label but an argument.
@@ -443,13 +443,15 @@ impl<'a> Resolver<'a> {
     fn record(&mut self, namespace: Namespace, name: &Name, span: Span, target: Target) {
         if let Target::Symbol(symbol) = target {
             self.resolved.uses.push(symbol);
-        } else if name.len() > 1 && target != Target::BuiltIn && letters(name).nth(1).is_some() {
-            self.resolved.has_long_names = true;
-            if (namespace, target) == (Namespace::Type, Target::Free)
-                && self.language.has_implicit_atoms
-            {
-                self.resolved.long_atoms.push(name.clone());
-            }
+        } else if target != Target::BuiltIn
+            && let Some(first) = letters(name).next().filter(|first| first.len() < name.len())
+        {
+            let is_atom = (namespace, target) == (Namespace::Type, Target::Free)
+                && self.language.has_implicit_atoms;
+            self.resolved.long_atoms.extend(is_atom.then(|| name.clone()));
+            // The letters of an atom can only be an alias and its arguments, as in `Fa`.
+            self.resolved.may_have_joined_letters |=
+                !is_atom || self.scopes.declares(self.scope, namespace, first);
         }
         if namespace == Namespace::Type && self.source.text[span].starts_with('\'') {
             self.quoted_types.push(span);

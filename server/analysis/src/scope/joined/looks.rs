@@ -37,8 +37,7 @@ pub(super) enum Looks {
 impl Looks {
     /// How `name` looks, unless it has one letter or too many.
     pub(super) fn of(name: &str) -> Option<Self> {
-        let count = letters(name).take(MAX_LETTERS + 1).count();
-        if !(2..=MAX_LETTERS).contains(&count) {
+        if !has_several_letters(name) {
             return None;
         }
         let bare: String =
@@ -62,12 +61,17 @@ impl Looks {
             || ALPHABETS.iter().any(|alphabet| bare.chars().all(|c| alphabet.contains(c)))
         {
             Self::Variables
-        } else if count > 2 && has_vowel {
+        } else if bare.chars().count() > 2 && has_vowel {
             Self::Word
         } else {
             Self::Neutral
         })
     }
+}
+
+/// Whether `name` has as many letters as someone might join.
+pub(super) fn has_several_letters(name: &str) -> bool {
+    (2..=MAX_LETTERS).contains(&letters(name).take(MAX_LETTERS + 1).count())
 }
 
 /// A binder seldom lists a variable twice.

@@ -88,7 +88,7 @@ pub(super) fn reports(
 impl Names<'_> {
     /// Whether `option names = letters` would split the name.
     fn is_run(&self, name: &Reference) -> bool {
-        Looks::of(&name.name).is_some()
+        looks::has_several_letters(&name.name)
             && !self.source.text[name.span].starts_with(['\'', '⊤', '⊥'])
             && !self.scopes.declares(self.scope, name.namespace, &name.name)
             && being_declared(self.item) != Some((name.namespace, &name.name))
