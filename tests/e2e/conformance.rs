@@ -1,8 +1,9 @@
 //! The specification as files: the conformance cases, the examples, and every block of the manual.
 //!
 //! A line that ends in `-- expect CODE` gets a diagnostic with that code, and no other line gets an
-//! error or a warning. The `random_*` answers come from an independent reference program; the
-//! `papers_*` answers were worked out from the papers, and are model-labelled like the rest.
+//! error or a warning. The `random_*` answers were computed by a separate implementation of the rules,
+//! which is not in the repository; the oracles of the test kit can supply more. All other answers are
+//! model-labelled: a language model worked them out, for `papers_*` from the papers.
 
 use std::fs;
 use std::path::Path;
@@ -67,6 +68,26 @@ fn blocks_of_the_manual() {
     }
     assert!(blocks > 0);
     assert_eq!(found, [""; 0]);
+}
+
+/// A `console` block shows what its commands print, for the `itype` block before it.
+#[test]
+fn output_in_the_readme_and_the_tutorial_is_real() {
+    for page in ["README.md", "docs/tutorial.md"] {
+        let (text, mut commands) = (fs::read_to_string(root().join(page)).unwrap(), 0);
+        for rest in text.split("```itype\n").skip(1) {
+            let (source, rest) = rest.split_once("```").unwrap();
+            let Some((_, console)) = rest.split_once("```console\n") else { continue };
+            for shown in console.split_once("```").unwrap().0.split("$ itype ").skip(1) {
+                let (command, output) = shown.split_once('\n').unwrap();
+                let arguments: Vec<&str> = command.split(' ').collect();
+                let ran = Folder::new().write(arguments[1], source).run(&arguments);
+                assert_eq!(ran.out + &ran.err, output, "{page}: itype {command}");
+                commands += 1;
+            }
+        }
+        assert!(commands > 0, "{page}");
+    }
 }
 
 /// Every answer of every case is computed afresh, written in, and must then be judged correct.
