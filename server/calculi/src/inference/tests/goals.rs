@@ -101,11 +101,12 @@ fn a_refutation_of_something_else_certifies_nothing() {
         World::new(&[], assumptions).ask(Ml, |it| it.certify_empty(&scheme(goal), problem.as_ref()))
     };
     assert_eq!(certifies(&[], "a -> b", "a -> b"), Ok(true));
-    assert_eq!(certifies(&[], "a -> b", "a -> a"), Ok(false));
-    assert_eq!(certifies(&["x : b"], "a -> b", "a -> b"), Ok(false));
+    // Where the goal turns out to have a term or a solution, that is an internal error.
+    assert!(certifies(&[], "a -> b", "a -> a").is_err());
+    assert!(certifies(&["x : b"], "a -> b", "a -> b").is_err());
+    assert!(certifies(&[], "Real <: Int => a", "forall s. s <: Int => s -> s").is_err());
     assert_eq!(certifies(&["any : forall t. t"], "a -> b", "a -> b"), Ok(false));
     assert_eq!(certifies(&[], "forall s t. s -> t", "forall s t. s <: t => s -> t"), Ok(false));
-    assert_eq!(certifies(&[], "Real <: Int => a", "forall s. s <: Int => s -> s"), Ok(false));
 }
 
 #[test]
