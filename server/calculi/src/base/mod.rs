@@ -7,4 +7,5 @@ pub(crate) mod ids;
 pub(crate) mod names;
 pub(crate) mod order;
 pub(crate) mod proof;
+pub(crate) mod refusal;
 pub(crate) mod reservation;

@@ -1,10 +1,11 @@
 //! What can be wrong with a line of a proof, as what its rule would need.
 
+use crate::Name;
+use crate::base::refusal::{self, Refusal};
 use crate::inference::rules::Environment;
 use crate::inference::{Scheme, Sort};
 use crate::lambda::Term;
 use crate::written::Type;
-use crate::{GaveUp, Name};
 
 /// Why the kernel refuses a line. Premises are counted from 0.
 #[derive(Clone, Debug)]
@@ -57,26 +58,15 @@ pub enum Flaw {
     Unsolvable(Scheme),
 }
 
-/// Why a check ends early. It lets `?` pass on a flaw and a spent budget alike.
-pub(super) enum Refusal {
-    Flaw(Box<Flaw>),
-    GaveUp(GaveUp),
-}
+/// A flaw is boxed because it is large, and every check returns one of these.
+pub(super) type Checked<T = ()> = Result<T, Refusal<Box<Flaw>>>;
 
-pub(super) type Checked<T = ()> = Result<T, Refusal>;
-
-impl From<Flaw> for Refusal {
+impl From<Flaw> for Refusal<Box<Flaw>> {
     fn from(flaw: Flaw) -> Self {
         Self::Flaw(Box::new(flaw))
     }
 }
 
-impl From<GaveUp> for Refusal {
-    fn from(reason: GaveUp) -> Self {
-        Self::GaveUp(reason)
-    }
-}
-
 pub(super) fn require(holds: bool, flaw: impl FnOnce() -> Flaw) -> Checked {
-    if holds { Ok(()) } else { Err(flaw().into()) }
+    refusal::require(holds, || Box::new(flaw()))
 }

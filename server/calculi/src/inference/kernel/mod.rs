@@ -22,12 +22,13 @@ use rustc_hash::FxHashSet;
 use self::constraints::atomic_form;
 pub(super) use self::constraints::{Fit, WitnessFinder};
 pub use self::flaw::Flaw;
-use self::flaw::{Checked, Refusal, require};
+use self::flaw::{Checked, require};
 pub(super) use self::subtyping::are_equal;
 use self::subtyping::{Subtyping, as_atom, atoms, conjuncts};
 use super::rules::{Assertion, Environment, Rule, SubtypingAssertion, TypingAssertion};
 use super::{Context, INT, REAL, Scheme, Sort, System, Typing};
 use crate::base::budget::{all, any};
+use crate::base::refusal::verdict;
 use crate::lambda::{Form, Literal, Term, equal_up_to_renaming, lets_to_redexes};
 use crate::written::{Shape, Type};
 use crate::{Budgeted, Kernel, Name, Proof};
@@ -50,11 +51,7 @@ impl Kernel for InferenceKernel<'_> {
         conclusion: &Assertion,
         premises: &[&Assertion],
     ) -> Budgeted<Result<(), Flaw>> {
-        match self.check_line(rule, conclusion, premises) {
-            Ok(()) => Ok(Ok(())),
-            Err(Refusal::Flaw(flaw)) => Ok(Err(*flaw)),
-            Err(Refusal::GaveUp(reason)) => Err(reason),
-        }
+        Ok(verdict(self.check_line(rule, conclusion, premises))?.map_err(|flaw| *flaw))
     }
 }
 

@@ -5,8 +5,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::IntersectionKernel;
 use super::types::{Conjunct, ENTRY_STEPS};
-use super::{IntersectionKernel, Stop, require, verdict};
+use crate::base::refusal::{Refusal, require, verdict};
 use crate::intersection::rules::{Judgement, Proof, Rule, Scope, Typing};
 use crate::lambda::{Form, Term};
 use crate::written::{Shape, Type};
@@ -43,7 +44,7 @@ pub enum Flaw {
     NotTheStatement,
 }
 
-type Checked<T = ()> = Result<T, Stop<Flaw>>;
+type Checked<T = ()> = Result<T, Refusal<Flaw>>;
 
 impl Kernel for IntersectionKernel<'_> {
     type Judgement = Judgement;
@@ -58,8 +59,8 @@ impl Kernel for IntersectionKernel<'_> {
     ) -> Budgeted<Result<(), Flaw>> {
         self.budget.spend(2 * (1 + premises.len()))?;
         verdict(match conclusion {
-            _ if rule == Rule::Hole => Err(Stop::Refused(Flaw::Unproved)),
-            _ if !rule.is_in(self.mode) => Err(Stop::Refused(Flaw::NotInSystem)),
+            _ if rule == Rule::Hole => Err(Refusal::Flaw(Flaw::Unproved)),
+            _ if !rule.is_in(self.mode) => Err(Refusal::Flaw(Flaw::NotInSystem)),
             Judgement::Typing(line) => self.typing(rule, line, premises),
             Judgement::Subtyping(sub, sup) => self.subtyping(rule, sub, sup, premises),
             Judgement::Equivalence(left, right) => self.equivalence(rule, left, right, premises),
@@ -104,13 +105,13 @@ impl IntersectionKernel<'_> {
                         line.scope.variables().nth(*index as usize).map(|(_, ty)| ty)
                     }
                     Form::Free(name) => self.assumed(name)?,
-                    _ => return Err(Stop::Refused(Flaw::TermForm)),
+                    _ => return Err(Refusal::Flaw(Flaw::TermForm)),
                 };
-                self.concludes(line, declared.ok_or(Stop::Refused(Flaw::Unbound))?)
+                self.concludes(line, declared.ok_or(Refusal::Flaw(Flaw::Unbound))?)
             }
             (Rule::ArrowIntroduction, [Has(first)]) => {
                 let Form::Lambda(name, body) = line.term.form() else {
-                    return Err(Stop::Refused(Flaw::TermForm));
+                    return Err(Refusal::Flaw(Flaw::TermForm));
                 };
                 let (from, to) = self.arrow(&line.ty)?;
                 let scope = line.scope.with(name.clone(), from.clone());
@@ -118,7 +119,7 @@ impl IntersectionKernel<'_> {
             }
             (Rule::ArrowElimination, [Has(first), Has(second)]) => {
                 let Form::Apply(function, argument) = line.term.form() else {
-                    return Err(Stop::Refused(Flaw::TermForm));
+                    return Err(Refusal::Flaw(Flaw::TermForm));
                 };
                 self.premise(0, first, has(function, &first.ty), Binder::None)?;
                 let (from, to) = self.arrow(&first.ty)?;
@@ -128,7 +129,7 @@ impl IntersectionKernel<'_> {
             (Rule::MeetIntroduction, [_, ..]) => {
                 let mut parts = Vec::new();
                 for (position, premise) in premises.iter().enumerate() {
-                    let Has(part) = premise else { return Err(Stop::Refused(Flaw::Judgements)) };
+                    let Has(part) = premise else { return Err(Refusal::Flaw(Flaw::Judgements)) };
                     self.premise(position, part, has(&line.term, &part.ty), Binder::None)?;
                     parts.push(part.ty.clone());
                 }
@@ -144,7 +145,7 @@ impl IntersectionKernel<'_> {
             }
             (Rule::Let, [Has(first), Has(second)]) => {
                 let Form::Let(name, value, body) = line.term.form() else {
-                    return Err(Stop::Refused(Flaw::TermForm));
+                    return Err(Refusal::Flaw(Flaw::TermForm));
                 };
                 self.premise(0, first, has(value, &first.ty), Binder::None)?;
                 let scope = line.scope.with(name.clone(), first.ty.clone());
@@ -155,7 +156,7 @@ impl IntersectionKernel<'_> {
                     && self.is_renaming(first, line, |one, other| one == other)?;
                 require(holds, || Flaw::Premise(0, Has(line.clone())))
             }
-            _ => Err(Stop::Refused(Flaw::Judgements)),
+            _ => Err(Refusal::Flaw(Flaw::Judgements)),
         }
     }
 
@@ -179,13 +180,13 @@ impl IntersectionKernel<'_> {
                     Conjunct::Arrow(domain, result) if domain == from => Ok(result),
                     Conjunct::Arrow(..) | Conjunct::Atom(_) => Err(Flaw::NotDistributed),
                 });
-                let results = results.collect::<Result<Vec<_>, _>>().map_err(Stop::Refused)?;
+                let results = results.collect::<Result<Vec<_>, _>>().map_err(Refusal::Flaw)?;
                 require(self.types.meet(&results)? == self.types.read(to)?, || Flaw::NotDistributed)
             }
             (Rule::MeetCongruence, [_, ..]) => {
                 let sides = premises.iter().map(|premise| match premise {
                     Subtyping(lower, upper) => Ok((lower.clone(), upper.clone())),
-                    _ => Err(Stop::Refused(Flaw::Judgements)),
+                    _ => Err(Refusal::Flaw(Flaw::Judgements)),
                 });
                 let (lower, upper) = sides.collect::<Checked<(Vec<_>, Vec<_>)>>()?;
                 let (lower, upper) = (Type::meet(lower), Type::meet(upper));
@@ -208,10 +209,10 @@ impl IntersectionKernel<'_> {
                     ([Conjunct::Atom(lower)], [Conjunct::Atom(upper)]) => {
                         require(self.types.are_ordered(lower, upper)?, || Flaw::NotDeclared)
                     }
-                    _ => Err(Stop::Refused(Flaw::NotDeclared)),
+                    _ => Err(Refusal::Flaw(Flaw::NotDeclared)),
                 }
             }
-            _ => Err(Stop::Refused(Flaw::Judgements)),
+            _ => Err(Refusal::Flaw(Flaw::Judgements)),
         }
     }
 
@@ -223,7 +224,7 @@ impl IntersectionKernel<'_> {
         premises: &[&Judgement],
     ) -> Checked {
         let (Rule::Equivalence, [first, second]) = (rule, premises) else {
-            return Err(Stop::Refused(Flaw::Judgements));
+            return Err(Refusal::Flaw(Flaw::Judgements));
         };
         self.is_below(0, first, left, right)?;
         self.is_below(1, second, right, left)
@@ -238,7 +239,7 @@ impl IntersectionKernel<'_> {
                     return Ok((from, to));
                 }
                 Shape::Meet(parts) if let Some(part) = parts.first() => first = part,
-                _ => return Err(Stop::Refused(Flaw::NotAnArrow(ty.clone()))),
+                _ => return Err(Refusal::Flaw(Flaw::NotAnArrow(ty.clone()))),
             }
             self.budget.spend(1)?;
         }

@@ -19,7 +19,7 @@ use types::PlainTypes;
 
 use super::Mode;
 use crate::written::Type;
-use crate::{AtomOrder, Budget, Budgeted, GaveUp, Name};
+use crate::{AtomOrder, Budget, Budgeted, Name};
 
 /// The [`Kernel`](crate::Kernel) of λ∧≤ or of λ∧, under some assumptions.
 pub struct IntersectionKernel<'a> {
@@ -55,29 +55,5 @@ impl<'a> IntersectionKernel<'a> {
 impl std::fmt::Debug for IntersectionKernel<'_> {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         out.debug_struct("IntersectionKernel").field("mode", &self.mode).finish_non_exhaustive()
-    }
-}
-
-/// Why a check ends early, so that `?` can pass on both reasons.
-enum Stop<F> {
-    Refused(F),
-    GaveUp(GaveUp),
-}
-
-impl<F> From<GaveUp> for Stop<F> {
-    fn from(gave_up: GaveUp) -> Self {
-        Self::GaveUp(gave_up)
-    }
-}
-
-fn require<F>(holds: bool, flaw: impl FnOnce() -> F) -> Result<(), Stop<F>> {
-    if holds { Ok(()) } else { Err(Stop::Refused(flaw())) }
-}
-
-fn verdict<F>(check: Result<(), Stop<F>>) -> Budgeted<Result<(), F>> {
-    match check {
-        Ok(()) => Ok(Ok(())),
-        Err(Stop::Refused(flaw)) => Ok(Err(flaw)),
-        Err(Stop::GaveUp(gave_up)) => Err(gave_up),
     }
 }

@@ -20,8 +20,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::IntersectionKernel;
 use super::types::{Conjunct, ENTRY_BYTES, ENTRY_STEPS, PlainType, PlainTypes};
-use super::{IntersectionKernel, Stop, require, verdict};
+use crate::base::refusal::{Refusal, require, verdict};
 use crate::written::Type;
 use crate::{Budget, Budgeted};
 
@@ -79,7 +80,7 @@ pub(in crate::intersection) enum Gap {
     Goal,
 }
 
-type Checked<T = ()> = Result<T, Stop<Gap>>;
+type Checked<T = ()> = Result<T, Refusal<Gap>>;
 type Column = Vec<PlainType>;
 
 /// The types of some arguments for a head, and the type that is left after them.
@@ -145,7 +146,7 @@ impl<'k> Audit<'k, '_> {
 
     fn is_well_formed(&self, task: usize) -> Checked {
         let (rows, context) = (&self.targets[task], self.refutation.tasks[task].context);
-        let columns = self.contexts.get(context).ok_or(Stop::Refused(Gap::Malformed))?;
+        let columns = self.contexts.get(context).ok_or(Refusal::Flaw(Gap::Malformed))?;
         self.budget.spend(1 + columns.len() / 16)?;
         require(columns.iter().all(|column| column.len() == rows.len()), || Gap::Malformed)?;
         for &target in rows.iter().flatten() {
@@ -231,7 +232,7 @@ impl<'k> Audit<'k, '_> {
 
     /// Requires the task of a reduction to have every variable of `context`, which has so many `rows`.
     fn keeps_variables(&mut self, context: usize, rows: usize, to: &'k Reduction) -> Checked {
-        let task = self.refutation.tasks.get(to.task).ok_or(Stop::Refused(Gap::Malformed))?;
+        let task = self.refutation.tasks.get(to.task).ok_or(Refusal::Flaw(Gap::Malformed))?;
         let columns = &self.contexts[task.context];
         self.budget.spend(1 + (to.rows.len() + to.binders.len()) / 8)?;
         let is_in_range = to.rows.len() == task.targets.len()
