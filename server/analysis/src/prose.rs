@@ -31,7 +31,12 @@ pub fn sentence(text: &str) -> String {
 
 /// `` `a` ``, `` `a` and `b` ``, `` `a`, `b` and `c` ``, with `conjunction` for "and".
 pub(crate) fn listed(words: impl IntoIterator<Item = impl Display>, conjunction: &str) -> String {
-    let words: Vec<String> = words.into_iter().map(|word| format!("`{word}`")).collect();
+    joined(words.into_iter().map(|word| format!("`{word}`")), conjunction)
+}
+
+/// [`listed`] without the backticks: `a, b and c`.
+pub(crate) fn joined(words: impl IntoIterator<Item = String>, conjunction: &str) -> String {
+    let words: Vec<String> = words.into_iter().collect();
     match words.split_last() {
         Some((last, others)) if !others.is_empty() => {
             format!("{} {conjunction} {last}", others.join(", "))

@@ -6,6 +6,7 @@ use itype_calculi::intersection::reasons::{
 use itype_calculi::written::Type;
 use rustc_hash::FxHashSet;
 
+use crate::prose::joined;
 use crate::system::Note;
 
 /// A type is cut off after about so many bytes.
@@ -156,10 +157,7 @@ fn codes(types: &[Type], conjunction: &str) -> String {
 /// `a, b and c`, or `a, b, c, d and 2 more`.
 fn first_few(items: impl ExactSizeIterator<Item = String>, conjunction: &str) -> String {
     let more = items.len().saturating_sub(MAX_ITEMS);
-    let mut items: Vec<_> = items.take(MAX_ITEMS).collect();
-    items.extend((more > 0).then(|| format!("{more} more")));
-    let last = items.pop().unwrap_or_default();
-    if items.is_empty() { last } else { format!("{} {conjunction} {last}", items.join(", ")) }
+    joined(items.take(MAX_ITEMS).chain((more > 0).then(|| format!("{more} more"))), conjunction)
 }
 
 #[cfg(test)]
