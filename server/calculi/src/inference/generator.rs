@@ -162,6 +162,9 @@ impl<'a> Generator<'a> {
         self.atom(&match literal {
             Literal::Int(_) => INT,
             Literal::Real(_) => REAL,
+            Literal::Constant(_) => {
+                return Err(GaveUp::Incomplete("these systems have no constants but numbers"));
+            }
         })
     }
 

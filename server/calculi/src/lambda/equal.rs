@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Form, Term};
+use super::{Annotation, Form, Term};
 use crate::{Budget, Budgeted};
 
 /// Whether the terms differ only in marks and in the names of binders. A `let` is not a redex here.
@@ -12,6 +12,9 @@ pub fn equal_up_to_renaming(left: &Term, right: &Term, budget: &Budget) -> Budge
     while let Some((left, right)) = pending.pop() {
         budget.spend(1)?;
         if left.size() != right.size() || !same_outermost_form(left.form(), right.form()) {
+            return Ok(false);
+        }
+        if !Annotation::are_alike(left.annotation(), right.annotation(), budget)? {
             return Ok(false);
         }
         if left.is_worth_remembering() {
@@ -27,7 +30,7 @@ pub fn equal_up_to_renaming(left: &Term, right: &Term, budget: &Budget) -> Budge
     Ok(true)
 }
 
-fn same_outermost_form(left: &Form, right: &Form) -> bool {
+pub(super) fn same_outermost_form(left: &Form, right: &Form) -> bool {
     match (left, right) {
         (Form::Bound(left), Form::Bound(right)) => left == right,
         (Form::Free(left), Form::Free(right)) => left == right,

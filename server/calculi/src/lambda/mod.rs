@@ -19,6 +19,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod annotation;
+mod constant;
 mod equal;
 mod eta;
 mod lets;
@@ -32,6 +34,8 @@ mod term;
 #[cfg(test)]
 pub(crate) mod testing;
 
+pub use annotation::Annotation;
+pub use constant::{Case, Constant};
 pub use equal::equal_up_to_renaming;
 pub(crate) use eta::eta_normal_form;
 pub use lets::lets_to_redexes;

@@ -9,13 +9,14 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::{Form, Term};
+use super::{Constant, Form, Term};
 use crate::base::ids::id_types;
 use crate::{Budget, Budgeted, Mark, Name};
 
-/// The β-normal form of a term with no loose indices.
+/// The normal form of a term with no loose indices, under β and the rules of the [`Constant`]s.
+/// It has no annotations.
 pub fn normalise(term: &Term, budget: &Budget) -> Budgeted<Term> {
-    if term.is_normal() {
+    if term.is_normal() && !term.has_annotations() {
         return Ok(term.clone());
     }
     let mut machine = Machine {
@@ -28,6 +29,7 @@ pub fn normalise(term: &Term, budget: &Budget) -> Budgeted<Term> {
         }],
         closed: FxHashMap::default(),
         stack: Vec::new(),
+        has_constants: term.has_constants(),
         budget,
     };
     let root = machine.delay(term, EMPTY_ENVIRONMENT)?;
@@ -51,6 +53,8 @@ enum Cell<'t> {
     Variable(u32),
     /// An application whose head is not a λ.
     Stuck(CellId, CellId),
+    /// A thunk that applies one cell to another, as the rule for `S` does.
+    Application(CellId, CellId),
     /// A thunk that has been forced. Its value is in that cell.
     Evaluated(CellId),
 }
@@ -71,6 +75,8 @@ enum Continuation {
     Argument(CellId),
     /// The value is that of this thunk.
     Update(CellId),
+    /// The value is the subject of this `fst`, `snd` or `case`.
+    Subject(CellId),
 }
 
 /// What is left to do in turning a value back into a term.
@@ -87,6 +93,7 @@ struct Machine<'t> {
     /// The one cell of each large closed subterm, so that a shared one is evaluated once.
     closed: FxHashMap<usize, CellId>,
     stack: Vec<Continuation>,
+    has_constants: bool,
     budget: &'t Budget,
 }
 
@@ -142,6 +149,11 @@ impl<'t> Machine<'t> {
                     self.stack.push(Continuation::Update(cell));
                     self.run(term, environment)?
                 }
+                Cell::Application(function, argument) => {
+                    self.stack
+                        .extend([Continuation::Update(cell), Continuation::Argument(argument)]);
+                    function
+                }
                 value => match (self.stack.pop(), value) {
                     (None, _) => return Ok(cell),
                     (Some(Continuation::Update(thunk)), _) => {
@@ -155,10 +167,66 @@ impl<'t> Machine<'t> {
                         self.run(term, environment)?
                     }
                     (Some(Continuation::Argument(argument)), _) => {
-                        self.allocate(Cell::Stuck(cell, argument))?
+                        let applied = self.allocate(Cell::Stuck(cell, argument))?;
+                        if self.has_constants { self.apply_constant(applied)? } else { applied }
+                    }
+                    (Some(Continuation::Subject(elimination)), _) => {
+                        self.eliminate(elimination, cell)
                     }
                 },
             };
+        }
+    }
+
+    /// The constant at the head of `cell` and its arguments, if it has at most three.
+    fn constant_spine(&self, mut cell: CellId) -> Option<(Constant, Vec<CellId>)> {
+        let mut arguments = Vec::new();
+        loop {
+            match self.cells[cell] {
+                Cell::Closure(head, _) => return Some((head.as_constant()?, arguments)),
+                Cell::Stuck(function, argument) if arguments.len() < 3 => {
+                    arguments.insert(0, argument);
+                    cell = function;
+                }
+                _ => return None,
+            }
+        }
+    }
+
+    /// What to force next, now that `applied` may have given a constant its last argument.
+    fn apply_constant(&mut self, applied: CellId) -> Budgeted<CellId> {
+        let Some((constant, arguments)) = self.constant_spine(applied) else { return Ok(applied) };
+        Ok(match (constant, &arguments[..]) {
+            (Constant::I, &[first]) | (Constant::K, &[first, _]) => first,
+            (Constant::S, &[first, second, third]) => {
+                let last = self.allocate(Cell::Application(second, third))?;
+                self.stack.extend([last, third].map(Continuation::Argument));
+                first
+            }
+            (Constant::First | Constant::Second, &[subject])
+            | (Constant::Case, &[subject, _, _]) => {
+                self.stack.push(Continuation::Subject(applied));
+                subject
+            }
+            _ => applied,
+        })
+    }
+
+    /// What to force next, now that `subject` is the value that `elimination` takes apart.
+    fn eliminate(&mut self, elimination: CellId, subject: CellId) -> CellId {
+        let spines = self.constant_spine(elimination).zip(self.constant_spine(subject));
+        let Some(((eliminator, arguments), (constructor, parts))) = spines else {
+            return elimination;
+        };
+        match (eliminator, &arguments[..], constructor, &parts[..]) {
+            (Constant::First, _, Constant::Pair, &[component, _])
+            | (Constant::Second, _, Constant::Pair, &[_, component]) => component,
+            (Constant::Case, &[_, branch, _], Constant::Left, &[content])
+            | (Constant::Case, &[_, _, branch], Constant::Right, &[content]) => {
+                self.stack.push(Continuation::Argument(content));
+                branch
+            }
+            _ => elimination,
         }
     }
 
@@ -247,6 +315,7 @@ impl<'t> Machine<'t> {
         match self.cells[cell] {
             Cell::Variable(level) => return Ok(Some((Form::Bound(*depth - 1 - level), None))),
             Cell::Evaluated(value) => tasks.push(ReadBackTask::Read(value)),
+            Cell::Application(..) => unreachable!("the cell has been forced"),
             Cell::Stuck(function, argument) => {
                 tasks.extend([
                     ReadBackTask::Apply,

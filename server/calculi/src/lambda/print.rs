@@ -4,7 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use super::{Form, Literal, Term};
+use super::{Constant, Form, Literal, Term};
 use crate::Name;
 use crate::base::names::{Chosen, Names};
 
@@ -35,6 +35,8 @@ enum PrintTask<'t> {
     Bracketed(&'t Term),
     /// What follows a `\`: the names of the term's leading binders, then its body.
     Binders(&'t Term),
+    /// What follows `inl` or `inr` in a `case`: a variable, `=>` and a body.
+    Branch(&'t Name, &'t Term),
     Text(&'static str),
     Enter(Chosen),
     Leave,
@@ -74,16 +76,28 @@ impl Printer<'_> {
                 PrintTask::Binders(term) => match term.form() {
                     Form::Lambda(suggestion, body) => {
                         let chosen = names.choose(suggestion);
-                        let is_last = !matches!(body.form(), Form::Lambda(..));
-                        text.extend([chosen.0.as_str(), if is_last { ". " } else { " " }]);
-                        tasks.extend([
-                            PrintTask::Leave,
-                            PrintTask::Binders(body),
-                            PrintTask::Enter(chosen),
-                        ]);
+                        text.push_str(&chosen.0);
+                        if let Some(ty) = term.annotation() {
+                            text.extend([" : ", &ty.abridged(limit)]);
+                        }
+                        let goes_on = matches!(body.form(), Form::Lambda(..))
+                            && term.annotation().or(body.annotation()).is_none();
+                        text.push_str(if goes_on { " " } else { ". " });
+                        let body =
+                            if goes_on { PrintTask::Binders(body) } else { PrintTask::Term(body) };
+                        tasks.extend([PrintTask::Leave, body, PrintTask::Enter(chosen)]);
                     }
                     _ => tasks.push(PrintTask::Term(term)),
                 },
+                PrintTask::Branch(suggestion, body) => {
+                    let chosen = names.choose(suggestion);
+                    text.extend([&chosen.0, " => "]);
+                    tasks.extend([
+                        PrintTask::Leave,
+                        PrintTask::Term(body),
+                        PrintTask::Enter(chosen),
+                    ]);
+                }
                 PrintTask::Text(piece) => text.push_str(piece),
                 PrintTask::Enter(chosen) => names.enter(chosen),
                 PrintTask::Leave => names.leave(),
@@ -103,6 +117,17 @@ impl Printer<'_> {
         text: &mut String,
         tasks: &mut Vec<PrintTask<'t>>,
     ) {
+        if let Some([first, second]) = term.as_pair() {
+            text.push('(');
+            tasks.extend([PrintTask::Text(")"), PrintTask::Term(second)]);
+            return tasks.extend([PrintTask::Text(", "), PrintTask::Term(first)]);
+        }
+        if let Some(case) = term.as_case() {
+            text.push_str("case ");
+            let [left, right] = case.bodies().map(|(name, body)| PrintTask::Branch(name, body));
+            tasks.extend([right, PrintTask::Text(" | inr "), left, PrintTask::Text(" of inl ")]);
+            return tasks.push(PrintTask::Term(case.subject));
+        }
         match term.form() {
             Form::Bound(index) => {
                 let outer = |index| self.around.iter().nth_back(index);
@@ -112,6 +137,7 @@ impl Printer<'_> {
             Form::Free(word) | Form::Literal(Literal::Int(word) | Literal::Real(word)) => {
                 text.push_str(word);
             }
+            Form::Literal(Literal::Constant(constant)) => text.push_str(constant.name()),
             Form::Hole => text.push('?'),
             Form::Lambda(..) => {
                 text.push('\\');
@@ -126,10 +152,12 @@ impl Printer<'_> {
             Form::Apply(function, argument) => {
                 let argument = match argument.size() {
                     1 => PrintTask::Term(argument),
+                    _ if argument.as_pair().is_some() => PrintTask::Term(argument),
                     _ => PrintTask::Bracketed(argument),
                 };
                 let function = match function.form() {
                     Form::Lambda(..) | Form::Let(..) => PrintTask::Bracketed(function),
+                    _ if function.as_case().is_some() => PrintTask::Bracketed(function),
                     _ => PrintTask::Term(function),
                 };
                 tasks.extend([argument, PrintTask::Text(" "), function]);
@@ -138,12 +166,15 @@ impl Printer<'_> {
     }
 }
 
-/// The free variables that can show in the first `limit` bytes.
+/// The free variables and constants that can show in the first `limit` bytes.
 fn first_free_names(term: &Term, mut limit: usize) -> FxHashSet<Name> {
     let (mut names, mut pending) = (FxHashSet::default(), vec![term]);
     while let Some(term) = pending.pop() {
         match term.form() {
             Form::Free(name) => drop(names.insert(name.clone())),
+            Form::Literal(Literal::Constant(constant)) if *constant != Constant::Pair => {
+                names.insert(Name::new_static(constant.name()));
+            }
             form => pending.extend(form.parts().into_iter().rev().flatten()),
         }
         if !matches!(term.form(), Form::Apply(..)) {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::{Annotation, Constant};
 use crate::{Budget, Budgeted, Mark, Name};
 
 /// An untyped term. Cloning is cheap, and a huge term is a shared graph.
@@ -12,10 +13,13 @@ pub struct Term(Arc<TermNode>);
 
 struct TermNode {
     form: Form,
+    annotation: Option<Box<Annotation>>,
     mark: Option<Mark>,
     size: u64,
     loose_index_range: u32,
     has_holes: bool,
+    has_annotations: bool,
+    has_constants: bool,
     is_normal: bool,
 }
 
@@ -32,27 +36,37 @@ pub enum Form {
     Apply(Term, Term),
     /// `let x = M in N`.
     Let(Name, Term, Term),
-    /// A number.
+    /// A number or a constant.
     Literal(Literal),
     /// `?`. Its mark tells it from other holes.
     Hole,
 }
 
-/// A number, as its digits.
+/// A number, as its digits, or a constant.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Literal {
     /// `7`, of type `Int`.
     Int(Name),
     /// `7.0`, of type `Real`.
     Real(Name),
+    /// A constant of `simple` and `hm`, or a combinator.
+    Constant(Constant),
 }
 
 impl Term {
     /// A term of the given form, with a label if the caller wants to hear of it again.
     pub fn new(form: Form, mark: Option<Mark>) -> Self {
+        Self::annotated(form, None, mark)
+    }
+
+    /// Like [`Term::new`], where `form` is a λ if there is an `annotation` for its variable.
+    pub fn annotated(form: Form, annotation: Option<Annotation>, mark: Option<Mark>) -> Self {
         let parts = || form.parts().into_iter().flatten();
         let size = parts().map(Self::size).fold(1, u64::saturating_add);
         let has_holes = matches!(form, Form::Hole) || parts().any(Self::has_holes);
+        let has_annotations = annotation.is_some() || parts().any(Self::has_annotations);
+        let has_constants =
+            matches!(form, Form::Literal(Literal::Constant(_))) || parts().any(Self::has_constants);
         let loose_index_range = match &form {
             Form::Bound(index) => index + 1,
             Form::Lambda(_, body) => body.loose_index_range().saturating_sub(1),
@@ -68,15 +82,35 @@ impl Term {
             Form::Apply(function, _) => matches!(function.form(), Form::Lambda(..)),
             other => matches!(other, Form::Let(..)),
         };
+        let is_redex = is_redex || (has_constants && form.is_constant_redex());
         let is_normal = !is_redex && parts().all(Self::is_normal);
-        Self(Arc::new(TermNode { form, mark, size, loose_index_range, has_holes, is_normal }))
+        Self(Arc::new(TermNode {
+            form,
+            annotation: annotation.map(Box::new),
+            mark,
+            size,
+            loose_index_range,
+            has_holes,
+            has_annotations,
+            has_constants,
+            is_normal,
+        }))
     }
 
     /// Like [`Term::new`], with the node's time and memory taken from `budget`.
     pub fn build(form: Form, mark: Option<Mark>, budget: &Budget) -> Budgeted<Self> {
+        Self::charge_for_node(budget).map(|()| Self::new(form, mark))
+    }
+
+    /// A term of the given form with this one's mark and annotation, at the cost of `budget`.
+    pub fn rebuild(&self, form: Form, budget: &Budget) -> Budgeted<Self> {
+        Self::charge_for_node(budget)?;
+        Ok(Self::annotated(form, self.annotation().cloned(), self.mark()))
+    }
+
+    fn charge_for_node(budget: &Budget) -> Budgeted<()> {
         budget.spend(1)?;
-        budget.reserve(size_of::<TermNode>() + 4 * size_of::<usize>())?;
-        Ok(Self::new(form, mark))
+        budget.reserve(size_of::<TermNode>() + 3 * size_of::<usize>())
     }
 
     /// The variable bound `index` binders out.
@@ -108,6 +142,21 @@ impl Term {
     /// around it.
     pub fn mark(&self) -> Option<Mark> {
         self.0.mark
+    }
+
+    /// The type of the variable, if the term is a λ that has one.
+    pub fn annotation(&self) -> Option<&Annotation> {
+        self.0.annotation.as_deref()
+    }
+
+    /// Whether some λ in the term has a type on its variable.
+    pub fn has_annotations(&self) -> bool {
+        self.0.has_annotations
+    }
+
+    /// Whether a [`Constant`] occurs in the term, as one does in every pair and `case`.
+    pub fn has_constants(&self) -> bool {
+        self.0.has_constants
     }
 
     /// The number of nodes with all sharing undone, saturating.
@@ -184,7 +233,7 @@ impl Term {
                 leaf => leaf.clone(),
             })
         })?;
-        Self::build(form, self.mark(), budget)
+        self.rebuild(form, budget)
     }
 }
 

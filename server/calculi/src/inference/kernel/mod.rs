@@ -146,6 +146,7 @@ impl<'a> InferenceKernel<'a> {
                 let atom = match number {
                     Literal::Int(_) => INT,
                     Literal::Real(_) => REAL,
+                    Literal::Constant(_) => return Err(Flaw::WrongSubject.into()),
                 };
                 self.require_instance(rule, conclusion, &Type::atom(atom).into(), subtype)
             }
