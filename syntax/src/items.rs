@@ -7,7 +7,9 @@ use std::thread;
 use crate::ast::Item;
 use crate::misspelt::misspelt_keywords;
 use crate::parser::{Grammar, Source, attribute_tokens};
-use crate::{MAX_ERRORS, MAX_FILE_BYTES, Span, SyntaxError, SystemName, Token, TokenKind, lex};
+use crate::{
+    MAX_ERRORS, MAX_FILE_BYTES, Span, SyntaxError, SystemName, Token, TokenKind, compound, lex,
+};
 
 /// A parsed file.
 #[derive(Debug, Default)]
@@ -36,7 +38,8 @@ pub fn parse_in(system: SystemName, text: &str) -> File {
     for at in misspelt_keywords(text, &lexed.tokens) {
         lexed.tokens[at].kind = TokenKind::Misspelt;
     }
-    let Cut { pieces, unclosed } = cut(system, text, &mut lexed.tokens);
+    let Cut { mut pieces, unclosed } = cut(system, text, &mut lexed.tokens);
+    join_compound_tokens(text, &mut lexed.tokens, &mut pieces);
     if unclosed.len() > MAX_ERRORS {
         let error = SyntaxError::too_many(unclosed[0].0, "this section is never closed");
         return File { errors: vec![error], ..File::default() };
@@ -151,12 +154,9 @@ fn cut(mut system: SystemName, text: &str, tokens: &mut [Token]) -> Cut {
             [Token { kind: TokenKind::End, .. }, ..] => {
                 system = unclosed.pop().map_or(system, |(_, outer)| outer)
             }
-            [_, ..] if system.has_ascription() => {
-                for token in
-                    tokens[keyword..end].iter_mut().filter(|token| token.kind == TokenKind::Name)
-                {
-                    token.kind =
-                        TokenKind::keyword_of(system, &text[token.span]).unwrap_or(token.kind);
+            [_, ..] if system.has_ascription() || system.is_propositional() => {
+                for token in &mut tokens[keyword..end] {
+                    token.kind = kind_in(system, token.kind, &text[token.span]);
                 }
             }
             _ => {}
@@ -166,6 +166,43 @@ fn cut(mut system: SystemName, text: &str, tokens: &mut [Token]) -> Cut {
         start = end;
     }
     Cut { pieces, unclosed }
+}
+
+/// What a token that the lexer took for `kind` is in `system`.
+fn kind_in(system: SystemName, kind: TokenKind, token: &str) -> TokenKind {
+    match kind {
+        TokenKind::Name => TokenKind::keyword_of(system, token).unwrap_or(kind),
+        TokenKind::And | TokenKind::Wedge
+            if system.is_propositional() && matches!(token, "∧" | "/\\") =>
+        {
+            TokenKind::Times
+        }
+        _ => kind,
+    }
+}
+
+/// Joins the [compound](crate::compound) tokens of every piece, and moves later tokens up.
+fn join_compound_tokens(
+    text: &str,
+    tokens: &mut Vec<Token>,
+    pieces: &mut [(Range<usize>, SystemName)],
+) {
+    let mut end = 0;
+    for (piece, system) in pieces {
+        let (start, keyword) = (end, piece.start + attribute_tokens(&tokens[piece.clone()]));
+        let joined = compound::joined(*system, text, &tokens[keyword..piece.end]);
+        let kept = piece.start..if joined.is_some() { keyword } else { piece.end };
+        if start < kept.start {
+            tokens.copy_within(kept.clone(), start);
+        }
+        end += kept.len();
+        for token in joined.into_iter().flatten() {
+            tokens[end] = token;
+            end += 1;
+        }
+        *piece = start..end;
+    }
+    tokens.truncate(end);
 }
 
 impl File {

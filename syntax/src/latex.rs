@@ -4,7 +4,8 @@
 #[rustfmt::skip]
 pub const LATEX_SYMBOLS: &[(&str, &str)] = &[
     ("to", "→"), ("rightarrow", "→"), ("longrightarrow", "⟶"), ("Rightarrow", "⇒"),
-    ("wedge", "∧"), ("land", "∧"), ("cap", "∩"),
+    ("wedge", "∧"), ("land", "∧"), ("cap", "∩"), ("times", "×"), ("vee", "∨"), ("lor", "∨"),
+    ("neg", "¬"), ("lnot", "¬"), ("leftrightarrow", "↔"), ("iff", "↔"), ("leadsto", "⇝"),
     ("le", "≤"), ("leq", "≤"), ("leqslant", "⩽"), ("sim", "∼"), ("vdash", "⊢"),
     ("forall", "∀"), ("exists", "∃"), ("top", "⊤"), ("bot", "⊥"), ("lambda", "λ"), ("Lambda", "Λ"),
     ("alpha", "α"), ("beta", "β"), ("gamma", "γ"), ("delta", "δ"), ("epsilon", "ε"), ("zeta", "ζ"),

@@ -103,7 +103,7 @@ impl<'a> Lexer<'a> {
         self.at += self.rest().find(|c| !wanted(c)).unwrap_or(self.rest().len());
     }
 
-    /// Moves past a name, unless it is a keyword in some system: `?as T` is a hole with a type.
+    /// Moves past a name, unless it is a keyword of F<:, so that `?as T` is a hole with a type.
     fn eat_name(&mut self) -> bool {
         let rest = self.rest();
         if !rest.starts_with(starts_name) {
@@ -111,7 +111,7 @@ impl<'a> Lexer<'a> {
         }
         let word = &rest[..rest.find(|c| !continues_name(c)).unwrap_or(rest.len())];
         let is_keyword = TokenKind::reserved(word).is_some()
-            || SystemName::ALL.iter().any(|&system| TokenKind::keyword_of(system, word).is_some());
+            || TokenKind::keyword_of(SystemName::Fsub, word).is_some();
         !is_keyword && self.eat(word)
     }
 
@@ -144,12 +144,17 @@ impl<'a> Lexer<'a> {
             }
             '#' => return self.foreign_comment(start),
             '<' if self.eat(":") || self.eat("=") => K::Subtype,
-            '|' if self.eat("-") => K::Turnstile,
+            '<' if self.eat("->") => K::Iff,
+            '|' if self.eat("-") || self.eat("|-") => K::Turnstile,
+            '|' => K::Bar,
+            '~' if self.eat(">") => K::Step,
+            '\\' if !self.rest().starts_with("/*") && self.eat("/") => K::Plus,
             '=' if self.eat(">") => K::Implies,
             ':' if self.eat("=") => K::Equals,
             '=' => K::Equals,
             ':' => K::Colon,
             ',' => K::Comma,
+            '.' if self.eat("..") || self.eat(".") => K::Ellipsis,
             '.' => K::Dot,
             ';' => K::Semicolon,
             '?' => {
@@ -157,7 +162,15 @@ impl<'a> Lexer<'a> {
                 K::Hole
             }
             '\'' if self.eat_name() => K::Name,
-            '*' => K::Star,
+            '*' => match self.lexed.tokens.last() {
+                Some(Token { kind: K::Name | K::CloseParen, .. }) => K::Times,
+                _ => K::Star,
+            },
+            '×' => K::Times,
+            '+' | '∨' => K::Plus,
+            '¬' => K::Not,
+            '↔' | '⟷' => K::Iff,
+            '⇝' | '↝' => K::Step,
             '→' | '⟶' => K::Arrow,
             '&' | '∧' | '∩' => K::And,
             '≤' | '⩽' => K::Subtype,
@@ -167,7 +180,7 @@ impl<'a> Lexer<'a> {
             '∀' => K::Forall,
             '∃' => K::Exists,
             '⊤' | '⊥' => K::Name,
-            '⊢' => K::Turnstile,
+            '⊢' | '⊩' => K::Turnstile,
             '⇒' => K::Implies,
             '0'..='9' => self.number(),
             '"' => self.quoted(),

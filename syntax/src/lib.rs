@@ -20,6 +20,7 @@
 //! assert_eq!(format(text, Some(Style::Unicode)), "#normal a → b ∧ c\n");
 //! ```
 
+mod compound;
 mod error;
 mod format;
 mod items;

@@ -53,6 +53,7 @@ pub(crate) fn misspelt_keywords(text: &str, tokens: &[Token]) -> Vec<usize> {
                 || item.filter(may_go_on).is_none_or(|(first, margin)| {
                     let could_be_name = has_unseen_names || takes_free_variables(&text[first.span]);
                     margin.is_none_or(|margin| indent <= margin)
+                        && !is_ordinary_word(&keyword)
                         && reads_as_item(
                             word,
                             &keyword,
@@ -82,6 +83,12 @@ pub(crate) fn misspelt_keywords(text: &str, tokens: &[Token]) -> Vec<usize> {
         suspects.retain(|&at| words.contains(&text[tokens[at].span]));
     }
     suspects
+}
+
+/// Whether the word of this keyword never ends the item above. Files of format version 1 may start
+/// a line with `beta` or `free`, and these queries came later.
+fn is_ordinary_word(keyword: &str) -> bool {
+    QueryKind::written_as(keyword).is_some_and(|kind| kind as usize > QueryKind::Ski as usize)
 }
 
 /// Whether a line that starts with `word` is an item, and not the rest of the one above.

@@ -22,11 +22,15 @@ pub enum SystemName {
     FsubFull,
     /// Fω with intersections.
     Fomega,
+    /// Simple types with products and sums.
+    Simple,
+    /// The same with Hindley-Milner polymorphism.
+    Hm,
 }
 
 impl SystemName {
     /// Every system, in the manual's order.
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 10] = [
         Self::Intersection,
         Self::IntersectionPlain,
         Self::Rank2,
@@ -35,6 +39,8 @@ impl SystemName {
         Self::Fsub,
         Self::FsubFull,
         Self::Fomega,
+        Self::Simple,
+        Self::Hm,
     ];
 
     /// The name as it is written after `system`.
@@ -48,6 +54,8 @@ impl SystemName {
             Self::Fsub => "fsub",
             Self::FsubFull => "fsub_full",
             Self::Fomega => "fomega",
+            Self::Simple => "simple",
+            Self::Hm => "hm",
         }
     }
 
@@ -59,6 +67,21 @@ impl SystemName {
     /// Whether terms are written as in Pierce's book, with `if`, `All`, `Some` and `lambda X`.
     pub(crate) fn has_book_notation(self) -> bool {
         matches!(self, Self::Fsub | Self::FsubFull)
+    }
+
+    /// Whether types are formulas, with `not`, and with `∧`, `⊤` and `⊥` for `*`, `Unit` and `Void`.
+    pub(crate) fn is_propositional(self) -> bool {
+        matches!(self, Self::Simple | Self::Hm)
+    }
+
+    /// The name that `⊤` or `⊥` stands for, where that is not `Top` or `Bot`.
+    pub(crate) fn truth_value(self, symbol: &str) -> Option<&'static str> {
+        match symbol {
+            _ if !self.is_propositional() => None,
+            "⊤" => Some("Unit"),
+            "⊥" => Some("Void"),
+            _ => None,
+        }
     }
 
     /// Whether `as` is a keyword.

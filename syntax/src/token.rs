@@ -13,7 +13,8 @@ pub struct Token {
 
 macro_rules! token_kinds {
     ($($kind:ident => $shown:literal,)*) => {
-        /// What a token is. All spellings of a symbol are one kind, except that `/\` has two meanings.
+        /// What a token is. All spellings of a symbol are one kind, except that `/\` has two
+        /// meanings. A `*` is [`Self::Times`] after a type, and otherwise [`Self::Star`].
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum TokenKind {
             $(#[doc = $shown] $kind,)*
@@ -82,6 +83,17 @@ token_kinds! {
     CloseBrace => "`}`",
     OpenBracket => "`[`",
     CloseBracket => "`]`",
+    Step => "`~>`",
+    Times => "`*`",
+    Plus => "`+`",
+    Iff => "`<->`",
+    Not => "`not`",
+    Case => "`case`",
+    Of => "`of`",
+    Bar => "`|`",
+    Ellipsis => "`..`",
+    LineNumber => "a line number such as `(1)`",
+    Rule => "the name of a rule",
 }
 
 impl TokenKind {
@@ -112,6 +124,9 @@ impl TokenKind {
     pub fn keyword_of(system: SystemName, word: &str) -> Option<Self> {
         match word {
             "as" if system.has_ascription() => Some(Self::As),
+            "not" if system.is_propositional() => Some(Self::Not),
+            "case" if system.is_propositional() => Some(Self::Case),
+            "of" if system.is_propositional() => Some(Self::Of),
             _ if !system.has_book_notation() => None,
             "if" => Some(Self::If),
             "then" => Some(Self::Then),

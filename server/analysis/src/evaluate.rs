@@ -64,7 +64,10 @@ fn ask_system(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
     if let Some(outcome) = blocked(cx) {
         return Ok(outcome);
     }
-    cx.system().check_rank(cx)?;
+    cx.ask(work_out)
+}
+
+fn work_out(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
     let assist = cx.options().assist;
     match (&cx.item.form, Goal::of(cx.item)) {
         (ItemForm::Declaration(declaration), _) if !has_holes(cx.item) => Ok(Outcome {
@@ -80,7 +83,7 @@ fn ask_system(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
                 {
                     judge_answer(cx, question, &answer.form, answer.span)
                 }
-                None if assist == Assist::Full => compute_answer(cx, &question.query),
+                None if assist == Assist::Full => compute_answer(cx, question.asked()),
                 _ => Ok(Outcome::new(Status::Open)),
             }
         }
@@ -223,16 +226,17 @@ fn judge_answer(
     let claim = match answer {
         AnswerForm::Verdict(verdict) => Value::Verdict(*verdict),
         AnswerForm::Number(digits) => Value::Number(digits.clone()),
-        _ => return Ok(Outcome::judged(cx.system().judge(cx, &question.query, answer, span)?)),
+        _ => return Ok(Outcome::judged(cx.system().judge(cx, question.asked(), answer, span)?)),
     };
-    let Solution { value, notes, labels, is_certified } = cx.system().solve(cx, &question.query)?;
+    let Solution { value, notes, labels, is_certified } =
+        cx.system().solve(cx, question.asked())?;
     let notes = Note::lines(notes);
     let is_witness = matches!(value, Value::Text(_) | Value::TooLarge(_));
     if claim == value || (is_witness && claim == Value::Verdict(Verdict::Inhabited)) {
         let certified = (value == Value::Verdict(Verdict::Empty)).then_some(is_certified);
         return Ok(Outcome { notes, certified, ..Outcome::new(Status::Correct) });
     }
-    let message = match (&question.query, &claim) {
+    let message = match (question.asked(), &claim) {
         (Query::Goal(..), Value::Verdict(Verdict::Empty)) => "this goal is not empty".to_owned(),
         (Query::Goal(..), _) => "this goal is not inhabited".to_owned(),
         (_, Value::Verdict(Verdict::Untypable)) => "this term is not untypable".to_owned(),

@@ -1,16 +1,31 @@
 //! The places in an item that reports and features point at.
 
 use itype_syntax::Span;
-use itype_syntax::ast::{Declaration, Item, ItemForm, Part};
+use itype_syntax::ast::{Declaration, Item, ItemForm, Part, Question, Type};
 
 pub(crate) fn has_holes(item: &Item) -> bool {
     holes(item).next().is_some()
 }
 
-/// The holes in the terms of an item, in order.
+/// The holes in the terms of an item, in order, or the one that is the right side of an alias.
 pub(crate) fn holes(item: &Item) -> impl Iterator<Item = Span> {
-    let terms = item.parts().into_iter().filter(|part| matches!(part, Part::Term(_)));
+    let terms =
+        item.parts().into_iter().filter(|part| matches!(part, Part::Term(_)) || part.is_hole());
     terms.flat_map(Part::descendants).filter(|part| part.is_hole()).map(Part::span)
+}
+
+/// Whether the item is a `def` or an alias that is set as an exercise.
+pub(crate) fn is_exercise_definition(item: &Item) -> bool {
+    item.definition().is_some() && item.exercise().is_some()
+}
+
+/// The types of the variables in the context of a question.
+pub(crate) fn context_types(item: &Item) -> impl Iterator<Item = &Type> {
+    let entries =
+        item.question().and_then(Question::context).into_iter().flat_map(|it| &it.entries);
+    entries.filter_map(
+        |entry| if let Declaration::Assume { ty, .. } = entry { Some(ty) } else { None },
+    )
 }
 
 /// Where a report on the item as a whole sits: on its name, or else on its keyword.

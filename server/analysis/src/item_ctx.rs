@@ -16,6 +16,7 @@ use itype_syntax::{MAX_FILE_BYTES, Span, parse_in};
 use rustc_hash::FxHashSet;
 
 use crate::context_cache::Recent;
+use crate::locals::{Local, Locals};
 use crate::meaning::Meaning;
 use crate::prose::abridged;
 use crate::scope::{ItemNode, Scope};
@@ -29,6 +30,7 @@ pub(crate) struct ItemCtx<'a> {
     pub(super) scope: &'a Scope,
     pub(super) uses: &'a [SymbolId],
     pub(super) source: &'a Source,
+    pub(super) locals: Option<&'a Locals>,
     pub(super) reports: RefCell<Vec<Diagnostic>>,
 }
 
@@ -41,6 +43,7 @@ impl<'a> ItemCtx<'a> {
             scope: &node.scope,
             uses: &node.uses,
             source: &document.scopes.sources[node.file],
+            locals: None,
             reports: RefCell::default(),
         }
     }
@@ -67,7 +70,8 @@ impl<'a> ItemCtx<'a> {
             return None;
         }
         let (uses, source, reports) = (&resolved.uses, &source, RefCell::default());
-        let result = work(&ItemCtx { item, budget, document, scope, uses, source, reports });
+        let result =
+            work(&ItemCtx { item, budget, document, scope, uses, source, locals: None, reports });
         (!budget.was_cancelled()).then_some(result)
     }
 
@@ -98,7 +102,19 @@ impl<'a> ItemCtx<'a> {
 
     /// The meaning of a declared name that the item uses.
     pub(crate) fn meaning(&self, namespace: Namespace, name: &Name) -> Option<&'a Meaning> {
-        self.meaning_of(self.document.scopes.lookup(self.scope, namespace, name)?)
+        match self.local(namespace, name) {
+            Some(local) => Some(&local.meaning),
+            None => self.meaning_of(self.document.scopes.lookup(self.scope, namespace, name)?),
+        }
+    }
+
+    fn local(&self, namespace: Namespace, name: &str) -> Option<&'a Local> {
+        self.locals?.get(namespace, name)
+    }
+
+    fn locals_of_kind(&self, kind: SymbolKind) -> impl Iterator<Item = (&'a Name, &'a Meaning)> {
+        let locals = self.locals.into_iter().flat_map(move |locals| locals.of_kind(kind));
+        locals.map(|local| (&local.name, &*local.meaning))
     }
 
     fn meaning_of(&self, symbol: SymbolId) -> Option<&'a Meaning> {
@@ -107,7 +123,8 @@ impl<'a> ItemCtx<'a> {
 
     /// Whether `name` is declared or built in, so that a printed binder had better avoid it.
     pub(crate) fn is_taken(&self, namespace: Namespace, name: &str) -> bool {
-        self.document.scopes.declares(self.scope, namespace, name)
+        self.local(namespace, name).is_some()
+            || self.document.scopes.declares(self.scope, namespace, name)
     }
 
     pub(crate) fn is_alias(&self, name: &Name) -> bool {
@@ -130,53 +147,67 @@ impl<'a> ItemCtx<'a> {
 
     /// The assumptions in scope in an intersection system, oldest first.
     pub(crate) fn assumed_types(&self) -> Arc<Vec<(Name, Type)>> {
-        self.assumptions(&self.document.context_cache.types, |name, meaning| {
+        self.assumptions_as(&self.document.context_cache.types, |name, meaning| {
             Some((name.clone(), meaning.as_assumption()?.clone()))
         })
     }
 
     /// The assumptions in scope in an inference system, oldest first.
     pub(crate) fn assumed_schemes(&self) -> Arc<Vec<(Name, Scheme)>> {
-        self.assumptions(&self.document.context_cache.schemes, |name, meaning| {
+        self.assumptions_as(&self.document.context_cache.schemes, |name, meaning| {
             Some((name.clone(), meaning.as_scheme_assumption()?.clone()))
         })
     }
 
     /// The assumptions in scope in an explicitly typed system, oldest first.
     pub(crate) fn assumed_globals(&self) -> Arc<Vec<Arc<Global>>> {
-        self.assumptions(&self.document.context_cache.globals, |name, meaning| {
+        self.assumptions_as(&self.document.context_cache.globals, |name, meaning| {
             meaning.global(name).cloned()
         })
     }
 
-    fn assumptions<T>(
+    /// The assumptions in scope that have a meaning, oldest first.
+    pub(crate) fn assumptions(&self) -> impl Iterator<Item = (&'a Name, &'a Meaning)> {
+        let scopes = &self.document.scopes;
+        let declared = scopes.assumptions.get(self.scope.assumptions).filter_map(|&symbol| {
+            let name = &scopes.symbol(symbol).name;
+            let meaning = self.meaning_of(symbol)?;
+            self.local(Namespace::Term, name).is_none().then_some((name, meaning))
+        });
+        declared.chain(self.locals_of_kind(SymbolKind::Assumption))
+    }
+
+    fn assumptions_as<T>(
         &self,
         cache: &Recent<Vec<T>>,
         convert: fn(&Name, &Meaning) -> Option<T>,
     ) -> Arc<Vec<T>> {
-        let scopes = &self.document.scopes;
-        cache.get_or_compute(self.scope.assumptions, || {
-            let converted =
-                |&symbol: &SymbolId| convert(&scopes.symbol(symbol).name, self.meaning_of(symbol)?);
-            scopes.assumptions.get(self.scope.assumptions).filter_map(converted).collect()
-        })
+        let converted = || self.assumptions().filter_map(|(name, it)| convert(name, it)).collect();
+        match self.locals {
+            Some(_) => Arc::new(converted()),
+            None => cache.get_or_compute(self.scope.assumptions, converted),
+        }
     }
 
     /// The atoms in scope that have a meaning, oldest first.
     pub(crate) fn atoms(&self) -> impl Iterator<Item = (&'a Name, &'a Meaning)> {
         let visible = self.document.scopes.visible(*self.scope);
         let atoms = visible.filter(|(_, symbol)| symbol.kind == SymbolKind::Atom);
-        atoms.filter_map(|(id, symbol)| Some((&symbol.name, self.meaning_of(id)?)))
+        let declared =
+            atoms.filter(|(_, symbol)| self.local(Namespace::Type, &symbol.name).is_none());
+        let declared =
+            declared.filter_map(|(id, symbol)| Some((&symbol.name, self.meaning_of(id)?)));
+        declared.chain(self.locals_of_kind(SymbolKind::Atom))
     }
 
     /// How many assumptions have been declared in the scope, hidden ones too.
     pub(crate) fn assumption_count(&self) -> usize {
-        self.scope.assumed
+        self.scope.assumed + self.locals_of_kind(SymbolKind::Assumption).count()
     }
 
-    /// Whether so many assumptions are in scope that premise selection pays.
+    /// Whether so many assumptions are in scope that premise selection pays. Its index has no locals.
     pub(crate) fn has_many_assumptions(&self) -> bool {
-        self.scope.assumed > 64
+        self.scope.assumed > 64 && self.locals.is_none()
     }
 
     /// The assumptions in scope that `keys` files under `key`, without looking at the others.

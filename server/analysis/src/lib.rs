@@ -37,6 +37,7 @@ mod item;
 mod item_ctx;
 mod language;
 mod loader;
+mod locals;
 mod meaning;
 mod note;
 mod options;

@@ -1,6 +1,7 @@
 //! What `option` sets, and what the user's environment does.
 
 use itype_calculi::Budget;
+use itype_calculi::rewriting::Strategy;
 use itype_syntax::Style;
 
 /// What is chosen outside the file.
@@ -31,6 +32,28 @@ pub struct Options {
     pub bot: bool,
 }
 
+/// The options that say which steps a term may take.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct ReductionOptions {
+    pub strategy: Strategy,
+    pub has_eta: bool,
+    /// Whether an undeclared `S`, `K` or `I` is a combinator.
+    pub has_combinators: bool,
+}
+
+impl ReductionOptions {
+    /// Sets an option, or gives `None` if it is none of these or has no such value.
+    pub(crate) fn set(&mut self, name: &str, value: &str) -> Option<()> {
+        match (name, value) {
+            ("strategy", _) => self.strategy = Strategy::named(value)?,
+            ("eta", "on" | "off") => self.has_eta = value == "on",
+            ("combinators", "on" | "off") => self.has_combinators = value == "on",
+            _ => return None,
+        }
+        Some(())
+    }
+}
+
 /// How much the tool may say, least first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Assist {
@@ -43,7 +66,8 @@ pub enum Assist {
 }
 
 impl Options {
-    pub(crate) const NAMES: [&str; 5] = ["rank", "budget", "assist", "bot", "names"];
+    pub(crate) const NAMES: [&str; 8] =
+        ["rank", "budget", "assist", "bot", "names", "strategy", "eta", "combinators"];
 
     pub(crate) fn new(settings: &Settings, assist: Assist) -> Self {
         Self { rank: None, budget: settings.budget, assist, bot: false }
@@ -55,7 +79,8 @@ impl Options {
             "rank" => (&["any"], true),
             "budget" => (&[], true),
             "assist" => (&["full", "check", "none"], false),
-            "bot" => (&["on", "off"], false),
+            "strategy" => (&Strategy::NAMES, false),
+            "bot" | "eta" | "combinators" => (&["on", "off"], false),
             "names" => (&["words", "letters"], false),
             _ => (&[], false),
         }

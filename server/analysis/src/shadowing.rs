@@ -146,7 +146,8 @@ fn with_edits<T>(
     cx.budget.spend(text.len())?;
     let result = ItemCtx::with_text(cx.document, cx.scope, text, cx.budget, |edited| {
         let goal = Goal::of(edited.item)?;
-        Some(work(edited, goal.ty, goal.term?))
+        let term = goal.term?;
+        Some(edited.in_question_context(|edited| work(edited, goal.ty, term)))
     });
     result.flatten().unwrap_or(Ok(None))
 }

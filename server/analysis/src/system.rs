@@ -7,6 +7,7 @@
 //! Text that a system gives back is ASCII source syntax. In prose, code stands in `backticks`.
 
 use itype_calculi::GaveUp;
+use itype_calculi::lambda::Annotation;
 use itype_syntax::Span;
 use itype_syntax::ast::{
     AnswerForm, Declaration, Item, ItemForm, Part, Query, Term, Type, Verdict,
@@ -17,7 +18,7 @@ pub(crate) use crate::evidence::Evidence;
 pub(crate) use crate::item_ctx::ItemCtx;
 pub(crate) use crate::meaning::Meaning;
 pub(crate) use crate::note::Note;
-use crate::{Block, Diagnostic};
+use crate::{Block, Code, Diagnostic};
 
 /// A calculus.
 pub(crate) trait System: Sync {
@@ -32,6 +33,11 @@ pub(crate) trait System: Sync {
     /// Items that name a declaration that failed are not judged. If the meaning is sound in spite
     /// of an error, [`ItemCtx::report`] the error and return the meaning.
     fn declare(&self, cx: &ItemCtx<'_>, declaration: &Declaration) -> SystemResult<Meaning>;
+
+    /// The `T` of `\x : T. M`, in a system whose terms are otherwise untyped.
+    fn annotation(&self, _cx: &ItemCtx<'_>, ty: &Type) -> SystemResult<Annotation> {
+        Err(Abort::typed_term(ty.span))
+    }
 
     /// The answer to a question. Written verdict words and numbers are judged against it.
     fn solve(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Solution>;
@@ -103,9 +109,31 @@ pub(crate) enum Abort {
 }
 
 impl ItemCtx<'_> {
+    /// Runs `work` under the question's context, unless the system refuses the item for its rank.
+    pub(crate) fn ask<T>(
+        &self,
+        work: impl FnOnce(&ItemCtx<'_>) -> SystemResult<T>,
+    ) -> SystemResult<T> {
+        if !self
+            .item
+            .definition()
+            .is_some_and(|(_, body)| matches!(body, Part::Type(_)) && body.is_hole())
+        {
+            self.system().check_rank(self)?;
+        }
+        self.in_question_context(work)
+    }
+
     /// Stops at something that can't happen unless itype has a bug. The item gets the error `internal`.
     pub(crate) fn internal_error(&self, what: &'static str) -> Abort {
         self.budget.report_internal_error(what).into()
+    }
+}
+
+impl Abort {
+    /// The error for a part of an explicitly typed term, where only an untyped term can stand.
+    pub(crate) fn typed_term(span: Span) -> Self {
+        Diagnostic::new(Code::Unsupported, span, "only an untyped term can stand here").into()
     }
 }
 
@@ -191,7 +219,7 @@ impl<'a> Goal<'a> {
             ItemForm::Declaration(Declaration::Def { ty: Some(ty), term, .. }) => {
                 Some(Self { ty, term: Some(term) })
             }
-            ItemForm::Question(question) => match &question.query {
+            ItemForm::Question(question) => match question.asked() {
                 Query::Goal(_, ty) => Some(Self { ty, term: question.written_term() }),
                 _ => None,
             },

@@ -11,6 +11,7 @@ pub mod explicit;
 pub mod inference;
 pub mod intersection;
 pub mod lambda;
+pub mod rewriting;
 pub mod simple;
 pub mod written;
 

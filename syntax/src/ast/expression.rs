@@ -1,6 +1,6 @@
 //! Types, kinds and terms.
 //!
-//! `Top`, `Bot`, `Bool`, `Nat`, `true`, `false`, `succ`, `pred` and `iszero` are ordinary names here.
+//! Built-in types and constants, such as `Top`, `Unit`, `succ` and `fst`, are ordinary names here.
 
 use smol_str::SmolStr;
 
@@ -13,6 +13,8 @@ pub type Type = Node<TypeForm>;
 pub type Term = Node<TermForm>;
 /// A kind.
 pub type Kind = Node<KindForm>;
+/// A world of a Kripke model, with the worlds after it.
+pub type World = Node<WorldForm>;
 
 /// The constructs of types.
 #[derive(Debug)]
@@ -37,6 +39,16 @@ pub enum TypeForm {
     Record(Vec<(Name, Type)>),
     /// `s <: t, … => T`. It stands only at the root of a type, or under a `forall` that does.
     Constrained(Vec<(Type, Type)>, Type),
+    /// `S * T`, with the place of the sign.
+    Product(Type, Span, Type),
+    /// `S + T`, with the place of the sign.
+    Sum(Type, Span, Type),
+    /// `S <-> T`, with the place of the sign.
+    Iff(Type, Span, Type),
+    /// `not T`.
+    Not(Type),
+    /// `?`, as the whole right side of an alias.
+    Hole,
 }
 
 /// Type variables bound together. The bound or kind is that of each, and lies outside their scope.
@@ -96,6 +108,40 @@ pub enum TermForm {
     If(Term, Term, Term),
     /// `for X in S, T. M`.
     For(Name, Vec<Type>, Term),
+    /// `()`.
+    Unit,
+    /// `(M, N)`.
+    Pair(Term, Term),
+    /// `case M of inl x => N | inr y => P`, with the branches in the order of the text.
+    Case(Term, Box<[Branch; 2]>),
+}
+
+/// `inl x => N`.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Branch {
+    /// What should be `inl` or `inr`.
+    pub tag: Name,
+    /// `x`.
+    pub variable: Name,
+    /// `N`.
+    pub body: Term,
+}
+
+/// `{a, b} (W1, W2)`.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct WorldForm {
+    /// The atoms that are true in it.
+    pub atoms: Vec<Type>,
+    /// Its immediate successors.
+    pub successors: Vec<World>,
+}
+
+impl Form for WorldForm {
+    fn height(&self) -> u32 {
+        1 + self.successors.iter().map(Node::height).max().unwrap_or(0)
+    }
 }
 
 impl Default for TypeForm {
@@ -110,7 +156,7 @@ impl Form for TypeForm {
         self.each_part(&mut |part| below = below.max(part.height()));
         below
             + match self {
-                Self::Name(_) => 0,
+                Self::Name(_) | Self::Hole => 0,
                 Self::Apply(_, arguments) => arguments.len() as u32,
                 Self::Forall(binder, _) | Self::Exists(binder, _) | Self::Lambda(binder, _) => {
                     binder.names.len() as u32
@@ -135,7 +181,7 @@ impl Form for TermForm {
         self.each_part(&mut |part| below = below.max(part.height()));
         below
             + match self {
-                Self::Name(_) | Self::Integer(_) | Self::Decimal(_) | Self::Hole => 0,
+                Self::Name(_) | Self::Integer(_) | Self::Decimal(_) | Self::Hole | Self::Unit => 0,
                 Self::Lambda(names, ..) | Self::TypeLambda(TypeBinder { names, .. }, _) => {
                     names.len() as u32
                 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Kind, Name, Query, Term, Type, Verdict};
+use super::{Context, Kind, Line, Name, Part, Query, Term, Type, Verdict, World};
 use crate::{Span, SyntaxError, SystemName};
 
 /// Everything from one keyword to the next.
@@ -88,7 +88,7 @@ pub enum Declaration {
 /// A goal or a query, and what is written after its `=`.
 #[derive(Debug)]
 pub struct Question {
-    /// What is asked.
+    /// What is asked, perhaps [in a context](Query::InContext).
     pub query: Query,
     /// From the keyword to the last token before the `=`.
     pub statement: Span,
@@ -126,9 +126,21 @@ pub enum AnswerForm {
     Kind(Kind),
     /// Something that could not be read.
     Broken,
+    /// `M ~> N ~> P`, with the place of each sign between two terms.
+    Chain(Vec<Term>, Vec<Span>),
+    /// `M, N`.
+    Terms(Vec<Term>),
+    /// `\. \. 1 0`: a term whose lambdas have no names, and whose integers are de Bruijn indices.
+    Nameless(Term),
+    /// Numbered lines, one or more.
+    Derivation(Vec<Line>),
+    /// `[a := S, b := T]`.
+    Substitution(Vec<(Name, Type)>),
+    /// A Kripke model, by its root.
+    Model(World),
 }
 
-/// An attribute of a question.
+/// An attribute of a question, or of a `def` or an alias that is an exercise.
 #[derive(Debug)]
 pub struct Attribute {
     /// From the `@` to the end of the value.
@@ -148,6 +160,12 @@ pub enum AttributeForm {
     Hint(Text),
     /// `@solution "text"`.
     Solution(Text),
+    /// `@test`.
+    Test,
+    /// `@hidden`.
+    Hidden,
+    /// `@trusted`.
+    Trusted,
 }
 
 /// A text in double quotes.
@@ -176,6 +194,38 @@ impl Item {
         })
     }
 
+    /// Whether it has `@test` or `@hidden`.
+    pub fn is_test(&self) -> bool {
+        self.has(|form| matches!(form, AttributeForm::Test | AttributeForm::Hidden))
+    }
+
+    /// Whether it has `@hidden`.
+    pub fn is_hidden(&self) -> bool {
+        self.has(|form| matches!(form, AttributeForm::Hidden))
+    }
+
+    /// Whether it has `@trusted`.
+    pub fn is_trusted(&self) -> bool {
+        self.has(|form| matches!(form, AttributeForm::Trusted))
+    }
+
+    fn has(&self, is_wanted: fn(&AttributeForm) -> bool) -> bool {
+        self.attributes.iter().any(|attribute| is_wanted(&attribute.form))
+    }
+
+    /// The name and the right side, if the item is a `def` or an alias.
+    pub fn definition(&self) -> Option<(&Name, Part<'_>)> {
+        match &self.form {
+            ItemForm::Declaration(Declaration::Def { name, term, .. }) => {
+                Some((name, Part::Term(term)))
+            }
+            ItemForm::Declaration(Declaration::Alias { name, body, .. }) => {
+                Some((name, Part::Type(body)))
+            }
+            _ => None,
+        }
+    }
+
     /// The number after `@points`, or else 1.
     pub fn points(&self) -> f64 {
         let written = self.attributes.iter().find_map(|attribute| match attribute.form {
@@ -186,10 +236,30 @@ impl Item {
     }
 }
 
+impl Declaration {
+    /// The names that it gives, but for those after a `<:`.
+    pub fn names(&self) -> &[Name] {
+        match self {
+            Self::Atom { names, .. } | Self::Assume { names, .. } => names,
+            Self::Alias { name, .. } | Self::Def { name, .. } => std::slice::from_ref(name),
+        }
+    }
+}
+
 impl Question {
+    /// What is asked, without its context.
+    pub fn asked(&self) -> &Query {
+        if let Query::InContext(_, query) = &self.query { query } else { &self.query }
+    }
+
+    /// The context before the statement, if there is a `|-`.
+    pub fn context(&self) -> Option<&Context> {
+        if let Query::InContext(context, _) = &self.query { Some(context) } else { None }
+    }
+
     /// The name of a goal.
     pub fn label(&self) -> Option<&Name> {
-        match &self.query {
+        match self.asked() {
             Query::Goal(label, _) => label.as_ref(),
             _ => None,
         }

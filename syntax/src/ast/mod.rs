@@ -1,10 +1,12 @@
 //! The syntax tree, one for all systems. Spans are offsets into the whole file.
 
+mod derivation;
 mod expression;
 mod item;
 mod query;
 mod walk;
 
+pub use derivation::*;
 pub use expression::*;
 pub use item::*;
 pub use query::*;

@@ -3,7 +3,7 @@
 //! The parser, name resolution, completion and the grader all read the table. So the syntax of a
 //! new query is a variant of [`Query`], a row of the table, and an arm of [`Query::each_part`].
 
-use super::{Name, Part, Term, Type};
+use super::{Claim, Context, Name, Part, Term, Type};
 use crate::{Span, TokenKind};
 
 /// What a question asks.
@@ -47,6 +47,40 @@ pub enum Query {
     Erase(Term),
     /// `#ski M`.
     Ski(Term),
+    /// `#reduce M`.
+    Reduce(Term),
+    /// `#reducts M`.
+    Reducts(Term),
+    /// `#beta M ~ N`.
+    Beta(Term, Term),
+    /// `#normalises M`.
+    Normalises(Term),
+    /// `#free M`.
+    Free(Term),
+    /// `#subterms M`.
+    Subterms(Term),
+    /// `#alpha M ~ N`.
+    Alpha(Term, Term),
+    /// `#subst M [x := N]`, with one substitution or several in a row.
+    Subst(Term, Vec<(Name, Term)>),
+    /// `#brackets M`.
+    Brackets(Term),
+    /// `#unbracket M`.
+    Unbracket(Term),
+    /// `#nameless a, b |- M`.
+    Nameless(Vec<Name>, Term),
+    /// `#derive M : T` or `#derive S <: T`.
+    Derive(Claim),
+    /// `#annotate M : T`.
+    Annotate(Term, Type),
+    /// `#principal M`.
+    Principal(Term),
+    /// `#unify S1 ~ T1, S2 ~ T2`.
+    Unify(Vec<(Type, Type)>),
+    /// `#countermodel T`.
+    Countermodel(Type),
+    /// Any other query, after a context. [`Question::asked`](super::Question::asked) looks past it.
+    InContext(Context, Box<Query>),
 }
 
 /// Defines [`QueryKind`] with a variant for each row, named as in [`Query`].
@@ -90,6 +124,7 @@ macro_rules! query_table {
             pub fn kind(&self) -> QueryKind {
                 match self {
                     $(Self::$kind(..) => QueryKind::$kind,)*
+                    Self::InContext(_, query) => query.kind(),
                 }
             }
         }
@@ -97,26 +132,42 @@ macro_rules! query_table {
 }
 
 query_table! {
-    //        keyword     statement                                     variables answer   verdict words
-    Goal:     "goal",     LabelledType(Query::Goal),                    Declared, Term,    [Empty, Inhabited];
-    Subtype:  "subtype",  Relation(TokenKind::Subtype, Query::Subtype), Declared, Verdict, [Yes, No];
-    Equiv:    "equiv",    Relation(TokenKind::Tilde, Query::Equiv),     Declared, Verdict, [Yes, No];
-    Check:    "check",    TermAndType(Query::Check),                    Declared, Verdict, [Yes, No];
-    Eval:     "eval",     OneTerm(Query::Eval),                         Free,     Term,    [];
-    Normal:   "normal",   OneType(Query::Normal),                       Declared, Type,    [];
-    Rank:     "rank",     OneType(Query::Rank),                         Declared, Number,  [];
-    Count:    "count",    OneType(Query::Count),                        Declared, Number,  [Infinite];
-    Infer:    "infer",    OneTerm(Query::Infer),                        Free,     Typing,  [Untypable];
-    Gamma:    "gamma",    OneTerm(Query::Gamma),                        Free,     Term,    [];
-    ToLet:    "to_let",   OneTerm(Query::ToLet),                        Free,     Term,    [];
-    FromLet:  "from_let", OneTerm(Query::FromLet),                      Free,     Term,    [];
-    Expose:   "expose",   OneType(Query::Expose),                       Declared, Type,    [];
-    Avoid:    "avoid",    NameInType(Query::Avoid),                     Declared, Type,    [];
-    Join:     "join",     TwoTypes(Query::Join),                        Declared, Type,    [];
-    Meet:     "meet",     TwoTypes(Query::Meet),                        Declared, Type,    [None];
-    Kind:     "kind",     OneType(Query::Kind),                         Declared, Kind,    [];
-    Erase:    "erase",    OneTerm(Query::Erase),                        Declared, Term,    [];
-    Ski:      "ski",      OneTerm(Query::Ski),                          Free,     Term,    [];
+    //            keyword         statement                                     variables answer        verdict words
+    Goal:         "goal",         LabelledType(Query::Goal),                    Declared, Term,         [Empty, Inhabited];
+    Subtype:      "subtype",      Relation(TokenKind::Subtype, Query::Subtype), Declared, Verdict,      [Yes, No];
+    Equiv:        "equiv",        Relation(TokenKind::Tilde, Query::Equiv),     Declared, Verdict,      [Yes, No];
+    Check:        "check",        TermAndType(Query::Check),                    Declared, Verdict,      [Yes, No];
+    Eval:         "eval",         OneTerm(Query::Eval),                         Free,     Term,         [];
+    Normal:       "normal",       OneType(Query::Normal),                       Declared, Type,         [];
+    Rank:         "rank",         OneType(Query::Rank),                         Declared, Number,       [];
+    Count:        "count",        OneType(Query::Count),                        Declared, Number,       [Infinite];
+    Infer:        "infer",        OneTerm(Query::Infer),                        Free,     Typing,       [Untypable];
+    Gamma:        "gamma",        OneTerm(Query::Gamma),                        Free,     Term,         [];
+    ToLet:        "to_let",       OneTerm(Query::ToLet),                        Free,     Term,         [];
+    FromLet:      "from_let",     OneTerm(Query::FromLet),                      Free,     Term,         [];
+    Expose:       "expose",       OneType(Query::Expose),                       Declared, Type,         [];
+    Avoid:        "avoid",        NameInType(Query::Avoid),                     Declared, Type,         [];
+    Join:         "join",         TwoTypes(Query::Join),                        Declared, Type,         [];
+    Meet:         "meet",         TwoTypes(Query::Meet),                        Declared, Type,         [None];
+    Kind:         "kind",         OneType(Query::Kind),                         Declared, Kind,         [];
+    Erase:        "erase",        OneTerm(Query::Erase),                        Declared, Term,         [];
+    Ski:          "ski",          OneTerm(Query::Ski),                          Free,     Term,         [];
+    Reduce:       "reduce",       OneTerm(Query::Reduce),                       Free,     Chain,        [];
+    Reducts:      "reducts",      OneTerm(Query::Reducts),                      Free,     Terms,        [None];
+    Beta:         "beta",         TwoTerms(Query::Beta),                        Free,     Verdict,      [Yes, No];
+    Normalises:   "normalises",   OneTerm(Query::Normalises),                   Free,     Verdict,      [Always, Sometimes, Never];
+    Free:         "free",         OneTerm(Query::Free),                         Free,     Terms,        [None];
+    Subterms:     "subterms",     OneTerm(Query::Subterms),                     Free,     Terms,        [];
+    Alpha:        "alpha",        TwoTerms(Query::Alpha),                       Free,     Verdict,      [Yes, No];
+    Subst:        "subst",        Substituted(Query::Subst),                    Free,     Term,         [];
+    Brackets:     "brackets",     OneTerm(Query::Brackets),                     Free,     Term,         [];
+    Unbracket:    "unbracket",    OneTerm(Query::Unbracket),                    Free,     Term,         [];
+    Nameless:     "nameless",     TermUnderNames(Query::Nameless),              Free,     Nameless,     [];
+    Derive:       "derive",       Judgement(Query::Derive),                     Declared, Derivation,   [None];
+    Annotate:     "annotate",     TermAndType(Query::Annotate),                 Declared, Term,         [None];
+    Principal:    "principal",    OneTerm(Query::Principal),                    Free,     Typing,       [Untypable];
+    Unify:        "unify",        Equations(Query::Unify),                      Declared, Substitution, [None];
+    Countermodel: "countermodel", OneType(Query::Countermodel),                 Declared, Model,        [None];
 }
 
 /// One row of the table.
@@ -145,6 +196,16 @@ pub(crate) enum Statement {
     TermAndType(fn(Term, Type) -> Query),
     /// `X in T`.
     NameInType(fn(Name, Type) -> Query),
+    /// `M ~ N`.
+    TwoTerms(fn(Term, Term) -> Query),
+    /// `M [x := N]`.
+    Substituted(fn(Term, Vec<(Name, Term)>) -> Query),
+    /// `M`, or `a, b |- M`.
+    TermUnderNames(fn(Vec<Name>, Term) -> Query),
+    /// `M : T`, or `S <: T`.
+    Judgement(fn(Claim) -> Query),
+    /// `S1 ~ T1, S2 ~ T2`.
+    Equations(fn(Vec<(Type, Type)>) -> Query),
 }
 
 /// Whether the variables of a statement's term must be declared, or may be free.
@@ -169,6 +230,18 @@ pub enum AnswerKind {
     Typing,
     /// A kind.
     Kind,
+    /// Terms with `~>` between them.
+    Chain,
+    /// Terms with commas between them.
+    Terms,
+    /// A term in de Bruijn's notation.
+    Nameless,
+    /// Numbered lines.
+    Derivation,
+    /// Types for type variables.
+    Substitution,
+    /// A Kripke model.
+    Model,
 }
 
 impl QueryKind {
@@ -211,18 +284,34 @@ impl QueryKind {
 
     /// Whether a term follows the keyword, and not a type.
     pub fn starts_with_term(self) -> bool {
-        matches!(self.statement(), Statement::OneTerm(_) | Statement::TermAndType(_))
+        use Statement::*;
+        matches!(
+            self.statement(),
+            OneTerm(_)
+                | TermAndType(_)
+                | TwoTerms(_)
+                | Substituted(_)
+                | TermUnderNames(_)
+                | Judgement(_)
+        )
+    }
+
+    /// Whether a `|-` in its statement ends a [`Context`].
+    pub(crate) fn takes_context(self) -> bool {
+        !matches!(self.statement(), Statement::TermUnderNames(_))
     }
 
     /// A name for each part of the statement, and the text between two parts: `(["S", "T"], " <: ")`.
     pub fn template(self) -> (&'static [&'static str], &'static str) {
         match self.statement() {
             Statement::LabelledType(_) | Statement::OneType(_) => (&["type"], ""),
-            Statement::OneTerm(_) => (&["term"], ""),
+            Statement::OneTerm(_) | Statement::TermUnderNames(_) => (&["term"], ""),
+            Statement::TwoTerms(_) => (&["M", "N"], " ~ "),
+            Statement::Substituted(_) => (&["term", "[x := N]"], " "),
             Statement::TwoTypes(_) => (&["S", "T"], ", "),
             Statement::Relation(TokenKind::Subtype, _) => (&["S", "T"], " <: "),
-            Statement::Relation(..) => (&["S", "T"], " ~ "),
-            Statement::TermAndType(_) => (&["term", "type"], " : "),
+            Statement::Relation(..) | Statement::Equations(_) => (&["S", "T"], " ~ "),
+            Statement::TermAndType(_) | Statement::Judgement(_) => (&["term", "type"], " : "),
             Statement::NameInType(_) => (&["X", "type"], " in "),
         }
     }
@@ -258,19 +347,47 @@ impl Query {
             | Self::Count(ty)
             | Self::Expose(ty)
             | Self::Avoid(_, ty)
+            | Self::Countermodel(ty)
             | Self::Kind(ty) => visit(Part::Type(ty)),
             Self::Subtype(left, _, right)
             | Self::Equiv(left, _, right)
             | Self::Join(left, right)
             | Self::Meet(left, right) => [left, right].map(Part::Type).into_iter().for_each(visit),
-            Self::Check(term, ty) => [Part::Term(term), Part::Type(ty)].into_iter().for_each(visit),
+            Self::Check(term, ty) | Self::Annotate(term, ty) => {
+                [Part::Term(term), Part::Type(ty)].into_iter().for_each(visit)
+            }
             Self::Eval(term)
             | Self::Infer(term)
             | Self::Gamma(term)
             | Self::ToLet(term)
             | Self::FromLet(term)
             | Self::Erase(term)
-            | Self::Ski(term) => visit(Part::Term(term)),
+            | Self::Ski(term)
+            | Self::Reduce(term)
+            | Self::Reducts(term)
+            | Self::Normalises(term)
+            | Self::Free(term)
+            | Self::Subterms(term)
+            | Self::Brackets(term)
+            | Self::Unbracket(term)
+            | Self::Nameless(_, term)
+            | Self::Principal(term) => visit(Part::Term(term)),
+            Self::Beta(left, right) | Self::Alpha(left, right) => {
+                [left, right].map(Part::Term).into_iter().for_each(visit);
+            }
+            Self::Subst(term, substitutions) => {
+                let values = substitutions.iter().map(|(_, value)| value);
+                std::iter::once(term).chain(values).map(Part::Term).for_each(visit);
+            }
+            Self::Derive(claim) => claim.parts().into_iter().for_each(visit),
+            Self::Unify(equations) => {
+                let sides = equations.iter().flat_map(|(left, right)| [left, right]);
+                sides.map(Part::Type).for_each(visit);
+            }
+            Self::InContext(context, query) => {
+                context.entries.iter().for_each(|entry| entry.each_part(visit));
+                query.each_part(visit);
+            }
         }
     }
 }
@@ -292,6 +409,12 @@ pub enum Verdict {
     Untypable,
     /// `none`.
     None,
+    /// `always`.
+    Always,
+    /// `sometimes`.
+    Sometimes,
+    /// `never`.
+    Never,
 }
 
 impl Verdict {
@@ -305,6 +428,9 @@ impl Verdict {
             Self::Infinite => "infinite",
             Self::Untypable => "untypable",
             Self::None => "none",
+            Self::Always => "always",
+            Self::Sometimes => "sometimes",
+            Self::Never => "never",
         }
     }
 

@@ -73,7 +73,11 @@ impl<'a> Part<'a> {
 
     /// Whether the part is a hole.
     pub fn is_hole(self) -> bool {
-        matches!(self, Self::Term(term) if matches!(term.form(), TermForm::Hole))
+        match self {
+            Self::Term(term) => matches!(term.form(), TermForm::Hole),
+            Self::Type(ty) => matches!(ty.form(), TypeForm::Hole),
+            Self::Kind(_) => false,
+        }
     }
 }
 
@@ -95,8 +99,12 @@ impl TypeBinder {
 impl TypeForm {
     pub(crate) fn each_part<'a>(&'a self, visit: Visit<'_, 'a>) {
         match self {
-            Self::Name(_) => {}
-            Self::Arrow(from, _, to) => types([from, to], visit),
+            Self::Name(_) | Self::Hole => {}
+            Self::Arrow(left, _, right)
+            | Self::Product(left, _, right)
+            | Self::Sum(left, _, right)
+            | Self::Iff(left, _, right) => types([left, right], visit),
+            Self::Not(ty) => types([ty], visit),
             Self::Meet(parts, _) => types(parts, visit),
             Self::Apply(head, arguments) => types([head].into_iter().chain(arguments), visit),
             Self::Forall(binder, body)
@@ -120,7 +128,7 @@ impl TypeForm {
 impl TermForm {
     pub(crate) fn each_part<'a>(&'a self, visit: Visit<'_, 'a>) {
         match self {
-            Self::Name(_) | Self::Integer(_) | Self::Decimal(_) | Self::Hole => {}
+            Self::Name(_) | Self::Integer(_) | Self::Decimal(_) | Self::Hole | Self::Unit => {}
             Self::Lambda(_, annotations, body) | Self::For(_, annotations, body) => {
                 types(annotations, visit);
                 terms([body], visit);
@@ -130,6 +138,7 @@ impl TermForm {
                 terms([body], visit);
             }
             Self::Apply(first, second)
+            | Self::Pair(first, second)
             | Self::Let(_, first, second)
             | Self::Unpack(_, _, first, second) => {
                 terms([first, second], visit);
@@ -144,6 +153,9 @@ impl TermForm {
             Self::Record(fields) => terms(fields.iter().map(|(_, term)| term), visit),
             Self::Project(record, _) => terms([record], visit),
             Self::If(test, yes, no) => terms([test, yes, no], visit),
+            Self::Case(subject, branches) => {
+                terms([subject, &branches[0].body, &branches[1].body], visit);
+            }
         }
     }
 }
@@ -157,6 +169,40 @@ impl AnswerForm {
             Self::Type(ty) => types([ty], visit),
             Self::Typing(context, ty) => types(context.iter().map(|(_, ty)| ty).chain([ty]), visit),
             Self::Kind(kind) => visit(Part::Kind(kind)),
+            Self::Chain(list, _) | Self::Terms(list) => terms(list, visit),
+            Self::Nameless(term) => terms([term], visit),
+            Self::Derivation(lines) => {
+                for line in lines {
+                    let entries = line.context.iter().flat_map(|context| &context.entries);
+                    entries.for_each(|entry| entry.each_part(visit));
+                    line.claim.parts().into_iter().for_each(&mut *visit);
+                }
+            }
+            Self::Substitution(bindings) => types(bindings.iter().map(|(_, ty)| ty), visit),
+            Self::Model(root) => {
+                let mut pending = vec![root];
+                while let Some(world) = pending.pop() {
+                    types(&world.form().atoms, visit);
+                    pending.extend(world.form().successors.iter().rev());
+                }
+            }
+        }
+    }
+}
+
+impl Declaration {
+    /// Visits the types, terms and kinds of the declaration.
+    pub fn each_part<'a>(&'a self, visit: Visit<'_, 'a>) {
+        match self {
+            Self::Atom { above, kind, .. } => {
+                types(above, visit);
+                kind.iter().map(Part::Kind).for_each(visit);
+            }
+            Self::Alias { body: ty, .. } | Self::Assume { ty, .. } => types([ty], visit),
+            Self::Def { ty, term, .. } => {
+                types(ty, visit);
+                terms([term], visit);
+            }
         }
     }
 }
@@ -167,17 +213,7 @@ impl Item {
         let mut parts = Vec::new();
         let visit = &mut |part| parts.push(part);
         match &self.form {
-            ItemForm::Declaration(Declaration::Atom { above, kind, .. }) => {
-                types(above, visit);
-                kind.iter().map(Part::Kind).for_each(visit);
-            }
-            ItemForm::Declaration(
-                Declaration::Alias { body: ty, .. } | Declaration::Assume { ty, .. },
-            ) => types([ty], visit),
-            ItemForm::Declaration(Declaration::Def { ty, term, .. }) => {
-                types(ty, visit);
-                terms([term], visit);
-            }
+            ItemForm::Declaration(declaration) => declaration.each_part(visit),
             ItemForm::Question(question) => {
                 question.query.each_part(visit);
                 question.answer.iter().for_each(|answer| answer.form.each_part(visit));

@@ -1,17 +1,21 @@
 //! Where a file may break into lines: its tokens in a row, and the groups that the tree gives them.
 
+use std::borrow::Cow;
+use std::mem::discriminant;
+
 use super::comments::{Comments, Distance};
 use super::{MAX_INDENT, STEP};
-use crate::ast::{
-    AnswerForm, Declaration, Item, ItemForm, Name, Part, Query, Term, TermForm, Type, TypeForm,
-};
-use crate::{File, Span, Style, Token, TokenKind as K};
+use crate::ast::{Declaration, Item, ItemForm, Name, Part, Query, Term, TermForm, Type, TypeForm};
+use crate::compound::rule_name;
+use crate::{File, Span, Style, SystemName, Token, TokenKind as K};
 
 /// What stands before a piece.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Gap {
     Tight,
     Space,
+    /// So many spaces, to reach a column.
+    Padding(usize),
     /// A new line with this indentation.
     Line(usize),
     /// A new line if the group with this number is too long for one, and otherwise a space.
@@ -25,7 +29,7 @@ pub(super) enum Gap {
 pub(super) struct Piece<'a> {
     pub gap: Gap,
     pub comments: Comments<'a>,
-    pub text: &'a str,
+    pub text: Cow<'a, str>,
     /// The indentation of the section that the comments above it are in.
     pub margin: usize,
 }
@@ -52,7 +56,7 @@ impl<'a> Layout<'a> {
         let mut piece = |span: Span, gap, margin| {
             let comments = Comments::within(text, file, Span { start: done, end: span.start });
             done = span.end;
-            Piece { gap, comments, text: &text[span], margin }
+            Piece { gap, comments, text: text[span].into(), margin }
         };
         for item in &file.items {
             let around = margin_at(depth);
@@ -66,7 +70,8 @@ impl<'a> Layout<'a> {
             let (start, tokens) = (layout.pieces.len(), &file.tokens[item.tokens.clone()]);
             layout.pieces.extend(tokens.iter().map(|token| piece(token.span, Gap::Space, around)));
             let style = style.unwrap_or_else(|| Style::of(&text[item.span]));
-            Planner { layout: &mut layout, tokens, start, style }.item(item, margin);
+            Planner { layout: &mut layout, tokens, start, style, system: item.system }
+                .item(item, margin);
         }
         layout.pieces.push(piece(Span::at(text.len() as u32), Gap::Line(0), margin_at(depth)));
         layout
@@ -74,32 +79,38 @@ impl<'a> Layout<'a> {
 }
 
 /// Lays out one item, whose tokens are the pieces from `start` on.
-struct Planner<'p, 'a> {
-    layout: &'p mut Layout<'a>,
+pub(super) struct Planner<'p, 'a> {
+    pub layout: &'p mut Layout<'a>,
     tokens: &'p [Token],
     start: usize,
     style: Style,
+    system: SystemName,
 }
 
 impl<'a> Planner<'_, 'a> {
     /// The number of the first piece that starts at `offset` or later.
-    fn number(&self, offset: u32) -> usize {
+    pub(super) fn number(&self, offset: u32) -> usize {
         self.start + self.tokens.partition_point(|token| token.span.start < offset)
     }
 
-    fn piece(&mut self, offset: u32) -> &mut Piece<'a> {
+    pub(super) fn piece(&mut self, offset: u32) -> &mut Piece<'a> {
         let number = self.number(offset);
         &mut self.layout.pieces[number]
     }
 
-    fn group(&mut self, span: Span, indent: usize) -> usize {
+    pub(super) fn group(&mut self, span: Span, indent: usize) -> usize {
         let (first, last) = (self.number(span.start), self.number(span.end) - 1);
         self.layout.groups.push(Group { first, last, indent });
         self.layout.groups.len() - 1
     }
 
     /// Makes `span` a group that may break at each of `offsets`.
-    fn breaks(&mut self, span: Span, indent: usize, offsets: impl IntoIterator<Item = u32>) {
+    pub(super) fn breaks(
+        &mut self,
+        span: Span,
+        indent: usize,
+        offsets: impl IntoIterator<Item = u32>,
+    ) {
         let group = self.group(span, indent);
         for offset in offsets {
             let piece = self.piece(offset);
@@ -111,10 +122,20 @@ impl<'a> Planner<'_, 'a> {
     }
 
     fn spell(&mut self, offset: u32, kind: K) {
-        let style = self.style;
-        let piece = self.piece(offset);
-        let plain = if kind == K::Equals { "=" } else { piece.text };
-        piece.text = style.spell(kind, piece.text).unwrap_or(plain);
+        let (style, system) = (self.style, self.system);
+        let text = &mut self.piece(offset).text;
+        *text = match (kind, style.spell(kind, text)) {
+            (K::Equals, _) => "=".into(),
+            (K::Rule, _) => style.restyle(&rule_name(system, text)).into(),
+            (K::Name, _)
+                if style == Style::Ascii
+                    && let Some(name) = system.truth_value(text) =>
+            {
+                name.into()
+            }
+            (_, Some(symbol)) => symbol.into(),
+            (_, None) => return,
+        };
     }
 
     fn item(mut self, item: &Item, margin: usize) {
@@ -126,6 +147,7 @@ impl<'a> Planner<'_, 'a> {
             let starts_line = piece.comments.distance != Distance::SameLine;
             piece.gap = match (&self.tokens[..at], token.kind) {
                 ([], _) => Gap::Line(margin),
+                _ if token.span == item.keyword && !starts_line && item.is_test() => Gap::Space,
                 _ if token.span == item.keyword => Gap::Line(margin),
                 (_, K::Attribute) if starts_line => Gap::Line(margin),
                 ([.., last], _) if last.kind == K::Comma => Gap::Fill(list, self.start + at),
@@ -150,6 +172,9 @@ impl<'a> Planner<'_, 'a> {
                 Part::Kind(_) => {}
             }
         }
+        if let Some(answer) = item.question().and_then(|question| question.answer.as_ref()) {
+            self.answer(answer, whole, margin);
+        }
     }
 
     fn statement(&mut self, item: &Item, whole: Span) {
@@ -164,20 +189,25 @@ impl<'a> Planner<'_, 'a> {
                 }
             }
             ItemForm::Question(question) => {
-                let second = match &question.query {
-                    Query::Goal(Some(_), ty) => Some(ty.outer.start),
+                let second = match question.asked() {
+                    Query::Goal(Some(_), ty) if question.context().is_none() => {
+                        Some(ty.outer.start)
+                    }
                     Query::Subtype(_, sign, _) | Query::Equiv(_, sign, _) => Some(sign.start),
-                    Query::Check(term, _) => Some(term.outer.end),
+                    Query::Check(term, _)
+                    | Query::Annotate(term, _)
+                    | Query::Beta(term, _)
+                    | Query::Alpha(term, _) => Some(term.outer.end),
+                    Query::Derive(claim) => Some(claim.parts()[0].outer().end),
+                    Query::Subst(term, substitutions) => {
+                        substitutions.iter().for_each(|(name, _)| self.assignment(name));
+                        Some(term.outer.end)
+                    }
                     Query::Join(_, ty) | Query::Meet(_, ty) => Some(ty.outer.start),
                     _ => None,
                 };
-                self.breaks(question.statement, STEP, second);
-                let Some(answer) = &question.answer else { return };
-                self.breaks(whole, STEP, [answer.equals.start]);
-                if let AnswerForm::Typing(context, _) = &answer.form {
-                    let ends = context.last().map(|(_, ty)| ty.outer.end);
-                    self.breaks(answer.span, 0, later_fields(context).chain(ends));
-                }
+                let turnstile = question.context().and_then(|context| self.turnstile(context));
+                self.breaks(question.statement, STEP, turnstile.into_iter().chain(second));
             }
             _ => {}
         }
@@ -185,10 +215,13 @@ impl<'a> Planner<'_, 'a> {
 
     fn ty(&mut self, ty: &Type) {
         match ty.form() {
-            TypeForm::Name(_) | TypeForm::Exists(..) => {}
-            TypeForm::Arrow(_, arrow, _) => {
-                if !matches!(self.piece(arrow.start).gap, Gap::Break(_)) {
-                    self.breaks(ty.span, 0, arrows(ty));
+            TypeForm::Name(_) | TypeForm::Exists(..) | TypeForm::Not(_) | TypeForm::Hole => {}
+            TypeForm::Arrow(_, sign, _)
+            | TypeForm::Product(_, sign, _)
+            | TypeForm::Sum(_, sign, _)
+            | TypeForm::Iff(_, sign, _) => {
+                if !matches!(self.piece(sign.start).gap, Gap::Break(_)) {
+                    self.breaks(ty.span, 0, signs(ty));
                 }
             }
             TypeForm::Meet(_, signs) => {
@@ -229,6 +262,14 @@ impl<'a> Planner<'_, 'a> {
             }
             TermForm::Ascribe(inner, _) => self.breaks(term.span, STEP, [inner.outer.end]),
             TermForm::Record(fields) => self.breaks(term.span, 1, later_fields(fields)),
+            TermForm::Pair(_, second) => self.breaks(term.span, 1, [second.outer.start]),
+            TermForm::Case(_, branches) => {
+                self.breaks(
+                    term.span,
+                    STEP,
+                    [branches[0].tag.span.start, branches[0].body.outer.end],
+                );
+            }
             TermForm::Project(_, field) => self.piece(field.span.start).gap = Gap::Tight,
             _ => {}
         }
@@ -259,7 +300,7 @@ fn is_tight(before: &[Token], kind: K, style: Style) -> bool {
     match (kinds.next(), kinds.next()) {
         (Some(K::OpenParen | K::OpenBrace | K::OpenBracket | K::Lambda), _)
         | (Some(K::Star), Some(K::OpenBrace)) => true,
-        (Some(K::Forall | K::Exists), _) => style == Style::Unicode,
+        (Some(K::Forall | K::Exists | K::Not), _) => style == Style::Unicode,
         _ => matches!(
             kind,
             K::CloseParen | K::CloseBrace | K::CloseBracket | K::Comma | K::Dot | K::Semicolon
@@ -267,15 +308,19 @@ fn is_tight(before: &[Token], kind: K, style: Style) -> bool {
     }
 }
 
-/// Where each arrow of `S -> T -> …` starts.
-fn arrows(mut ty: &Type) -> Vec<u32> {
+/// Where each sign of `S -> T -> …` starts, or of such a chain of another operator.
+fn signs(mut ty: &Type) -> Vec<u32> {
     let mut offsets = Vec::new();
-    while let TypeForm::Arrow(_, arrow, to) = ty.form() {
-        offsets.push(arrow.start);
-        if to.span != to.outer {
+    while let TypeForm::Arrow(_, sign, right)
+    | TypeForm::Product(_, sign, right)
+    | TypeForm::Sum(_, sign, right)
+    | TypeForm::Iff(_, sign, right) = ty.form()
+    {
+        offsets.push(sign.start);
+        if right.span != right.outer || discriminant(right.form()) != discriminant(ty.form()) {
             break;
         }
-        ty = to;
+        ty = right;
     }
     offsets
 }
@@ -299,6 +344,6 @@ fn bound_body(term: &Term) -> Option<&Term> {
     }
 }
 
-fn later_fields<T>(fields: &[(Name, T)]) -> impl Iterator<Item = u32> {
+pub(super) fn later_fields<T>(fields: &[(Name, T)]) -> impl Iterator<Item = u32> {
     fields.iter().skip(1).map(|(name, _)| name.span.start)
 }

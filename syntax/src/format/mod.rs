@@ -4,6 +4,7 @@
 //! what lies between them, and so can't change what a file means. Its choices depend on nothing
 //! that it changes, so a second run changes nothing.
 
+mod answers;
 mod comments;
 mod layout;
 mod print;

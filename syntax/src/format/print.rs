@@ -21,10 +21,11 @@ pub(super) fn print(layout: &Layout<'_>) -> String {
             Gap::Fill(group, last) => (is_forced
                 || page.column + 1 + ruler.width(at, last) > WIDTH)
                 .then_some(indents[group]),
-            Gap::Tight | Gap::Space => is_forced.then_some(piece.margin + STEP),
+            Gap::Tight | Gap::Space | Gap::Padding(_) => is_forced.then_some(piece.margin + STEP),
         };
         match indent {
             Some(indent) => page.start_line(piece, indent),
+            None if let Gap::Padding(spaces) = piece.gap => page.write(&" ".repeat(spaces)),
             None if has_space(piece) => page.write(" "),
             None => {}
         }
@@ -37,7 +38,7 @@ pub(super) fn print(layout: &Layout<'_>) -> String {
             indents[number] = (page.column + group.indent).min(MAX_INDENT + STEP);
             is_broken[number] = page.column + ruler.width(at, group.last) > WIDTH;
         }
-        page.write(piece.text);
+        page.write(&piece.text);
     }
     page.text
 }
@@ -67,12 +68,14 @@ impl Ruler {
             let gap = if piece.comments.above.is_empty() { has_space(piece).into() } else { WIDTH };
             let beside = piece.comments.beside.iter().map(|comment| columns(comment) + 1);
             let start = end + gap + beside.sum::<usize>();
-            end = start + columns(piece.text);
+            end = start + columns(&piece.text);
             (start, end)
         };
         let mut run_ends: Vec<usize> = (0..pieces.len()).collect();
         for (at, piece) in pieces.iter().enumerate().skip(1).rev() {
-            if matches!(piece.gap, Gap::Tight | Gap::Space) && piece.comments.above.is_empty() {
+            if matches!(piece.gap, Gap::Tight | Gap::Space | Gap::Padding(_))
+                && piece.comments.above.is_empty()
+            {
                 run_ends[at - 1] = run_ends[at];
             }
         }

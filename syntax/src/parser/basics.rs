@@ -29,7 +29,10 @@ impl Source<'_> {
 
     pub(super) fn name(self, at: usize) -> Name {
         let span = self.tokens[at].span;
-        Name { text: normalise_name(&self.text[span]), span }
+        let written = &self.text[span];
+        let text =
+            self.system.truth_value(written).map_or_else(|| normalise_name(written), Into::into);
+        Name { text, span }
     }
 }
 

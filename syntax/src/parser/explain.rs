@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::basics::Source;
 use super::expected::{Expected, Phrase};
-use crate::ast::Query;
+use crate::ast::{Query, QueryKind};
 use crate::{LATEX_SYMBOLS, Span, Style, SyntaxError, TokenKind as K, meant_keyword};
 
 /// The error for `tokens` of `file`, which the parser could not read.
@@ -28,6 +28,8 @@ pub(super) fn failure(file: Source<'_>, tokens: Range<usize>, expected: Expected
     };
     match found.kind {
         K::Invalid => invalid(file, at),
+        K::Equals if expected.has(K::Step) => error
+            .help("the terms of a chain are joined by `~>`, also where one only unfolds a `def`"),
         K::Implies if expected.has(K::Arrow) && (!expected.has(K::Dot) || is_dot_ahead()) => {
             SyntaxError::new(found.span, format!("`{shown}` is not the arrow of a function type"))
                 .write_instead("->")
@@ -83,6 +85,9 @@ fn describe(expected: Expected) -> String {
                 | K::Arrow
                 | K::And
                 | K::Wedge
+                | K::Times
+                | K::Plus
+                | K::Iff
                 | K::As
                 | K::OpenParen
                 | K::OpenBrace
@@ -204,14 +209,23 @@ pub(super) fn unknown_query(file: Source<'_>, token: usize) -> SyntaxError {
     }
 }
 
+/// The error for any other answer to a question that takes only verdict words.
+pub(super) fn not_a_verdict(kind: QueryKind, span: Span) -> SyntaxError {
+    let words: Vec<String> =
+        kind.verdicts().iter().map(|it| format!("`{}`", it.as_str())).collect();
+    let (others, last) = words.split_at(words.len().saturating_sub(1));
+    let (keyword, others, last) = (kind.keyword(), others.join(", "), last.concat());
+    SyntaxError::new(span, format!("the answer to `#{keyword}` is {others} or {last}"))
+}
+
 /// The error for an `@word` that is no attribute.
 pub(super) fn unknown_attribute(file: Source<'_>, token: usize) -> SyntaxError {
     let span = file.tokens[token].span;
     let word = &file.text[span][1..];
     let error = SyntaxError::new(span, format!("there is no attribute `@{word}`"));
-    match nearest(word, &["exercise", "points", "hint", "solution"]) {
+    match nearest(word, &["exercise", "points", "hint", "solution", "test", "hidden", "trusted"]) {
         Some(attribute) => error.write_instead(&format!("@{attribute}")),
-        None => error.help("the attributes are `@exercise`, `@points`, `@hint` and `@solution`"),
+        None => error.help("the attributes are `@exercise`, `@points`, `@hint`, `@solution`, `@test`, `@hidden` and `@trusted`"),
     }
 }
 

@@ -60,7 +60,7 @@ pub(super) fn excess(kinds: &[K]) -> Option<Excess> {
             K::OpenParen => opens = Some(K::CloseParen),
             K::OpenBracket => opens = Some(K::CloseBracket),
             K::OpenBrace => opens = Some(K::CloseBrace),
-            K::Arrow => level.extend(1, level.applied.unwrap_or(0)),
+            K::Arrow | K::Iff => level.extend(1, level.applied.unwrap_or(0)),
             K::And => level.applied = None,
             K::Wedge if level.applied.is_some() => level.applied = None,
             K::Lambda | K::BigLambda | K::Wedge | K::Forall | K::Exists | K::For => {

@@ -1,6 +1,6 @@
 //! One item: its attributes, its statement and its answer, each read apart so that each fails alone.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 use std::mem::discriminant;
@@ -14,7 +14,8 @@ use super::explain;
 use super::extent::{Excess, excess};
 use super::statements::Statements;
 use crate::ast::{
-    Answer, AnswerForm, Attribute, AttributeForm, Item, ItemForm, Name, Query, QueryKind, Question,
+    Answer, AnswerForm, AnswerKind, Attribute, AttributeForm, Claim, Declaration, Item, ItemForm,
+    Name, Query, QueryKind, Question,
 };
 use crate::{
     MAX_ERRORS, MAX_HEIGHT, MAX_NESTING, Span, SyntaxError, Token, TokenKind as K, meant_keyword,
@@ -26,6 +27,8 @@ pub(crate) struct Grammar<'a> {
     declarations: Rules<'a, K, ItemForm>,
     queries: Rules<'a, QueryKind, Query>,
     answers: Rules<'a, QueryKind, AnswerForm>,
+    entries: OnceCell<Rule<'a, Vec<Declaration>>>,
+    claim: OnceCell<Rule<'a, Claim>>,
 }
 
 struct Rules<'a, Keyword, T>(RefCell<HashMap<Keyword, Option<Rule<'a, T>>>>);
@@ -47,7 +50,17 @@ impl<'a> Grammar<'a> {
             declarations: Rules(RefCell::default()),
             queries: Rules(RefCell::default()),
             answers: Rules(RefCell::default()),
+            entries: OnceCell::new(),
+            claim: OnceCell::new(),
         }
+    }
+
+    pub(super) fn entries(&self) -> Rule<'a, Vec<Declaration>> {
+        self.entries.get_or_init(|| self.statements.entries()).clone()
+    }
+
+    pub(super) fn claim(&self) -> Rule<'a, Claim> {
+        self.claim.get_or_init(|| self.statements.claim()).clone()
     }
 
     /// Reads the item made of the `tokens` of `file`.
@@ -59,14 +72,20 @@ impl<'a> Grammar<'a> {
         let mut reader = Reader { grammar: self, file, errors: Vec::new() };
         let attributes = reader.attributes(tokens.start..keyword);
         let form = if keyword < end { reader.form(keyword, end) } else { None };
-        let is_question =
-            keyword < end && matches!(file.kinds[keyword], K::Goal | K::Query | K::Misspelt);
-        if keyword > tokens.start && !is_question {
+        let is_exercise = attributes.iter().any(|it| matches!(it.form, AttributeForm::Exercise(_)));
+        let takes_attributes = keyword < end
+            && match file.kinds[keyword] {
+                K::Def | K::Type => is_exercise,
+                kind => matches!(kind, K::Goal | K::Query | K::Misspelt),
+            };
+        if keyword > tokens.start && !takes_attributes {
             let error = SyntaxError::new(
                 file.tokens[tokens.start].span,
                 "an attribute must stand before a goal or a query",
             );
-            reader.errors.push(error);
+            reader.errors.push(
+                error.help("a `def` or a `type` can have attributes too, if one is `@exercise`"),
+            );
         }
         let broken = || ItemForm::Broken(names_given(file.slice(keyword..end)));
         let mut item = Item {
@@ -102,15 +121,15 @@ fn too_deep(span: Span) -> SyntaxError {
     SyntaxError::limit(span, format!("this is nested more than {MAX_NESTING} levels deep"))
 }
 
-struct Reader<'g, 'a> {
-    grammar: &'g Grammar<'a>,
-    file: Source<'a>,
-    errors: Vec<SyntaxError>,
+pub(super) struct Reader<'g, 'a> {
+    pub grammar: &'g Grammar<'a>,
+    pub file: Source<'a>,
+    pub errors: Vec<SyntaxError>,
 }
 
 impl<'a> Reader<'_, 'a> {
     /// Reads exactly `tokens` with `rule`, or reports why not.
-    fn read<T>(&mut self, rule: &Rule<'a, T>, tokens: Range<usize>) -> Option<T> {
+    pub(super) fn read<T>(&mut self, rule: &Rule<'a, T>, tokens: Range<usize>) -> Option<T> {
         let source = self.file.slice(tokens.clone());
         match excess(source.kinds) {
             Some(Excess::Nesting(at)) => return self.fail(too_deep(source.tokens[at].span)),
@@ -131,7 +150,7 @@ impl<'a> Reader<'_, 'a> {
         parsed
     }
 
-    fn fail<T>(&mut self, error: SyntaxError) -> Option<T> {
+    pub(super) fn fail<T>(&mut self, error: SyntaxError) -> Option<T> {
         self.errors.push(error);
         None
     }
@@ -180,7 +199,11 @@ impl<'a> Reader<'_, 'a> {
         };
         let rule = queries.get(kind, |kind| Some(statements.query(kind)))?;
         let equals = answer_sign(&self.file.kinds[keyword..end]).map_or(end, |at| keyword + at);
-        let query = self.read(&rule, keyword + 1..equals)?;
+        let query = match self.find(K::Turnstile, keyword..equals).filter(|_| kind.takes_context())
+        {
+            Some(turnstile) => self.query_in_context(&rule, keyword, turnstile, equals)?,
+            None => self.read(&rule, keyword + 1..equals)?,
+        };
         let answer = (equals < end).then(|| {
             let sign = self.file.tokens[equals].span;
             let span = self.file.slice(equals + 1..end).span().unwrap_or(Span::at(sign.end));
@@ -193,6 +216,37 @@ impl<'a> Reader<'_, 'a> {
         Some(Question { query, statement: self.file.slice(keyword..equals).span()?, answer })
     }
 
+    /// In `goal g : x : S |- T` the first name is the goal's, and in `goal x : S |- T` it is not.
+    fn query_in_context(
+        &mut self,
+        rule: &Rule<'a, Query>,
+        keyword: usize,
+        turnstile: usize,
+        end: usize,
+    ) -> Option<Query> {
+        let is_labelled = matches!(
+            self.file.kinds[keyword..=turnstile],
+            [K::Goal, K::Name, K::Colon, K::Turnstile]
+                | [K::Goal, K::Name, K::Colon, K::Name, K::Colon | K::Subtype, ..]
+        );
+        let start = keyword + if is_labelled { 3 } else { 1 };
+        let context = self.context(start, turnstile)?;
+        if context.extends_statement {
+            let message = "`..` can stand only in a line of a derivation";
+            return self.fail(SyntaxError::new(self.file.tokens[start].span, message));
+        }
+        let mut query = self.read(rule, turnstile + 1..end)?;
+        if let Query::Goal(label, _) = &mut query {
+            if let Some(late) = label {
+                let error =
+                    SyntaxError::new(late.span, "only a type can follow the context of a goal");
+                return self.fail(error.help("its name comes first: `goal g : x : S |- T`"));
+            }
+            *label = is_labelled.then(|| self.file.name(keyword + 1));
+        }
+        Some(Query::InContext(context, Box::new(query)))
+    }
+
     fn answer(&mut self, kind: QueryKind, tokens: Range<usize>) -> Option<AnswerForm> {
         let Grammar { statements, answers, .. } = self.grammar;
         let alone = (tokens.len() == 1).then(|| self.text(tokens.start));
@@ -202,16 +256,16 @@ impl<'a> Reader<'_, 'a> {
         match answers.get(kind, |kind| statements.answer(kind)) {
             _ if self.file.kinds[tokens.clone()] == [K::Hole] => Some(AnswerForm::Open),
             Some(rule) => self.read(&rule, tokens),
+            None if kind.answer() == AnswerKind::Derivation => {
+                self.lines(tokens).map(AnswerForm::Derivation)
+            }
             None => {
                 let span = self
                     .file
                     .slice(tokens.clone())
                     .span()
                     .unwrap_or(self.file.tokens[tokens.start - 1].span);
-                self.fail(SyntaxError::new(
-                    span,
-                    format!("the answer to `#{}` is `yes` or `no`", kind.keyword()),
-                ))
+                self.fail(explain::not_a_verdict(kind, span))
             }
         }
     }
@@ -251,6 +305,9 @@ impl<'a> Reader<'_, 'a> {
             }
             "@hint" => text().map(AttributeForm::Hint).boxed(),
             "@solution" => text().map(AttributeForm::Solution).boxed(),
+            "@test" => empty().map(|()| AttributeForm::Test).boxed(),
+            "@hidden" => empty().map(|()| AttributeForm::Hidden).boxed(),
+            "@trusted" => empty().map(|()| AttributeForm::Trusted).boxed(),
             _ => return self.fail(explain::unknown_attribute(self.file, tokens.start)),
         };
         self.read(&rule, tokens.start + 1..tokens.end)
@@ -267,13 +324,13 @@ pub(crate) fn attribute_tokens(tokens: &[Token]) -> usize {
     }
 }
 
-/// The `=` that starts the answer: the first that belongs to no `let` and no record.
+/// The `=` that starts the answer: the first that belongs to no `let`, record or substitution.
 pub fn answer_sign(kinds: &[K]) -> Option<usize> {
     let (mut braces, mut lets) = (0_usize, 0_usize);
     kinds.iter().position(|kind| {
         match kind {
-            K::OpenBrace => braces += 1,
-            K::CloseBrace => braces = braces.saturating_sub(1),
+            K::OpenBrace | K::OpenBracket => braces += 1,
+            K::CloseBrace | K::CloseBracket => braces = braces.saturating_sub(1),
             K::Let if braces == 0 => lets += 1,
             K::Equals if braces == 0 && lets > 0 => lets -= 1,
             K::Equals => return braces == 0,

@@ -4,6 +4,7 @@
 //! and [`basics::nested`] bounds that.
 
 mod basics;
+mod derivation;
 mod expected;
 mod explain;
 mod extent;

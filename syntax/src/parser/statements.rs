@@ -2,12 +2,13 @@
 
 use chumsky::prelude::*;
 
-use super::basics::{Parses, Rule, ahead, list, name, text, token, word};
+use super::basics::{Parses, Rule, ahead, fields, list, name, nested, span_of, text, token, word};
 use super::expected::Phrase;
 use super::{terms, types};
 use crate::TokenKind as K;
 use crate::ast::{
-    AnswerForm, AnswerKind, Declaration, ItemForm, Query, QueryKind, Statement, Term, Type,
+    AnswerForm, AnswerKind, Claim, Declaration, ItemForm, Query, QueryKind, Statement, Term, Type,
+    TypeForm, World, WorldForm,
 };
 
 /// The rules for the parts of items.
@@ -44,7 +45,7 @@ impl<'a> Statements<'a> {
             K::Type => name()
                 .then(name().repeated().collect())
                 .then_ignore(just(K::Equals))
-                .then(ty)
+                .then(type_hole().or(ty))
                 .map(|((name, parameters), body)| Declaration::Alias { name, parameters, body })
                 .boxed(),
             K::Assume => list(name())
@@ -62,7 +63,38 @@ impl<'a> Statements<'a> {
         Some(declaration.map(ItemForm::Declaration).boxed())
     }
 
-    /// What follows the keyword of a question.
+    /// The entries of a context, without its `..` and its `|-`.
+    pub(super) fn entries(&self) -> Rule<'a, Vec<Declaration>> {
+        let has_kind = ahead(|rest| {
+            let mut classifier = rest.iter().skip(2).skip_while(|&&kind| kind == K::OpenParen);
+            rest.get(1) == Some(&K::Colon) && classifier.next() == Some(&K::Star)
+        });
+        let variable = |name, above, kind| Declaration::Atom { names: vec![name], above, kind };
+        let entry = choice((
+            (has_kind.ignore_then(name()).then_ignore(any()).then(types::kind()))
+                .map(move |(name, kind)| variable(name, Vec::new(), Some(kind))),
+            (name().then(self.annotation()))
+                .map(|(name, ty)| Declaration::Assume { names: vec![name], ty }),
+            (name().then(just(K::Subtype).ignore_then(types::ty()).or_not()))
+                .map(move |(name, bound)| variable(name, Vec::from_iter(bound), None)),
+        ));
+        entry.separated_by(just(K::Comma)).collect().boxed()
+    }
+
+    /// What follows the context of a judgement.
+    pub(super) fn claim(&self) -> Rule<'a, Claim> {
+        let relation = |sign| self.ty.clone().then_ignore(just(sign)).then(self.ty.clone());
+        // Looking ahead keeps `=>`, which few lines have, out of the errors of the others.
+        let exposure = ahead(|rest| rest.contains(&K::Implies)).ignore_then(relation(K::Implies));
+        choice((
+            self.term.clone().then(self.annotation()).map(|(term, ty)| Claim::Typing(term, ty)),
+            relation(K::Subtype).map(|(lower, upper)| Claim::Subtyping(lower, upper)),
+            exposure.map(|(ty, exposed)| Claim::Exposure(ty, exposed)),
+        ))
+        .boxed()
+    }
+
+    /// What follows the keyword of a question, or its context.
     pub(super) fn query(&self, kind: QueryKind) -> Rule<'a, Query> {
         let (ty, term) = (self.ty.clone(), self.term.clone());
         let pair = |between: K| self.ty.clone().then(token([between])).then(self.ty.clone());
@@ -89,14 +121,36 @@ impl<'a> Statements<'a> {
                 .then(ty)
                 .map(move |(name, ty)| query(name, ty))
                 .boxed(),
+            Statement::TwoTerms(query) => (term.clone().then_ignore(just(K::Tilde)).then(term))
+                .map(move |(left, right)| query(left, right))
+                .boxed(),
+            Statement::Substituted(query) => {
+                let substitution = (name().then_ignore(just(K::Equals)).then(term.clone()))
+                    .delimited_by(just(K::OpenBracket), just(K::CloseBracket));
+                term.then(substitution.repeated().at_least(1).collect())
+                    .map(move |(term, substitutions)| query(term, substitutions))
+                    .boxed()
+            }
+            Statement::TermUnderNames(query) => {
+                let names = ahead(|rest| rest.contains(&K::Turnstile))
+                    .ignore_then(name().separated_by(just(K::Comma)).collect::<Vec<_>>())
+                    .then_ignore(just(K::Turnstile));
+                (names.or_not().then(term))
+                    .map(move |(names, term)| query(names.unwrap_or_default(), term))
+                    .boxed()
+            }
+            Statement::Judgement(query) => self.claim().map(query).boxed(),
+            Statement::Equations(query) => {
+                list(pair(K::Tilde).map(|((left, _), right)| (left, right))).map(query).boxed()
+            }
         }
     }
 
-    /// An answer that is no verdict word, if the question can have one.
+    /// An answer that is no verdict word, if the question can have one that is read in one piece.
     pub(super) fn answer(&self, kind: QueryKind) -> Option<Rule<'a, AnswerForm>> {
         let ty = self.ty.clone().map(AnswerForm::Type);
         Some(match kind.answer() {
-            AnswerKind::Verdict => return None,
+            AnswerKind::Verdict | AnswerKind::Derivation => return None,
             AnswerKind::Number => word([K::Integer])
                 .map(|digits| AnswerForm::Number(without_leading_zeros(&digits.text)))
                 .boxed(),
@@ -117,11 +171,48 @@ impl<'a> Statements<'a> {
                     .boxed()
             }
             AnswerKind::Term => self.term.clone().map(AnswerForm::Term).boxed(),
+            AnswerKind::Chain => {
+                let sign = token([K::Step, K::Arrow]);
+                let later = sign.clone().then(self.term.clone()).repeated().collect::<Vec<_>>();
+                let chain = sign.or_not().ignore_then(self.term.clone()).then(later);
+                let chain = chain.map(|(first, later)| {
+                    let (signs, later): (_, Vec<_>) = later.into_iter().unzip();
+                    AnswerForm::Chain(std::iter::once(first).chain(later).collect(), signs)
+                });
+                chain.boxed()
+            }
+            AnswerKind::Terms => list(self.term.clone()).map(AnswerForm::Terms).boxed(),
+            AnswerKind::Nameless => terms::nameless().map(AnswerForm::Nameless).boxed(),
+            AnswerKind::Substitution => fields(K::Equals, types::ty())
+                .delimited_by(just(K::OpenBracket), just(K::CloseBracket))
+                .map(AnswerForm::Substitution)
+                .boxed(),
+            AnswerKind::Model => world().map(AnswerForm::Model).boxed(),
         })
     }
 }
 
-fn without_leading_zeros(digits: &str) -> String {
+fn type_hole<'a>() -> impl Parses<'a, Type> {
+    let hole = ahead(|rest| rest == [K::Hole]).ignore_then(token([K::Hole]));
+    hole.map(|span| Type::new(span, TypeForm::Hole))
+}
+
+/// `{a} ({a, b}, {a, c})`.
+fn world<'a>() -> Rule<'a, World> {
+    recursive(|world| {
+        let atoms = (types::ty().separated_by(just(K::Comma)).collect())
+            .delimited_by(just(K::OpenBrace), just(K::CloseBrace));
+        let successors = (world.separated_by(just(K::Comma)).collect::<Vec<_>>())
+            .delimited_by(just(K::OpenParen), just(K::CloseParen));
+        nested(atoms.then(successors.or_not()).map_with(|(atoms, successors), matched| {
+            let successors = successors.unwrap_or_default();
+            World::new(span_of(matched), WorldForm { atoms, successors })
+        }))
+    })
+    .boxed()
+}
+
+pub(super) fn without_leading_zeros(digits: &str) -> String {
     let (zeros, last) = digits.split_at(digits.len() - 1);
     zeros.trim_start_matches('0').to_owned() + last
 }

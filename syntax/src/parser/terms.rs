@@ -5,8 +5,8 @@
 //! applied = path (path | "[" type "]")* open?      path = simple ("." name)*
 //! ```
 //!
-//! A prefix is a binder up to its dot, a `let` up to its `in`, or an `if` up to its `else`. `open` is
-//! a term that starts with one.
+//! A prefix is a binder up to its dot, a `let` up to its `in`, an `if` up to its `else`, or a `case`
+//! up to its last `=>`. `open` is a term that starts with one.
 
 use chumsky::prelude::*;
 
@@ -15,7 +15,7 @@ use super::basics::{
 };
 use super::expected::Phrase;
 use super::types::{binder, instances};
-use crate::ast::{Name, Term, TermForm, Type, TypeBinder};
+use crate::ast::{Branch, Name, Term, TermForm, Type, TypeBinder};
 use crate::{Span, TokenKind as K};
 
 enum Prefix {
@@ -25,6 +25,8 @@ enum Prefix {
     Unpack(Name, Name, Term),
     If(Term, Term),
     For(Name, Vec<Type>),
+    /// The subject, the first branch, and the tag and variable of the second.
+    Case(Box<(Term, Branch, (Name, Name))>),
 }
 
 enum Argument {
@@ -36,7 +38,10 @@ enum Argument {
 pub(super) fn term<'a>(ty: Rule<'a, Type>) -> Rule<'a, Term> {
     recursive(|term| {
         let starts_prefix = ahead(|rest| {
-            matches!(rest, [K::Lambda | K::BigLambda | K::Wedge | K::Let | K::If | K::For, ..])
+            matches!(
+                rest,
+                [K::Lambda | K::BigLambda | K::Wedge | K::Let | K::If | K::For | K::Case, ..]
+            )
         });
         let prefix = starts_prefix.clone().ignore_then(prefix(term.clone(), ty.clone()));
 
@@ -73,6 +78,12 @@ fn prefix<'a>(term: impl Parses<'a, Term>, ty: Rule<'a, Type>) -> Rule<'a, (Span
         .delimited_by(just(K::OpenBrace), just(K::CloseBrace));
     let unpack =
         pattern.then(value.clone()).map(|((ty, name), package)| Prefix::Unpack(ty, name, package));
+    let pattern = name().then(name()).then_ignore(just(K::Implies));
+    let first = pattern.clone().then(term.clone());
+    let case = (term.clone().then_ignore(just(K::Of)).then_ignore(just(K::Bar).or_not()))
+        .then(first.map(|((tag, variable), body)| Branch { tag, variable, body }))
+        .then(just(K::Bar).ignore_then(pattern))
+        .map(|((subject, first), second)| Prefix::Case(Box::new((subject, first, second))));
     let branch = term.clone().then_ignore(just(K::Then)).then(term).then_ignore(just(K::Else));
     choice((
         token([K::Lambda]).then(lambda).then_ignore(just(K::Dot)).boxed(),
@@ -84,6 +95,7 @@ fn prefix<'a>(term: impl Parses<'a, Term>, ty: Rule<'a, Type>) -> Rule<'a, (Span
             .then(name().then(value).map(|(name, value)| Prefix::Let(name, value)).or(unpack))
             .boxed(),
         token([K::If]).then(branch.map(|(test, yes)| Prefix::If(test, yes))).boxed(),
+        token([K::Case]).then(case).boxed(),
         token([K::For])
             .then(instances(ty).map(|(name, types)| Prefix::For(name, types)))
             .then_ignore(just(K::Dot))
@@ -117,10 +129,19 @@ fn simple<'a>(term: impl Parses<'a, Term>, ty: Rule<'a, Type>) -> Rule<'a, Term>
     let braced = package
         .map(|((witness, term), ty)| TermForm::Pack(witness, term, ty))
         .or(record.map(TermForm::Record));
+    // Looking ahead keeps `,` out of the error for an unclosed bracket.
+    let second = ahead(|rest| matches!(rest, [K::Comma, ..])).then(any()).ignore_then(term.clone());
+    let unit =
+        ahead(|rest| matches!(rest, [K::OpenParen, K::CloseParen, ..])).then(any()).then(any());
     choice((
         name().map(|name| Term::new(name.span, TermForm::Name(name.text))),
-        term.delimited_by(just(K::OpenParen), just(K::CloseParen))
-            .map_with(|term, matched| term.parenthesised(span_of(matched))),
+        unit.map_with(|_, matched| Term::new(span_of(matched), TermForm::Unit)),
+        term.then(second.or_not()).delimited_by(just(K::OpenParen), just(K::CloseParen)).map_with(
+            |(first, second), matched| match second {
+                Some(second) => Term::new(span_of(matched), TermForm::Pair(first, second)),
+                None => first.parenthesised(span_of(matched)),
+            },
+        ),
         word([K::Integer]).map(|digits| Term::new(digits.span, TermForm::Integer(digits.text))),
         word([K::Decimal]).map(|digits| Term::new(digits.span, TermForm::Decimal(digits.text))),
         token([K::Hole]).map(|span| Term::new(span, TermForm::Hole)),
@@ -151,6 +172,30 @@ fn bind((keyword, prefix): (Span, Prefix), body: Term) -> Term {
         Prefix::Unpack(ty, name, package) => TermForm::Unpack(ty, name, package, body),
         Prefix::If(test, yes) => TermForm::If(test, yes, body),
         Prefix::For(name, instances) => TermForm::For(name, instances, body),
+        Prefix::Case(start) => {
+            let (subject, first, (tag, variable)) = *start;
+            TermForm::Case(subject, Box::new([first, Branch { tag, variable, body }]))
+        }
     };
     Term::new(span, form)
+}
+
+/// A term in de Bruijn's notation: `\. \. 1 0`, or with no dots `\ \ 1 0`. Free variables may keep their names.
+pub(super) fn nameless<'a>() -> Rule<'a, Term> {
+    recursive(|term| {
+        let simple = choice((
+            word([K::Integer]).map(|index| Term::new(index.span, TermForm::Integer(index.text))),
+            name().map(|name| Term::new(name.span, TermForm::Name(name.text))),
+            (term.clone().delimited_by(just(K::OpenParen), just(K::CloseParen)))
+                .map_with(|term: Term, matched| term.parenthesised(span_of(matched))),
+        ));
+        let open = ahead(|rest| matches!(rest, [K::Lambda, ..])).ignore_then(term);
+        let arguments = simple.clone().or(open).map(Argument::Term).repeated();
+        let applied = simple.labelled(Phrase::Term).foldl(arguments, apply).boxed();
+        let lambda = token([K::Lambda])
+            .then_ignore(just(K::Dot).or_not())
+            .map(|lambda| (lambda, Prefix::Lambda(Vec::new(), Vec::new())));
+        nested(lambda.repeated().foldr(applied, bind))
+    })
+    .boxed()
 }

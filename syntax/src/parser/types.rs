@@ -1,15 +1,18 @@
 //! Types and kinds.
 //!
 //! ```text
-//! type    = segment ("->" segment)*           segment = prefix* meet
-//! meet    = applied ("&" (applied | open))*   applied = simple simple* open?
+//! type    = segment (("->" | "<->") segment)*                segment = prefix* infix
+//! infix   = applied (("&" | "*" | "+") (applied | open))*    applied = "not"* simple simple* open?
 //! ```
 //!
-//! A prefix is a binder up to its dot, and `open` is a type that starts with one.
+//! A prefix is a binder up to its dot, and `open` is a type that starts with one. Each list of
+//! operands is read flat, and gets its precedence afterwards.
 
 use chumsky::prelude::*;
 
-use super::basics::{Parses, Rule, ahead, fields, list, name, names, nested, span_of, token};
+use super::basics::{
+    Matched, Parses, Rule, ahead, fields, list, name, names, nested, span_of, token,
+};
 use super::expected::Phrase;
 use crate::ast::{Kind, KindForm, Name, Type, TypeBinder, TypeForm};
 use crate::{Span, TokenKind as K};
@@ -25,6 +28,12 @@ enum Prefix {
 }
 
 type Segment = (Vec<(Span, Prefix)>, Type);
+/// An infix operator, and its place.
+type Sign = (K, Span);
+
+fn sign<'a, const N: usize>(kinds: [K; N]) -> impl Parses<'a, Sign> {
+    one_of(kinds).map_with(|kind, matched: &mut Matched<'a, '_>| (kind, span_of(matched)))
+}
 
 pub(super) fn kind<'a>() -> Rule<'a, Kind> {
     recursive(|kind| {
@@ -75,13 +84,15 @@ pub(super) fn ty<'a>() -> Rule<'a, Type> {
             ahead(|rest| matches!(rest, [K::Name | K::OpenParen | K::OpenBrace, ..]));
         let argument = starts_simple.ignore_then(simple.clone()).or(open.clone());
         let applied = simple.then(argument.repeated().collect()).map(apply).boxed();
-        let conjunct =
-            token([K::And, K::Wedge]).then(applied.clone().or(open).labelled(Phrase::Type));
-        let meet = applied.then(conjunct.repeated().collect()).map(meet);
-        let segment = prefix.repeated().collect().then(meet.labelled(Phrase::Type)).boxed();
-        nested(
-            segment.clone().then(token([K::Arrow]).then(segment).repeated().collect()).map(arrows),
-        )
+        let negate = |not: Span, ty: Type| Type::new(not.to(ty.outer), TypeForm::Not(ty));
+        let applied =
+            token([K::Not]).repeated().foldr(applied.labelled(Phrase::Type), negate).boxed();
+        let operand = sign([K::And, K::Wedge, K::Times, K::Plus])
+            .then(applied.clone().or(open).labelled(Phrase::Type));
+        let infix = applied.then(operand.repeated().collect()).map(infix);
+        let segment = prefix.repeated().collect().then(infix.labelled(Phrase::Type)).boxed();
+        let later = sign([K::Arrow, K::Iff]).then(segment.clone());
+        nested(segment.then(later.repeated().collect()).map(arrows))
     })
     .boxed()
 }
@@ -147,27 +158,49 @@ fn apply((head, arguments): (Type, Vec<Type>)) -> Type {
     }
 }
 
-fn meet((first, rest): (Type, Vec<(Span, Type)>)) -> Type {
-    let Some((_, last)) = rest.last() else { return first };
+/// `&` binds tighter than `*`, and that tighter than `+`.
+fn infix((first, rest): (Type, Vec<(Sign, Type)>)) -> Type {
+    let (mut conjuncts, mut product, mut sum) = (Vec::new(), None, None);
+    for ((kind, span), operand) in rest.into_iter().rev() {
+        if matches!(kind, K::And | K::Wedge) {
+            conjuncts.push((span, operand));
+            continue;
+        }
+        let operand = join(meet(operand, &mut conjuncts), product.take(), TypeForm::Product);
+        match kind {
+            K::Times => product = Some((span, operand)),
+            _ => sum = Some((span, join(operand, sum.take(), TypeForm::Sum))),
+        }
+    }
+    join(join(meet(first, &mut conjuncts), product, TypeForm::Product), sum, TypeForm::Sum)
+}
+
+/// Takes the `later` conjuncts, of which the last comes first.
+fn meet(first: Type, later: &mut Vec<(Span, Type)>) -> Type {
+    let Some((_, last)) = later.first() else { return first };
     let span = first.outer.to(last.outer);
-    let operators = rest.iter().map(|(operator, _)| *operator).collect();
-    let parts = std::iter::once(first).chain(rest.into_iter().map(|(_, part)| part));
+    let operators = later.iter().rev().map(|(operator, _)| *operator).collect();
+    let parts = std::iter::once(first).chain(later.drain(..).rev().map(|(_, part)| part));
     Type::new(span, TypeForm::Meet(parts.collect(), operators))
 }
 
-/// Each segment's binders reach over all the arrows to its right.
-fn arrows((first, rest): (Segment, Vec<(Span, Segment)>)) -> Type {
-    let close = |(prefixes, from): Segment, result: Option<(Span, Type)>| match result {
-        Some((arrow, to)) => {
-            bind(prefixes, Type::new(from.outer.to(to.outer), TypeForm::Arrow(from, arrow, to)))
+/// `left`, with a sign and its right operand after it if there is one.
+fn join(left: Type, right: Option<(Span, Type)>, form: fn(Type, Span, Type) -> TypeForm) -> Type {
+    let Some((sign, right)) = right else { return left };
+    Type::new(left.outer.to(right.outer), form(left, sign, right))
+}
+
+/// `->` binds tighter than `<->`, and each segment's binders reach over all that is to its right.
+fn arrows(((prefixes, first), rest): (Segment, Vec<(Sign, Segment)>)) -> Type {
+    let (mut arrow, mut iff) = (None, None);
+    for ((kind, span), (prefixes, from)) in rest.into_iter().rev() {
+        let mut ty = join(from, arrow.take(), TypeForm::Arrow);
+        if kind == K::Iff || !prefixes.is_empty() {
+            ty = bind(prefixes, join(ty, iff.take(), TypeForm::Iff));
         }
-        None => bind(prefixes, from),
-    };
-    close(
-        first,
-        rest.into_iter()
-            .rfold(None, |result, (arrow, segment)| Some((arrow, close(segment, result)))),
-    )
+        *(if kind == K::Iff { &mut iff } else { &mut arrow }) = Some((span, ty));
+    }
+    bind(prefixes, join(join(first, arrow, TypeForm::Arrow), iff, TypeForm::Iff))
 }
 
 fn bind(prefixes: Vec<(Span, Prefix)>, body: Type) -> Type {

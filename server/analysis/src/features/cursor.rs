@@ -78,13 +78,21 @@ impl Document {
         control: &Control,
         question: impl FnOnce(&ItemCtx<'_>) -> SystemResult<T>,
     ) -> Result<Option<T>, InternalError> {
-        self.ask_at_any_rank(item, steps, control, |cx| {
-            cx.system().check_rank(cx).and_then(|()| question(cx))
-        })
+        self.with_item(item, steps, control, |cx| cx.ask(question))
     }
 
     /// The same for a question about a type alone, which has an answer even where its system refuses it.
     pub(super) fn ask_at_any_rank<T>(
+        &self,
+        item: usize,
+        steps: u64,
+        control: &Control,
+        question: impl FnOnce(&ItemCtx<'_>) -> SystemResult<T>,
+    ) -> Result<Option<T>, InternalError> {
+        self.with_item(item, steps, control, |cx| cx.in_question_context(question))
+    }
+
+    fn with_item<T>(
         &self,
         item: usize,
         steps: u64,

@@ -78,7 +78,7 @@ impl Document {
         blocks.extend((!notes.is_empty()).then_some(Block::List(notes)));
         if let Some(question) = syntax.question().filter(|_| self.assist(item) == Assist::Full) {
             blocks.extend(
-                self.ask(item, steps, control, |cx| cx.system().reasons(cx, &question.query))
+                self.ask(item, steps, control, |cx| cx.system().reasons(cx, question.asked()))
                     .into_iter()
                     .flatten(),
             );
@@ -134,6 +134,6 @@ fn written_answer(item: &Item) -> Option<&AnswerForm> {
 /// The derivation of `answer` to the question of `cx`. Here its judgements become text.
 fn derive(cx: &ItemCtx<'_>, answer: Option<&AnswerForm>) -> SystemResult<Option<Derivation>> {
     let Some(question) = cx.item.question() else { return Ok(None) };
-    let evidence = cx.system().derive(cx, &question.query, answer)?;
+    let evidence = cx.system().derive(cx, question.asked(), answer)?;
     Ok(evidence.map(|evidence| evidence.print(cx.budget)).transpose()?)
 }

@@ -190,7 +190,7 @@ impl Document {
 /// Whether `token` stands for the question as a whole: its keyword, name, relation, `=`, or a one-word answer.
 fn is_about_question(item: &Item, token: Span) -> bool {
     let Some(question) = item.question() else { return false };
-    let is_relation = matches!(question.query, Query::Subtype(_, sign, _) | Query::Equiv(_, sign, _) if sign == token);
+    let is_relation = matches!(question.asked(), Query::Subtype(_, sign, _) | Query::Equiv(_, sign, _) if *sign == token);
     let is_answer = question.answer.as_ref().is_some_and(|answer| {
         answer.equals == token || (answer.span == token && focus(item, token).path.is_empty())
     });

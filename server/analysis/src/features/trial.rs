@@ -18,9 +18,7 @@ impl Document {
         let budget = control.budget(steps, None);
         let result = ItemCtx::with_text(self, scope, text, &budget, |cx| {
             let _span = cx.log_span().entered();
-            internal_error::catch(&budget, || {
-                cx.system().check_rank(cx).ok().and_then(|()| work(cx))
-            })
+            internal_error::catch(&budget, || cx.ask(|cx| Ok(work(cx))).ok().flatten())
         });
         result.unwrap_or(Ok(None))
     }

@@ -23,12 +23,18 @@ pub(crate) enum Construct {
     Ascription,
     If,
     AtomOrder,
+    Product,
+    Sum,
+    Negation,
+    /// `atom List : * -> *`, in a system with no other kinds or operators.
+    Constructor,
     /// `'a` for the type name `a`.
     QuotedName,
     /// Free variables in the term of `#infer`, and a context in its answer.
     Typing,
     RankOption,
     BotOption,
+    CombinatorsOption,
 }
 
 impl Construct {
@@ -53,10 +59,15 @@ impl Construct {
             Self::Ascription => "`as`",
             Self::If => "`if`",
             Self::AtomOrder => "order of atoms",
+            Self::Product => "products or pairs",
+            Self::Sum => "sums",
+            Self::Negation => "negation",
+            Self::Constructor => "type constructors",
             Self::QuotedName => "type names with a leading `'`",
             Self::Typing => "typings with free variables",
             Self::RankOption => "option `rank`",
             Self::BotOption => "option `bot`",
+            Self::CombinatorsOption => "option `combinators`",
         }
     }
 
@@ -67,7 +78,9 @@ impl Construct {
         match part {
             Part::Kind(_) => only(Self::Kind),
             Part::Type(ty) => match ty.form() {
-                TypeForm::Name(_) | TypeForm::Arrow(..) | TypeForm::Apply(..) => [None, None],
+                TypeForm::Name(_) | TypeForm::Arrow(..) | TypeForm::Apply(..) | TypeForm::Hole => {
+                    [None, None]
+                }
                 TypeForm::Meet(..) => only(Self::Intersection),
                 TypeForm::Forall(binder, _) => [Some(Self::Forall), annotation(binder)],
                 TypeForm::Exists(..) => only(Self::Existential),
@@ -75,6 +88,9 @@ impl Construct {
                 TypeForm::For(..) => only(Self::For),
                 TypeForm::Record(_) => only(Self::Record),
                 TypeForm::Constrained(..) => only(Self::Constraints),
+                TypeForm::Product(..) | TypeForm::Iff(..) => only(Self::Product),
+                TypeForm::Sum(..) => only(Self::Sum),
+                TypeForm::Not(_) => only(Self::Negation),
             },
             Part::Term(term) => match term.form() {
                 TermForm::Name(_) | TermForm::Hole | TermForm::Apply(..) | TermForm::Let(..) => {
@@ -95,6 +111,8 @@ impl Construct {
                 TermForm::Record(_) | TermForm::Project(..) => only(Self::Record),
                 TermForm::If(..) => only(Self::If),
                 TermForm::For(..) => only(Self::For),
+                TermForm::Unit | TermForm::Pair(..) => only(Self::Product),
+                TermForm::Case(..) => only(Self::Sum),
             },
         }
     }

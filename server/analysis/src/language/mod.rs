@@ -31,11 +31,20 @@ impl Language {
             SystemName::Fsub => &FSUB,
             SystemName::FsubFull => &FSUB_FULL,
             SystemName::Fomega => &FOMEGA,
+            SystemName::Simple => &SIMPLE,
+            SystemName::Hm => &HM,
         }
     }
 
     pub(crate) fn has_query(&self, kind: QueryKind) -> bool {
-        QUERIES_OF_EVERY_SYSTEM.contains(&kind) || self.queries.contains(&kind)
+        QUERIES_OF_EVERY_SYSTEM.contains(&kind)
+            || self.queries.contains(&kind)
+            || QUERIES_OF_REDUCTION.contains(&kind)
+            || (QUERIES_OF_SYNTAX.contains(&kind) && self.has_untyped_terms())
+    }
+
+    pub(crate) fn has_untyped_terms(&self) -> bool {
+        self.constructs.contains(&Construct::UntypedLambda)
     }
 
     /// All its queries that are written with `#`.
@@ -51,12 +60,30 @@ const QUERIES_OF_EVERY_SYSTEM: &[QueryKind] = &[
     QueryKind::Check,
     QueryKind::Eval,
     QueryKind::Ski,
+    QueryKind::Derive,
+];
+
+/// The queries about the steps of a term, which every system has.
+pub(crate) const QUERIES_OF_REDUCTION: &[QueryKind] =
+    &[QueryKind::Reduce, QueryKind::Reducts, QueryKind::Beta, QueryKind::Normalises];
+
+/// The queries about how an untyped term is written.
+pub(crate) const QUERIES_OF_SYNTAX: &[QueryKind] = &[
+    QueryKind::Free,
+    QueryKind::Subterms,
+    QueryKind::Alpha,
+    QueryKind::Subst,
+    QueryKind::Brackets,
+    QueryKind::Unbracket,
+    QueryKind::Nameless,
 ];
 
 const INTERSECTION: Language = Language {
     constructs: &[
         Construct::Intersection,
         Construct::UntypedLambda,
+        Construct::TypedLambda,
+        Construct::CombinatorsOption,
         Construct::RankOption,
         Construct::AtomOrder,
     ],
@@ -65,7 +92,13 @@ const INTERSECTION: Language = Language {
 };
 
 const INTERSECTION_PLAIN: Language = Language {
-    constructs: &[Construct::Intersection, Construct::UntypedLambda, Construct::RankOption],
+    constructs: &[
+        Construct::Intersection,
+        Construct::UntypedLambda,
+        Construct::TypedLambda,
+        Construct::CombinatorsOption,
+        Construct::RankOption,
+    ],
     queries: &[QueryKind::Rank, QueryKind::Count],
     has_implicit_atoms: true,
     built_in_types: &[],
@@ -77,6 +110,8 @@ const RANK2: Language = Language {
     constructs: &[
         Construct::Intersection,
         Construct::UntypedLambda,
+        Construct::TypedLambda,
+        Construct::CombinatorsOption,
         Construct::Integer,
         Construct::Decimal,
         Construct::AtomOrder,
@@ -102,11 +137,19 @@ const ML: Language = Language {
         Construct::Constraints,
         Construct::QuotedName,
         Construct::UntypedLambda,
+        Construct::TypedLambda,
+        Construct::CombinatorsOption,
         Construct::Integer,
         Construct::Decimal,
         Construct::AtomOrder,
     ],
-    queries: &[QueryKind::Infer, QueryKind::Gamma, QueryKind::ToLet, QueryKind::FromLet],
+    queries: &[
+        QueryKind::Infer,
+        QueryKind::Principal,
+        QueryKind::Gamma,
+        QueryKind::ToLet,
+        QueryKind::FromLet,
+    ],
     ..RANK2
 };
 
@@ -130,6 +173,7 @@ const FSUB: Language = Language {
         QueryKind::Join,
         QueryKind::Meet,
         QueryKind::Erase,
+        QueryKind::Annotate,
     ],
     has_implicit_atoms: false,
     built_in_types: &["Top", "Bot", "Bool", "Nat"],
@@ -138,8 +182,10 @@ const FSUB: Language = Language {
 };
 
 /// In full F<: joins, meets and least supertypes that avoid a variable need not exist.
-const FSUB_FULL: Language =
-    Language { queries: &[QueryKind::Infer, QueryKind::Expose, QueryKind::Erase], ..FSUB };
+const FSUB_FULL: Language = Language {
+    queries: &[QueryKind::Infer, QueryKind::Expose, QueryKind::Erase, QueryKind::Annotate],
+    ..FSUB
+};
 
 const FOMEGA: Language = Language {
     constructs: &[
@@ -153,9 +199,56 @@ const FOMEGA: Language = Language {
         Construct::TypeAbstraction,
         Construct::Ascription,
     ],
-    queries: &[QueryKind::Infer, QueryKind::Normal, QueryKind::Kind, QueryKind::Erase],
+    queries: &[
+        QueryKind::Infer,
+        QueryKind::Normal,
+        QueryKind::Kind,
+        QueryKind::Erase,
+        QueryKind::Annotate,
+    ],
     has_implicit_atoms: false,
     built_in_types: &["Top"],
     built_in_terms: &[],
     built_in_order: &[],
+};
+
+const SIMPLE: Language = Language {
+    constructs: &[
+        Construct::Product,
+        Construct::Sum,
+        Construct::Negation,
+        Construct::Constructor,
+        Construct::QuotedName,
+        Construct::UntypedLambda,
+        Construct::TypedLambda,
+        Construct::Typing,
+        Construct::CombinatorsOption,
+    ],
+    queries: &[
+        QueryKind::Infer,
+        QueryKind::Principal,
+        QueryKind::Unify,
+        QueryKind::Countermodel,
+        QueryKind::Annotate,
+    ],
+    has_implicit_atoms: true,
+    built_in_types: &["Unit", "Void"],
+    built_in_terms: &["fst", "snd", "inl", "inr", "absurd"],
+    built_in_order: &[],
+};
+
+const HM: Language = Language {
+    constructs: &[
+        Construct::Forall,
+        Construct::Product,
+        Construct::Sum,
+        Construct::Negation,
+        Construct::Constructor,
+        Construct::QuotedName,
+        Construct::UntypedLambda,
+        Construct::TypedLambda,
+        Construct::Typing,
+        Construct::CombinatorsOption,
+    ],
+    ..SIMPLE
 };

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use itype_calculi::Name;
-use itype_syntax::ast::{self, AttributeForm, Item, ItemForm};
+use itype_syntax::ast::{self, Item, ItemForm};
 use itype_syntax::{MAX_ERRORS, Span, SyntaxError, SystemName, parse};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use xxhash_rust::xxh3::xxh3_128;
@@ -13,8 +13,10 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::imports::Exports;
 use super::order::Orders;
 use super::{ItemNode, Namespace, Scope, ScopeGraph, Source, SymbolId, spelling, support};
+use crate::item::is_exercise_definition;
+use crate::options::ReductionOptions;
 use crate::prose::listed;
-use crate::{Assist, Code, Diagnostic, Loader, Options, Settings, Severity};
+use crate::{Assist, Code, Diagnostic, Loader, Options, Settings};
 
 pub(super) struct Builder<'a> {
     pub scopes: ScopeGraph,
@@ -141,10 +143,13 @@ impl Builder<'_> {
             next_node: self.scopes.nodes.len(),
             system,
             options: Options::new(self.settings, assist),
+            reduction: ReductionOptions::default(),
             splits_names: false,
             assumptions: None,
             assumed: 0,
             broken_assumption: None,
+            open_assumption: None,
+            exercise: None,
             order: None,
             may_meet_bot: false,
             context_hash: mix(0, system.as_str().as_bytes()),
@@ -180,6 +185,7 @@ impl Builder<'_> {
             diagnostics: Vec::new(),
             is_sound: resolved.is_sound,
             import,
+            inherited: resolved.inherited,
         };
         self.scopes.nodes.push(node);
         self.scopes.node_of[file].push(id);
@@ -204,10 +210,13 @@ impl Builder<'_> {
             ItemForm::Broken(names) => {
                 self.declare_broken(walk, id, &source.text[item.keyword], names)
             }
-            ItemForm::Question(_) => {
-                walk.labels(item);
-                walk.diagnostics.extend(unmarked_exercise(item));
-            }
+            ItemForm::Question(_) => {}
+        }
+        if item.question().is_some() || item.definition().is_some() {
+            walk.labels(item);
+        }
+        if !item.attributes.is_empty() {
+            self.attributes(walk, id, item, &source.text[item.keyword]);
         }
         self.scopes.nodes[id].diagnostics = std::mem::take(&mut walk.diagnostics);
         if file == 0 {
@@ -218,8 +227,11 @@ impl Builder<'_> {
     fn key(&self, scope: &Scope, source: &Source, item: &Item, uses: &[SymbolId]) -> u128 {
         let text = &source.text[item.keyword.to(item.span)];
         let Options { rank, budget, assist, bot } = scope.options;
-        let mut setting =
-            mix_small(mix(scope.context_hash, &budget.to_le_bytes()), (rank, assist, bot));
+        let role = (item.is_test(), is_exercise_definition(item));
+        let mut setting = mix_small(
+            mix(scope.context_hash, &budget.to_le_bytes()),
+            (rank, assist, bot, scope.reduction, role),
+        );
         if scope.splits_names {
             let tokens = source.tree.tokens[item.tokens.clone()].iter();
             let starts =
@@ -301,7 +313,10 @@ impl Walk {
         {
             self.scope.splits_names = value.text == "letters";
             return;
-        } else if self.scope.options.set(&name.text, &value.text).is_none() {
+        } else if (self.scope.options.set(&name.text, &value.text))
+            .or_else(|| self.scope.reduction.set(&name.text, &value.text))
+            .is_none()
+        {
             let values = Options::values(&name.text);
             let choices = match values {
                 ([], _) => "a whole number".to_owned(),
@@ -335,21 +350,4 @@ impl Walk {
             }
         }
     }
-}
-
-/// Warns of `@points` or `@solution` without `@exercise`. A lone `@hint` is fine on a worked example.
-fn unmarked_exercise(item: &Item) -> Option<Diagnostic> {
-    let (span, name) = item.attributes.iter().find_map(|attribute| match attribute.form {
-        AttributeForm::Points(_) => Some((attribute.span, "@points")),
-        AttributeForm::Solution(_) => Some((attribute.span, "@solution")),
-        _ => None,
-    })?;
-    if item.exercise().is_some() || !item.errors.is_empty() {
-        return None;
-    }
-    let message = format!("this question has `{name}` but no `@exercise`");
-    let warning = Diagnostic::new(Code::Syntax, span, message)
-        .note("it is not graded, and the sheet shows any answer that it has")
-        .help(format!("write `@exercise NAME` before it, or remove `{name}`"));
-    Some(Diagnostic { severity: Severity::Warning, ..warning })
 }

@@ -154,6 +154,9 @@ impl Builder<'_> {
             if !self.scopes.nodes[node].is_sound {
                 scope.broken_assumption = Some(id);
             }
+            if self.scopes.nodes[node].inherited.has_open_alias {
+                scope.open_assumption = Some(id);
+            }
         }
         let stretch = Visibility { symbol: id, from: scope.next_node, until: usize::MAX };
         self.scopes

@@ -5,9 +5,11 @@
 
 mod builder;
 mod declare;
+mod exercises;
 mod imports;
 mod joined;
 mod order;
+mod questions;
 mod reparse;
 mod reports;
 mod resolve;
@@ -16,6 +18,7 @@ mod support;
 mod symbols;
 mod undeclared;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
@@ -25,8 +28,10 @@ use itype_syntax::{File, Span, SystemName};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use imports::MAX_IMPORT_DEPTH;
+pub(crate) use questions::entry_name;
 pub use resolve::{Reference, Target};
 
+use crate::options::ReductionOptions;
 use crate::{Diagnostic, Options};
 
 /// A file that was read.
@@ -101,6 +106,7 @@ pub(crate) struct Scope {
     next_node: usize,
     pub system: SystemName,
     pub options: Options,
+    pub reduction: ReductionOptions,
     /// Whether `option names = letters` holds.
     pub splits_names: bool,
     /// The last visible assumption, in [`ScopeGraph::assumptions`].
@@ -109,6 +115,10 @@ pub(crate) struct Scope {
     pub assumed: usize,
     /// The last of them with an error in its syntax or its names.
     pub broken_assumption: Option<SymbolId>,
+    /// The last of them whose type names an alias that is still `?`.
+    open_assumption: Option<SymbolId>,
+    /// The node of the last `def` or alias that is an exercise. A test here is one of its tests.
+    exercise: Option<usize>,
     /// The last visible pair of the order of atoms, in [`ScopeGraph::order`].
     pub order: Link,
     /// Whether a visible name was declared under `option bot = on`, so that an answer may need `Bot`.
@@ -167,6 +177,16 @@ pub(crate) struct ItemNode {
     pub is_sound: bool,
     /// The file that it imports.
     pub import: Option<usize>,
+    pub inherited: Inherited,
+}
+
+/// What holds of an item if it holds of any declaration that the item names.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Inherited {
+    /// It has `S`, `K` or `I` as a combinator, and so has no type.
+    pub has_combinators: bool,
+    /// It has an alias that is still `?`.
+    has_open_alias: bool,
 }
 
 /// The range of nodes in which a symbol is in scope.
@@ -190,6 +210,8 @@ pub(crate) struct ScopeGraph {
     pub node_of: Vec<Vec<usize>>,
     pub assumptions: Lists<SymbolId>,
     pub order: Lists<(Name, Name)>,
+    /// For the node of each `def` or alias that is an exercise, the nodes of its tests.
+    pub tests: BTreeMap<usize, Vec<usize>>,
     symbols: Vec<Symbol>,
     /// No two symbols of one name are visible at once, so each list is in order of nodes.
     visibility: FxHashMap<(usize, Namespace, Name), Vec<Visibility>>,

@@ -103,13 +103,19 @@ pub(super) fn being_declared(item: &Item) -> Option<(Namespace, &Name)> {
     }
 }
 
-/// The uses of names where the grammar has room for only one: after `#avoid`, and in a typing's context.
+/// The uses of names where the grammar has room for only one: after `#avoid`, before `:=`, and in
+/// the context of a typing or of `#nameless`.
 pub(super) fn standing_alone(item: &Item) -> FxHashSet<Span> {
     let Some(question) = item.question() else { return FxHashSet::default() };
-    match (&question.query, question.answer.as_ref().map(|answer| &answer.form)) {
+    match (question.asked(), question.answer.as_ref().map(|answer| &answer.form)) {
         (Query::Avoid(name, _), _) => [name.span].into_iter().collect(),
         (_, Some(AnswerForm::Typing(context, _))) => {
             context.iter().map(|(name, _)| name.span).collect()
+        }
+        (Query::Nameless(names, _), _) => names.iter().map(|name| name.span).collect(),
+        (Query::Subst(_, substitutions), _) => substitutions.iter().map(|it| it.0.span).collect(),
+        (_, Some(AnswerForm::Substitution(bindings))) => {
+            bindings.iter().map(|it| it.0.span).collect()
         }
         _ => FxHashSet::default(),
     }

@@ -3,17 +3,14 @@
 use std::ops::Range;
 
 use itype_calculi::{Name, grow};
-use itype_syntax::ast::{
-    self, AnswerForm, AnswerKind, Declaration, Item, ItemForm, Part, Query, Question, TermForm,
-    TypeForm,
-};
+use itype_syntax::ast::{self, Declaration, Item, ItemForm, KindForm, Part, TermForm, TypeForm};
 use itype_syntax::{MAX_ERRORS, Span, letters};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::support::{lacks, unsupported};
+use super::support::unsupported;
 use super::symbols::misplaced_quotes;
 use super::undeclared::MAX_REPORTS;
-use super::{Namespace, Scope, ScopeGraph, Source, SymbolId, SymbolKind};
+use super::{Inherited, Namespace, Scope, ScopeGraph, Source, SymbolId, SymbolKind};
 use crate::language::{Construct, Language};
 use crate::prose::counted;
 use crate::{Code, Diagnostic};
@@ -71,6 +68,7 @@ pub(crate) struct Resolved {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether it is fit to be shown to its system.
     pub is_sound: bool,
+    pub inherited: Inherited,
 }
 
 pub(super) struct Resolver<'a> {
@@ -87,11 +85,14 @@ pub(super) struct Resolver<'a> {
     /// The free variables that have been met, where they are allowed.
     pub free_variables: FxHashSet<&'a Name>,
     pub allows_free_variables: bool,
-    /// Whether `?` may stand here: in an answer, or in a `def` with a type.
+    /// Whether `?` may stand here: in an answer, or in a `def` that has a type or is an exercise.
     pub allows_holes: bool,
-    allows_untyped_lambdas: bool,
+    pub allows_untyped_lambdas: bool,
+    /// Whether this is a line of a derivation. A name that is not in scope there makes the line wrong,
+    /// and leaves the question sound.
+    pub is_in_line: bool,
     keeps_references: bool,
-    locals: FxHashMap<(Namespace, Name), Vec<Span>>,
+    pub locals: FxHashMap<(Namespace, Name), Vec<Span>>,
     /// The type names that are written like `'a`.
     quoted_types: Vec<Span>,
     /// The first thing that the system lacks. It is reported alone: the rest may only follow from it.
@@ -122,6 +123,7 @@ impl ScopeGraph {
             allows_free_variables: false,
             allows_holes: false,
             allows_untyped_lambdas: false,
+            is_in_line: false,
             quoted_types: Vec::new(),
             refusal: None,
         };
@@ -131,6 +133,7 @@ impl ScopeGraph {
                 ItemForm::Question(question) => resolver.question(question),
                 _ => false,
             };
+        resolver.inherit();
         let Resolver { mut resolved, refusal, mut quoted_types, .. } = resolver;
         if is_whole && source.text[item.span].contains('\'') {
             quoted_types.sort_unstable();
@@ -153,7 +156,7 @@ impl<'a> Resolver<'a> {
         self.refusal.get_or_insert_with(error);
     }
 
-    fn need(&mut self, construct: Construct, span: Span) {
+    pub(super) fn need(&mut self, construct: Construct, span: Span) {
         let is_excused = construct == Construct::UntypedLambda && self.allows_untyped_lambdas;
         if !self.language.constructs.contains(&construct) && !is_excused {
             let system = self.scope.system;
@@ -164,7 +167,9 @@ impl<'a> Resolver<'a> {
     fn declaration(&mut self, declaration: &'a Declaration) -> bool {
         match declaration {
             Declaration::Atom { names, above, kind } => {
-                kind.iter().for_each(|kind| self.part(Part::Kind(kind)));
+                if !self.language.constructs.contains(&Construct::Constructor) {
+                    kind.iter().for_each(|kind| self.part(Part::Kind(kind)));
+                }
                 self.atoms(names, above);
             }
             Declaration::Alias { parameters, body, .. } => {
@@ -173,7 +178,7 @@ impl<'a> Resolver<'a> {
             }
             Declaration::Assume { ty, .. } => self.part(Part::Type(ty)),
             Declaration::Def { ty, term, .. } => {
-                self.allows_holes = ty.is_some();
+                self.allows_holes = ty.is_some() || self.item.exercise().is_some();
                 ty.iter().for_each(|ty| self.part(Part::Type(ty)));
                 self.part(Part::Term(term));
             }
@@ -206,44 +211,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn question(&mut self, question: &'a Question) -> bool {
-        let (query, system, keyword_span) = (&question.query, self.scope.system, self.item.keyword);
-        let kind = query.kind();
-        if !self.language.has_query(kind) {
-            self.refuse(|| {
-                lacks(system, &format!("`#{}`", kind.keyword()), keyword_span, |language| {
-                    language.has_query(kind)
-                })
-            });
-        }
-        self.allows_untyped_lambdas = matches!(query, Query::Ski(_));
-        // The type of a term with free variables can be written only where there are typings.
-        self.allows_free_variables = kind.takes_free_variables()
-            && (kind.answer() != AnswerKind::Typing
-                || self.language.constructs.contains(&Construct::Typing));
-        if let Query::Avoid(name, _) = query {
-            self.name(Namespace::Type, &name.text, name.span);
-        }
-        query.each_part(&mut |part| self.part(part));
-
-        let Some(answer) = &question.answer else { return true };
-        self.allows_holes = true;
-        if matches!(answer.form, AnswerForm::Open) && kind.answer() == AnswerKind::Term {
-            self.hole(answer.span);
-        }
-        self.allows_untyped_lambdas |= matches!(query, Query::Erase(_));
-        if let AnswerForm::Typing(context, _) = &answer.form {
-            self.need(Construct::Typing, answer.span);
-            self.distinct("variable", context.iter().map(|(name, _)| name));
-            context
-                .iter()
-                .for_each(|(name, _)| _ = self.name(Namespace::Term, &name.text, name.span));
-        }
-        answer.form.each_part(&mut |part| self.part(part));
-        !matches!(answer.form, AnswerForm::Broken)
-    }
-
-    fn part(&mut self, part: Part<'a>) {
+    pub(super) fn part(&mut self, part: Part<'a>) {
         if self.resolved.diagnostics.len() > MAX_REPORTS + MAX_ERRORS {
             return;
         }
@@ -260,6 +228,13 @@ impl<'a> Resolver<'a> {
     fn ty(&mut self, ty: &'a ast::Type) {
         match ty.form() {
             TypeForm::Name(_) => self.applied(ty, 0),
+            TypeForm::Hole if self.item.exercise().is_some() => {
+                self.resolved.inherited.has_open_alias = true;
+            }
+            TypeForm::Hole => self.refuse(|| {
+                Diagnostic::new(Code::Syntax, ty.span, "expected a type, found `?`")
+                    .help("an alias can be left open only after `@exercise NAME`")
+            }),
             TypeForm::Apply(head, arguments) => {
                 self.applied(head, arguments.len());
                 arguments.iter().for_each(|argument| self.part(Part::Type(argument)));
@@ -284,15 +259,17 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Without type operators, only an alias takes arguments, and exactly one for each parameter.
+    /// Without type operators, only an alias or a constructor takes arguments, and always all of them.
     fn applied(&mut self, head: &'a ast::Type, arguments: usize) {
         let mut parameters = None;
         match head.form() {
             TypeForm::Name(name) => {
-                if let Target::Symbol(symbol) = self.name(Namespace::Type, name, head.span)
-                    && let SymbolKind::Alias(count) = self.scopes.symbol(symbol).kind
-                {
-                    parameters = Some((name, count.unwrap_or(arguments)));
+                if let Target::Symbol(symbol) = self.name(Namespace::Type, name, head.span) {
+                    let count = match self.scopes.symbol(symbol).kind {
+                        SymbolKind::Alias(count) => Some(count.unwrap_or(arguments)),
+                        _ => self.arity_of_constructor(symbol),
+                    };
+                    parameters = count.map(|count| (name, count));
                 }
             }
             _ => self.part(Part::Type(head)),
@@ -315,15 +292,33 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// The arrows in the kind of an atom, if it is a constructor.
+    fn arity_of_constructor(&self, atom: SymbolId) -> Option<usize> {
+        self.language.constructs.contains(&Construct::Constructor).then_some(())?;
+        let item = self.scopes.item(&self.scopes.nodes[self.scopes.symbol(atom).node]);
+        let ItemForm::Declaration(Declaration::Atom { kind: Some(kind), .. }) = &item.form else {
+            return None;
+        };
+        let results = std::iter::successors(Some(kind), |kind| match kind.form() {
+            KindForm::Arrow(_, to) => Some(to),
+            KindForm::Star => None,
+        });
+        Some(results.count() - 1)
+    }
+
     fn term(&mut self, term: &'a ast::Term) {
         let whole = Part::Term(term);
         match term.form() {
             TermForm::Name(name) => _ = self.name(Namespace::Term, name, term.span),
+            TermForm::Hole if self.is_in_line => self.refuse(|| {
+                Diagnostic::new(Code::Unsupported, term.span, "a term in a derivation can't have a hole")
+                    .help("a line that is still to be proved ends in `[?]`")
+            }),
             TermForm::Hole if !self.allows_holes => self.refuse(|| {
                 Diagnostic::new(
                     Code::Unsupported,
                     term.span,
-                    "a hole can stand only in an answer, or in a `def` with a type",
+                    "a hole can stand only in an answer, or in a `def` that has a type or is an exercise",
                 )
             }),
             TermForm::Hole => self.hole(term.span),
@@ -347,6 +342,14 @@ impl<'a> Resolver<'a> {
                     });
                 });
             }
+            TermForm::Case(subject, branches) => {
+                self.part(Part::Term(subject));
+                self.tags(branches);
+                for branch in branches.iter() {
+                    let variable = std::slice::from_ref(&branch.variable);
+                    self.binding(Namespace::Term, variable, false, |this| this.part(Part::Term(&branch.body)));
+                }
+            }
             form => {
                 if let TermForm::Record(fields) = form {
                     self.distinct("field", fields.iter().map(|(name, _)| name));
@@ -356,7 +359,21 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn hole(&mut self, span: Span) {
+    /// One branch of a `case` is for `inl`, and the other for `inr`.
+    fn tags(&mut self, [first, second]: &[ast::Branch; 2]) {
+        let (branch, needed) = match (first.tag.text.as_str(), second.tag.text.as_str()) {
+            ("inl", "inr") | ("inr", "inl") => return,
+            ("inl", _) => (second, "inr"),
+            ("inr", _) => (second, "inl"),
+            (_, "inl") => (first, "inr"),
+            _ => (first, "inl"),
+        };
+        let message = "a `case` has one branch for `inl` and one for `inr`";
+        let error = Diagnostic::new(Code::Syntax, branch.tag.span, message);
+        self.resolved.diagnostics.push(error.did_you_mean(Some(needed)));
+    }
+
+    pub(super) fn hole(&mut self, span: Span) {
         let label = itype_syntax::normalise_name(&self.source.text[span][1..]);
         let is_in_scope = !label.is_empty()
             && (self
@@ -399,6 +416,18 @@ impl<'a> Resolver<'a> {
         is_list: bool,
         inside: impl FnOnce(&mut Self),
     ) {
+        let number = self.bind(namespace, names, is_list);
+        inside(self);
+        self.unbind(namespace, names, number);
+    }
+
+    /// Brings `names` into scope, and gives the number to end that with.
+    pub(super) fn bind(
+        &mut self,
+        namespace: Namespace,
+        names: &'a [ast::Name],
+        is_list: bool,
+    ) -> usize {
         let (number, first) = (self.resolved.bindings.len(), self.resolved.references.len());
         if self.keeps_references {
             let names = first..first + names.len();
@@ -412,7 +441,10 @@ impl<'a> Resolver<'a> {
             }
             self.record(namespace, &name.text, name.span, Target::Local(name.span));
         }
-        inside(self);
+        number
+    }
+
+    pub(super) fn unbind(&mut self, namespace: Namespace, names: &[ast::Name], number: usize) {
         if let Some(binding) = self.resolved.bindings.get_mut(number) {
             binding.end = self.resolved.references.len();
         }
@@ -422,7 +454,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn name(&mut self, namespace: Namespace, name: &'a Name, span: Span) -> Target {
+    pub(super) fn name(&mut self, namespace: Namespace, name: &'a Name, span: Span) -> Target {
         let target = if let Some(&binder) =
             self.locals.get(&(namespace, name.clone())).and_then(|binders| binders.last())
         {
@@ -432,6 +464,16 @@ impl<'a> Resolver<'a> {
         } else if self.scope.is_built_in(namespace, name) {
             self.built_in(name, span);
             Target::BuiltIn
+        } else if namespace == Namespace::Term
+            && self.scope.combinator(name).is_some()
+            && self.takes_combinators()
+        {
+            self.resolved.inherited.has_combinators = true;
+            Target::BuiltIn
+        } else if self.is_in_line
+            && !(namespace == Namespace::Type && self.language.has_implicit_atoms)
+        {
+            Target::Free
         } else {
             self.undeclared(namespace, name, span);
             Target::Free
@@ -466,7 +508,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn distinct(&mut self, what: &str, names: impl IntoIterator<Item = &'a ast::Name>) {
+    pub(super) fn distinct(&mut self, what: &str, names: impl IntoIterator<Item = &'a ast::Name>) {
         let mut seen = FxHashSet::default();
         for name in names.into_iter().filter(|name| !seen.insert(&name.text)).take(MAX_ERRORS + 1) {
             let message = format!("the {what} `{}` is given twice", name.text);

@@ -1,5 +1,6 @@
 //! What a scope's system offers, and the errors for what it lacks.
 
+use itype_calculi::lambda::Constant;
 use itype_syntax::{Span, SystemName};
 
 use super::{Namespace, Scope};
@@ -17,6 +18,7 @@ impl Scope {
         let needed = match name {
             "rank" => Construct::RankOption,
             "bot" => Construct::BotOption,
+            "combinators" => Construct::CombinatorsOption,
             _ => return None,
         };
         (self.is_known && !self.language().constructs.contains(&needed)).then_some(needed)
@@ -25,6 +27,12 @@ impl Scope {
     /// Whether `name` is built in but switched off.
     pub(super) fn withholds(&self, name: &str) -> bool {
         name == "Bot" && !self.options.bot && self.is_built_in(Namespace::Type, name)
+    }
+
+    /// The combinator that `name` is, unless something declares or binds it.
+    pub(crate) fn combinator(&self, name: &str) -> Option<Constant> {
+        let mut combinators = Constant::COMBINATORS.into_iter();
+        combinators.find(|it| self.reduction.has_combinators && it.name() == name)
     }
 
     pub(crate) fn is_built_in(&self, namespace: Namespace, name: &str) -> bool {

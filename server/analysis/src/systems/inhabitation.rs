@@ -57,12 +57,13 @@ pub(super) fn unfillable(
 
 /// The term so far and the hole that is meant. A goal with no term is one big hole.
 pub(super) fn focus(
+    cx: &ItemCtx<'_>,
     goal: Goal<'_>,
     hole: Option<Span>,
     defs: Defs<'_>,
 ) -> SystemResult<Option<(Marked, Mark)>> {
     let (marked, hole) = match goal.term.zip(hole) {
-        Some((term, hole)) => (Marked::new(term, defs)?, hole),
+        Some((term, hole)) => (Marked::new(cx, term, defs)?, hole),
         None => (Marked::hole(goal.ty.span), goal.ty.span),
     };
     Ok(marked.at(hole).map(|mark| (marked, mark)))

@@ -26,6 +26,7 @@ impl ItemCtx<'_> {
             SystemName::Fsub => fsub::KERNEL,
             SystemName::FsubFull => fsub::FULL,
             SystemName::Fomega => fomega::FOMEGA,
+            SystemName::Simple | SystemName::Hm => &intersection::PLAIN,
         }
     }
 }

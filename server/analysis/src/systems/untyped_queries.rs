@@ -27,7 +27,7 @@ pub(super) fn reduct(
         }
         _ => return Err(cx.internal_error("a system was asked a query that it lacks")),
     };
-    Ok((what, reduce(&lower::term(term, defs)?, cx.budget)?))
+    Ok((what, reduce(&lower::term(cx, term, defs)?, cx.budget)?))
 }
 
 /// Judges the answer to a query about a term alone.
@@ -38,7 +38,7 @@ pub(super) fn judge_reduct(
     defs: Defs<'_>,
 ) -> SystemResult<Option<Diagnostic>> {
     if let Query::Ski(term) = query {
-        return judge_ski(cx, &lower::term(term, defs)?, answer, defs);
+        return judge_ski(cx, &lower::term(cx, term, defs)?, answer, defs);
     }
     let (what, correct) = reduct(cx, query, defs)?;
     judge(cx, what, &correct, answer, defs)
@@ -52,7 +52,8 @@ pub(super) fn judge_ski(
     defs: Defs<'_>,
 ) -> SystemResult<Option<Diagnostic>> {
     // `S` and `K` are the combinators even if a `def` has their name.
-    let written = lower::term(answer, &|name| defs(name).filter(|_| name != "S" && name != "K"))?;
+    let written =
+        lower::term(cx, answer, &|name| defs(name).filter(|_| name != "S" && name != "K"))?;
     let message = match lambda::ski_mismatch(term, &written, cx.budget)? {
         None => return Ok(None),
         Some(SkiMismatch::Binder) => {
@@ -77,7 +78,7 @@ pub(super) fn judge(
     answer: &ast::Term,
     defs: Defs<'_>,
 ) -> SystemResult<Option<Diagnostic>> {
-    if lambda::equal_up_to_renaming(correct, &lower::term(answer, defs)?, cx.budget)? {
+    if lambda::equal_up_to_renaming(correct, &lower::term(cx, answer, defs)?, cx.budget)? {
         return Ok(None);
     }
     Ok(Some(

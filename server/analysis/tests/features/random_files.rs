@@ -91,7 +91,11 @@ impl Generator {
     pub(super) fn new(system: SystemName, seed: u8) -> Self {
         let lines = match system {
             SystemName::Intersection | SystemName::IntersectionPlain => [UNTYPED, INTERSECTIONS],
-            SystemName::Rank2 | SystemName::Rank2Directed | SystemName::Ml => [UNTYPED, INFERENCE],
+            SystemName::Rank2
+            | SystemName::Rank2Directed
+            | SystemName::Ml
+            | SystemName::Simple
+            | SystemName::Hm => [UNTYPED, INFERENCE],
             SystemName::Fsub | SystemName::FsubFull => [TYPED, BOUNDED],
             SystemName::Fomega => [TYPED, KINDED],
         };

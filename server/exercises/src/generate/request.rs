@@ -95,7 +95,7 @@ impl Kind {
     /// The systems that have such exercises, the most usual first.
     pub fn systems(self) -> &'static [SystemName] {
         match self {
-            Self::Inhabit | Self::Subtype => &SystemName::ALL,
+            Self::Inhabit | Self::Subtype => &SystemName::ALL[..8],
             Self::Normal => &[Intersection, Fomega],
             Self::Rank => &[Intersection, IntersectionPlain, Rank2, Rank2Directed],
             Self::Infer => &[Rank2, Rank2Directed, Ml, Fsub, FsubFull, Fomega],

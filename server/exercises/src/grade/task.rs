@@ -107,7 +107,7 @@ fn free_variables(master: &Master, item: usize, question: &Question) -> HashSet<
     let names = master.solved.names(0, item).into_iter();
     let free =
         names.filter(|name| name.namespace == Namespace::Term && name.target == Target::Free);
-    let combinators = ["S", "K"].into_iter().filter(|_| matches!(question.query, Query::Ski(_)));
+    let combinators = ["S", "K"].into_iter().filter(|_| matches!(question.asked(), Query::Ski(_)));
     free.map(|name| name.name.to_string()).chain(combinators.map(str::to_owned)).collect()
 }
 

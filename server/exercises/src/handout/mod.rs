@@ -115,12 +115,12 @@ impl Writer<'_> {
             }
             None => (Element::Example, medium.wrap(Element::Strong, "Example")),
         };
-        let statement = match &question.query {
-            Query::Goal(_, ty) => ty.outer,
+        let statement = match question.asked() {
+            Query::Goal(_, ty) => question.context().map_or(ty.outer, |it| it.span.to(ty.outer)),
             _ => Span { start: item.keyword.end, end: question.statement.end },
         };
         let mut out = medium.wrap(Element::Label, &label) + &markdown::render(prose, medium);
-        out += &medium.wrap(Element::Lead, &medium.text(instruction(&question.query)));
+        out += &medium.wrap(Element::Lead, &medium.text(instruction(question.asked())));
         out += &medium.wrap(Element::Formula, &medium.math(&text[statement]));
         let remarks = |is_hint: bool| {
             let remarks =
@@ -168,6 +168,9 @@ fn in_words(verdict: Verdict) -> &'static str {
         Verdict::Infinite => "Infinitely many.",
         Verdict::Untypable => "The term has no type.",
         Verdict::None => "There is none.",
+        Verdict::Always => "Every reduction sequence ends.",
+        Verdict::Sometimes => "Some reduction sequences end, and some do not.",
+        Verdict::Never => "No reduction sequence ends.",
     }
 }
 
@@ -192,5 +195,32 @@ fn instruction(query: &Query) -> &'static str {
         Query::Kind(_) => "What is the kind of this type?",
         Query::Erase(_) => "Erase the types from this term.",
         Query::Ski(_) => "Translate this term into the combinators S and K.",
+        Query::Reduce(_) => {
+            "Reduce this term step by step, until no step is left or a term comes back."
+        }
+        Query::Reducts(_) => "List every term that is one step away from this one.",
+        Query::Beta(..) => "Are these terms convertible?",
+        Query::Normalises(_) => "Do all, some or none of the reduction sequences of this term end?",
+        Query::Free(_) => "List the free variables of this term.",
+        Query::Subterms(_) => "List the subterms of this term.",
+        Query::Alpha(..) => "Are these terms the same up to the names of bound variables?",
+        Query::Subst(..) => "Carry out this substitution, and reduce nothing.",
+        Query::Brackets(_) => {
+            "Write this term with all its brackets, and with one variable to each λ."
+        }
+        Query::Unbracket(_) => "Write this term with as few brackets as possible.",
+        Query::Nameless(..) => "Write this term with de Bruijn indices.",
+        Query::Derive(_) => "Derive this judgement, or decide that it has no derivation.",
+        Query::Annotate(..) => {
+            "Add types to this term so that it has this type, or decide that none will do."
+        }
+        Query::Principal(_) => {
+            "Find the most general type of this term, or decide that it has none."
+        }
+        Query::Unify(_) => "Find a most general unifier, or decide that there is none.",
+        Query::Countermodel(_) => {
+            "Find a Kripke model that refutes this formula, or decide that there is none."
+        }
+        Query::InContext(_, query) => instruction(query),
     }
 }

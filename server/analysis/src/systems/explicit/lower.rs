@@ -194,7 +194,12 @@ impl<'a> Lowering<'a> {
                     fields.iter().map(|(label, ty)| Ok((label.text.clone(), self.ty(ty)?)));
                 Form::Record(fields.collect::<SystemResult<_>>()?)
             }
-            TypeForm::Constrained(..) => return Err(self.cx.internal_error(UNRESOLVED)),
+            TypeForm::Constrained(..)
+            | TypeForm::Product(..)
+            | TypeForm::Sum(..)
+            | TypeForm::Iff(..)
+            | TypeForm::Not(_)
+            | TypeForm::Hole => return Err(self.cx.internal_error(UNRESOLVED)),
         };
         Ok(Type::new(form, self.mark(ty.span)))
     }
@@ -245,7 +250,9 @@ impl<'a> Lowering<'a> {
             TermForm::Integer(digits) => {
                 Expr::Numeral(numeral(digits, self.may_be_evaluated, term.span)?)
             }
-            TermForm::Decimal(_) => return Err(self.cx.internal_error(UNRESOLVED)),
+            TermForm::Decimal(_) | TermForm::Unit | TermForm::Pair(..) | TermForm::Case(..) => {
+                return Err(self.cx.internal_error(UNRESOLVED));
+            }
             TermForm::Hole => Expr::Hole,
             TermForm::Lambda(names, annotations, body) => {
                 let annotations = self.types(annotations)?;

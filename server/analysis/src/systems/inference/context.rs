@@ -36,7 +36,7 @@ impl<'a> InferCtx<'a> {
     }
 
     pub(super) fn marked(&self, term: &ast::Term) -> SystemResult<Marked> {
-        Marked::new(term, &|name| self.abbreviation(name))
+        Marked::new(self.cx, term, &|name| self.abbreviation(name))
     }
 
     /// The names in `term` that have a scheme.
@@ -105,7 +105,7 @@ impl<'a> InferCtx<'a> {
             return Ok(None);
         }
         let rank2 = Self { rules: Rules::Rank2, ..*self };
-        let term = lower::term(term, &|name| self.unfolded(name))?;
+        let term = lower::term(self.cx, term, &|name| self.unfolded(name))?;
         Ok(inhabitation::optional(self.cx, || rank2.about(&term, |it| ask(it, &term))).flatten())
     }
 }

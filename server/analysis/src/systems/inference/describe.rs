@@ -74,7 +74,7 @@ impl InferCtx<'_> {
     /// The typing that the item states for its term `whole`.
     fn stated(&self, whole: &ast::Term) -> SystemResult<Option<Typing>> {
         let question = self.cx.item.question();
-        match (Goal::of(self.cx.item), question.map(|it| (&it.query, it.written()))) {
+        match (Goal::of(self.cx.item), question.map(|it| (it.asked(), it.written()))) {
             (Some(Goal { ty, .. }), _) | (_, Some((Query::Check(_, ty), _))) => {
                 Ok(Some(schemes::lower(self.cx, ty)?.into()))
             }

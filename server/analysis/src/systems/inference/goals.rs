@@ -109,7 +109,7 @@ impl InferCtx<'_> {
 
     pub(super) fn choices(&self, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Choices> {
         let Some((marked, mark)) =
-            inhabitation::focus(goal, hole, &|name| self.abbreviation(name))?
+            inhabitation::focus(self.cx, goal, hole, &|name| self.abbreviation(name))?
         else {
             return Ok(Choices::default());
         };

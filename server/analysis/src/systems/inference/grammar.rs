@@ -1,8 +1,9 @@
 //! Reports a type that is outside the grammar of the rank-2 systems, at the `&` that is to blame.
 
 use itype_calculi::inference::Sort;
-use itype_syntax::ast::{self, AnswerForm, Declaration, ItemForm, Query, Question, TypeForm};
+use itype_syntax::ast::{self, AnswerForm, Claim, Declaration, ItemForm, Query, TypeForm};
 
+use crate::item::context_types;
 use crate::system::{ItemCtx, SystemResult};
 use crate::systems::{lower, rank};
 use crate::{Assist, Code, Diagnostic};
@@ -11,6 +12,7 @@ use crate::{Assist, Code, Diagnostic};
 const EITHER: Option<Sort> = None;
 
 pub(super) fn check_item(cx: &ItemCtx<'_>) -> SystemResult<()> {
+    context_types(cx.item).try_for_each(|ty| require(cx, ty, Some(Sort::Assumption)))?;
     let (query, answer) = match &cx.item.form {
         ItemForm::Declaration(Declaration::Alias { body, .. }) => {
             return require(cx, body, EITHER);
@@ -21,14 +23,19 @@ pub(super) fn check_item(cx: &ItemCtx<'_>) -> SystemResult<()> {
         ItemForm::Declaration(Declaration::Def { ty: Some(ty), .. }) => {
             return require(cx, ty, Some(Sort::Result));
         }
-        ItemForm::Question(Question { query, answer, .. }) => (query, answer),
+        ItemForm::Question(question) => (question.asked(), &question.answer),
         _ => return Ok(()),
     };
     let tolerated = match (query, answer) {
-        (Query::Goal(_, ty) | Query::Check(_, ty), _) => {
+        (Query::Goal(_, ty) | Query::Check(_, ty) | Query::Derive(Claim::Typing(_, ty)), _) => {
             return require(cx, ty, Some(Sort::Result));
         }
-        (Query::Subtype(left, _, right) | Query::Equiv(left, _, right), _) => {
+        (
+            Query::Subtype(left, _, right)
+            | Query::Equiv(left, _, right)
+            | Query::Derive(Claim::Subtyping(left, right)),
+            _,
+        ) => {
             return [left, right].into_iter().try_for_each(|side| require(cx, side, EITHER));
         }
         // Any type has a rank, so the question is still answered.

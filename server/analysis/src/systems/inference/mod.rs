@@ -13,6 +13,7 @@ mod rewrites;
 mod schemes;
 
 use itype_calculi::inference::{Scheme, System as Rules};
+use itype_calculi::lambda::Annotation;
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Declaration, Query};
 
@@ -52,6 +53,10 @@ impl System for Inference {
             }
             Declaration::Def { ty, term, .. } => self.at(cx).def(term, ty.as_ref())?,
         })
+    }
+
+    fn annotation(&self, cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<Annotation> {
+        Ok(Annotation::Written(schemes::monotype(cx, ty)?))
     }
 
     fn solve(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Solution> {
@@ -140,7 +145,7 @@ impl InferCtx<'_> {
         let report = |clash: errors::Clash| self.cx.report(clash.diagnostic(Code::TypeError));
         let scheme = typing.and_then(|typing| typing.map_err(report).ok()).map(|it| it.scheme);
         Ok(Meaning::Def {
-            term: lower::term(term, &|name| self.unfolded(name))?,
+            term: lower::term(self.cx, term, &|name| self.unfolded(name))?,
             scheme: scheme.filter(|_| self.rules == Rules::Ml),
         })
     }

@@ -26,6 +26,14 @@ pub(super) fn lower(cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<Scheme> {
     lower_under(cx, &[], ty)
 }
 
+/// A type that is no scheme, as that of a λ's variable must be.
+pub(super) fn monotype(cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<Type> {
+    lower(cx, ty)?.as_type().cloned().ok_or_else(|| {
+        let message = "the variable of a `\\` can't have a scheme: only `let` is polymorphic";
+        Diagnostic::new(Code::Unsupported, ty.span, message).into()
+    })
+}
+
 fn lower_under(
     cx: &ItemCtx<'_>,
     parameters: &[ast::Name],

@@ -114,7 +114,7 @@ pub(super) fn rows(
     goal: Goal<'_>,
     hole: Option<Span>,
 ) -> SystemResult<Vec<Row>> {
-    let Some((marked, mark)) = inhabitation::focus(goal, hole, &defs(cx))? else {
+    let Some((marked, mark)) = inhabitation::focus(cx, goal, hole, &defs(cx))? else {
         return Ok(Vec::new());
     };
     if hole.is_none() {
@@ -140,7 +140,7 @@ pub(super) fn choices(
     goal: Goal<'_>,
     hole: Option<Span>,
 ) -> SystemResult<Choices> {
-    let Some((marked, mark)) = inhabitation::focus(goal, hole, &defs(cx))? else {
+    let Some((marked, mark)) = inhabitation::focus(cx, goal, hole, &defs(cx))? else {
         return Ok(Choices::default());
     };
     inhabitation::choices(

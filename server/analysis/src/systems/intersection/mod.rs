@@ -8,7 +8,7 @@ pub(super) mod reasons;
 
 use itype_calculi::Name;
 use itype_calculi::intersection::{Context, Mode};
-use itype_calculi::lambda::Term;
+use itype_calculi::lambda::{Annotation, Term};
 use itype_calculi::written::Type;
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Declaration, Part, Query};
@@ -53,11 +53,12 @@ fn few_assumptions(cx: &ItemCtx<'_>) -> SystemResult<Option<Vec<(Name, Type)>>> 
     let mut assumptions = Vec::new();
     for part in cx.item.parts() {
         if let Part::Term(term) = part {
-            assumptions.extend(premise_selection::for_term(cx, &lower::term(term, &defs(cx))?)?);
+            assumptions
+                .extend(premise_selection::for_term(cx, &lower::term(cx, term, &defs(cx))?)?);
         }
     }
     if let Some(Query::Goal(_, ty) | Query::Count(ty)) =
-        cx.item.question().map(|question| &question.query)
+        cx.item.question().map(|question| question.asked())
     {
         assumptions.extend(
             premise_selection::for_goal(cx, &lower::ty(cx, ty)?, Meaning::as_assumption)?
@@ -75,7 +76,7 @@ fn defs(cx: &ItemCtx<'_>) -> impl Fn(&Name) -> Option<Term> {
 }
 
 fn marked(cx: &ItemCtx<'_>, term: &ast::Term) -> SystemResult<Marked> {
-    Marked::new(term, &defs(cx))
+    Marked::new(cx, term, &defs(cx))
 }
 
 impl System for Intersection {
@@ -93,9 +94,13 @@ impl System for Intersection {
                 if let Some(ty) = ty {
                     self.check(cx, term, ty)?.into_iter().for_each(|error| cx.report(error));
                 }
-                Meaning::Def { term: lower::term(term, &defs(cx))?, scheme: None }
+                Meaning::Def { term: lower::term(cx, term, &defs(cx))?, scheme: None }
             }
         })
+    }
+
+    fn annotation(&self, cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<Annotation> {
+        Ok(Annotation::Written(lower::ty(cx, ty)?))
     }
 
     fn solve(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Solution> {

@@ -97,7 +97,7 @@ pub(super) fn derive<'a>(
     let (lower, budget) = (|ty| lower::ty(cx, ty), cx.budget);
     let proof = match (query, answer) {
         (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
-            context.prove_typing(&lower::term(term, &defs(cx))?, &lower(ty)?)?
+            context.prove_typing(&lower::term(cx, term, &defs(cx))?, &lower(ty)?)?
         }
         (Query::Subtype(sub, _, sup), _) => context.prove_subtyping(&lower(sub)?, &lower(sup)?)?,
         (Query::Equiv(left, _, right), _)

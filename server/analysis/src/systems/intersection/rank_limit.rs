@@ -1,7 +1,8 @@
 //! The rank limit on aliases, assumptions and goals.
 
-use itype_syntax::ast::{Declaration, ItemForm, Query, Question};
+use itype_syntax::ast::{Declaration, ItemForm, Query, Type};
 
+use crate::item::context_types;
 use crate::system::{ItemCtx, SystemResult};
 use crate::systems::rank;
 use crate::{Diagnostic, Fix, Severity};
@@ -10,13 +11,21 @@ use crate::{Diagnostic, Fix, Severity};
 const DEFAULT_LIMIT: u32 = 2;
 
 pub(super) fn check(cx: &ItemCtx<'_>) -> SystemResult<()> {
-    // An assumption counts as the left side of an arrow.
-    let (what, ty, push) = match &cx.item.form {
-        ItemForm::Declaration(Declaration::Alias { body, .. }) => ("alias", body, 0),
-        ItemForm::Declaration(Declaration::Assume { ty, .. }) => ("assumption", ty, 1),
-        ItemForm::Question(Question { query: Query::Goal(_, ty), .. }) => ("goal", ty, 0),
-        _ => return Ok(()),
-    };
+    match &cx.item.form {
+        ItemForm::Declaration(Declaration::Alias { body, .. }) => check_type(cx, "alias", body, 0),
+        ItemForm::Declaration(Declaration::Assume { ty, .. }) => {
+            check_type(cx, "assumption", ty, 1)
+        }
+        ItemForm::Question(question) if let Query::Goal(_, ty) = question.asked() => {
+            context_types(cx.item).try_for_each(|ty| check_type(cx, "assumption", ty, 1))?;
+            check_type(cx, "goal", ty, 0)
+        }
+        _ => Ok(()),
+    }
+}
+
+/// `push` is 1 for an assumption, which counts as the left side of an arrow.
+fn check_type(cx: &ItemCtx<'_>, what: &str, ty: &Type, push: u32) -> SystemResult<()> {
     let set = cx.options().rank;
     let limit = set.unwrap_or(DEFAULT_LIMIT);
     let Some(culprit) = rank::above(cx, ty, limit.saturating_sub(push))? else { return Ok(()) };

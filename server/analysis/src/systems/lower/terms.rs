@@ -1,13 +1,13 @@
 //! Untyped terms, from the syntax tree to the calculi and back.
 
-use itype_calculi::lambda::{Form, Literal, Printer, Term};
+use itype_calculi::lambda::{Annotation, Constant, Form, Literal, Printer, Term};
 use itype_calculi::{Mark, Name, grow};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, TermForm};
 use rustc_hash::FxHashMap;
 
-use crate::system::{ItemCtx, SystemResult, Value};
-use crate::{Code, Diagnostic, Namespace};
+use crate::Namespace;
+use crate::system::{Abort, ItemCtx, SystemResult, Value};
 
 /// The unmarked term that a `def` stands for, given its name.
 pub(crate) type Defs<'a> = &'a dyn Fn(&Name) -> Option<Term>;
@@ -27,8 +27,8 @@ struct Place {
 }
 
 impl Marked {
-    pub(crate) fn new(term: &ast::Term, defs: Defs<'_>) -> SystemResult<Self> {
-        let mut lowering = Lowering::new(defs, Some(Vec::new()));
+    pub(crate) fn new(cx: &ItemCtx<'_>, term: &ast::Term, defs: Defs<'_>) -> SystemResult<Self> {
+        let mut lowering = Lowering::new(cx, defs, Some(Vec::new()));
         Ok(Self { term: lowering.lower(term)?, places: lowering.places.unwrap_or_default() })
     }
 
@@ -74,8 +74,20 @@ impl Marked {
 }
 
 /// The term without marks, as the meaning of a `def` must be.
-pub(crate) fn term(term: &ast::Term, defs: Defs<'_>) -> SystemResult<Term> {
-    Lowering::new(defs, None).lower(term)
+pub(crate) fn term(cx: &ItemCtx<'_>, term: &ast::Term, defs: Defs<'_>) -> SystemResult<Term> {
+    term_under(cx, [], term, defs)
+}
+
+/// The same under binders with these names, outermost first. They become its loose indices.
+pub(crate) fn term_under<'n>(
+    cx: &ItemCtx<'_>,
+    around: impl IntoIterator<Item = &'n Name>,
+    term: &ast::Term,
+    defs: Defs<'_>,
+) -> SystemResult<Term> {
+    let mut lowering = Lowering::new(cx, defs, None);
+    around.into_iter().for_each(|name| lowering.enter(name, None));
+    lowering.lower(term)
 }
 
 fn print(cx: &ItemCtx<'_>, around: &[Name], term: &Term) -> Option<String> {
@@ -89,6 +101,7 @@ pub(crate) fn term_as_answer(cx: &ItemCtx<'_>, term: &Term) -> Value {
 }
 
 struct Lowering<'a> {
+    cx: &'a ItemCtx<'a>,
     defs: Defs<'a>,
     places: Option<Vec<Place>>,
     /// For each bound name, how many binders stand around each of its own.
@@ -97,8 +110,8 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(defs: Defs<'a>, places: Option<Vec<Place>>) -> Self {
-        Self { defs, places, levels: FxHashMap::default(), binders: Vec::new() }
+    fn new(cx: &'a ItemCtx<'a>, defs: Defs<'a>, places: Option<Vec<Place>>) -> Self {
+        Self { cx, defs, places, levels: FxHashMap::default(), binders: Vec::new() }
     }
 
     fn mark(&mut self, span: Span, binds: Option<&ast::Name>) -> Option<Mark> {
@@ -111,32 +124,63 @@ impl<'a> Lowering<'a> {
         Some(Mark(places.len() as u32 - 1))
     }
 
+    fn enter(&mut self, name: &Name, mark: Option<Mark>) {
+        self.levels.entry(name.clone()).or_default().push(self.binders.len() as u32);
+        self.binders.push(mark);
+    }
+
     fn under(
         &mut self,
         name: &Name,
         mark: Option<Mark>,
         body: impl FnOnce(&mut Self) -> SystemResult<Term>,
     ) -> SystemResult<Term> {
-        self.levels.entry(name.clone()).or_default().push(self.binders.len() as u32);
-        self.binders.push(mark);
+        self.enter(name, mark);
         let body = grow(|| body(self));
         self.binders.pop();
         self.levels.get_mut(name).and_then(Vec::pop);
         body
     }
 
-    fn lambda(&mut self, span: Span, names: &[ast::Name], body: &ast::Term) -> SystemResult<Term> {
+    fn lambda(
+        &mut self,
+        span: Span,
+        names: &[ast::Name],
+        annotation: Option<&Annotation>,
+        body: &ast::Term,
+    ) -> SystemResult<Term> {
         let Some((name, later)) = names.split_first() else { return self.lower(body) };
         let mark = self.mark(span, Some(name));
         let rest = later.first().map_or(span, |next| next.span.to(span));
-        let body = self.under(&name.text, mark, |this| this.lambda(rest, later, body))?;
-        Ok(Term::new(Form::Lambda(name.text.clone(), body), mark))
+        let body =
+            self.under(&name.text, mark, |this| this.lambda(rest, later, annotation, body))?;
+        Ok(Term::annotated(Form::Lambda(name.text.clone(), body), annotation.cloned(), mark))
+    }
+
+    /// A branch of a `case`, as the abstraction that the calculi store.
+    fn branch(&mut self, branch: &ast::Branch) -> SystemResult<Term> {
+        let span = branch.tag.span.to(branch.body.outer);
+        self.lambda(span, std::slice::from_ref(&branch.variable), None, &branch.body)
+    }
+
+    /// A name that no binder of the term gives.
+    fn global(&self, name: &Name, mark: Option<Mark>) -> Term {
+        if let Some(def) = (self.defs)(name) {
+            return Term::annotated(def.form().clone(), def.annotation().cloned(), mark);
+        }
+        let constant = Constant::OF_SIMPLE_TYPES.into_iter().find(|it| it.name() == name);
+        let form = match constant.filter(|_| self.cx.scope.is_built_in(Namespace::Term, name)) {
+            Some(constant) => Form::Literal(Literal::Constant(constant)),
+            None => Form::Free(name.clone()),
+        };
+        Term::new(form, mark)
     }
 
     fn lower(&mut self, term: &ast::Term) -> SystemResult<Term> {
         let mark = match term.form() {
-            TermForm::Lambda(names, types, body) if types.is_empty() => {
-                return self.lambda(term.span, names, body);
+            TermForm::Lambda(names, types, body) if types.len() <= 1 => {
+                let annotation = types.first().map(|ty| self.cx.system().annotation(self.cx, ty));
+                return self.lambda(term.span, names, annotation.transpose()?.as_ref(), body);
             }
             TermForm::Let(name, ..) => self.mark(term.span, Some(name)),
             _ => self.mark(term.span, None),
@@ -144,8 +188,7 @@ impl<'a> Lowering<'a> {
         let form = match term.form() {
             TermForm::Name(name) => match self.levels.get(name).and_then(|levels| levels.last()) {
                 Some(level) => Form::Bound(self.binders.len() as u32 - 1 - level),
-                None => (self.defs)(name)
-                    .map_or_else(|| Form::Free(name.clone()), |def| def.form().clone()),
+                None => return Ok(self.global(name, mark)),
             },
             TermForm::Integer(digits) => Form::Literal(Literal::Int(digits.clone())),
             TermForm::Decimal(digits) => Form::Literal(Literal::Real(digits.clone())),
@@ -158,14 +201,21 @@ impl<'a> Lowering<'a> {
                 grow(|| self.lower(value))?,
                 self.under(&name.text, mark, |this| this.lower(body))?,
             ),
-            _ => {
-                return Err(Diagnostic::new(
-                    Code::Unsupported,
-                    term.span,
-                    "only an untyped term can stand here",
-                )
-                .into());
+            TermForm::Unit => Form::Literal(Literal::Constant(Constant::Unit)),
+            TermForm::Pair(first, second) => {
+                return Ok(Term::pair(
+                    grow(|| self.lower(first))?,
+                    grow(|| self.lower(second))?,
+                    mark,
+                ));
             }
+            TermForm::Case(subject, written) => {
+                let subject = grow(|| self.lower(subject))?;
+                let mut branches = [self.branch(&written[0])?, self.branch(&written[1])?];
+                branches.rotate_left(usize::from(written[0].tag.text == Constant::Right.name()));
+                return Ok(Term::case(subject, branches, mark));
+            }
+            _ => return Err(Abort::typed_term(term.span)),
         };
         Ok(Term::new(form, mark))
     }

@@ -1,0 +1,5 @@
+//! Reduction one step at a time.
+
+mod strategy;
+
+pub use strategy::Strategy;
