@@ -39,7 +39,7 @@ impl Constraint {
 pub(super) enum Cause {
     /// It is a number or a name whose type is the constraint's lower side.
     Given,
-    /// It is a name whose scheme has this constraint.
+    /// It is a name whose scheme has this constraint, or a λ whose annotation is its upper side.
     Condition,
     /// It is a use of a λ-bound variable, which here has one type for all its uses.
     Shared,

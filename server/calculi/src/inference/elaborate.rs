@@ -144,7 +144,10 @@ impl Elaborator<'_, '_> {
                 let given = binder.map_or_else(|| self.solved(step.given), Ok)?;
                 self.conjunct_below(given, needed)?
             }
-            (Form::Lambda(..), TyKind::Arrow(from, to)) => {
+            (Form::Lambda(..), TyKind::Arrow(mut from, to)) => {
+                if step.term.written_annotation().is_some() {
+                    from = self.solved(step.given)?;
+                }
                 binds = Some(self.exporter.ty(from)?.into());
                 self.binders.push(Some(from));
                 self.count_variables(from, 1)?;

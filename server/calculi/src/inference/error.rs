@@ -66,9 +66,11 @@ pub struct Link {
 /// What a [`Link`] does.
 #[derive(Debug)]
 pub enum Role {
-    /// It has this type, by a declaration, a `let`, or the type of the whole.
+    /// It has this type, by a declaration, a `let`, or the type of the whole. Of a λ: its argument
+    /// has.
     Has(Type),
-    /// Its scheme needs the first type to be below the second.
+    /// Its scheme needs the first type to be below the second. Of a λ: the first is the type of its
+    /// argument, and the second its annotation.
     Needs(Type, Type),
     /// It is a variable that has one type for all its uses.
     Shared,

@@ -5,7 +5,7 @@
 //! ```
 
 use crate::lambda::{Form, Memo, Term, lets_to_redexes};
-use crate::{Budget, Budgeted};
+use crate::{Budget, Budgeted, Name};
 
 /// The γ-normal form. A `let` counts as the redex that it stands for.
 pub fn gamma(term: &Term, budget: &Budget) -> Budgeted<Term> {
@@ -13,10 +13,13 @@ pub fn gamma(term: &Term, budget: &Budget) -> Budgeted<Term> {
     at_redexes(&term, &lift_binders, &mut Memo::default(), budget)
 }
 
-/// The γ-normal form with every redex written as a `let`.
+/// The γ-normal form with every redex written as a `let`, unless its variable has an annotation,
+/// which a `let` can't carry.
 pub fn to_let(term: &Term, budget: &Budget) -> Budgeted<Term> {
     let as_let = |function: &Term, argument: &Term, budget: &Budget| {
-        let Form::Lambda(name, body) = function.form() else { return Ok(None) };
+        let (Form::Lambda(name, body), None) = (function.form(), function.annotation()) else {
+            return Ok(None);
+        };
         Term::build(Form::Let(name.clone(), argument.clone(), body.clone()), None, budget).map(Some)
     };
     at_redexes(&gamma(term, budget)?, &as_let, &mut Memo::default(), budget)
@@ -41,21 +44,22 @@ fn at_redexes(
 
 /// All the γ-steps of `(\x y1 … yn. M) N` at once.
 fn lift_binders(function: &Term, argument: &Term, budget: &Budget) -> Budgeted<Option<Term>> {
-    let (mut names, mut body) = (Vec::new(), function);
+    let (mut binders, mut body) = (Vec::new(), function);
     while let Form::Lambda(name, inner) = body.form() {
-        names.push(name);
+        binders.push((name, body));
         body = inner;
     }
-    let [applied, lifted @ ..] = &names[..] else { return Ok(None) };
+    let [applied, lifted @ ..] = &binders[..] else { return Ok(None) };
     if lifted.is_empty() {
         return Ok(None);
     }
     let count = lifted.len() as u32;
     let rotate = |index| if index <= count { (index + 1) % (count + 1) } else { index };
-    let function = Form::Lambda((*applied).clone(), body.renumbered(rotate, budget)?);
-    let redex = Form::Apply(Term::build(function, None, budget)?, argument.shifted(count, budget)?);
-    let bind =
-        |body, &name: &&crate::Name| Term::build(Form::Lambda(name.clone(), body), None, budget);
+    let bind = |body, &(name, lambda): &(&Name, &Term)| {
+        lambda.rebuild(Form::Lambda(name.clone(), body), budget)
+    };
+    let function = bind(body.renumbered(rotate, budget)?, applied)?;
+    let redex = Form::Apply(function, argument.shifted(count, budget)?);
     lifted.iter().try_rfold(Term::build(redex, None, budget)?, bind).map(Some)
 }
 

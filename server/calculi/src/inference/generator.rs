@@ -10,7 +10,7 @@ use super::atoms::Atoms;
 use super::constraint::{Cause, Constraint};
 use super::solve::ConstraintProblem;
 use super::store::{Copies, Store, Ty};
-use super::{Context, INT, REAL, Scheme};
+use super::{Context, INT, REAL, Scheme, Sort, System};
 use crate::base::ids::id_types;
 use crate::lambda::{Literal, Term};
 use crate::written::{Shape, Type};
@@ -32,7 +32,8 @@ pub(super) struct TypingStep {
     /// The term's mark, or else the nearest around it.
     pub(super) mark: Option<Mark>,
     pub(super) ty: Ty,
-    /// For a number or a name, the type that it has before any subtyping.
+    /// For a number or a name, the type that it has before any subtyping. For an annotated λ, the
+    /// type of its variable.
     pub(super) given: Ty,
     /// The steps of the parts, from left to right, each with the type that is asked of it.
     pub(super) premises: Vec<(StepId, Ty)>,
@@ -166,6 +167,26 @@ impl<'a> Generator<'a> {
                 return Err(GaveUp::Incomplete("these systems have no constants but numbers"));
             }
         })
+    }
+
+    /// The type on the variable of the λ at `step`, if it has one. Its atoms are rigid.
+    pub(super) fn annotation(&mut self, step: StepId) -> Budgeted<Option<Ty>> {
+        let Some(written) = self.steps[step].term.written_annotation().cloned() else {
+            return Ok(None);
+        };
+        let sort = if self.context.system == System::Ml { Sort::Simple } else { Sort::Assumption };
+        if !sort.admits(&written, self.context.budget)? {
+            return Err(GaveUp::Incomplete("an annotation is not a type that a variable can have"));
+        }
+        self.steps[step].given = self.import(&written)?;
+        Ok(Some(self.steps[step].given))
+    }
+
+    /// A new variable for what the annotated λ at `step` is given, which must be below `declared`.
+    pub(super) fn argument_for(&mut self, declared: Ty, step: StepId) -> Budgeted<Ty> {
+        let argument = self.store.variable()?;
+        self.require(Constraint::below(argument, declared), step, Cause::Condition);
+        Ok(argument)
     }
 
     /// Starts the step of `term`, with a new variable for its type.

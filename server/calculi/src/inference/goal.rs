@@ -73,7 +73,7 @@ pub struct Searched {
 impl Context<'_> {
     /// Fills the holes of `term`, which have distinct marks. An open goal is one hole.
     pub fn search(&self, term: &Term, goal: &Scheme) -> Budgeted<Searched> {
-        let Some(skolemised) = self.skolemise(goal)? else {
+        let Some(skolemised) = self.skolemise_for(term, goal)? else {
             return Ok(Searched { filling: None, grounded: None });
         };
         let mut numbers = vec![(ZERO, Type::atom(INT))];
@@ -130,6 +130,9 @@ impl Context<'_> {
         let (budget, plain, mut wanted) =
             (self.budget, problem.first_instance, WantedTypes::default());
         wanted.add(problem.goal(), budget)?;
+        for (_, annotation) in problem.term.written_annotations(budget)? {
+            wanted.add(annotation, budget)?;
+        }
         for (_, scheme) in self.schemes() {
             wanted.add(&scheme.body, budget)?;
         }

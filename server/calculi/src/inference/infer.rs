@@ -45,7 +45,8 @@ impl Context<'_> {
         if let Some(ty) = typing.scheme.as_type() {
             return self.check_type(term, &typing.free, ty, |generator| finish(generator, ty, &[]));
         }
-        let Some(Skolemised { order, body, given }) = &self.skolemise(&typing.scheme)? else {
+        let Some(Skolemised { order, body, given }) = &self.skolemise_for(term, &typing.scheme)?
+        else {
             return Ok(Err(TypeErrorKind::Contradictory.into()));
         };
         let finish = |generator: &mut Generator| finish(generator, body, given);

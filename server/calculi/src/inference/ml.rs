@@ -3,6 +3,7 @@
 //! ```text
 //! x                 b        with C and S <: b, for an instance C => S of the scheme of x
 //! \x. M             b -> S   where M : S under x : b
+//! \x : R. M         b -> S   with b <: R, where M : S under x : R
 //! M N               b        with S = T -> b, where M : S and N : T
 //! let x = M in N    T        where N : T under x : Gen(C => S), and M : C => S
 //! ```
@@ -21,6 +22,7 @@ use crate::{Budgeted, Mark};
 #[derive(Clone, Copy)]
 enum Binder {
     Lambda(Ty),
+    Annotated(Ty),
     Let(PolyTypeId),
 }
 
@@ -87,6 +89,7 @@ impl<'a, 'b> Ml<'a, 'b> {
         match term.form() {
             Form::Bound(index) => match self.binders[self.binders.len() - 1 - *index as usize] {
                 Binder::Lambda(given) => self.generator.give(given, step, Cause::Shared),
+                Binder::Annotated(given) => self.generator.give(given, step, Cause::Given),
                 Binder::Let(poly_type) => self.generator.instantiate(poly_type, step)?,
             },
             Form::Free(name) => {
@@ -98,7 +101,12 @@ impl<'a, 'b> Ml<'a, 'b> {
             }
             Form::Hole => {}
             Form::Lambda(_, body) => {
-                let body = self.under(Binder::Lambda(ty), body, step)?;
+                let mut binder = Binder::Lambda(ty);
+                if let Some(declared) = self.generator.annotation(step)? {
+                    ty = self.generator.argument_for(declared, step)?;
+                    binder = Binder::Annotated(declared);
+                }
+                let body = self.under(binder, body, step)?;
                 ty = self.generator.store.arrow(ty, body.1)?;
                 premises.push(body);
             }

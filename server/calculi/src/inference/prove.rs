@@ -19,7 +19,7 @@ use super::{Context, Elaboration, Judged, Scheme, System, Typed, Typing};
 use crate::base::certify::{share, within};
 use crate::base::names::Names;
 use crate::lambda::{Form, Term};
-use crate::written::Type;
+use crate::written::{Shape, Type};
 use crate::{Budgeted, LineId, Name, Proof};
 
 const NO_PROOF: &str = "no derivation was found for a term that the checker accepts";
@@ -134,7 +134,15 @@ impl ProofWriter<'_> {
             }
             (Form::Lambda(name, _), Some(parameter), &[body]) => {
                 let parameter = self.in_scope(&parameter.body)?.into();
-                (Rule::Abs, vec![self.under_binder(name, parameter, body, &conclusion)?])
+                let body = self.under_binder(name, parameter, body, &conclusion)?;
+                if let (Some(body), Some(declared), Shape::Arrow(from, to)) =
+                    (body, typed.term.written_annotation(), conclusion.ty.shape())
+                    && !are_equal(from, declared, budget)?
+                {
+                    let own = Type::arrow(declared.clone(), to.clone());
+                    return self.subsume(Rule::Abs, vec![body], own, conclusion).map(Some);
+                }
+                (Rule::Abs, vec![body])
             }
             (Form::Let(name, ..), Some(binds), &[value, body]) => {
                 let (value, scheme) = self.let_value(value, binds, &conclusion)?;
@@ -199,27 +207,37 @@ impl ProofWriter<'_> {
     ) -> Budgeted<Option<LineId>> {
         let Context { system, budget, .. } = *self.context;
         let Some(own) = self.instance(typed, &conclusion)? else { return Ok(None) };
-        let (mut rule, mut premises) = (rule, Vec::new());
         let is_exact = own.identity() == conclusion.ty.identity()
             || system == System::Ml && are_equal(&own, &conclusion.ty, budget)?;
-        if !is_exact {
-            if system == System::Rank2 {
-                let exact = TypingAssertion { ty: own.clone(), ..conclusion.clone() };
-                premises.push(self.proof.push(
-                    rule,
-                    Assertion::Typing(exact),
-                    Vec::new(),
-                    budget,
-                )?);
-                rule = Rule::Sub;
-            } else if system == System::Rank2Directed && rule == Rule::Const {
-                rule = Rule::SubConst;
-            }
-            let (given, upper) = (conclusion.given.clone(), conclusion.ty.clone());
-            let below = Assertion::Subtyping(SubtypingAssertion { given, lower: own, upper });
-            premises.push(self.proof.push(Rule::Subtyping, below, Vec::new(), budget)?);
+        if is_exact {
+            return self
+                .proof
+                .push(rule, Assertion::Typing(conclusion), Vec::new(), budget)
+                .map(Some);
         }
-        self.proof.push(rule, Assertion::Typing(conclusion), premises, budget).map(Some)
+        self.subsume(rule, Vec::new(), own, conclusion).map(Some)
+    }
+
+    /// Concludes a supertype of `own`, which is what `rule` gives: by Sub, or by a side condition.
+    fn subsume(
+        &mut self,
+        mut rule: Rule,
+        mut premises: Vec<LineId>,
+        own: Type,
+        conclusion: TypingAssertion,
+    ) -> Budgeted<LineId> {
+        let Context { system, budget, .. } = *self.context;
+        if system == System::Rank2 {
+            let exact = TypingAssertion { ty: own.clone(), ..conclusion.clone() };
+            premises = vec![self.proof.push(rule, Assertion::Typing(exact), premises, budget)?];
+            rule = Rule::Sub;
+        } else if system == System::Rank2Directed && rule == Rule::Const {
+            rule = Rule::SubConst;
+        }
+        let (given, upper) = (conclusion.given.clone(), conclusion.ty.clone());
+        let below = Assertion::Subtyping(SubtypingAssertion { given, lower: own, upper });
+        premises.push(self.proof.push(Rule::Subtyping, below, Vec::new(), budget)?);
+        self.proof.push(rule, Assertion::Typing(conclusion), premises, budget)
     }
 
     /// The type that a name or a number has before any subtyping.

@@ -7,7 +7,9 @@
 //! M N    R                      if M : S1 & … & Sn -> R, with Ti <: Si for n typings N : Ti
 //! ```
 //!
-//! The types of a variable's uses are its conjuncts. While constraints are generated, only a λ
+//! A variable with the annotation `R1 & … & Rn` is like an assumption, and its λ takes
+//! `t1 & … & tn` with each `ti <: Ri`. Otherwise the types of a variable's uses are its conjuncts.
+//! While constraints are generated, only a λ
 //! makes an arrow: every other subterm gets a variable.
 
 use rustc_hash::FxHashMap;
@@ -19,10 +21,17 @@ use crate::lambda::{Form, Term, lets_to_redexes};
 use crate::written::{Shape, Type};
 use crate::{Budgeted, Mark, Name};
 
+#[derive(Default)]
+struct Binder {
+    annotation: Option<Ty>,
+    /// What its λ asks of an argument: a type for each use, or for each conjunct of the annotation.
+    uses: Vec<Ty>,
+}
+
 pub(super) struct Rank2<'a, 'b> {
     generator: &'b mut Generator<'a>,
-    /// The uses of each binder in scope, outermost first.
-    bound: Vec<Vec<Ty>>,
+    /// The binders in scope, outermost first.
+    bound: Vec<Binder>,
     /// The uses of each variable that is neither bound nor assumed, in order of first use.
     free: Vec<(Name, Vec<Ty>)>,
     free_positions: FxHashMap<Name, usize>,
@@ -69,8 +78,12 @@ impl<'a, 'b> Rank2<'a, 'b> {
         match term.form() {
             Form::Bound(index) => {
                 let level = self.bound.len() - 1 - *index as usize;
-                self.bound[level].push(ty);
-                self.uses.insert(ty, step);
+                if let Some(declared) = self.bound[level].annotation {
+                    self.generator.give(declared, step, Cause::Given);
+                } else {
+                    self.bound[level].uses.push(ty);
+                    self.uses.insert(ty, step);
+                }
             }
             Form::Free(name) => match self.generator.assumed.get(name) {
                 Some(&poly_type) => self.generator.instantiate(poly_type, step)?,
@@ -90,9 +103,10 @@ impl<'a, 'b> Rank2<'a, 'b> {
             }
             Form::Hole => {}
             Form::Lambda(_, body) => {
-                self.bound.push(Vec::new());
+                let binder = self.binder(step)?;
+                self.bound.push(binder);
                 let body = self.part(body, step)?;
-                let uses = self.bound.pop().unwrap_or_default();
+                let uses = self.bound.pop().unwrap_or_default().uses;
                 self.generator.steps[step].ty =
                     self.generator.store.arrow(self.domain(&uses)?, body.1)?;
                 self.generator.steps[step].premises.push(body);
@@ -101,6 +115,18 @@ impl<'a, 'b> Rank2<'a, 'b> {
             Form::Let(..) => unreachable!("every let has become a redex"),
         }
         Ok(step)
+    }
+
+    /// The binder of the λ at `step`.
+    fn binder(&mut self, step: StepId) -> Budgeted<Binder> {
+        let mut binder = Binder { annotation: self.generator.annotation(step)?, uses: Vec::new() };
+        let Some(declared) = binder.annotation else { return Ok(binder) };
+        for conjunct in self.generator.store.conjuncts(declared)?.into_iter().rev() {
+            let argument = self.generator.argument_for(conjunct, step)?;
+            binder.uses.push(argument);
+            self.uses.insert(argument, step);
+        }
+        Ok(binder)
     }
 
     fn apply(&mut self, step: StepId, function: &Term, argument: &Term) -> Budgeted<()> {

@@ -46,6 +46,10 @@
 //! The last premise of Let stands for the figure's demand that no constraints be contradictory, even
 //! if `N` does not use `x`. A premise may always have weaker constraints than are shown.
 //!
+//! The thesis has no annotations. In `\x : R. M` the variable has exactly `R`, whose atoms are never
+//! generalised. In `rank2` Abs then concludes `R -> T`. The other two systems have no Sub, so there
+//! Abs concludes any `R' -> T`, with the side condition `R -> T <: R' -> T`.
+//!
 //! A subtyping above the line is a side condition. A proof may leave it out, or give it as the last
 //! premise, on a line of its own whose rule is `<:`.
 

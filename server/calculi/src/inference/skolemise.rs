@@ -12,6 +12,7 @@ use super::generator::Generator;
 use super::simplify::simplify;
 use super::solve::{ConstraintProblem, Expand, Polarity};
 use super::store::Copies;
+use crate::lambda::Term;
 use crate::written::{Shape, Type};
 use crate::{AtomOrder, Budget, Budgeted};
 
@@ -30,7 +31,28 @@ impl Context<'_> {
     /// Splits the constraints into atomic ones and collapses their cycles. Gives `None` if they
     /// have no solution. A variable keeps its name unless an atom in the question has it.
     pub fn skolemise(&self, scheme: &Scheme) -> Budgeted<Option<Skolemised>> {
+        self.skolemise_in(Generator::new(self)?, scheme)
+    }
+
+    /// The same for a scheme that `term` is to have. The atoms of its annotations are rigid, so no
+    /// variable may become one of them.
+    pub(super) fn skolemise_for(
+        &self,
+        term: &Term,
+        scheme: &Scheme,
+    ) -> Budgeted<Option<Skolemised>> {
         let mut generator = Generator::new(self)?;
+        for (_, annotation) in term.written_annotations(self.budget)? {
+            generator.import(annotation)?;
+        }
+        self.skolemise_in(generator, scheme)
+    }
+
+    fn skolemise_in(
+        &self,
+        mut generator: Generator,
+        scheme: &Scheme,
+    ) -> Budgeted<Option<Skolemised>> {
         let (poly_type, variables) = generator.import_scheme(scheme)?;
         let (Generator { atoms, store: source, .. }, mut copies) = (&generator, Copies::default());
         let mut problem =

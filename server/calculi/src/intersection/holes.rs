@@ -34,7 +34,8 @@ pub(super) struct Site {
     pub(super) mark: Option<Mark>,
     /// The binders around it, outermost first.
     pub(super) around: Vec<Name>,
-    /// Whether it is neither applied nor under a redex, so that the hole goals say all it must do.
+    /// Whether it is neither applied nor under a redex that lacks annotations, so that the hole
+    /// goals say all it must do.
     is_plain: bool,
 }
 
@@ -58,7 +59,7 @@ fn sites(term: &Term, budget: &Budget) -> Budgeted<Vec<Site>> {
             }
             Form::Apply(..) => {
                 let (head, arguments) = term.spine();
-                let is_plain = is_plain && matches!(head.form(), Form::Bound(_) | Form::Free(_));
+                let is_plain = is_plain && gives_types_to(head, arguments.len());
                 let parts = arguments.into_iter().rev().chain([head]);
                 pending.extend(parts.map(|part| (part, depth, None, is_plain)));
             }
@@ -70,6 +71,16 @@ fn sites(term: &Term, budget: &Budget) -> Budgeted<Vec<Site>> {
         }
     }
     Ok(sites)
+}
+
+/// Whether the types of so many arguments come from `head`: it is a variable, or has an annotated
+/// binder for each.
+fn gives_types_to(head: &Term, arguments: usize) -> bool {
+    let mut bodies = std::iter::successors(Some(head), |term| match term.form() {
+        Form::Lambda(_, body) if term.annotation().is_some() => Some(body),
+        _ => None,
+    });
+    matches!(head.form(), Form::Bound(_) | Form::Free(_)) || bodies.nth(arguments).is_some()
 }
 
 /// The term with the holes that `filler` has a term for replaced.

@@ -32,6 +32,8 @@
 //!                   Γ ⊢ M : T
 //! ```
 //!
+//! For an annotated `\x : R. M`, the `S` of `->I` must be `R`.
+//!
 //! λ∧ lacks `<:`, `Atom`, `Dist` and `->`. What remains of subtyping there says that each conjunct on
 //! the right is one on the left.
 

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Term;
 use crate::written::{self, Shape};
 use crate::{Budget, Budgeted, simple};
 
@@ -38,6 +39,31 @@ impl Annotation {
             }
             _ => Ok(false),
         }
+    }
+}
+
+impl Term {
+    /// The type on this λ's variable, in the intersection and inference systems.
+    #[inline]
+    pub fn written_annotation(&self) -> Option<&written::Type> {
+        match self.annotation()? {
+            Annotation::Written(ty) => Some(ty),
+            Annotation::Simple(_) => None,
+        }
+    }
+
+    /// Each λ of the term that has a [`Term::written_annotation`], with that type.
+    pub fn written_annotations(&self, budget: &Budget) -> Budgeted<Vec<(&Self, &written::Type)>> {
+        let (mut pending, mut seen, mut found) = (Vec::new(), FxHashSet::default(), Vec::new());
+        pending.extend(self.has_annotations().then_some(self));
+        while let Some(term) = pending.pop() {
+            budget.spend(2)?;
+            if term.has_annotations() && seen.insert(term.identity()) {
+                found.extend(term.written_annotation().map(|ty| (term, ty)));
+                pending.extend(term.form().parts().into_iter().rev().flatten());
+            }
+        }
+        Ok(found)
     }
 }
 

@@ -83,7 +83,7 @@ impl<'a> InferenceKernel<'a> {
         let Some(atomic) = atomic_form(scheme, budget)? else { return Ok(false) };
         let wanted = atomic.open(budget)?;
         let proved_type = Scheme { constraints: proved.given.to_vec(), ..proved.ty.clone().into() };
-        let fixed = self.fixed_atoms(&proved.environment)?;
+        let fixed = self.fixed_atoms(&proved.environment, &proved.term)?;
         let variables = atoms(proved_type.types(), budget)?.into_iter();
         let variables = variables.filter(|name| !fixed.contains(name)).cloned().collect();
         let general = proved_type.quantify(variables, budget)?;
@@ -113,7 +113,10 @@ impl<'a> InferenceKernel<'a> {
             match premise {
                 Assertion::Typing(typing) => typings.push(typing),
                 Assertion::Subtyping(side) => {
-                    let is_expected = system.has_side_condition(rule) && at + 1 == premises.len();
+                    let is_annotated = rule == Rule::Abs && conclusion.term.annotation().is_some();
+                    let has_side_condition =
+                        system.has_side_condition(rule) || is_annotated && system != System::Rank2;
+                    let is_expected = has_side_condition && at + 1 == premises.len();
                     require(is_expected, || Flaw::MisplacedSubtyping(at))?;
                     self.require_equal(&side.upper, &conclusion.ty, Flaw::SideCondition)?;
                     self.require_entailed(at, &conclusion.given, &side.given)?;
@@ -152,7 +155,20 @@ impl<'a> InferenceKernel<'a> {
             }
             (Rule::Abs, Form::Lambda(name, body)) => {
                 let [premise] = exactly(premises)?;
-                let (from, to) = as_arrow(ty)?;
+                let (mut from, to) = as_arrow(ty)?;
+                if let Some(declared) = term.written_annotation() {
+                    self.require_well_formed(&[], declared, Sort::Assumption)?;
+                    let own = Type::arrow(declared.clone(), to.clone());
+                    if self.context.system == System::Rank2 {
+                        self.require_equal(ty, &own, Flaw::ConclusionType)?;
+                    }
+                    self.require_below(given, from, declared)?;
+                    if let Some(cited) = subtype {
+                        let flaw = |own: Type| Flaw::NotAnInstance(own.into(), cited.clone());
+                        self.require_equal(cited, &own, flaw)?;
+                    }
+                    from = declared;
+                }
                 let inner = environment.with(name.clone(), from.clone().into(), budget)?;
                 self.require_premise(0, premise, &inner, body, given)?;
                 self.require_equal(&premise.ty, to, |to| Flaw::PremiseType(0, to))
@@ -183,7 +199,7 @@ impl<'a> InferenceKernel<'a> {
                 self.require_premise(1, of_body, &inner, body, given)?;
                 self.require_equal(ty, &of_body.ty, Flaw::ConclusionType)?;
 
-                let mut taken = self.fixed_atoms(&inner)?;
+                let mut taken = self.fixed_atoms(&inner, value)?;
                 for variable in &scheme.variables {
                     require(taken.insert(variable), || Flaw::NotGeneralisable(variable.clone()))?;
                 }
@@ -318,8 +334,13 @@ impl<'a> InferenceKernel<'a> {
         Ok(same_free && same_bound)
     }
 
-    /// The atoms that can't be generalised: those of numbers, the order, assumptions and variables.
-    fn fixed_atoms<'e>(&self, environment: &'e Environment) -> Budgeted<FxHashSet<&'e Name>>
+    /// The atoms that can't be generalised: those of numbers, the order, assumptions, variables and
+    /// the annotations of `term`.
+    fn fixed_atoms<'e>(
+        &self,
+        environment: &'e Environment,
+        term: &'e Term,
+    ) -> Budgeted<FxHashSet<&'e Name>>
     where
         'a: 'e,
     {
@@ -327,6 +348,7 @@ impl<'a> InferenceKernel<'a> {
         let Context { order, assumptions, budget, .. } = self.context;
         let schemes = assumptions.iter().chain(&*environment.bound);
         let types = schemes.flat_map(|(_, scheme)| scheme.types());
+        let types = types.chain(term.written_annotations(budget)?.into_iter().map(|(_, ty)| ty));
         let mut fixed = atoms(types.chain(environment.free.iter().map(|(_, ty)| ty)), budget)?;
         budget.spend(order.atoms().len())?;
         fixed.extend(order.atoms().iter().chain(&OF_NUMBERS));

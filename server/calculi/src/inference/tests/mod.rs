@@ -1,6 +1,7 @@
 //! Worked examples, the paper's theorems and the kernel on random terms, and the solver against
 //! brute force.
 
+mod annotations;
 mod examples;
 mod figures;
 mod goals;

@@ -23,7 +23,8 @@ pub struct TypeError {
 /// What is wrong with a subterm.
 #[derive(Clone, Debug)]
 pub enum Fault {
-    /// It has a type, but not the one needed.
+    /// It has a type, but not the one needed. If it is a λ, its annotation is at fault: both types
+    /// are then arrows, and differ only in their domains.
     Mismatch {
         /// What its place needs.
         needed: Type,

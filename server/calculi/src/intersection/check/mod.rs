@@ -6,6 +6,9 @@
 //! x N1 … Nk : T       when, k times, an arrow conjunct of what is left of the type of x takes Ni,
 //!                     and what remains is below T
 //! (\x. M) N P… : T    when M[N/x] P… : T and N has some type
+//!
+//! \x : R. M : S -> T      when S <: R (in λ∧, when S is R) and x : R ⊢ M : T
+//! (\x : R. M) N P… : T    when N : R and x : R ⊢ M P… : T
 //! ```
 //!
 //! A target of `None` asks for some type. A variable bound under it is flexible: `y Q…` has every
@@ -60,6 +63,8 @@ struct Contracted<'t> {
     arguments: Vec<Closure<'t>>,
     /// The arguments that came to stand at the head. They have a type if the run succeeds.
     heads: Vec<Closure<'t>>,
+    /// The arguments that went to an annotated variable, each with the type that it needs.
+    annotated: Vec<(Closure<'t>, Ty)>,
 }
 
 impl<'t, 'a> Checker<'t, 'a> {
@@ -150,6 +155,12 @@ impl<'t, 'a> Checker<'t, 'a> {
     fn run(&mut self, subject: Closure<'t>, target: Option<Ty>) -> Budgeted<Constraint> {
         let mut contracted = Contracted::default();
         let mut constraint = self.reduce(subject, target, &mut contracted)?;
+        while let Some((argument, needed)) = contracted.annotated.pop()
+            && constraint != Constraint::Failed
+        {
+            let taken = self.check(argument, Some(needed))?;
+            constraint = self.both(constraint, taken)?;
+        }
         if constraint == Constraint::Met {
             self.typed.extend(contracted.heads);
         }
@@ -196,6 +207,20 @@ impl<'t, 'a> Checker<'t, 'a> {
                     (term, env) = (body, self.contract(env, value, contracted)?);
                     continue;
                 }
+                Form::Lambda(_, body) if let Some(declared) = term.written_annotation() => {
+                    let declared = self.cx.types.intern(declared)?;
+                    if let Some(value) = arguments.pop() {
+                        self.memory.charge(1, 2 * size_of::<Closure<'_>>())?;
+                        contracted.annotated.push((value, declared));
+                    } else if let Some(needed) = target {
+                        match self.cx.types.introduction(needed) {
+                            Some((from, to)) if self.takes(declared, from)? => target = Some(to),
+                            _ => return Ok(Constraint::Failed),
+                        }
+                    }
+                    (term, env) = (body, self.envs.bind(env, Binding::Typed(declared))?);
+                    continue;
+                }
                 Form::Lambda(_, body) => {
                     env = match (arguments.pop(), target.map(|ty| self.cx.types.view(ty))) {
                         (Some(value), _) => self.contract(env, value, contracted)?,
@@ -234,6 +259,14 @@ impl<'t, 'a> Checker<'t, 'a> {
                     None => return self.applied(ty, &arguments, target),
                 },
             }
+        }
+    }
+
+    /// Whether a λ whose variable is `declared` can have an arrow type from `domain`.
+    fn takes(&mut self, declared: Ty, domain: Ty) -> Budgeted<bool> {
+        match self.cx.types.mode {
+            Mode::Subtyping => self.cx.types.subtype(domain, declared),
+            Mode::Plain => Ok(domain == declared),
         }
     }
 

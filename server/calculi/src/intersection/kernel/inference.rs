@@ -114,6 +114,9 @@ impl IntersectionKernel<'_> {
                     return Err(Refusal::Flaw(Flaw::TermForm));
                 };
                 let (from, to) = self.arrow(&line.ty)?;
+                if let Some(declared) = line.term.written_annotation() {
+                    self.concludes(line, &Type::arrow(declared.clone(), to.clone()))?;
+                }
                 let scope = line.scope.with(name.clone(), from.clone());
                 self.premise(0, first, Typing { scope, ..has(body, to) }, Binder::New)
             }
@@ -328,8 +331,10 @@ impl IntersectionKernel<'_> {
             self.budget.spend(ENTRY_STEPS)?;
             match (left.form(), right.form()) {
                 _ if !seen.insert((left.identity(), right.identity(), depth)) => {}
-                (Form::Lambda(_, left), Form::Lambda(_, right)) => {
-                    pending.push((left, right, depth + 1))
+                (Form::Lambda(_, m), Form::Lambda(_, n))
+                    if self.are_annotated_alike(left, right)? =>
+                {
+                    pending.push((m, n, depth + 1))
                 }
                 (Form::Apply(f, m), Form::Apply(g, n)) => {
                     pending.extend([(f, g, depth), (m, n, depth)])
@@ -352,6 +357,13 @@ impl IntersectionKernel<'_> {
             }
         }
         Ok(true)
+    }
+
+    fn are_annotated_alike(&mut self, left: &Term, right: &Term) -> Budgeted<bool> {
+        match (left.written_annotation(), right.written_annotation()) {
+            (Some(left), Some(right)) => self.types.are_equal(left, right),
+            (left, right) => Ok(left.is_none() && right.is_none()),
+        }
     }
 
     fn types_in<'s>(&self, scope: &'s Scope) -> Budgeted<Vec<&'s Type>> {

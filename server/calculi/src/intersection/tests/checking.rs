@@ -1,7 +1,11 @@
 //! The checker: its verdicts, its errors, its annotations and its derivations.
 
 use super::*;
+use crate::Kernel;
 use crate::intersection::Fault;
+use crate::intersection::kernel::Flaw;
+use crate::intersection::rules::{Rule, Scope};
+use crate::lambda::Annotation;
 
 /// The rules for checking, read literally, with substitution. `None` is a flexible variable.
 struct Judge<'w> {
@@ -31,6 +35,9 @@ impl Judge<'_> {
         target: Option<&Tree>,
     ) -> Option<bool> {
         let (head, arguments) = term.spine();
+        if let (Form::Lambda(_, body), Some(declared)) = (head.form(), head.written_annotation()) {
+            return self.annotated(context, &tree_of(declared), body, &arguments, target);
+        }
         let (value, body, rest) = match (head.form(), &arguments[..]) {
             (Form::Let(_, value, body), rest) => (value, body, rest),
             (Form::Lambda(_, body), [value, rest @ ..]) => (*value, body, rest),
@@ -62,6 +69,31 @@ impl Judge<'_> {
         let contractum = body.substitute(value, &Budget::default()).ok()?;
         let reduct = rest.iter().copied().cloned().fold(contractum, Term::apply);
         Some(self.has(context, value, None)? && self.has(context, &reduct, target)?)
+    }
+
+    /// `(\x : declared. body) arguments`.
+    fn annotated(
+        &mut self,
+        context: &[Option<Tree>],
+        declared: &Tree,
+        body: &Term,
+        arguments: &[&Term],
+        target: Option<&Tree>,
+    ) -> Option<bool> {
+        let inner = [context, &[Some(declared.clone())]].concat();
+        if let Some((first, rest)) = arguments.split_first() {
+            let rest = rest.iter().map(|argument| argument.shifted(1, &Budget::default()).unwrap());
+            let body = rest.fold(body.clone(), Term::apply);
+            return Some(
+                self.has(context, first, Some(declared))? && self.has(&inner, &body, target)?,
+            );
+        }
+        let Some(target) = target else { return self.has(&inner, body, None) };
+        let Some((from, to)) = target.sides() else { return Some(false) };
+        let literal = self.world.literal();
+        let is_taken = literal.subtype(&from, declared)
+            && (literal.has_subtyping || literal.subtype(declared, &from));
+        Some(is_taken && self.has(&inner, body, Some(&to))?)
     }
 
     fn applied(
@@ -197,4 +229,66 @@ fn annotations_give_a_type_for_each_row() {
     assert_eq!(rows, [r#"[("x", a), ("f", c -> b)] c"#, r#"[("x", d), ("f", d -> e)] d"#]);
     let found = annotate("let i = \\y. y in i i", "a -> a");
     assert_eq!(format!("{:?}", found.binders[&Mark(0)]), "[(a -> a) & ((a -> a) -> a -> a)]");
+}
+
+fn annotated(name: &Name, ty: Type, body: Term) -> Term {
+    Term::annotated(Form::Lambda(name.clone(), body), Some(Annotation::Written(ty)), None)
+}
+
+/// The term with one of `types` on about half of its binders.
+fn with_annotations(term: &Term, types: &[Tree], random: &mut Random) -> Term {
+    let budget = Budget::default();
+    let term =
+        term.map_parts(&budget, |part, _| Ok(with_annotations(part, types, random))).unwrap();
+    match term.form() {
+        Form::Lambda(name, body) if random.below(2) == 0 => {
+            annotated(name, written(random.pick(types)), body.clone())
+        }
+        _ => term,
+    }
+}
+
+#[test]
+fn annotated_terms_are_judged_by_the_rules_and_their_derivations_replay() {
+    let (mut random, mut accepted, mut spoilt) = (Random::new(9), 0, 0);
+    for round in 0..40_000 {
+        let (world, goal) = (World::random(&mut random, 3), random_type(&mut random, 5, 3));
+        let names: Vec<_> = world.assumptions.iter().map(|(name, _)| name.as_str()).collect();
+        let bare = random_term(&mut random, 2 + round % 12, &names, true);
+        let domains = goal.paths().into_iter().filter_map(|path| Some(path.sides()?.0));
+        let mut types: Vec<Tree> = domains.chain(world.context()).chain([goal.clone()]).collect();
+        types.extend(types.clone().iter().flat_map(Tree::conjuncts));
+        let term = marked(&with_annotations(&bare, &types, &mut random));
+        if term.has_annotations() && compare(&world, &bare, &goal) == Some(true) {
+            let verdict = compare(&world, &term, &goal);
+            accepted += usize::from(verdict == Some(true));
+            spoilt += usize::from(verdict == Some(false));
+        }
+    }
+    assert!(accepted > 100 && spoilt > 100, "{accepted} accepted, {spoilt} refused");
+}
+
+#[test]
+fn the_kernel_holds_a_variable_to_its_annotation() {
+    let identity = |declared| annotated(&"x".into(), ty(declared), Term::bound(0));
+    let closed = |term: &Term, source| Judgement::Typing(Typing::closed(term, &ty(source)));
+    let flaw = |rule, conclusion: Judgement, premise: Judgement| {
+        let world = World::new(Mode::Subtyping, &[]);
+        world.ask(|cx| cx.kernel().check_inference(rule, &conclusion, &[&premise])).unwrap().err()
+    };
+    let abstraction = |declared| {
+        let scope = Scope::default().with("x".into(), ty("a & b"));
+        let premise = Judgement::Typing(Typing { scope, term: Term::bound(0), ty: ty("a") });
+        flaw(Rule::ArrowIntroduction, closed(&identity(declared), "a & b -> a"), premise)
+    };
+    assert!(abstraction("b & a").is_none());
+    assert!(matches!(abstraction("a"), Some(Flaw::Conclusion(_))));
+
+    let conjunct = |subject: Term| {
+        let conclusion = closed(&identity("a & b"), "a & b -> a");
+        flaw(Rule::MeetElimination, conclusion, closed(&subject, "(a & b -> a) & (a & b -> b)"))
+    };
+    assert!(conjunct(identity("b & a")).is_none());
+    assert!(matches!(conjunct(identity("a")), Some(Flaw::Premise(0, _))));
+    assert!(matches!(conjunct(term(r"\x. x")), Some(Flaw::Premise(0, _))));
 }

@@ -47,7 +47,7 @@ fn marked(term: &Term) -> Term {
     fn mark(term: &Term, next: &mut u32) -> Term {
         let own = Mark(std::mem::replace(next, *next + 1));
         let parts = term.map_parts(&Budget::default(), |part, _| Ok(mark(part, next))).unwrap();
-        Term::new(parts.form().clone(), Some(own))
+        Term::annotated(parts.form().clone(), term.annotation().cloned(), Some(own))
     }
     mark(term, &mut 0)
 }

@@ -3,6 +3,7 @@
 //! The checker says which spine of each head works. The variable of a redex gets the
 //! intersection of the types at which it is used, and so does the argument.
 
+mod abstraction;
 mod head;
 mod slots;
 
@@ -11,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::stacks::{Stack, Stacks};
 use super::{Binding, Checker, Closure, Constraint, Fault};
 use crate::intersection::Mode;
-use crate::intersection::types::{Ty, View};
+use crate::intersection::types::Ty;
 use crate::lambda::{Form, Literal, Term};
 use crate::{Budgeted, Mark, MemoryReservation, Name};
 
@@ -298,36 +299,6 @@ impl<'t, 'a> Trace<'t, 'a> {
         };
         let step = self.step(StepKind::Application, place, to, vec![function, argument])?;
         self.subsume(step, self.slots[slot].result.unwrap_or(to))
-    }
-
-    fn abstraction(
-        &mut self,
-        place: Occurrence<'t>,
-        name: &'t Name,
-        body: &'t Term,
-        pending: &mut Vec<usize>,
-        target: Option<Ty>,
-    ) -> Budgeted<usize> {
-        let (slot, rest) = match (pending.pop(), target) {
-            (Some(slot), _) => (slot, target),
-            (None, None) => (self.slot(Slot::default())?, None),
-            (None, Some(needed)) => match self.checker.cx.types.view(needed) {
-                View::Arrow(from, to) => {
-                    (self.slot(Slot { ty: Some(from), ..Slot::default() })?, Some(to))
-                }
-                View::Atom => {
-                    let needed = self.checker.cx.types.written(needed)?;
-                    self.report(place, Fault::UnexpectedFunction { needed });
-                    return self.gap(place, target);
-                }
-                View::Meet => unreachable!("an abstraction's target has been split"),
-            },
-        };
-        let inner = self.enter(place, name, slot)?.at(body);
-        let body = self.trace(inner, pending, rest)?;
-        let from = self.settle(slot)?;
-        let ty = self.checker.cx.types.arrow(from, self.steps[body].ty)?;
-        self.step(StepKind::Abstraction, place, ty, vec![body])
     }
 
     fn leaf(
