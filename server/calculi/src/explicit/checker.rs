@@ -16,6 +16,11 @@ pub trait Calculus<'b> {
     fn admits(&mut self, classifier: Ty, argument: Ty) -> Budgeted<bool>;
     /// The greatest type that the classifier admits.
     fn greatest(&self, classifier: Ty) -> Ty;
+    /// Whether classifiers are kinds, as in Fω, where a term has only the conjuncts of its types.
+    /// If not, they are bounds.
+    fn has_kinds(&self) -> bool {
+        false
+    }
 }
 
 /// Typing of closed terms.

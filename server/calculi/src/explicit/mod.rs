@@ -38,6 +38,7 @@ pub mod fomega;
 pub mod fsub;
 pub mod kernel;
 
+mod annotate;
 mod certify;
 mod checker;
 mod compare;
@@ -63,6 +64,7 @@ mod types;
 
 #[allow(deprecated, reason = "this is where the old paths are offered")]
 pub use crate::deprecated::explicit::{Unerasable, erase};
+pub use annotate::{Annotated, Constants, Discrepancy, Obstacle, annotate, discrepancy};
 pub use checker::{Calculus, Checker};
 pub use complete::{CertifiedCompletion, Completion, Filling, complete, complete_and_certify};
 pub use erase::{ErasureError, ImpureConstruct, try_erase};

@@ -110,10 +110,20 @@ impl Store<'_> {
 
     /// Puts `values`, which have no loose indices, for the variables of the levels after `base`.
     pub(crate) fn replace_above(&mut self, ty: Ty, base: u32, values: &[Ty]) -> Budgeted<Ty> {
-        let skips = |node: &InternedType, _| node.level <= base;
-        Rewrite::apply(self, ty, skips, |store: &mut Store, leaf, _| {
+        self.map_above(ty, base, |store, leaf, _| {
             Ok(values.get((store.level(leaf) - base - 1) as usize).copied().unwrap_or(leaf))
         })
+    }
+
+    /// Replaces each variable of a level after `base` by what `change` makes of it. That is also
+    /// told the number of binders passed.
+    pub(super) fn map_above(
+        &mut self,
+        ty: Ty,
+        base: u32,
+        change: impl FnMut(&mut Store, Ty, u32) -> Budgeted<Ty>,
+    ) -> Budgeted<Ty> {
+        Rewrite::apply(self, ty, |node: &InternedType, _| node.level <= base, change)
     }
 
     /// The kind with every unknown replaced by its solution. One that has none becomes `*` for good.

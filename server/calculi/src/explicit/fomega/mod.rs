@@ -167,6 +167,10 @@ impl<'b> Calculus<'b> for Fomega<'b> {
     fn greatest(&self, _: Ty) -> Ty {
         Ty::TOP
     }
+
+    fn has_kinds(&self) -> bool {
+        true
+    }
 }
 
 impl<'b> Checker<'b> for Fomega<'b> {
