@@ -103,6 +103,11 @@ impl Type {
         Shape::Atom(name.into()).into()
     }
 
+    /// The place at `position` among those that [`Type::instantiate`] fills.
+    pub fn parameter(position: usize, name: impl Into<Name>) -> Self {
+        Shape::Parameter(position, name.into()).into()
+    }
+
     /// `from -> to`.
     pub fn arrow(from: Self, to: Self) -> Self {
         Shape::Arrow(from, to).into()
@@ -125,6 +130,9 @@ impl Type {
 
     /// Whether the types are the same, in time linear in their graphs.
     pub fn is_equal_to(&self, other: &Self, budget: &Budget) -> Budgeted<bool> {
+        if self.identity() == other.identity() {
+            return Ok(true);
+        }
         let (mut pending, mut compared) = (vec![(self, other)], FxHashSet::default());
         while let Some((this, that)) = pending.pop() {
             budget.spend(1)?;
@@ -140,31 +148,85 @@ impl Type {
         Ok(true)
     }
 
-    /// The type with `arguments` in place of its parameters. Sharing is kept.
-    pub fn instantiate(&self, arguments: &[Self], budget: &Budget) -> Budgeted<Self> {
-        self.fill_parameters(arguments, &mut FxHashMap::default(), budget)
+    /// Whether a [`Shape::Parameter`] occurs in the type.
+    pub fn has_parameters(&self) -> bool {
+        self.0.has_parameters
     }
 
-    fn fill_parameters(
+    /// The names of the atoms in `types`, each once, from left to right.
+    pub fn atoms<'t>(
+        types: impl IntoIterator<Item = &'t Self>,
+        budget: &Budget,
+    ) -> Budgeted<Vec<Name>> {
+        let mut pending = Vec::from_iter(types);
+        pending.reverse();
+        let (mut visited, mut seen, mut names) =
+            (FxHashSet::default(), FxHashSet::default(), Vec::new());
+        while let Some(ty) = pending.pop() {
+            budget.spend(1)?;
+            match ty.shape() {
+                Shape::Atom(name) if seen.insert(name) => names.push(name.clone()),
+                _ if ty.size() > 32 && !visited.insert(ty.identity()) => {}
+                shape => pending.extend(shape.parts().rev()),
+            }
+        }
+        Ok(names)
+    }
+
+    /// The type with `arguments` in place of its parameters. Sharing is kept.
+    pub fn instantiate(&self, arguments: &[Self], budget: &Budget) -> Budgeted<Self> {
+        let replace = |part: &Self| match part.shape() {
+            Shape::Parameter(position, _) => arguments.get(*position).cloned(),
+            _ => (!part.has_parameters()).then(|| part.clone()),
+        };
+        self.replace(&replace, budget)
+    }
+
+    /// The type with all atoms replaced at once for which `image` gives a type. Sharing is kept.
+    pub fn substitute(
         &self,
-        arguments: &[Self],
+        image: impl Fn(&Name) -> Option<Self>,
+        budget: &Budget,
+    ) -> Budgeted<Self> {
+        let replace = |part: &Self| match part.shape() {
+            Shape::Atom(name) => image(name),
+            _ => None,
+        };
+        self.replace(&replace, budget)
+    }
+
+    /// The type with each outermost part replaced for which `image` gives a type.
+    pub(super) fn replace(
+        &self,
+        image: &dyn Fn(&Self) -> Option<Self>,
+        budget: &Budget,
+    ) -> Budgeted<Self> {
+        self.replace_once(image, &mut FxHashMap::default(), budget)
+    }
+
+    fn replace_once(
+        &self,
+        image: &dyn Fn(&Self) -> Option<Self>,
         done: &mut FxHashMap<usize, Self>,
         budget: &Budget,
     ) -> Budgeted<Self> {
-        if !self.0.has_parameters {
+        if let Some(known) = image(self).or_else(|| done.get(&self.identity()).cloned()) {
+            return Ok(known);
+        }
+        if self.size() == 1 {
             return Ok(self.clone());
         }
-        if let Shape::Parameter(position, _) = self.shape() {
-            return Ok(arguments.get(*position).unwrap_or(self).clone());
-        }
-        if let Some(known) = done.get(&self.identity()) {
-            return Ok(known.clone());
-        }
-        budget.reserve(2 * size_of::<TypeNode>())?;
-        let part = |part: &Self| budget.descend(|| part.fill_parameters(arguments, done, budget));
-        let result = Self::from(self.shape().try_map(part)?);
+        let part = |part: &Self| budget.descend(|| part.replace_once(image, done, budget));
+        let result = Self::build(self.shape().try_map(part)?, budget)?;
         done.insert(self.identity(), result.clone());
         Ok(result)
+    }
+
+    /// A type of the given shape, with the node's time and memory taken from `budget`.
+    pub(super) fn build(shape: Shape, budget: &Budget) -> Budgeted<Self> {
+        budget.spend(1)?;
+        budget.reserve(size_of::<TypeNode>() + 4 * size_of::<usize>())?;
+        Ok(shape.into())
     }
 
     /// The type as text for a message, cut off with `…` after about `width` bytes.
