@@ -31,11 +31,19 @@ pub enum ActionKind {
     LetToRedex,
     /// A `let` in place of a redex.
     RedexToLet,
+    /// The statement of a `#derive` as its only line, still to be proved.
+    StartDerivation,
+    /// A rule for a line that is still to be proved, with its premises as new such lines.
+    ApplyRule,
+    /// The whole proof of such a line.
+    FinishLine,
+    /// The numbers 1, 2, 3 for the lines of a derivation.
+    Renumber,
 }
 
 impl ActionKind {
     /// Every kind.
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 18] = [
         Self::Solve,
         Self::Alternative,
         Self::EtaShort,
@@ -50,6 +58,10 @@ impl ActionKind {
         Self::WriteType,
         Self::LetToRedex,
         Self::RedexToLet,
+        Self::StartDerivation,
+        Self::ApplyRule,
+        Self::FinishLine,
+        Self::Renumber,
     ];
 
     /// The name that a key binding uses.
@@ -69,11 +81,22 @@ impl ActionKind {
             Self::WriteType => "write-type",
             Self::LetToRedex => "let-to-redex",
             Self::RedexToLet => "redex-to-let",
+            Self::StartDerivation => "start-derivation",
+            Self::ApplyRule => "apply-rule",
+            Self::FinishLine => "finish-line",
+            Self::Renumber => "renumber",
         }
     }
 
     /// Whether it only says the same thing another way. The others answer or mend something.
     pub fn is_rewrite(self) -> bool {
-        matches!(self, Self::NormalForm | Self::WriteType | Self::LetToRedex | Self::RedexToLet)
+        matches!(
+            self,
+            Self::Renumber
+                | Self::NormalForm
+                | Self::WriteType
+                | Self::LetToRedex
+                | Self::RedexToLet
+        )
     }
 }

@@ -11,6 +11,7 @@ use crate::item::{has_holes, headline, holes};
 use crate::prose::{abridged, grouped};
 use crate::shadowing::{Renamed, fill_after_renaming};
 use crate::system::{Abort, Filling, Goal, ItemCtx, Note, Solution, SystemResult, Value};
+use crate::systems::derivation;
 use crate::{Assist, Code, Diagnostic, Fix, Outcome, Status, conjunction, internal_error};
 
 /// Works out the item of `cx`. A bug in itype costs this item alone.
@@ -75,6 +76,9 @@ fn work_out(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
             ..Outcome::new(Status::Correct)
         }),
         _ if assist == Assist::None => Ok(Outcome::new(Status::Open)),
+        (ItemForm::Question(question), _) if question.query.kind() == QueryKind::Derive => {
+            derivation::work_out(cx)
+        }
         (_, Some(Goal { ty, term: Some(term) })) => check_and_fill(cx, term, ty),
         (ItemForm::Question(question), _) => {
             match question.written().filter(|_| !has_holes(cx.item)) {
@@ -258,7 +262,9 @@ fn judge_answer(
 fn gave_up(cx: &ItemCtx<'_>, reason: GaveUp, spoilers: Vec<String>) -> Outcome {
     let span = headline(cx.item);
     let is_written = match &cx.item.form {
-        ItemForm::Question(question) => question.written().is_some(),
+        ItemForm::Question(question) => {
+            question.written().is_some() && !derivation::has_open_lines(cx.item)
+        }
         ItemForm::Declaration(Declaration::Def { .. }) => true,
         // Searches go on without this declaration, so its loss must be an error.
         _ => {

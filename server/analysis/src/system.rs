@@ -18,6 +18,7 @@ pub(crate) use crate::evidence::Evidence;
 pub(crate) use crate::item_ctx::ItemCtx;
 pub(crate) use crate::meaning::Meaning;
 pub(crate) use crate::note::Note;
+use crate::systems::derivation::Derivations;
 use crate::{Block, Code, Diagnostic};
 
 /// A calculus.
@@ -85,6 +86,11 @@ pub(crate) trait System: Sync {
     /// Other ways to write a part of [`ItemCtx::item`]. Each is checked in place before it is offered.
     fn rewrites(&self, _cx: &ItemCtx<'_>, _focus: &Focus<'_>) -> SystemResult<Vec<Rewrite>> {
         Ok(Vec::new())
+    }
+
+    /// The system's rules, by which `#derive` is judged and computed.
+    fn derivations<'a>(&self, _cx: &'a ItemCtx<'a>) -> Option<Box<dyn Derivations + 'a>> {
+        None
     }
 
     /// The derivation behind the answer to `query`, which is `answer` if that is a term or a type.

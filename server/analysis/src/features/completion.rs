@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use itype_syntax::ast::{AnswerKind, QueryKind};
-use itype_syntax::{LATEX_SYMBOLS, Span, SystemName, Token, TokenKind as K};
+use itype_syntax::{LATEX_SYMBOLS, Span, SystemName, Token, TokenKind as K, parse_in};
 
 use super::cursor::HOVER_STEPS;
 use crate::language::Language;
@@ -88,6 +88,9 @@ impl Document {
     /// The completions at `offset`, best first. The client narrows them by what has been typed.
     pub fn completions(&self, offset: u32, control: &Control) -> Vec<Completion> {
         let (text, tree) = (self.text(), &self.sources()[0].tree);
+        if let Some(rules) = self.rule_completions(offset) {
+            return rules;
+        }
         let before = &text[..offset as usize];
         let stem = before.trim_end_matches(|letter: char| {
             (letter.is_alphanumeric() && !matches!(letter, 'λ' | 'Λ'))
@@ -140,6 +143,41 @@ impl Document {
             self.continuations(&mut list, &scope, item, control);
         }
         list.completions
+    }
+
+    /// The rules, if `offset` is in the name after the `[` that ends a line of a derivation.
+    fn rule_completions(&self, offset: u32) -> Option<Vec<Completion>> {
+        let tokens = &self.sources()[0].tree.tokens;
+        let earlier = &tokens[..tokens.partition_point(|token| token.span.start < offset)];
+        let (word, earlier) = match earlier {
+            [rest @ .., name] if name.kind == K::Rule && name.span.touches(offset) => {
+                (name.span, rest)
+            }
+            [rest @ .., hole] if hole.kind == K::Hole && hole.span.touches(offset) => {
+                (hole.span, rest)
+            }
+            _ => (Span::at(offset), earlier),
+        };
+        let (bracket, earlier) = earlier.split_last().filter(|it| it.0.kind == K::OpenBracket)?;
+        let start =
+            earlier.iter().rposition(|it| it.kind == K::LineNumber || it.kind.is_item_keyword());
+        let (number, judgement) = earlier[start?..].split_first()?;
+        // A `[` in a term starts a type argument. The lexer knows which it is once a name follows.
+        let trial = format!(
+            "#derive a : a = {}[A",
+            &self.text()[number.span.start as usize..bracket.span.start as usize]
+        );
+        let scope = self.scopes.scope_at(number.span.start)?;
+        let is_rule =
+            || parse_in(scope.system, &trial).tokens.last().is_some_and(|it| it.kind == K::Rule);
+        if number.kind != K::LineNumber || judgement.is_empty() || !is_rule() {
+            return None;
+        }
+        let mut list = List { word, completions: Vec::new(), labels: HashSet::new() };
+        for (name, text) in self.rules_in(&scope) {
+            list.add(name, CompletionKind::Constant, Some(text.replace('`', "")), "");
+        }
+        Some(list.completions)
     }
 
     /// What can follow `tokens`, the item so far.

@@ -1,6 +1,6 @@
 //! What is under the cursor, and how a feature asks the item's system about it.
 
-use itype_syntax::ast::{AnswerForm, Item};
+use itype_syntax::ast::{AnswerForm, Item, QueryKind};
 use itype_syntax::{Span, Style, Token, TokenKind};
 
 use crate::internal_error::{self, InternalError};
@@ -56,7 +56,11 @@ impl Document {
 
     /// The symbols to write into an item, or to show for it.
     pub(super) fn style(&self, item: usize) -> Style {
-        self.settings.style.unwrap_or_else(|| Style::of(&self.text()[self.items()[item].span]))
+        self.style_of(&self.items()[item])
+    }
+
+    pub(crate) fn style_of(&self, item: &Item) -> Style {
+        self.settings.style.unwrap_or_else(|| Style::of(&self.text()[item.span]))
     }
 
     /// What `question` gets from the item's system within `steps`, if the item is fit to be asked about.
@@ -121,6 +125,16 @@ pub(super) fn focus(item: &Item, token: Span) -> Focus<'_> {
     let mut path = item.parts_at(token.start);
     path.retain(|part| part.outer().covers(token));
     Focus { path, token }
+}
+
+/// Whether `token` is under the context of a `#derive`, or in one of its lines. A system can't be
+/// asked about such a part, since [`ItemCtx`] knows nothing of the variables there.
+pub(super) fn has_own_context(item: &Item, token: Span) -> bool {
+    item.question().is_some_and(|question| {
+        question.query.kind() == QueryKind::Derive
+            && (question.context().is_some_and(|context| !context.entries.is_empty())
+                || token.start >= question.statement.end)
+    })
 }
 
 /// Whether the item is a question whose answer is missing or a lone `?`.

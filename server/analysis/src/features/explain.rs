@@ -6,7 +6,11 @@ use itype_syntax::ast::{AnswerForm, Declaration, Item, ItemForm, QueryKind, Ques
 use crate::internal_error::InternalError;
 use crate::prose::{abridged, sentence};
 use crate::system::{Goal, ItemCtx, SystemResult};
+use crate::systems::derivation::{has_open_lines, written_lines};
 use crate::{Assist, Block, Code, Control, Document, Status, item};
+
+/// The most lines of a computed derivation that are shown as text.
+const MAX_LINES: usize = 40;
 
 /// Why an item's answer is what it is.
 #[derive(Debug)]
@@ -53,6 +57,22 @@ impl Document {
                 notes = trouble.all_notes().map(str::to_owned).collect();
                 vec![Block::Text(sentence(&trouble.message))]
             }
+            (_, Some(answer), _) if let Some(lines) = answer.strip_prefix('\n') => {
+                let lead = if has_open_lines(syntax) {
+                    "It can be completed to:"
+                } else {
+                    "A derivation:"
+                };
+                let mut shown: Vec<_> = lines.lines().map(str::trim).take(MAX_LINES + 1).collect();
+                shown.iter_mut().skip(MAX_LINES).for_each(|line| *line = "…");
+                vec![Block::Text(lead.into()), Block::Code(shown.join("\n"))]
+            }
+            (_, _, Status::Correct) if !written_lines(syntax).is_empty() => {
+                vec![Block::Text("The derivation is correct.".into())]
+            }
+            (_, None, Status::Open) if has_open_lines(syntax) && notes.is_empty() => {
+                vec![Block::Text("The lines that end in `[?]` are still to be proved.".into())]
+            }
             (_, Some(answer), _) => {
                 let lead = match syntax.question().map(|question| question.query.kind()) {
                     _ if item::has_holes(syntax) => "It can be completed to:",
@@ -96,7 +116,9 @@ impl Document {
         let (syntax, text) = (&self.items()[item], self.text());
         let Some(outcome) = self.outcome(item) else { return Ok(None) };
         let is_correct = outcome.status == Status::Correct;
-        let is_own_term = is_correct && Goal::of(syntax).is_some_and(|goal| goal.term.is_some());
+        let is_own_term = is_correct
+            && (Goal::of(syntax).is_some_and(|goal| goal.term.is_some())
+                || !written_lines(syntax).is_empty());
         if self.assist(item) < Assist::Full && !is_own_term {
             return Ok(None);
         }
@@ -134,6 +156,9 @@ fn written_answer(item: &Item) -> Option<&AnswerForm> {
 /// The derivation of `answer` to the question of `cx`. Here its judgements become text.
 fn derive(cx: &ItemCtx<'_>, answer: Option<&AnswerForm>) -> SystemResult<Option<Derivation>> {
     let Some(question) = cx.item.question() else { return Ok(None) };
+    if question.query.kind() == QueryKind::Derive {
+        return cx.system().derivations(cx).map_or(Ok(None), |mut it| it.tree(cx));
+    }
     let evidence = cx.system().derive(cx, question.asked(), answer)?;
     Ok(evidence.map(|evidence| evidence.print(cx.budget)).transpose()?)
 }

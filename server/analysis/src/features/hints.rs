@@ -52,7 +52,10 @@ impl Document {
         let question =
             self.items()[item].question().filter(|_| is_unanswered(&self.items()[item]))?;
         let answer = self.computed(item)?;
-        let shown = self.style(item).restyle(&abridged(answer, WIDTH));
+        let shown = match answer.strip_prefix('\n') {
+            Some(lines) => format!("a derivation of {}", counted(lines.lines().count(), "line")),
+            None => self.style(item).restyle(&abridged(answer, WIDTH)),
+        };
         let edit = if shown.ends_with('…') { None } else { self.answer_edit(item, answer) };
         Some(match &question.answer {
             Some(open) => InlayHint { offset: open.span.end, label: shown, edit },

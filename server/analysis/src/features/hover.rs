@@ -3,7 +3,7 @@
 use itype_syntax::ast::{Item, Part, Query, Verdict};
 use itype_syntax::{Span, TokenKind};
 
-use super::cursor::{HOVER_STEPS, focus};
+use super::cursor::{HOVER_STEPS, focus, has_own_context};
 use crate::prose::{abridged, counted};
 use crate::system::{Goal, ItemCtx, Row};
 use crate::{
@@ -32,6 +32,8 @@ impl Document {
         let (span, blocks) =
             if let Some(hole) = self.hole_at(item, offset).filter(|&hole| hole == token) {
                 (hole, self.hover_hole(number, Some(hole)))
+            } else if let Some(rule) = self.hover_rule(number, token) {
+                (token, rule)
             } else if is_about_question(item, token) {
                 (token, self.hover_question(number, token))
             } else {
@@ -151,7 +153,10 @@ impl Document {
         let focus = focus(&self.items()[item], token);
         let name = self.names(0, item).into_iter().find(|name| name.span == token);
         let mut blocks = Vec::new();
-        if self.assist(item) == Assist::Full && (name.is_some() || !focus.path.is_empty()) {
+        if self.assist(item) == Assist::Full
+            && (name.is_some() || !focus.path.is_empty())
+            && !has_own_context(&self.items()[item], token)
+        {
             let describe = |cx: &ItemCtx<'_>| cx.system().describe(cx, &focus);
             let described = match focus.path.last() {
                 Some(Part::Type(_)) => self

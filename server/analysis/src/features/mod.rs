@@ -13,6 +13,7 @@ mod navigation;
 mod outline;
 mod rename;
 mod replacement;
+mod rules;
 mod solve;
 mod tokens;
 mod trial;

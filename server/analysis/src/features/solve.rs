@@ -1,8 +1,10 @@
 //! Writes computed answers into the text.
 
 use itype_syntax::Span;
+use itype_syntax::ast::Question;
 
 use super::cursor::is_unanswered;
+use crate::systems::derivation::has_open_lines;
 use crate::{Assist, Cache, Code, Control, Diagnostic, Document, Edit, Severity, Status, item};
 
 impl Document {
@@ -11,6 +13,9 @@ impl Document {
     pub fn answer_edit(&self, item: usize, answer: &str) -> Option<Edit> {
         let question = self.items()[item].question()?;
         let answer = self.style(item).restyle(answer);
+        if answer.starts_with('\n') {
+            return Some(self.lines_edit(item, question, &answer));
+        }
         Some(match &question.answer {
             Some(old) if old.span.start == old.equals.end => {
                 self.spaced_edit(old.span, format!(" {answer}"))
@@ -18,6 +23,27 @@ impl Document {
             Some(old) => self.spaced_edit(old.span, answer),
             None => self.spaced_edit(Span::at(question.statement.end), format!(" = {answer}")),
         })
+    }
+
+    /// The same for an answer whose lines each follow a line break. They are indented under the question.
+    fn lines_edit(&self, item: usize, question: &Question, lines: &str) -> Edit {
+        let (text, syntax) = (self.text(), &self.items()[item]);
+        let before = &text[..syntax.keyword.start as usize];
+        let (above, line) = before.split_at(before.rfind('\n').map_or(0, |at| at + 1));
+        let margin = &line[..line.len() - line.trim_start().len()];
+        let line_break = if above.ends_with("\r\n") { "\r\n" } else { "\n" };
+        let indented = || lines.replace('\n', &format!("{line_break}{margin}"));
+        match &question.answer {
+            None => Edit::new(Span::at(question.statement.end), format!(" ={}", indented())),
+            // A completion has the indentation of the lines that it was made from.
+            Some(old) if has_open_lines(syntax) => Edit::new(old.span, lines.trim_start()),
+            Some(old) => match (Span { start: old.equals.end, ..old.span }) {
+                whole if text[whole].trim_start() == &text[old.span] => {
+                    Edit::new(whole, indented())
+                }
+                _ => Edit::new(old.span, indented().trim_start()),
+            },
+        }
     }
 
     /// The edits that give an open item its computed answer, or fill all its holes. None if it has no such answer.
@@ -95,7 +121,7 @@ impl Document {
                 matches!(diagnostic.code, Code::EmptyGoal | Code::GaveUp) || diagnostic.is_error()
             };
             if outcome.status != Status::Open
-                || !(is_unanswered(syntax) || item::has_holes(syntax))
+                || !(is_unanswered(syntax) || item::has_holes(syntax) || has_open_lines(syntax))
                 || outcome.diagnostics.iter().any(is_explained)
                 || is_answered(item)
             {

@@ -122,7 +122,7 @@ pub(super) fn standing_alone(item: &Item) -> FxHashSet<Span> {
 }
 
 impl Source {
-    pub(super) fn tokens_of(&self, item: &Item) -> &[Token] {
+    pub(crate) fn tokens_of(&self, item: &Item) -> &[Token] {
         &self.tree.tokens[item.tokens.clone()]
     }
 

@@ -1,5 +1,6 @@
 //! The calculi, each behind [`System`], and what several of them share.
 
+pub(crate) mod derivation;
 mod explicit;
 mod inference;
 mod inhabitation;

@@ -9,6 +9,7 @@ use crate::features::cursor::REQUEST_STEPS;
 use crate::item;
 use crate::prose::abridged;
 use crate::system::{Choices, Goal, Value};
+use crate::systems::derivation::has_open_lines;
 use crate::{ActionKind, Code, Control, Document, Edit};
 
 /// Longer answers than this are offered without alternatives, which nobody would read.
@@ -70,8 +71,12 @@ impl Document {
         // Judging a verdict or a number would only compute it again.
         let is_verdict = !is_inhabitant && answer.bytes().all(|byte| byte.is_ascii_alphanumeric());
         let what = if is_inhabitant { "inhabitant" } else { "answer" };
-        let title =
-            format!("Insert the {what} {}", self.style(item).restyle(&abridged(answer, 60)));
+        let syntax = &self.items()[item];
+        let title = match syntax.question().map(|question| question.query.kind()) {
+            _ if has_open_lines(syntax) => "Finish the derivation".to_owned(),
+            Some(QueryKind::Derive) if !is_verdict => "Insert the derivation".to_owned(),
+            _ => format!("Insert the {what} {}", self.style(item).restyle(&abridged(answer, 60))),
+        };
         (is_verdict || self.holds_after(item, &edits, control))
             .then(|| Action::new(ActionKind::Solve, title, edits))
     }

@@ -1,11 +1,12 @@
 //! Changes that the editor offers at the cursor.
 
 mod answers;
+mod derivations;
 mod fixes;
 
 use itype_syntax::Span;
 
-use super::cursor::{REQUEST_STEPS, focus};
+use super::cursor::{REQUEST_STEPS, focus, has_own_context};
 use crate::{ActionKind, Assist, Code, Control, Document, Edit};
 
 /// A change to offer. A term or type that it inserts has been printed, parsed again and checked in place.
@@ -38,8 +39,9 @@ impl Document {
         if self.assist(item) == Assist::Full {
             actions.extend(self.answers(item, selection, control));
         }
+        actions.extend(self.derivation_actions(item, selection.start, control));
         actions.extend(self.fixes(item, control));
-        if self.assist(item) == Assist::Full {
+        if self.assist(item) == Assist::Full && !has_own_context(&self.items()[item], selection) {
             actions.extend(self.rewrites(item, selection.start, control));
         }
         actions

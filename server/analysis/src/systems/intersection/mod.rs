@@ -1,5 +1,6 @@
 //! The systems `intersection` and `intersection_plain`.
 
+pub(super) mod derivation;
 mod describe;
 mod goals;
 mod queries;
@@ -14,6 +15,8 @@ use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Declaration, Part, Query};
 use rustc_hash::FxHashSet;
 
+use self::derivation::IntersectionRules;
+use super::derivation::Derivations;
 use super::lower::{self, Marked};
 use super::premise_selection;
 use crate::item::has_holes;
@@ -156,6 +159,10 @@ impl System for Intersection {
             Mode::Subtyping => describe::normalisations(cx, focus),
             Mode::Plain => Ok(Vec::new()),
         }
+    }
+
+    fn derivations<'a>(&self, cx: &'a ItemCtx<'a>) -> Option<Box<dyn Derivations + 'a>> {
+        Some(Box::new(IntersectionRules { cx, mode: self.mode, order: cx.atom_order() }))
     }
 
     fn derive<'a>(

@@ -76,18 +76,24 @@ impl IntersectionKernel<'_> {
         statement: &Judgement,
     ) -> Budgeted<Result<(), (LineId, Flaw)>> {
         let replayed = proof.replay(self)?;
-        let is_statement = match (proof.conclusion(), statement) {
-            (Some(Judgement::Typing(given)), Judgement::Typing(needed)) => {
-                self.says(given, needed, Binder::None)?
-            }
-            (Some(Judgement::Subtyping(s, t)), Judgement::Subtyping(u, v))
-            | (Some(Judgement::Equivalence(s, t)), Judgement::Equivalence(u, v)) => {
-                self.types.are_equal(s, u)? && self.types.are_equal(t, v)?
-            }
-            _ => false,
-        };
+        let is_statement =
+            proof.conclusion().map_or(Ok(false), |last| self.is_same_judgement(last, statement))?;
         let last = LineId::new(proof.lines().len().saturating_sub(1));
         Ok(replayed.and(if is_statement { Ok(()) } else { Err((last, Flaw::NotTheStatement)) }))
+    }
+
+    /// Whether two judgements say the same.
+    pub fn is_same_judgement(&mut self, one: &Judgement, other: &Judgement) -> Budgeted<bool> {
+        match (one, other) {
+            (Judgement::Typing(one), Judgement::Typing(other)) => {
+                self.says(one, other, Binder::None)
+            }
+            (Judgement::Subtyping(s, t), Judgement::Subtyping(u, v))
+            | (Judgement::Equivalence(s, t), Judgement::Equivalence(u, v)) => {
+                Ok(self.types.are_equal(s, u)? && self.types.are_equal(t, v)?)
+            }
+            _ => Ok(false),
+        }
     }
 
     fn typing(&mut self, rule: Rule, line: &Typing, premises: &[&Judgement]) -> Checked {
