@@ -9,6 +9,7 @@ use itype_syntax::ast::{self, Query, TermForm, TypeForm};
 use itype_syntax::{Span, SystemName, parse_in};
 
 use crate::lambda::{Form, Literal, Term};
+use crate::simple::{self, Shape};
 use crate::written::Type;
 use crate::{Name, grow};
 
@@ -28,8 +29,20 @@ impl FromStr for Type {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        read("#rank ", text, |query| match query {
+        read(SystemName::Intersection, "#rank ", text, |query| match query {
             Query::Rank(ty) => Some(lower_type(ty)),
+            _ => None,
+        })
+    }
+}
+
+/// Reads a simple type without constructors.
+impl FromStr for simple::Type {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        read(SystemName::Simple, "#rank ", text, |query| match query {
+            Query::Rank(ty) => Some(lower_simple_type(ty)),
             _ => None,
         })
     }
@@ -40,7 +53,7 @@ impl FromStr for Term {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        read("#eval ", text, |query| match query {
+        read(SystemName::Intersection, "#eval ", text, |query| match query {
             Query::Eval(term) => Some(lower_term(term, &mut Vec::new())),
             _ => None,
         })
@@ -52,11 +65,12 @@ type Lowered<T> = Result<T, Span>;
 
 /// Parses `text` as the subject of the question that starts with `keyword`.
 fn read<T>(
+    system: SystemName,
     keyword: &str,
     text: &str,
     lower: impl FnOnce(&Query) -> Option<Lowered<T>>,
 ) -> Result<T, ParseError> {
-    let file = parse_in(SystemName::Intersection, &[keyword, text].concat());
+    let file = parse_in(system, &[keyword, text].concat());
     let error = |message: &str, offset: u32| ParseError {
         message: message.to_owned(),
         offset: (offset as usize).saturating_sub(keyword.len()),
@@ -84,6 +98,26 @@ fn lower_type(ty: &ast::Type) -> Lowered<Type> {
         }
         _ => Err(ty.span),
     })
+}
+
+fn lower_simple_type(ty: &ast::Type) -> Lowered<simple::Type> {
+    let part = |part| grow(|| lower_simple_type(part));
+    let shape = match ty.form() {
+        TypeForm::Name(name) if name == "Unit" => Shape::Unit,
+        TypeForm::Name(name) if name == "Void" => Shape::Void,
+        TypeForm::Name(name) => Shape::Atom(name.clone()),
+        TypeForm::Arrow(from, _, to) => Shape::Arrow(part(from)?, part(to)?),
+        TypeForm::Product(left, _, right) => Shape::Product(part(left)?, part(right)?),
+        TypeForm::Sum(left, _, right) => Shape::Sum(part(left)?, part(right)?),
+        TypeForm::Not(negated) => Shape::Arrow(part(negated)?, Shape::Void.into()),
+        TypeForm::Iff(left, _, right) => {
+            let (left, right) = (part(left)?, part(right)?);
+            let forth = simple::Type::arrow(left.clone(), right.clone());
+            Shape::Product(forth, simple::Type::arrow(right, left))
+        }
+        _ => return Err(ty.span),
+    };
+    Ok(shape.into())
 }
 
 /// `binders` are the names around `term`, outermost first.
@@ -131,6 +165,12 @@ mod tests {
             "λx y. let z = x in z w".parse::<Term>().unwrap().to_string(),
             r"\x y. let z = x in z w"
         );
+    }
+
+    #[test]
+    fn the_sugar_of_simple_types_is_expanded() {
+        let ty: simple::Type = "¬a ∨ ⊤ <-> b ∧ ⊥".parse().unwrap();
+        assert_eq!(ty.to_string(), "(not a + Unit -> b * Void) * (b * Void -> not a + Unit)");
     }
 
     #[test]

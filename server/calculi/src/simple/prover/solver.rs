@@ -1,0 +1,194 @@
+//! The SAT solver, BatSat, with a log of its clauses and its work charged to the budget.
+
+use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
+
+use super::clauses::{ClauseId, Clauses, Justification, Literal};
+use super::definitions::{Definitions, Variable};
+use crate::{Budget, Budgeted, MemoryReservation};
+
+/// What the log and the solver keep for a clause, and for each of its literals.
+const BYTES_PER_CLAUSE: usize = 64;
+const BYTES_PER_LITERAL: usize = 12;
+/// The solver's work is counted in ticks, of about one visit to a clause.
+const TICKS_PER_STEP: usize = 16;
+const TICKS_PER_ASSIGNMENT: u32 = 8;
+const TICKS_PER_DECISION: usize = 24;
+const STEPS_PER_CONFLICT: usize = 30;
+
+pub(super) struct Solver<'b> {
+    inner: batsat::Solver<Log<'b>>,
+    meter: Meter<'b>,
+    buffer: Vec<Lit>,
+}
+
+/// The answer under some assumptions.
+pub(super) enum Answer {
+    /// [`Solver::is_true`] gives the model.
+    Satisfiable,
+    /// This clause has only negations of assumptions.
+    Refuted(ClauseId),
+}
+
+impl<'b> Solver<'b> {
+    /// A solver that has the axioms.
+    pub(super) fn new(definitions: &Definitions<'b>) -> Budgeted<Self> {
+        let (budget, count) = (definitions.sequent.budget, definitions.variables.len() + 1);
+        let log = Log {
+            clauses: Clauses::default(),
+            buffer: Vec::new(),
+            live_learnt_clauses: 0,
+            failure: Ok(()),
+            memory: MemoryReservation::new(budget),
+            budget,
+        };
+        log.memory.charge(40 + 2 * count, 128 * count)?;
+        let options = SolverOpts { min_learnts_lim: 2000, ..SolverOpts::default() };
+        let mut inner = batsat::Solver::new(options, log);
+        for _ in definitions.variables.indices() {
+            inner.new_var(lbool::TRUE, true);
+        }
+        inner.new_var(lbool::FALSE, true);
+        let ticks = vec![TICKS_PER_ASSIGNMENT; 2 * count];
+        let meter = Meter { budget, ticks, unpaid: 0, counted: 0, levels: Vec::new() };
+        let (mut solver, mut clause) = (Self { inner, meter, buffer: Vec::new() }, Vec::new());
+        definitions.axioms(|literals, axiom| {
+            clause.clear();
+            clause.extend(literals);
+            solver.add(&mut clause, Justification::Axiom(axiom))
+        })?;
+        Ok(solver)
+    }
+
+    pub(super) fn add(&mut self, literals: &mut Vec<Literal>, why: Justification) -> Budgeted<()> {
+        let log = self.inner.cb_mut();
+        log.charge_for_clause(3 + literals.len() / 2, literals.len())?;
+        log.clauses.push(literals, why);
+        literals.iter().for_each(|&literal| self.meter.ticks[(!literal).index()] += 1);
+        self.buffer.clear();
+        self.buffer.extend(literals.iter().map(|&literal| to_solver(literal)));
+        self.inner.add_clause_reuse(&mut self.buffer);
+        Ok(())
+    }
+
+    /// Looks for a model of the clauses and the assumptions, among which no two are opposite.
+    pub(super) fn solve(&mut self, assumptions: &[Literal]) -> Budgeted<Answer> {
+        let Self { inner, meter, buffer } = self;
+        buffer.clear();
+        let assumed = assumptions.iter().map(|&literal| to_solver(literal));
+        buffer.extend(assumed.filter(|&literal| inner.value_lvl_0(literal) != lbool::TRUE));
+        meter.budget.spend(6 + assumptions.len() / 8 + inner.num_vars() as usize / 64)?;
+        let answer = inner.solve_limited_th(meter, buffer);
+        let is_contradictory = !inner.is_ok();
+        let log = inner.cb_mut();
+        log.failure?;
+        log.budget.spend(0)?;
+        if answer == lbool::TRUE {
+            return Ok(Answer::Satisfiable);
+        }
+        // The solver reports any other final clause as learnt.
+        if is_contradictory {
+            log.clauses.push(&mut Vec::new(), Justification::Learnt);
+        }
+        Ok(Answer::Refuted(ClauseId::new(log.clauses.len() - 1)))
+    }
+
+    /// The variable's value in the last model.
+    pub(super) fn is_true(&self, variable: Variable) -> bool {
+        self.inner.get_model()[variable.index()] == lbool::TRUE
+    }
+
+    pub(super) fn clauses(&self) -> &Clauses {
+        &self.inner.cb().clauses
+    }
+}
+
+fn to_solver(literal: Literal) -> Lit {
+    // The function is safe: its name warns that the solver must have such a variable.
+    Lit::new(batsat::Var::unsafe_from_idx(literal.variable().index() as u32), literal.is_positive())
+}
+
+fn from_solver(literal: Lit) -> Literal {
+    Literal::new(Variable::new(literal.var().idx() as usize), literal.sign())
+}
+
+/// Records learnt clauses, and stops the solver when the budget is spent.
+struct Log<'b> {
+    clauses: Clauses,
+    buffer: Vec<Literal>,
+    live_learnt_clauses: usize,
+    /// The memory has run out. Spent steps need no record, as the budget keeps failing.
+    failure: Budgeted<()>,
+    memory: MemoryReservation<'b>,
+    budget: &'b Budget,
+}
+
+impl Log<'_> {
+    fn charge_for_clause(&self, steps: usize, length: usize) -> Budgeted<()> {
+        self.memory.charge(steps, BYTES_PER_CLAUSE + BYTES_PER_LITERAL * length)
+    }
+}
+
+impl Callbacks for Log<'_> {
+    fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
+        self.live_learnt_clauses += 1;
+        // Propagation slows down as learnt clauses pile up.
+        let steps = STEPS_PER_CONFLICT + 2 * clause.len() + self.live_learnt_clauses.min(8000) / 32;
+        if let Err(crate::GaveUp::Memory) = self.charge_for_clause(steps, clause.len()) {
+            self.failure = Err(crate::GaveUp::Memory);
+        }
+        self.buffer.clear();
+        self.buffer.extend(clause.iter().map(|&literal| from_solver(literal)));
+        self.clauses.push(&mut self.buffer, Justification::Learnt);
+    }
+
+    fn on_delete_clause(&mut self, _: &[Lit]) {
+        self.live_learnt_clauses = self.live_learnt_clauses.saturating_sub(1);
+    }
+
+    fn stop(&self) -> bool {
+        self.failure.is_err() || self.budget.spend(0).is_err()
+    }
+}
+
+/// Charges for propagation. It is a theory that accepts everything, since only a theory sees the trail.
+struct Meter<'b> {
+    budget: &'b Budget,
+    /// What it costs to make each literal true.
+    ticks: Vec<u32>,
+    unpaid: usize,
+    /// How much of the trail has been charged for, now and at the start of each decision level.
+    counted: usize,
+    levels: Vec<usize>,
+}
+
+impl Theory for Meter<'_> {
+    fn partial_check(&mut self, state: &mut TheoryArg) {
+        let assigned = state.model().iter().skip(self.counted);
+        let ticks = assigned.map(|&literal| self.ticks[from_solver(literal).index()] as usize);
+        self.unpaid += TICKS_PER_DECISION + ticks.sum::<usize>();
+        self.counted = state.model().len();
+        // `Log::stop` sees a failure.
+        let _ = self.budget.spend(self.unpaid / TICKS_PER_STEP);
+        self.unpaid %= TICKS_PER_STEP;
+    }
+
+    fn final_check(&mut self, _: &mut TheoryArg) {}
+
+    fn create_level(&mut self) {
+        self.levels.push(self.counted);
+    }
+
+    fn pop_levels(&mut self, count: usize) {
+        let kept = self.levels.len() - count;
+        self.counted = self.levels[kept];
+        self.levels.truncate(kept);
+    }
+
+    fn n_levels(&self) -> usize {
+        self.levels.len()
+    }
+
+    fn explain_propagation(&mut self, _: Lit) -> &[Lit] {
+        unreachable!("the meter propagates nothing")
+    }
+}
