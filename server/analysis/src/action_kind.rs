@@ -39,11 +39,13 @@ pub enum ActionKind {
     FinishLine,
     /// The numbers 1, 2, 3 for the lines of a derivation.
     Renumber,
+    /// One more link in a chain of reductions.
+    Contract,
 }
 
 impl ActionKind {
     /// Every kind.
-    pub const ALL: [Self; 18] = [
+    pub const ALL: [Self; 19] = [
         Self::Solve,
         Self::Alternative,
         Self::EtaShort,
@@ -62,6 +64,7 @@ impl ActionKind {
         Self::ApplyRule,
         Self::FinishLine,
         Self::Renumber,
+        Self::Contract,
     ];
 
     /// The name that a key binding uses.
@@ -85,6 +88,7 @@ impl ActionKind {
             Self::ApplyRule => "apply-rule",
             Self::FinishLine => "finish-line",
             Self::Renumber => "renumber",
+            Self::Contract => "contract",
         }
     }
 

@@ -36,6 +36,8 @@ pub enum Code {
     OpenGoal,
     /// A bug in itype: a panic, or a kernel refusing what a search found.
     Internal,
+    /// A definition whose tests a smaller, different term passes too.
+    WeakTests,
 }
 
 impl Code {
@@ -57,12 +59,15 @@ impl Code {
             Self::SimilarName => "similar-name",
             Self::OpenGoal => "open-goal",
             Self::Internal => "internal",
+            Self::WeakTests => "weak-tests",
         }
     }
 
     fn severity(self) -> Severity {
         match self {
-            Self::EmptyGoal | Self::GaveUp | Self::SimilarName => Severity::Warning,
+            Self::EmptyGoal | Self::GaveUp | Self::SimilarName | Self::WeakTests => {
+                Severity::Warning
+            }
             Self::OpenGoal => Severity::Info,
             _ => Severity::Error,
         }

@@ -1,9 +1,11 @@
 //! One state of a file and its imports, and what is known about it so far.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, LazyLock, OnceLock};
 
+use itype_calculi::rewriting::Strategy;
 use itype_syntax::ast::{Item, ItemForm, QueryKind};
 use itype_syntax::{Lines, Span, SystemName};
 
@@ -24,12 +26,14 @@ pub struct Document {
     pub(crate) settings: Settings,
     /// One for each node.
     pub(crate) outcomes: Vec<OnceLock<Arc<Outcome>>>,
+    /// For the node of each definition that is an exercise, how it stands with its tests.
+    pub(crate) exercise_outcomes: BTreeMap<usize, OnceLock<Arc<Outcome>>>,
     /// Whether every atom, alias and assumption has its outcome.
     pub(crate) declared: AtomicBool,
     pub(crate) context_cache: ContextCache,
 }
 
-/// A goal or a query, also one that could not be read.
+/// A goal, a query, or a definition that is an exercise; also one that could not be read.
 #[derive(Clone, Copy, Debug)]
 pub struct Asked<'a> {
     /// The number of its item.
@@ -38,7 +42,7 @@ pub struct Asked<'a> {
     pub item: &'a Item,
     /// Its keyword, without `#`.
     pub kind: &'a str,
-    /// A goal's name.
+    /// The name of a goal or a definition.
     pub name: Option<&'a str>,
     /// What came of it, unless it is pending.
     pub outcome: Option<&'a Outcome>,
@@ -57,6 +61,11 @@ impl Document {
         let scopes = ScopeGraph::new(path.into(), text, loader, settings);
         let outcomes = scopes.nodes.iter().map(|_| OnceLock::new()).collect();
         Self {
+            exercise_outcomes: scopes
+                .exercises
+                .keys()
+                .map(|&node| (node, OnceLock::new()))
+                .collect(),
             scopes,
             settings: *settings,
             outcomes,
@@ -96,6 +105,23 @@ impl Document {
         self.scopes.nodes[self.scopes.node_of[file][item]].scope.splits_names
     }
 
+    /// Whether `option combinators = on` is in force at an item.
+    pub fn has_combinators(&self, file: usize, item: usize) -> bool {
+        self.scopes.nodes[self.scopes.node_of[file][item]].scope.reduction.has_combinators
+    }
+
+    /// The strategy of `#reduce` at an item, and whether η-steps count there.
+    pub fn reduction(&self, item: usize) -> (Strategy, bool) {
+        let options = self.node(item).scope.reduction;
+        (options.strategy, options.has_eta)
+    }
+
+    /// The items that test a definition that is an exercise, or none for any other item.
+    pub fn tests(&self, item: usize) -> impl Iterator<Item = usize> {
+        let exercise = self.scopes.exercises.get(&self.scopes.node_of[0][item]);
+        exercise.into_iter().flat_map(|it| &it.tests).map(|&test| self.scopes.nodes[test].item)
+    }
+
     /// The file that an `import` item brings in.
     pub fn imported(&self, file: usize, item: usize) -> Option<usize> {
         self.scopes.nodes[self.scopes.node_of[file][item]].import
@@ -122,11 +148,12 @@ impl Document {
         references
     }
 
-    /// What came of a declaration or question, unless it is pending.
+    /// What came of a declaration or question, unless it is pending. For a definition that is an
+    /// exercise, that includes its tests.
     pub fn outcome(&self, item: usize) -> Option<&Outcome> {
         let id = self.scopes.node_of[0][item];
         if self.scopes.nodes[id].is_sound {
-            self.outcomes[id].get().map(|outcome| &**outcome)
+            self.exercise_outcomes.get(&id).unwrap_or(&self.outcomes[id]).get().map(|it| &**it)
         } else {
             Some(&FAULTY)
         }
@@ -135,17 +162,23 @@ impl Document {
     /// The questions, in order.
     pub fn questions(&self) -> impl Iterator<Item = Asked<'_>> {
         self.items().iter().enumerate().filter_map(|(number, item)| {
+            let keyword = &self.text()[item.keyword];
+            let is_exercise = self.exercise_outcomes.contains_key(&self.scopes.node_of[0][number]);
             let (kind, name) = match &item.form {
-                ItemForm::Question(question) => (question.query.kind(), question.label()),
+                ItemForm::Question(question) => (question.query.keyword(), question.label()),
+                ItemForm::Broken(names) if is_exercise => (keyword, names.first()),
                 ItemForm::Broken(names) => {
-                    (QueryKind::written_as(&self.text()[item.keyword])?, names.first())
+                    (QueryKind::written_as(keyword)?.keyword(), names.first())
+                }
+                ItemForm::Declaration(declaration) if is_exercise => {
+                    (keyword, declaration.names().first())
                 }
                 _ => return None,
             };
             Some(Asked {
                 number,
                 item,
-                kind: kind.keyword(),
+                kind,
                 name: name.map(|name| name.text.as_str()),
                 outcome: self.outcome(number),
             })
@@ -172,7 +205,8 @@ impl Document {
     fn diagnostics_at(&self, id: usize) -> impl Iterator<Item = Diagnostic> {
         let node = &self.scopes.nodes[id];
         let anchor = self.scopes.item(node).keyword.start;
-        let found = self.outcomes[id].get().into_iter();
+        let with_tests = self.exercise_outcomes.get(&id).and_then(OnceLock::get);
+        let found = self.outcomes[id].get().into_iter().chain(with_tests);
         let found = found.flat_map(move |outcome| {
             outcome
                 .diagnostics

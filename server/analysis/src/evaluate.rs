@@ -7,12 +7,16 @@ use itype_syntax::ast::{
 };
 
 use crate::answer::{source_text, too_large, with_readable_binders, within_limits};
-use crate::item::{has_holes, headline, holes};
+use crate::item::{has_holes, headline, holes, is_exercise_definition};
 use crate::prose::{abridged, grouped};
 use crate::shadowing::{Renamed, fill_after_renaming};
-use crate::system::{Abort, Filling, Goal, ItemCtx, Note, Solution, SystemResult, Value};
+use crate::system::{Abort, Filling, Goal, ItemCtx, Meaning, Note, Solution, SystemResult, Value};
 use crate::systems::derivation;
-use crate::{Assist, Code, Diagnostic, Fix, Outcome, Status, conjunction, internal_error};
+use crate::systems::lower;
+use crate::{
+    Assist, Code, Diagnostic, Fix, Namespace, Outcome, Status, conjunction, definitions,
+    internal_error,
+};
 
 /// Works out the item of `cx`. A bug in itype costs this item alone.
 pub(crate) fn evaluate(cx: &ItemCtx<'_>) -> Outcome {
@@ -20,7 +24,7 @@ pub(crate) fn evaluate(cx: &ItemCtx<'_>) -> Outcome {
 }
 
 /// The outcome that `ask` gives or fails to give, as far as `assist` lets it be shown.
-fn evaluate_with(
+pub(crate) fn evaluate_with(
     cx: &ItemCtx<'_>,
     ask: impl FnOnce(&ItemCtx<'_>) -> SystemResult<Outcome>,
 ) -> Outcome {
@@ -39,6 +43,9 @@ fn evaluate_with(
     outcome.anchor = cx.item.keyword.start;
     outcome.diagnostics.splice(0..0, cx.reports.take());
     let assist = cx.options().assist;
+    if cx.item.is_test() {
+        outcome.diagnostics.iter_mut().for_each(definitions::word_for_a_test);
+    }
     if assist < Assist::Full {
         outcome.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.spoilers.clear());
     }
@@ -68,22 +75,37 @@ fn ask_system(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
     cx.ask(work_out)
 }
 
-fn work_out(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
+/// The same for an item whose names all have a meaning, under its context.
+pub(crate) fn work_out(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
     let assist = cx.options().assist;
     match (&cx.item.form, Goal::of(cx.item)) {
         (ItemForm::Declaration(declaration), _) if !has_holes(cx.item) => Ok(Outcome {
-            meaning: Some(Box::new(cx.system().declare(cx, declaration)?)),
+            meaning: Some(Box::new(declare(cx, declaration)?)),
             ..Outcome::new(Status::Correct)
         }),
         _ if assist == Assist::None => Ok(Outcome::new(Status::Open)),
         (ItemForm::Question(question), _) if question.query.kind() == QueryKind::Derive => {
             derivation::work_out(cx)
         }
+        // Its holes are filled later, since that needs its tests.
+        (_, goal) if is_exercise_definition(cx.item) => {
+            let skeleton =
+                goal.and_then(|Goal { ty, term }| Some(cx.system().check(cx, term?, ty)));
+            let objection = skeleton.transpose()?.flatten();
+            Ok(objection.map_or(Outcome::new(Status::Open), |it| Outcome::judged(Some(it))))
+        }
         (_, Some(Goal { ty, term: Some(term) })) => check_and_fill(cx, term, ty),
+        (ItemForm::Question(question), _) if let Query::Reduce(start) = question.asked() => {
+            let links = match question.written().map(|answer| &answer.form) {
+                Some(AnswerForm::Chain(links, _)) => &links[..],
+                _ => &[],
+            };
+            cx.system().reduction(cx).chain(start, links)
+        }
         (ItemForm::Question(question), _) => {
             match question.written().filter(|_| !has_holes(cx.item)) {
                 Some(answer)
-                    if assist == Assist::Full || matches!(answer.form, AnswerForm::Term(_)) =>
+                    if assist == Assist::Full || cx.item.is_test() || is_work(&answer.form) =>
                 {
                     judge_answer(cx, question, &answer.form, answer.span)
                 }
@@ -92,6 +114,26 @@ fn work_out(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
             }
         }
         _ => Ok(Outcome::new(Status::Error)),
+    }
+}
+
+/// Whether an answer is a student's own construction, which `assist = check` judges. A verdict or a
+/// type could be found by trying a few.
+fn is_work(answer: &AnswerForm) -> bool {
+    matches!(
+        answer,
+        AnswerForm::Term(_) | AnswerForm::Terms(_) | AnswerForm::Nameless(_) | AnswerForm::Model(_)
+    )
+}
+
+/// A `def` that is made of combinators is an abbreviation in every system, since it has no type.
+pub(crate) fn declare(cx: &ItemCtx<'_>, declaration: &Declaration) -> SystemResult<Meaning> {
+    match declaration {
+        Declaration::Def { term, .. } if cx.has_combinators => {
+            let defs = |name: &_| cx.meaning(Namespace::Term, name)?.as_def().cloned();
+            Ok(Meaning::Def { term: lower::term(cx, term, &defs)?, scheme: None })
+        }
+        _ => cx.system().declare(cx, declaration),
     }
 }
 
@@ -120,7 +162,7 @@ fn blocked(cx: &ItemCtx<'_>) -> Option<Outcome> {
     })
 }
 
-fn check_and_fill(cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Outcome> {
+pub(crate) fn check_and_fill(cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Outcome> {
     let objection = cx.system().check(cx, term, ty)?;
     let Some(first_hole) = holes(cx.item).next().filter(|_| objection.is_none()) else {
         return Ok(Outcome::judged(objection));
@@ -159,7 +201,7 @@ fn check_and_fill(cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Outc
 }
 
 fn compute_answer(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
-    let Solution { value, notes, labels, is_certified } = cx.system().solve(cx, query)?;
+    let Solution { value, notes, labels, is_certified } = cx.solve(query)?;
     let notes = Note::lines(notes);
     let outcome = match (query, within_limits(cx, value)) {
         (Query::Goal(_, ty), value @ Value::Verdict(Verdict::Empty)) => {
@@ -230,10 +272,9 @@ fn judge_answer(
     let claim = match answer {
         AnswerForm::Verdict(verdict) => Value::Verdict(*verdict),
         AnswerForm::Number(digits) => Value::Number(digits.clone()),
-        _ => return Ok(Outcome::judged(cx.system().judge(cx, question.asked(), answer, span)?)),
+        _ => return Ok(Outcome::judged(cx.judge(question.asked(), answer, span)?)),
     };
-    let Solution { value, notes, labels, is_certified } =
-        cx.system().solve(cx, question.asked())?;
+    let Solution { value, notes, labels, is_certified } = cx.solve(question.asked())?;
     let notes = Note::lines(notes);
     let is_witness = matches!(value, Value::Text(_) | Value::TooLarge(_));
     if claim == value || (is_witness && claim == Value::Verdict(Verdict::Inhabited)) {
@@ -266,6 +307,7 @@ fn gave_up(cx: &ItemCtx<'_>, reason: GaveUp, spoilers: Vec<String>) -> Outcome {
             question.written().is_some() && !derivation::has_open_lines(cx.item)
         }
         ItemForm::Declaration(Declaration::Def { .. }) => true,
+        _ if has_holes(cx.item) => false,
         // Searches go on without this declaration, so its loss must be an error.
         _ => {
             let message = match reason {

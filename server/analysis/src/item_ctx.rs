@@ -31,6 +31,8 @@ pub(crate) struct ItemCtx<'a> {
     pub(super) uses: &'a [SymbolId],
     pub(super) source: &'a Source,
     pub(super) locals: Option<&'a Locals>,
+    /// Whether the item, or a `def` that it names, has `S`, `K` or `I` as a combinator.
+    pub(super) has_combinators: bool,
     pub(super) reports: RefCell<Vec<Diagnostic>>,
 }
 
@@ -44,6 +46,7 @@ impl<'a> ItemCtx<'a> {
             uses: &node.uses,
             source: &document.scopes.sources[node.file],
             locals: None,
+            has_combinators: node.inherited.has_combinators,
             reports: RefCell::default(),
         }
     }
@@ -70,8 +73,18 @@ impl<'a> ItemCtx<'a> {
             return None;
         }
         let (uses, source, reports) = (&resolved.uses, &source, RefCell::default());
-        let result =
-            work(&ItemCtx { item, budget, document, scope, uses, source, locals: None, reports });
+        let has_combinators = resolved.inherited.has_combinators;
+        let result = work(&ItemCtx {
+            item,
+            budget,
+            document,
+            scope,
+            uses,
+            source,
+            locals: None,
+            has_combinators,
+            reports,
+        });
         (!budget.was_cancelled()).then_some(result)
     }
 

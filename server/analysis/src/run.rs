@@ -1,4 +1,5 @@
-//! Works out the items of a document: declarations in order, then questions in parallel.
+//! Works out the items of a document: declarations in order, then questions in parallel, and last
+//! the definitions that are exercises, which need their tests.
 
 use std::fmt;
 use std::ops::Range;
@@ -12,10 +13,10 @@ use itype_syntax::ast::{Declaration, Item, ItemForm};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::evaluate::evaluate;
+use crate::evaluate::{evaluate, evaluate_with};
 use crate::item_ctx::ItemCtx;
 use crate::scope::ItemNode;
-use crate::{Document, Loader, Outcome, Settings};
+use crate::{Document, Loader, Outcome, Settings, definitions};
 
 /// Outcomes by a hash of what they depend on. Any documents may share one.
 #[derive(Debug, Default)]
@@ -36,7 +37,9 @@ impl Cache {
 
     /// Forgets every outcome that `document` has no use for.
     pub fn keep_only(&self, document: &Document) {
-        let keys: FxHashSet<u128> = document.scopes.nodes.iter().map(|node| node.key).collect();
+        let keys: FxHashSet<u128> = (document.scopes.nodes.iter().map(|node| node.key))
+            .chain(document.scopes.exercises.values().map(|exercise| exercise.key))
+            .collect();
         self.lock().retain(|key, _| keys.contains(key));
     }
 }
@@ -135,6 +138,8 @@ impl Document {
                 .with_max_len(1)
                 .for_each(|&(id, node)| self.run_item(id, node, cache, control)),
         }
+        let exercises: Vec<usize> = self.unfinished_exercises().collect();
+        exercises.par_iter().with_max_len(1).for_each(|&id| self.run_exercise(id, cache, control));
     }
 
     /// Gives each pending item the outcome that `cache` has for it, and counts those that get one.
@@ -159,11 +164,14 @@ impl Document {
     /// Works out every pending item on this thread, so that only one at a time takes memory.
     pub fn run_in_order(&self, cache: &Cache) {
         self.run_sharing(0..0, 0, cache);
+        self.unfinished_exercises()
+            .for_each(|id| self.run_exercise(id, cache, &Control::default()));
     }
 
     /// The same, but `items` have one budget of `steps` between them. Gives the steps that they spent.
     ///
-    /// The outcome of each depends on how many steps the others left, so they bypass the cache.
+    /// The outcome of each depends on how many steps the others left, so they bypass the cache. A
+    /// definition that is an exercise stays pending: its diagnostics and its tests tell how it stands.
     pub fn run_sharing(&self, items: Range<usize>, steps: u64, cache: &Cache) -> u64 {
         let (shared, spare) = (Budget::new(steps), Budget::default());
         for (id, node) in self.unfinished() {
@@ -184,19 +192,57 @@ impl Document {
         shared.spent().saturating_add(spare.spent())
     }
 
-    /// Works out one item, and of the others only the declarations before it.
+    /// Works out one item, and of the others only its tests and the declarations before those.
     pub fn run_only(&self, item: usize, control: &Control) {
-        let (last, cache) = (self.scopes.node_of[0][item], Cache::default());
+        let (own, cache) = (self.scopes.node_of[0][item], Cache::default());
+        let exercise = self.scopes.exercises.get(&own);
+        let tests = exercise.map_or(&[][..], |exercise| &exercise.tests);
+        let last = tests.last().copied().unwrap_or(own);
         let needed = self.unfinished().filter(|&(id, node)| {
-            id == last || (id < last && self.scopes.item(node).question().is_none())
+            id == own
+                || tests.binary_search(&id).is_ok()
+                || (id < last && self.scopes.item(node).question().is_none())
         });
         needed.for_each(|(id, node)| self.run_item(id, node, &cache, control));
         self.declared.fetch_or(!control.is_cancelled(), Ordering::Release);
+        self.unfinished_exercises()
+            .filter(|&id| id == own)
+            .for_each(|id| self.run_exercise(id, &cache, control));
     }
 
     /// How many items are still to be worked out.
     pub fn pending(&self) -> usize {
-        self.unfinished().count()
+        let awaiting_tests =
+            self.unfinished_exercises().filter(|&id| self.outcomes[id].get().is_some());
+        self.unfinished().count() + awaiting_tests.count()
+    }
+
+    fn unfinished_exercises(&self) -> impl Iterator<Item = usize> {
+        let unfinished =
+            self.exercise_outcomes.iter().filter(|(_, outcome)| outcome.get().is_none());
+        unfinished.map(|(&id, _)| id).filter(|&id| self.scopes.nodes[id].is_sound)
+    }
+
+    fn run_exercise(&self, id: usize, cache: &Cache, control: &Control) {
+        let (node, exercise) = (&self.scopes.nodes[id], &self.scopes.exercises[&id]);
+        let is_done =
+            |&id: &usize| self.outcomes[id].get().is_some() || !self.scopes.nodes[id].is_sound;
+        if control.is_cancelled()
+            || !exercise.tests.iter().chain([&id]).all(is_done)
+            || !self.is_ready(&exercise.library)
+        {
+            return;
+        }
+        if let Some(known) = cache.lock().get(&exercise.key) {
+            return drop(self.exercise_outcomes[&id].set(known.clone()));
+        }
+        let budget = control.budget(node.scope.options.budget, Some(self.scopes.item(node).span));
+        let outcome =
+            evaluate_with(&ItemCtx::new(self, node, &budget), |cx| definitions::judge(cx, id));
+        if !budget.was_cancelled() {
+            drop(self.exercise_outcomes[&id].set(cache.keep(exercise.key, outcome)));
+            control.on_finish.iter().for_each(|report| report());
+        }
     }
 
     fn unfinished(&self) -> impl Iterator<Item = (usize, &ItemNode)> {

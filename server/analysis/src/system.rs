@@ -7,7 +7,7 @@
 //! Text that a system gives back is ASCII source syntax. In prose, code stands in `backticks`.
 
 use itype_calculi::GaveUp;
-use itype_calculi::lambda::Annotation;
+use itype_calculi::lambda::{Annotation, Untyped};
 use itype_syntax::Span;
 use itype_syntax::ast::{
     AnswerForm, Declaration, Item, ItemForm, Part, Query, Term, Type, Verdict,
@@ -19,6 +19,7 @@ pub(crate) use crate::item_ctx::ItemCtx;
 pub(crate) use crate::meaning::Meaning;
 pub(crate) use crate::note::Note;
 use crate::systems::derivation::Derivations;
+use crate::systems::reduction::{Reduction, Steps, UntypedTerms};
 use crate::{Block, Code, Diagnostic};
 
 /// A calculus.
@@ -38,6 +39,11 @@ pub(crate) trait System: Sync {
     /// The `T` of `\x : T. M`, in a system whose terms are otherwise untyped.
     fn annotation(&self, _cx: &ItemCtx<'_>, ty: &Type) -> SystemResult<Annotation> {
         Err(Abort::typed_term(ty.span))
+    }
+
+    /// The steps of the system's terms.
+    fn reduction<'a>(&self, cx: &'a ItemCtx<'a>) -> Box<dyn Reduction + 'a> {
+        Steps::boxed(cx, UntypedTerms::new(cx), Untyped::new(cx.budget))
     }
 
     /// The answer to a question. Written verdict words and numbers are judged against it.

@@ -31,3 +31,8 @@ pub type Name = smol_str::SmolStr;
 /// A label that a caller puts on a subterm, and gets back in what is said about that subterm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Mark(pub u32);
+
+impl Mark {
+    /// A subterm with this label is printed between `⟦` and `⟧`.
+    pub const HIGHLIGHT: Self = Self(u32::MAX);
+}

@@ -1,7 +1,7 @@
 //! The file that students get: the master with everything that tells an answer taken out.
 
 use itype_analysis::{Document, Edit};
-use itype_syntax::ast::{AttributeForm, Declaration, ItemForm};
+use itype_syntax::ast::{Answer, AnswerForm, AttributeForm, Declaration, ItemForm};
 use itype_syntax::{Lines, Span};
 
 use crate::master::{assist, exercises};
@@ -31,18 +31,27 @@ impl Master {
         let page = Page { text: solved.text(), comments: &solved.sources()[0].tree.comments };
         let mut edits = Vec::from_iter(strictness(solved));
         let mut secrets = Vec::new();
-        for (_, item, _, question) in exercises(solved) {
-            edits.extend(question.answer.iter().map(|answer| Edit::new(answer.span, "?")));
+        for (_, item) in exercises(solved) {
+            edits.extend(item.answer().map(|answer| {
+                match item.question().and_then(|it| it.answer.as_ref()) {
+                    // The lines of a derivation start below the `=`.
+                    Some(Answer { equals, form: AnswerForm::Derivation(_), .. }) => {
+                        Edit::new(Span { start: equals.end, ..answer }, " ?")
+                    }
+                    _ => Edit::new(answer, "?"),
+                }
+            }));
             let end = page.with_remarks(item.keyword.to(item.span)).end;
             secrets
                 .extend(solved.sources()[0].tree.comments_in(Span { start: item.span.end, end }));
         }
         for (number, item) in solved.items().iter().enumerate() {
             let attributes = item.attributes.iter();
-            let solutions =
-                attributes.filter(|attribute| matches!(attribute.form, AttributeForm::Solution(_)));
+            let solutions = attributes.filter(|attribute| {
+                matches!(attribute.form, AttributeForm::Solution(_) | AttributeForm::Trusted)
+            });
             secrets.extend(solutions.map(|solution| page.with_remarks(solution.span)));
-            if self.hidden.contains(&number) {
+            if self.hidden.contains(&number) || item.is_hidden() {
                 secrets.push(page.with_heading(page.with_remarks(item.span)));
             }
             let generous = assist(item).filter(|value| value.text == "full");

@@ -226,6 +226,27 @@ impl Item {
         }
     }
 
+    /// The text before the `=` of a question or a definition, from the keyword on.
+    pub fn statement(&self) -> Option<Span> {
+        let last = match &self.form {
+            ItemForm::Question(question) => return Some(question.statement),
+            ItemForm::Declaration(Declaration::Def { name, ty, .. }) => {
+                ty.as_ref().map_or(name.span, |ty| ty.outer)
+            }
+            ItemForm::Declaration(Declaration::Alias { name, parameters, .. }) => {
+                parameters.last().unwrap_or(name).span
+            }
+            _ => return None,
+        };
+        Some(self.keyword.to(last))
+    }
+
+    /// The text after that `=`, if there is one.
+    pub fn answer(&self) -> Option<Span> {
+        let right_side = self.definition().map(|(_, right_side)| right_side.outer());
+        right_side.or_else(|| Some(self.question()?.answer.as_ref()?.span))
+    }
+
     /// The number after `@points`, or else 1.
     pub fn points(&self) -> f64 {
         let written = self.attributes.iter().find_map(|attribute| match attribute.form {

@@ -81,6 +81,9 @@ impl Document {
                 };
                 vec![Block::Text(lead.into()), Block::Code(abridged(answer, 2000))]
             }
+            (_, _, Status::Correct) if self.tests(item).next().is_some() => {
+                vec![Block::Text("The definition is correct.".into())]
+            }
             (_, _, Status::Correct) => {
                 let written = syntax
                     .question()
@@ -98,7 +101,7 @@ impl Document {
         blocks.extend((!notes.is_empty()).then_some(Block::List(notes)));
         if let Some(question) = syntax.question().filter(|_| self.assist(item) == Assist::Full) {
             blocks.extend(
-                self.ask(item, steps, control, |cx| cx.system().reasons(cx, question.asked()))
+                self.ask(item, steps, control, |cx| cx.reasons(question.asked()))
                     .into_iter()
                     .flatten(),
             );

@@ -47,7 +47,7 @@ impl Document {
         let number = self.item_near(offset)?;
         let item = &self.items()[number];
         let keyword = &self.text()[item.keyword];
-        if item.question().is_none() && keyword != "def" {
+        if item.question().is_none() && keyword != "def" && !item::is_exercise_definition(item) {
             return None;
         }
         let name = Some(item::headline(item)).filter(|&name| name != item.keyword);

@@ -49,14 +49,20 @@ impl Document {
     }
 
     fn answer_hint(&self, item: usize) -> Option<InlayHint> {
-        let question =
-            self.items()[item].question().filter(|_| is_unanswered(&self.items()[item]))?;
-        let answer = self.computed(item)?;
+        let syntax = &self.items()[item];
+        let open_definition =
+            syntax.exercise().and(syntax.definition()).filter(|(_, body)| body.is_hole());
+        let answer =
+            self.computed(item).filter(|_| is_unanswered(syntax) || open_definition.is_some())?;
         let shown = match answer.strip_prefix('\n') {
             Some(lines) => format!("a derivation of {}", counted(lines.lines().count(), "line")),
             None => self.style(item).restyle(&abridged(answer, WIDTH)),
         };
         let edit = if shown.ends_with('…') { None } else { self.answer_edit(item, answer) };
+        if let Some((_, hole)) = open_definition {
+            return Some(InlayHint { offset: hole.span().end, label: shown, edit });
+        }
+        let question = syntax.question()?;
         Some(match &question.answer {
             Some(open) => InlayHint { offset: open.span.end, label: shown, edit },
             None => InlayHint { offset: question.statement.end, label: format!("= {shown}"), edit },
@@ -104,8 +110,10 @@ impl Document {
         let mut compared = 0;
         let lenses = self.items().iter().enumerate().filter_map(|(number, item)| {
             let is_exercise = item.exercise().is_some();
-            (item.question().is_some() && (is_exercise || Goal::of(item).is_some()))
-                .then_some(())?;
+            let is_question = item.question().is_some();
+            ((is_question && Goal::of(item).is_some())
+                || (is_exercise && (is_question || item.definition().is_some())))
+            .then_some(())?;
             let (standing, solves) = self.standing(number);
             compared += usize::from(is_exercise);
             let remark = (is_exercise && compared <= MAX_COMPARED)
@@ -133,6 +141,9 @@ impl Document {
             _ if has(Code::GaveUp) => ("gave up", false),
             (Status::Open, answer) if has(Code::EmptyGoal) => {
                 (if answer.is_some() { "empty" } else { "can't be completed" }, answer.is_some())
+            }
+            (Status::Open, Some(_)) if !self.is_solved_by_its_type(item) => {
+                ("insert the answer", true)
             }
             (Status::Open, Some(_)) if item::has_holes(&self.items()[item]) => {
                 ("fill the holes", true)

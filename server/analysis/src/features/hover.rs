@@ -62,7 +62,8 @@ impl Document {
 
     /// Whether a goal's answer is its only one, or a smaller one exists, if that is cheap to know.
     pub(super) fn uniqueness(&self, item: usize, steps: u64, control: &Control) -> Option<String> {
-        let goal = Goal::of(&self.items()[item]).filter(|_| self.assist(item) == Assist::Full)?;
+        let is_free_to_tell = self.assist(item) == Assist::Full && self.is_solved_by_its_type(item);
+        let goal = Goal::of(&self.items()[item]).filter(|_| is_free_to_tell)?;
         let outcome = self.outcome(item)?;
         let written = goal.term.filter(|_| outcome.status == Status::Correct);
         if written.is_none()
@@ -194,7 +195,9 @@ impl Document {
 
 /// Whether `token` stands for the question as a whole: its keyword, name, relation, `=`, or a one-word answer.
 fn is_about_question(item: &Item, token: Span) -> bool {
-    let Some(question) = item.question() else { return false };
+    let Some(question) = item.question() else {
+        return item::is_exercise_definition(item) && token == item.keyword;
+    };
     let is_relation = matches!(question.asked(), Query::Subtype(_, sign, _) | Query::Equiv(_, sign, _) if *sign == token);
     let is_answer = question.answer.as_ref().is_some_and(|answer| {
         answer.equals == token || (answer.span == token && focus(item, token).path.is_empty())

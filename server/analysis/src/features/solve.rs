@@ -8,11 +8,14 @@ use crate::systems::derivation::has_open_lines;
 use crate::{Assist, Cache, Code, Control, Diagnostic, Document, Edit, Severity, Status, item};
 
 impl Document {
-    /// The edit that makes the ASCII `answer` the answer of a question, whatever it has now.
-    /// Comments stay, unless they are inside an answer that goes.
+    /// The edit that makes the ASCII `answer` the answer of a question or the right side of a
+    /// definition, whatever it has now. Comments stay, unless they are inside an answer that goes.
     pub fn answer_edit(&self, item: usize, answer: &str) -> Option<Edit> {
-        let question = self.items()[item].question()?;
-        let answer = self.style(item).restyle(answer);
+        let (syntax, answer) = (&self.items()[item], self.style(item).restyle(answer));
+        if let Some((_, right_side)) = syntax.definition() {
+            return Some(self.spaced_edit(right_side.outer(), answer));
+        }
+        let question = syntax.question()?;
         if answer.starts_with('\n') {
             return Some(self.lines_edit(item, question, &answer));
         }
@@ -53,7 +56,10 @@ impl Document {
         };
         let syntax = &self.items()[item];
         let holes = item::holes(syntax).count();
-        if holes == 0 || crate::system::Goal::of(syntax).is_none() {
+        if let Some(edit) = self.chain_completion(item, answer) {
+            return vec![edit];
+        }
+        if holes == 0 || !self.is_solved_by_its_type(item) {
             return self.answer_edit(item, answer).into_iter().collect();
         }
         let moved = |hole: &Span| hole.moved(outcome.anchor, syntax.keyword.start);
@@ -69,6 +75,11 @@ impl Document {
         } else {
             Vec::new()
         }
+    }
+
+    /// Whether the item is a goal, or a `def` with a type and no tests. Any inhabitant then answers it.
+    pub(super) fn is_solved_by_its_type(&self, item: usize) -> bool {
+        crate::system::Goal::of(&self.items()[item]).is_some() && self.tests(item).next().is_none()
     }
 
     /// The smallest inhabitant of a goal, as far as its system can list them, and whether it is the only one.

@@ -113,7 +113,10 @@ fn role(item: &Item, token: Token, text: &str) -> Option<SemanticKind> {
     Some(match (token.kind, &item.form) {
         _ if is_here(item.exercise()) => SemanticKind::Label,
         (TokenKind::Attribute, _) => SemanticKind::Attribute,
-        (TokenKind::Integer | TokenKind::Decimal, _) => SemanticKind::Number,
+        (TokenKind::Rule, _) => SemanticKind::Label,
+        (TokenKind::Integer | TokenKind::Decimal | TokenKind::LineNumber, _) => {
+            SemanticKind::Number
+        }
         (TokenKind::Text, _) => SemanticKind::Text,
         (TokenKind::Hole, _) => SemanticKind::Hole,
         (TokenKind::Name, ItemForm::Section(_) | ItemForm::System(_)) => SemanticKind::Label,

@@ -29,6 +29,7 @@ pub fn latex_math(source: &str) -> String {
                 out += &format!("{symbol}{}", name(&word[1..]))
             }
             Some(symbol) => out += symbol,
+            None if word == ":=" => out += "\\mathrel{:=}",
             None if is_keyword(token.kind, word) => out += &format!("\\mathbf{{{word}}}"),
             None if token.kind == K::Name => out += &name(&normalise_name(word)),
             None => out.extend(word.chars().map(math_character)),
@@ -41,7 +42,10 @@ pub fn latex_math(source: &str) -> String {
 /// Whether the token is a word of the language, in some system.
 pub(super) fn is_keyword(kind: K, word: &str) -> bool {
     let is_lower = word.starts_with(char::is_lowercase);
-    K::reserved(word).or(K::keyword_of(SystemName::Fsub, word).filter(|_| is_lower)).is_some()
+    let of_a_system =
+        K::keyword_of(SystemName::Fsub, word).or(K::keyword_of(SystemName::Simple, word));
+    // `not` is more often the name of a `def`.
+    K::reserved(word).or(of_a_system.filter(|&kind| is_lower && kind != K::Not)).is_some()
         && symbol(kind).is_none()
 }
 
@@ -60,13 +64,23 @@ fn symbol(kind: K) -> Option<&'static str> {
         K::Comma => ",\\allowbreak\\,",
         K::Star => "{*}",
         K::Hole => "{?}",
+        K::Step => "\\leadsto ",
+        K::Times => "\\times ",
+        K::Plus => "+",
+        K::Iff => "\\leftrightarrow ",
+        K::Not => "\\neg ",
+        K::Bar => "\\mid ",
+        K::Ellipsis => "\\ldots ",
         _ => return None,
     })
 }
 
 fn spaces_itself(kind: K) -> bool {
     let is_relation = matches!(kind, K::Subtype | K::Tilde | K::Turnstile | K::Implies | K::Equals);
-    is_relation || matches!(kind, K::Arrow | K::And | K::Colon | K::Comma | K::Forall | K::Exists)
+    let is_operator = matches!(kind, K::Step | K::Times | K::Plus | K::Iff | K::Not | K::Bar);
+    is_relation
+        || is_operator
+        || matches!(kind, K::Arrow | K::And | K::Colon | K::Comma | K::Forall | K::Exists)
 }
 
 /// Digits that end a name of one letter are its subscript, as on paper.

@@ -64,6 +64,7 @@ impl ScopeGraph {
             environments: 0,
         };
         builder.file(loader.identify(&path), text);
+        builder.scopes.close_exercises();
         builder.scopes
     }
 }

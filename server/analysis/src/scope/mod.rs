@@ -27,6 +27,7 @@ use itype_syntax::ast::Item;
 use itype_syntax::{File, Span, SystemName};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use exercises::Exercise;
 pub use imports::MAX_IMPORT_DEPTH;
 pub(crate) use questions::entry_name;
 pub use resolve::{Reference, Target};
@@ -210,8 +211,8 @@ pub(crate) struct ScopeGraph {
     pub node_of: Vec<Vec<usize>>,
     pub assumptions: Lists<SymbolId>,
     pub order: Lists<(Name, Name)>,
-    /// For the node of each `def` or alias that is an exercise, the nodes of its tests.
-    pub tests: BTreeMap<usize, Vec<usize>>,
+    /// The `def`s and aliases of the document's own file that are exercises, by their nodes.
+    pub exercises: BTreeMap<usize, Exercise>,
     symbols: Vec<Symbol>,
     /// No two symbols of one name are visible at once, so each list is in order of nodes.
     visibility: FxHashMap<(usize, Namespace, Name), Vec<Visibility>>,

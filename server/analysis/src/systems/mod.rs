@@ -1,13 +1,17 @@
 //! The calculi, each behind [`System`], and what several of them share.
 
 pub(crate) mod derivation;
+mod dispatch;
 mod explicit;
 mod inference;
 mod inhabitation;
 mod intersection;
-mod lower;
+mod lists;
+pub(crate) mod lower;
 mod premise_selection;
 mod rank;
+pub(crate) mod reduction;
+mod syntax_queries;
 mod untyped_queries;
 
 use itype_syntax::SystemName;

@@ -1,4 +1,4 @@
-//! The queries about an untyped term alone: `#eval`, `#ski`, `#gamma`, `#to_let` and `#from_let`.
+//! The queries about an untyped term alone: `#ski`, `#gamma`, `#to_let` and `#from_let`.
 
 use itype_calculi::lambda::{self, SkiMismatch, Term};
 use itype_calculi::{Budget, Budgeted, inference};
@@ -16,8 +16,12 @@ pub(super) fn reduct(
     defs: Defs<'_>,
 ) -> SystemResult<(&'static str, Term)> {
     let (what, term, reduce): (_, _, fn(&Term, &Budget) -> Budgeted<Term>) = match query {
-        Query::Eval(term) => ("the normal form", term, lambda::normalise),
-        Query::Ski(term) => ("the translation to `S` and `K`", term, lambda::ski),
+        Query::Ski(term) => {
+            return Ok((
+                "the translation to `S` and `K`",
+                lambda::ski(&pure(cx, term, defs)?, cx.budget)?,
+            ));
+        }
         Query::Gamma(term) => ("the γ-normal form", term, inference::gamma),
         Query::ToLet(term) => {
             ("the γ-normal form with `let` for each redex", term, inference::to_let)
@@ -30,6 +34,16 @@ pub(super) fn reduct(
     Ok((what, reduce(&lower::term(cx, term, defs)?, cx.budget)?))
 }
 
+/// The term of `#ski`, which has no annotations, and must have no pairs or sums.
+fn pure(cx: &ItemCtx<'_>, written: &ast::Term, defs: Defs<'_>) -> SystemResult<Term> {
+    let term = lambda::without_annotations(&lower::term(cx, written, defs)?, cx.budget)?;
+    if term.has_constants() {
+        let message = "`S` and `K` can't express pairs, sums or `()`";
+        return Err(Diagnostic::new(Code::Unsupported, written.span, message).into());
+    }
+    Ok(term)
+}
+
 /// Judges the answer to a query about a term alone.
 pub(super) fn judge_reduct(
     cx: &ItemCtx<'_>,
@@ -38,7 +52,7 @@ pub(super) fn judge_reduct(
     defs: Defs<'_>,
 ) -> SystemResult<Option<Diagnostic>> {
     if let Query::Ski(term) = query {
-        return judge_ski(cx, &lower::term(cx, term, defs)?, answer, defs);
+        return judge_ski(cx, &pure(cx, term, defs)?, answer, defs);
     }
     let (what, correct) = reduct(cx, query, defs)?;
     judge(cx, what, &correct, answer, defs)

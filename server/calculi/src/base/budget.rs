@@ -141,6 +141,21 @@ impl Budget {
         }
     }
 
+    /// Like [`Budget::attempt`], for work that keeps nothing if it gives up: the memory that it
+    /// reserved is then free again.
+    pub fn attempt_and_release<T>(
+        &self,
+        steps: u64,
+        attempt: impl FnOnce() -> Budgeted<T>,
+    ) -> Budgeted<Option<T>> {
+        let free_bytes = self.free_bytes.get();
+        let result = self.attempt(steps, attempt)?;
+        if result.is_none() {
+            self.free_bytes.set(free_bytes);
+        }
+        Ok(result)
+    }
+
     /// The steps spent so far.
     pub fn spent(&self) -> u64 {
         self.spent.get()

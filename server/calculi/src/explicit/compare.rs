@@ -51,7 +51,7 @@ impl Store<'_> {
         Ok(short)
     }
 
-    fn same_shape(&mut self, left: &Term, right: &Term) -> Budgeted<bool> {
+    pub(super) fn same_shape(&mut self, left: &Term, right: &Term) -> Budgeted<bool> {
         let (mut pending, mut seen) = (vec![(left, right)], FxHashSet::default());
         while let Some((left, right)) = pending.pop() {
             self.budget.spend(4)?;

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::machine::{Cell, Elimination, Env, Machine, State, Value};
-use super::reduction::Depth;
+use super::term_substitution::Depth;
 use super::{Binding, Expr, Store, Term, Ty, Type};
 use crate::Budgeted;
 

@@ -56,6 +56,7 @@ mod scope;
 mod search;
 mod store;
 mod substitute;
+mod term_substitution;
 mod terms;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -69,7 +70,7 @@ pub use checker::{Calculus, Checker};
 pub use complete::{CertifiedCompletion, Completion, Filling, complete, complete_and_certify};
 pub use erase::{ErasureError, ImpureConstruct, try_erase};
 pub use judgement::{Context, Judgement, Statement};
-pub use reduction::{Redex, Reduction};
+pub use reduction::Typed;
 pub use scope::{Fact, Failure, Hole, Judged, Notes, Scope, Subject};
 pub use search::Emptiness;
 pub use store::{Store, Ty};

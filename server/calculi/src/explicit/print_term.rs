@@ -2,10 +2,15 @@
 
 use super::print::{Precedence, Printer, Written, constant_name, is_default_classifier};
 use super::{Binding, Expr, Term, Type};
-use crate::grow;
+use crate::{Mark, grow};
 
 impl Printer<'_> {
     pub(super) fn term(&mut self, term: &Term, precedence: Precedence) -> Written {
+        if term.mark() == Some(Mark::HIGHLIGHT) {
+            self.put("⟦")?;
+            self.group(false, |this| this.bare(term))?;
+            return self.put("⟧");
+        }
         let own = match term.expr() {
             Expr::Lambda(..)
             | Expr::TypeLambda(..)

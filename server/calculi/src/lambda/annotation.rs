@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Term;
+use super::{Memo, Term};
 use crate::written::{self, Shape};
 use crate::{Budget, Budgeted, simple};
 
@@ -65,6 +65,20 @@ impl Term {
         }
         Ok(found)
     }
+}
+
+/// The term with no type on any λ.
+pub fn without_annotations(term: &Term, budget: &Budget) -> Budgeted<Term> {
+    fn erase(term: &Term, memo: &mut Memo, budget: &Budget) -> Budgeted<Term> {
+        if !term.has_annotations() {
+            return Ok(term.clone());
+        }
+        memo.recall(term, 0, budget, |memo| {
+            let term = term.map_parts(budget, |part, _| erase(part, memo, budget))?;
+            Ok(Term::new(term.form().clone(), term.mark()))
+        })
+    }
+    erase(term, &mut Memo::default(), budget)
 }
 
 fn are_written_alike(

@@ -12,7 +12,7 @@
 //! and [`Term::as_case`] before [`Term::form`].
 
 use super::{Form, Literal, Term};
-use crate::{Mark, Name};
+use crate::{Budget, Budgeted, Mark, Name};
 
 /// A built-in term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,6 +65,28 @@ impl Constant {
             Self::I => "I",
         }
     }
+
+    /// The λ-term that a combinator stands for.
+    pub(super) fn as_lambda(self) -> Option<Term> {
+        let [z, y, x] = [0, 1, 2].map(Term::bound);
+        let (binders, body): (&[&str], _) = match self {
+            Self::S => {
+                (&["x", "y", "z"], Term::apply(Term::apply(x, z.clone()), Term::apply(y, z)))
+            }
+            Self::K => (&["x", "y"], Term::bound(1)),
+            Self::I => (&["x"], Term::bound(0)),
+            _ => return None,
+        };
+        Some(binders.iter().rfold(body, |body, &name| Term::lambda(name, body)))
+    }
+}
+
+/// The term with `\x y. x` for each `K`, and likewise for `S` and `I`.
+pub fn combinators_as_lambdas(term: &Term, budget: &Budget) -> Budgeted<Term> {
+    if !term.has_constants() {
+        return Ok(term.clone());
+    }
+    term.replace_leaves(budget, &mut |leaf| leaf.as_constant()?.as_lambda())
 }
 
 /// The parts of `case subject of inl x => N | inr y => P`.

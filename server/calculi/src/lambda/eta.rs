@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Form, Memo, Term};
 use crate::{Budget, Budgeted};
 
-/// The term with every η-redex contracted.
+/// The term with every η-redex contracted. It must have no `case`, whose branches would count as such.
 pub(crate) fn eta_normal_form(term: &Term, budget: &Budget) -> Budgeted<Term> {
     shorten(term, &mut Memo::default(), budget)
 }
@@ -13,15 +13,26 @@ pub(crate) fn eta_normal_form(term: &Term, budget: &Budget) -> Budgeted<Term> {
 fn shorten(term: &Term, memo: &mut Memo, budget: &Budget) -> Budgeted<Term> {
     memo.recall(term, 0, budget, |memo| {
         let term = term.map_parts(budget, |part, _| shorten(part, memo, budget))?;
-        if let Form::Lambda(_, body) = term.form()
-            && let Form::Apply(function, argument) = body.form()
-            && matches!(argument.form(), Form::Bound(0))
-            && !uses(function, 0, &mut FxHashMap::default(), budget)?
-        {
-            return function.renumbered(|index| index - 1, budget);
-        }
-        Ok(term)
+        Ok(eta_contractum(&term, budget)?.unwrap_or(term))
     })
+}
+
+/// `M`, if the term is `\x. M x` and `x` is not free in `M`. The pair of `\x. (a, x)` is no `M x`.
+pub(super) fn eta_contractum(term: &Term, budget: &Budget) -> Budgeted<Option<Term>> {
+    if let Form::Lambda(_, body) = term.form()
+        && let Form::Apply(function, argument) = body.form()
+        && matches!(argument.form(), Form::Bound(0))
+        && body.as_pair().is_none()
+        && !uses_nearest_binder(function, budget)?
+    {
+        return function.renumbered(|index| index - 1, budget).map(Some);
+    }
+    Ok(None)
+}
+
+/// Whether the loose variable 0 occurs in `term`.
+pub(super) fn uses_nearest_binder(term: &Term, budget: &Budget) -> Budgeted<bool> {
+    uses(term, 0, &mut FxHashMap::default(), budget)
 }
 
 /// Whether the loose variable `index` occurs in `term`.

@@ -1,47 +1,45 @@
-//! Untyped λ-terms, which the intersection, rank-2 and ML systems type, and the others erase to.
+//! Untyped λ-terms, which most systems type, and the explicitly typed ones erase to.
 //!
-//! [`normalise`] goes straight to the normal form. [`redexes`] and [`contract`] take single steps:
+//! [`normalise`] goes straight to the normal form. For single steps, give [`Untyped`] to a
+//! [`Reducer`](crate::rewriting::Reducer).
 //!
 //! ```
 //! use itype_calculi::Budget;
-//! use itype_calculi::lambda::{Term, contract, normalise, redexes};
+//! use itype_calculi::lambda::{Term, normalise};
 //!
-//! let budget = Budget::default();
-//! let start: Term = r"(\x. f x x) (let y = a in y)".parse()?;
-//!
-//! let (mut term, mut steps) = (start.clone(), Vec::new());
-//! while let Some(leftmost) = redexes(&term.clone(), &budget).next() {
-//!     term = contract(&term, &leftmost?.position, &budget)?.expect("a redex stands there");
-//!     steps.push(term.to_string());
-//! }
-//! assert_eq!(steps, ["f (let y = a in y) (let y = a in y)", "f a (let y = a in y)", "f a a"]);
-//! assert_eq!(normalise(&start, &budget)?.to_string(), "f a a");
+//! let term: Term = r"(\x. f x x) (let y = a in y)".parse()?;
+//! assert_eq!(normalise(&term, &Budget::default())?.to_string(), "f a a");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod annotation;
 mod constant;
+mod difference;
 mod equal;
 mod eta;
 mod lets;
 mod memo;
 mod normalise;
+mod notation;
 mod print;
-mod reduce;
+mod rules;
 mod ski;
 mod substitute;
+pub mod synthesis;
 mod term;
 #[cfg(test)]
 pub(crate) mod testing;
 
-pub use annotation::Annotation;
-pub use constant::{Case, Constant};
+pub use annotation::{Annotation, without_annotations};
+pub use constant::{Case, Constant, combinators_as_lambdas};
+pub use difference::{Difference, difference};
 pub use equal::equal_up_to_renaming;
 pub(crate) use eta::eta_normal_form;
 pub use lets::lets_to_redexes;
 pub(crate) use memo::Memo;
 pub use normalise::normalise;
+pub use notation::{Notation, bound_names, captured_free_variable, subterms};
 pub use print::Printer;
-pub use reduce::{Branch, Redex, contract, redexes};
+pub use rules::Untyped;
 pub use ski::{SkiMismatch, ski, ski_mismatch};
 pub use term::{Form, Literal, Term};

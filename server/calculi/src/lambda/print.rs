@@ -5,8 +5,8 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 
 use super::{Constant, Form, Literal, Term};
-use crate::Name;
 use crate::base::names::{Chosen, Names};
+use crate::{Mark, Name};
 
 /// How to print a term in a given place. The default is for a term that stands alone.
 #[derive(Clone, Copy)]
@@ -68,6 +68,11 @@ impl Printer<'_> {
         let (mut text, mut tasks) = (String::new(), vec![PrintTask::Term(term)]);
         while let Some(task) = tasks.pop() {
             match task {
+                PrintTask::Term(term) | PrintTask::Bracketed(term) if is_highlighted(term) => {
+                    text.push('⟦');
+                    tasks.push(PrintTask::Text("⟧"));
+                    self.start(term, &mut names, &mut text, &mut tasks);
+                }
                 PrintTask::Term(term) => self.start(term, &mut names, &mut text, &mut tasks),
                 PrintTask::Bracketed(term) => {
                     text.push('(');
@@ -81,7 +86,8 @@ impl Printer<'_> {
                             text.extend([" : ", &ty.abridged(limit)]);
                         }
                         let goes_on = matches!(body.form(), Form::Lambda(..))
-                            && term.annotation().or(body.annotation()).is_none();
+                            && term.annotation().or(body.annotation()).is_none()
+                            && !is_highlighted(body);
                         text.push_str(if goes_on { " " } else { ". " });
                         let body =
                             if goes_on { PrintTask::Binders(body) } else { PrintTask::Term(body) };
@@ -164,6 +170,10 @@ impl Printer<'_> {
             }
         }
     }
+}
+
+fn is_highlighted(term: &Term) -> bool {
+    term.mark() == Some(Mark::HIGHLIGHT)
 }
 
 /// The free variables and constants that can show in the first `limit` bytes.

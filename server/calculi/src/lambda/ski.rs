@@ -13,7 +13,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Form, Memo, Term, equal_up_to_renaming, eta_normal_form, lets_to_redexes, normalise};
+use super::{
+    Constant, Form, Memo, Term, equal_up_to_renaming, eta_normal_form, lets_to_redexes, normalise,
+};
 use crate::{Budget, Budgeted, Name};
 
 /// The combinatory form of a term with no loose indices. The combinators are the free variables
@@ -69,13 +71,7 @@ pub fn ski_mismatch(
 
 /// The λ-term that `name` stands for, if it is `S` or `K`.
 fn combinator(name: &str) -> Option<Term> {
-    let [z, y, x] = [0, 1, 2].map(Term::bound);
-    let (binders, body) = match name {
-        "S" => (3, Term::apply(Term::apply(x, z.clone()), Term::apply(y, z))),
-        "K" => (2, Term::bound(1)),
-        _ => return None,
-    };
-    Some((0..binders).fold(body, |body, _| Term::lambda("x", body)))
+    [Constant::S, Constant::K].into_iter().find(|it| it.name() == name)?.as_lambda()
 }
 
 fn has_binder(term: &Term, budget: &Budget) -> Budgeted<bool> {

@@ -3,8 +3,9 @@
 pub(crate) use itype_testkit::random::Random;
 use itype_testkit::random::{TermTree, random_term_tree};
 
-use super::{Form, Term, contract, redexes};
+use super::{Form, Term, Untyped};
 use crate::Budget;
+use crate::rewriting::Reducer;
 
 /// Reads a well-formed term.
 pub(crate) fn parse(source: &str) -> Term {
@@ -25,8 +26,9 @@ pub(crate) fn nested(leaf: Term, times: usize) -> Term {
 /// one.
 pub(crate) fn reduct(term: &Term, number: usize) -> Option<Term> {
     let budget = Budget::default();
-    let redex = redexes(term, &budget).nth(number)?.unwrap();
-    contract(term, &redex.position, &budget).unwrap()
+    let mut reducer = Reducer::new(Untyped::new(&budget), false, &budget);
+    let (position, _) = reducer.redexes(term).unwrap().into_iter().nth(number)?;
+    reducer.contract(term, &position).unwrap()
 }
 
 /// A term of about `size` nodes over `constants`, which are free variables or numbers.

@@ -106,7 +106,7 @@ impl Report for Text {
 
 /// Prints a computed answer, or why a question was passed over. Gives whether there was either.
 fn answer(file: &Checked<'_>, asked: Asked<'_>, out: &mut dyn Write) -> io::Result<bool> {
-    let (Some(question), Some(outcome)) = (asked.item.question(), asked.outcome) else {
+    let (Some(statement), Some(outcome)) = (asked.item.statement(), asked.outcome) else {
         return Ok(false);
     };
     if outcome.answer.is_none() && (outcome.notes.is_empty() || outcome.status == Status::Correct) {
@@ -118,7 +118,7 @@ fn answer(file: &Checked<'_>, asked: Asked<'_>, out: &mut dyn Write) -> io::Resu
         "{}:{}: {}",
         file.name,
         file.lines.line(asked.item.keyword.start),
-        printable(&abridged(&text[question.statement], 100))
+        printable(&abridged(&text[statement], 100))
     )?;
     match &outcome.answer {
         Some(answer) => writeln!(

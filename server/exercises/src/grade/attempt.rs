@@ -4,16 +4,24 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use itype_analysis::prose::abridged;
 use itype_analysis::{Namespace, Reference, Status, SymbolKind, Target};
-use itype_syntax::ast::{AnswerForm, AnswerKind, ItemForm, Verdict};
-use itype_syntax::{ErrorKind, Span, TokenKind};
+use itype_syntax::ast::{AnswerForm, AnswerKind, Item, ItemForm, Verdict};
+use itype_syntax::{ErrorKind, Span, TokenKind, normalise_name};
 
 use super::matching::Entry;
-use super::task::{Task, Tasks};
+use super::task::{Task, Tasks, defined};
 use super::{Assessment, assessment};
 use crate::variant::{Variant, is_letter};
 
 /// The most `def`s and aliases of a student's own that one answer may use.
 const MAX_DEFINITIONS: usize = 200;
+
+/// What starts the name of a helper of a definition, in the file that is checked.
+const LASTING: &str = "helper__";
+
+/// The whole start of those names for one task. Feedback leaves it out.
+pub(super) fn lasting_prefix(tasks: &Tasks<'_>, task: &Task<'_>) -> String {
+    format!("{LASTING}{}__", tasks.by_name[task.name])
+}
 
 /// One answer to an exercise, as it is written.
 pub(super) struct Attempt {
@@ -24,10 +32,11 @@ pub(super) struct Attempt {
     pub extract: Result<Extract, Assessment>,
 }
 
-/// The items to check, of which the question is the last.
+/// The items to check, of which the question or the exercise's definition is the last.
 pub(super) struct Extract {
     pub text: String,
-    pub has_definitions: bool,
+    /// How many bytes of it come before that last item.
+    pub definitions_len: usize,
 }
 
 impl Attempt {
@@ -37,13 +46,14 @@ impl Attempt {
         variant: &Variant<'_>,
         entry: Entry<'_>,
     ) -> Self {
-        let Some(question) = entry.item().question() else {
+        let Some(stated) =
+            entry.statement().filter(|_| entry.defined().is_some() == task.is_definition())
+        else {
             return Self { is_edited: false, is_unreadable: true, extract: Err(unreadable(entry)) };
         };
-        let extractor = Extractor { tasks, task, variant, entry };
-        let statement = variant.text(task.question.statement);
-        let is_edited =
-            !entry.states(&statement) || !extractor.own_definitions(question.statement).is_empty();
+        let extractor = Extractor::new(tasks, task, variant, entry);
+        let statement = variant.text(task.statement);
+        let is_edited = !entry.states(&statement) || !extractor.own_definitions(stated).is_empty();
         let Some(answer) = entry.answer() else {
             let extract = Err(assessment(Status::Open, "no answer is written"));
             return Self { is_edited, is_unreadable: false, extract };
@@ -54,8 +64,7 @@ impl Attempt {
         let definitions = extractor.own_definitions(answer);
         let is_broken =
             |&number: &usize| matches!(Entry { number, ..entry }.item().form, ItemForm::Broken(_));
-        let is_unreadable = definitions.keys().any(is_broken)
-            || question.written().is_some_and(|answer| matches!(answer.form, AnswerForm::Broken));
+        let is_unreadable = definitions.keys().any(is_broken) || entry.has_broken_answer();
         let extract = extractor.extract(&definitions, &format!("{statement} = "), answer);
         Self { is_edited, is_unreadable, extract }
     }
@@ -67,7 +76,7 @@ impl Attempt {
         variant: &Variant<'_>,
         entry: Entry<'_>,
     ) -> Result<Extract, Assessment> {
-        let (extractor, span) = (Extractor { tasks, task, variant, entry }, entry.item().span);
+        let (extractor, span) = (Extractor::new(tasks, task, variant, entry), entry.item().span);
         extractor.extract(&extractor.own_definitions(span), "", span)
     }
 }
@@ -87,20 +96,50 @@ struct Extractor<'a> {
     task: &'a Task<'a>,
     variant: &'a Variant<'a>,
     entry: Entry<'a>,
+    /// The names of the earlier exercises that are definitions, and its own if it is one. These are
+    /// never copied: the file that is checked has the student's if it is correct, and else the master's.
+    exercises: HashSet<(Namespace, String)>,
 }
 
 /// Items of the submission by number, each with the names in it.
 type Definitions = BTreeMap<usize, Vec<Reference>>;
 
-impl Extractor<'_> {
+/// The names that these definitions of the master give, in a variant.
+fn names_of<'i>(
+    items: impl Iterator<Item = &'i Item>,
+    variant: &Variant<'_>,
+) -> HashSet<(Namespace, String)> {
+    let name = |item: &Item| {
+        Some((defined(item)?.0, normalise_name(&variant.text(item.definition()?.0.span)).into()))
+    };
+    items.filter_map(name).collect()
+}
+
+impl<'a> Extractor<'a> {
+    fn new(
+        tasks: &'a Tasks<'a>,
+        task: &'a Task<'a>,
+        variant: &'a Variant<'a>,
+        entry: Entry<'a>,
+    ) -> Self {
+        let exercises =
+            task.given.iter().copied().chain([task.item]).filter(|item| item.exercise().is_some());
+        Self { tasks, task, variant, entry, exercises: names_of(exercises, variant) }
+    }
+
     /// A verdict word or a number is compared with the master's answer, which is known to be right.
     /// So no search runs, and no variant can run out of budget where another doesn't.
     fn by_key(&self, answer: Span) -> Option<Assessment> {
         let [token] = self.entry.tokens(answer) else { return None };
         let word = &self.entry.document.text()[token.span];
-        let (query, key) =
-            (self.task.question.query.kind(), &self.task.question.answer.as_ref()?.form);
+        let (query, key) = (self.task.kind, self.task.key?);
         let verdict = query.verdict(word);
+        if self.task.depends_on_definitions
+            && !self.task.item.is_trusted()
+            && verdict != Some(Verdict::Inhabited)
+        {
+            return None;
+        }
         let is_number = token.kind == TokenKind::Integer && query.answer() == AnswerKind::Number;
         let is_right = match (key, verdict) {
             (AnswerForm::Verdict(key), Some(verdict)) => *key == verdict,
@@ -133,6 +172,7 @@ impl Extractor<'_> {
             return Err(assessment(Status::Unknown, message));
         }
         let names = self.names_in(answer);
+        self.refuse_secrets(definitions.values().flatten().chain(&names), definitions)?;
         let renamed = self.renamed(definitions, &names);
         let mut extract = String::new();
         for (&number, names) in definitions {
@@ -141,7 +181,27 @@ impl Extractor<'_> {
             extract += "\n";
         }
         let text = format!("{extract}{start}{}\n", copy(self.entry, answer, &names, &renamed)?);
-        Ok(Extract { text, has_definitions: !definitions.is_empty() })
+        Ok(Extract { text, definitions_len: extract.len() })
+    }
+
+    /// The file that is checked may have definitions that the sheet lacks. No answer can name those.
+    fn refuse_secrets<'r>(
+        &self,
+        mut names: impl Iterator<Item = &'r Reference>,
+        own: &Definitions,
+    ) -> Result<(), Assessment> {
+        let secrets = names_of(self.tasks.secrets.iter().copied(), self.variant);
+        let is_secret = |name: &&Reference| {
+            !matches!(name.target, Target::Local(_))
+                && !self.definition(name).is_some_and(|item| own.contains_key(&item))
+                && secrets.contains(&(name.namespace, name.name.to_string()))
+        };
+        match names.find(is_secret) {
+            Some(name) => {
+                Err(assessment(Status::Error, format!("there is no `{}` in scope", name.name)))
+            }
+            None => Ok(()),
+        }
     }
 
     /// The names in `span` of the question that may be the student's own.
@@ -154,11 +214,13 @@ impl Extractor<'_> {
         names
     }
 
-    /// The item that declares `name`, if that is a `def` or an alias.
+    /// The item that declares `name`, if that is a `def` or an alias, and no exercise.
     fn definition(&self, name: &Reference) -> Option<usize> {
         let Target::Symbol(symbol) = name.target else { return None };
         let symbol = self.entry.document.symbol(symbol);
-        matches!(symbol.kind, SymbolKind::Def | SymbolKind::Alias(_)).then_some(symbol.item)
+        let is_exercise = self.exercises.contains(&(name.namespace, name.name.to_string()));
+        (matches!(symbol.kind, SymbolKind::Def | SymbolKind::Alias(_)) && !is_exercise)
+            .then_some(symbol.item)
     }
 
     /// What `span` of the question uses, directly or not, but for what still is as on the sheet.
@@ -185,7 +247,12 @@ impl Extractor<'_> {
                 .iter()
                 .filter_map(|name| self.definition(name))
                 .any(|used| own.contains_key(&used));
-            if uses_own || !given.iter().any(|text| Entry { number, ..self.entry }.states(text)) {
+            let entry = Entry { number, ..self.entry };
+            if uses_own
+                || !given
+                    .iter()
+                    .any(|text| entry.reads(entry.item().keyword.to(entry.item().span), text))
+            {
                 own.insert(number, names);
             }
         }
@@ -202,7 +269,7 @@ impl Extractor<'_> {
         let mut in_use: HashSet<String> = names().map(|name| name.name.to_string()).collect();
         let mut renamed = HashMap::new();
         // Under `option names = letters`, declaring `xy` would change how the statement is read.
-        let statement = self.variant.text(self.task.question.statement);
+        let statement = self.variant.text(self.task.statement);
         let words =
             itype_syntax::lex(&statement).tokens.into_iter().map(|token| &statement[token.span]);
         let runs: HashSet<&str> =
@@ -215,10 +282,18 @@ impl Extractor<'_> {
                 may_vary
                     || runs.contains(text.as_str())
                     || self.task.free.contains(text)
+                    || text.starts_with(LASTING) && !self.task.is_definition()
                     || self.tasks.taken.contains(&(name.namespace, text.clone()))
             };
-            if is_taken(&name.name.to_string()) && !renamed.contains_key(&name.target) {
-                let mut fresh = format!("own_{}", name.name);
+            // The helpers of a definition stay in scope with it, beside those of later answers.
+            let is_lasting = self.task.is_definition();
+            if (is_lasting || is_taken(&name.name.to_string()))
+                && !renamed.contains_key(&name.target)
+            {
+                let mut fresh = match is_lasting {
+                    true => format!("{}{}", lasting_prefix(self.tasks, self.task), name.name),
+                    false => format!("own_{}", name.name),
+                };
                 while is_taken(&fresh) || !in_use.insert(fresh.clone()) {
                     fresh.push('\'');
                 }

@@ -59,6 +59,7 @@ pub(super) struct Examiner<'a> {
     steps: u64,
     bytes: usize,
     assessments: HashMap<String, Assessment>,
+    correct_text: Option<String>,
 }
 
 impl<'a> Examiner<'a> {
@@ -71,11 +72,20 @@ impl<'a> Examiner<'a> {
             steps: task.budget,
             bytes: MAX_BYTES,
             assessments: HashMap::new(),
+            correct_text: None,
         }
+    }
+
+    /// The text of a correct answer, with its definitions, if one was checked.
+    pub(super) fn into_correct_text(self) -> Option<String> {
+        self.correct_text
     }
 
     /// Records an assessment, so that the same text is not checked twice.
     pub(super) fn remember(&mut self, extract: Extract, assessment: Assessment) {
+        if assessment.0 == Standing::Found(Status::Correct) {
+            self.correct_text = Some(extract.text.clone());
+        }
         self.assessments.insert(extract.text, assessment);
     }
 
@@ -88,7 +98,7 @@ impl<'a> Examiner<'a> {
             finding = Finding { doubt: copied.doubt.clone().or(finding.doubt), ..copied };
         }
         if !finding.may_be_right() {
-            let broken = named.iter().filter(|entry| entry.item().question().is_none());
+            let broken = named.iter().filter(|entry| entry.statement().is_none());
             let mut others = broken.chain(passed_over).chain(&copies.ambiguous).enumerate();
             let other =
                 others.find(|&(at, &entry)| at == MAX_ANSWERS || self.assess(entry).may_be_right());
@@ -159,11 +169,10 @@ impl<'a> Examiner<'a> {
         if attempt.is_unreadable {
             finding.doubt = Some("the answer can't be read, and may be right".to_owned());
         }
-        let Some(written) = Written::of(entry, self.task.question.query.kind()) else {
+        let Some(written) = Written::of(entry, self.task.kind) else {
             return finding;
         };
-        let key = self.task.question.answer.as_ref().map(|answer| &answer.form);
-        if written.is_phrase() && matches!(key, Some(AnswerForm::Verdict(_))) {
+        if written.is_phrase() && matches!(self.task.key, Some(AnswerForm::Verdict(_))) {
             finding.doubt = Some("the answer is in words that can't be judged".to_owned());
         }
         for reading in written.readings() {
@@ -198,7 +207,7 @@ impl<'a> Examiner<'a> {
     /// Whether the steps of `= M1 = M2 = N` are right. For `#eval` and `#normal` each must have the
     /// normal form `N`; for any other question each must be a right answer itself.
     fn has_sound_working(&mut self, entry: Entry<'_>, reading: &Reading) -> bool {
-        let query = self.task.question.query.kind();
+        let query = self.task.kind;
         reading.working.iter().all(|link| {
             let assessed = match query {
                 QueryKind::Eval | QueryKind::Normal => self.reread(
@@ -215,7 +224,7 @@ impl<'a> Examiner<'a> {
     /// Checks `answer` as if it stood in place of the entry's, under `step` or else the exercise.
     /// If it fails and has joined letters, as `λfx.fx` has, it is right if it is with those apart.
     fn reread(&mut self, entry: Entry<'_>, step: Option<&str>, answer: &str) -> Assessment {
-        let statement = self.checker.variant.text(self.task.question.statement);
+        let statement = self.checker.variant.text(self.task.statement);
         let text = format!("{}{} = {answer}", entry.context(), step.unwrap_or(&statement));
         let (assessed, spaced) = self.check_last_item(text, step.is_some());
         let spaced = spaced.filter(|_| !is_right_or_unknown(&assessed));

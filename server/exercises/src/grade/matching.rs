@@ -1,12 +1,13 @@
 //! Finds each exercise among the items of a submission.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use itype_analysis::{Document, Edit, Target};
-use itype_syntax::ast::{Declaration, Item, ItemForm};
+use itype_analysis::{Document, Edit, Namespace, Target};
+use itype_syntax::ast::{AnswerForm, Declaration, Item, ItemForm, Question};
 use itype_syntax::{Span, Style, Token, TokenKind as K, lex, normalise_name};
 
-use super::task::Tasks;
+use super::task::{Tasks, defined};
+use crate::variant::is_letter;
 
 /// An item of a submission.
 #[derive(Clone, Copy)]
@@ -32,8 +33,49 @@ impl<'a> Entry<'a> {
 
     /// The answer, unless it is a lone `?` or nothing at all. `?yes` may be more than a hole.
     pub(super) fn answer(self) -> Option<Span> {
-        let span = self.item().question()?.answer.as_ref()?.span;
+        let span = self.item().answer().or_else(|| Some(self.broken_definition()?.1))?;
         (!matches!(&self.document.text()[span], "" | "?")).then_some(span)
+    }
+
+    /// The text before the `=` of a question or a definition.
+    pub(super) fn statement(self) -> Option<Span> {
+        self.item().statement().or_else(|| Some(self.broken_definition()?.0))
+    }
+
+    /// Whether it has an answer that can't be parsed.
+    pub(super) fn has_broken_answer(self) -> bool {
+        let written = self.item().question().and_then(Question::written);
+        written.is_some_and(|answer| matches!(answer.form, AnswerForm::Broken))
+            || self.broken_definition().is_some()
+    }
+
+    /// What it defines, if it is a `def` or an alias, even one that can't be read.
+    pub(super) fn defined(self) -> Option<(Namespace, &'a str)> {
+        let ItemForm::Broken(names) = &self.item().form else { return defined(self.item()) };
+        let namespace = match &self.document.text()[self.item().keyword] {
+            "def" => Namespace::Term,
+            "type" => Namespace::Type,
+            _ => return None,
+        };
+        Some((namespace, &names.first()?.text))
+    }
+
+    /// The text on each side of the `=` of a definition that can't be read.
+    fn broken_definition(self) -> Option<(Span, Span)> {
+        let item = self.item();
+        self.defined().filter(|_| item.definition().is_none())?;
+        let tokens = self.tokens(item.keyword.to(item.span));
+        let tokens = tokens
+            .split_last()
+            .filter(|(last, _)| last.kind == K::Semicolon)
+            .map_or(tokens, |it| it.1);
+        let (header, rest) =
+            tokens.split_at(tokens.iter().position(|token| token.kind == K::Equals)?);
+        let end = rest.last()?.span.end;
+        Some((
+            item.keyword.to(header.last()?.span),
+            Span { start: rest.get(1).map_or(end, |it| it.span.start), end },
+        ))
     }
 
     /// The names and numbers of the answer in order, with bound names numbered. Answers that differ
@@ -93,11 +135,14 @@ impl<'a> Entry<'a> {
         &tokens[first..tokens.partition_point(|token| token.span.start < span.end)]
     }
 
-    /// Whether the item's statement, or else the whole item, is `text`.
+    /// Whether the item's statement, or if it has none the whole item, is `text`.
     pub(super) fn states(self, text: &str) -> bool {
-        let item = self.item();
-        let own = item.question().map_or(item.span, |question| question.statement);
-        let own = &self.document.text()[own];
+        self.reads(self.statement().unwrap_or(self.item().span), text)
+    }
+
+    /// Whether a `span` of the item is `text`, but for layout and spelling.
+    pub(super) fn reads(self, span: Span, text: &str) -> bool {
+        let own = &self.document.text()[span];
         own == text || words(own) == words(text)
     }
 
@@ -126,8 +171,10 @@ pub(super) fn words(text: &str) -> Vec<String> {
     let tokens = lex(text).tokens;
     let is_labelled = matches!(&tokens[..], [first, _, third, ..] if first.kind == K::Goal && third.kind == K::Colon);
     let word = |token: &Token| match (token.kind, &text[token.span]) {
-        // `/\` spells both `&` and `Λ`, and the book spells `Λ` as `lambda`.
-        (K::And | K::Wedge | K::BigLambda | K::Lambda, _) => "/\\".to_owned(),
+        // `/\` spells `&`, `*` and `Λ`, the book spells `Λ` as `lambda`, and `⊤` is `Top` or `Unit`.
+        (K::And | K::Wedge | K::BigLambda | K::Lambda | K::Times, _) => "/\\".to_owned(),
+        (K::Name, "Unit") => "Top".to_owned(),
+        (K::Name, "Void") => "Bot".to_owned(),
         (K::Equals, _) => "=".to_owned(),
         (K::Name, "All") => "forall".to_owned(),
         (K::Name, "Some") => "exists".to_owned(),
@@ -140,18 +187,29 @@ pub(super) fn words(text: &str) -> Vec<String> {
     kept.map(|(_, token)| word(token)).collect()
 }
 
-/// For each task, the items that claim to be it: by exercise name, or else by goal name.
+/// For each task, the items that claim to be it: by exercise name, or else by the name of the goal or definition.
 pub(super) fn entries<'a>(tasks: &Tasks<'_>, documents: &'a [Document]) -> Vec<Vec<Entry<'a>>> {
     let mut entries = vec![Vec::new(); tasks.list.len()];
+    let all_defined: HashSet<_> =
+        documents.iter().flat_map(Entry::all).filter_map(Entry::defined).collect();
     for document in documents {
         for entry in Entry::all(document) {
-            // An attribute that has come to stand before a declaration has lost its question.
-            let may_ask = matches!(entry.item().form, ItemForm::Question(_) | ItemForm::Broken(_));
-            let by_name = entry
-                .exercise()
-                .filter(|_| may_ask)
-                .and_then(|name| tasks.by_name.get(name.as_str()));
-            if let Some(&task) = by_name.or_else(|| tasks.by_label.get(entry.label()?)) {
+            // An attribute that has come to stand before another sort of item has lost its own.
+            let fits = |&task: &usize| match defined(tasks.list[task].item) {
+                Some((namespace, name)) => entry.defined().is_some_and(|(own, called)| {
+                    // A helper may have been put between the attribute and the definition.
+                    own == namespace
+                        && (called == name
+                            || is_letter(name)
+                            || !all_defined.contains(&(own, name)))
+                }),
+                None => matches!(entry.item().form, ItemForm::Question(_) | ItemForm::Broken(_)),
+            };
+            let by_name =
+                entry.exercise().and_then(|name| tasks.by_name.get(name.as_str()).copied());
+            let by_label = || tasks.by_label.get(entry.label()?).copied();
+            let by_definition = || *tasks.by_definition.get(&entry.defined()?)?;
+            if let Some(task) = by_name.filter(fits).or_else(by_label).or_else(by_definition) {
                 entries[task].push(entry);
             }
         }

@@ -6,6 +6,7 @@
 mod attempt;
 mod checker;
 mod examiner;
+mod feedback;
 mod files;
 mod matching;
 mod owner;
@@ -13,6 +14,7 @@ mod task;
 mod tidy;
 mod unclaimed;
 
+use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::fmt;
 use std::path::Path;
@@ -164,7 +166,7 @@ impl<'a> Grader<'a> {
                 owner::variant(self.master, &self.tasks, Path::new(&path), &files.documents, &named)
             }
         };
-        let checker = AnswerChecker { tasks: &self.tasks, variant: &variant, cache: &self.cache };
+        let checker = AnswerChecker::new(&self.tasks, &variant, &self.cache);
         let findings = findings(&checker, &files.documents, &named);
 
         if notes.is_empty() && findings.iter().all(|found| found.assessment.0 == Standing::Missing)
@@ -210,17 +212,40 @@ fn findings(
     documents: &[Document],
     named: &[Vec<Entry<'_>>],
 ) -> Vec<Finding> {
-    // Most exercises have one answer, and it is right. Those are settled at one go.
+    let unclaimed =
+        LazyCell::new(|| Unclaimed::new(checker.tasks, checker.variant, documents, named));
+    let examine = |examiner: &mut Examiner<'_>, task: usize| {
+        let mut finding = examiner.decide(&named[task], &unclaimed.copies[task]);
+        if !finding.is_answered && finding.doubt.is_none() {
+            finding.doubt = unclaimed.stray_answer(checker.tasks, task, named).map(could_be_answer);
+        }
+        finding
+    };
+
+    // Definitions come first and in order, since whatever follows a correct one is checked with it.
+    let mut definitions = HashMap::new();
+    for task in (0..named.len()).filter(|&task| checker.tasks.list[task].is_definition()) {
+        let mut examiner = Examiner::new(checker, task);
+        let finding = examine(&mut examiner, task);
+        if let Some(text) = examiner.into_correct_text().filter(|_| finding.is(Status::Correct)) {
+            checker.adopt(task, text);
+        }
+        definitions.insert(task, finding);
+    }
+
+    // Most questions have one answer, and it is right. Those are settled at one go.
     let attempt = |(task, entries): (usize, &Vec<Entry<'_>>)| match entries[..] {
-        [entry] => Some(checker.attempt(task, entry)),
+        [entry] if !definitions.contains_key(&task) => Some(checker.attempt(task, entry)),
         _ => None,
     };
     let attempts: Vec<Option<Attempt>> = named.iter().enumerate().map(attempt).collect();
     let extracts: Vec<_> = attempts.iter().map(|it| it.as_ref()?.extract.as_ref().ok()).collect();
     let assessments = checker.check_together(&extracts);
 
-    let mut unclaimed = None;
     let decide = |(task, (attempt, assessed)): (usize, (Option<Attempt>, Option<Assessment>))| {
+        if let Some(finding) = definitions.remove(&task) {
+            return finding;
+        }
         let mut examiner = Examiner::new(checker, task);
         if let (Some(Attempt { is_edited, extract: Ok(extract), .. }), Some(assessed)) =
             (attempt, assessed)
@@ -230,14 +255,7 @@ fn findings(
             }
             examiner.remember(extract, assessed);
         }
-        let unclaimed = unclaimed.get_or_insert_with(|| {
-            Unclaimed::new(checker.tasks, checker.variant, documents, named)
-        });
-        let mut finding = examiner.decide(&named[task], &unclaimed.copies[task]);
-        if !finding.is_answered && finding.doubt.is_none() {
-            finding.doubt = unclaimed.stray_answer(checker.tasks, task, named).map(could_be_answer);
-        }
-        finding
+        examine(&mut examiner, task)
     };
     attempts.into_iter().zip(assessments).enumerate().map(decide).collect()
 }

@@ -26,7 +26,7 @@ pub(super) fn variant<'a>(
     let misfits = |variant: &Variant<'_>| {
         let stated = (tasks.list.iter().zip(entries))
             .flat_map(|(task, entries)| entries.first().map(|entry| (task, entry)));
-        stated.filter(|(task, entry)| !entry.states(&variant.text(task.question.statement))).count()
+        stated.filter(|(task, entry)| !entry.states(&variant.text(task.statement))).count()
     };
     let marked = documents.iter().find_map(Student::marked_in);
     let names = [path.file_stem(), path.parent().and_then(Path::file_name)];

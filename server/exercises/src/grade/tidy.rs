@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use itype_analysis::Target;
-use itype_syntax::ast::{AnswerForm, AnswerKind, QueryKind};
+use itype_syntax::ast::{AnswerKind, QueryKind};
 use itype_syntax::{Span, Token, TokenKind as K, answer_sign, lex};
 
 use super::matching::Entry;
@@ -33,10 +33,10 @@ impl<'a> Written<'a> {
     /// The answer of `entry`, taken as one to a question of this kind.
     pub(super) fn of(entry: Entry<'a>, query: QueryKind) -> Option<Self> {
         let text = entry.document.text();
-        let answer = entry.answer().and(entry.item().question()?.answer.as_ref())?;
+        let answer = entry.answer()?;
         let mut tokens = Vec::new();
-        for Token { kind, span } in lex(&text[answer.span]).tokens {
-            let span = span.moved(0, answer.span.start);
+        for Token { kind, span } in lex(&text[answer]).tokens {
+            let span = span.moved(0, answer.start);
             // `?yes` is a hole with a label, but here it is the sheet's `?` and then an answer.
             if kind == K::Hole && span.range().len() > 1 {
                 tokens.push(Token { kind, span: Span { end: span.start + 1, ..span } });
@@ -49,14 +49,14 @@ impl<'a> Written<'a> {
         let mut undeclared = entry.document.names(0, entry.number);
         undeclared.retain(|name| name.target == Target::Free && is_word(&name.name));
         let (answered, stated): (Vec<_>, Vec<_>) =
-            undeclared.iter().partition(|name| answer.span.covers(name.span));
+            undeclared.iter().partition(|name| answer.covers(name.span));
         let stated: HashSet<_> = stated.iter().map(|name| &name.name).collect();
         let prose = answered.iter().filter(|name| !stated.contains(&name.name));
         Some(Self {
             text,
             tokens,
             query,
-            is_readable: !matches!(answer.form, AnswerForm::Broken),
+            is_readable: !entry.has_broken_answer(),
             has_joined_letters: !entry.letter_spacing().is_empty(),
             prose: prose.map(|name| name.span).collect(),
         })
@@ -90,7 +90,7 @@ impl<'a> Written<'a> {
             tokens = rest;
         }
         while let [rest @ .., last] = tokens
-            && is_among(last, &["?", "=", "`", "$", ".", ",", "!"])
+            && is_among(last, &["?", "=", "`", "$", ".", "..", "...", ",", "!"])
         {
             tokens = rest;
         }

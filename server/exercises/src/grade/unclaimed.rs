@@ -107,7 +107,7 @@ impl<'a> Unclaimed<'a> {
             comments(document, Span { start, end })
         });
         let is_answer = |comment: &&str| is_formal(comment, task) && is_own(comment);
-        let names = [task.name, task.question.query.keyword()];
+        let names = [task.name, if task.is_definition() { task.name } else { task.kind.keyword() }];
         let mentions = |comment: &&str| {
             let mut words = comment.split(|c: char| !c.is_alphanumeric() && c != '_');
             words.any(|word| names.contains(&word))
@@ -118,7 +118,8 @@ impl<'a> Unclaimed<'a> {
 
     /// A `def` of the student's that nothing uses, if the task asks for a term.
     fn unused_definition(&self, tasks: &Tasks<'_>, task: &Task<'_>) -> Option<&'a str> {
-        let AnswerForm::Term(_) = task.question.answer.as_ref()?.form else { return None };
+        let is_def = matches!(task.item.form, ItemForm::Declaration(Declaration::Def { .. }));
+        (is_def || matches!(task.key, Some(AnswerForm::Term(_)))).then_some(())?;
         let mut unused = HashMap::new();
         for entry in self.documents.iter().flat_map(Entry::all) {
             let item = entry.item();
@@ -165,7 +166,7 @@ impl Questions {
 fn may_answer(entry: Entry<'_>, task: &Task<'_>) -> bool {
     let item = entry.item();
     let is_alike = item.question().is_some_and(|question| {
-        question.query.kind() == task.question.query.kind() && entry.answer().is_some()
+        !task.is_definition() && question.query.kind() == task.kind && entry.answer().is_some()
     });
     is_alike || item.errors.iter().any(|error| error.span.start >= item.keyword.start)
 }
@@ -189,7 +190,7 @@ fn is_formal(comment: &str, task: &Task<'_>) -> bool {
     let text = &comment[..comment.floor_char_boundary(MAX_READ_BYTES)];
     let text = text.replace(['#', '/', '"'], " ").replace("--", " ");
     let tokens = lex(&text).tokens;
-    let verdicts = task.question.query.kind().verdicts();
+    let verdicts = task.kind.verdicts();
     let mut names = tokens.iter().filter(|token| token.kind == K::Name).peekable();
     let is_variables = names.peek().is_some() && names.all(|name| !is_word(&text[name.span]));
     is_variables

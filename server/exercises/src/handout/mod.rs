@@ -4,10 +4,13 @@
 
 mod markdown;
 mod medium;
+mod wording;
 
 use itype_analysis::prose::{capitalised, counted, points, rounded, sentence};
 use itype_analysis::{Cache, Control, Document};
-use itype_syntax::ast::{AnswerForm, AttributeForm, Item, ItemForm, Query, Question, Verdict};
+use itype_syntax::ast::{
+    AnswerForm, AttributeForm, Item, ItemForm, Line, Query, Question, Term, Verdict,
+};
 use itype_syntax::{Span, Style, format};
 
 use crate::master::{assist, exercises, fully_assisted};
@@ -47,7 +50,7 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn subtitle(&self) -> String {
-        let total = exercises(self.document).map(|(_, item, ..)| item.points()).sum();
+        let total = exercises(self.document).map(|(_, item)| item.points()).sum();
         let mut facts = vec![counted(self.exercises, "exercise"), points(rounded(total))];
         facts
             .extend(self.edition.student.iter().map(|student| format!("for {}", student.as_str())));
@@ -70,14 +73,17 @@ impl Writer<'_> {
             }
             done = item.span.end;
             // Of the prose before a question, only the last stretch is about it alone.
-            let own = item.question().map(|question| {
+            let is_set_apart =
+                item.exercise().is_some() || (item.question().is_some() && !item.is_test());
+            let own = is_set_apart.then(|| {
                 let is_adjacent =
                     !text[..item.span.start as usize].trim_end_matches(' ').ends_with("\n\n");
-                (question, prose.pop_if(|_| is_adjacent).unwrap_or_default())
+                prose.pop_if(|_| is_adjacent).unwrap_or_default()
             });
             out += &markdown::render(&prose.join("\n\n"), medium);
             out += &match (own, &item.form) {
-                (Some((question, prose)), _) => self.question(number, item, question, &prose),
+                (Some(prose), _) => self.question(number, item, &prose),
+                (_, ItemForm::Question(question)) => self.test(item, question),
                 (_, ItemForm::Section(name)) => medium.wrap(
                     Element::Heading,
                     &medium.text(&capitalised(&name.text.replace('_', " "))),
@@ -104,7 +110,81 @@ impl Writer<'_> {
         self.medium.wrap(Element::Declaration, &self.medium.math(source))
     }
 
-    fn question(&mut self, number: usize, item: &Item, question: &Question, prose: &str) -> String {
+    /// A test as the fact that it states, under the definition that must make it true.
+    fn test(&self, item: &Item, question: &Question) -> String {
+        let (medium, text) = (self.medium, self.document.text());
+        let statement =
+            medium.math(&text[Span { start: item.keyword.end, end: question.statement.end }]);
+        let fact = match (question.asked(), question.written()) {
+            (
+                Query::Beta(..) | Query::Subtype(..) | Query::Equiv(..) | Query::Check(..),
+                Some(answer),
+            ) if matches!(answer.form, AnswerForm::Verdict(Verdict::Yes)) => statement,
+            (_, answer) => {
+                let answer =
+                    answer.map(|answer| medium.code("=") + " " + &medium.math(&text[answer.span]));
+                format!(
+                    "{} {statement} {}",
+                    medium.code(&text[item.keyword]),
+                    answer.unwrap_or_default()
+                )
+            }
+        };
+        let label =
+            medium.wrap(Element::Emphasis, if item.is_hidden() { "Hidden test." } else { "Test." });
+        medium.wrap(Element::Declaration, &format!("{label} {fact}"))
+    }
+
+    /// The instruction of a question or a definition, and what it is about.
+    fn task(&self, number: usize, item: &Item) -> (String, Span) {
+        let Some(question) = item.question() else {
+            return (wording::DEFINE.to_owned(), item.statement().unwrap_or(item.span));
+        };
+        let mut instruction = wording::instruction(question.asked()).to_owned();
+        let statement = match question.asked() {
+            Query::Goal(_, ty) => question.context().map_or(ty.outer, |it| it.span.to(ty.outer)),
+            _ => Span { start: item.keyword.end, end: question.statement.end },
+        };
+        if let Query::Reduce(_) = question.asked() {
+            let (strategy, has_eta) = self.document.reduction(number);
+            instruction += &wording::strategy(strategy, has_eta);
+        }
+        (instruction, statement)
+    }
+
+    /// The written answer. A chain has a line for each link, and so has a derivation.
+    fn answer(&self, item: &Item) -> Option<String> {
+        let (medium, text) = (self.medium, self.document.text());
+        let span = item.answer().filter(|&span| &text[span] != "?")?;
+        let row = |row: String| medium.wrap(Element::Declaration, &row);
+        let (inline, rows) =
+            match item.question().and_then(Question::written).map(|answer| &answer.form) {
+                Some(AnswerForm::Verdict(verdict)) => {
+                    (medium.text(wording::in_words(*verdict)), String::new())
+                }
+                Some(AnswerForm::Chain(links, _)) => {
+                    let link = |term: &Term| row(medium.math(&format!("~> {}", &text[term.outer])));
+                    (String::new(), links.iter().map(link).collect())
+                }
+                Some(AnswerForm::Derivation(lines)) => {
+                    let line = |line: &Line| {
+                        let [number, rule] =
+                            [line.number.span, line.justification].map(|it| medium.code(&text[it]));
+                        row(format!("{number} {} {rule}", medium.math(&text[line.judgement()])))
+                    };
+                    (String::new(), lines.iter().map(line).collect())
+                }
+                _ => (medium.math(&text[span]), String::new()),
+            };
+        Some(
+            medium.wrap(
+                Element::Paragraph,
+                &format!("{} {inline}", medium.wrap(Element::Emphasis, "Answer.")),
+            ) + &rows,
+        )
+    }
+
+    fn question(&mut self, number: usize, item: &Item, prose: &str) -> String {
         let (medium, text) = (self.medium, self.document.text());
         let (element, label) = match item.exercise() {
             Some(name) => {
@@ -115,12 +195,10 @@ impl Writer<'_> {
             }
             None => (Element::Example, medium.wrap(Element::Strong, "Example")),
         };
-        let statement = match question.asked() {
-            Query::Goal(_, ty) => question.context().map_or(ty.outer, |it| it.span.to(ty.outer)),
-            _ => Span { start: item.keyword.end, end: question.statement.end },
-        };
+        let (instruction, statement) = self.task(number, item);
+        let written = item.question().and_then(Question::written).map(|answer| &answer.form);
         let mut out = medium.wrap(Element::Label, &label) + &markdown::render(prose, medium);
-        out += &medium.wrap(Element::Lead, &medium.text(instruction(question.asked())));
+        out += &medium.wrap(Element::Lead, &medium.text(&instruction));
         out += &medium.wrap(Element::Formula, &medium.math(&text[statement]));
         let remarks = |is_hint: bool| {
             let remarks =
@@ -132,95 +210,21 @@ impl Writer<'_> {
             remarks.map(|remark| markdown::render(&remark, medium)).collect::<String>()
         };
         out += &remarks(true);
-        if let Some(answer) = question.written() {
-            let shown = match &answer.form {
-                AnswerForm::Verdict(verdict) => medium.text(in_words(*verdict)),
-                _ => medium.math(&text[answer.span]),
-            };
-            out += &medium.wrap(
-                Element::Paragraph,
-                &format!("{} {shown}", medium.wrap(Element::Emphasis, "Answer.")),
-            );
-        }
+        out.extend(self.answer(item));
         let solution = remarks(false);
         // Where the teacher gives no reason for a verdict, the tool's stand in.
         let outcome = self.document.outcome(number).filter(|_| solution.is_empty());
-        let is_verdict =
-            question.written().is_some_and(|answer| matches!(answer.form, AnswerForm::Verdict(_)));
+        let is_verdict = matches!(written, Some(AnswerForm::Verdict(_)));
         for note in outcome.filter(|_| is_verdict).iter().flat_map(|outcome| &outcome.notes) {
             out += &markdown::render(&sentence(note.trim()), medium);
         }
         out += &solution;
-        if self.edition.solutions && question.written().is_some() {
+        if self.edition.solutions
+            && written.is_some_and(|it| !matches!(it, AnswerForm::Derivation(_)))
+        {
             let derivation = self.document.explain(number, &Control::default()).derivation;
             out.extend(derivation.map(|derivation| medium.derivation(&derivation)));
         }
         medium.wrap(element, &out)
-    }
-}
-
-fn in_words(verdict: Verdict) -> &'static str {
-    match verdict {
-        Verdict::Yes => "Yes.",
-        Verdict::No => "No.",
-        Verdict::Empty => "The type is empty.",
-        Verdict::Inhabited => "The type is inhabited.",
-        Verdict::Infinite => "Infinitely many.",
-        Verdict::Untypable => "The term has no type.",
-        Verdict::None => "There is none.",
-        Verdict::Always => "Every reduction sequence ends.",
-        Verdict::Sometimes => "Some reduction sequences end, and some do not.",
-        Verdict::Never => "No reduction sequence ends.",
-    }
-}
-
-fn instruction(query: &Query) -> &'static str {
-    match query {
-        Query::Goal(..) => "Find a term of this type, or decide that it is empty.",
-        Query::Subtype(..) => "Is the first type a subtype of the second?",
-        Query::Equiv(..) => "Are these types equivalent?",
-        Query::Check(..) => "Does the term have the type?",
-        Query::Eval(_) => "Reduce this term to its normal form.",
-        Query::Normal(_) => "Bring this type to normal form.",
-        Query::Rank(_) => "What is the rank of this type?",
-        Query::Count(_) => "How many long normal inhabitants does this type have?",
-        Query::Infer(_) => "Find a type for this term, or decide that it has none.",
-        Query::Gamma(_) => "Bring this term to γ-normal form.",
-        Query::ToLet(_) => "Write the redexes of this term with let.",
-        Query::FromLet(_) => "Write each let of this term as a redex.",
-        Query::Expose(_) => "Find the least supertype of this type that is not a variable.",
-        Query::Avoid(..) => "Find the least supertype that avoids the variable.",
-        Query::Join(..) => "Find the least common supertype of these types.",
-        Query::Meet(..) => "Find the greatest common subtype of these types, if there is one.",
-        Query::Kind(_) => "What is the kind of this type?",
-        Query::Erase(_) => "Erase the types from this term.",
-        Query::Ski(_) => "Translate this term into the combinators S and K.",
-        Query::Reduce(_) => {
-            "Reduce this term step by step, until no step is left or a term comes back."
-        }
-        Query::Reducts(_) => "List every term that is one step away from this one.",
-        Query::Beta(..) => "Are these terms convertible?",
-        Query::Normalises(_) => "Do all, some or none of the reduction sequences of this term end?",
-        Query::Free(_) => "List the free variables of this term.",
-        Query::Subterms(_) => "List the subterms of this term.",
-        Query::Alpha(..) => "Are these terms the same up to the names of bound variables?",
-        Query::Subst(..) => "Carry out this substitution, and reduce nothing.",
-        Query::Brackets(_) => {
-            "Write this term with all its brackets, and with one variable to each λ."
-        }
-        Query::Unbracket(_) => "Write this term with as few brackets as possible.",
-        Query::Nameless(..) => "Write this term with de Bruijn indices.",
-        Query::Derive(_) => "Derive this judgement, or decide that it has no derivation.",
-        Query::Annotate(..) => {
-            "Add types to this term so that it has this type, or decide that none will do."
-        }
-        Query::Principal(_) => {
-            "Find the most general type of this term, or decide that it has none."
-        }
-        Query::Unify(_) => "Find a most general unifier, or decide that there is none.",
-        Query::Countermodel(_) => {
-            "Find a Kripke model that refutes this formula, or decide that there is none."
-        }
-        Query::InContext(_, query) => instruction(query),
     }
 }

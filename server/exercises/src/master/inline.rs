@@ -67,13 +67,17 @@ impl Inliner<'_> {
                 [] => return,
                 _ => format!("atom {}", atoms.join(", ")),
             },
-            _ => source.text[item.span].to_owned(),
+            // An exercise of an imported file is a mere definition here.
+            _ => source.text[item.keyword.to(item.span)].to_owned(),
         };
         let mut options = laxer(document.setting(file, number).1, document.setting(0, here).1);
         let names =
             |file, item| if document.splits_names(file, item) { "letters" } else { "words" };
         if names(file, number) != names(0, here) {
             options.push(("names", names(file, number).to_owned(), names(0, here).to_owned()));
+        }
+        if document.has_combinators(file, number) && !document.has_combinators(0, here) {
+            options.push(("combinators", "on".to_owned(), "off".to_owned()));
         }
         lines.extend(options.iter().map(|(name, there, _)| format!("option {name} = {there}")));
         let prose = source.tree.documentation(&source.text, number).unwrap_or_default();

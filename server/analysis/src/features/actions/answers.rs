@@ -25,7 +25,7 @@ impl Document {
         let syntax = &self.items()[item];
         let Some(answer) = self.computed(item) else { return Vec::new() };
         let is_verdict = self.outcome(item).is_some_and(|outcome| outcome.verdict.is_some());
-        let has_witness = Goal::of(syntax).is_some() && !is_verdict;
+        let has_witness = self.is_solved_by_its_type(item) && !is_verdict;
         let holes: Vec<Span> = item::holes(syntax).filter(|_| has_witness).collect();
         let hole = match holes[..] {
             [only] => Some(only),

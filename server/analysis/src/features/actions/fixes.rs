@@ -76,8 +76,9 @@ impl Document {
     }
 
     fn correct_answer(&self, item: usize, control: &Control) -> Option<Action> {
-        let question =
-            self.items()[item].question().filter(|_| self.assist(item) == Assist::Full)?;
+        let question = self.items()[item]
+            .question()
+            .filter(|_| self.assist(item) == Assist::Full && !self.items()[item].is_test())?;
         let statement = self.text()[question.statement].to_owned();
         let answer = self.evaluate_in_place(item, statement, control)?.answer?;
         let edits = vec![self.answer_edit(item, &answer)?];

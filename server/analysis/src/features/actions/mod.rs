@@ -1,6 +1,7 @@
 //! Changes that the editor offers at the cursor.
 
 mod answers;
+mod chains;
 mod derivations;
 mod fixes;
 
@@ -38,6 +39,7 @@ impl Document {
         };
         if self.assist(item) == Assist::Full {
             actions.extend(self.answers(item, selection, control));
+            actions.extend(self.contractions(item, selection.start, control));
         }
         actions.extend(self.derivation_actions(item, selection.start, control));
         actions.extend(self.fixes(item, control));

@@ -7,10 +7,11 @@ pub(super) mod fsub;
 mod goals;
 mod hover;
 mod lower;
+mod reduction;
 mod terms;
 
 use itype_calculi::explicit::{
-    self as core, Calculus, Checker, Failure, Judged, Judgement, Store, Ty,
+    self as core, Calculus, Checker, Failure, Judged, Judgement, Store, Ty, Typed,
 };
 use itype_calculi::{Budgeted, Proof, RuleName};
 use itype_syntax::Span;
@@ -20,11 +21,12 @@ use crate::system::{
     Abort, Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Note, Rewrite, Row, Solution,
     System, SystemResult, Value,
 };
+use crate::systems::reduction::{Reduction, Steps};
 use crate::{Block, Code, Diagnostic};
 pub(super) use lower::Lowering;
 
 /// What tells one explicitly typed system from another.
-pub(super) trait Dialect: Sync + Sized {
+pub(super) trait Dialect: Sync + Sized + 'static {
     type Calculus<'a>: Checker<'a, Problem = Self::Problem>;
     type Problem;
     type Rule: RuleName + 'static;
@@ -89,13 +91,17 @@ pub(super) struct CheckCtx<'a, D: Dialect> {
 }
 
 impl<D: Dialect> Explicit<D> {
+    fn start<'a>(&self, cx: &'a ItemCtx<'a>) -> CheckCtx<'a, D> {
+        let lowering = Lowering::new(cx, D::HAS_KINDS);
+        CheckCtx { cx, calculus: self.0.calculus(cx), lowering, explains: true }
+    }
+
     fn run<'a, T>(
         &self,
         cx: &'a ItemCtx<'a>,
         task: impl FnOnce(&mut CheckCtx<'a, D>) -> SystemResult<T>,
     ) -> SystemResult<T> {
-        let lowering = Lowering::new(cx, D::HAS_KINDS);
-        let mut work = CheckCtx { cx, calculus: self.0.calculus(cx), lowering, explains: true };
+        let mut work = self.start(cx);
         task(&mut work).map_err(|abort| match abort {
             Abort::GaveUp(reason, _) => Abort::GaveUp(reason, D::progress(&work.calculus)),
             faulty => faulty,
@@ -112,6 +118,10 @@ fn shows_reasons(cx: &ItemCtx<'_>, query: &Query) -> bool {
 }
 
 impl<D: Dialect> System for Explicit<D> {
+    fn reduction<'a>(&self, cx: &'a ItemCtx<'a>) -> Box<dyn Reduction + 'a> {
+        Steps::boxed(cx, self.start(cx), Typed::new(cx.budget))
+    }
+
     fn declare(&self, cx: &ItemCtx<'_>, declaration: &Declaration) -> SystemResult<Meaning> {
         self.run(cx, |work| work.declare(declaration))
     }

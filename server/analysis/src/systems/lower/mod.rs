@@ -3,5 +3,5 @@
 mod terms;
 mod types;
 
-pub(super) use terms::{Defs, Marked, term, term_as_answer, term_under};
-pub(super) use types::{TypeLowering, ensure_nameable, ty};
+pub(crate) use terms::{Defs, Marked, print, term, term_as_answer, term_under};
+pub(crate) use types::{TypeLowering, ensure_nameable, ty};

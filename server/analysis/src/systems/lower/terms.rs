@@ -90,7 +90,8 @@ pub(crate) fn term_under<'n>(
     lowering.lower(term)
 }
 
-fn print(cx: &ItemCtx<'_>, around: &[Name], term: &Term) -> Option<String> {
+/// `term` as source text under binders with these names, unless it is too large for a file.
+pub(crate) fn print(cx: &ItemCtx<'_>, around: &[Name], term: &Term) -> Option<String> {
     Printer { around, avoid: &|name| cx.is_taken(Namespace::Term, name) }
         .print(term, cx.max_answer_bytes())
 }
