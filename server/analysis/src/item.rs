@@ -1,7 +1,7 @@
 //! The places in an item that reports and features point at.
 
 use itype_syntax::Span;
-use itype_syntax::ast::{Declaration, Item, ItemForm, Part, Question, Type};
+use itype_syntax::ast::{Declaration, Item, ItemForm, Part, Question, Term, TermForm, Type};
 
 pub(crate) fn has_holes(item: &Item) -> bool {
     holes(item).next().is_some()
@@ -26,6 +26,14 @@ pub(crate) fn context_types(item: &Item) -> impl Iterator<Item = &Type> {
     entries.filter_map(
         |entry| if let Declaration::Assume { ty, .. } = entry { Some(ty) } else { None },
     )
+}
+
+/// The types on the variables of a term's lambdas.
+pub(crate) fn annotations(term: &Term) -> impl Iterator<Item = &Type> {
+    Part::Term(term).descendants().flat_map(|part| match part {
+        Part::Term(term) if let TermForm::Lambda(_, types, _) = term.form() => &types[..],
+        _ => &[],
+    })
 }
 
 /// Where a report on the item as a whole sits: on its name, or else on its keyword.

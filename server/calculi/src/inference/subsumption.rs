@@ -5,6 +5,7 @@
 //! forall t. t -> t  <:  Int -> Real        because        x : forall t. t -> t |- x : Int -> Real
 //! ```
 
+use super::kernel::atoms;
 use super::rules::{Assertion, Rule};
 use super::{Context, Scheme};
 use crate::lambda::Term;
@@ -20,6 +21,24 @@ impl Scheme {
 const SUBJECT: Name = Name::new_inline("x");
 
 impl Context<'_> {
+    /// Gen: a scheme for `term` with a variable for each atom that nothing fixes. An atom is fixed
+    /// by a declaration, an assumption or an annotation. A scheme that has variables stays as it is.
+    pub fn generalise(&self, term: &Term, scheme: &Scheme) -> Budgeted<Scheme> {
+        if !scheme.variables.is_empty() {
+            return Ok(scheme.clone());
+        }
+        let assumed = self.assumptions.iter().flat_map(|(_, scheme)| scheme.types());
+        let annotated = term.written_annotations(self.budget)?.into_iter().map(|(_, ty)| ty);
+        let mut fixed = atoms(assumed.chain(annotated), self.budget)?;
+        self.budget.spend(self.order.atoms().len())?;
+        fixed.extend(self.order.atoms());
+        let mut variables =
+            Vec::from_iter(atoms(scheme.types(), self.budget)?.into_iter().cloned());
+        variables.retain(|name| !fixed.contains(name) && !(self.is_declared)(name));
+        variables.sort();
+        scheme.quantify(variables, self.budget)
+    }
+
     /// Whether `general` is at least as general as `special`.
     pub fn subsumes(&self, general: &Scheme, special: &Scheme) -> Budgeted<bool> {
         let context = Context { assumptions: &[general.as_assumption()], ..*self };

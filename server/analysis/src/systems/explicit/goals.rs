@@ -78,7 +78,7 @@ impl<D: Dialect> CheckCtx<'_, D> {
         Ok(Filling::Filled(Value::printed(whole.print(max_bytes), whole.size()), holes))
     }
 
-    fn why_empty(&mut self, emptiness: &Emptiness) -> SystemResult<Vec<Note>> {
+    pub(super) fn why_empty(&mut self, emptiness: &Emptiness) -> SystemResult<Vec<Note>> {
         let Emptiness::Countermodel(truths) = emptiness else {
             return Ok(vec![
                 "every way to build a term fails, or needs such a term already".into(),

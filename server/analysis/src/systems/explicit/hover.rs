@@ -42,7 +42,7 @@ impl<D: Dialect> CheckCtx<'_, D> {
     fn facts_of_term(&mut self, root: &Term, focus: &Focus<'_>) -> SystemResult<Vec<Fact>> {
         let expected: Option<&Type> = match self.cx.item.question().map(|question| question.asked())
         {
-            Some(Query::Check(_, ty)) => Some(ty),
+            Some(Query::Check(_, ty) | Query::Annotate(_, ty)) => Some(ty),
             _ => Goal::of(self.cx.item).map(|goal| goal.ty),
         };
         let (term, expected) =

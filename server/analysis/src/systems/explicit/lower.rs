@@ -318,7 +318,7 @@ impl<'a> Lowering<'a> {
         self.cx.meaning(Namespace::Term, name)?.global(name)
     }
 
-    fn term_name(&self, name: &Name) -> Expr {
+    pub(super) fn term_name(&self, name: &Name) -> Expr {
         if let Some(index) = self.terms.index(name) {
             return Expr::Bound(index);
         }

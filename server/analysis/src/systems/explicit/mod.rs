@@ -1,6 +1,7 @@
 //! What the explicitly typed systems share: terms, goals, evaluation and erasure. Each of them is
 //! a [`Dialect`], which adds its own queries about types, and its own words.
 
+mod annotate;
 mod declare;
 pub(super) mod fomega;
 pub(super) mod fsub;

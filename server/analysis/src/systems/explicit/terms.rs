@@ -31,6 +31,7 @@ impl<'a, D: Dialect> CheckCtx<'a, D> {
                 let normal = self.evaluate(term)?;
                 Ok(Value::printed(normal.print(self.cx.max_answer_bytes()), normal.size()).into())
             }
+            Query::Annotate(term, ty) => self.annotate(term, ty),
             Query::Erase(term) => Ok(lower::term_as_answer(self.cx, &self.erase(term)?).into()),
             Query::Ski(term) => {
                 let translation = lambda::ski(&self.erase(term)?, self.cx.budget)?;
@@ -75,6 +76,9 @@ impl<'a, D: Dialect> CheckCtx<'a, D> {
                         .spoiler(format!("it is `{}`", normal.abridged()))
                 };
                 Ok((!self.store().alpha_eq(&normal, &answer)?).then(objection))
+            }
+            (Query::Annotate(term, ty), AnswerForm::Term(answer)) => {
+                self.judge_annotation(term, ty, answer)
             }
             (Query::Erase(term) | Query::Ski(term), AnswerForm::Term(answer)) => {
                 let erased = self.erase(term)?;

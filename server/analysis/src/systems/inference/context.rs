@@ -3,10 +3,12 @@
 use itype_calculi::inference::{Context, Scheme, System as Rules, Typing};
 use itype_calculi::lambda::Term;
 use itype_calculi::{Budgeted, Name};
-use itype_syntax::ast;
+use itype_syntax::ast::{self, Part, TypeForm};
+use rustc_hash::FxHashSet;
 
 use super::errors::Clash;
 use crate::Namespace;
+use crate::item::annotations;
 use crate::system::{ItemCtx, Meaning, SystemResult};
 use crate::systems::inhabitation;
 use crate::systems::lower::{self, Marked};
@@ -89,6 +91,12 @@ impl<'a> InferCtx<'a> {
         let Err(error) = self.about(&marked.term, |it| it.check(&marked.term, typing))? else {
             return Ok(Ok(()));
         };
+        if let Some(name) = bound_in_vain(term, &typing.scheme) {
+            let note = format!(
+                "the `{name}` in an annotation is one fixed type, which `forall {name}` does not bind"
+            );
+            return Ok(Err(Clash::new(self.cx, &marked, error, Some(note))));
+        }
         let accepted =
             self.in_rank2(term, |context, term| Ok(context.check(term, typing)?.ok()))?;
         let note = accepted.map(|()| "`system rank2` accepts this term at this type".to_owned());
@@ -108,4 +116,15 @@ impl<'a> InferCtx<'a> {
         let term = lower::term(self.cx, term, &|name| self.unfolded(name))?;
         Ok(inhabitation::optional(self.cx, || rank2.about(&term, |it| ask(it, &term))).flatten())
     }
+}
+
+/// A variable of the scheme whose name is also in an annotation of the term.
+fn bound_in_vain<'t>(term: &'t ast::Term, scheme: &Scheme) -> Option<&'t Name> {
+    let variables: FxHashSet<&Name> = scheme.variables.iter().collect();
+    annotations(term).flat_map(|ty| Part::Type(ty).descendants()).find_map(|part| match part {
+        Part::Type(ty) if let TypeForm::Name(name) = ty.form() => {
+            variables.contains(name).then_some(name)
+        }
+        _ => None,
+    })
 }

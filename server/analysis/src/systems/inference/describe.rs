@@ -21,7 +21,7 @@ const MAX_CONSTRAINTS: usize = 30;
 impl InferCtx<'_> {
     pub(super) fn reasons(&self, query: &Query) -> SystemResult<Vec<Block>> {
         match query {
-            Query::Infer(term) => self.unsolved_constraints(term),
+            Query::Infer(term) | Query::Principal(term) => self.unsolved_constraints(term),
             _ if self.schemes_in(query)?.is_some() => Ok(vec![Block::Text(
                 "One scheme is below another if a variable that has the first also has the second."
                     .into(),

@@ -47,9 +47,11 @@ impl Clash {
             notes.push(format!("the middle of the chain is left out: {}", counted(middle, "link")));
         }
         notes.extend(note);
+        let annotated = marked.term.written_annotations(cx.budget).unwrap_or_default();
         let links = chain.iter().filter(|link| !link.roles.is_empty()).map(|link| {
             let span = marked.span(link.mark);
-            (span, abridged(cx.text(span), 40), predicate(&link.roles))
+            let is_lambda = annotated.iter().any(|(lambda, _)| lambda.mark() == link.mark);
+            (span, abridged(cx.text(span), 40), predicate(&link.roles, is_lambda))
         });
         Self { span, message: message(&fault), links: links.collect(), notes }
     }
@@ -178,8 +180,10 @@ fn drop_routine_roles(link: &mut Link, fault: &TypeErrorKind) {
 }
 
 /// What a subterm does, as the rest of a sentence about it.
-fn predicate(roles: &[Role]) -> String {
+fn predicate(roles: &[Role], is_annotated_lambda: bool) -> String {
     let phrase = |role: &Role| match role {
+        Role::Needs(_, ty) if is_annotated_lambda => (0, format!("is annotated to take `{ty}`")),
+        Role::Has(ty) if is_annotated_lambda => (1, format!("must take `{ty}`")),
         Role::Has(ty) => (0, format!("has type `{ty}`")),
         Role::Needs(lower, upper) => (1, format!("needs `{lower} <: {upper}`")),
         Role::Shared => (2, "has the type of the parameter".to_owned()),

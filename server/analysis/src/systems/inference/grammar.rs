@@ -3,7 +3,7 @@
 use itype_calculi::inference::Sort;
 use itype_syntax::ast::{self, AnswerForm, Claim, Declaration, ItemForm, Query, TypeForm};
 
-use crate::item::context_types;
+use crate::item::{annotations, context_types};
 use crate::system::{ItemCtx, SystemResult};
 use crate::systems::{lower, rank};
 use crate::{Assist, Code, Diagnostic};
@@ -13,6 +13,9 @@ const EITHER: Option<Sort> = None;
 
 pub(super) fn check_item(cx: &ItemCtx<'_>) -> SystemResult<()> {
     context_types(cx.item).try_for_each(|ty| require(cx, ty, Some(Sort::Assumption)))?;
+    if let Some(error) = typed_term(cx.item).map(|term| in_term(cx, term)).transpose()?.flatten() {
+        return Err(error.into());
+    }
     let (query, answer) = match &cx.item.form {
         ItemForm::Declaration(Declaration::Alias { body, .. }) => {
             return require(cx, body, EITHER);
@@ -46,6 +49,29 @@ pub(super) fn check_item(cx: &ItemCtx<'_>) -> SystemResult<()> {
     };
     tolerated.into_iter().for_each(|error| cx.report(error));
     Ok(())
+}
+
+/// The term that an item declares or asks about, if it is to be typed.
+fn typed_term(item: &ast::Item) -> Option<&ast::Term> {
+    match &item.form {
+        ItemForm::Declaration(Declaration::Def { term, .. }) => Some(term),
+        _ => match item.question()?.asked() {
+            Query::Check(term, _) | Query::Infer(term) | Query::Derive(Claim::Typing(term, _)) => {
+                Some(term)
+            }
+            _ => None,
+        },
+    }
+}
+
+/// The first violation in the annotations of a term.
+pub(super) fn in_term(cx: &ItemCtx<'_>, term: &ast::Term) -> SystemResult<Option<Diagnostic>> {
+    for ty in annotations(term) {
+        if let Some(error) = violation(cx, ty, Some(Sort::Assumption))? {
+            return Ok(Some(error.note("an annotation counts as an assumption")));
+        }
+    }
+    Ok(None)
 }
 
 /// The first violation in a written type or typing.

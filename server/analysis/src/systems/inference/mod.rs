@@ -8,6 +8,7 @@ mod describe;
 mod errors;
 mod goals;
 mod grammar;
+mod principal;
 mod queries;
 mod rewrites;
 mod schemes;
@@ -79,6 +80,11 @@ impl System for Inference {
         term: &ast::Term,
         ty: &ast::Type,
     ) -> SystemResult<Option<Diagnostic>> {
+        if self.rules != Rules::Ml
+            && let Some(violation) = grammar::in_term(cx, term)?
+        {
+            return Ok(Some(violation));
+        }
         let checked = self.at(cx).check(term, &schemes::lower(cx, ty)?.into())?;
         Ok(checked.err().map(|clash| clash.diagnostic(Code::TypeError)))
     }

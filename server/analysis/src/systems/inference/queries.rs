@@ -20,7 +20,7 @@ impl<'a> InferCtx<'a> {
         let cx = self.cx;
         Ok(match query {
             Query::Goal(_, ty) => self.inhabit(ty)?,
-            Query::Infer(term) => match self.infer(term)? {
+            Query::Infer(term) | Query::Principal(term) => match self.infer(term)? {
                 Ok(typing) => {
                     lower::ensure_nameable(cx, typing.types())?;
                     Value::printed(typing.print(cx.max_answer_bytes()), typing.size()).into()
@@ -73,6 +73,9 @@ impl<'a> InferCtx<'a> {
         let defs = |name: &_| self.unfolded(name);
         if let AnswerForm::Term(answer) = answer {
             return untyped_queries::judge_reduct(self.cx, query, answer, &defs);
+        }
+        if let (Query::Principal(term), AnswerForm::Type(answer)) = (query, answer) {
+            return self.judge_principal(term, answer);
         }
         if self.rules != Rules::Ml
             && let Some(violation) = grammar::in_answer(self.cx, answer)?

@@ -58,8 +58,9 @@ fn as_redex(cx: &ItemCtx<'_>, term: &ast::Term) -> Option<Rewrite> {
 
 fn as_let(cx: &ItemCtx<'_>, term: &ast::Term) -> Option<Rewrite> {
     let TermForm::Apply(function, argument) = term.form() else { return None };
-    let TermForm::Lambda(names, _, body) = function.form() else { return None };
-    let (name, later) = names.split_first()?;
+    let TermForm::Lambda(names, types, body) = function.form() else { return None };
+    // A `let` has no place for an annotation.
+    let (name, later) = names.split_first().filter(|_| types.is_empty())?;
     let binders =
         later.first().zip(later.last()).map(|(first, last)| cx.text(first.span.to(last.span)));
     let binders = binders.map(|names| format!("\\{names}. ")).unwrap_or_default();

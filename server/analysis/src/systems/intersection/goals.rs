@@ -2,7 +2,7 @@
 
 use itype_calculi::Budgeted;
 use itype_calculi::intersection::{Context, Fault, Inhabitation, Mode, TypeError};
-use itype_calculi::written::Type;
+use itype_calculi::written::{Shape, Type};
 use itype_syntax::Span;
 use itype_syntax::ast;
 
@@ -64,7 +64,20 @@ pub(super) fn check(
     let written = abridged(cx.text(span), 40);
     let inner = unmarked.filter(|_| defs(cx)(&cx.text(span).into()).is_some());
     let part = inner.as_ref().unwrap_or(&written);
+    let annotated = marked.term.written_annotations(cx.budget)?;
+    let declared = annotated.iter().find(|(lambda, _)| inner.is_none() && lambda.mark() == mark);
     let (message, label) = match fault {
+        Fault::Mismatch { ref needed, .. }
+            if let (Some((_, declared)), Shape::Arrow(from, _)) = (declared, needed.shape()) =>
+        {
+            let relation = if context.mode() == Mode::Plain { "" } else { "below " };
+            (
+                format!(
+                    "the annotation says that `{part}` takes `{declared}`, but `{needed}` is needed"
+                ),
+                format!("`{from}` is not {relation}`{declared}`"),
+            )
+        }
         Fault::Mismatch { needed, found } => (
             format!("`{part}` has type `{found}`, but `{needed}` is needed"),
             format!("this must have type `{needed}`"),

@@ -1,10 +1,10 @@
-//! The rank limit on aliases, assumptions and goals.
+//! The rank limit on aliases, assumptions, goals, and the annotations in a goal's term.
 
 use itype_syntax::ast::{Declaration, ItemForm, Query, Type};
 
-use crate::item::context_types;
+use crate::item::{annotations, context_types};
 use crate::system::{ItemCtx, SystemResult};
-use crate::systems::rank;
+use crate::systems::{lower, rank};
 use crate::{Diagnostic, Fix, Severity};
 
 /// The greatest rank at which inhabitation is decidable.
@@ -18,13 +18,19 @@ pub(super) fn check(cx: &ItemCtx<'_>) -> SystemResult<()> {
         }
         ItemForm::Question(question) if let Query::Goal(_, ty) = question.asked() => {
             context_types(cx.item).try_for_each(|ty| check_type(cx, "assumption", ty, 1))?;
-            check_type(cx, "goal", ty, 0)
+            check_type(cx, "goal", ty, 0)?;
+            // Of a goal that is above the limit, enough has been said.
+            let is_within = lower::ty(cx, ty)?.rank() <= cx.options().rank.unwrap_or(DEFAULT_LIMIT);
+            let term = question.written_term().filter(|_| is_within);
+            term.into_iter()
+                .flat_map(annotations)
+                .try_for_each(|ty| check_type(cx, "annotation", ty, 1))
         }
         _ => Ok(()),
     }
 }
 
-/// `push` is 1 for an assumption, which counts as the left side of an arrow.
+/// `push` is 1 for an assumption or an annotation, which counts as the left side of an arrow.
 fn check_type(cx: &ItemCtx<'_>, what: &str, ty: &Type, push: u32) -> SystemResult<()> {
     let set = cx.options().rank;
     let limit = set.unwrap_or(DEFAULT_LIMIT);
@@ -33,8 +39,8 @@ fn check_type(cx: &ItemCtx<'_>, what: &str, ty: &Type, push: u32) -> SystemResul
     let mut diagnostic =
         culprit.diagnostic(format!("this {what} has rank {rank}, above the limit of {limit}"));
     if push > 0 {
-        diagnostic =
-            diagnostic.label(cx.item.keyword, "an assumption counts as the left side of an arrow");
+        let label = format!("an {what} counts as the left side of an arrow");
+        diagnostic = diagnostic.label(cx.item.keyword, label);
     }
     if rank > DEFAULT_LIMIT {
         diagnostic =

@@ -30,15 +30,13 @@ mod unknowns;
 mod write;
 
 pub use erasure::{Discrepancy, discrepancy};
-use rustc_hash::FxHashMap;
 use state::Annotator;
 
 use super::{
     CertifiedCompletion, Checker, Completion, Emptiness, Expr, Failure, Term, Ty,
-    complete_and_certify, try_erase,
+    complete_and_certify,
 };
-use crate::lambda::{self, Form};
-use crate::{Budgeted, GaveUp, Mark, Name};
+use crate::{Budgeted, GaveUp, Mark, Name, lambda};
 
 /// What a free name stands for: an assumption, a `def` or a built-in constant.
 pub type Constants<'a> = &'a dyn Fn(&Name) -> Option<Term>;
@@ -87,7 +85,7 @@ pub fn annotate<'b, C: Checker<'b>>(
     goal: Ty,
 ) -> Budgeted<Annotated> {
     let budget = checker.store().budget;
-    let unfolded = unfold(checker, term, constants)?;
+    let unfolded = erasure::unfold(term, constants, budget)?;
     let mut subjects: Vec<&lambda::Term> = [term].into_iter().chain(&unfolded).collect();
     let innermost = unfolded.as_ref().unwrap_or(term);
     for is_quick in [true, false] {
@@ -116,30 +114,6 @@ pub fn annotate<'b, C: Checker<'b>>(
         }
     }
     Err(if subjects.is_empty() { NO_GUESS } else { GaveUp::Steps })
-}
-
-/// The term with each `def` replaced by its erasure, if it names one that has an erasure.
-fn unfold<'b>(
-    checker: &mut impl Checker<'b>,
-    term: &lambda::Term,
-    constants: Constants<'_>,
-) -> Budgeted<Option<lambda::Term>> {
-    let (budget, mut erasures) = (checker.store().budget, FxHashMap::default());
-    for (name, _) in term.free_variables(budget)? {
-        let Some(constant) = constants(name) else { continue };
-        if matches!(constant.expr(), Expr::Global(global) if global.value.is_some()) {
-            match try_erase(&constant, budget) {
-                Ok(erasure) => drop(erasures.insert(name, erasure)),
-                Err(Failure::At(..)) => {}
-                Err(Failure::GaveUp(reason)) => return Err(reason),
-            }
-        }
-    }
-    let mut erasure = |leaf: &lambda::Term| match leaf.form() {
-        Form::Free(name) => erasures.get(name).cloned(),
-        _ => None,
-    };
-    (!erasures.is_empty()).then(|| term.replace_leaves(budget, &mut erasure)).transpose()
 }
 
 /// A certified reason why no term over the names of `term` has the type.

@@ -5,7 +5,7 @@ use crate::Budget;
 use crate::explicit::fomega::{self, Fomega};
 use crate::explicit::fsub::{self, Fsub, Rules};
 use crate::explicit::testing::*;
-use crate::explicit::{Binder, Form as Explicit, Primitive, Type};
+use crate::explicit::{Binder, Form as Explicit, Primitive, Type, try_erase};
 use crate::lambda::testing::random_term;
 
 /// Annotates, and checks that a term which is found erases to the subject.
@@ -18,9 +18,8 @@ fn outcome<'b>(
     let (budget, outcome) = (checker.store().budget, annotate(checker, subject, constants, goal));
     assert_eq!(budget.internal_error(), None, "{subject}");
     if let Ok(Annotated::Found(term)) = &outcome {
-        let budget = Budget::default();
-        let erased = lambda::lets_to_redexes(subject, &budget).unwrap();
-        assert!(discrepancy(term, &erased, &budget).unwrap().is_none(), "{term:?} for {subject}");
+        let fault = discrepancy(term, subject, constants, &Budget::default()).unwrap();
+        assert!(fault.is_none(), "{term:?} for {subject}");
     }
     outcome.ok()
 }

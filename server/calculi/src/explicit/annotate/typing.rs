@@ -190,6 +190,10 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
         let (mark, exposed) = (spine.function.mark(), self.expose(have)?);
         match (self.store().view(exposed)?, spine.rest.last()) {
             (Form::Binder(Binder::Forall, name, classifier, body), _) => {
+                // Suggesting this type again for its own variable, as in `forall X. X`, would never end.
+                if is_whole && have == self.solved(task.unopened)? {
+                    spine.task.unopened = task.wanted;
+                }
                 let argument = self.unknown(&name, classifier, task.depth)?;
                 if !self.has_kinds {
                     let origin = (mark, argument, classifier);

@@ -14,7 +14,7 @@ use crate::{Budgeted, Name};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Style {
-    /// With `M` for `/\X. M [X]`. That is shorter, but a bound may make it another type.
+    /// As short as can be, though a bound may then make it another type.
     Tidy,
     /// As it was worked out, and with the type of each `let` ascribed.
     Literal,
@@ -106,22 +106,37 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
                 let mut inner = Place { depth: place.depth + 1, ..place.clone() };
                 inner.variables.push(self.store().variable(name, inner.depth, Ty::TOP)?);
                 let Some(body) = self.write(firsts, &inner)? else { return Ok(None) };
-                if let (Style::Tidy, Expr::TypeApply(function, argument)) =
-                    (place.style, body.expr())
-                    && matches!(argument.form(), Form::Bound(0))
-                    && let Some(short) = self.store().without_binder(function, 0)?
-                {
-                    return Ok(Some(short));
-                }
                 let classifier = self.settled(*classifier)?;
-                Expr::TypeLambda(
-                    name.clone().into(),
-                    self.written(&[classifier], place)?.remove(0),
-                    body,
-                )
+                let classifier = self.written(&[classifier], place)?.remove(0);
+                if place.style == Style::Tidy {
+                    return self.tidy_abstraction(name, classifier, body).map(Some);
+                }
+                Expr::TypeLambda(name.clone().into(), classifier, body)
             }
         };
         Term::build(expr, self.budget).map(Some)
+    }
+
+    /// `/\X. body`, moved inside each `let` whose value does not use `X`, and with `M` for `/\X. M [X]`.
+    fn tidy_abstraction(&mut self, name: &Name, classifier: Type, body: Term) -> Budgeted<Term> {
+        let expr = match body.expr() {
+            Expr::TypeApply(function, argument)
+                if matches!(argument.form(), Form::Bound(0))
+                    && let Some(short) = self.store().without_binder(function, 0)? =>
+            {
+                return Ok(short);
+            }
+            Expr::Let(binding, value, inner)
+                if let Some(value) = self.store().without_binder(value, 0)? =>
+            {
+                let inner = self
+                    .budget
+                    .descend(|| self.tidy_abstraction(name, classifier, inner.clone()))?;
+                Expr::Let(binding.clone(), value, inner)
+            }
+            _ => Expr::TypeLambda(name.clone().into(), classifier, body),
+        };
+        Term::build(expr, self.budget)
     }
 
     /// An application, under a `for` for each type argument on which the rows differ.

@@ -93,7 +93,7 @@ pub(super) fn conjuncts<'t>(ty: &'t Type, budget: &Budget) -> Budgeted<Vec<&'t T
 }
 
 /// The atoms that occur in `types`, each once.
-pub(super) fn atoms<'t>(
+pub(in crate::inference) fn atoms<'t>(
     types: impl IntoIterator<Item = &'t Type>,
     budget: &Budget,
 ) -> Budgeted<FxHashSet<&'t Name>> {
