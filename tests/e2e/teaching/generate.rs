@@ -39,6 +39,11 @@ fn every_kind_in_every_system_gives_a_master() {
         ("rank", "intersection intersection_plain rank2 rank2_directed"),
         ("infer", "rank2 rank2_directed ml fsub fsub_full fomega"),
         ("join", "fsub"),
+        ("inhabit --rich --empty 0.25", "fsub fsub_full fomega"),
+        ("infer --rich --empty 0.25", "rank2 rank2_directed ml"),
+        ("annotate --empty 0.25", "fsub fsub_full fomega"),
+        ("annotate --rich", "fsub fsub_full fomega"),
+        ("principal --empty 0.25", "ml"),
     ] {
         for system in systems.split(' ') {
             let master = generate(&format!("--seed 1 --count 4 --kind {kind} --system {system}"));
@@ -115,6 +120,9 @@ fn a_request_that_can_not_be_met_says_so() {
         ("--size 2", "trivial"),
         ("--empty 1.5", "from 0 to 1"),
         ("--kind rank --unique", "unique inhabitant"),
+        ("--rich", "can be rich"),
+        ("--strategy value", "only `reduce`"),
+        ("--kind subst --empty 0.5", "negative answer"),
         ("--rank 0 --size 5 --count 500", "of the 500"),
     ] {
         let ran = Folder::new().run(&format!("generate {flags}").split(' ').collect::<Vec<_>>());
@@ -140,5 +148,19 @@ fn empty_goals_with_explicit_types_are_certified() {
         let questions = checked.0["questions"].as_array().unwrap();
         let certified = questions.iter().filter(|question| question["certified"] == true);
         assert_eq!(certified.count(), 30, "{system}");
+    }
+}
+
+#[test]
+fn rich_exercises_use_what_their_system_is_about() {
+    for (flags, in_statement, in_answer) in [
+        ("--system fsub", "<:", "["),
+        ("--system fomega", "F : * -> *", "["),
+        ("--system ml --kind infer", "let f", "->"),
+    ] {
+        let master = generate(&format!("--seed 7 --rich {flags}"));
+        for (statement, answer) in exercises(&master) {
+            assert!(statement.contains(in_statement) && answer.contains(in_answer), "{master}");
+        }
     }
 }

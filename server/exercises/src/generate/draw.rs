@@ -4,18 +4,21 @@ use itype_syntax::SystemName::{self, *};
 use rand::Rng;
 use rand::seq::{IndexedRandom, index};
 
+use super::ask::Analysis;
 use super::shape::{Head, Shape};
-use super::{Kind, Need, Random, Request, inhabited_types};
+use super::{Kind, Random, formulas, goals, terms};
 
 /// A statement: `template` with each `%` replaced by the next of `types`.
 pub(super) struct Candidate {
     pub template: String,
     pub types: Vec<Shape>,
+    /// The answer of someone who overlooks what the exercise is about. It must be wrong.
+    pub slip: Option<String>,
 }
 
 impl Candidate {
     /// Atoms are numbered afresh, in the order in which they appear.
-    fn new(template: impl Into<String>, types: impl IntoIterator<Item = Shape>) -> Self {
+    pub(super) fn new(template: impl Into<String>, types: impl IntoIterator<Item = Shape>) -> Self {
         let mut seen = Vec::new();
         let mut renumber = |atom| {
             seen.iter().position(|&known| known == atom).unwrap_or_else(|| {
@@ -26,6 +29,7 @@ impl Candidate {
         Self {
             template: template.into(),
             types: types.into_iter().map(|ty| ty.with_atoms(&mut renumber)).collect(),
+            slip: None,
         }
     }
 
@@ -46,12 +50,24 @@ impl Candidate {
 
 /// A statement that has a chance to meet the request, unless the draw is plainly useless.
 pub(super) fn candidate(
-    request: &Request,
+    analysis: Analysis<'_>,
     is_negative: bool,
     random: &mut Random,
 ) -> Option<Candidate> {
-    if request.kind == Kind::Inhabit {
-        return goal(request, is_negative, random);
+    let request = analysis.request;
+    match request.kind {
+        Kind::Inhabit => return goals::goal(analysis, is_negative, random),
+        Kind::Derive | Kind::Annotate => return goals::typing(analysis, is_negative, random),
+        Kind::Reduce => return Some(terms::reduction(request, random)),
+        Kind::Subst => return terms::substitution(random),
+        Kind::Unify => return formulas::equations(random),
+        Kind::Countermodel => {
+            return Some(Candidate::new("#countermodel %", [formulas::formula(random)?]));
+        }
+        Kind::Infer | Kind::Principal if analysis.is_rich => {
+            return terms::with_let(request, random);
+        }
+        _ => {}
     }
     let depth = request.rank.unwrap_or(0).max(random.random_range(2..=3));
     let mut draw = Draw { system: request.system, has_variable: false, random };
@@ -86,36 +102,8 @@ pub(super) fn candidate(
                 |part: &Shape| part.head == Head::Arrow && part.parts[1].has(Head::Meet);
             ty.conjuncts().iter().any(distributes).then(|| Candidate::new("#normal %", [ty]))
         }
-        _ => draw.inference(),
+        _ => draw.inference(request.kind),
     }
-}
-
-fn goal(request: &Request, is_negative: bool, random: &mut Random) -> Option<Candidate> {
-    let has_rank = Kind::Rank.systems().contains(&request.system);
-    let rank = request.rank.unwrap_or(if has_rank { 2 } else { 0 });
-    let uses = request
-        .size
-        .as_ref()
-        .map_or(3..=5, |size| (size.start() / 3).max(2)..=(size.start() / 2 + 2).max(5));
-    let mut ty = inhabited_types::goal(
-        rank,
-        random.random_range(uses),
-        request.needs == Some(Need::Subtyping),
-        random,
-    );
-    if is_negative {
-        ty = inhabited_types::spoil(&ty, random)?;
-    }
-    let mut candidate = Candidate::new("goal %", [ty]);
-    if matches!(request.system, Fsub | FsubFull | Fomega) {
-        let mut atoms = candidate.types[0].all();
-        atoms.retain(|part| part.parts.is_empty());
-        atoms.sort();
-        atoms.dedup();
-        let names: Vec<String> = atoms.iter().map(ToString::to_string).collect();
-        candidate.template = format!("goal forall {}. %", names.join(" "));
-    }
-    Some(candidate)
 }
 
 struct Draw<'a> {
@@ -184,12 +172,12 @@ impl Draw<'_> {
             }
             Head::Atom(_) => return Shape::meet([ty, self.leaf()]),
             Head::Word(_) => return self.leaf(),
-            Head::Arrow | Head::Field(_) => {}
+            _ => {}
         }
         ty
     }
 
-    fn inference(&mut self) -> Option<Candidate> {
+    fn inference(&mut self, kind: Kind) -> Option<Candidate> {
         if self.system == Fomega {
             let [first, second, third, result, other] = [1, 0, 0, 0, 1].map(|depth| self.ty(depth));
             let function = Shape::meet([
@@ -225,10 +213,9 @@ impl Draw<'_> {
         let body = self.term(binders, uses);
         let is_used = |name: &&str| body.contains(name);
         let names = &VARIABLES[..binders];
-        names
-            .iter()
-            .all(is_used)
-            .then(|| Candidate::new(format!("#infer \\{}. {body}", names.join(" ")), []))
+        names.iter().all(is_used).then(|| {
+            Candidate::new(format!("#{} \\{}. {body}", kind.as_str(), names.join(" ")), [])
+        })
     }
 
     /// An untyped term with so many uses of variables. Names go by depth, so renamed terms are equal.

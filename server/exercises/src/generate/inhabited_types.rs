@@ -30,6 +30,11 @@ pub(super) fn goal(rank: u32, uses: usize, with_subtyping: bool, random: &mut Ra
 
 /// `goal` with one atom changed, which may well leave it empty.
 pub(super) fn spoil(goal: &Shape, random: &mut Random) -> Option<Shape> {
+    with_one_atom_changed(goal, random).filter(|it| it.conjuncts().iter().all(looks_inhabited))
+}
+
+/// `goal` with an atom of its own in the place of another, or by chance of the same.
+pub(super) fn with_one_atom_changed(goal: &Shape, random: &mut Random) -> Option<Shape> {
     let atoms: Vec<usize> = goal
         .all()
         .iter()
@@ -37,8 +42,7 @@ pub(super) fn spoil(goal: &Shape, random: &mut Random) -> Option<Shape> {
         .collect();
     let (place, other) = (random.random_range(0..atoms.len()), *atoms.choose(random)?);
     let mut places = 0..;
-    let spoilt = goal.with_atoms(|atom| if places.next() == Some(place) { other } else { atom });
-    spoilt.conjuncts().iter().all(looks_inhabited).then_some(spoilt)
+    Some(goal.with_atoms(|atom| if places.next() == Some(place) { other } else { atom }))
 }
 
 /// Whether some assumption ends in each atom that the type ends in. If not, it is plainly empty.

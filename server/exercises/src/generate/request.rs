@@ -2,11 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use itype_analysis::Strategy;
 use itype_syntax::SystemName::{self, *};
-
-const MAX_EXERCISES: usize = 1000;
-const MAX_RANK: u32 = 6;
-const MAX_SIZE: usize = 60;
 
 /// The exercises that are wanted.
 #[derive(Clone, Debug)]
@@ -21,9 +18,9 @@ pub struct Request {
     pub count: usize,
     /// The highest rank of a type in each statement.
     pub rank: Option<u32>,
-    /// The nodes in each solution, which for a goal is the smallest.
+    /// The nodes in each solution, which for a goal is the smallest; or its links, or its lines.
     pub size: Option<RangeInclusive<usize>>,
-    /// The share whose answer is `empty`, `no` or `untypable`.
+    /// The share whose answer is `empty`, `no`, `none` or `untypable`.
     pub empty: Option<f64>,
     /// Whether an inhabited goal must have just one long normal inhabitant.
     pub unique: bool,
@@ -31,8 +28,20 @@ pub struct Request {
     pub needs: Option<Need>,
 }
 
+/// Further wishes. The default has none.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Refinements {
+    /// Whether goals in F<: and Fω need bounds, type application and operators, and terms to infer
+    /// have a `let` and numbers.
+    pub rich: bool,
+    /// The strategy of `#reduce`, which is otherwise normal order.
+    pub strategy: Option<Strategy>,
+}
+
 /// What an exercise asks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Kind {
     /// `goal`.
     Inhabit,
@@ -46,6 +55,20 @@ pub enum Kind {
     Infer,
     /// `#join`.
     Join,
+    /// `#reduce`.
+    Reduce,
+    /// `#subst`.
+    Subst,
+    /// `#derive`.
+    Derive,
+    /// `#annotate`.
+    Annotate,
+    /// `#principal`.
+    Principal,
+    /// `#unify`.
+    Unify,
+    /// `#countermodel`.
+    Countermodel,
 }
 
 /// What a solution can't do without.
@@ -77,8 +100,21 @@ pub enum Unmet {
 
 impl Kind {
     /// Every kind.
-    pub const ALL: [Self; 6] =
-        [Self::Inhabit, Self::Subtype, Self::Normal, Self::Rank, Self::Infer, Self::Join];
+    pub const ALL: [Self; 13] = [
+        Self::Inhabit,
+        Self::Subtype,
+        Self::Normal,
+        Self::Rank,
+        Self::Infer,
+        Self::Join,
+        Self::Reduce,
+        Self::Subst,
+        Self::Derive,
+        Self::Annotate,
+        Self::Principal,
+        Self::Unify,
+        Self::Countermodel,
+    ];
 
     /// Its name on the command line.
     pub fn as_str(self) -> &'static str {
@@ -89,17 +125,33 @@ impl Kind {
             Self::Rank => "rank",
             Self::Infer => "infer",
             Self::Join => "join",
+            Self::Reduce => "reduce",
+            Self::Subst => "subst",
+            Self::Derive => "derive",
+            Self::Annotate => "annotate",
+            Self::Principal => "principal",
+            Self::Unify => "unify",
+            Self::Countermodel => "countermodel",
         }
     }
 
     /// The systems that have such exercises, the most usual first.
     pub fn systems(self) -> &'static [SystemName] {
         match self {
-            Self::Inhabit | Self::Subtype => &SystemName::ALL[..8],
+            Self::Inhabit | Self::Derive => &SystemName::ALL,
+            Self::Subtype => {
+                &[Intersection, IntersectionPlain, Rank2, Rank2Directed, Ml, Fsub, FsubFull, Fomega]
+            }
             Self::Normal => &[Intersection, Fomega],
             Self::Rank => &[Intersection, IntersectionPlain, Rank2, Rank2Directed],
-            Self::Infer => &[Rank2, Rank2Directed, Ml, Fsub, FsubFull, Fomega],
+            Self::Infer => &[Rank2, Rank2Directed, Ml, Fsub, FsubFull, Fomega, Simple, Hm],
             Self::Join => &[Fsub],
+            Self::Reduce | Self::Subst => {
+                &[Intersection, IntersectionPlain, Rank2, Rank2Directed, Ml, Simple, Hm]
+            }
+            Self::Annotate => &[Fsub, FsubFull, Fomega, Simple, Hm],
+            Self::Principal => &[Simple, Hm, Ml],
+            Self::Unify | Self::Countermodel => &[Simple, Hm],
         }
     }
 }
@@ -122,90 +174,17 @@ impl Request {
         self.empty.unwrap_or(if self.kind == Kind::Subtype { 0.5 } else { 0.0 })
     }
 
+    pub(super) fn has_explicit_types(&self) -> bool {
+        matches!(self.system, Fsub | FsubFull | Fomega)
+    }
+
+    /// Whether types have products, sums and negation.
+    pub(super) fn is_propositional(&self) -> bool {
+        matches!(self.system, Simple | Hm)
+    }
+
     /// Whether the system's search lists every inhabitant, smallest first.
     pub(super) fn is_exhaustive(&self) -> bool {
         matches!(self.system, Intersection | IntersectionPlain)
-    }
-
-    /// What comes before the exercises, when they are asked in `system`.
-    pub(super) fn preamble(&self, system: SystemName) -> String {
-        let mut text = format!("system {system}\n");
-        if system == Fomega && self.kind != Kind::Inhabit {
-            text += "atom a, b, c, d\n";
-        }
-        let is_high = |rank: &u32| *rank > 2 && self.kind == Kind::Inhabit;
-        text.extend(self.rank.filter(is_high).map(|rank| format!("option rank = {rank}\n")));
-        text
-    }
-
-    pub(super) fn validate(&self) -> Result<(), Unmet> {
-        use Kind::*;
-        let Self { system, kind, rank, .. } = *self;
-        let require = |holds: bool, why: &str| {
-            if holds { Ok(()) } else { Err(Unmet::Impossible(why.to_owned())) }
-        };
-        let systems: Vec<_> = kind.systems().iter().map(|system| format!("`{system}`")).collect();
-        let lacking = format!(
-            "`{system}` has no `{}` exercises; they are in {}",
-            kind.as_str(),
-            systems.join(", ")
-        );
-        require(kind.systems().contains(&system), &lacking)?;
-        require(
-            (1..=MAX_EXERCISES).contains(&self.count),
-            &format!("the count is from 1 to {MAX_EXERCISES}"),
-        )?;
-        require(
-            (0.0..=1.0).contains(&self.negative_share()),
-            "the share of empty types is from 0 to 1",
-        )?;
-        require(
-            self.negative_share() == 0.0 || matches!(kind, Inhabit | Subtype | Infer),
-            "only `inhabit`, `subtype` and `infer` exercises can have a negative answer",
-        )?;
-        let lists_inhabitants = kind == Inhabit && self.is_exhaustive();
-        require(
-            !self.unique || lists_inhabitants,
-            "only goals of the intersection systems can be shown to have a unique inhabitant",
-        )?;
-        if let Some(size) = &self.size {
-            require(!matches!(kind, Subtype | Rank), "a verdict or a number has no size")?;
-            require(
-                kind != Inhabit || lists_inhabitants,
-                "only goals of the intersection systems have a known smallest solution",
-            )?;
-            require(
-                !size.is_empty() && *size.start() <= MAX_SIZE,
-                &format!("the size is a range from low to high that starts at {MAX_SIZE} at most"),
-            )?;
-            require(*size.end() >= 4, "a solution of fewer than 4 nodes is trivial")?;
-        }
-        if let Some(rank) = rank {
-            require(
-                Rank.systems().contains(&system) && kind != Infer,
-                "a rank can be asked of the types in the intersection and `rank2` systems",
-            )?;
-            require(rank <= MAX_RANK, &format!("the rank is {MAX_RANK} at most"))?;
-            require(
-                self.is_exhaustive() || rank <= 2,
-                "the `rank2` systems have no types above rank 2",
-            )?;
-        }
-        match self.needs {
-            Some(Need::Subtyping) => require(
-                system == Intersection && matches!(kind, Inhabit | Subtype),
-                "only `inhabit` and `subtype` exercises of `intersection` can be shown to need subtyping",
-            )?,
-            Some(Need::Intersection) => require(
-                lists_inhabitants
-                    || (matches!(kind, Inhabit | Infer) && matches!(system, Rank2 | Rank2Directed)),
-                "only goals of the intersection and `rank2` systems, and inference in `rank2`, can be shown to need an intersection",
-            )?,
-            None => return Ok(()),
-        }
-        require(
-            kind != Inhabit || rank.is_none_or(|rank| rank >= 2),
-            "a goal needs subtyping or an assumed intersection only from rank 2",
-        )
     }
 }

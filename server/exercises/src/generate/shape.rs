@@ -1,6 +1,6 @@
 //! The small types that exercises are drawn from.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
@@ -24,6 +24,13 @@ pub(super) enum Head {
     /// Its parts are fields.
     Record,
     Field(usize),
+    Product,
+    Sum,
+    Not,
+    /// `F T`.
+    Operator,
+    /// A quantifier over these names. Its parts are its bound, if it has one, and its body.
+    Forall(&'static str),
 }
 
 impl Shape {
@@ -33,6 +40,25 @@ impl Shape {
 
     pub(super) fn atom(number: usize) -> Self {
         Self::leaf(Head::Atom(number))
+    }
+
+    pub(super) fn new(head: Head, parts: impl Into<Vec<Self>>) -> Self {
+        Self { head, parts: parts.into() }
+    }
+
+    /// The inverse of [`Self::arrows`].
+    pub(super) fn premises(&self) -> (Vec<Self>, &Self) {
+        let (mut premises, mut rest) = (Vec::new(), self);
+        while rest.head == Head::Arrow {
+            premises.push(rest.parts[0].clone());
+            rest = &rest.parts[1];
+        }
+        (premises, rest)
+    }
+
+    /// Its atoms, each once, by number.
+    pub(super) fn atoms(&self) -> BTreeSet<&Self> {
+        self.all().into_iter().filter(|part| matches!(part.head, Head::Atom(_))).collect()
     }
 
     /// `from₁ -> … -> to`.
@@ -119,7 +145,13 @@ impl Shape {
 impl fmt::Display for Shape {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let operand = |part: &Self| {
-            if part.head == Head::Arrow { format!("({part})") } else { part.to_string() }
+            let is_grouped = match part.head {
+                Head::Arrow | Head::Forall(_) => true,
+                Head::Product | Head::Sum => self.head != Head::Arrow,
+                Head::Operator => self.head == Head::Operator,
+                _ => false,
+            };
+            if is_grouped { format!("({part})") } else { part.to_string() }
         };
         let joined = |show: &dyn Fn(&Self) -> String, between| {
             self.parts.iter().map(show).collect::<Vec<_>>().join(between)
@@ -130,6 +162,14 @@ impl fmt::Display for Shape {
             Head::Word(word) => out.write_str(word),
             Head::Arrow => write!(out, "{} -> {}", operand(&self.parts[0]), self.parts[1]),
             Head::Meet => out.write_str(&joined(&operand, " & ")),
+            Head::Product => out.write_str(&joined(&operand, " * ")),
+            Head::Sum => out.write_str(&joined(&operand, " + ")),
+            Head::Not => write!(out, "not {}", operand(&self.parts[0])),
+            Head::Operator => write!(out, "F {}", operand(&self.parts[0])),
+            Head::Forall(names) => match &self.parts[..] {
+                [bound, body] => write!(out, "forall {names} <: {bound}. {body}"),
+                _ => write!(out, "forall {names}. {}", self.parts[0]),
+            },
             Head::Record => write!(out, "{{{}}}", joined(&Self::to_string, ", ")),
             Head::Field(field) => write!(out, "{} : {}", ATOMS[field], self.parts[0]),
         }
