@@ -44,6 +44,9 @@ fn every_kind_in_every_system_gives_a_master() {
         ("annotate --empty 0.25", "fsub fsub_full fomega"),
         ("annotate --rich", "fsub fsub_full fomega"),
         ("principal --empty 0.25", "ml"),
+        ("reduce", "intersection intersection_plain rank2 rank2_directed ml"),
+        ("subst", "intersection intersection_plain rank2 rank2_directed ml"),
+        ("derive --empty 0.25", "intersection intersection_plain"),
     ] {
         for system in systems.split(' ') {
             let master = generate(&format!("--seed 1 --count 4 --kind {kind} --system {system}"));
@@ -163,4 +166,45 @@ fn rich_exercises_use_what_their_system_is_about() {
             assert!(statement.contains(in_statement) && answer.contains(in_answer), "{master}");
         }
     }
+}
+
+#[test]
+fn a_chain_has_its_length_and_another_strategy_takes_other_steps() {
+    for (strategy, rival) in [
+        ("normal", "applicative"),
+        ("applicative", "normal"),
+        ("head", "applicative"),
+        ("name", "value"),
+        ("value", "name"),
+    ] {
+        let master = generate(&format!("--kind reduce --count 3 --size 4 --strategy {strategy}"));
+        assert!(
+            exercises(&master).iter().all(|(_, chain)| chain.split("~>").count() == 4),
+            "{master}"
+        );
+        assert_eq!(check(&master).questions("status"), ["correct"; 3]);
+        let changed = master.replace(&format!("= {strategy}"), &format!("= {rival}"));
+        assert_eq!(check(changed).questions("status"), ["wrong"; 3], "{master}");
+    }
+}
+
+#[test]
+fn a_substitution_can_not_be_done_by_replacing_text() {
+    let master = generate("--kind subst --count 20");
+    for (statement, answer) in exercises(&master) {
+        let binders = |text: &str| -> Vec<String> {
+            let lambdas = text.split('\\').skip(1).filter_map(|rest| rest.split_once('.'));
+            lambdas.flat_map(|(names, _)| names.split(' ').map(str::to_owned)).collect()
+        };
+        let (term, _) = statement.split_once('[').unwrap();
+        let mut kept = binders(answer).into_iter();
+        let is_unchanged = binders(term).iter().all(|name| kept.any(|other| other == *name));
+        assert!(!is_unchanged, "{statement} = {answer}");
+    }
+}
+
+#[test]
+fn a_derivation_has_its_number_of_lines() {
+    let master = generate("--kind derive --count 5 --size 9");
+    assert!(exercises(&master).iter().all(|(_, lines)| lines.lines().count() == 9), "{master}");
 }

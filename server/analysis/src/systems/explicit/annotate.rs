@@ -2,7 +2,7 @@
 
 use itype_calculi::Name;
 use itype_calculi::explicit::{
-    self as core, Annotated, Checker, Discrepancy, Expr, Obstacle, annotate, discrepancy,
+    self as core, Annotated, Checker, Discrepancy, Expr, Obstacle, Ty, annotate, discrepancy,
 };
 use itype_calculi::lambda::Printer;
 use itype_syntax::Span;
@@ -25,10 +25,20 @@ fn constants<'l>(lowering: &'l Lowering<'_>) -> impl Fn(&Name) -> Option<core::T
 }
 
 impl<D: Dialect> CheckCtx<'_, D> {
-    pub(super) fn annotate(&mut self, subject: &Term, ty: &Type) -> SystemResult<Solution> {
+    /// The term and the type of the question, and what the search makes of them.
+    pub(super) fn annotated(
+        &mut self,
+        subject: &Term,
+        ty: &Type,
+    ) -> SystemResult<(Marked, Ty, Annotated)> {
         let (subject, ty) = (Marked::new(self.cx, subject, &|_| None)?, self.ty(ty)?);
         let annotated =
             annotate(&mut self.calculus, &subject.term, &constants(&self.lowering), ty)?;
+        Ok((subject, ty, annotated))
+    }
+
+    pub(super) fn annotate(&mut self, subject: &Term, ty: &Type) -> SystemResult<Solution> {
+        let (subject, _, annotated) = self.annotated(subject, ty)?;
         let (mark, obstacle) = match annotated {
             Annotated::Found(term) if self.discrepancy(&term, &subject)?.is_some() => {
                 return Err(self.cx.internal_error("an annotated term has another erasure"));

@@ -1,7 +1,7 @@
 //! The queries about terms: `#check`, `#infer`, `#eval`, `#erase` and `#ski`.
 
 use itype_calculi::explicit::{
-    self as core, Checker, ErasureError, Failure, ImpureConstruct, Judged, Ty, try_erase,
+    self as core, Annotated, Checker, ErasureError, Failure, ImpureConstruct, Judged, Ty, try_erase,
 };
 use itype_calculi::{Name, lambda};
 use itype_syntax::Span;
@@ -102,12 +102,17 @@ impl<'a, D: Dialect> CheckCtx<'a, D> {
         answer: Option<&AnswerForm>,
     ) -> SystemResult<Option<Evidence<'a>>> {
         let (term, ty) = match (query, answer) {
-            (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
-                (self.term(term)?, self.ty(ty)?)
-            }
+            (Query::Goal(_, ty) | Query::Annotate(_, ty), Some(AnswerForm::Term(term)))
+            | (Query::Check(term, ty), _) => (self.term(term)?, self.ty(ty)?),
             (Query::Goal(_, ty), _) => {
                 let ty = self.ty(ty)?;
                 let core::Completion::Found(term, _) = self.complete(None, ty)?.completion else {
+                    return Ok(None);
+                };
+                (term, ty)
+            }
+            (Query::Annotate(subject, ty), _) => {
+                let (_, ty, Annotated::Found(term)) = self.annotated(subject, ty)? else {
                     return Ok(None);
                 };
                 (term, ty)

@@ -78,7 +78,9 @@ impl InferCtx<'_> {
             (Some(Goal { ty, .. }), _) | (_, Some((Query::Check(_, ty), _))) => {
                 Ok(Some(schemes::lower(self.cx, ty)?.into()))
             }
-            (_, Some((Query::Infer(term), Some(answer)))) if term.span == whole.span => {
+            (_, Some((Query::Infer(term) | Query::Principal(term), Some(answer))))
+                if term.span == whole.span =>
+            {
                 self.typing(&answer.form)
             }
             _ => Ok(None),

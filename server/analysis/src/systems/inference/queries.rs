@@ -137,8 +137,10 @@ impl<'a> InferCtx<'a> {
             (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
                 (term, Some(schemes::lower(self.cx, ty)?.into()))
             }
-            (Query::Infer(term), Some(answer)) => (term, self.typing(answer)?),
-            (Query::Infer(term), None) => (term, self.infer(term)?.ok()),
+            (Query::Infer(term) | Query::Principal(term), Some(answer)) => {
+                (term, self.typing(answer)?)
+            }
+            (Query::Infer(term) | Query::Principal(term), None) => (term, self.infer(term)?.ok()),
             (Query::Subtype(..) | Query::Equiv(..), _) => {
                 let Some(mut pairs) = self.schemes_in(query)? else {
                     return WITH_SUBTYPING.derive(self.cx, query, answer);
