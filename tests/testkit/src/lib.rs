@@ -5,6 +5,7 @@
 
 #[cfg(feature = "connection")]
 pub mod connection;
+pub mod derivation;
 pub mod families;
 pub mod literal;
 pub mod random;

@@ -6,6 +6,7 @@ mod actions;
 mod assist;
 mod caching;
 mod completion;
+mod derivations;
 mod hover;
 mod inference;
 mod names;

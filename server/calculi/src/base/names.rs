@@ -35,6 +35,11 @@ impl<'a> Names<'a> {
         Self { taken, avoid, binders: Vec::new(), families: FxHashMap::default() }
     }
 
+    /// The same names, of which new binders also keep clear of those to `avoid`.
+    pub(crate) fn avoiding(self, avoid: &'a dyn Fn(&str) -> bool) -> Self {
+        Self { avoid, ..self }
+    }
+
     /// The name of the binder `index` binders out, or else the index as seen from outside them all.
     pub(crate) fn get(&self, index: usize) -> Result<&Name, usize> {
         let binder = self.binders.iter().nth_back(index);

@@ -1,8 +1,10 @@
 //! The judgements of F<: and Fω, over plain [`Type`]s and [`Term`]s.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
-use super::{Term, Type};
+use super::kernel::Syntax;
+use super::{Form, Term, Type};
 use crate::{Budget, Budgeted, Name};
 
 /// `Γ |- statement`. The loose indices of the statement refer to the context.
@@ -37,6 +39,19 @@ pub enum Statement<T = Type> {
     Exposure(T, T),
     /// `T : K`.
     Kinding(T, T),
+}
+
+impl Type {
+    /// The type as it reads outside its nearest `binders` variables, unless it mentions one of them.
+    pub fn outside(&self, binders: usize, budget: &Budget) -> Budgeted<Option<Self>> {
+        let (syntax, is_mentioned) = (Syntax::new(budget), Cell::new(false));
+        let outside = syntax.substitute(self, 0, &|index| {
+            let outer = index.checked_sub(binders as u32);
+            is_mentioned.set(is_mentioned.get() || outer.is_none());
+            syntax.build(outer.map_or(Form::Top, Form::Bound))
+        })?;
+        Ok((!is_mentioned.get()).then_some(outside))
+    }
 }
 
 impl Judgement {

@@ -1,14 +1,14 @@
-//! Types and judgements in source syntax. No binder shadows anything, so nothing is captured.
+//! Types in source syntax. No binder shadows anything, so nothing is captured.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::terms::Part;
-use super::{Binder, Expr, Form, Judgement, Scope, Statement, Store, Term, Ty, Type, Variable};
+use super::{Binder, Expr, Form, Scope, Store, Term, Ty, Type, Variable};
 use crate::base::names::Names;
 use crate::{Budgeted, Name, grow};
 
 /// About how many bytes a type or a term may take in a message.
-const WIDTH: usize = 400;
+pub(super) const WIDTH: usize = 400;
 
 /// The precedence that a position asks of what stands in it, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -25,8 +25,8 @@ pub(super) type Written = Option<()>;
 pub(super) struct Printer<'a> {
     text: String,
     max_bytes: usize,
-    pub(super) types: Names<'static>,
-    pub(super) terms: Names<'static>,
+    pub(super) types: Names<'a>,
+    pub(super) terms: Names<'a>,
     variables: FxHashMap<Variable, Name>,
     /// What the loose indices of a term stand for, outermost first.
     outer_types: &'a [Type],
@@ -103,7 +103,7 @@ pub(super) fn is_default_classifier(classifier: &Type) -> bool {
 
 impl<'a> Printer<'a> {
     /// A printer for `roots`, in which different variables get different names.
-    fn new<'r>(
+    pub(super) fn new<'r>(
         roots: impl IntoIterator<Item = Part<'r>>,
         outer_types: &'a [Type],
         outer_terms: &'a [Name],
@@ -123,7 +123,7 @@ impl<'a> Printer<'a> {
         Self { text: String::new(), max_bytes, types, terms, variables, outer_types, outer_terms }
     }
 
-    fn whole(&mut self, root: Part) -> Option<String> {
+    pub(super) fn whole(&mut self, root: Part) -> Option<String> {
         let written = match root {
             Part::Type(ty) => self.ty(ty, Precedence::Loose),
             Part::Term(term) => self.term(term, Precedence::Loose),
@@ -131,7 +131,7 @@ impl<'a> Printer<'a> {
         written.map(|()| std::mem::take(&mut self.text))
     }
 
-    fn abridged(&mut self, root: Part) -> String {
+    pub(super) fn abridged(&mut self, root: Part) -> String {
         self.whole(root).unwrap_or_else(|| std::mem::take(&mut self.text) + "…")
     }
 
@@ -407,7 +407,7 @@ impl Store<'_> {
 }
 
 /// What stands between a type variable and its classifier.
-fn sign_of(classifier: &Type) -> &'static str {
+pub(super) fn sign_of(classifier: &Type) -> &'static str {
     if last_result(classifier).ends_a_kind() { ":" } else { "<:" }
 }
 
@@ -421,32 +421,4 @@ pub(super) fn sequent(context: &[String], parts: &[String], relation: &str) -> S
 pub(super) fn abridged_together(types: &[Type]) -> Vec<String> {
     let mut printer = Printer::new(types.iter().map(Part::Type), &[], &[], WIDTH);
     types.iter().map(|ty| printer.abridged(Part::Type(ty))).collect()
-}
-
-impl std::fmt::Display for Judgement {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (left, relation, right) = match &self.statement {
-            Statement::Typing(term, ty) => (Part::Term(term), ":", ty),
-            Statement::Subtyping(lower, upper) => (Part::Type(lower), "<:", upper),
-            Statement::Exposure(ty, exposed) => (Part::Type(ty), "=>", exposed),
-            Statement::Kinding(ty, kind) => (Part::Type(ty), ":", kind),
-        };
-        let (types, terms) = (&self.context.types, &self.context.terms);
-        let parts = [left, Part::Type(right)];
-        let names: Vec<Name> = terms.iter().map(|(name, _)| name.clone()).collect();
-        let roots = types.iter().chain(terms.iter()).map(|(_, ty)| Part::Type(ty)).chain(parts);
-        let mut printer = Printer::new(roots, &[], &names, WIDTH);
-        // All variables are named first, so that no binder in a bound takes the name of a later one.
-        let chosen: Vec<_> = types.iter().map(|(name, _)| printer.types.choose(name)).collect();
-        let mut context = Vec::new();
-        for (name, (_, classifier)) in chosen.into_iter().zip(types.iter()) {
-            let (sign, shown) = (sign_of(classifier), printer.abridged(Part::Type(classifier)));
-            context.push(format!("{} {sign} {shown}", name.0));
-            printer.types.enter(name);
-        }
-        for (name, ty) in terms.iter() {
-            context.push(format!("{name} : {}", printer.abridged(Part::Type(ty))));
-        }
-        formatter.write_str(&sequent(&context, &parts.map(|it| printer.abridged(it)), relation))
-    }
 }

@@ -27,7 +27,7 @@
 //! | --- | --- |
 //! | [`rules`], `grammar`, `scheme` | What the three systems are. |
 //! | `kernel` | Checks proofs against the rules, and trusts none of the modules below. |
-//! | `infer`, `subsumption` | The questions: which type a term has, and whether it has a given one. |
+//! | `infer`, `subsumption`, `hypotheses` | The questions: which type a term has, and whether it has a given one. |
 //! | `generator`, `rank2`, `ml` | A term gives constraints. |
 //! | `solve`, on `store`, `atoms` and `constraint` | Decides them. |
 //! | `simplify`, `conjuncts`, `export` | Make the type readable. |
@@ -49,6 +49,7 @@ mod gamma;
 mod generator;
 mod goal;
 mod grammar;
+mod hypotheses;
 mod infer;
 mod instances;
 mod kernel;

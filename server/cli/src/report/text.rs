@@ -123,7 +123,8 @@ fn answer(file: &Checked<'_>, asked: Asked<'_>, out: &mut dyn Write) -> io::Resu
     match &outcome.answer {
         Some(answer) => writeln!(
             out,
-            " = {}",
+            " ={}{}",
+            if answer.starts_with('\n') { "" } else { " " },
             printable_lines(&Style::of(&text[asked.item.span]).restyle(answer))
         )?,
         None => writeln!(out)?,

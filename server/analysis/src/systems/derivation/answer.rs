@@ -48,7 +48,10 @@ pub(super) fn work_out<R: Rules>(cx: &ItemCtx<'_>, rules: &mut R) -> SystemResul
             let sequent = statement.written.sequent();
             let mut steps = Start::of_statement(cx, &sequent).before_each(steps);
             let last = as_last_line(cx, &statement);
-            if let Some(step) = steps.last_mut().filter(|_| !last.judgement.contains('\n')) {
+            // The statement keeps its own words, unless that spoils the layout or the renaming below.
+            if let Some(step) = steps.last_mut()
+                && !(last.judgement.contains('\n') || cx.scope.splits_names)
+            {
                 step.judgement = last.judgement;
             }
             confirmed(cx, with_readable_binders(cx, answer_of(&steps)))

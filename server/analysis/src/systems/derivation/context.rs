@@ -151,8 +151,10 @@ impl<'a> Written<'a> {
         Ok(Self { entries, claim })
     }
 
-    pub(super) fn restates_an_atom(&self) -> bool {
-        self.entries.iter().any(|it| (it.namespace, it.role) == (Namespace::Type, Role::Restated))
+    pub(super) fn restated_atom(&self) -> Option<&'a Name> {
+        let is_atom =
+            |it: &&Entry<'a>| (it.namespace, it.role) == (Namespace::Type, Role::Restated);
+        self.entries.iter().find(is_atom).map(|entry| &entry.name.text)
     }
 
     /// Only a typing looks at term variables.

@@ -132,7 +132,14 @@ impl<J: Clone> Inference<'_, '_, J> {
             Objection::Type(words) => at(right, &words),
             Objection::Claim(words) => at(line.claim.span(), &words),
         };
-        Ok(error.note(format!("`{name}` concludes {}", rule.text)))
+        let error = error.note(format!("`{name}` concludes {}", rule.text));
+        let mut atoms = self.premises.iter().filter_map(|(_, it)| it.written.restated_atom());
+        Ok(match atoms.next().filter(|_| rule.binds) {
+            Some(atom) => {
+                error.help(format!("`{atom}` is a declared atom: give a new variable another name"))
+            }
+            None => error,
+        })
     }
 }
 

@@ -54,8 +54,8 @@ pub(super) fn judge<'a, R: Rules>(
     statement: &Read<'a, R::Judgement>,
 ) -> SystemResult<Judged<'a, R::Judgement>> {
     let judged = judge_with(cx, rules, statement, AtomNames::AreRepeated)?;
-    let has_two_readings = !statement.written.restates_an_atom()
-        && judged.lines.iter().flatten().any(|line| line.written.restates_an_atom());
+    let has_two_readings = statement.written.restated_atom().is_none()
+        && judged.lines.iter().flatten().any(|line| line.written.restated_atom().is_some());
     if judged.faults.is_empty() || !has_two_readings {
         return Ok(judged);
     }

@@ -122,6 +122,17 @@ pub(crate) enum Objection<J> {
 }
 
 impl<J> Objection<J> {
+    pub(crate) fn map<K>(self, convert: impl FnOnce(J) -> K) -> Objection<K> {
+        match self {
+            Self::Rule(words) => Objection::Rule(words),
+            Self::NeedsPremise(place, needed) => Objection::NeedsPremise(place, convert(needed)),
+            Self::Premise(place, words) => Objection::Premise(place, words),
+            Self::Subject(words) => Objection::Subject(words),
+            Self::Type(words) => Objection::Type(words),
+            Self::Claim(words) => Objection::Claim(words),
+        }
+    }
+
     /// For a line that cites more than the `needed` number of premises, or fewer.
     pub(crate) fn premise_count(needed: usize, cited: usize) -> Self {
         let words = match needed {

@@ -3,6 +3,7 @@
 
 mod annotate;
 mod declare;
+mod derivation;
 pub(super) mod fomega;
 pub(super) mod fsub;
 mod goals;
@@ -11,13 +12,16 @@ mod lower;
 mod reduction;
 mod terms;
 
+use itype_calculi::explicit::kernel::Flaw;
 use itype_calculi::explicit::{
     self as core, Calculus, Checker, Failure, Judged, Judgement, Store, Ty, Typed,
 };
-use itype_calculi::{Budgeted, Proof, RuleName};
+use itype_calculi::{Budgeted, Name, Proof, RuleName};
 use itype_syntax::Span;
-use itype_syntax::ast::{AnswerForm, Declaration, Query, Term, Type, Verdict};
+use itype_syntax::ast::{AnswerForm, Claim, Declaration, Query, Term, Type, Verdict};
 
+use self::derivation::{Attempt, ExplicitRules};
+use super::derivation::{Citable, Derivations};
 use crate::system::{
     Abort, Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Note, Rewrite, Row, Solution,
     System, SystemResult, Value,
@@ -27,7 +31,7 @@ use crate::{Block, Code, Diagnostic};
 pub(super) use lower::Lowering;
 
 /// What tells one explicitly typed system from another.
-pub(super) trait Dialect: Sync + Sized + 'static {
+pub(super) trait Dialect: Sync + Copy + 'static {
     type Calculus<'a>: Checker<'a, Problem = Self::Problem>;
     type Problem;
     type Rule: RuleName + 'static;
@@ -77,6 +81,36 @@ pub(super) trait Dialect: Sync + Sized + 'static {
         work: &mut CheckCtx<'a, Self>,
         query: &Query,
     ) -> SystemResult<Option<Evidence<'a>>>;
+
+    // For `#derive`.
+    fn citable_rules(cx: &ItemCtx<'_>) -> Vec<Citable<Self::Rule>>;
+    /// The kernel's verdict on a line.
+    fn check_inference(
+        work: &mut CheckCtx<'_, Self>,
+        rule: Self::Rule,
+        conclusion: &Judgement,
+        premises: &[&Judgement],
+    ) -> Budgeted<Result<(), Flaw>>;
+    /// The proof of a claim about two closed types.
+    fn prove_relation(
+        work: &mut CheckCtx<'_, Self>,
+        claim: &Claim,
+    ) -> SystemResult<Attempt<Self::Rule>>;
+    /// A type of terms under some type variables, with the kinds that it leaves out.
+    fn with_kinds(
+        _work: &mut CheckCtx<'_, Self>,
+        _variables: &[(Name, core::Type)],
+        ty: &core::Type,
+    ) -> SystemResult<core::Type> {
+        Ok(ty.clone())
+    }
+    /// The same for a whole judgement.
+    fn elaborate_judgement(
+        _work: &mut CheckCtx<'_, Self>,
+        judgement: Judgement,
+    ) -> SystemResult<Judgement> {
+        Ok(judgement)
+    }
 }
 
 /// The system of a dialect.
@@ -184,6 +218,10 @@ impl<D: Dialect> System for Explicit<D> {
 
     fn rewrites(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Rewrite>> {
         self.run(cx, |work| work.write_type(focus.token)).map(Vec::from_iter)
+    }
+
+    fn derivations<'a>(&self, cx: &'a ItemCtx<'a>) -> Option<Box<dyn Derivations + 'a>> {
+        Some(Box::new(ExplicitRules { system: Explicit(self.0), work: self.start(cx) }))
     }
 
     fn derive<'a>(

@@ -4,6 +4,7 @@
 //! the questions about types alone.
 
 mod context;
+mod derivation;
 mod describe;
 mod errors;
 mod goals;
@@ -19,6 +20,7 @@ use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Declaration, Query};
 
 use self::context::InferCtx;
+use super::derivation::Derivations;
 use super::lower;
 use crate::system::{
     Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution, System,
@@ -116,6 +118,10 @@ impl System for Inference {
 
     fn rewrites(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Rewrite>> {
         Ok(self.at(cx).write_type(focus)?.into_iter().chain(rewrites::lets(cx, focus)).collect())
+    }
+
+    fn derivations<'a>(&self, cx: &'a ItemCtx<'a>) -> Option<Box<dyn Derivations + 'a>> {
+        Some(Box::new(self.at(cx)))
     }
 
     fn derive<'a>(

@@ -25,6 +25,14 @@ impl Fomega<'_> {
         Ok(if kinds.is_empty() { term.clone() } else { self.with_kinds(term, &kinds)? })
     }
 
+    /// Like [`Checker::elaborate`](crate::explicit::Checker::elaborate), but a term that has the type
+    /// `expected` gets the very kinds that [`Fomega::prove`] writes.
+    pub fn write_kinds_as_proved(&mut self, term: &Term, expected: Ty) -> Typed<Term> {
+        let term =
+            tried(self.write_kinds_in_types(term, expected))?.unwrap_or_else(|_| term.clone());
+        self.write_kinds(&term, Some(expected))
+    }
+
     /// A closed term of type `expected` with the kinds written out that its types leave out, as the
     /// kernel needs them. One stays blank if it differs between the instances of a `for`, or between
     /// overloads. The variable of a `/\` needs none, and is left as it is.

@@ -54,6 +54,10 @@ pub enum Rule {
 
     /// `? : T`, which is still to be proved. The kernel never accepts it.
     Hole,
+
+    /// `S <: T`, if each conjunct of `T` is one of `S`. The paper has no subtyping: this says when
+    /// T-Meet-E and T-Meet-I lead from the one type to the other.
+    SMeet,
 }
 
 impl RuleName for Rule {
@@ -77,6 +81,7 @@ impl RuleName for Rule {
             Self::TLet => "T-Let",
             Self::TAscribe => "T-Ascribe",
             Self::Hole => "Hole",
+            Self::SMeet => "S-Meet",
         }
     }
 }

@@ -3,7 +3,9 @@
 use super::subtype::Verdict;
 use super::{Clash, Fsub, Premise, Problem, Role, Rule};
 use crate::explicit::print::{abridged_together, sequent};
-use crate::explicit::{Form, Judged, Judgement, Statement, Term, Traversal, Ty, Type};
+use crate::explicit::{
+    Binder, Context, Form, Judged, Judgement, Statement, Term, Traversal, Ty, Type,
+};
 use crate::{Budgeted, Proof, RuleName};
 
 /// How many subgoals of a regress are shown: enough for two turns of Ghelli's.
@@ -107,6 +109,33 @@ impl Fsub<'_> {
             return Ok(None);
         }
         Ok(Some(self.proving(|this| this.cite_subtype(lower, upper))?.1))
+    }
+
+    /// The judgement `lower <: upper` under the type variables of `context`, if that holds. It is a
+    /// line of a proof that the kernel has replayed.
+    pub fn certified_subtyping(
+        &mut self,
+        context: &Context,
+        lower: &Type,
+        upper: &Type,
+    ) -> Budgeted<Option<Judgement>> {
+        let budget = self.store.budget;
+        let mut quantified = |ty: &Type| {
+            budget.spend(4 * context.types.len())?;
+            self.store.import(&context.types.iter().rfold(ty.clone(), |body, (name, bound)| {
+                Form::Binder(Binder::Forall, name.clone(), bound.clone(), body).into()
+            }))
+        };
+        let (lower, upper) = (quantified(lower)?, quantified(upper)?);
+        let Some(proof) = self.prove_subtype(lower, upper)? else { return Ok(None) };
+        if proof.replay(&mut self.kernel())?.is_err() {
+            return Err(budget.report_internal_error("the kernel refused a side condition"));
+        }
+        // The last premise of SA-All compares the bodies.
+        let mut bodies = std::iter::successors(proof.lines().last(), |line| {
+            Some(&proof[*line.premises.last()?])
+        });
+        Ok(bodies.nth(context.types.len()).map(|line| line.conclusion.clone()))
     }
 
     /// The proof of what a closed type exposes to.

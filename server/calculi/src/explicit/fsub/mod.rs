@@ -24,6 +24,7 @@ mod typing;
 
 use rustc_hash::FxHashMap;
 
+use crate::explicit::kernel::FsubKernel;
 use crate::explicit::proof_writer::ProofWriter;
 use crate::explicit::{Calculus, Notes, Scope, Store, Traversal, TraversalState, Ty};
 use crate::{Budget, Budgeted};
@@ -75,6 +76,11 @@ impl<'b> Fsub<'b> {
             bounds: FxHashMap::default(),
             exposures: FxHashMap::default(),
         }
+    }
+
+    /// A kernel for the same rules.
+    pub fn kernel(&self) -> FsubKernel<'b> {
+        FsubKernel::new(self.rules, self.store.budget)
     }
 }
 

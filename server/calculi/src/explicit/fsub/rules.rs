@@ -86,7 +86,7 @@ pub enum Rule {
     TFalse,
     /// `n : Nat`, for a numeral.
     TNat,
-    /// `succ : Nat -> Nat`.
+    /// `succ : Nat -> Nat`, or as in the book `succ t : Nat`, if `t : Nat`. Likewise the next two.
     TSucc,
     /// `pred : Nat -> Nat`.
     TPred,
@@ -100,6 +100,65 @@ pub enum Rule {
     SideCondition,
     /// `? : T`, which is still to be proved. The kernel never accepts it.
     Hole,
+
+    // The declarative rules, with S-Refl and T-Sub from above: chapter 26. The checker cites none.
+    /// `S <: T`, if `S <: U` and `U <: T`.
+    STrans,
+    /// As [`Rule::SaTop`].
+    STop,
+    /// As [`Rule::SaBot`].
+    SBot,
+    /// `X <: T`, if that is in `Γ`.
+    STVar,
+    /// As [`Rule::SaArrow`].
+    SArrow,
+    /// As [`Rule::SaAll`].
+    SAll,
+    /// As [`Rule::SaSome`].
+    SSome,
+    /// As [`Rule::SaRcd`].
+    SRcd,
+    /// `{li : Ti, kj : Sj} <: {li : Ti}`.
+    SRcdWidth,
+    /// `{li : Si} <: {li : Ti}`, if each `Si <: Ti`.
+    SRcdDepth,
+    /// `S <: T`, if they are records with the same fields.
+    SRcdPerm,
+    /// As [`Rule::TaVar`].
+    TVar,
+    /// As [`Rule::TaAbs`].
+    TAbs,
+    /// `t1 t2 : T12`, if `t1 : T11 -> T12` and `t2 : T11`.
+    TApp,
+    /// As [`Rule::TaTAbs`].
+    TTAbs,
+    /// `t1 [T2] : T12[T2/X]`, if `t1 : forall X <: T11. T12` and `T2 <: T11`, which may be left out
+    /// for `Top`.
+    TTApp,
+    /// `if t1 then t2 else t3 : T`, if `t1 : Bool`, `t2 : T` and `t3 : T`.
+    TIf,
+    /// As [`Rule::TaLet`].
+    TLet,
+    /// As [`Rule::TaRcd`].
+    TRcd,
+    /// `t.l : T`, if `t : {l : T, …}`.
+    TProj,
+    /// `t as T : T`, if `t : T`.
+    TAscribe,
+    /// `{*U, t} as T : T`, where `T` is `{exists X <: T1, T2}`, if `t : T2[U/X]` and `U <: T1`, which
+    /// may be left out for `Top`.
+    TPack,
+    /// `let {X, x} = t1 in t2 : T`, if `t1 : {exists X <: T11, T12}` and `X <: T11, x : T12 |- t2 : T`.
+    TUnpack,
+    /// `0 : Nat`.
+    TZero,
+}
+
+impl Rule {
+    /// Whether the book states some of its subtypings as [side conditions](Rule::SideCondition).
+    pub fn has_side_conditions(self) -> bool {
+        matches!(self, Self::TaIf | Self::TaUnpack)
+    }
 }
 
 impl RuleName for Rule {
@@ -138,6 +197,30 @@ impl RuleName for Rule {
             Self::TSub => "T-Sub",
             Self::SideCondition => "Side-Condition",
             Self::Hole => "Hole",
+            Self::STrans => "S-Trans",
+            Self::STop => "S-Top",
+            Self::SBot => "S-Bot",
+            Self::STVar => "S-TVar",
+            Self::SArrow => "S-Arrow",
+            Self::SAll => "S-All",
+            Self::SSome => "S-Some",
+            Self::SRcd => "S-Rcd",
+            Self::SRcdWidth => "S-RcdWidth",
+            Self::SRcdDepth => "S-RcdDepth",
+            Self::SRcdPerm => "S-RcdPerm",
+            Self::TVar => "T-Var",
+            Self::TAbs => "T-Abs",
+            Self::TApp => "T-App",
+            Self::TTAbs => "T-TAbs",
+            Self::TTApp => "T-TApp",
+            Self::TIf => "T-If",
+            Self::TLet => "T-Let",
+            Self::TRcd => "T-Rcd",
+            Self::TProj => "T-Proj",
+            Self::TAscribe => "T-Ascribe",
+            Self::TPack => "T-Pack",
+            Self::TUnpack => "T-Unpack",
+            Self::TZero => "T-Zero",
         }
     }
 

@@ -40,6 +40,7 @@ impl Kernel for FomegaKernel<'_> {
             (Rule::Hole, _) => refuse(Flaw::Unproved),
             (_, Statement::Kinding(ty, kind)) => it.kinding_rule(rule, ty, kind),
             (_, Statement::Typing(term, ty)) => it.fomega_typing_rule(rule, term, ty),
+            (Rule::SMeet, Statement::Subtyping(have, wanted)) => it.has_conjuncts(have, wanted),
             (_, Statement::Subtyping(..) | Statement::Exposure(..)) => refuse(Flaw::WrongRule),
         })
     }
@@ -92,7 +93,9 @@ impl Inference<'_> {
             (Rule::TVar, _) => self.equal(ty, &self.type_of_variable(term)?),
             (Rule::TAbs, Expr::Lambda(x, annotations, body)) if let [t1] = &annotations[..] => {
                 self.require_kind(t1, &star)?;
-                let t2 = self.typing(&self.with_term(gamma, &x.name, t1)?, body)?;
+                let arrow = self.sole_conjunct(ty)?;
+                let t2 = if let Form::Arrow(_, t2) = arrow.form() { Some(t2) } else { None };
+                let t2 = self.typing_at(&self.with_term(gamma, &x.name, t1)?, body, t2)?;
                 self.equal(ty, &Form::Arrow(t1.clone(), t2).into())
             }
             (Rule::TApp, Expr::Apply(function, argument)) => {
@@ -142,10 +145,7 @@ impl Inference<'_> {
             }
             (Rule::TMeetE, _) => {
                 let meet = self.typing(gamma, term)?;
-                match self.syntax.missing_conjunct(&meet, ty)? {
-                    Some(conjunct) => refuse(Flaw::NeedsConjunct(meet, conjunct)),
-                    None => Ok(()),
-                }
+                self.has_conjuncts(&meet, ty)
             }
             (Rule::TLet, Expr::Let(x, value, body)) => {
                 let t1 = self.typing(gamma, value)?;
@@ -157,6 +157,13 @@ impl Inference<'_> {
                 self.equal(ty, written)
             }
             _ => refuse(Flaw::WrongRule),
+        }
+    }
+
+    fn has_conjuncts(&self, have: &Type, wanted: &Type) -> Checked {
+        match self.syntax.missing_conjunct(have, wanted)? {
+            Some(conjunct) => refuse(Flaw::NeedsConjunct(have.clone(), conjunct)),
+            None => Ok(()),
         }
     }
 

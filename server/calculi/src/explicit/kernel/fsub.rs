@@ -4,7 +4,7 @@ use super::inference::{Checked, Inference, refuse};
 use super::{Flaw, TypeFormer};
 use crate::explicit::fsub::{Rule, Rules};
 use crate::explicit::{Binder, Context, Expr, Form, Judgement, Primitive, Statement, Term, Type};
-use crate::{Budget, Budgeted, Kernel};
+use crate::{Budget, Budgeted, Kernel, Name};
 
 /// Checks inferences of kernel or full F<:.
 pub struct FsubKernel<'b> {
@@ -67,7 +67,9 @@ impl Inference<'_> {
         let below = |lower: &Type, upper: &Type| Statement::Subtyping(lower.clone(), upper.clone());
         let (s_head, t_head) = (self.syntax.head(s)?, self.syntax.head(t)?);
         match (rule, s_head.form(), t_head.form()) {
-            (Rule::SaTop, _, Form::Top) | (Rule::SaBot, Form::Bot, _) => Ok(()),
+            (Rule::SaTop | Rule::STop, _, Form::Top) | (Rule::SaBot | Rule::SBot, Form::Bot, _) => {
+                Ok(())
+            }
             (Rule::SaReflTVar, Form::Bound(_) | Form::Atom(_), _)
             | (Rule::SaReflBase, Form::Nat | Form::Bool, _)
             | (Rule::SRefl, ..) => self.equal(t, s),
@@ -75,11 +77,11 @@ impl Inference<'_> {
                 Some(bound) => self.premise(gamma, below(&bound, t)),
                 None => refuse(Flaw::NeedsForm(s.clone(), TypeFormer::Variable)),
             },
-            (Rule::SaArrow, Form::Arrow(s1, s2), Form::Arrow(t1, t2)) => {
+            (Rule::SaArrow | Rule::SArrow, Form::Arrow(s1, s2), Form::Arrow(t1, t2)) => {
                 self.premise(gamma, below(t1, s1))?;
                 self.premise(gamma, below(s2, t2))
             }
-            (Rule::SaRcd, Form::Record(_), Form::Record(wanted)) => {
+            (Rule::SaRcd | Rule::SRcd, Form::Record(_), Form::Record(wanted)) => {
                 wanted.iter().try_for_each(|(label, wanted)| {
                     let have = self.field(&s_head, label)?;
                     self.premise(gamma, below(&have, wanted))
@@ -87,9 +89,9 @@ impl Inference<'_> {
             }
             (_, Form::Binder(this, x, s1, s2), Form::Binder(that, _, t1, t2)) => {
                 let (small, great) = match (rule, this, that) {
-                    (Rule::SaAll, Binder::Forall, Binder::Forall) => (t1, s1),
-                    (Rule::SaSome, Binder::Exists, Binder::Exists) => (s1, t1),
-                    _ => return refuse(Flaw::WrongRule),
+                    (Rule::SaAll | Rule::SAll, Binder::Forall, Binder::Forall) => (t1, s1),
+                    (Rule::SaSome | Rule::SSome, Binder::Exists, Binder::Exists) => (s1, t1),
+                    _ => return self.declarative_subtyping(rule, s, t),
                 };
                 self.subtype(gamma, small, great)?;
                 if !is_full {
@@ -100,7 +102,7 @@ impl Inference<'_> {
                 }
                 self.premise(&self.with_type(x, small)?, below(s2, t2))
             }
-            _ => refuse(Flaw::WrongRule),
+            _ => self.declarative_subtyping(rule, s, t),
         }
     }
 
@@ -108,10 +110,14 @@ impl Inference<'_> {
     fn fsub_typing_rule(&mut self, rule: Rule, term: &Term, claimed: &Type) -> Checked<Type> {
         let gamma = self.context;
         let [top, bot, bool, nat] = [Form::Top, Form::Bot, Form::Bool, Form::Nat].map(Type::from);
+        let head = self.syntax.head(claimed)?;
         Ok(match (rule, term.expr()) {
-            (Rule::TaVar, _) => self.type_of_variable(term)?,
-            (Rule::TaAbs, Expr::Lambda(x, annotations, body)) if let [t1] = &annotations[..] => {
-                let t2 = self.typing(&self.with_term(gamma, &x.name, t1)?, body)?;
+            (Rule::TaVar | Rule::TVar, _) => self.type_of_variable(term)?,
+            (Rule::TaAbs | Rule::TAbs, Expr::Lambda(x, annotations, body))
+                if let [t1] = &annotations[..] =>
+            {
+                let t2 = if let Form::Arrow(_, t2) = head.form() { Some(t2) } else { None };
+                let t2 = self.typing_at(&self.with_term(gamma, &x.name, t1)?, body, t2)?;
                 Form::Arrow(t1.clone(), t2).into()
             }
             (Rule::TaApp, Expr::Apply(function, argument)) => {
@@ -124,8 +130,13 @@ impl Inference<'_> {
                 self.subsumed_typing(argument, t11)?;
                 t12.clone()
             }
-            (Rule::TaTAbs, Expr::TypeLambda(x, t1, body)) => {
-                let t2 = self.typing(&self.with_type(&x.name, t1)?, body)?;
+            (Rule::TaTAbs | Rule::TTAbs, Expr::TypeLambda(x, t1, body)) => {
+                let t2 = if let Form::Binder(Binder::Forall, _, _, t2) = head.form() {
+                    Some(t2)
+                } else {
+                    None
+                };
+                let t2 = self.typing_at(&self.with_type(&x.name, t1)?, body, t2)?;
                 Form::Binder(Binder::Forall, x.name.clone(), t1.clone(), t2).into()
             }
             (Rule::TaTApp, Expr::TypeApply(function, t2)) => {
@@ -142,13 +153,15 @@ impl Inference<'_> {
                 self.subsumed_typing(inner, ty)?;
                 ty.clone()
             }
-            (Rule::TaLet, Expr::Let(x, value, body)) => {
+            (Rule::TaLet | Rule::TLet, Expr::Let(x, value, body)) => {
                 let t1 = self.typing(gamma, value)?;
                 self.typing(&self.with_term(gamma, &x.name, &t1)?, body)?
             }
-            (Rule::TaRcd, Expr::Record(fields)) => {
-                let fields =
-                    fields.iter().map(|(label, it)| Ok((label.clone(), self.typing(gamma, it)?)));
+            (Rule::TaRcd | Rule::TRcd, Expr::Record(fields)) => {
+                let fields = fields.iter().map(|(label, it)| {
+                    let expected = self.find_field(&head, label)?;
+                    Ok((label.clone(), self.typing_at(gamma, it, expected.as_ref())?))
+                });
                 Form::Record(fields.collect::<Checked<_>>()?).into()
             }
             (Rule::TaProj, Expr::Project(record, label)) => {
@@ -195,7 +208,7 @@ impl Inference<'_> {
                 self.subsumed_typing(term, claimed)?;
                 claimed.clone()
             }
-            _ => return refuse(Flaw::WrongRule),
+            _ => self.declarative_typing(rule, term, claimed)?,
         })
     }
 
@@ -224,13 +237,14 @@ impl Inference<'_> {
         Ok(self.syntax.head(&ty)?)
     }
 
-    fn field(&self, record: &Type, label: &crate::Name) -> Checked<Type> {
-        if let Form::Record(fields) = record.form() {
-            self.syntax.budget.spend(fields.len() / 8)?;
-            if let Some((_, ty)) = fields.iter().find(|field| field.0 == *label) {
-                return Ok(ty.clone());
-            }
-        }
-        refuse(Flaw::NeedsField(record.clone(), label.clone()))
+    pub(super) fn field(&self, record: &Type, label: &Name) -> Checked<Type> {
+        let missing = || refuse(Flaw::NeedsField(record.clone(), label.clone()));
+        self.find_field(record, label)?.map_or_else(missing, Ok)
+    }
+
+    fn find_field(&self, record: &Type, label: &Name) -> Budgeted<Option<Type>> {
+        let Form::Record(fields) = record.form() else { return Ok(None) };
+        self.syntax.budget.spend(fields.len() / 8)?;
+        Ok(fields.iter().find(|field| field.0 == *label).map(|(_, ty)| ty.clone()))
     }
 }

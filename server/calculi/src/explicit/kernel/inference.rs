@@ -13,6 +13,14 @@ pub(super) fn refuse<T>(flaw: Flaw) -> Checked<T> {
     Err(Failure::At(None, flaw))
 }
 
+/// Whether `given` says what `needed` does, so that it would serve as that premise.
+pub fn is_same_judgement(given: &Judgement, needed: &Judgement, budget: &Budget) -> Budgeted<bool> {
+    let Judgement { context, statement } = needed;
+    let taken =
+        Inference::check(context, &[given], budget, |it| it.premise(context, statement.clone()));
+    Ok(taken?.is_ok())
+}
+
 pub(super) struct Inference<'a> {
     pub(super) syntax: Syntax<'a>,
     /// The context of the conclusion.
@@ -94,6 +102,17 @@ impl<'a> Inference<'a> {
             }
             _ => refuse(Flaw::NeedsTyping(self.taken, context.clone(), term.clone())),
         }
+    }
+
+    /// The same, for a rule that can tell from its conclusion that `T` must be `expected`.
+    pub(super) fn typing_at(
+        &mut self,
+        context: &Context,
+        term: &Term,
+        expected: Option<&Type>,
+    ) -> Checked<Type> {
+        let Some(ty) = expected else { return self.typing(context, term) };
+        self.premise(context, Statement::Typing(term.clone(), ty.clone())).map(|()| ty.clone())
     }
 
     /// The side condition that two types are the same.

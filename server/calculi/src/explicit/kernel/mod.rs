@@ -2,7 +2,7 @@
 //!
 //! | file | checks |
 //! | --- | --- |
-//! | `fsub`, `fomega` | One line of a [`Proof`](crate::Proof), with an arm for each rule. |
+//! | `fsub`, `declarative`, `fomega` | One line of a [`Proof`](crate::Proof), with an arm for each rule. |
 //! | `inference` | The premises of that line, one after the other. |
 //! | `countermodel`, `failed_tasks` | The two sorts of refutation, which show that a goal is empty. |
 //! | `syntax` | Substitution and conversion, for all of the above. |
@@ -11,6 +11,7 @@
 //! take exponential time where the checkers don't, so it too spends from a budget.
 
 pub(super) mod countermodel;
+mod declarative;
 pub(super) mod failed_tasks;
 mod fomega;
 mod fsub;
@@ -21,6 +22,7 @@ mod tests;
 
 pub use fomega::FomegaKernel;
 pub use fsub::FsubKernel;
+pub use inference::is_same_judgement;
 pub(super) use syntax::Syntax;
 
 use super::{Context, Judgement, Term, Type};
@@ -58,6 +60,8 @@ pub enum Flaw {
     Unbound,
     /// The line is a hole.
     Unproved,
+    /// The premise at this position must put some type above this one.
+    NeedsSubtyping(usize, Type),
 }
 
 /// The form that a rule needs a type to have.

@@ -205,7 +205,8 @@ impl<'b> Syntax<'b> {
         })
     }
 
-    /// Whether the terms are equal up to the names of binders and conversion of their types.
+    /// Whether the terms are equal up to the names of binders and conversion of their types. A `/\`
+    /// on the left may have a kind where the right leaves it out, and so allows any.
     pub(crate) fn same_term(&self, left: &Term, right: &Term) -> Budgeted<bool> {
         use Expr::*;
         if left.identity() == right.identity() {
@@ -235,6 +236,7 @@ impl<'b> Syntax<'b> {
             (Part::Term(this), Part::Term(that)) => {
                 self.budget.descend(|| self.same_term(this, that))
             }
+            (Part::Type(_), Part::Type(that)) if matches!(that.form(), Form::Omitted) => Ok(true),
             (Part::Type(this), Part::Type(that)) => self.same_type(this, that),
             _ => Ok(false),
         };

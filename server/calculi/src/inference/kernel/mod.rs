@@ -8,10 +8,12 @@
 //! | this one | An arm for each rule, and whether a proof's last line is what was asked. |
 //! | `subtyping` | Subtyping under hypotheses, and equality of types. |
 //! | `constraints` | Instances of schemes, and whether constraints have a solution. |
+//! | `schemes` | Whether a line states a scheme, and whether one scheme subsumes another. |
 //! | `flaw` | What is said of a line that is refused. |
 
 mod constraints;
 mod flaw;
+mod schemes;
 mod subtyping;
 
 use std::fmt;
@@ -23,8 +25,8 @@ use self::constraints::atomic_form;
 pub(super) use self::constraints::{Fit, WitnessFinder};
 pub use self::flaw::Flaw;
 use self::flaw::{Checked, require};
-use self::subtyping::{Subtyping, as_atom, conjuncts};
-pub(super) use self::subtyping::{are_equal, atoms};
+use self::subtyping::{Subtyping, conjuncts};
+pub(super) use self::subtyping::{are_equal, as_atom, atoms};
 use super::rules::{Assertion, Environment, Rule, SubtypingAssertion, TypingAssertion};
 use super::{Context, INT, REAL, Scheme, Sort, System, Typing};
 use crate::base::budget::{all, any};
@@ -336,7 +338,7 @@ impl<'a> InferenceKernel<'a> {
 
     /// The atoms that can't be generalised: those of numbers, the order, assumptions, variables and
     /// the annotations of `term`.
-    fn fixed_atoms<'e>(
+    pub(super) fn fixed_atoms<'e>(
         &self,
         environment: &'e Environment,
         term: &'e Term,

@@ -112,6 +112,6 @@ pub(in crate::inference) fn atoms<'t>(
     Ok(atoms)
 }
 
-pub(super) fn as_atom(ty: &Type) -> Option<&Name> {
+pub(in crate::inference) fn as_atom(ty: &Type) -> Option<&Name> {
     if let Shape::Atom(name) = ty.shape() { Some(name) } else { None }
 }

@@ -1,21 +1,26 @@
 //! The system `fomega`.
 
+mod derivation;
 mod wording;
 
 use std::sync::Arc;
 
 use itype_calculi::explicit::fomega::{Fomega, Problem, Rule};
+use itype_calculi::explicit::kernel::{Flaw, FomegaKernel};
 use itype_calculi::explicit::{self as core, Expr, Global, Judged, Judgement, Ty};
-use itype_calculi::{Budgeted, Proof};
+use itype_calculi::{Budgeted, Kernel, Name, Proof};
 use itype_syntax::Span;
-use itype_syntax::ast::{AnswerForm, Query, Type};
+use itype_syntax::ast::{AnswerForm, Claim, Query, Type};
 
+use super::derivation::Attempt;
 use super::{CheckCtx, Dialect, Explicit, blame_the_answer};
 use crate::system::{Evidence, ItemCtx, Note, Solution, System, SystemResult, Value};
+use crate::systems::derivation::Citable;
 use crate::{Block, Code, Diagnostic};
 
 pub(in crate::systems) static FOMEGA: &dyn System = &Explicit(Kinded);
 
+#[derive(Clone, Copy)]
 struct Kinded;
 
 impl Dialect for Kinded {
@@ -131,6 +136,38 @@ impl Dialect for Kinded {
             Diagnostic::new(Code::WrongAnswer, span, message)
                 .spoiler(format!("a correct answer is `{correct}`")),
         ))
+    }
+
+    fn citable_rules(_: &ItemCtx<'_>) -> Vec<Citable<Rule>> {
+        derivation::RULES.to_vec()
+    }
+
+    fn check_inference(
+        work: &mut CheckCtx<'_, Self>,
+        rule: Rule,
+        conclusion: &Judgement,
+        premises: &[&Judgement],
+    ) -> Budgeted<Result<(), Flaw>> {
+        FomegaKernel::new(work.cx.budget).check_inference(rule, conclusion, premises)
+    }
+
+    fn prove_relation(work: &mut CheckCtx<'_, Self>, claim: &Claim) -> SystemResult<Attempt<Rule>> {
+        derivation::prove_relation(work, claim)
+    }
+
+    fn with_kinds(
+        work: &mut CheckCtx<'_, Self>,
+        variables: &[(Name, core::Type)],
+        ty: &core::Type,
+    ) -> SystemResult<core::Type> {
+        derivation::with_kinds(work, variables, ty)
+    }
+
+    fn elaborate_judgement(
+        work: &mut CheckCtx<'_, Self>,
+        judgement: Judgement,
+    ) -> SystemResult<Judgement> {
+        derivation::elaborate_judgement(work, judgement)
     }
 
     fn derive<'a>(

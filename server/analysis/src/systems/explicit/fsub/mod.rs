@@ -1,20 +1,25 @@
 //! The systems `fsub` and `fsub_full`.
 
+mod derivation;
 mod wording;
 
 use itype_calculi::explicit::fsub::{Fsub, Problem, Rule, Rules};
+use itype_calculi::explicit::kernel::Flaw;
 use itype_calculi::explicit::{self as core, Form, Judged, Judgement, Scope, Ty};
 use itype_calculi::{Budgeted, Proof};
 use itype_syntax::Span;
-use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
+use itype_syntax::ast::{self, AnswerForm, Claim, Query, Verdict};
 
+use super::derivation::Attempt;
 use super::{CheckCtx, Dialect, Explicit};
 use crate::system::{Evidence, ItemCtx, Meaning, Note, Solution, System, SystemResult, Value};
+use crate::systems::derivation::Citable;
 use crate::{Block, Code, Diagnostic};
 
 pub(in crate::systems) static KERNEL: &dyn System = &Explicit(Bounded { full: false });
 pub(in crate::systems) static FULL: &dyn System = &Explicit(Bounded { full: true });
 
+#[derive(Clone, Copy)]
 struct Bounded {
     full: bool,
 }
@@ -109,6 +114,23 @@ impl Dialect for Bounded {
             ));
         };
         work.judge_type(answer, span, correct, what)
+    }
+
+    fn citable_rules(cx: &ItemCtx<'_>) -> Vec<Citable<Rule>> {
+        derivation::citable_rules(cx)
+    }
+
+    fn check_inference(
+        work: &mut CheckCtx<'_, Self>,
+        rule: Rule,
+        conclusion: &Judgement,
+        premises: &[&Judgement],
+    ) -> Budgeted<Result<(), Flaw>> {
+        derivation::check_inference(work, rule, conclusion, premises)
+    }
+
+    fn prove_relation(work: &mut CheckCtx<'_, Self>, claim: &Claim) -> SystemResult<Attempt<Rule>> {
+        derivation::prove_relation(work, claim)
     }
 
     fn derive<'a>(

@@ -1,5 +1,7 @@
 //! From the syntax tree to the types and terms of the calculi. Names have been resolved already.
 
+mod judgement;
+
 use std::sync::Arc;
 
 use itype_calculi::explicit::{Binder, Binding, Expr, Form, Global, Primitive, Term, Type};
