@@ -1,5 +1,5 @@
-//! Inference with subtypes, at two sizes. No other implementation of these systems is known, so the
-//! baseline is the same file when it is only read: parsed and resolved, with nothing inferred.
+//! Inference at two sizes. The baseline is the same file when it is only read: parsed and resolved,
+//! with nothing inferred.
 
 use std::time::Duration;
 
@@ -12,11 +12,16 @@ const PRELUDE: &str = "assume floor : Real -> Int\nassume plus : Real -> Real ->
 type Family = (&'static str, &'static [&'static str], usize, fn(usize) -> String);
 
 const ALL: &[&str] = &["rank2", "rank2_directed", "ml"];
-const FAMILIES: [Family; 4] = [
+const SIMPLE: &[&str] = &["simple", "hm"];
+const FAMILIES: [Family; 8] = [
     ("nodes of arithmetic", ALL, 10_000, arithmetic),
     ("nodes of applications of parameters", ALL, 10_000, applications),
     ("nodes of one long application", ALL, 10_000, spine),
     ("chained `let`s", &["ml"], 1000, definitions),
+    ("nodes of applications of parameters", SIMPLE, 10_000, applications),
+    ("nodes of pairs and cases", SIMPLE, 10_000, cases),
+    ("nodes of the identity applied to itself", SIMPLE, 10_000, identities),
+    ("chained `let`s", &["hm"], 1000, polymorphic_definitions),
 ];
 
 /// A balanced tree. A leaf of seven nodes and its share of the branches make ten.
@@ -38,6 +43,20 @@ fn applications(nodes: usize) -> String {
 
 fn spine(nodes: usize) -> String {
     format!("\\f x. f{}", " x 7".repeat(nodes / 4))
+}
+
+fn cases(nodes: usize) -> String {
+    let leaf = "case snd p of inl x => g (x, fst p) | inr y => y";
+    format!("\\f g p. {}", tree(nodes / 14, leaf, "f"))
+}
+
+/// The type of the first identity is exponential as a tree, and has a part for each later one.
+fn identities(nodes: usize) -> String {
+    "(\\x. x) ".repeat(nodes / 3)
+}
+
+fn polymorphic_definitions(count: usize) -> String {
+    definitions(count).replace("0.5", "half")
 }
 
 /// Each definition uses the two before it.

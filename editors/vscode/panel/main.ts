@@ -2,6 +2,7 @@
 
 import type { Answer, FromPanel, GoalView, Paragraph } from "../src/goal";
 import { element } from "./element";
+import { model } from "./model";
 import { fit, proof } from "./proof";
 
 const extension = acquireVsCodeApi();
@@ -61,6 +62,7 @@ function page(view: GoalView | null): HTMLElement[] {
   return [
     element("header", "", element("h1", "", view.title), element("span", `status ${view.status}`, view.status)),
     ...view.verdict.map(paragraph),
+    ...section("Kripke model", view.model === undefined ? [] : [model(view.model)]),
     ...section("Assumptions", box(view.assumptions)),
     ...section(rows.length > 1 ? "One term for every row" : "Needed", rows),
     ...section("Answers", view.answers.map(answer)),

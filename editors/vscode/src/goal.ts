@@ -11,6 +11,8 @@ export interface GoalView {
   answers: Answer[];
   /** The tree in preorder. */
   derivation: Step[];
+  /** The Kripke model behind the answer. */
+  model?: Model;
 }
 
 /** In a text or a list, code stands in `backticks`. Each two leading spaces nest a line of a list. */
@@ -31,6 +33,23 @@ export interface Step {
   conclusion: string;
   /** How many premises it has. */
   premises: number;
+}
+
+export interface Model {
+  /** Each before its successors. The first is the root. */
+  worlds: World[];
+  /** The width of a drawing, in characters. */
+  width: number;
+}
+
+export interface World {
+  atoms: string[];
+  /** The position of the world right below it. */
+  predecessor: number | null;
+  /** How many worlds are below it. */
+  row: number;
+  /** The distance of its centre from the left edge, in characters. */
+  column: number;
 }
 
 export type FromPanel = { type: "ready" } | { type: "insert"; answer: number };

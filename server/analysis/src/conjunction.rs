@@ -5,8 +5,16 @@ use itype_syntax::ast::{Declaration, ItemForm, Type, TypeForm};
 use crate::Namespace;
 use crate::system::ItemCtx;
 
-/// The note for an empty goal of type `ty`, if its result is an intersection.
-pub(crate) fn note<'a>(cx: &ItemCtx<'a>, mut ty: &'a Type) -> Option<String> {
+/// The notes for an empty goal of type `ty`.
+pub(crate) fn notes<'a>(cx: &ItemCtx<'a>, ty: &'a Type) -> impl Iterator<Item = String> {
+    let with_pairs = cx.system().inhabitant_with_pairs(cx, ty).map(|term| {
+        format!("with pairs for intersections, in `system simple`, it has the inhabitant `{term}`")
+    });
+    not_a_pair(cx, ty).into_iter().chain(with_pairs)
+}
+
+/// The note for a goal whose result is an intersection.
+fn not_a_pair<'a>(cx: &ItemCtx<'a>, mut ty: &'a Type) -> Option<String> {
     let (scopes, mut scope, mut text) = (&cx.document.scopes, cx.scope, &cx.source.text);
     let sign = loop {
         ty = match ty.form() {

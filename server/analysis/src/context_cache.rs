@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex};
 use itype_calculi::explicit::Global;
 use itype_calculi::inference::Scheme;
 use itype_calculi::written::Type;
-use itype_calculi::{AtomOrder, Name};
-use rustc_hash::FxHashMap;
+use itype_calculi::{AtomOrder, Name, simple};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::SymbolId;
 use crate::scope::Link;
@@ -19,6 +19,8 @@ pub(crate) struct ContextCache {
     pub atom_order: Recent<AtomOrder>,
     pub types: Recent<Vec<(Name, Type)>>,
     pub schemes: Recent<Vec<(Name, Scheme)>>,
+    pub simple_schemes: Recent<Vec<(Name, simple::Scheme)>>,
+    pub simple_atoms: Recent<FxHashSet<Name>>,
     pub globals: Recent<Vec<Arc<Global>>>,
     pub index: Mutex<AssumptionIndex>,
 }

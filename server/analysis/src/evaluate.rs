@@ -209,7 +209,7 @@ fn compute_answer(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
                 cx,
                 headline(cx.item),
                 "this goal is empty: no term has its type",
-                notes.iter().cloned().chain(conjunction::note(cx, ty)).collect(),
+                notes.iter().cloned().chain(conjunction::notes(cx, ty)).collect(),
             );
             Outcome { certified: Some(is_certified), ..answered(QueryKind::Goal, value) }
                 .with(Diagnostic { labels, ..warning })

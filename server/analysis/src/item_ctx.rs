@@ -10,7 +10,7 @@ use std::sync::Arc;
 use itype_calculi::explicit::Global;
 use itype_calculi::inference::Scheme;
 use itype_calculi::written::Type;
-use itype_calculi::{AtomOrder, Budget, Name};
+use itype_calculi::{AtomOrder, Budget, Name, simple};
 use itype_syntax::ast::Item;
 use itype_syntax::{MAX_FILE_BYTES, Span, parse_in};
 use rustc_hash::FxHashSet;
@@ -170,6 +170,27 @@ impl<'a> ItemCtx<'a> {
         self.assumptions_as(&self.document.context_cache.schemes, |name, meaning| {
             Some((name.clone(), meaning.as_scheme_assumption()?.clone()))
         })
+    }
+
+    /// The assumptions in scope in `simple` or `hm`, oldest first.
+    pub(crate) fn assumed_simple_schemes(&self) -> Arc<Vec<(Name, simple::Scheme)>> {
+        self.assumptions_as(&self.document.context_cache.simple_schemes, |name, meaning| {
+            Some((name.clone(), meaning.as_simple_assumption()?.clone()))
+        })
+    }
+
+    /// The atoms that those mention. Items share this, so it is not charged to the one that asks first.
+    pub(crate) fn assumed_simple_atoms(&self) -> Arc<FxHashSet<Name>> {
+        let atoms = || {
+            let assumptions = self.assumed_simple_schemes();
+            let types = assumptions.iter().map(|(_, scheme)| &scheme.body);
+            simple::Type::atoms(types, &Budget::new(u64::MAX)).into_iter().flatten().collect()
+        };
+        let cache = &self.document.context_cache.simple_atoms;
+        match self.locals {
+            Some(_) => Arc::new(atoms()),
+            None => cache.get_or_compute(self.scope.assumptions, atoms),
+        }
     }
 
     /// The assumptions in scope in an explicitly typed system, oldest first.

@@ -7,6 +7,7 @@ use itype_calculi::Name;
 use itype_calculi::explicit::{Declared, Global};
 use itype_calculi::inference::Scheme;
 use itype_calculi::lambda::Term;
+use itype_calculi::simple;
 use itype_calculi::written::Type;
 use rustc_hash::FxHashMap;
 
@@ -30,6 +31,17 @@ pub(crate) enum Meaning {
         /// What its uses are typed by in `ml`. Without one they stand for the term.
         scheme: Option<Scheme>,
     },
+    /// An alias in `simple` or `hm`. Its own parameters are numbered before the scheme's variables.
+    SimpleAlias(simple::Scheme),
+    /// An assumption in `simple` or `hm`.
+    SimpleAssumption(simple::Scheme),
+    /// A `def` in `simple` or `hm`.
+    SimpleDef {
+        /// The term, with the `def`s in it unfolded.
+        term: Term,
+        /// What its uses are typed by. Without one they stand for the term.
+        scheme: Option<simple::Scheme>,
+    },
     /// The type variables that an `atom` declares in an explicitly typed system.
     TypeVariables(FxHashMap<Name, Declared>),
     /// An alias in an explicitly typed system.
@@ -52,7 +64,14 @@ impl Meaning {
     }
 
     pub(crate) fn as_def(&self) -> Option<&Term> {
-        if let Self::Def { term, .. } = self { Some(term) } else { None }
+        match self {
+            Self::Def { term, .. } | Self::SimpleDef { term, .. } => Some(term),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_simple_assumption(&self) -> Option<&simple::Scheme> {
+        if let Self::SimpleAssumption(scheme) = self { Some(scheme) } else { None }
     }
 
     pub(crate) fn global(&self, name: &Name) -> Option<&Arc<Global>> {

@@ -7,7 +7,7 @@
 //! Text that a system gives back is ASCII source syntax. In prose, code stands in `backticks`.
 
 use itype_calculi::GaveUp;
-use itype_calculi::lambda::{Annotation, Untyped};
+use itype_calculi::lambda::{self, Annotation, Untyped};
 use itype_syntax::Span;
 use itype_syntax::ast::{
     AnswerForm, Declaration, Item, ItemForm, Part, Query, Term, Type, Verdict,
@@ -20,7 +20,7 @@ pub(crate) use crate::meaning::Meaning;
 pub(crate) use crate::note::Note;
 use crate::systems::derivation::Derivations;
 use crate::systems::reduction::{Reduction, Steps, UntypedTerms};
-use crate::{Block, Code, Diagnostic};
+use crate::{Block, Code, Diagnostic, Model};
 
 /// A calculus.
 pub(crate) trait System: Sync {
@@ -84,6 +84,21 @@ pub(crate) trait System: Sync {
     /// Why the answer to `query` is what it is, beyond the notes of its [`Solution`].
     fn reasons(&self, _cx: &ItemCtx<'_>, _query: &Query) -> SystemResult<Vec<Block>> {
         Ok(Vec::new())
+    }
+
+    /// A term of the empty goal `ty` with each intersection read as a product, if one is cheap to find.
+    fn inhabitant_with_pairs(&self, _cx: &ItemCtx<'_>, _ty: &Type) -> Option<lambda::Term> {
+        None
+    }
+
+    /// The Kripke model that is the correct `answer` to `query`, or that shows why a goal is empty.
+    fn model(
+        &self,
+        _cx: &ItemCtx<'_>,
+        _query: &Query,
+        _answer: Option<&AnswerForm>,
+    ) -> SystemResult<Option<Model>> {
+        Ok(None)
     }
 
     /// What there is to say about a part of [`ItemCtx::item`]. Asked only under full assistance.
@@ -288,4 +303,16 @@ pub(crate) struct Rewrite {
     /// type of a `def`, it is the empty span after the name, and the text is ` : T`.
     pub span: Span,
     pub text: String,
+}
+
+impl Rewrite {
+    /// Writes `ty` after the `name` of a `def`.
+    pub(crate) fn write_type(name: &itype_syntax::ast::Name, ty: &str) -> Self {
+        Self {
+            kind: crate::ActionKind::WriteType,
+            title: format!("Write the type `{}`", crate::prose::abridged(ty, 60)),
+            span: Span::at(name.span.end),
+            text: format!(" : {ty}"),
+        }
+    }
 }

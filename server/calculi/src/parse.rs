@@ -8,7 +8,7 @@ use std::str::FromStr;
 use itype_syntax::ast::{self, Query, TermForm, TypeForm};
 use itype_syntax::{Span, SystemName, parse_in};
 
-use crate::lambda::{Form, Literal, Term};
+use crate::lambda::{Annotation, Constant, Form, Literal, Term};
 use crate::simple::{self, Shape};
 use crate::written::Type;
 use crate::{Name, grow};
@@ -54,7 +54,17 @@ impl FromStr for Term {
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
         read(SystemName::Intersection, "#eval ", text, |query| match query {
-            Query::Eval(term) => Some(lower_term(term, &mut Vec::new())),
+            Query::Eval(term) => Some(lower_term(term, &mut Vec::new(), false)),
+            _ => None,
+        })
+    }
+}
+
+impl Term {
+    /// Reads a term of `simple`: it may have pairs, `case`, the constants, and types on its binders.
+    pub fn parse_simple(text: &str) -> Result<Self, ParseError> {
+        read(SystemName::Simple, "#eval ", text, |query| match query {
+            Query::Eval(term) => Some(lower_term(term, &mut Vec::new(), true)),
             _ => None,
         })
     }
@@ -121,22 +131,42 @@ fn lower_simple_type(ty: &ast::Type) -> Lowered<simple::Type> {
 }
 
 /// `binders` are the names around `term`, outermost first.
-fn lower_term(term: &ast::Term, binders: &mut Vec<Name>) -> Lowered<Term> {
+fn lower_term(term: &ast::Term, binders: &mut Vec<Name>, is_simple: bool) -> Lowered<Term> {
     let mut under = |names: &[ast::Name], body| {
         let outside = binders.len();
         binders.extend(names.iter().map(|name| name.text.clone()));
-        let body = grow(|| lower_term(body, binders));
+        let body = grow(|| lower_term(body, binders, is_simple));
         binders.truncate(outside);
         body
     };
     let form = match term.form() {
         TermForm::Name(name) => match binders.iter().rev().position(|binder| binder == name) {
             Some(index) => Form::Bound(index as u32),
-            None => Form::Free(name.clone()),
+            None => match Constant::OF_SIMPLE_TYPES.into_iter().find(|it| it.name() == name) {
+                Some(constant) if is_simple => Form::Literal(Literal::Constant(constant)),
+                _ => Form::Free(name.clone()),
+            },
         },
-        TermForm::Lambda(names, types, body) if types.is_empty() => {
-            let bind = |body, name: &ast::Name| Term::lambda(name.text.clone(), body);
+        TermForm::Lambda(names, types, body) if types.len() <= usize::from(is_simple) => {
+            let annotation =
+                types.first().map(lower_simple_type).transpose()?.map(Annotation::Simple);
+            let bind = |body, name: &ast::Name| {
+                Term::annotated(Form::Lambda(name.text.clone(), body), annotation.clone(), None)
+            };
             return Ok(names.iter().rfold(under(names, body)?, bind));
+        }
+        TermForm::Unit if is_simple => Form::Literal(Literal::Constant(Constant::Unit)),
+        TermForm::Pair(first, second) if is_simple => {
+            return Ok(Term::pair(under(&[], first)?, under(&[], second)?, None));
+        }
+        TermForm::Case(subject, branches) if is_simple => {
+            let [left, right] = [Constant::Left, Constant::Right].map(|tag| {
+                let branch =
+                    branches.iter().find(|it| it.tag.text == tag.name()).ok_or(term.span)?;
+                let body = under(std::slice::from_ref(&branch.variable), &branch.body)?;
+                Lowered::Ok(Term::lambda(branch.variable.text.clone(), body))
+            });
+            return Ok(Term::case(under(&[], subject)?, [left?, right?], None));
         }
         TermForm::Apply(function, argument) => {
             Form::Apply(under(&[], function)?, under(&[], argument)?)

@@ -7,7 +7,7 @@ use crate::internal_error::InternalError;
 use crate::prose::{abridged, sentence};
 use crate::system::{Goal, ItemCtx, SystemResult};
 use crate::systems::derivation::{has_open_lines, written_lines};
-use crate::{Assist, Block, Code, Control, Document, Status, item};
+use crate::{Assist, Block, Code, Control, Document, Model, Status, item};
 
 /// The most lines of a computed derivation that are shown as text.
 const MAX_LINES: usize = 40;
@@ -25,6 +25,19 @@ impl Document {
     /// Explains a question or a `def` that has been worked out, with the item's whole budget.
     pub fn explain(&self, item: usize, control: &Control) -> Explanation {
         self.explain_within(item, self.node(item).scope.options.budget, control)
+    }
+
+    /// The Kripke model behind the answer to a question that has been worked out, if it has one that
+    /// is small enough to draw.
+    pub fn model(&self, item: usize, control: &Control) -> Option<Model> {
+        self.model_within(item, self.node(item).scope.options.budget, control)
+    }
+
+    pub(super) fn model_within(&self, item: usize, steps: u64, control: &Control) -> Option<Model> {
+        let (syntax, outcome) = (&self.items()[item], self.outcome(item)?);
+        let question = syntax.question().filter(|_| self.assist(item) == Assist::Full)?;
+        let answer = written_answer(syntax).filter(|_| outcome.status == Status::Correct);
+        self.ask(item, steps, control, |cx| cx.system().model(cx, question.asked(), answer))?
     }
 
     pub(super) fn explain_within(&self, item: usize, steps: u64, control: &Control) -> Explanation {

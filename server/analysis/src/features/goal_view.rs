@@ -5,7 +5,7 @@ use itype_syntax::{Span, Style};
 
 use super::cursor::REQUEST_STEPS;
 use crate::system::{Goal, Row};
-use crate::{ActionKind, Assist, Block, Control, Document, Edit, Explanation, Status, item};
+use crate::{ActionKind, Assist, Block, Control, Document, Edit, Explanation, Model, Status, item};
 
 const MAX_ASSUMPTIONS: usize = 50;
 
@@ -42,6 +42,11 @@ pub struct Suggestion {
 }
 
 impl Document {
+    /// The [model](Document::model) that goes with the [view](Document::goal_view) at `offset`.
+    pub fn goal_model(&self, offset: u32, control: &Control) -> Option<Model> {
+        self.model_within(self.item_near(offset)?, REQUEST_STEPS, control)
+    }
+
     /// The view of the question or `def` at or beside `offset`.
     pub fn goal_view(&self, offset: u32, control: &Control) -> Option<GoalView> {
         let number = self.item_near(offset)?;

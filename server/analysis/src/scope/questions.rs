@@ -94,7 +94,13 @@ impl<'a> Resolver<'a> {
             }
             _ => {}
         }
-        answer.form.each_part(&mut |part| self.part(part));
+        answer.form.each_part(&mut |part| match part {
+            // A principal type may start with `forall` even where there are no schemes.
+            Part::Type(ty) if kind == QueryKind::Principal && ty.outer.end == answer.span.end => {
+                self.generalised(ty);
+            }
+            _ => self.part(part),
+        });
     }
 
     fn variables(&mut self, names: impl IntoIterator<Item = &'a ast::Name>) {

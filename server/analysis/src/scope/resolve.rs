@@ -225,6 +225,14 @@ impl<'a> Resolver<'a> {
         });
     }
 
+    /// A type that may bind variables at its start, whether or not the system has `forall`.
+    pub(super) fn generalised(&mut self, ty: &'a ast::Type) {
+        match ty.form() {
+            TypeForm::Forall(..) if Construct::used_by(Part::Type(ty))[1].is_none() => self.ty(ty),
+            _ => self.part(Part::Type(ty)),
+        }
+    }
+
     fn ty(&mut self, ty: &'a ast::Type) {
         match ty.form() {
             TypeForm::Name(_) => self.applied(ty, 0),

@@ -14,8 +14,8 @@ use crate::system::{Choices, Filling, Goal, ItemCtx, Note, Step, SystemResult};
 
 /// With more in scope, `empty` is not certified: each goal would pay for every assumption.
 pub(super) const MAX_CERTIFIED_ASSUMPTIONS: usize = 256;
-const MAX_TERMS: usize = 5;
-const MAX_STEPS: usize = 12;
+pub(super) const MAX_TERMS: usize = 5;
+pub(super) const MAX_STEPS: usize = 12;
 /// What a reason may cost. The verdict stands without one.
 const STEPS_FOR_A_REASON: u64 = 1_000_000;
 

@@ -11,6 +11,7 @@ pub(crate) mod lower;
 mod premise_selection;
 mod rank;
 pub(crate) mod reduction;
+mod simple;
 mod syntax_queries;
 mod untyped_queries;
 
@@ -31,7 +32,8 @@ impl ItemCtx<'_> {
             SystemName::Fsub => fsub::KERNEL,
             SystemName::FsubFull => fsub::FULL,
             SystemName::Fomega => fomega::FOMEGA,
-            SystemName::Simple | SystemName::Hm => &intersection::PLAIN,
+            SystemName::Simple => &simple::SIMPLE,
+            SystemName::Hm => &simple::HINDLEY_MILNER,
         }
     }
 }

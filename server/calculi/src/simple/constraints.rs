@@ -42,6 +42,8 @@ pub struct Constraint {
     pub role: Role,
     /// The subterm, abridged.
     pub subterm: String,
+    /// What it is applied to, if that is why.
+    pub argument: Option<String>,
     /// Its mark, or else the nearest one around it.
     pub mark: Option<Mark>,
 }
@@ -87,11 +89,13 @@ impl<'t> Context<'t> {
         for equation in &elaboration.equations {
             let around = elaboration.names_from(equation.scope)?;
             let printer = Printer { around: &around, ..Printer::default() };
+            let (subterm, argument) = equation.subject();
             equations.push(Constraint {
                 sides: (exporter.stated(equation.found)?, exporter.stated(equation.needed)?),
                 role: equation.role,
-                subterm: printer.abridged(equation.term, WIDTH),
-                mark: equation.term.mark().or(equation.around_mark),
+                subterm: printer.abridged(subterm, WIDTH),
+                argument: argument.map(|argument| printer.abridged(argument, WIDTH)),
+                mark: subterm.mark().or(equation.around_mark),
             });
         }
         let mut generalised = Vec::new();

@@ -19,7 +19,8 @@ pub struct Context<'a> {
     definitions: &'a [(Name, Scheme)],
     pub(super) is_declared: &'a dyn Fn(&str) -> bool,
     pub(super) budget: &'a Budget,
-    by_name: OnceCell<FxHashMap<&'a Name, &'a Scheme>>,
+    /// The position of each name among the assumptions and then the definitions.
+    by_name: OnceCell<FxHashMap<Name, usize>>,
     assumed_atoms: OnceCell<FxHashSet<Name>>,
 }
 
@@ -62,8 +63,8 @@ impl<'a> Context<'a> {
     }
 
     pub(super) fn assumed(&self, name: &Name) -> Option<&'a Scheme> {
-        let index = || self.named().map(|(name, scheme)| (name, scheme)).collect();
-        self.by_name.get_or_init(index).get(name).copied()
+        let index = || self.named().map(|(name, _)| name.clone()).zip(0..).collect();
+        self.named().nth(*self.by_name.get_or_init(index).get(name)?).map(|(_, scheme)| scheme)
     }
 
     /// The test of whether a name is declared, or is an atom of some assumption.

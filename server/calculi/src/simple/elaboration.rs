@@ -73,6 +73,7 @@ pub enum Role {
 }
 
 pub(super) struct Equation<'t> {
+    /// The subterm whose type is `found`, or for [`Role::Applied`] the application of it.
     pub term: &'t Term,
     /// The nearest mark around the term, for when it has none.
     pub around_mark: Option<Mark>,
@@ -80,6 +81,16 @@ pub(super) struct Equation<'t> {
     pub role: Role,
     pub found: TypeId,
     pub needed: TypeId,
+}
+
+impl<'t> Equation<'t> {
+    /// The subterm whose type is `found`, and the argument if that is applied to one.
+    pub(super) fn subject(&self) -> (&'t Term, Option<&'t Term>) {
+        match (self.role, self.term.form()) {
+            (Role::Applied, Form::Apply(function, argument)) => (function, Some(argument)),
+            _ => (self.term, None),
+        }
+    }
 }
 
 pub(super) struct Elaboration<'t> {

@@ -71,8 +71,8 @@ impl Context<'_> {
             Action::Delete | Action::Decompose | Action::Eliminate(..) => None,
         });
         Ok(TypeError {
-            mark: equation.term.mark().or(equation.around_mark),
-            term: equation.term.clone(),
+            mark: equation.subject().0.mark().or(equation.around_mark),
+            term: equation.subject().0.clone(),
             around: elaboration.names_from(equation.scope)?,
             mismatch: Some(Mismatch { role: equation.role, found, needed, conflict }),
         })

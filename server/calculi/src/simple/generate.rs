@@ -230,7 +230,7 @@ impl<'t, 'c> Generator<'t, 'c> {
             None => {
                 let result = self.out.store.variable()?;
                 let arrow = self.out.store.binary(Former::Arrow, [self.type_of(second), result])?;
-                self.equate(function, Role::Applied, self.type_of(first), arrow)?;
+                self.equate(term, Role::Applied, self.type_of(first), arrow)?;
                 result
             }
         };

@@ -94,7 +94,7 @@ impl Store<'_> {
     ) -> Budgeted<TypeId> {
         let (id, budget) = (self.find(ty), self.budget);
         let copy = match self.stated(id) {
-            _ if !whole && !self.is_generic(id) => return Ok(id),
+            _ if !whole && !self.is_generic(id) => return Ok(ty),
             _ if let Some(&known) = copies.get(&id) => return Ok(known),
             Node::Variable if self.is_generic(id) => self.variable()?,
             Node::Variable | Node::Atom(_) | Node::Unit | Node::Void => id,

@@ -13,12 +13,8 @@ impl Judgement {
     /// gets another.
     pub fn print(&self, assumed: &[(Name, Scheme)], budget: &Budget) -> Budgeted<String> {
         budget.spend(2 * (assumed.len() + self.scope.len()))?;
-        let (mut names, mut schemes): (Vec<Name>, Vec<&Scheme>) =
-            self.scope.variables().map(|(name, scheme)| (name.clone(), scheme)).unzip();
-        names.reverse();
-        schemes.reverse();
         let avoid = |name: &str| assumed.iter().any(|(taken, _)| taken == name);
-        let around = Printer { around: &[], avoid: &avoid }.binders(&names);
+        let (around, schemes) = self.scope.named_apart(&avoid);
         let context = assumed.iter().map(|(name, scheme)| (name, scheme));
         let context: Vec<String> = (context.chain(around.iter().zip(schemes)))
             .map(|(name, scheme)| format!("{name} : {}", scheme.abridged(WIDTH)))

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Scheme;
 use crate::Name;
+use crate::lambda::Printer;
 
 /// A list of variables whose tail is shared, so that a line of a proof costs the same at any depth.
 ///
@@ -63,6 +64,16 @@ impl Scope {
     pub fn variables(&self) -> impl Iterator<Item = (&Name, &Scheme)> {
         std::iter::successors(self.split_nearest(), |(_, _, around)| around.split_nearest())
             .map(|(name, scheme, _)| (name, scheme))
+    }
+
+    /// Different names for the variables, none of them one to `avoid`, and their types. Both are
+    /// outermost first.
+    pub fn named_apart(&self, avoid: &dyn Fn(&str) -> bool) -> (Vec<Name>, Vec<&Scheme>) {
+        let (mut names, mut schemes): (Vec<Name>, Vec<&Scheme>) =
+            self.variables().map(|(name, scheme)| (name.clone(), scheme)).unzip();
+        names.reverse();
+        schemes.reverse();
+        (Printer { around: &[], avoid }.binders(&names), schemes)
     }
 
     /// Whether one scope is a clone of the other.

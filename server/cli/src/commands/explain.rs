@@ -59,10 +59,10 @@ impl Explain {
                 input.name()
             ))
         })?;
-        let Explanation { blocks, derivation } =
+        let (Explanation { blocks, derivation }, model) =
             progress::watching(&input.name(), document.text(), |control: &Control| {
                 document.run_only(item, control);
-                document.explain(item, control)
+                (document.explain(item, control), document.model(item, control))
             });
         let errors: Vec<Diagnostic> =
             document.diagnostics_of(item).into_iter().filter(Diagnostic::is_error).collect();
@@ -74,18 +74,22 @@ impl Explain {
             (Format::Text, Some(derivation)) => {
                 printable_lines(&format!("{words}\n\n{}", render::text(derivation, style)))
             }
-            (Format::Text, None) => printable_lines(&words),
+            (Format::Text, None) => {
+                let outline = model.as_ref().map(render::model_text).unwrap_or_default();
+                printable_lines(&format!("{words}\n\n{outline}"))
+            }
             (Format::Latex, Some(derivation)) => render::latex_page(derivation),
-            (Format::Latex, None) => render::latex_document(
-                "",
-                &words.lines().map(render::latex_text).collect::<Vec<_>>().join("\n\n"),
-            ),
+            (Format::Latex, None) => {
+                let lines = words.lines().map(render::latex_text);
+                let parts: Vec<_> = lines.chain(model.as_ref().map(render::model_latex)).collect();
+                render::latex_document("", &parts.join("\n\n"))
+            }
             (Format::Html, Some(derivation)) => render::html_page(derivation),
-            (Format::Html, None) => render::html_document(
-                "Explanation",
-                "",
-                &format!("<pre>{}</pre>", render::html_text(&words)),
-            ),
+            (Format::Html, None) => {
+                let diagram = model.as_ref().map(render::model_html).unwrap_or_default();
+                let body = format!("<pre>{}</pre>{diagram}", render::html_text(&words));
+                render::html_document("Explanation", "", &body)
+            }
         };
         if matches!(self.format, Format::Latex) {
             warn_of_missing_characters(&page);

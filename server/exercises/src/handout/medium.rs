@@ -1,6 +1,6 @@
 //! The parts of a handout in LaTeX and in HTML.
 
-use itype_analysis::{Derivation, render};
+use itype_analysis::{Derivation, Model, render};
 
 /// What a handout is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,6 +112,13 @@ impl Medium {
         match self {
             Self::Latex => render::latex(derivation),
             Self::Html => render::html(derivation),
+        }
+    }
+
+    pub(super) fn model(self, model: &Model) -> String {
+        match self {
+            Self::Latex => render::model_latex(model),
+            Self::Html => render::model_html(model),
         }
     }
 

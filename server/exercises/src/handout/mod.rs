@@ -224,6 +224,9 @@ impl Writer<'_> {
         {
             let derivation = self.document.explain(number, &Control::default()).derivation;
             out.extend(derivation.map(|derivation| medium.derivation(&derivation)));
+            out.extend(
+                self.document.model(number, &Control::default()).map(|it| medium.model(&it)),
+            );
         }
         medium.wrap(element, &out)
     }

@@ -1,7 +1,7 @@
 //! The replies to `itype/goal` and `itype/holes`. `editors/vscode/src/goal.ts` has the same shapes.
 
 use itype_analysis::json::Inference;
-use itype_analysis::{Block, GoalView, Row, Status, render};
+use itype_analysis::{Block, GoalView, Model, Row, Status, render};
 use serde::Serialize;
 use tower_lsp::lsp_types::{Command, Position, Range};
 
@@ -18,6 +18,8 @@ pub(crate) struct Goal {
     rows: Vec<Row>,
     answers: Vec<Answer>,
     derivation: Vec<Inference>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model: Option<Model>,
     /// All of the above, for a client with no panel.
     text: String,
 }
@@ -33,8 +35,10 @@ pub(crate) fn holes(request: &Request) -> Vec<Range> {
 }
 
 pub(crate) fn goal(request: &Request, position: Position) -> Option<Goal> {
-    let view = request.document.goal_view(request.text.offset(position), request.control)?;
-    let text = as_text(&view);
+    let offset = request.text.offset(position);
+    let view = request.document.goal_view(offset, request.control)?;
+    let model = request.document.goal_model(offset, request.control);
+    let text = as_text(&view, model.as_ref());
     let answers = view.suggestions.into_iter().map(|suggestion| Answer {
         text: suggestion.text,
         insert: DeferredEdit::of_edits(request.revision, suggestion.edits).command("Insert".into()),
@@ -51,11 +55,12 @@ pub(crate) fn goal(request: &Request, position: Position) -> Option<Goal> {
             .derivation
             .map(|root| Inference::preorder(&root, view.style))
             .unwrap_or_default(),
+        model,
         text,
     })
 }
 
-fn as_text(view: &GoalView) -> String {
+fn as_text(view: &GoalView, model: Option<&Model>) -> String {
     let sequent = |Row { context, needed }: &Row| {
         format!("{} {} {needed}", context.join(", "), view.style.restyle("|-")).trim_start().into()
     };
@@ -69,6 +74,7 @@ fn as_text(view: &GoalView) -> String {
         section("Needed", view.rows.iter().map(sequent).collect()),
         section("Answers", view.suggestions.iter().map(|answer| answer.text.clone()).collect()),
         view.derivation.as_ref().map(|tree| render::text(tree, view.style)),
+        model.map(render::model_text),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
 }

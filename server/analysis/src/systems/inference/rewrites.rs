@@ -1,11 +1,9 @@
 //! Writing the type of a `def`, and turning a `let` into a redex and back.
 
-use itype_syntax::Span;
 use itype_syntax::ast::{self, Declaration, ItemForm, Part, TermForm};
 
 use super::context::InferCtx;
 use crate::ActionKind;
-use crate::prose::abridged;
 use crate::system::{Focus, ItemCtx, Rewrite, SystemResult};
 
 impl InferCtx<'_> {
@@ -16,12 +14,7 @@ impl InferCtx<'_> {
             return Ok(None);
         };
         let ty = self.infer(term)?.ok().and_then(|typing| typing.print(self.cx.max_answer_bytes()));
-        Ok(ty.map(|ty| Rewrite {
-            kind: ActionKind::WriteType,
-            title: format!("Write the type `{}`", abridged(&ty, 60)),
-            span: Span::at(name.span.end),
-            text: format!(" : {ty}"),
-        }))
+        Ok(ty.map(|ty| Rewrite::write_type(name, &ty)))
     }
 }
 

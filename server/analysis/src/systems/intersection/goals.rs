@@ -1,8 +1,9 @@
 //! Goals: searching, checking written terms, and their holes.
 
-use itype_calculi::Budgeted;
 use itype_calculi::intersection::{Context, Fault, Inhabitation, Mode, TypeError};
+use itype_calculi::lambda::Term;
 use itype_calculi::written::{Shape, Type};
+use itype_calculi::{Budgeted, simple};
 use itype_syntax::Span;
 use itype_syntax::ast;
 
@@ -11,6 +12,9 @@ use crate::prose::abridged;
 use crate::system::{Choices, Filling, Goal, ItemCtx, Row, Solution, SystemResult};
 use crate::systems::{inhabitation, lower};
 use crate::{Code, Diagnostic};
+
+/// What it may cost to see whether an empty goal holds with pairs.
+const STEPS_WITH_PAIRS: u64 = 20_000;
 
 pub(super) fn solve(
     cx: &ItemCtx<'_>,
@@ -46,6 +50,11 @@ fn certify_under_all_assumptions(cx: &ItemCtx<'_>, mode: Mode, goal: &Type) -> B
         return Ok(false);
     }
     Context::new(mode, &cx.atom_order(), &cx.assumed_types(), cx.budget).certify_known_empty(goal)
+}
+
+pub(super) fn inhabitant_with_pairs(cx: &ItemCtx<'_>, goal: &Type) -> Option<Term> {
+    let search = || simple::inhabit_with_pairs(&cx.assumed_types(), goal, cx.budget);
+    (!cx.has_many_assumptions()).then(|| cx.budget.attempt(STEPS_WITH_PAIRS, search))?.ok()??
 }
 
 pub(super) fn check(

@@ -150,6 +150,10 @@ impl System for Intersection {
         self.in_context(cx, |context| describe::reasons(cx, context, self.mode, query))
     }
 
+    fn inhabitant_with_pairs(&self, cx: &ItemCtx<'_>, ty: &ast::Type) -> Option<Term> {
+        goals::inhabitant_with_pairs(cx, &lower::ty(cx, ty).ok()?)
+    }
+
     fn describe(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Block>> {
         self.in_context(cx, |context| describe::part(cx, context, self.mode, focus))
     }

@@ -4,4 +4,4 @@ mod terms;
 mod types;
 
 pub(crate) use terms::{Defs, Marked, print, term, term_as_answer, term_under};
-pub(crate) use types::{TypeLowering, ensure_nameable, ty};
+pub(crate) use types::{TypeLowering, ensure_are_no_aliases, ensure_nameable, ty};

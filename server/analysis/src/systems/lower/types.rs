@@ -29,21 +29,26 @@ pub(crate) fn ensure_nameable<'t>(
     while let Some(ty) = pending.pop() {
         match ty.shape() {
             _ if !seen.insert(ty.identity()) => {}
-            Shape::Atom(name) if cx.is_alias(name) => {
-                let message = format!(
-                    "the answer can't be written: it has the atom `{name}`, and here `{name}` is an alias"
-                );
-                let error = Diagnostic::new(Code::DuplicateName, headline(cx.item), message);
-                return Err(error
-                    .help("rename the alias, or declare it before its first use")
-                    .into());
-            }
-            Shape::Atom(_) | Shape::Parameter(..) => {}
+            Shape::Atom(name) => ensure_are_no_aliases(cx, [name])?,
+            Shape::Parameter(..) => {}
             Shape::Arrow(from, to) => pending.extend([from, to]),
             Shape::Meet(parts) => pending.extend(parts),
         }
     }
     Ok(())
+}
+
+/// [`ensure_nameable`], given the atoms of an answer.
+pub(crate) fn ensure_are_no_aliases<'n>(
+    cx: &ItemCtx<'_>,
+    atoms: impl IntoIterator<Item = &'n Name>,
+) -> SystemResult<()> {
+    let Some(name) = atoms.into_iter().find(|name| cx.is_alias(name)) else { return Ok(()) };
+    let message = format!(
+        "the answer can't be written: it has the atom `{name}`, and here `{name}` is an alias"
+    );
+    let error = Diagnostic::new(Code::DuplicateName, headline(cx.item), message);
+    Err(error.help("rename the alias, or declare it before its first use").into())
 }
 
 /// Lowers types in which some names are parameters.
