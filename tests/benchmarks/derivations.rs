@@ -10,7 +10,9 @@ fn repeated(header: &str, first: &str, body: &[&str], last: &str, lines: usize) 
     let rounds = (lines - 2) / body.len();
     let all = [first].into_iter().chain(body.repeat(rounds)).chain([last]);
     let numbered = all.zip(1_usize..).map(|(line, number)| {
-        let cite = |line: String, back| line.replace(&format!("${back}"), &number.saturating_sub(back).to_string());
+        let cite = |line: String, back| {
+            line.replace(&format!("${back}"), &number.saturating_sub(back).to_string())
+        };
         format!("  ({number}) {}\n", (1..=4).fold(line.to_owned(), cite))
     });
     format!("{header} =\n{}", numbered.collect::<String>())
@@ -74,7 +76,9 @@ pub(crate) fn run() {
     for (system, statement, first, body, last) in SHAPES {
         let [small, large] = [1_000, 10_000].map(|lines| {
             let header = format!("system {system}\n#derive {statement}");
-            let measured = check(&repeated(&header, first, body, last, lines), &[], Duration::from_secs(120)).unwrap();
+            let measured =
+                check(&repeated(&header, first, body, last, lines), &[], Duration::from_secs(120))
+                    .unwrap();
             assert!(measured.output.contains("1 answered correctly"), "{system}");
             format!("{:.1} ms", measured.processor_time.as_secs_f64() * 1e3)
         });

@@ -13,6 +13,8 @@ pub(crate) const ITYPE: &str = env!("CARGO_BIN_EXE_itype");
 /// One run of a process, from its start to its end.
 pub(crate) struct Measured {
     pub time: Duration,
+    /// In user and in kernel mode. Unlike `time`, it is the same on a busy machine.
+    pub processor_time: Duration,
     pub peak_bytes: u64,
     pub output: String,
 }
@@ -71,6 +73,7 @@ fn once(command: &mut Command, limit: Duration) -> Option<Measured> {
     sink.rewind().and_then(|()| sink.read_to_string(&mut output)).unwrap();
     (!watchdog.join().unwrap()).then_some(Measured {
         time,
+        processor_time: usage.rusage.utime + usage.rusage.stime,
         peak_bytes: usage.rusage.maxrss,
         output,
     })

@@ -8,6 +8,7 @@
     reason = "a benchmark prints, and stops on any fault"
 )]
 
+mod derivations;
 mod grading;
 mod harness;
 mod inference;
@@ -20,6 +21,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("grading", grading::run),
     ("protocol", protocol::run),
     ("scaling", scaling::run),
+    ("derivations", derivations::run),
     ("inference", inference::run),
     ("quantifiers", quantifiers::run),
     ("search", search::run),

@@ -35,17 +35,18 @@ impl Document {
         let (above, line) = before.split_at(before.rfind('\n').map_or(0, |at| at + 1));
         let margin = &line[..line.len() - line.trim_start().len()];
         let line_break = if above.ends_with("\r\n") { "\r\n" } else { "\n" };
-        let indented = || lines.replace('\n', &format!("{line_break}{margin}"));
-        match &question.answer {
-            None => Edit::new(Span::at(question.statement.end), format!(" ={}", indented())),
-            // A completion has the indentation of the lines that it was made from.
-            Some(old) if has_open_lines(syntax) => Edit::new(old.span, lines.trim_start()),
-            Some(old) => match (Span { start: old.equals.end, ..old.span }) {
-                whole if text[whole].trim_start() == &text[old.span] => {
-                    Edit::new(whole, indented())
-                }
-                _ => Edit::new(old.span, indented().trim_start()),
-            },
+        // A completion already has the indentation of the lines that it was made from.
+        let lines = match has_open_lines(syntax) {
+            true => lines.to_owned(),
+            false => lines.replace('\n', &format!("{line_break}{margin}")),
+        };
+        let Some(old) = &question.answer else {
+            return Edit::new(Span::at(question.statement.end), format!(" ={lines}"));
+        };
+        let gap = Span { start: old.equals.end, end: old.span.start };
+        match text[gap].bytes().all(|byte| byte == b' ') {
+            true => Edit::new(gap.to(old.span), lines),
+            false => Edit::new(old.span, lines.trim_start()),
         }
     }
 

@@ -12,6 +12,7 @@ mod inference;
 mod names;
 mod notation;
 mod quantifiers;
+mod random_derivations;
 mod random_files;
 mod solving;
 mod structure;

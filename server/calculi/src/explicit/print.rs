@@ -35,15 +35,15 @@ pub(super) struct Printer<'a> {
 
 /// The names that some text will use freely.
 #[derive(Default)]
-struct Free {
-    types: FxHashSet<Name>,
-    terms: FxHashSet<Name>,
+pub(super) struct Free {
+    pub(super) types: FxHashSet<Name>,
+    pub(super) terms: FxHashSet<Name>,
     variables: Vec<Variable>,
 }
 
 impl Free {
     /// Looks at no more of `root` than can fit in `max_bytes` bytes.
-    fn gather(&mut self, root: Part, max_bytes: usize) {
+    pub(super) fn gather(&mut self, root: Part, max_bytes: usize) {
         let mut pending = vec![root];
         for _ in 0..max_bytes.saturating_mul(2) {
             let Some(part) = pending.pop() else { return };

@@ -1,9 +1,9 @@
 //! Judgements in source syntax.
 
-use super::print::{Printer, WIDTH, sequent, sign_of};
+use super::print::{Free, Printer, WIDTH, sequent, sign_of};
 use super::{Context, Judgement, Part, Statement, Term, Type};
-use crate::Name;
 use crate::base::names::Names;
+use crate::{Budget, Budgeted, Name, Proof, RuleName};
 
 /// A judgement as text, in parts.
 #[derive(Clone, Debug)]
@@ -53,21 +53,26 @@ impl Context {
         Some((types, terms, parts.collect::<Option<_>>()?))
     }
 
-    fn abridged<const N: usize>(&self, parts: [Part<'_>; N]) -> (Vec<String>, Vec<String>) {
+    fn abridged<const N: usize>(
+        &self,
+        parts: [Part<'_>; N],
+        taken: &Free,
+    ) -> (Vec<String>, Vec<String>) {
         let write = |printer: &mut Printer<'_>, part: Part<'_>| Some(printer.abridged(part));
-        let (types, terms, parts) =
-            self.write(parts, (&|_| false, &|_| false), WIDTH, write).unwrap_or_default();
+        let avoid: (Avoid<'_>, Avoid<'_>) =
+            (&|name| taken.types.contains(name), &|name| taken.terms.contains(name));
+        let (types, terms, parts) = self.write(parts, avoid, WIDTH, write).unwrap_or_default();
         ([types, terms].concat(), parts)
     }
 
     /// A type of this context for a message, cut off with `…` if it is long.
     pub fn show_type(&self, ty: &Type) -> String {
-        self.abridged([Part::Type(ty)]).1.concat()
+        self.abridged([Part::Type(ty)], &Free::default()).1.concat()
     }
 
     /// The same for a term.
     pub fn show_term(&self, term: &Term) -> String {
-        self.abridged([Part::Term(term)]).1.concat()
+        self.abridged([Part::Term(term)], &Free::default()).1.concat()
     }
 }
 
@@ -96,12 +101,42 @@ impl Judgement {
             self.context.write(sides, (avoid_type, avoid_term), max_bytes, write)?;
         Some(JudgementText { types, terms, statement: sides.join(&format!(" {relation} ")) })
     }
+
+    /// A printer of abridged judgements, in which a variable has one name throughout `proof`: no
+    /// variable is called like an atom, an alias or an assumption that any line shows.
+    pub fn printer_for<'b, R: RuleName>(
+        proof: &Proof<Self, R>,
+        budget: &'b Budget,
+    ) -> Budgeted<impl Fn(&Self) -> Budgeted<String> + use<'b, R>> {
+        let mut taken = Free::default();
+        for judgement in proof.lines().iter().map(|line| &line.conclusion) {
+            let Context { types, terms } = &judgement.context;
+            let entries = types.iter().chain(&**terms).map(|(_, ty)| Part::Type(ty));
+            for part in entries.chain(judgement.sides().0) {
+                let size = match part {
+                    Part::Type(ty) => ty.size(),
+                    Part::Term(term) => term.size(),
+                };
+                budget.spend(1 + size.min(WIDTH as u64) as usize / 4)?;
+                taken.gather(part, WIDTH);
+            }
+        }
+        Ok(move |judgement: &Self| {
+            let text = judgement.abridged(&taken);
+            budget.spend(text.len())?;
+            budget.reserve(text.len()).map(|()| text)
+        })
+    }
+
+    fn abridged(&self, taken: &Free) -> String {
+        let (sides, relation) = self.sides();
+        let (context, sides) = self.context.abridged(sides, taken);
+        sequent(&context, &sides, relation)
+    }
 }
 
 impl std::fmt::Display for Judgement {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (sides, relation) = self.sides();
-        let (context, sides) = self.context.abridged(sides);
-        formatter.write_str(&sequent(&context, &sides, relation))
+        formatter.write_str(&self.abridged(&Free::default()))
     }
 }

@@ -272,8 +272,8 @@ impl<'a, D: Dialect> CheckCtx<'a, D> {
 
     /// A proof, with the way to print it.
     pub(super) fn evidence(&self, proof: Proof<Judgement, D::Rule>) -> Evidence<'a> {
-        let budget = self.cx.budget;
-        Evidence::new(proof, move |judgement: &Judgement| judgement.print(budget))
+        let printer = Judgement::printer_for(&proof, self.cx.budget);
+        Evidence::new(proof, move |judgement| printer.as_ref().map_err(Clone::clone)?(judgement))
     }
 
     /// A type as a computed answer.
