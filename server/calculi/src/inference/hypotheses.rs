@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::kernel::{as_atom, atoms};
 use super::rules::{Assertion, Environment, Rule, TypingAssertion};
 use super::{Context, Judged, Scheme};
+use crate::base::names::Names;
 use crate::lambda::Term;
 use crate::written::Type;
 use crate::{AtomOrder, Budgeted, GaveUp, Name, Proof};
@@ -44,16 +47,21 @@ impl Context<'_> {
         }
         let mut fixed = self.kernel().fixed_atoms(&environment, &term)?;
         fixed.extend(atoms(scheme.types(), self.budget)?);
+        self.budget.spend(fixed.len() + scheme.variables.len())?;
+        let mut taken: FxHashSet<Name> = fixed.into_iter().cloned().collect();
+        let mut scheme = scheme.clone();
+        let is_fresh: Vec<bool> =
+            scheme.variables.iter().map(|it| taken.insert(it.clone())).collect();
+        let mut names = Names::new(taken.clone(), self.is_declared);
+        for (variable, _) in scheme.variables.iter_mut().zip(is_fresh).filter(|it| !it.1) {
+            *variable = names.choose(variable).0;
+        }
         let Scheme { constraints: mut given, body: mut ty, .. } = scheme.open(self.budget)?;
-        let is_fresh = scheme.variables.iter().all(|variable| fixed.insert(variable));
-        if !is_fresh || self.order_given(&given)?.is_none() {
-            let is_declared =
-                |name: &str| (self.is_declared)(name) || fixed.iter().any(|it| *it == name);
-            if let Some(atomic) =
-                (Context { is_declared: &is_declared, ..*self }).skolemise(scheme)?
-            {
-                (given, ty) = (atomic.given, atomic.body);
-            }
+        let is_declared = &|name: &str| (self.is_declared)(name) || taken.contains(name);
+        if self.order_given(&given)?.is_none()
+            && let Some(atomic) = (Context { is_declared, ..*self }).skolemise(&scheme)?
+        {
+            (given, ty) = (atomic.given, atomic.body);
         }
         Ok(TypingAssertion { environment, term, given: given.into(), ty })
     }

@@ -36,7 +36,15 @@ impl<J: Clone> Inference<'_, '_, J> {
         for position in 0..self.premises.len() {
             match self.readings(rules, rule, position)? {
                 Ok(found) => readings.push(found),
-                Err(fault) => return Ok(Some(fault)),
+                // If the rule is not for this line at all, that is the more useful thing to say.
+                Err(mismatch) => {
+                    return match rules.check(rule.rule, &self.conclusion.judgement, &[])? {
+                        Some(objection @ (Objection::Rule(_) | Objection::Subject(_))) => {
+                            self.diagnostic(rules, rule, &Order::new(), objection).map(Some)
+                        }
+                        _ => Ok(Some(mismatch)),
+                    };
+                }
             }
         }
         let mut search =
