@@ -10,6 +10,7 @@ use std::ops::{Not, Range};
 use index_vec::IndexVec;
 
 use super::definitions::{Connective, Definitions, Variable};
+use super::propagation::LemmaId;
 use crate::Budgeted;
 use crate::base::ids::id_types;
 
@@ -88,6 +89,8 @@ pub(super) enum Justification {
     Learnt,
     /// `Γ ⊢ a -> b`, from this clause `Γ, a ⊢ b`.
     Abstraction(Variable, ClauseId),
+    /// It has been derived without the solver.
+    Lemma(LemmaId),
 }
 
 /// Every clause that the solver has had, in order.

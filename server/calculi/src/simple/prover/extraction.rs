@@ -64,14 +64,14 @@ fn needed_lemmas(propagator: &Propagator<'_>, last: LemmaId) -> Vec<LemmaId> {
     let mut is_needed = index_vec![false; propagator.lemmas.len()];
     is_needed[last] = true;
     for (id, lemma) in propagator.lemmas.iter_enumerated().rev() {
-        let chains = match &lemma.derivation {
-            _ if !is_needed[id] => continue,
-            Derivation::Axiom(_) => continue,
-            Derivation::Chain(chain) | Derivation::Abstraction(_, chain) => [chain],
-        };
-        for Chain { steps, conflict } in chains {
-            is_needed[*conflict] = true;
-            steps.iter().for_each(|&(_, lemma)| is_needed[lemma] = true);
+        if !is_needed[id] {
+            continue;
+        }
+        let mut need = |chain: &Chain| chain.lemmas().for_each(|lemma| is_needed[lemma] = true);
+        match &lemma.derivation {
+            Derivation::Axiom(_) => {}
+            Derivation::Chain(chain) | Derivation::Abstraction(_, chain) => need(chain),
+            Derivation::Counting(pigeonhole) => pigeonhole.chains().for_each(need),
         }
     }
     is_needed.indices().filter(|&id| is_needed[id]).collect()
@@ -105,7 +105,7 @@ impl<'d> Extractor<'d> {
     }
 
     fn variable_of_type(&mut self, formula: Formula) -> TermId {
-        self.graph.add(TermNode::Variable(self.definitions.sequent.binder_letter(formula)))
+        self.graph.variable(self.definitions.sequent.binder_letter(formula))
     }
 
     /// Makes a new variable of the term the value of `variable`.
@@ -140,7 +140,7 @@ impl<'d> Extractor<'d> {
         } else if self.is_classical(lemma) {
             self.is_result_void = true;
             for conclusion in self.side(lemma, true) {
-                binders.push(self.graph.add(TermNode::Variable('k')));
+                binders.push(self.graph.variable('k'));
                 self.continuations[conclusion] = Continuation::Call(binders[binders.len() - 1]);
             }
         } else {
@@ -150,6 +150,7 @@ impl<'d> Extractor<'d> {
         }
         let body = match derivation {
             Derivation::Chain(chain) | Derivation::Abstraction(_, chain) => self.follow(chain)?,
+            Derivation::Counting(pigeonhole) => self.count(pigeonhole)?,
             Derivation::Axiom(_) => unreachable!("an axiom has no function"),
         };
         let term = binders.iter().rev().fold(body, |body, &it| self.graph.lambda(it, body));
@@ -163,7 +164,7 @@ impl<'d> Extractor<'d> {
             [] => {}
             [only] if around.is_empty() => self.continuations[only] = Continuation::Return,
             [only] => {
-                let value = self.graph.add(TermNode::Variable('x'));
+                let value = self.graph.variable('x');
                 let result =
                     around.iter().rev().fold(value, |it, &side| self.graph.constant(side, it));
                 self.continuations[only] = Continuation::Call(self.graph.lambda(value, result));
@@ -187,7 +188,7 @@ impl<'d> Extractor<'d> {
             _ => {
                 let (left, right) = conclusions.split_at(conclusions.len() / 2);
                 let [left, right] = [left, right].map(|half| {
-                    let value = self.graph.add(TermNode::Variable('x'));
+                    let value = self.graph.variable('x');
                     let result = self.split(value, half);
                     self.graph.lambda(value, result)
                 });
@@ -255,7 +256,7 @@ impl<'d> Extractor<'d> {
             _ if self.is_classical(lemma) => {
                 let call = self.call(lemma);
                 self.side(lemma, true).fold(call, |call, conclusion| {
-                    let value = self.graph.add(TermNode::Variable('x'));
+                    let value = self.graph.variable('x');
                     let continuation = match self.continuations[conclusion] {
                         Continuation::Call(function) if conclusion != Definitions::VOID => function,
                         _ => self.graph.lambda(value, value),

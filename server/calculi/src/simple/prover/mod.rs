@@ -11,13 +11,16 @@
 //! | `solver` | The SAT solver, on a budget. |
 //! | `worlds` | The search for a countermodel, which learns clauses. |
 //! | `propagation`, `extraction`, `term_graph` | From learnt clauses to derivations, and on to a term. |
+//! | `pigeonhole`, `counting` | Find and prove what takes counting, which resolution can't do. |
 //! | `minimise` | A countermodel that is small enough to read. |
 
 mod clauses;
+mod counting;
 mod definitions;
 mod direct;
 mod extraction;
 mod minimise;
+mod pigeonhole;
 mod propagation;
 mod sequent;
 mod solver;
@@ -25,7 +28,6 @@ mod term_graph;
 mod worlds;
 
 use definitions::Definitions;
-use propagation::Propagator;
 use sequent::Sequent;
 use worlds::WorldSearch;
 
@@ -105,10 +107,9 @@ fn search_with_solver(sequent: &Sequent<'_>) -> Budgeted<Decision> {
     match search.refute_goal(false)? {
         Ok(root) => search.model(root).map(Decision::Empty),
         Err(clause) => {
-            let mut propagator = Propagator::new(&definitions)?;
-            propagator.catch_up(search.solver.clauses())?;
+            let propagator = search.derivations()?;
             let last = propagator.lemma_of(clause);
-            extraction::extract(&definitions, &propagator, last).map(Decision::Inhabited)
+            extraction::extract(&definitions, propagator, last).map(Decision::Inhabited)
         }
     }
 }

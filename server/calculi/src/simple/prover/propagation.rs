@@ -9,6 +9,7 @@ use index_vec::IndexVec;
 
 use super::clauses::{Axiom, ClauseId, Clauses, Justification, Literal};
 use super::definitions::{Definitions, Variable};
+use super::pigeonhole::Pigeonhole;
 use crate::base::ids::id_types;
 use crate::{Budget, Budgeted, MemoryReservation};
 
@@ -24,6 +25,12 @@ pub(super) struct Chain {
     pub(super) conflict: LemmaId,
 }
 
+impl Chain {
+    pub(super) fn lemmas(&self) -> impl Iterator<Item = LemmaId> {
+        self.steps.iter().map(|&(_, lemma)| lemma).chain([self.conflict])
+    }
+}
+
 pub(super) enum Derivation {
     Axiom(Axiom),
     /// The chain refutes the negations of the literals.
@@ -31,6 +38,8 @@ pub(super) enum Derivation {
     /// The chain refutes the negations of the other literals, the arrow's domain and the negation of
     /// its result.
     Abstraction(Variable, Chain),
+    /// The negations of the literals leave some pigeons too few holes.
+    Counting(Pigeonhole),
 }
 
 pub(super) struct Lemma {
@@ -55,7 +64,7 @@ pub(super) struct Propagator<'b> {
     /// A lemma that is false without assumptions.
     contradiction: Option<LemmaId>,
     memory: MemoryReservation<'b>,
-    budget: &'b Budget,
+    pub(super) budget: &'b Budget,
 }
 
 impl<'b> Propagator<'b> {
@@ -87,26 +96,46 @@ impl<'b> Propagator<'b> {
         self.lemma_of[clause]
     }
 
+    pub(super) fn is_true(&self, literal: Literal) -> bool {
+        self.is_true[literal.index()]
+    }
+
+    pub(super) fn is_contradictory(&self) -> bool {
+        self.contradiction.is_some()
+    }
+
+    /// The true literals, oldest first.
+    pub(super) fn assigned(&self) -> &[Literal] {
+        &self.trail
+    }
+
     /// Derives the clauses that are new since the last call.
     pub(super) fn catch_up(&mut self, clauses: &Clauses) -> Budgeted<()> {
         for clause in (self.lemma_of.len()..clauses.len()).map(ClauseId::new) {
             let literals = clauses.literals(clause);
-            let derivation = match clauses.justification(clause) {
-                Justification::Axiom(axiom) => Derivation::Axiom(axiom),
-                Justification::Learnt => Derivation::Chain(self.derive(literals)?),
+            let lemma = match clauses.justification(clause) {
+                Justification::Axiom(axiom) => self.push(literals, Derivation::Axiom(axiom))?,
+                Justification::Lemma(lemma) => lemma,
+                Justification::Learnt => {
+                    let chain = self.refute(literals.iter().map(|&literal| !literal))?;
+                    self.push(literals, Derivation::Chain(chain))?
+                }
                 Justification::Abstraction(arrow, premise) => {
-                    let conflict = self.lemma_of[premise];
-                    Derivation::Abstraction(arrow, Chain { steps: Vec::new(), conflict })
+                    let chain = Chain { steps: Vec::new(), conflict: self.lemma_of[premise] };
+                    self.push(literals, Derivation::Abstraction(arrow, chain))?
                 }
             };
-            let lemma = self.push(literals, derivation)?;
             self.lemma_of.push(lemma);
             self.watch(lemma)?;
         }
         Ok(())
     }
 
-    fn push(&mut self, literals: &[Literal], derivation: Derivation) -> Budgeted<LemmaId> {
+    pub(super) fn push(
+        &mut self,
+        literals: &[Literal],
+        derivation: Derivation,
+    ) -> Budgeted<LemmaId> {
         self.memory.charge(2 + literals.len() / 8, 96 + 4 * literals.len())?;
         let start = self.literals.len();
         self.literals.extend_from_slice(literals);
@@ -151,16 +180,20 @@ impl<'b> Propagator<'b> {
         Ok(())
     }
 
-    fn derive(&mut self, clause: &[Literal]) -> Budgeted<Chain> {
-        if let Some(fact) = clause.iter().find(|literal| self.is_true[literal.index()]) {
-            let conflict = self.reasons[fact.variable()].expect("nothing is assumed");
+    /// The chain for some assumptions that unit propagation is known to refute.
+    pub(super) fn refute(
+        &mut self,
+        assumptions: impl IntoIterator<Item = Literal> + Clone,
+    ) -> Budgeted<Chain> {
+        if let Some(denied) = assumptions.clone().into_iter().find(|&it| self.is_true(!it)) {
+            let conflict = self.reasons[denied.variable()].expect("only a fact denies it");
             return Ok(Chain { steps: Vec::new(), conflict });
         }
         if let Some(conflict) = self.contradiction {
             return self.explain(conflict);
         }
         let start = self.trail.len();
-        let conflict = self.assume(clause.iter().map(|&literal| !literal))?;
+        let conflict = self.assume(assumptions)?;
         let fault = || self.budget.report_internal_error("a learnt clause does not follow");
         let chain = self.explain(conflict.ok_or_else(fault)?);
         self.backtrack(start);
@@ -168,7 +201,10 @@ impl<'b> Propagator<'b> {
     }
 
     /// Makes the literals true, none of which is false, and gives a lemma that is then false.
-    fn assume(&mut self, literals: impl IntoIterator<Item = Literal>) -> Budgeted<Option<LemmaId>> {
+    pub(super) fn assume(
+        &mut self,
+        literals: impl IntoIterator<Item = Literal>,
+    ) -> Budgeted<Option<LemmaId>> {
         for literal in literals {
             if !self.is_true[literal.index()] {
                 self.assign(literal, None);
@@ -177,13 +213,13 @@ impl<'b> Propagator<'b> {
         self.propagate()
     }
 
-    fn assign(&mut self, literal: Literal, reason: Option<LemmaId>) {
+    pub(super) fn assign(&mut self, literal: Literal, reason: Option<LemmaId>) {
         self.is_true[literal.index()] = true;
         self.reasons[literal.variable()] = reason;
         self.trail.push(literal);
     }
 
-    fn backtrack(&mut self, length: usize) {
+    pub(super) fn backtrack(&mut self, length: usize) {
         self.trail.drain(length..).for_each(|literal| self.is_true[literal.index()] = false);
         self.propagated = length;
     }
@@ -226,7 +262,7 @@ impl<'b> Propagator<'b> {
     }
 
     /// The propagations that have made a lemma false, each after those that it needs.
-    fn explain(&mut self, conflict: LemmaId) -> Budgeted<Chain> {
+    pub(super) fn explain(&mut self, conflict: LemmaId) -> Budgeted<Chain> {
         let (mut steps, mut work) = (Vec::new(), 0);
         // Depth first. Each entry has a lemma, what it implies, and how many literals are dealt with.
         let mut path = vec![(conflict, None, 0)];

@@ -27,6 +27,8 @@ pub(super) enum Answer {
     Satisfiable,
     /// This clause has only negations of assumptions.
     Refuted(ClauseId),
+    /// It has had all the conflicts that were allowed.
+    Undecided,
 }
 
 impl<'b> Solver<'b> {
@@ -37,6 +39,7 @@ impl<'b> Solver<'b> {
             clauses: Clauses::default(),
             buffer: Vec::new(),
             live_learnt_clauses: 0,
+            conflicts_left: 0,
             failure: Ok(()),
             memory: MemoryReservation::new(budget),
             budget,
@@ -71,19 +74,20 @@ impl<'b> Solver<'b> {
     }
 
     /// Looks for a model of the clauses and the assumptions, among which no two are opposite.
-    pub(super) fn solve(&mut self, assumptions: &[Literal]) -> Budgeted<Answer> {
+    pub(super) fn solve(&mut self, assumptions: &[Literal], conflicts: u64) -> Budgeted<Answer> {
         let Self { inner, meter, buffer } = self;
         buffer.clear();
         let assumed = assumptions.iter().map(|&literal| to_solver(literal));
         buffer.extend(assumed.filter(|&literal| inner.value_lvl_0(literal) != lbool::TRUE));
         meter.budget.spend(6 + assumptions.len() / 8 + inner.num_vars() as usize / 64)?;
+        inner.cb_mut().conflicts_left = conflicts;
         let answer = inner.solve_limited_th(meter, buffer);
         let is_contradictory = !inner.is_ok();
         let log = inner.cb_mut();
         log.failure?;
         log.budget.spend(0)?;
-        if answer == lbool::TRUE {
-            return Ok(Answer::Satisfiable);
+        if answer != lbool::FALSE {
+            return Ok(if answer == lbool::TRUE { Answer::Satisfiable } else { Answer::Undecided });
         }
         // The solver reports any other final clause as learnt.
         if is_contradictory {
@@ -116,6 +120,7 @@ struct Log<'b> {
     clauses: Clauses,
     buffer: Vec<Literal>,
     live_learnt_clauses: usize,
+    conflicts_left: u64,
     /// The memory has run out. Spent steps need no record, as the budget keeps failing.
     failure: Budgeted<()>,
     memory: MemoryReservation<'b>,
@@ -131,6 +136,7 @@ impl Log<'_> {
 impl Callbacks for Log<'_> {
     fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
         self.live_learnt_clauses += 1;
+        self.conflicts_left = self.conflicts_left.saturating_sub(1);
         // Propagation slows down as learnt clauses pile up.
         let steps = STEPS_PER_CONFLICT + 2 * clause.len() + self.live_learnt_clauses.min(8000) / 32;
         if let Err(crate::GaveUp::Memory) = self.charge_for_clause(steps, clause.len()) {
@@ -146,7 +152,7 @@ impl Callbacks for Log<'_> {
     }
 
     fn stop(&self) -> bool {
-        self.failure.is_err() || self.budget.spend(0).is_err()
+        self.conflicts_left == 0 || self.failure.is_err() || self.budget.spend(0).is_err()
     }
 }
 

@@ -84,6 +84,41 @@ impl<'b> TermGraph<'b> {
         self.add(TermNode::Lambda(variable, body))
     }
 
+    pub(super) fn variable(&mut self, letter: char) -> TermId {
+        self.add(TermNode::Variable(letter))
+    }
+
+    /// The abstraction over a new variable of what `body` makes of it.
+    pub(super) fn function(
+        &mut self,
+        letter: char,
+        body: impl FnOnce(&mut Self, TermId) -> TermId,
+    ) -> TermId {
+        let variable = self.variable(letter);
+        let body = body(self, variable);
+        self.lambda(variable, body)
+    }
+
+    pub(super) fn case(
+        &mut self,
+        subject: TermId,
+        left: impl FnOnce(&mut Self, TermId) -> TermId,
+        right: impl FnOnce(&mut Self, TermId) -> TermId,
+    ) -> TermId {
+        let case = TermNode::Case(subject, self.function('x', left), self.function('x', right));
+        self.add(case)
+    }
+
+    pub(super) fn pair(&mut self, first: TermId, second: TermId) -> TermId {
+        self.add(TermNode::Pair(first, second))
+    }
+
+    /// `(a, (b, (c, ())))`.
+    pub(super) fn tuple(&mut self, components: &[TermId]) -> TermId {
+        let unit = self.add(TermNode::Unit);
+        components.iter().rev().fold(unit, |rest, &component| self.pair(component, rest))
+    }
+
     pub(super) fn constant(&mut self, constant: Constant, argument: TermId) -> TermId {
         self.add(TermNode::Constant(constant, argument))
     }

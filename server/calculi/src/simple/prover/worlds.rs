@@ -12,6 +12,7 @@ use fixedbitset::FixedBitSet;
 
 use super::clauses::{ClauseId, Justification, Literal};
 use super::definitions::{Connective, Definitions, Variable};
+use super::propagation::Propagator;
 use super::sequent::Node;
 use super::solver::{Answer, Solver};
 use crate::simple::{KripkeModel, World};
@@ -19,10 +20,15 @@ use crate::{Budgeted, MemoryReservation};
 
 /// So many of the latest worlds are tried before a new one is sought.
 const REUSABLE_WORLDS: usize = 256;
+/// After how many conflicts in one call of the solver counting is tried, each time that it has failed.
+const CONFLICTS_BEFORE_COUNTING: [u64; 3] = [30, 300, 3000];
 
 pub(super) struct WorldSearch<'d> {
     definitions: &'d Definitions<'d>,
-    pub(super) solver: Solver<'d>,
+    solver: Solver<'d>,
+    propagator: Option<Propagator<'d>>,
+    /// How often counting has been tried in vain.
+    failed_countings: usize,
     /// Each after its successors.
     worlds: Vec<FinishedWorld>,
     /// The domains that the worlds under construction have assumed. They rule out a loop.
@@ -52,7 +58,8 @@ impl<'d> WorldSearch<'d> {
     pub(super) fn new(definitions: &'d Definitions<'d>) -> Budgeted<Self> {
         let memory = MemoryReservation::new(definitions.sequent.budget);
         let solver = Solver::new(definitions)?;
-        Ok(Self { definitions, solver, worlds: Vec::new(), domains: Vec::new(), memory })
+        let (propagator, worlds, domains) = Default::default();
+        Ok(Self { definitions, solver, propagator, failed_countings: 0, worlds, domains, memory })
     }
 
     /// Seeks a world that forces the hypotheses and not the goal, if asked one without successors.
@@ -81,7 +88,7 @@ impl<'d> WorldSearch<'d> {
         let memory = MemoryReservation::new(budget);
         memory.charge(0, 16 * assumptions.len())?;
         loop {
-            if let Answer::Refuted(clause) = self.solver.solve(&assumptions)? {
+            if let Some(clause) = self.refute(&assumptions)? {
                 return Ok(Err(clause));
             }
             let demands = self.demands(truths().chain([target.fails()]).collect())?;
@@ -92,6 +99,35 @@ impl<'d> WorldSearch<'d> {
                 return self.finish(&demands.kept, successors).map(Ok);
             }
         }
+    }
+
+    /// The clause that refutes the assumptions, unless the solver now has a model of them.
+    fn refute(&mut self, assumptions: &[Literal]) -> Budgeted<Option<ClauseId>> {
+        loop {
+            let conflicts = CONFLICTS_BEFORE_COUNTING.get(self.failed_countings);
+            match self.solver.solve(assumptions, conflicts.copied().unwrap_or(u64::MAX))? {
+                Answer::Satisfiable => return Ok(None),
+                Answer::Refuted(clause) => return Ok(Some(clause)),
+                Answer::Undecided => {}
+            }
+            let steps = self.definitions.sequent.budget.left() / 8;
+            let propagator = self.derivations()?;
+            match propagator.refute_by_counting(assumptions, steps)? {
+                Some(lemma) => {
+                    let mut clause = propagator.literals(lemma).to_vec();
+                    self.solver.add(&mut clause, Justification::Lemma(lemma))?;
+                }
+                None => self.failed_countings += 1,
+            }
+        }
+    }
+
+    /// How each clause so far follows. Most searches that end in a model never ask.
+    pub(super) fn derivations(&mut self) -> Budgeted<&mut Propagator<'d>> {
+        let propagator = self.propagator.take();
+        let mut propagator = propagator.map_or_else(|| Propagator::new(self.definitions), Ok)?;
+        propagator.catch_up(self.solver.clauses())?;
+        Ok(self.propagator.insert(propagator))
     }
 
     /// Follows the `pending` values of the solver's model down to the atoms and arrows that they rest on.
