@@ -8,15 +8,15 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 use super::clauses::Axiom;
-use super::definitions::{Connective, Definitions, Place, Role, Variable};
+use super::definitions::{Connective, Definitions, PlaceId, Variable};
 use super::propagation::{Chain, Derivation, LemmaId, Propagator};
-use super::sequent::{Formula, Node};
+use super::sequent::Formula;
 use super::term_graph::{TermGraph, TermId, TermNode};
 use crate::Budgeted;
 use crate::lambda::{Constant, Term};
 
-/// Of a run of facts or injections, one in so many gets a `let`, so that brackets don't nest deeply.
-const NESTING: usize = 64;
+/// Of a series of facts, projections or injections, one in so many gets a `let`, so that brackets don't nest deeply.
+pub(super) const NESTING: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(super) enum Continuation {
@@ -29,15 +29,18 @@ pub(super) struct Extractor<'d> {
     pub(super) definitions: &'d Definitions<'d>,
     propagator: &'d Propagator<'d>,
     pub(super) graph: TermGraph<'d>,
-    hypotheses: Vec<TermId>,
+    pub(super) hypotheses: Vec<TermId>,
     lemmas: IndexVec<LemmaId, Option<TermId>>,
     pub(super) values: IndexVec<Variable, TermId>,
     pub(super) continuations: IndexVec<Variable, Continuation>,
     /// Whether the result that is being built has the type `Void`.
     is_result_void: bool,
-    projections: FxHashMap<(TermId, Formula, bool), TermId>,
-    /// The function from an inner node of a sum to the whole, and how many lead up from it.
-    injections: FxHashMap<Formula, (TermId, usize)>,
+    /// The number of lemmas of one literal so far.
+    facts: usize,
+    /// The projections from each value so far.
+    pub(super) projections: FxHashMap<(TermId, PlaceId), TermId>,
+    /// The function between a place and the top of its run.
+    pub(super) ways: IndexVec<PlaceId, Option<TermId>>,
 }
 
 /// The term for the goal, from a lemma that has no other conclusion and no premise.
@@ -90,8 +93,9 @@ impl<'d> Extractor<'d> {
             values: index_vec![unit; count],
             continuations: index_vec![Continuation::Return; count],
             is_result_void: false,
+            facts: 0,
             projections: FxHashMap::default(),
-            injections: FxHashMap::default(),
+            ways: index_vec![None; definitions.places.len()],
         };
         for (position, &hypothesis) in definitions.hypotheses.iter().enumerate() {
             let term = if position < definitions.sequent.assumptions.len() {
@@ -104,7 +108,7 @@ impl<'d> Extractor<'d> {
         extractor
     }
 
-    fn variable_of_type(&mut self, formula: Formula) -> TermId {
+    pub(super) fn variable_of_type(&mut self, formula: Formula) -> TermId {
         self.graph.variable(self.definitions.sequent.binder_letter(formula))
     }
 
@@ -154,7 +158,9 @@ impl<'d> Extractor<'d> {
             Derivation::Axiom(_) => unreachable!("an axiom has no function"),
         };
         let term = binders.iter().rev().fold(body, |body, &it| self.graph.lambda(it, body));
-        let is_inlined = self.propagator.literals(lemma).len() == 1 && lemma.index() % NESTING > 0;
+        let is_fact = self.propagator.literals(lemma).len() == 1;
+        self.facts += usize::from(is_fact);
+        let is_inlined = is_fact && !self.facts.is_multiple_of(NESTING);
         Ok(Some(if is_inlined { term } else { self.graph.lemma(term) }))
     }
 
@@ -197,12 +203,12 @@ impl<'d> Extractor<'d> {
         }
     }
 
-    fn absurd(&mut self, void: TermId) -> TermId {
+    pub(super) fn absurd(&mut self, void: TermId) -> TermId {
         if self.is_result_void { void } else { self.graph.constant(Constant::Absurd, void) }
     }
 
     /// The result, from a value of a false variable.
-    fn resume(&mut self, variable: Variable, value: TermId) -> TermId {
+    pub(super) fn resume(&mut self, variable: Variable, value: TermId) -> TermId {
         match self.continuations[variable] {
             _ if variable == Definitions::VOID => self.absurd(value),
             Continuation::Return => value,
@@ -239,20 +245,8 @@ impl<'d> Extractor<'d> {
             return Ok(self.resume(conclusion, value));
         }
         Ok(match self.propagator.lemmas[lemma].derivation {
-            Derivation::Axiom(Axiom::Cases(sum)) => {
-                self.cases(self.definitions.variables[sum].formula, self.values[sum])?
-            }
-            // With `k : not a` and `l : not (a -> b)`, this is `l (\x. absurd (k x))`.
-            Derivation::Axiom(Axiom::ExcludedMiddle(arrow)) => {
-                let (from, to) = self.sides_of(arrow);
-                let argument = self.variable_of_type(self.definitions.variables[from].formula);
-                let mut result = self.resume(from, argument);
-                if to != Definitions::VOID {
-                    result = self.graph.constant(Constant::Absurd, result);
-                }
-                let function = self.graph.lambda(argument, result);
-                self.resume(arrow, function)
-            }
+            Derivation::Axiom(Axiom::Cases(sum)) => self.cases(sum)?,
+            Derivation::Axiom(Axiom::ExcludedMiddle(arrow)) => self.excluded_middle(arrow),
             _ if self.is_classical(lemma) => {
                 let call = self.call(lemma);
                 self.side(lemma, true).fold(call, |call, conclusion| {
@@ -285,107 +279,16 @@ impl<'d> Extractor<'d> {
             return Ok(None);
         };
         let value = match self.propagator.lemmas[lemma].derivation {
-            Derivation::Axiom(axiom) => self.introduce_or_eliminate(axiom)?,
+            Derivation::Axiom(axiom) => self.axiom_value(axiom)?,
             _ => (!self.is_classical(lemma)).then(|| self.call(lemma)),
         };
         Ok(value.map(|value| (conclusion, value)))
     }
 
-    fn sides_of(&self, arrow: Variable) -> (Variable, Variable) {
+    pub(super) fn sides_of(&self, arrow: Variable) -> (Variable, Variable) {
         match self.definitions.variables[arrow].connective {
             Connective::Arrow(from, to) => (from, to),
             _ => unreachable!("the rule is one for arrows"),
         }
-    }
-
-    fn introduce_or_eliminate(&mut self, axiom: Axiom) -> Budgeted<Option<TermId>> {
-        let Definitions { variables, parts, places, .. } = self.definitions;
-        Ok(Some(match axiom {
-            Axiom::Cases(_) | Axiom::ExcludedMiddle(_) => return Ok(None),
-            Axiom::Hypothesis(position) => self.hypotheses[position as usize],
-            Axiom::Project(whole, part) => {
-                self.project(self.values[whole], places[part as usize])?
-            }
-            Axiom::Tuple(whole) => self.tuple(variables[whole].formula)?,
-            Axiom::Inject(part) => {
-                self.inject(self.values[parts[part as usize]], places[part as usize])?
-            }
-            Axiom::Apply(arrow) => {
-                self.graph.apply(self.values[arrow], self.values[self.sides_of(arrow).0])
-            }
-            Axiom::Weaken(arrow) => {
-                let (from, to) = self.sides_of(arrow);
-                let argument = self.variable_of_type(variables[from].formula);
-                self.graph.lambda(argument, if from == to { argument } else { self.values[to] })
-            }
-        }))
-    }
-
-    /// The part of a tuple at `place`. All projections from one value share their common path.
-    fn project(&mut self, tuple: TermId, place: Place) -> Budgeted<TermId> {
-        let key = (tuple, place.parent, place.is_left);
-        if let Some(&known) = self.projections.get(&key) {
-            return Ok(known);
-        }
-        let pair = match self.definitions.roles[place.parent] {
-            Role::Inner(above) => self.budget().descend(|| self.project(tuple, above))?,
-            Role::Named(_) | Role::Unused => tuple,
-        };
-        let side = if place.is_left { Constant::First } else { Constant::Second };
-        let part = self.graph.constant(side, pair);
-        self.projections.insert(key, part);
-        Ok(part)
-    }
-
-    /// The whole sum, from the value at `place`. The way up from each inner node is one shared function.
-    fn inject(&mut self, value: TermId, place: Place) -> Budgeted<TermId> {
-        let side = if place.is_left { Constant::Left } else { Constant::Right };
-        let sum = self.graph.constant(side, value);
-        let Role::Inner(above) = self.definitions.roles[place.parent] else { return Ok(sum) };
-        if !self.injections.contains_key(&place.parent) {
-            let inner = self.variable_of_type(place.parent);
-            let whole = self.budget().descend(|| self.inject(inner, above))?;
-            let function = self.graph.lambda(inner, whole);
-            let height = self.injections.get(&above.parent).map_or(1, |(_, height)| height + 1);
-            if height % NESTING == 0 {
-                self.graph.lemma(function);
-            }
-            self.injections.insert(place.parent, (function, height));
-        }
-        Ok(self.graph.apply(self.injections[&place.parent].0, sum))
-    }
-
-    fn tuple(&mut self, run: Formula) -> Budgeted<TermId> {
-        let Node::Product(left, right) = self.definitions.sequent.nodes[run] else {
-            return Ok(self.graph.add(TermNode::Unit));
-        };
-        let mut component = |part| match self.definitions.roles[part] {
-            Role::Named(variable) => Ok(self.values[variable]),
-            Role::Inner(_) | Role::Unused => self.budget().descend(|| self.tuple(part)),
-        };
-        let pair = TermNode::Pair(component(left)?, component(right)?);
-        Ok(self.graph.add(pair))
-    }
-
-    fn cases(&mut self, run: Formula, subject: TermId) -> Budgeted<TermId> {
-        let Node::Sum(left, right) = self.definitions.sequent.nodes[run] else {
-            return Ok(self.absurd(subject));
-        };
-        let mut branch = |part| {
-            let value = self.variable_of_type(part);
-            let result = match self.definitions.roles[part] {
-                Role::Named(variable) => self.resume(variable, value),
-                Role::Inner(_) | Role::Unused => {
-                    self.budget().descend(|| self.cases(part, value))?
-                }
-            };
-            Budgeted::Ok(self.graph.lambda(value, result))
-        };
-        let case = TermNode::Case(subject, branch(left)?, branch(right)?);
-        Ok(self.graph.add(case))
-    }
-
-    fn budget(&self) -> &'d crate::Budget {
-        self.definitions.sequent.budget
     }
 }

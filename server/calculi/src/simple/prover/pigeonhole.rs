@@ -10,7 +10,7 @@
 //! If no matching gives each pigeon a hole, then by Hall's theorem some pigeons have too few holes
 //! between them. `counting` makes a term of cubic size from those.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -106,7 +106,8 @@ impl Propagator<'_> {
         Ok(None)
     }
 
-    /// The sums that hold while none of their cases does yet.
+    /// The sums that hold while none of their cases does yet. The widest come first, as a short one that
+    /// shares a case with a pigeon is seldom a pigeon itself.
     fn candidates(&self) -> Budgeted<Vec<Candidate>> {
         let mut candidates = Vec::new();
         self.budget.spend(self.lemmas.len() / 8)?;
@@ -121,6 +122,7 @@ impl Propagator<'_> {
                 candidates.push(Candidate { cases, seats: open.map(|it| it.variable()).collect() });
             }
         }
+        candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.seats.len()));
         Ok(candidates)
     }
 
@@ -128,7 +130,7 @@ impl Propagator<'_> {
         let seats = candidates.iter().flat_map(|candidate| &candidate.seats);
         let mut rivals: Rivals = seats.map(|&seat| (seat, Vec::new())).collect();
         let memory = MemoryReservation::new(self.budget);
-        for seat in rivals.keys().copied().collect::<Vec<_>>() {
+        for seat in rivals.keys().copied().collect::<BTreeSet<_>>() {
             let start = self.assigned().len();
             self.assume([seat.holds()])?;
             let excluded = self.assigned()[start..].iter().filter(|it| !it.is_positive());

@@ -14,7 +14,7 @@ id_types! {
 }
 
 /// What all the engines together keep for one subformula.
-const BYTES_PER_FORMULA: usize = 160;
+const BYTES_PER_FORMULA: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Node {
@@ -25,6 +25,17 @@ pub(super) enum Node {
     Arrow(Formula, Formula),
     Product(Formula, Formula),
     Sum(Formula, Formula),
+}
+
+impl Node {
+    pub(super) fn sides(self) -> Option<[Formula; 2]> {
+        match self {
+            Self::Atom(_) | Self::Unit | Self::Void => None,
+            Self::Arrow(left, right) | Self::Product(left, right) | Self::Sum(left, right) => {
+                Some([left, right])
+            }
+        }
+    }
 }
 
 /// `assumptions ⊢ goal`.

@@ -9,10 +9,11 @@ use crate::{Budget, Budgeted, MemoryReservation};
 /// What the log and the solver keep for a clause, and for each of its literals.
 const BYTES_PER_CLAUSE: usize = 64;
 const BYTES_PER_LITERAL: usize = 12;
-/// The solver's work is counted in ticks, of about one visit to a clause.
-const TICKS_PER_STEP: usize = 16;
-const TICKS_PER_ASSIGNMENT: u32 = 8;
-const TICKS_PER_DECISION: usize = 24;
+/// The solver's work is counted in ticks. The rates are fitted to its running time.
+const TICKS_PER_STEP: usize = 128;
+const TICKS_PER_VISIT: u32 = 8;
+const TICKS_PER_ASSIGNMENT: u32 = 64;
+const TICKS_PER_DECISION: usize = 192;
 const STEPS_PER_CONFLICT: usize = 30;
 
 pub(super) struct Solver<'b> {
@@ -39,7 +40,8 @@ impl<'b> Solver<'b> {
             clauses: Clauses::default(),
             buffer: Vec::new(),
             live_learnt_clauses: 0,
-            conflicts_left: 0,
+            conflicts: 0,
+            most_conflicts: 0,
             failure: Ok(()),
             memory: MemoryReservation::new(budget),
             budget,
@@ -57,30 +59,36 @@ impl<'b> Solver<'b> {
         definitions.axioms(|literals, axiom| {
             clause.clear();
             clause.extend(literals);
-            solver.add(&mut clause, Justification::Axiom(axiom))
+            solver.add(&mut clause, Justification::Axiom(axiom)).map(drop)
         })?;
         Ok(solver)
     }
 
-    pub(super) fn add(&mut self, literals: &mut Vec<Literal>, why: Justification) -> Budgeted<()> {
+    pub(super) fn add(
+        &mut self,
+        literals: &mut Vec<Literal>,
+        why: Justification,
+    ) -> Budgeted<ClauseId> {
         let log = self.inner.cb_mut();
         log.charge_for_clause(3 + literals.len() / 2, literals.len())?;
-        log.clauses.push(literals, why);
-        literals.iter().for_each(|&literal| self.meter.ticks[(!literal).index()] += 1);
+        let clause = log.clauses.push(literals, why);
+        // Only two literals are watched at a time.
+        let ticks = (4 * TICKS_PER_VISIT / literals.len().max(1) as u32).clamp(1, TICKS_PER_VISIT);
+        literals.iter().for_each(|&literal| self.meter.ticks[(!literal).index()] += ticks);
         self.buffer.clear();
         self.buffer.extend(literals.iter().map(|&literal| to_solver(literal)));
         self.inner.add_clause_reuse(&mut self.buffer);
-        Ok(())
+        Ok(clause)
     }
 
     /// Looks for a model of the clauses and the assumptions, among which no two are opposite.
-    pub(super) fn solve(&mut self, assumptions: &[Literal], conflicts: u64) -> Budgeted<Answer> {
+    pub(super) fn solve(&mut self, assumptions: &[Literal], conflicts: usize) -> Budgeted<Answer> {
         let Self { inner, meter, buffer } = self;
         buffer.clear();
         let assumed = assumptions.iter().map(|&literal| to_solver(literal));
         buffer.extend(assumed.filter(|&literal| inner.value_lvl_0(literal) != lbool::TRUE));
         meter.budget.spend(6 + assumptions.len() / 8 + inner.num_vars() as usize / 64)?;
-        inner.cb_mut().conflicts_left = conflicts;
+        (inner.cb_mut().conflicts, inner.cb_mut().most_conflicts) = (0, conflicts);
         let answer = inner.solve_limited_th(meter, buffer);
         let is_contradictory = !inner.is_ok();
         let log = inner.cb_mut();
@@ -89,9 +97,11 @@ impl<'b> Solver<'b> {
         if answer != lbool::FALSE {
             return Ok(if answer == lbool::TRUE { Answer::Satisfiable } else { Answer::Undecided });
         }
-        // The solver reports any other final clause as learnt.
+        // The solver reports any other final clause as learnt, though it does not keep it.
         if is_contradictory {
             log.clauses.push(&mut Vec::new(), Justification::Learnt);
+        } else {
+            log.live_learnt_clauses -= 1;
         }
         Ok(Answer::Refuted(ClauseId::new(log.clauses.len() - 1)))
     }
@@ -120,7 +130,9 @@ struct Log<'b> {
     clauses: Clauses,
     buffer: Vec<Literal>,
     live_learnt_clauses: usize,
-    conflicts_left: u64,
+    /// In this call of the solver.
+    conflicts: usize,
+    most_conflicts: usize,
     /// The memory has run out. Spent steps need no record, as the budget keeps failing.
     failure: Budgeted<()>,
     memory: MemoryReservation<'b>,
@@ -136,9 +148,10 @@ impl Log<'_> {
 impl Callbacks for Log<'_> {
     fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
         self.live_learnt_clauses += 1;
-        self.conflicts_left = self.conflicts_left.saturating_sub(1);
-        // Propagation slows down as learnt clauses pile up.
-        let steps = STEPS_PER_CONFLICT + 2 * clause.len() + self.live_learnt_clauses.min(8000) / 32;
+        self.conflicts += 1;
+        // In a long call, propagation slows down as learnt clauses pile up.
+        let pile = self.live_learnt_clauses.min(16 * self.conflicts).min(8000);
+        let steps = STEPS_PER_CONFLICT + 2 * clause.len() + pile / 24;
         if let Err(crate::GaveUp::Memory) = self.charge_for_clause(steps, clause.len()) {
             self.failure = Err(crate::GaveUp::Memory);
         }
@@ -152,7 +165,9 @@ impl Callbacks for Log<'_> {
     }
 
     fn stop(&self) -> bool {
-        self.conflicts_left == 0 || self.failure.is_err() || self.budget.spend(0).is_err()
+        self.conflicts >= self.most_conflicts
+            || self.failure.is_err()
+            || self.budget.spend(0).is_err()
     }
 }
 

@@ -12,23 +12,20 @@ use fixedbitset::FixedBitSet;
 
 use super::clauses::{ClauseId, Justification, Literal};
 use super::definitions::{Connective, Definitions, Variable};
-use super::propagation::Propagator;
+use super::oracle::{Oracle, Stop};
+#[cfg(test)]
+use super::planted::PlantedFault;
 use super::sequent::Node;
-use super::solver::{Answer, Solver};
+use super::sweeping::Conjecture;
 use crate::simple::{KripkeModel, World};
 use crate::{Budgeted, MemoryReservation};
 
 /// So many of the latest worlds are tried before a new one is sought.
 const REUSABLE_WORLDS: usize = 256;
-/// After how many conflicts in one call of the solver counting is tried, each time that it has failed.
-const CONFLICTS_BEFORE_COUNTING: [u64; 3] = [30, 300, 3000];
 
 pub(super) struct WorldSearch<'d> {
     definitions: &'d Definitions<'d>,
-    solver: Solver<'d>,
-    propagator: Option<Propagator<'d>>,
-    /// How often counting has been tried in vain.
-    failed_countings: usize,
+    pub(super) oracle: Oracle<'d>,
     /// Each after its successors.
     worlds: Vec<FinishedWorld>,
     /// The domains that the worlds under construction have assumed. They rule out a loop.
@@ -57,87 +54,98 @@ pub(super) type Outcome = Result<usize, ClauseId>;
 impl<'d> WorldSearch<'d> {
     pub(super) fn new(definitions: &'d Definitions<'d>) -> Budgeted<Self> {
         let memory = MemoryReservation::new(definitions.sequent.budget);
-        let solver = Solver::new(definitions)?;
-        let (propagator, worlds, domains) = Default::default();
-        Ok(Self { definitions, solver, propagator, failed_countings: 0, worlds, domains, memory })
+        let oracle = Oracle::new(definitions)?;
+        Ok(Self { definitions, oracle, worlds: Vec::new(), domains: Vec::new(), memory })
     }
 
     /// Seeks a world that forces the hypotheses and not the goal, if asked one without successors.
-    pub(super) fn refute_goal(&mut self, is_classical: bool) -> Budgeted<Outcome> {
+    pub(super) fn refute_goal(&mut self, is_classical: bool) -> Result<Outcome, Stop> {
         let Definitions { hypotheses, goal, .. } = self.definitions;
         self.domains.clear();
-        self.seek(hypotheses, None, *goal, is_classical)
+        self.seek(hypotheses, 0, *goal, is_classical)
     }
 
-    /// Seeks a world that forces `kept` and `domain`, and not `target`.
+    /// Gives the solver a clause for the conjecture, if it holds.
+    pub(super) fn test(
+        &mut self,
+        Conjecture { premise, conclusion }: Conjecture,
+    ) -> Result<(), Stop> {
+        self.domains = Vec::from_iter(premise);
+        if self.reusable_world(&self.domains, conclusion)?.is_none()
+            && let Err(clause) = self.refute(&self.definitions.hypotheses, 0, conclusion)?
+        {
+            let solver = &mut self.oracle.solver;
+            solver.add(&mut solver.clauses().literals(clause).to_vec(), Justification::Learnt)?;
+        }
+        Ok(())
+    }
+
+    /// Like [`Self::seek`], but for `a -> b -> c` it seeks a world with `a` and `b` and without `c`.
+    fn refute(&mut self, kept: &[Variable], new: usize, target: Variable) -> Result<Outcome, Stop> {
+        let (definitions, budget) = (self.definitions, self.definitions.sequent.budget);
+        budget.spend((self.domains.len() - new) / 32)?;
+        let (from, to) = match definitions.variables[target].connective {
+            Connective::Arrow(from, to) if from != to && !self.domains[new..].contains(&to) => {
+                (from, to)
+            }
+            _ => return self.seek(kept, new, target, false),
+        };
+        self.domains.push(from);
+        let outcome = budget.descend(|| self.refute(kept, new, to))?;
+        self.domains.pop();
+        let Err(premise) = outcome else { return Ok(outcome) };
+        let discharged = [from.fails(), to.holds(), definitions.classical().fails()];
+        let mut clause = self.oracle.solver.clauses().literals(premise).to_vec();
+        clause.retain(|literal| !discharged.contains(literal));
+        #[cfg(test)]
+        if PlantedFault::AbstractionDropsPremise.is_on() {
+            clause.pop();
+        }
+        clause.push(target.holds());
+        Ok(Err(self.oracle.solver.add(&mut clause, Justification::Abstraction(target, premise))?))
+    }
+
+    /// Seeks a world that forces `kept` and the domains from position `new` on, and not `target`.
     fn seek(
         &mut self,
         kept: &[Variable],
-        domain: Option<Variable>,
+        new: usize,
         target: Variable,
         is_classical: bool,
-    ) -> Budgeted<Outcome> {
+    ) -> Result<Outcome, Stop> {
         let (definitions, budget) = (self.definitions, self.definitions.sequent.budget);
         let is_classical = is_classical || target == Definitions::VOID;
-        let truths = || domain.iter().chain(kept).map(|truth| truth.holds());
+        #[cfg(test)]
+        let is_classical = is_classical || PlantedFault::ExcludedMiddleEverywhere.is_on();
         // The solver blames early assumptions rather than what follows from them. So the target and
-        // the domain, which a learnt clause will be rid of, come first.
-        let mut assumptions = vec![target.fails()];
-        assumptions.extend(is_classical.then(|| definitions.classical().holds()));
-        assumptions.extend(truths().chain(self.domains.iter().map(|domain| domain.holds())));
+        // the new domains, which a learnt clause will be rid of, come first.
+        let (old_domains, new_domains) = self.domains.split_at(new);
+        let mut assumptions = Vec::from_iter(is_classical.then(|| definitions.classical().holds()));
+        assumptions.push(target.fails());
+        assumptions.extend(new_domains.iter().chain(kept).map(|truth| truth.holds()));
+        let required = usize::from(is_classical)..assumptions.len();
+        assumptions.extend(old_domains.iter().map(|domain| domain.holds()));
         let memory = MemoryReservation::new(budget);
         memory.charge(0, 16 * assumptions.len())?;
         loop {
-            if let Some(clause) = self.refute(&assumptions)? {
+            if let Some(clause) = self.oracle.refute(&assumptions)? {
                 return Ok(Err(clause));
             }
-            let demands = self.demands(truths().chain([target.fails()]).collect())?;
-            self.domains.extend(domain);
-            let successors = budget.descend(|| self.successors(&demands))?;
-            self.domains.truncate(self.domains.len() - usize::from(domain.is_some()));
-            if let Some(successors) = successors {
-                return self.finish(&demands.kept, successors).map(Ok);
+            let demands = self.demands(assumptions[required.clone()].to_vec())?;
+            if let Some(successors) = self.successors(&demands)? {
+                return Ok(Ok(self.finish(&demands.kept, successors)?));
             }
         }
-    }
-
-    /// The clause that refutes the assumptions, unless the solver now has a model of them.
-    fn refute(&mut self, assumptions: &[Literal]) -> Budgeted<Option<ClauseId>> {
-        loop {
-            let conflicts = CONFLICTS_BEFORE_COUNTING.get(self.failed_countings);
-            match self.solver.solve(assumptions, conflicts.copied().unwrap_or(u64::MAX))? {
-                Answer::Satisfiable => return Ok(None),
-                Answer::Refuted(clause) => return Ok(Some(clause)),
-                Answer::Undecided => {}
-            }
-            let steps = self.definitions.sequent.budget.left() / 8;
-            let propagator = self.derivations()?;
-            match propagator.refute_by_counting(assumptions, steps)? {
-                Some(lemma) => {
-                    let mut clause = propagator.literals(lemma).to_vec();
-                    self.solver.add(&mut clause, Justification::Lemma(lemma))?;
-                }
-                None => self.failed_countings += 1,
-            }
-        }
-    }
-
-    /// How each clause so far follows. Most searches that end in a model never ask.
-    pub(super) fn derivations(&mut self) -> Budgeted<&mut Propagator<'d>> {
-        let propagator = self.propagator.take();
-        let mut propagator = propagator.map_or_else(|| Propagator::new(self.definitions), Ok)?;
-        propagator.catch_up(self.solver.clauses())?;
-        Ok(self.propagator.insert(propagator))
     }
 
     /// Follows the `pending` values of the solver's model down to the atoms and arrows that they rest on.
     fn demands(&self, mut pending: Vec<Literal>) -> Budgeted<Demands> {
         let Definitions { variables, parts, sequent, .. } = self.definitions;
-        let is_true = |variable| self.solver.is_true(variable);
+        let is_true = |variable| self.oracle.solver.is_true(variable);
         let is_atom = |it: Variable| matches!(variables[it].connective, Connective::Atom);
         let mut is_needed = FixedBitSet::with_capacity(variables.len());
         let (mut demands, mut work) = (Demands::default(), 0);
-        pending.reverse();
+        pending[1..].reverse();
         while let Some(literal) = pending.pop() {
             let (whole, value) = (literal.variable(), literal.is_positive());
             work += 1;
@@ -179,42 +187,33 @@ impl<'d> WorldSearch<'d> {
                 (Connective::Arrow(..), false) => demands.refuted.push(whole),
             }
         }
+        #[cfg(test)]
+        demands.kept.retain(|&it| is_atom(it) || !PlantedFault::ArrowsDoNotPersist.is_on());
         sequent.budget.spend(4 + work / 5)?;
         Ok(demands)
     }
 
     /// Worlds that meet the demands, or `None` if a clause has been learnt that rules them out.
-    fn successors(&mut self, demands: &Demands) -> Budgeted<Option<Vec<usize>>> {
+    fn successors(&mut self, demands: &Demands) -> Result<Option<Vec<usize>>, Stop> {
         let mut successors = Vec::new();
         for &arrow in &demands.refuted {
-            let Connective::Arrow(from, to) = self.definitions.variables[arrow].connective else {
-                unreachable!("only an arrow is refuted in a successor")
-            };
             self.definitions.sequent.budget.spend(1 + successors.len() / 16)?;
             if successors.iter().any(|&it: &usize| !self.worlds[it].forced[arrow.index()]) {
                 continue;
             }
             let outcome = match self.reusable_world(&demands.kept, arrow)? {
                 Some(world) => Ok(world),
-                None => self.seek(&demands.kept, Some(from), to, false)?,
+                None => self.refute(&demands.kept, self.domains.len(), arrow)?,
             };
-            match outcome {
-                Ok(world) => successors.push(world),
-                Err(premise) => {
-                    let discharged =
-                        [from.fails(), to.holds(), self.definitions.classical().fails()];
-                    let mut clause = self.solver.clauses().literals(premise).to_vec();
-                    clause.retain(|literal| !discharged.contains(literal));
-                    clause.push(arrow.holds());
-                    self.solver.add(&mut clause, Justification::Abstraction(arrow, premise))?;
-                    return Ok(None);
-                }
-            }
+            let Ok(world) = outcome else { return Ok(None) };
+            successors.push(world);
         }
         Ok(Some(successors))
     }
 
     fn reusable_world(&self, kept: &[Variable], refuted: Variable) -> Budgeted<Option<usize>> {
+        #[cfg(test)]
+        let kept = if PlantedFault::ReuseIgnoresTruths.is_on() { &[] } else { kept };
         let mut work = 0;
         let found = (0..self.worlds.len()).rev().take(REUSABLE_WORLDS).find(|&world| {
             let mut forces = |formula: &Variable| {
@@ -230,7 +229,7 @@ impl<'d> WorldSearch<'d> {
     /// Adds the world below `successors` in which just the atoms among `kept` are true.
     fn finish(&mut self, kept: &[Variable], successors: Vec<usize>) -> Budgeted<usize> {
         let Definitions { variables, parts, .. } = self.definitions;
-        let steps = 4 + variables.len() * (1 + successors.len()) / 10 + parts.len() / 40;
+        let steps = 4 + variables.len() * (3 + successors.len()) / 32 + parts.len() / 40;
         self.memory.charge(steps, 96 + variables.len() / 8 + 8 * successors.len())?;
         let mut forced = FixedBitSet::with_capacity(variables.len());
         forced.extend(kept.iter().map(|variable| variable.index()));
