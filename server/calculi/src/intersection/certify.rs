@@ -2,8 +2,9 @@
 
 use super::check::{Checker, Sharing};
 use super::kernel::IntersectionKernel;
-use super::kernel::refutation::Refutation;
+use super::propositional::ProverVerdict;
 use super::rules::{Judgement, Proof, Typing};
+use super::search::Emptiness;
 use super::{Context, search};
 use crate::Budgeted;
 use crate::base::certify::{self, within};
@@ -66,20 +67,36 @@ impl<'a> Context<'a> {
     pub fn certify_known_empty(&mut self, goal: &Type) -> Budgeted<bool> {
         let budget = self.types.budget;
         let verdict = within(budget, self.certifying_share(), || {
-            let ty = self.types.intern(goal)?;
-            match search::solve_or_refute(self, ty, budget.left() / 2)? {
+            match search::solve_or_refute(self, goal, budget.left() / 2)? {
                 Ok(_) => Err(budget.report_internal_error("two searches disagree on a goal")),
-                Err(refutation) => Ok(refutation),
+                Err(evidence) => Ok(evidence),
             }
         })?;
-        verdict.flatten().map_or(Ok(false), |refutation| self.certify_empty(goal, &refutation))
+        self.certify_empty(goal, verdict.unwrap_or(Emptiness::Unsupported))
     }
 
-    /// Has the kernel check a refutation. Gives whether it had the steps to do so.
-    pub(super) fn certify_empty(&self, goal: &Type, refutation: &Refutation) -> Budgeted<bool> {
+    /// Has a kernel check that a goal is empty: by the refutation, or failing that by a countermodel, if
+    /// the goal is a simple type. Gives whether there were the steps to do so.
+    pub(super) fn certify_empty(&self, goal: &Type, evidence: Emptiness) -> Budgeted<bool> {
         let budget = self.types.budget;
-        let refused = |_| budget.report_internal_error("the kernel refused a refutation");
-        let certify = || self.kernel().check_refutation(goal, refutation)?.map_err(refused);
-        Ok(within(budget, self.certifying_share() / 2, certify)?.is_some())
+        match evidence {
+            Emptiness::Countermodel => return Ok(true),
+            Emptiness::Refutation(refutation) => {
+                let refused = |_| budget.report_internal_error("the kernel refused a refutation");
+                let certify =
+                    || self.kernel().check_refutation(goal, &refutation)?.map_err(refused);
+                if within(budget, self.certifying_share() / 2, certify)?.is_some() {
+                    return Ok(true);
+                }
+            }
+            Emptiness::Unsupported => {}
+        }
+        match within(budget, self.certifying_share() / 2, || self.ask_prover(goal))? {
+            Some(ProverVerdict::Empty) => Ok(true),
+            Some(ProverVerdict::NotSimple) | None => Ok(false),
+            Some(ProverVerdict::Inhabited(_)) => {
+                Err(budget.report_internal_error("two searches disagree on a goal"))
+            }
+        }
     }
 }

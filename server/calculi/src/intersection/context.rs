@@ -43,7 +43,7 @@ pub enum Inhabitation {
     },
     /// It has none.
     Empty {
-        /// Whether the kernel has checked a refutation. If not, this is the word of the search.
+        /// Whether the kernel has checked a refutation or a countermodel. If not, this is the word of the search.
         is_certified: bool,
     },
 }
@@ -184,28 +184,25 @@ impl<'a> Context<'a> {
 
     /// Whether the goal is inhabited, with the kernel's check of either verdict.
     pub fn decide(&mut self, goal: &Type) -> Budgeted<Inhabitation> {
-        let ty = self.types.intern(goal)?;
         let found = match self.projection(goal)? {
             Some(term) => Ok(term),
-            None => search::solve_or_refute(self, ty, self.certifying_share() / 2)?,
+            None => search::solve_or_refute(self, goal, self.certifying_share() / 2)?,
         };
         Ok(match found {
             Ok(term) => {
                 Inhabitation::Inhabited { is_certified: self.certify_term(&term, goal)?, term }
             }
-            Err(Some(refutation)) => {
-                Inhabitation::Empty { is_certified: self.certify_empty(goal, &refutation)? }
+            Err(evidence) => {
+                Inhabitation::Empty { is_certified: self.certify_empty(goal, evidence)? }
             }
-            Err(None) => Inhabitation::Empty { is_certified: false },
         })
     }
 
     /// The inhabitant that [`Self::decide`] finds, or `None`, which here is never certified.
     pub fn inhabit(&mut self, goal: &Type) -> Budgeted<Option<Term>> {
-        let ty = self.types.intern(goal)?;
         let found = match self.projection(goal)? {
             Some(term) => Some(term),
-            None => search::solve(self, &SearchProblem::of(ty))?,
+            None => search::solve_goal(self, goal)?,
         };
         found.map(|term| self.confirmed(term, goal)).transpose()
     }

@@ -28,6 +28,7 @@
 //! | `types`, `normal` | Interned types, subtyping and normal forms. |
 //! | `check` | Judges terms, and writes their proofs. |
 //! | `search` | Finds terms, or writes a refutation. |
+//! | `propositional` | Hands a goal without `&` to the prover of simple types. |
 //! | `holes`, `steps` | Fill the holes of a term together, or offer a next step for one. |
 //! | [`premise_selection`] | Leaves out the assumptions that a goal can't use. |
 //! | `certify` | Hands what the search has found to the kernel. |
@@ -43,6 +44,7 @@ mod normal;
 mod planted;
 pub mod premise_selection;
 mod print;
+mod propositional;
 pub mod reasons;
 pub mod rules;
 mod search;

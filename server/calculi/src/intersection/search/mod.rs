@@ -48,6 +48,7 @@ use super::types::Ty;
 use crate::Budgeted;
 use crate::base::certify;
 use crate::lambda::Term;
+use crate::written::Type;
 
 /// Enough steps for the graph of an exercise.
 const GRAPH_STEPS: u64 = 20_000;
@@ -60,20 +61,38 @@ pub(super) fn solve(cx: &mut Context<'_>, problem: &SearchProblem) -> Budgeted<O
     Ok(solve_in(&mut SearchSpace::new(cx, problem)?, start)?.ok())
 }
 
-/// What [`solve`] finds for a goal, or else its refutation, if that takes at most `steps` to write.
+/// Like [`solve`] for a written goal, which may go to the prover of simple types.
+pub(super) fn solve_goal(cx: &mut Context<'_>, goal: &Type) -> Budgeted<Option<Term>> {
+    let start = cx.types.budget.spent();
+    Ok(solve_in(&mut SearchSpace::of_goal(cx, goal)?, start)?.ok())
+}
+
+/// What shows that a goal is empty.
+pub(super) enum Emptiness {
+    /// This is still to be checked.
+    Refutation(Refutation),
+    /// The kernel has checked a Kripke model.
+    Countermodel,
+    /// Nothing does but the word of the search.
+    Unsupported,
+}
+
+/// What [`solve_goal`] finds, or else evidence, if that takes at most `steps` to write.
 pub(super) fn solve_or_refute(
     cx: &mut Context<'_>,
-    goal: Ty,
+    goal: &Type,
     steps: u64,
-) -> Budgeted<Result<Term, Option<Refutation>>> {
+) -> Budgeted<Result<Term, Emptiness>> {
     let (budget, start) = (cx.types.budget, cx.types.budget.spent());
-    let mut space = SearchSpace::new(cx, &SearchProblem::of(goal))?;
+    let mut space = SearchSpace::of_goal(cx, goal)?;
     let failure = match solve_in(&mut space, start)? {
         Ok(term) => return Ok(Ok(term)),
+        Err(Failure::Countermodel) => return Ok(Err(Emptiness::Countermodel)),
         Err(failure) => failure,
     };
     let steps = steps.min(budget.left() / 2);
-    certify::within(budget, steps, || refute::refute(&mut space, failure)).map(Err)
+    let refutation = certify::within(budget, steps, || refute::refute(&mut space, failure))?;
+    Ok(Err(refutation.map_or(Emptiness::Unsupported, Emptiness::Refutation)))
 }
 
 /// `start` is the count of steps at which the search began.
@@ -86,7 +105,8 @@ fn solve_in(space: &mut SearchSpace<'_, '_>, start: u64) -> Budgeted<Result<Term
     if let Some(verdict) = smallest(space, GRAPH_STEPS)? {
         return Ok(verdict.ok_or(Failure::Unrecorded));
     }
-    let term = match portfolio::run_portfolio(space, &Strategy::ALL)? {
+    let strategies = [&Strategy::ALL[..], &[Strategy::Propositional]].concat();
+    let term = match portfolio::run_portfolio(space, &strategies)? {
         Ok(term) => term,
         failed => return Ok(failed),
     };

@@ -11,6 +11,7 @@
 //! | Saturation | Heads of several arguments with many spines. |
 //! | Row CEGAR | A small reason for emptiness among hard rows. |
 //! | Merged binders | Variables whose types do not matter. |
+//! | Propositional | Goals without `&` in which cases multiply. It is the prover of `simple`. |
 //!
 //! All of them are slow where many rows each have several spines that bind a variable at different
 //! types, and those types decide the answer: there the choices of the rows multiply.
@@ -19,13 +20,16 @@ use super::backward::{BackwardResult, BackwardSearch, SearchState};
 use super::space::SearchSpace;
 use super::tabling::{MemoTable, Order, UNLIMITED};
 use super::{merged_binders, row_cegar, saturation};
-use crate::lambda::Term;
+use crate::intersection::propositional::ProverVerdict;
+use crate::lambda::{Term, normalise};
 use crate::{Budgeted, GaveUp};
 
 /// The steps of one turn.
 const TURN_STEPS: u64 = 10_000;
 /// After so many steps each, a small solution is unlikely, and depth first gets the larger share.
 const FAIR_SHARE_STEPS: u64 = 600_000;
+/// The prover sits out so many turns, since the others find terms that are long and often smaller.
+const TURNS_BEFORE_PROVER: u64 = 7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::intersection) enum Strategy {
@@ -39,9 +43,12 @@ pub(in crate::intersection) enum Strategy {
     RowCegar,
     /// Does not tell apart the types at which a row's spines bind a variable.
     MergedBinders,
+    /// Asks the prover of simple types.
+    Propositional,
 }
 
 impl Strategy {
+    /// All that work on any problem.
     pub(in crate::intersection) const ALL: [Self; 5] = [
         Self::BreadthFirst,
         Self::DepthFirst,
@@ -61,8 +68,9 @@ impl Strategy {
         match self {
             Self::DepthFirst => early + late,
             Self::BreadthFirst => early + late / 8,
+            Self::Propositional if turn <= TURNS_BEFORE_PROVER => 0,
             // These start afresh each time, so they run ever more rarely and for longer.
-            Self::Saturation | Self::RowCegar | Self::MergedBinders => {
+            Self::Saturation | Self::RowCegar | Self::MergedBinders | Self::Propositional => {
                 let turn = 1 << turn.ilog2();
                 (turn * TURN_STEPS).min(FAIR_SHARE_STEPS) / 2 + turn * TURN_STEPS / 8
             }
@@ -86,6 +94,8 @@ pub(super) enum Failure {
     Nogoods(Box<MemoTable>),
     /// Some subgoals of the root, by position, that have no common solution either.
     Sample(Vec<usize>),
+    /// The kernel has checked a Kripke model, so no refutation is needed.
+    Countermodel,
     Unrecorded,
 }
 
@@ -137,6 +147,20 @@ pub(super) fn run_portfolio(
     Err(GaveUp::Incomplete("no strategy applies"))
 }
 
+fn ask_prover(space: &SearchSpace<'_, '_>) -> Budgeted<StrategyResult> {
+    let Some(goal) = &space.written_goal else { return Ok(StrategyResult::Abstained) };
+    Ok(match space.cx.ask_prover(goal)? {
+        ProverVerdict::NotSimple => StrategyResult::Abstained,
+        ProverVerdict::Empty => StrategyResult::Empty(Failure::Countermodel),
+        ProverVerdict::Inhabited(term) => {
+            // The normal form can be exponentially larger, and then the others do better.
+            let budget = space.cx.budget();
+            let normal = budget.attempt(budget.left() / 2, || normalise(&term, budget))?;
+            normal.map_or(StrategyResult::Undecided, StrategyResult::Solved)
+        }
+    })
+}
+
 impl<'a> Worker<'a> {
     fn run(
         &mut self,
@@ -154,6 +178,7 @@ impl<'a> Worker<'a> {
             Strategy::MergedBinders => {
                 budget.attempt(steps, || merged_binders::search(shared.space))?
             }
+            Strategy::Propositional => budget.attempt(steps, || ask_prover(shared.space))?,
         };
         // What it did not use is forfeited, or it would start again at once with less.
         self.spent += steps;

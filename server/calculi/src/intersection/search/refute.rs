@@ -32,13 +32,15 @@ pub(super) fn refute(space: &mut SearchSpace<'_, '_>, failure: Failure) -> Budge
             let sample = SearchProblem::of(space.sample_type(&subgoals)?);
             return refute(&mut SearchSpace::new(space.cx, &sample)?, Failure::Unrecorded);
         }
-        Failure::Unrecorded => match run_portfolio(space, &[Strategy::DepthFirst])? {
-            Err(Failure::Nogoods(table)) => table,
-            _ => {
-                let budget = space.cx.types.budget;
-                return Err(budget.report_internal_error("two searches disagree on a goal"));
+        Failure::Countermodel | Failure::Unrecorded => {
+            match run_portfolio(space, &[Strategy::DepthFirst])? {
+                Err(Failure::Nogoods(table)) => table,
+                _ => {
+                    let budget = space.cx.types.budget;
+                    return Err(budget.report_internal_error("two searches disagree on a goal"));
+                }
             }
-        },
+        }
     };
     let memory = MemoryReservation::new(space.cx.types.budget);
     if let Some((goals, nogood)) = table.root_conflict.take() {

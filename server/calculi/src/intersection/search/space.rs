@@ -27,7 +27,7 @@ use super::reachability::Reachability;
 use super::spines::SpineTable;
 use crate::intersection::Context;
 use crate::intersection::types::{MEMO_BYTES, MEMO_STEPS, Set, Ty, View, distinct};
-use crate::{Budgeted, MemoryReservation, Name};
+use crate::{Budgeted, MemoryReservation, Name, written};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Subgoal {
@@ -68,6 +68,8 @@ pub(super) struct SearchSpace<'c, 'a> {
     /// Whether paths of one length make one subgoal whatever their domains, and a variable is bound at
     /// all of these. Every solution is then still found, and perhaps terms that are none.
     pub(super) merges_binders: bool,
+    /// The problem as it is written, if it is one goal under all assumptions and no binders.
+    pub(super) written_goal: Option<written::Type>,
     /// The whole problem.
     pub(super) root: Premise,
     /// The binders around the root's goal: the problem's and the root's own.
@@ -93,6 +95,7 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
             opened: FxHashMap::default(),
             spine_table: SpineTable::default(),
             merges_binders: false,
+            written_goal: None,
             root: Premise { binders: NO_BINDERS, goal: GoalId::new(0) },
             depth: 0,
             given: IndexVec::new(),
@@ -110,6 +113,11 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
         }
         space.compute_reachability()?;
         Ok(space)
+    }
+
+    pub(super) fn of_goal(cx: &'c mut Context<'a>, goal: &written::Type) -> Budgeted<Self> {
+        let problem = SearchProblem::of(cx.types.intern(goal)?);
+        Ok(Self { written_goal: Some(goal.clone()), ..Self::new(cx, &problem)? })
     }
 
     fn pose(&mut self, problem: &SearchProblem) -> Budgeted<()> {

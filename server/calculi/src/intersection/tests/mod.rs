@@ -4,6 +4,7 @@ mod checking;
 mod holes;
 mod large;
 mod proofs;
+mod propositional;
 mod reasons;
 mod refutations;
 mod searching;

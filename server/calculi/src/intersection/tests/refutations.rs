@@ -7,7 +7,7 @@ use super::*;
 use crate::intersection::Inhabitation;
 use crate::intersection::kernel::refutation::{Gap, Refutation};
 use crate::intersection::planted::PlantedFault;
-use crate::intersection::search::{self, SearchProblem, Strategy, solve_or_refute_by};
+use crate::intersection::search::{self, Emptiness, SearchProblem, Strategy, solve_or_refute_by};
 use crate::{Budgeted, GaveUp};
 
 fn refutation(world: &World, goal: &Type) -> Refutation {
@@ -202,7 +202,7 @@ fn assert_caught(fault: PlantedFault, strategy: Option<Strategy>, world: &World,
         let Some(strategy) = strategy else { return cx.decide(&goal).map(drop) };
         let ty = cx.types.intern(&goal)?;
         let refutation = solve_or_refute_by(cx, ty, strategy)?.unwrap_err();
-        cx.certify_empty(&goal, &refutation).map(drop)
+        cx.certify_empty(&goal, Emptiness::Refutation(refutation)).map(drop)
     };
     let (verdict, error) =
         fault.during(|| world.ask(|cx| (certify(cx), cx.budget().internal_error())));
