@@ -55,6 +55,22 @@ pub(crate) fn check(text: &str, flags: &[&str], limit: Duration) -> Option<Measu
     )
 }
 
+pub(crate) fn is_installed(command: &mut Command) -> bool {
+    command.stdin(Stdio::null()).output().is_ok_and(|output| output.status.success())
+}
+
+/// Measures the command with one more argument, a file that holds `text`.
+pub(crate) fn on_file(command: &mut Command, text: &str, limit: Duration) -> Option<Measured> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, text).unwrap();
+    measure(command.arg(file.path()), limit)
+}
+
+/// The time of a run, for a table.
+pub(crate) fn time(run: Option<&Measured>, limit: Duration) -> String {
+    run.map_or(format!("over {} s", limit.as_secs()), ToString::to_string)
+}
+
 fn once(command: &mut Command, limit: Duration) -> Option<Measured> {
     let mut sink = tempfile::tempfile().unwrap();
     command.stdin(Stdio::null()).stdout(sink.try_clone().unwrap()).stderr(Stdio::null());

@@ -12,6 +12,7 @@ mod derivations;
 mod grading;
 mod harness;
 mod inference;
+mod propositional;
 mod protocol;
 mod quantifiers;
 mod scaling;
@@ -28,11 +29,16 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("search-limits", search::limits),
     ("search-certified", search::certified),
     ("exercises", search::exercises),
+    ("propositional", propositional::families),
+    ("propositional-listed", propositional::listed),
     ("cosy", search::peers::cosy),
     ("djinn", search::peers::djinn),
 ];
 
 fn main() {
+    if propositional::run_child() {
+        return;
+    }
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let names: Vec<&str> = BENCHMARKS.iter().map(|(name, _)| *name).collect();

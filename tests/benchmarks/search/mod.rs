@@ -11,7 +11,7 @@ use itype_testkit::tree::{Tree, arrow, arrows, atom, meet};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::harness::{Measured, check, measure, row, table};
+use crate::harness::{Measured, check, measure, row, table, time};
 
 const LIMIT: Duration = Duration::from_secs(10);
 const MAX_BYTES: u64 = 2 << 30;
@@ -73,10 +73,6 @@ fn slowest(family: &str, size: usize) -> Option<Measured> {
     instances.dedup_by_key(|instance| source(instance));
     let runs: Option<Vec<_>> = instances.iter().map(itype).collect();
     runs?.into_iter().max_by_key(|run| run.time)
-}
-
-fn time(run: Option<&Measured>, limit: Duration) -> String {
-    run.map_or(format!("over {} s", limit.as_secs()), ToString::to_string)
 }
 
 fn solve_literally(Instance { assumptions, question, answer }: Instance) {

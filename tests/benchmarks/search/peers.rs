@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::{instance, itype, time};
-use crate::harness::{Measured, measure, row, table};
+use super::{instance, itype};
+use crate::harness::{Measured, is_installed, on_file, row, table, time};
 use itype_testkit::families::{Instance, Question};
 use itype_testkit::tree::{Tree, parse};
 
@@ -18,16 +18,6 @@ const TYPES: &str = "ITYPE_BENCH_TYPES";
 
 const COSY_LIMIT: Duration = Duration::from_secs(120);
 const DJINN_LIMIT: Duration = Duration::from_secs(10);
-
-fn is_installed(command: &mut Command) -> bool {
-    command.stdin(std::process::Stdio::null()).output().is_ok_and(|output| output.status.success())
-}
-
-fn on_file(command: &mut Command, text: &str, limit: Duration) -> Option<Measured> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, text).unwrap();
-    measure(command.arg(file.path()), limit)
-}
 
 fn compare(name: &str, instance: &Instance, theirs: Option<&Measured>, limit: Duration) {
     let ours = itype(instance).unwrap();
