@@ -1,7 +1,7 @@
 //! Goals: searching, checking written terms, and their holes.
 
 use itype_calculi::intersection::{Context, Fault, Inhabitation, Mode, TypeError};
-use itype_calculi::lambda::Term;
+use itype_calculi::lambda::{Form, Term};
 use itype_calculi::written::{Shape, Type};
 use itype_calculi::{Budgeted, simple};
 use itype_syntax::Span;
@@ -77,13 +77,13 @@ pub(super) fn check(
     let declared = annotated.iter().find(|(lambda, _)| inner.is_none() && lambda.mark() == mark);
     let (message, label) = match fault {
         Fault::Mismatch { ref needed, .. }
-            if let (Some((_, declared)), Shape::Arrow(from, _)) = (declared, needed.shape()) =>
+            if let (Some((lambda, declared)), Shape::Arrow(from, _)) =
+                (declared, needed.shape())
+                && let Form::Lambda(name, _) = lambda.form() =>
         {
             let relation = if context.mode() == Mode::Plain { "" } else { "below " };
             (
-                format!(
-                    "the annotation says that `{part}` takes `{declared}`, but `{needed}` is needed"
-                ),
+                format!("`{name}` is annotated with `{declared}`, but `{needed}` is needed"),
                 format!("`{from}` is not {relation}`{declared}`"),
             )
         }

@@ -55,6 +55,11 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
         if self.state.waiting.is_empty() {
             return finish(self);
         }
+        self.state.choices += 1;
+        if self.state.choices > self.max_choices {
+            (self.has_guessed, self.has_cut_short) = (true, true);
+            return Ok(false);
+        }
         let overloaded = self.overloaded()?;
         let (guesses, unknown) = match &overloaded {
             Some((position, spine)) => {
@@ -248,9 +253,13 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
             while let Some(ty) = next {
                 types.push(ty);
                 next = match self.store().view(ty)? {
-                    Form::Binder(Binder::Forall, name, classifier, body) => {
+                    Form::Binder(Binder::Forall, name, classifier, body)
+                        if matches!(goal, Goal::Spine(_)) =>
+                    {
                         let argument = self.unknown(&name, classifier, depth)?;
-                        Some(self.store().instantiate(body, &[argument])?)
+                        let instance = self.store().instantiate(body, &[argument])?;
+                        // The instance of `forall X. X` would only pass the question on.
+                        self.as_unknown(instance)?.is_none().then_some(instance)
                     }
                     _ => self.bound_of(ty)?,
                 };

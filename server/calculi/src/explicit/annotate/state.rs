@@ -8,6 +8,9 @@ use crate::base::ids::id_types;
 use crate::explicit::{Checker, Store, Term, Ty};
 use crate::{Budget, Budgeted, Mark, Name, lambda};
 
+/// What each round adds to the choices that one branch may make, for each node of the term.
+const CHOICES_PER_NODE: u64 = 8;
+
 id_types! {
     /// A [`Node`].
     pub(super) struct NodeId;
@@ -93,6 +96,8 @@ pub(super) struct State<'t> {
     pub(super) unknowns: IndexVec<UnknownId, Unknown<'t>>,
     pub(super) active: Vec<Goal<'t>>,
     pub(super) waiting: Vec<Goal<'t>>,
+    /// How many choices have led here.
+    pub(super) choices: u64,
     /// Whether an unknown has been solved since the waiting goals were last looked at.
     pub(super) has_news: bool,
     /// Whether some variable has an unknown in its bound, where the calculus would not see it solved.
@@ -124,6 +129,8 @@ pub(super) struct Annotator<'t, 'b, C> {
     pub(super) comparisons: u32,
     /// Whether a solution may have been passed over, so that a failure proves nothing.
     pub(super) has_guessed: bool,
+    /// The most choices on one branch in this round. Free guesses can make new unknowns without end.
+    pub(super) max_choices: u64,
     /// Whether this round left out a guess that the next can afford.
     pub(super) has_cut_short: bool,
     /// Whether a part is being typed by itself, to guess its type.
@@ -152,13 +159,16 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
             state: State::default(),
             comparisons: 0,
             has_guessed: false,
+            max_choices: 0,
             has_cut_short: true,
             is_generalising: false,
             outcome: None,
         };
-        let mut allowance = 0;
+        let mut allowance = 0_u32;
         while std::mem::take(&mut this.has_cut_short) {
             this.state = State::default();
+            this.max_choices =
+                term.size().saturating_mul(CHOICES_PER_NODE * (1 + u64::from(allowance)));
             this.node(Node::Anything(term))?;
             this.state.active.push(Goal::Check(this.root));
             let is_found = this.propagate()? && this.search(allowance, &mut Self::confirm)?;
