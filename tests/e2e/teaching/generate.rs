@@ -43,10 +43,17 @@ fn every_kind_in_every_system_gives_a_master() {
         ("infer --rich --empty 0.25", "rank2 rank2_directed ml"),
         ("annotate --empty 0.25", "fsub fsub_full fomega"),
         ("annotate --rich", "fsub fsub_full fomega"),
-        ("principal --empty 0.25", "ml"),
-        ("reduce", "intersection intersection_plain rank2 rank2_directed ml"),
-        ("subst", "intersection intersection_plain rank2 rank2_directed ml"),
-        ("derive --empty 0.25", "intersection intersection_plain"),
+        ("principal --empty 0.25", "ml simple hm"),
+        ("inhabit --empty 0.25", "simple hm"),
+        ("infer --empty 0.25", "simple hm"),
+        ("annotate --empty 0.25", "simple hm"),
+        ("unify --empty 0.25", "simple hm"),
+        ("countermodel --empty 0.25", "simple hm"),
+        ("reduce", "intersection ml simple"),
+        ("subst", "intersection ml simple"),
+        ("derive --empty 0.25", all),
+        ("derive --empty 0.25", "simple hm"),
+        ("derive --rich", "fsub fomega"),
     ] {
         for system in systems.split(' ') {
             let master = generate(&format!("--seed 1 --count 4 --kind {kind} --system {system}"));
@@ -207,4 +214,10 @@ fn a_substitution_can_not_be_done_by_replacing_text() {
 fn a_derivation_has_its_number_of_lines() {
     let master = generate("--kind derive --count 5 --size 9");
     assert!(exercises(&master).iter().all(|(_, lines)| lines.lines().count() == 9), "{master}");
+}
+
+#[test]
+fn a_countermodel_needs_more_than_one_world() {
+    let master = generate("--kind countermodel --count 5");
+    assert!(exercises(&master).iter().all(|(_, model)| model.matches('{').count() > 1), "{master}");
 }
