@@ -85,7 +85,9 @@ fn djinn(formula: &Formula, is_inhabited: bool) -> String {
     if !is_installed(Command::new("djinn").arg("/dev/null")) {
         return "not installed".to_owned();
     }
-    let text = format!("type Iff a b = (a -> b, b -> a)\ngoal ? {}\n", haskell(formula));
+    // Unsorted, it stops at its first term.
+    let text =
+        format!(":set -sorted\ntype Iff a b = (a -> b, b -> a)\ngoal ? {}\n", haskell(formula));
     let run = on_file(&mut Command::new("djinn"), &text, LIMIT);
     let verdict = if is_inhabited { "goal ::" } else { "cannot be realized" };
     match run {

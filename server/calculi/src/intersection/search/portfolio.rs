@@ -30,6 +30,8 @@ const TURN_STEPS: u64 = 10_000;
 const FAIR_SHARE_STEPS: u64 = 600_000;
 /// The prover sits out so many turns, since the others find terms that are long and often smaller.
 const TURNS_BEFORE_PROVER: u64 = 7;
+/// The most steps that go into the normal form of the prover's term.
+const NORMALISE_STEPS: u64 = 200_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::intersection) enum Strategy {
@@ -155,8 +157,12 @@ fn ask_prover(space: &SearchSpace<'_, '_>) -> Budgeted<StrategyResult> {
         ProverVerdict::Inhabited(term) => {
             // The normal form can be exponentially larger, and then the others do better.
             let budget = space.cx.budget();
-            let normal = budget.attempt(budget.left() / 2, || normalise(&term, budget))?;
-            normal.map_or(StrategyResult::Undecided, StrategyResult::Solved)
+            let steps = NORMALISE_STEPS.min(budget.left() / 2);
+            match budget.attempt(steps, || normalise(&term, budget))? {
+                Some(normal) => StrategyResult::Solved(normal),
+                None if steps < NORMALISE_STEPS => StrategyResult::Undecided,
+                None => StrategyResult::Abstained,
+            }
         }
     })
 }

@@ -69,6 +69,9 @@ pub(super) struct Place {
     pub(super) sides: Option<[PlaceId; 2]>,
 }
 
+/// A formula that needs a variable, with the top of its run and its parts.
+type Named = (Formula, Option<PlaceId>, Range<usize>);
+
 pub(super) struct Definitions<'s> {
     pub(super) sequent: &'s Sequent<'s>,
     pub(super) variables: IndexVec<Variable, Definition>,
@@ -136,12 +139,8 @@ impl<'s> Definitions<'s> {
         self.variables.next_idx()
     }
 
-    /// The formulas that need a variable, from the top down, each with its run and parts. Passes the
-    /// polarities on to them.
-    fn find_runs(
-        &mut self,
-        polarities: &mut IndexVec<Formula, Polarity>,
-    ) -> Budgeted<Vec<(Formula, Option<PlaceId>, Range<usize>)>> {
+    /// The formulas that need a variable, from the top down. Passes the polarities on to them.
+    fn find_runs(&mut self, polarities: &mut IndexVec<Formula, Polarity>) -> Budgeted<Vec<Named>> {
         let (nodes, mut named) = (&self.sequent.nodes, Vec::new());
         // A run stops at a formula that needs a variable anyway.
         let mut ends_run: IndexVec<Formula, _> = polarities.iter().map(|it| it.is_used()).collect();

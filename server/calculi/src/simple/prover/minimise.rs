@@ -21,6 +21,7 @@ impl KripkeModel {
         if self.worlds.len() > 1
             && let Some(Some(classical)) =
                 budget.attempt(steps / 4, || classical_countermodel(assumptions, goal, budget))?
+            && classical.check(assumptions, goal, budget)?.is_ok()
         {
             shrinker.model = classical;
         }
