@@ -9,7 +9,7 @@ use crate::{Budget, Budgeted, MemoryReservation};
 /// What the log and the solver keep for a clause, and for each of its literals.
 const BYTES_PER_CLAUSE: usize = 64;
 const BYTES_PER_LITERAL: usize = 12;
-/// The solver's work is counted in ticks. The rates are fitted to its running time.
+/// The solver's work is counted in ticks. The rates make a step take roughly 50 ns.
 const TICKS_PER_STEP: usize = 128;
 const TICKS_PER_VISIT: u32 = 8;
 const TICKS_PER_ASSIGNMENT: u32 = 64;
