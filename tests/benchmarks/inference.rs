@@ -55,8 +55,9 @@ fn identities(nodes: usize) -> String {
     "(\\x. x) ".repeat(nodes / 3)
 }
 
+/// Free variables stand for the number, and for the function that needs subtyping to be iterated.
 fn polymorphic_definitions(count: usize) -> String {
-    definitions(count).replace("0.5", "half")
+    definitions(count).replace("0.5", "zero").replace("floor", "succ")
 }
 
 /// Each definition uses the two before it.

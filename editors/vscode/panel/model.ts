@@ -9,6 +9,11 @@ const ROW = 56;
 /** How far a world's box reaches above and below its centre. */
 const REACH = 12;
 
+interface Point {
+  x: number;
+  y: number;
+}
+
 function shape(tag: string, attributes: Record<string, number | string>, ...children: (Node | string)[]): SVGElement {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) {
@@ -21,7 +26,7 @@ function shape(tag: string, attributes: Record<string, number | string>, ...chil
 export function model({ worlds, width: columns }: Model): HTMLElement {
   const width = columns * COLUMN;
   const height = Math.max(...worlds.map(({ row }) => row)) * ROW + 2 * REACH + 2;
-  const centre = ({ row, column }: World) => ({ x: column * COLUMN, y: height - row * ROW - REACH - 1 });
+  const centre = ({ row, column }: World): Point => ({ x: column * COLUMN, y: height - row * ROW - REACH - 1 });
   const shapes = worlds.flatMap((world, position) => {
     const { x, y } = centre(world);
     const label = `{${world.atoms.join(", ")}}`;

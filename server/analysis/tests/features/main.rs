@@ -14,6 +14,7 @@ mod notation;
 mod quantifiers;
 mod random_derivations;
 mod random_files;
+mod simple;
 mod solving;
 mod structure;
 

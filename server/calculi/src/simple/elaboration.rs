@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::export::Exporter;
 use super::rules::Rule;
-use super::store::{Level, Store, TypeId};
+use super::store::{Level, Node, Store, TypeId};
 use super::{Scheme, Scope, Type};
 use crate::base::ids::id_types;
 use crate::lambda::{Form, Term};
@@ -123,6 +123,47 @@ impl Elaboration<'_> {
             leaves.extend(own.filter(|leaf| !generalised_atoms.contains(leaf)));
         }
         Ok(leaves)
+    }
+
+    /// Has the `let` of `binder` generalise those atoms of its type that, as far as is known now, `Gen`
+    /// may bind, and that are not `barred` for it.
+    pub(super) fn generalise_atoms(
+        &mut self,
+        binder: BinderId,
+        is_constant: impl Fn(&str) -> bool,
+        barred: &[(BinderId, Name)],
+    ) -> Budgeted<()> {
+        let (store, in_context) = (&self.store, self.leaves_of_context(binder)?);
+        let mut atoms = store.leaves([self.binders[binder].ty])?;
+        store.budget.spend(atoms.len() * barred.len())?;
+        atoms.retain(|id| match store.stated(*id) {
+            Node::Atom(atom) => {
+                let name = store.name(atom);
+                let is_barred = barred.contains(&(binder, name.clone()));
+                !is_barred && !is_constant(name) && !in_context.contains(id)
+            }
+            _ => false,
+        });
+        self.binders[binder].generalised_atoms = atoms;
+        Ok(())
+    }
+
+    /// Whether the variables that the term of `earlier` can see had there the types that they have
+    /// under the binders `around`, which are outermost first.
+    pub(super) fn has_same_variables(
+        &self,
+        earlier: StepId,
+        around: &[BinderId],
+    ) -> Budgeted<bool> {
+        let Self { steps, binders, store, .. } = self;
+        let pairs = self.binders_from(steps[earlier].scope).zip(around.iter().rev().copied());
+        for (there, here) in pairs.take(steps[earlier].term.loose_index_range() as usize) {
+            store.budget.spend(1)?;
+            if there == here || store.find(binders[there].ty) != store.find(binders[here].ty) {
+                return Ok(there == here);
+            }
+        }
+        Ok(true)
     }
 
     /// The type of the variable of `binder`, which binds what its `let` generalises.

@@ -6,7 +6,7 @@
 //! is wrong. In [`Style::Textbook`] nothing is handed down, and each rule states its own equation.
 
 use index_vec::IndexVec;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Context;
 use super::elaboration::{Binder, BinderId, Elaboration, Equation, Role, Step, StepId};
@@ -101,7 +101,7 @@ impl<'t, 'c> Generator<'t, 'c> {
         let key = needed.filter(|_| self.style == Style::Sharing && term.is_worth_remembering());
         let key = key.map(|needed| (term.identity(), self.out.store.find(needed)));
         if let Some(&earlier) = key.and_then(|key| self.derived.get(&key))
-            && self.has_same_variables(earlier)?
+            && self.out.has_same_variables(earlier, &self.around)?
         {
             return self.conclude(Rule::Weakening, term, self.type_of(earlier), &[earlier]);
         }
@@ -273,28 +273,12 @@ impl<'t, 'c> Generator<'t, 'c> {
         if is_polymorphic {
             self.out.store.leave_level()?;
             if value.has_annotations() {
-                self.out.binders[binder].generalised_atoms = self.generalisable_atoms(binder)?;
+                let (is_constant, barred) = (self.context.constants()?, self.monomorphic);
+                self.out.generalise_atoms(binder, is_constant, barred)?;
             }
         }
         let second = self.within(binder, body, hint)?;
         self.conclude(Rule::Let, term, self.type_of(second), &[first, second])
-    }
-
-    /// The atoms in the type of a `let` that, as far as is known now, `Gen` may bind.
-    fn generalisable_atoms(&self, binder: BinderId) -> Budgeted<Vec<TypeId>> {
-        let (store, is_constant) = (&self.out.store, self.context.constants()?);
-        let in_context: FxHashSet<TypeId> = self.out.leaves_of_context(binder)?;
-        let mut atoms = store.leaves([self.out.binders[binder].ty])?;
-        self.context.budget.spend(atoms.len() * self.monomorphic.len())?;
-        atoms.retain(|id| match store.stated(*id) {
-            Node::Atom(atom) => {
-                let name = store.name(atom);
-                let is_barred = self.monomorphic.contains(&(binder, name.clone()));
-                !is_barred && !is_constant(name) && !in_context.contains(id)
-            }
-            _ => false,
-        });
-        Ok(atoms)
     }
 
     /// Derives a product or a sum for `term`, and gives its sides.
@@ -352,20 +336,6 @@ impl<'t, 'c> Generator<'t, 'c> {
         let step = self.visit(body, needed)?;
         self.around.pop();
         Ok(step)
-    }
-
-    /// Whether the variables that the term of `earlier` can see had there the types that they have here.
-    fn has_same_variables(&self, earlier: StepId) -> Budgeted<bool> {
-        let Elaboration { steps, binders, store, .. } = &self.out;
-        let there = self.out.binders_from(steps[earlier].scope);
-        let pairs = there.zip(self.around.iter().rev().copied());
-        for (there, here) in pairs.take(steps[earlier].term.loose_index_range() as usize) {
-            self.context.budget.spend(1)?;
-            if there == here || store.find(binders[there].ty) != store.find(binders[here].ty) {
-                return Ok(there == here);
-            }
-        }
-        Ok(true)
     }
 
     fn equate(&mut self, term: &'t Term, role: Role, found: TypeId, needed: TypeId) -> Walked<()> {

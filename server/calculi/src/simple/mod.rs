@@ -53,6 +53,8 @@ mod scope;
 mod solve;
 mod store;
 mod subterms;
+#[cfg(test)]
+mod tests;
 mod types;
 mod unification_steps;
 mod unify;

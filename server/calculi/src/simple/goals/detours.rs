@@ -7,8 +7,9 @@
 //! case M of inl x => f N | inr y => f P           is  f (case M of inl x => N | inr y => P)
 //! ```
 //!
-//! The last is so for the components of pairs too. The enumeration leaves out two more itself: a `case`
-//! within another on the same subject, and an `absurd` within another under the same binders.
+//! The last is so for the components of pairs too. The enumeration leaves out two more itself: the
+//! subject of a `case` in a branch, where it is `inl x` or `inr y`, and an `absurd` within another under
+//! the same binders.
 
 use crate::lambda::{Constant, Form, Term, equal_up_to_renaming, eta_normal_form};
 use crate::{Budget, Budgeted};

@@ -183,7 +183,7 @@ impl Lister<'_> {
             for (size, arguments) in &choices {
                 self.budget.spend(2 + 2 * arguments.len())?;
                 let subject = spine.build(head.clone(), arguments);
-                if ending == Ending::Case && self.is_inspected(&subject)? {
+                if self.is_inspected(&subject)? {
                     continue;
                 }
                 self.inspected.push((subject.clone(), depth));
