@@ -66,6 +66,9 @@ pub(super) struct Premise {
     pub task: TaskId,
 }
 
+/// A premise that has no task yet: the type of its new variable, if it has one, and its goal.
+type Need = (Option<TypeId>, TypeId);
+
 /// A way to meet a task. A spine's arguments come before the branches of its `case`.
 pub(super) struct Move {
     pub rule: Rule,
@@ -130,7 +133,7 @@ impl<'b> Graph<'b> {
     /// Lays out the moves of the first task that has none yet.
     pub(super) fn expand_next(&mut self) -> Budgeted<()> {
         let Task { bound, goal } = self.tasks[self.moves.next_idx()].clone();
-        let mut rules: Vec<(Rule, Vec<(Option<TypeId>, TypeId)>)> = Vec::new();
+        let mut rules: Vec<(Rule, Vec<Need>)> = Vec::new();
         let node = self.store.stated(goal);
         match node {
             Node::Unit => rules.push((Rule::Unit, Vec::new())),
@@ -156,7 +159,7 @@ impl<'b> Graph<'b> {
                 for spine in &self.spines[&head] {
                     self.store.budget.spend(1)?;
                     let arguments = spine.arguments().map(|ty| (None, ty));
-                    let mut end = |ending, branches: &[(Option<TypeId>, TypeId)]| {
+                    let mut end = |ending, branches: &[Need]| {
                         let premises = arguments.clone().chain(branches.iter().copied());
                         rules.push((Rule::Eliminate(spine.clone(), ending), premises.collect()));
                     };

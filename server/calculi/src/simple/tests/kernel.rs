@@ -16,8 +16,10 @@ fn scheme(bound: &str, body: &str) -> Scheme {
 fn proofs(seed: u8, assumed: &[(Name, Scheme)]) -> Vec<Proof> {
     let mut random = Random::new(seed);
     let proof = |round: usize| {
-        let (term, budget) =
-            (random_term(&mut random, 4 + round % 10, 0, round % 2 == 0), Budget::default());
+        let (term, budget) = (
+            random_term(&mut random, 4 + round % 10, 0, round.is_multiple_of(2)),
+            Budget::default(),
+        );
         let context = Context::new(System::HindleyMilner, assumed, &budget);
         let typing = context.infer(&term).unwrap().ok()?;
         Some(context.prove(&term, &typing.scheme).unwrap().unwrap())
