@@ -19,7 +19,7 @@ call s:words('itypeDeclaration', 'system section type def option', 'nextgroup=it
 call s:words('itypeDeclaration', 'import end atom assume')
 call s:words('itypeQuestion', 'goal', 'nextgroup=itypeGoalName skipwhite')
 call s:words('itypeBinder', 'let in for forall exists lambda fun')
-call s:words('itypeExtreme', 'Top Bot')
+call s:words('itypeExtreme', 'Top Bot Unit Void')
 
 syntax match itypeQuestion /#[a-z_]\+/
 syntax match itypeAttribute /@[a-z_]\+/
@@ -27,9 +27,13 @@ syntax match itypeNumber /\d\+\%(\.\d\+\)\=/
 execute 'syntax match itypeHole /?' .. s:letter .. '*/'
 syntax match itypeExtreme /[⊤⊥]/
 syntax match itypeBinder /[\\λΛ∀∃]/
-syntax match itypeOperator /[→⟶&∧∩≤⩽~∼⊢⇒:*]\|->\|\/\\\|<[:=]\||-/
+syntax match itypeOperator /\~>\|[→⟶&∧∩≤⩽~∼⊢⊩⇒⇝↝×+∨¬↔⟷:*]\|<\=->\|\/\\\|\\\/\|<[:=]\||\{1,2}-\=/
 syntax match itypeOperator /=>\|:\==/ nextgroup=itypeVerdict skipwhite
-syntax match itypeVerdict /\%(yes\|no\|empty\|inhabited\|infinite\|untypable\|none\)\ze\s*\%($\|;\|--\|\/\*\)/ contained
+syntax match itypeVerdict /\%(yes\|no\|empty\|inhabited\|infinite\|untypable\|none\|always\|sometimes\|never\)\ze\s*\%($\|;\|--\|\/\*\)/ contained
+" Only a line of a derivation starts with a number in brackets and ends in square ones.
+syntax match itypeRule /\%(^\s*(\d\+).*\[\)\@200<=[^][[:space:],?]\+\ze[0-9, ]*\]\s*\%($\|--\)/
+" These are names in the systems that do not reserve them.
+syntax match itypeBinder /case\ze\s.*\sof\>\|of\ze\s\+|\=\s*in[lr]\>/
 syntax region itypeString start=/"/ skip=/\\./ end=/"\|$/ contains=@Spell
 
 syntax match itypeComment /--.*/ contains=@Spell
@@ -52,6 +56,7 @@ highlight default link itypeMistake Error
 highlight default link itypeNumber Number
 highlight default link itypeOperator Operator
 highlight default link itypeQuestion Statement
+highlight default link itypeRule Label
 highlight default link itypeString String
 highlight default link itypeVerdict Constant
 

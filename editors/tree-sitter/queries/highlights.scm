@@ -13,7 +13,11 @@
 (doc_comment) @comment.documentation
 
 ((type_name) @type.builtin
-  (#any-of? @type.builtin "Top" "Bot"))
+  (#any-of? @type.builtin "Top" "Bot" "Unit" "Void"))
+(type_application . (type_name) @keyword.operator
+  (#eq? @keyword.operator "not"))
+(rule) @label
+(step) @operator
 
 (abstraction parameter: (variable) @variable.parameter)
 (def name: (variable) @function)
@@ -28,6 +32,8 @@
   (#any-of? @constant.builtin "empty" "inhabited"))
 (query answer: (type_name) @constant.builtin
   (#any-of? @constant.builtin "untypable" "none"))
+(query answer: (variable) @constant.builtin
+  (#eq? @constant.builtin "none"))
 
 [
   "system" "option" "import" "section" "end" "atom" "type" "assume" "def" "goal" (query_keyword)
@@ -36,11 +42,14 @@
 
 ; These are names in the systems that do not reserve them.
 (if ["if" "then" "else"] @keyword)
+(case ["case" "of" "inl" "inr"] @keyword)
 (ascription "as" @keyword)
 (quantified ["All" "Some"] @keyword)
 (exists "Some" @keyword)
 
 ["->" "→" "⟶" "&" "/\\" "∧" "∩" "<:" "<=" "≤" "⩽" "~" "∼" "|-" "⊢" "=>" "⇒" "=" ":="] @operator
+["||-" "⊩" "×" "+" "\\/" "∨" "¬" "<->" "↔" "⟷" "|" ".."] @operator
+(product "*" @operator)
 (type_abstraction "/\\" @keyword)
 
 ["(" ")" "[" "]" "{" "}"] @punctuation.bracket
