@@ -61,8 +61,13 @@ fn join_in_derivation(system: SystemName, _: &str, mut rest: &[Token], tokens: &
                 if line.is_past_sign
                     && (number.kind, close.kind) == (K::Integer, K::CloseParen) =>
             {
-                tokens.push(Token { kind: K::LineNumber, span: first.span.to(close.span) });
-                (line, rest) = (LineSoFar::default(), after);
+                // In `[->E (1), (2)]` the numbers are premises.
+                let is_cited =
+                    after.first().is_some_and(|it| matches!(it.kind, K::Comma | K::CloseBracket));
+                let kind = if is_cited { K::Integer } else { K::LineNumber };
+                tokens.push(Token { kind, span: first.span.to(close.span) });
+                (line, rest) =
+                    (LineSoFar { is_past_sign: is_cited, ..LineSoFar::default() }, after);
             }
             (K::OpenBracket, [start, ..]) if line.is_past_sign && is_part_of_rule(start.kind) => {
                 let touches = |pair: &&[Token]| {
@@ -85,7 +90,7 @@ fn join_in_derivation(system: SystemName, _: &str, mut rest: &[Token], tokens: &
 }
 
 fn is_part_of_rule(kind: K) -> bool {
-    !matches!(kind, K::Integer | K::Comma | K::CloseBracket | K::Hole | K::Semicolon)
+    !matches!(kind, K::Integer | K::Comma | K::OpenParen | K::CloseBracket | K::Hole | K::Semicolon)
 }
 
 /// How far the reading of one line has come.

@@ -70,7 +70,7 @@ impl SystemName {
     }
 
     /// Whether types are formulas, with `not`, and with `∧`, `⊤` and `⊥` for `*`, `Unit` and `Void`.
-    pub(crate) fn is_propositional(self) -> bool {
+    pub fn is_propositional(self) -> bool {
         matches!(self, Self::Simple | Self::Hm)
     }
 

@@ -1,7 +1,7 @@
 //! The formatter's layout, and its three laws on random files.
 
 use itype_syntax::ast::Part;
-use itype_syntax::{MAX_HEIGHT, MAX_NESTING, Style, format, normalise_name, parse};
+use itype_syntax::{MAX_HEIGHT, MAX_NESTING, Style, TokenKind, format, normalise_name, parse};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -50,6 +50,31 @@ fn each_item_keeps_its_style_unless_one_is_given() {
         format(text, Some(Style::Ascii)),
         "goal a -> a & b = \\x. x -- a -> b\ngoal forall X. X -> Top\ngoal α -> α\n"
     );
+}
+
+#[test]
+fn a_derivation_has_a_line_for_each_step() {
+    check(
+        "#derive |-\\x.x:a->a=(1) x:a|-x:a[Ax](2)|-\\x.x:a->a[ ->I 1 ]",
+        "#derive |- \\x. x : a -> a =\n  (1) x : a |- x : a     [Ax]\n  (2) |- \\x. x : a -> a  [->I 1]\n",
+    );
+}
+
+#[test]
+fn a_long_chain_has_a_line_for_each_link() {
+    let term = "(\\first. first) a_rather_long_name and_another";
+    check("#reduce (\\x.x)a=a~>?", "#reduce (\\x. x) a = a ~> ?\n");
+    check(
+        &format!("#reduce m = {term}~>{term}~>{term}"),
+        &format!("#reduce m\n  = {term}\n  ~> {term}\n  ~> {term}\n"),
+    );
+}
+
+#[test]
+fn in_simple_types_a_wedge_is_a_product() {
+    let text = "system simple\ngoal a/\\b\\/not c<->Void\n";
+    assert_eq!(format(text, Some(Style::Ascii)), "system simple\ngoal a * b + not c <-> Void\n");
+    assert_eq!(format(text, Some(Style::Unicode)), "system simple\ngoal a ∧ b ∨ ¬c ↔ Void\n");
 }
 
 #[test]
@@ -102,7 +127,13 @@ const ITEMS: &[&str] = &[
     "#equiv T ~ T", "#check M : T = no", "#eval M = M", "#count T = 3", "#join T , T = T",
     "#avoid X in T", "#kind T = * -> *", "#infer M = x : T , y : T |- T",
     "#infer M = forall s . s <: T , T <: s => T", "@exercise e @points 2.5 @hint \"h\" goal T = M",
-    "goal T --> T", "def = M",
+    "goal T --> T", "def = M", "section s system simple", "goal g : x : T , X <: T |- T",
+    "goal not T * T + T <-> T = case M of inl x => ( M , M ) | inr y => ( )",
+    "#reduce M = M ~> M →β M ~> ?", "#reducts M = M , M", "#beta M ~ M = no", "#free M = none",
+    "#subst M [ x := M ] = M", "#nameless a , b |- M = \\ . 1 ( \\ 0 )", "#annotate M : T = M",
+    "#derive |- M : T = ( 1 ) .. , x : T |- M : T [ ->I 1 , 2 ] ( 2 ) T <: T [ ? ]",
+    "#unify T ~ T , T ~ T = [ a := T , b := T ]", "#countermodel T = { } ( { a } , { a , b } )",
+    "@exercise e @trusted type N = ? @hidden #rank T = 1",
 ];
 #[rustfmt::skip]
 const GAPS: &[&str] = &[
@@ -156,7 +187,9 @@ fn meaning(text: &str) -> Vec<String> {
     }
     for token in &file.tokens {
         let word = &text[token.span];
-        if Style::Ascii.spell(token.kind, word).is_none() || word == "⊤" {
+        if token.kind == TokenKind::Rule {
+            meaning.push(Style::Ascii.restyle(word));
+        } else if Style::Ascii.spell(token.kind, word).is_none() || word == "⊤" {
             meaning.push(normalise_name(word.trim_start_matches(':')).to_string());
         }
     }

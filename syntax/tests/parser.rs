@@ -48,6 +48,10 @@ fn precedence() {
             "#infer ⟨lambda X. ⟨\\r : X. ⟨if ⟨f ⟨r.a⟩⟩ then ⟨{a = 1}⟩ else ⟨⟨⟨g [X]⟩ r⟩ as T⟩⟩⟩⟩ = T",
         ),
         ("fsub", "#infer ⟨let {X, x} = ⟨{*Nat, 0} as P⟩ in x⟩ = Top"),
+        ("simple", "goal ⟨⟨⟨⟨⟨not a⟩ * b⟩ + c⟩ -> d⟩ <-> ⟨a ∧ ⟨b ∧ c⟩⟩⟩"),
+        ("hm", "#infer ⟨case ⟨f x⟩ of inl y => ⟨(y, ⟨g y⟩)⟩ | inr z => ⟨z z⟩⟩"),
+        ("intersection", "#reduce ⟨f a⟩ = ⟨\\x. x⟩ -> ⟨g b⟩ →β c"),
+        ("intersection", "#check x : ⟨a -> b⟩, y : a |- ⟨x y⟩ : b"),
         ("fomega", "#infer ⟨/\\F : ⟨* -> *⟩. ⟨\\x : A, ⟨F B⟩. ⟨for X in A, B. x⟩⟩⟩"),
     ] {
         let text = format!("system {system}\n{}", expected.replace(['⟨', '⟩'], ""));
@@ -116,6 +120,19 @@ fn errors_name_the_cause() {
         "@hint \"x\" atom a",
         "@hint \"x\"",
         "a\0b",
+        "#reduce a = b ~>",
+        "#subst a [x = ]",
+        "#subst a",
+        "#beta a = b",
+        "#derive |- x : a = (1) |- x : a",
+        "#derive |- x : a = |- x : a [Ax]",
+        "#derive |- x : a = (1) |- x : a [Ax",
+        "#unify a = b",
+        "system simple goal a = \\(x, y). x",
+        "system simple goal a = p.1",
+        "#countermodel a = {a",
+        "@test def x = y",
+        "#check x : a, |- x : a",
     ];
     insta::assert_snapshot!(
         inputs

@@ -20,29 +20,32 @@ pub(super) enum Phrase {
 }
 
 impl Phrase {
-    fn bit(self) -> u64 {
-        1 << (63 - self as u64)
+    fn bit(self) -> u8 {
+        1 << self as u8
     }
 }
+
+const _: () = assert!(TokenKind::ALL.len() <= 64, "each kind of token needs a bit");
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Expected {
     /// The number of the token that was found, among those parsed.
     pub at: usize,
-    set: u64,
+    tokens: u64,
+    phrases: u8,
 }
 
 impl Expected {
     pub(super) fn token(at: usize, kind: TokenKind) -> Self {
-        Self { at, set: 1 << kind as u64 }
+        Self { at, tokens: 1 << kind as u64, phrases: 0 }
     }
 
     pub(super) fn has(self, kind: TokenKind) -> bool {
-        self.set & (1 << kind as u64) != 0
+        self.tokens & (1 << kind as u64) != 0
     }
 
     pub(super) fn has_phrase(self, phrase: Phrase) -> bool {
-        self.set & phrase.bit() != 0
+        self.phrases & phrase.bit() != 0
     }
 }
 
@@ -52,12 +55,15 @@ impl<'a> LabelError<'a, &'a [TokenKind], DefaultExpected<'a, TokenKind>> for Exp
         _: Option<MaybeRef<'a, TokenKind>>,
         span: SimpleSpan,
     ) -> Self {
-        let bits = expected.into_iter().map(|expected| match expected {
-            DefaultExpected::Token(kind) => 1 << *kind as u64,
-            DefaultExpected::EndOfInput => Phrase::End.bit(),
-            _ => 0,
-        });
-        Self { at: span.start, set: bits.fold(0, |set, bit| set | bit) }
+        let mut all = Self { at: span.start, tokens: 0, phrases: 0 };
+        for expected in expected {
+            match expected {
+                DefaultExpected::Token(kind) => all.tokens |= 1 << *kind as u64,
+                DefaultExpected::EndOfInput => all.phrases |= Phrase::End.bit(),
+                _ => {}
+            }
+        }
+        all
     }
 }
 
@@ -67,16 +73,21 @@ impl<'a> LabelError<'a, &'a [TokenKind], Phrase> for Expected {
         _: Option<MaybeRef<'a, TokenKind>>,
         span: SimpleSpan,
     ) -> Self {
-        Self { at: span.start, set: expected.into_iter().fold(0, |set, phrase| set | phrase.bit()) }
+        let phrases = expected.into_iter().fold(0, |set, phrase| set | phrase.bit());
+        Self { at: span.start, tokens: 0, phrases }
     }
 
     fn label_with(&mut self, phrase: Phrase) {
-        self.set = phrase.bit();
+        (self.tokens, self.phrases) = (0, phrase.bit());
     }
 }
 
 impl<'a> Error<'a, &'a [TokenKind]> for Expected {
     fn merge(self, other: Self) -> Self {
-        Self { at: self.at, set: self.set | other.set }
+        Self {
+            at: self.at,
+            tokens: self.tokens | other.tokens,
+            phrases: self.phrases | other.phrases,
+        }
     }
 }

@@ -26,6 +26,13 @@ pub(super) fn failure(file: Source<'_>, tokens: Range<usize>, expected: Expected
         let rest = &file.kinds[at..tokens.end];
         rest.iter().find(|kind| matches!(kind, K::Dot | K::Lambda | K::BigLambda)) == Some(&K::Dot)
     };
+    // `\(x, y). x` and `p.1`.
+    let is_about_a_pair = || {
+        matches!(
+            file.kinds[at..tokens.end],
+            [K::OpenParen, K::Name, K::Comma, ..] | [K::Dot, K::Integer, ..]
+        )
+    };
     match found.kind {
         K::Invalid => invalid(file, at),
         K::Equals if expected.has(K::Step) => error
@@ -36,6 +43,9 @@ pub(super) fn failure(file: Source<'_>, tokens: Range<usize>, expected: Expected
         }
         K::Implies | K::Arrow if expected.has(K::Dot) => {
             SyntaxError { replacement: Some(".".into()), ..error.help("a binder ends with a dot") }
+        }
+        K::OpenParen | K::Dot if file.system.is_propositional() && is_about_a_pair() => {
+            error.help("a pair is taken apart by `fst` and `snd`")
         }
         _ if expected.has(K::Name) && K::reserved(shown).is_some() => {
             error.help(format!("`{shown}` is a reserved word, so it can't be a name"))
@@ -99,6 +109,9 @@ fn describe(expected: Expected) -> String {
         kinds().filter(|&kind| !only_extends(kind)).map(K::describe).collect();
     if expected.has_phrase(Phrase::End) {
         words.push("the end of the item");
+    } else if words.is_empty() && expected.has(K::OpenBracket) {
+        // Only `#subst M` must go on with something that could also make its term longer.
+        words.push(K::OpenBracket.describe());
     } else if words.is_empty() {
         words.extend(kinds().map(K::describe));
     }
