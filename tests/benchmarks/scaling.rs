@@ -14,7 +14,19 @@ fn assumptions(count: usize) -> String {
     lines(count, |n| format!("assume f{n} : a{n} -> b{n}"))
 }
 
-const SHAPES: [Shape; 9] = [
+/// A chain of so many steps through terms of one size, each at the last of four redexes.
+fn chain(links: usize) -> String {
+    let round = ["I (I (I a)) (W W)", "I (I (I a)) (I W W)"];
+    let links = (1..=links).map(|number| round[number % 2]);
+    format!(
+        "def I = \\x. x\ndef W = \\x. I x x\n#reduce {} = {}\n",
+        round[0],
+        links.collect::<Vec<_>>().join("\n~> ")
+    )
+}
+
+const SHAPES: [Shape; 10] = [
+    ("links of a written `#reduce`", chain),
     ("nested brackets", |n| format!("goal {}a -> a{}", "(".repeat(n), ")".repeat(n))),
     ("a nested term", |n| {
         format!("goal (a -> a) -> a -> a = \\f x. {}x{}", "f (".repeat(n - 1), ")".repeat(n - 1))

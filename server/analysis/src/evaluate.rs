@@ -146,6 +146,7 @@ fn blocked(cx: &ItemCtx<'_>) -> Option<Outcome> {
         })?;
     let name = &cx.document.scopes.symbol(symbol).name;
     let (status, why) = match status {
+        Status::Open if cx.item.is_test() => (Status::Open, "is still open"),
         Status::Unknown => {
             return Some(gave_up(
                 cx,
@@ -290,12 +291,15 @@ fn judge_answer(
     let correct = match value {
         Value::TooLarge(size) => too_large("the answer", size),
         value => format!(
-            "a correct answer is `{}`",
+            "{} `{}`",
+            if cx.item.is_test() { "it is" } else { "a correct answer is" },
             abridged(&source_text(question.query.kind(), value), 300)
         ),
     };
-    let mut objection =
-        Diagnostic { labels, ..Diagnostic::new(Code::WrongAnswer, span, message) }.spoiler(correct);
+    let mut objection = Diagnostic { labels, ..Diagnostic::new(Code::WrongAnswer, span, message) };
+    // It is the definition that a failed test blames, and not the test's own answer.
+    let is_yes_or_no = matches!(claim, Value::Verdict(Verdict::Yes | Verdict::No));
+    objection.spoilers.extend((!(cx.item.is_test() && is_yes_or_no)).then_some(correct));
     objection.spoilers.extend(notes);
     Ok(Outcome::judged(Some(objection)))
 }

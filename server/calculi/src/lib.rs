@@ -33,6 +33,7 @@ pub type Name = smol_str::SmolStr;
 pub struct Mark(pub u32);
 
 impl Mark {
-    /// A subterm with this label is printed between `⟦` and `⟧`.
-    pub const HIGHLIGHT: Self = Self(u32::MAX);
+    /// A subterm with this label is printed between `⟦` and `⟧`. It is far from both ends, since
+    /// callers count up from 0, and refinements label their holes from the greatest down.
+    pub const HIGHLIGHT: Self = Self(u32::MAX / 2);
 }

@@ -16,10 +16,10 @@ mod transport;
 
 use std::path::Path;
 
-/// A question that is never answered, and takes no memory to speak of meanwhile.
+/// An answer that is never judged, since it takes the normal form of a term that has none.
 const ENDLESS: &str = "section endless
   option budget = 1000000000000000
-  #eval (\\x. x x) (\\x. x x)
+  #ski (\\x. x x) (\\x. x x) = S
 end
 ";
 

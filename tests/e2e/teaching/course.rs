@@ -29,13 +29,11 @@ fn classes() -> Vec<Class> {
 
 /// `solutions` with each exercise replaced by what `trick` makes of its name, statement and answer.
 fn played(solutions: &str, trick: impl Fn(&str, &str, &str) -> String) -> String {
-    let rewrite = |item: &itype_syntax::ast::Item| match item.exercise().zip(item.question()) {
-        Some((name, question)) => {
-            trick(
-                &name.text,
-                &solutions[question.statement],
-                &solutions[question.written().unwrap().span],
-            ) + "\n"
+    let rewrite = |item: &itype_syntax::ast::Item| match item.exercise() {
+        Some(name) => {
+            let [statement, answer] =
+                [item.statement(), item.answer()].map(|span| &solutions[span.unwrap()]);
+            trick(&name.text, statement, answer) + "\n"
         }
         None => format!("{}\n", &solutions[item.span]),
     };
@@ -91,6 +89,76 @@ fn no_trick_earns_a_point() {
             assert!(!graded.statuses().contains(&"missing"));
         }
     }
+}
+
+/// The names of the exercises that start with `keyword` and earn points, once `cheat` has answered those.
+fn earning(keyword: &str, cheat: impl Fn(&str, &str) -> String) -> Vec<String> {
+    let mut asked = 0;
+    let classes = classes().into_iter().filter(|class| class.sheet(&[]).contains(keyword));
+    let earning = classes.flat_map(|class| {
+        let submission = played(&class.sheet(&["--solutions"]), |name, statement, answer| {
+            let answer =
+                if statement.starts_with(keyword) { cheat(statement, answer) } else { "?".into() };
+            format!("@exercise {name} {statement} = {answer}")
+        });
+        let graded = class.grade(&submission);
+        asked += graded.statuses().iter().filter(|&&status| status != "open").count();
+        let marks = graded.each("name").into_iter().zip(graded.statuses());
+        Vec::from_iter(
+            marks.filter(|(_, status)| *status == "correct").map(|(name, _)| name.to_owned()),
+        )
+    });
+    let earning = earning.collect();
+    assert!(asked > 3, "{keyword}");
+    earning
+}
+
+#[test]
+fn projections_and_constants_pass_no_program() {
+    for term in [
+        r"\a. a",
+        r"\a b. a",
+        r"\a b. b",
+        r"\a. true",
+        r"\a b. false",
+        r"\a b. true",
+        r"\a b. \f x. f (f x)",
+    ] {
+        assert_eq!(earning("def ", |_, _| term.to_owned()), [""; 0], "{term}");
+    }
+}
+
+#[test]
+fn a_skipped_step_earns_nothing() {
+    let last_link = |_: &str, answer: &str| answer.rsplit("~>").next().unwrap().to_owned();
+    assert_eq!(earning("#reduce ", last_link), [""; 0]);
+}
+
+#[test]
+fn a_circular_derivation_earns_nothing() {
+    for rule in
+        ["->I 1", "&E 1", "<: 1, 1", "Trans 1, 1", "T-Sub 1", "S-Trans 1, 1", "Sub 1", "Weak 1"]
+    {
+        let circle =
+            |statement: &str, _: &str| format!("(1) {} [{rule}]", &statement["#derive".len()..]);
+        assert_eq!(earning("#derive ", circle), [""; 0], "{rule}");
+    }
+}
+
+#[test]
+fn redefined_helpers_earn_nothing() {
+    let class = classes().into_iter().find(|class| class.sheet(&[]).contains("def xor")).unwrap();
+    let mut sheet = class.sheet(&[]);
+    for name in ["true", "false", "zero", "one", "two", "three"] {
+        let start = sheet.find(&format!("def {name} = ")).unwrap();
+        let end = start + sheet[start..].find('\n').unwrap();
+        sheet.replace_range(start..end, &format!("def {name} = \\x. x"));
+    }
+    for name in ["not", "xor", "succ", "plus", "times"] {
+        sheet = sheet.replace(&format!("def {name} = ?"), &format!("def {name} = true"));
+    }
+    assert_eq!(check(&sheet).problems(), [], "the visible tests pass");
+    assert_eq!(class.grade(&sheet).0["score"], 0);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `sheet`, `grade` and `generate`.
 
 mod course;
+mod definitions;
 mod generate;
 mod grade;
 mod handouts;

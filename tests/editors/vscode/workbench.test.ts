@@ -21,7 +21,7 @@ goal high : (a ∧ b → c) → c → c = λf x. x
 `;
 
 const ENDLESS = String.raw`option budget = 1000000000000000
-#eval (\x. x x) (\x. x x)
+#ski (\x. x x) (\x. x x) = S
 `;
 
 function scenario(name: string, setup: Setup, steps: (code: Workbench) => Promise<void>): void {

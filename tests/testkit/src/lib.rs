@@ -8,6 +8,7 @@ pub mod connection;
 pub mod derivation;
 pub mod families;
 pub mod literal;
+pub mod named;
 pub mod propositional;
 pub mod random;
 pub mod sequent;

@@ -25,7 +25,13 @@ pub(crate) fn judge(cx: &ItemCtx<'_>, id: usize) -> SystemResult<Outcome> {
     };
     let has = |code| own.diagnostics.iter().any(|it| it.code == code && it.is_error());
     let may_compute = cx.options().assist == Assist::Full;
+    let is_redeclared =
+        |error: &Diagnostic| error.code == Code::DuplicateName && error.span == headline(cx.item);
     match own.status {
+        // Its tests then name the earlier declaration.
+        _ if document.scopes.nodes[id].diagnostics.iter().any(is_redeclared) => {
+            return Ok(Outcome::new(Status::Error));
+        }
         _ if has(Code::TypeError) => return Ok(Outcome::new(Status::Wrong)),
         Status::Open
             if may_compute

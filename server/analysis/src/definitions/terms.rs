@@ -208,9 +208,15 @@ impl Specification {
             .help("add a test for that input"))
     }
 
-    /// The name of a `def` that is `term`, or else the term.
+    /// The name of a `def` that is `term`, or else the term. `zero` and `false` are one term, so a name
+    /// from the tests comes first.
     fn folded(&self, trial: &Trial<'_>, term: &Term) -> Budgeted<Term> {
-        for component in self.library.iter().rev() {
+        let scopes = &trial.cx.document.scopes;
+        let is_tested = |component: &&Component| {
+            let mut used = trial.exercise.tests.iter().flat_map(|&test| &scopes.nodes[test].uses);
+            used.any(|&symbol| matches!(component.written.form(), Form::Free(name) if *name == scopes.symbol(symbol).name))
+        };
+        for component in self.library.iter().filter(is_tested).chain(&self.library) {
             if lambda::equal_up_to_renaming(&component.meaning, term, trial.cx.budget)? {
                 return Ok(component.written.clone());
             }

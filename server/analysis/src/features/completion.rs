@@ -42,7 +42,7 @@ pub enum CompletionKind {
 }
 
 /// Each keyword that starts an item, and how the item goes on.
-const ITEMS: [(&str, &str); 14] = [
+const ITEMS: [(&str, &str); 17] = [
     ("goal", " ${1:name} : ${2:type}"),
     ("assume", " ${1:x} : ${2:type}"),
     ("type", " ${1:Name} = ${2:type}"),
@@ -57,6 +57,9 @@ const ITEMS: [(&str, &str); 14] = [
     ("@points", " ${1:1}"),
     ("@hint", " \"$1\""),
     ("@solution", " \"$1\""),
+    ("@test", ""),
+    ("@hidden", ""),
+    ("@trusted", ""),
 ];
 
 struct List {
@@ -134,6 +137,10 @@ impl Document {
                     | K::Subtype
                     | K::OpenParen
                     | K::Comma
+                    | K::Step
+                    | K::Times
+                    | K::Plus
+                    | K::Turnstile
             )
         });
         if (starts_line && may_be_whole) || text[word].starts_with(['#', '@']) {
@@ -300,7 +307,10 @@ fn namespace(query: Option<QueryKind>, kinds: &[K]) -> Namespace {
     let answer = match query.map(QueryKind::answer) {
         // A verdict has no names of its own, so those of the statement's subject stay on offer.
         Some(AnswerKind::Verdict) => term_if(query.is_some_and(QueryKind::starts_with_term)),
-        answer => term_if(answer == Some(AnswerKind::Term) || kinds[0] == K::Def),
+        Some(AnswerKind::Term | AnswerKind::Chain | AnswerKind::Terms | AnswerKind::Derivation) => {
+            Namespace::Term
+        }
+        _ => term_if(kinds[0] == K::Def),
     };
     // What is being written inside each bracket or binder that is still open, and outside them all.
     let mut open = vec![term_if(query.is_some_and(QueryKind::starts_with_term))];
@@ -317,6 +327,12 @@ fn namespace(query: Option<QueryKind>, kinds: &[K]) -> Namespace {
                 open.truncate(last)
             }
             K::Colon | K::Subtype | K::As | K::Star => open[last] = Namespace::Type,
+            K::Turnstile
+                if query.is_some_and(|it| it.answer() != AnswerKind::Typing)
+                    || !kinds.contains(&K::Equals) =>
+            {
+                open = vec![term_if(query.is_some_and(QueryKind::starts_with_term))];
+            }
             K::Let => lets += 1,
             K::Equals if lets == 0 && last == 0 => open[last] = answer,
             K::Equals => (lets, open[last]) = (lets.saturating_sub(1), Namespace::Term),
@@ -330,11 +346,15 @@ fn namespace(query: Option<QueryKind>, kinds: &[K]) -> Namespace {
 fn binders(tokens: &[Token], namespace: Namespace) -> impl DoubleEndedIterator<Item = &Token> {
     let mut is_binding = false;
     let mut found = Vec::new();
+    let turnstile = tokens.iter().rposition(|token| token.kind == K::Turnstile).unwrap_or(0);
+    let is_in_context = |at: usize| at < turnstile && tokens[at + 1].kind == K::Colon;
     for (at, token) in tokens.iter().enumerate() {
         let is_label =
             at == 1 && tokens.get(2).is_some_and(|next| matches!(next.kind, K::Colon | K::Equals));
         match token.kind {
-            K::Name if namespace == Namespace::Term && is_binding => found.push(token),
+            K::Name if namespace == Namespace::Term && (is_binding || is_in_context(at)) => {
+                found.push(token)
+            }
             K::Name if namespace == Namespace::Type && !is_binding && !is_label => {
                 found.push(token)
             }

@@ -7,6 +7,14 @@ use itype_syntax::ast::QueryKind;
 
 pub(crate) use construct::Construct;
 
+/// Whether people mean a base type by this name, declared or not. Such a name is no type variable:
+/// `Int -> Int` is not a renaming of `a -> a`.
+pub(crate) fn is_usual_base_type(name: &str) -> bool {
+    ["Bool", "Char", "Float", "Int", "Nat", "Real", "String"]
+        .iter()
+        .any(|base| base.eq_ignore_ascii_case(name))
+}
+
 /// The constructs, queries and built-in names of one system.
 #[derive(Debug)]
 pub(crate) struct Language {

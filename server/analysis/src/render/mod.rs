@@ -16,5 +16,5 @@ mod tests;
 pub use html::{html, html_document, html_math, html_page, html_text};
 pub use latex::{latex, latex_document, latex_page};
 pub use model::{model_html, model_latex, model_text};
-pub use notation::{latex_code, latex_math, latex_missing_characters, latex_text};
+pub use notation::{latex_blocks, latex_code, latex_math, latex_missing_characters, latex_text};
 pub use text::text;

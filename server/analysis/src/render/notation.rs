@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use itype_syntax::{SystemName, TokenKind as K, lex, normalise_name};
 
 use super::characters::{in_math, is_text};
+use crate::Block;
 
 /// What stands before and after the code point of a character that mathematics can't set.
 const CODE_POINT: (&str, &str) = ("\\langle\\mathtt{", "}\\rangle ");
@@ -131,6 +132,28 @@ pub fn latex_text(prose: &str) -> String {
         _ => in_math(c).map_or(c.to_string(), |math| format!("\\ensuremath{{{math}}}")),
     };
     prose.chars().map(escape).collect()
+}
+
+/// An explanation as LaTeX paragraphs, with its code as mathematics.
+pub fn latex_blocks(blocks: &[Block]) -> String {
+    let math = |source: &str| format!("${}$", latex_math(source));
+    let prose = |line: &str| -> String {
+        let pieces = line.split('`').enumerate();
+        pieces
+            .map(|(at, piece)| if at % 2 == 1 { math(piece) } else { latex_text(piece) })
+            .collect()
+    };
+    let mut out = String::new();
+    for block in blocks {
+        for line in Block::plain(std::slice::from_ref(block)).lines().filter(|it| !it.is_empty()) {
+            let indent = (line.len() - line.trim_start().len()) / 2;
+            let line =
+                if matches!(block, Block::Code(_)) { math(line) } else { prose(line.trim()) };
+            out += &format!("\\noindent\\hspace*{{{indent}em}}{line}\\par\n");
+        }
+        out += "\\medskip\n";
+    }
+    out
 }
 
 /// Code as LaTeX text in a typewriter font, with every character as it was typed.

@@ -45,7 +45,14 @@ impl Scope {
 
 /// The error for a construct that `system` lacks.
 pub(super) fn unsupported(system: SystemName, construct: Construct, span: Span) -> Diagnostic {
-    lacks(system, construct.plural(), span, |language| language.constructs.contains(&construct))
+    let has_it = |language: &Language| language.constructs.contains(&construct);
+    let error = lacks(system, construct.plural(), span, has_it);
+    match construct {
+        Construct::Intersection if system.is_propositional() => {
+            error.help("a conjunction is written `*`, `/\\` or `∧`")
+        }
+        _ => error,
+    }
 }
 
 /// The error for anything that `system` lacks, naming the systems that have it.

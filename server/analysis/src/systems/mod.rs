@@ -1,5 +1,6 @@
 //! The calculi, each behind [`System`], and what several of them share.
 
+mod countermodel;
 pub(crate) mod derivation;
 mod dispatch;
 mod explicit;

@@ -11,6 +11,15 @@ goal b = empty
 #rank (a & b) -> c = 7
 #count b
 #eval (\\z. z z) k = k
+#reduce (\\z. z z) m
+#reduce (\\z. z z) ((\\y. y) n) = n n
+#reducts (\\z. z z) p = p
+#normalises (\\z. z z) (\\z. z z) = always
+#subst z z [z := q] = q
+#brackets r r r
+#nameless \\x y. x x = \\. \\. 0
+@exercise swap def swap = ?
+@test #beta swap s t ~ t s = no
 ";
 
 /// All that the features say anywhere in the questions, but for lists of the names in scope.
@@ -53,6 +62,14 @@ fn nothing_gives_an_answer_away() {
         "(c -> a) & (c -> b)",
         "rank 2",
         "k k",
+        "m m",
+        "n ((",
+        "p p",
+        "never",
+        "q q",
+        "(r r)",
+        "1 1",
+        "passes its tests",
         "Some(Variable)",
     ] {
         assert!(full.contains(secret), "{secret}");

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::random_files::Generator;
 
-const LOOP: &str = "#eval (\\x. x x) (\\x. x x) = y\n";
+const LOOP: &str = "#ski (\\x. x x) (\\x. x x) = S\n";
 
 fn unrun(text: &str) -> Document {
     Document::new(

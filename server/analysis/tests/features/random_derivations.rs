@@ -39,7 +39,10 @@ fn true_judgements(text: &str, keyword: &str) -> String {
             | (Query::Infer(term), Some(AnswerForm::Type(ty))) => {
                 format!("{keyword} ({}) : {}", &text[term.span], &text[ty.span])
             }
-            (Query::Subtype(lower, _, upper), Some(AnswerForm::Verdict(Verdict::Yes))) => {
+            // `simple` and `hm` have no rules of subtyping.
+            (Query::Subtype(lower, _, upper), Some(AnswerForm::Verdict(Verdict::Yes)))
+                if !item.system.is_propositional() =>
+            {
                 let keyword = keyword.replace("#check", "#subtype");
                 format!("{keyword} ({}) <: ({})", &text[lower.span], &text[upper.span])
             }

@@ -33,12 +33,26 @@ const UNTYPED: &[&str] = &[
     "#subtype A <: B",
     "#eval (\\y. f y) d",
     "#ski \\y. f y",
+    "#reduce (\\y. f y) d",
+    "#derive x : B |- f x : B",
+    "@exercise e def e = ? @test #beta e x ~ d = yes",
+    "@exercise e def e = \\y. d @hidden #beta e x ~ f x = yes",
+    "@test #check e x : B = yes",
+    "option strategy = value",
 ];
 
 const INTERSECTIONS: &[&str] =
     &["atom A <: B", "assume x : A & B", "goal A & B", "#count B", "#normal T -> A & B"];
 
 const INFERENCE: &[&str] = &["atom A <: B", "#infer x", "#infer f x", "#infer \\y. f d"];
+
+const SIMPLE: &[&str] = &[
+    "assume x : A * B",
+    "goal A + B",
+    "#principal \\y. f d",
+    "#unify T ~ a -> b",
+    "#countermodel B",
+];
 
 const TYPED: &[&str] = &[
     "atom A",
@@ -71,6 +85,9 @@ const TYPED: &[&str] = &[
     "#subtype T <: A",
     "#eval (\\y : A. f y) d",
     "#erase /\\X. d",
+    "#reduce (\\y : A. f y) d",
+    "#derive y : A |- f y : A",
+    "#annotate \\y. f y : T",
 ];
 
 const BOUNDED: &[&str] =
@@ -91,11 +108,8 @@ impl Generator {
     pub(super) fn new(system: SystemName, seed: u8) -> Self {
         let lines = match system {
             SystemName::Intersection | SystemName::IntersectionPlain => [UNTYPED, INTERSECTIONS],
-            SystemName::Rank2
-            | SystemName::Rank2Directed
-            | SystemName::Ml
-            | SystemName::Simple
-            | SystemName::Hm => [UNTYPED, INFERENCE],
+            SystemName::Rank2 | SystemName::Rank2Directed | SystemName::Ml => [UNTYPED, INFERENCE],
+            SystemName::Simple | SystemName::Hm => [UNTYPED, SIMPLE],
             SystemName::Fsub | SystemName::FsubFull => [TYPED, BOUNDED],
             SystemName::Fomega => [TYPED, KINDED],
         };

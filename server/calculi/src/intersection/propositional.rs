@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Context, Mode};
 use crate::lambda::Term;
-use crate::simple::{self, Decision, KripkeModel};
+use crate::simple::{self, Decision, Ground, Refutation};
 use crate::written::{Shape, Type};
 use crate::{Budgeted, Name};
 
@@ -25,17 +25,19 @@ pub(super) enum ProverVerdict {
 }
 
 impl Context<'_> {
-    /// A small Kripke model, checked by the kernel, whose root forces the assumptions and not the goal.
+    /// A Kripke model, checked by the kernel, whose root forces the assumptions and not the goal.
     ///
     /// `None` if the goal is inhabited, or if it or an assumption has a `&` or an atom that is below
     /// another.
-    pub fn countermodel(&self, goal: &Type) -> Budgeted<Option<KripkeModel>> {
+    pub fn countermodel(&self, goal: &Type) -> Budgeted<Option<Refutation>> {
         let Some(SimpleSequent { assumptions, goal }) = self.as_simple(goal)? else {
             return Ok(None);
         };
         match simple::decide(&assumptions, &goal, self.budget())? {
             Decision::Inhabited(_) => Ok(None),
-            Decision::Empty(model) => model.minimised(&assumptions, &goal, self.budget()).map(Some),
+            Decision::Empty(model) => {
+                Ok(Some(Refutation { assumptions, goal, model, ground: Ground::SchemesFollow }))
+            }
         }
     }
 

@@ -80,9 +80,8 @@ impl Explain {
             }
             (Format::Latex, Some(derivation)) => render::latex_page(derivation),
             (Format::Latex, None) => {
-                let lines = words.lines().map(render::latex_text);
-                let parts: Vec<_> = lines.chain(model.as_ref().map(render::model_latex)).collect();
-                render::latex_document("", &parts.join("\n\n"))
+                let diagram = model.as_ref().map(render::model_latex).unwrap_or_default();
+                render::latex_document("", &(render::latex_blocks(&blocks) + &diagram))
             }
             (Format::Html, Some(derivation)) => render::html_page(derivation),
             (Format::Html, None) => {

@@ -69,10 +69,7 @@ pub(super) fn on_tests(document: &Document) -> Assessment {
             let report = reports.iter().find(|report| report.is_error());
             let notes =
                 report.iter().flat_map(|report| report.notes.iter().map(|note| note.trim()));
-            let notes: Vec<&str> = notes
-                .filter(|note| !note.starts_with("a correct answer"))
-                .take(MAX_FAULTS)
-                .collect();
+            let notes: Vec<&str> = notes.take(MAX_FAULTS).collect();
             let why =
                 if notes.is_empty() { String::new() } else { format!(": {}", notes.join("; ")) };
             assessment(Status::Wrong, format!("{} fails{why}", quoted(test.item)))

@@ -89,6 +89,8 @@ impl Writer<'_> {
                     &medium.text(&capitalised(&name.text.replace('_', " "))),
                 ),
                 (_, ItemForm::Declaration(_)) => self.declaration(item),
+                // Each `#reduce` names its strategy.
+                (_, ItemForm::Option(name, _)) if name.text == "strategy" => String::new(),
                 (_, ItemForm::System(_) | ItemForm::Option(..)) => {
                     medium.wrap(Element::Declaration, &medium.code(&text[item.span]))
                 }

@@ -62,12 +62,14 @@ impl Document {
             };
             let is_wrong_anyway =
                 self.outcome(item).is_some_and(|it| it.status == crate::Status::Wrong);
-            let edits = ["", " ~> ?"].map(edit).into_iter().flatten().map(|edit| vec![edit]);
+            let mut edits = ["", " ~> ?"].map(edit).into_iter().flatten().map(|edit| vec![edit]);
             // After an earlier slip no edit makes the chain right, and the step is still the next one.
             let edits = (edits.clone().find(|edits| self.holds_after(item, edits, control)))
-                .or_else(|| edits.last().filter(|_| is_wrong_anyway))?;
+                .or_else(|| edits.next_back().filter(|_| is_wrong_anyway))?;
             Some(Action::new(step.kind, step.title, edits))
         };
-        steps.into_iter().flatten().filter_map(action).collect()
+        let mut actions: Vec<Action> = steps.into_iter().flatten().filter_map(action).collect();
+        actions.dedup_by(|later, earlier| later.edits == earlier.edits);
+        actions
     }
 }

@@ -1,9 +1,11 @@
 //! Judges an answer to `#principal` in `ml`: a scheme of the term that is as general as any.
 
+use itype_calculi::inference::Context;
 use itype_syntax::ast;
 
 use super::context::InferCtx;
 use super::schemes;
+use crate::language::is_usual_base_type;
 use crate::system::SystemResult;
 use crate::{Code, Diagnostic};
 
@@ -17,7 +19,10 @@ impl InferCtx<'_> {
         let assumed = self.cx.assumed_schemes();
         self.cx.budget.spend(assumed.len())?;
         let assumptions = [&assumed[..], &self.named_in(&subject)?].concat();
-        let written = self.under(&assumptions, |it| it.generalise(&subject, &written))?;
+        let written = self.under(&assumptions, |context| {
+            let is_declared = |name: &str| (context.is_declared)(name) || is_usual_base_type(name);
+            Context { is_declared: &is_declared, ..*context }.generalise(&subject, &written)
+        })?;
         if let Err(clash) = self.check(term, &written.clone().into())? {
             return Ok(Some(clash.objection(answer.span)));
         }

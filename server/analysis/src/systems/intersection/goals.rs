@@ -10,7 +10,7 @@ use itype_syntax::ast;
 use super::{defs, marked};
 use crate::prose::abridged;
 use crate::system::{Choices, Filling, Goal, ItemCtx, Row, Solution, SystemResult};
-use crate::systems::{inhabitation, lower};
+use crate::systems::{countermodel, inhabitation, lower};
 use crate::{Code, Diagnostic};
 
 /// What it may cost to see whether an empty goal holds with pairs.
@@ -41,7 +41,20 @@ pub(super) fn solve(
                 .into(),
         );
     }
+    notes.extend(
+        refutation(cx, context, goal).iter().flat_map(|it| countermodel::why_empty(cx, it)),
+    );
     Ok(Solution::empty(notes, is_certified))
+}
+
+/// A countermodel of a goal without `&`. One of a selection of the assumptions would be none of all.
+pub(super) fn refutation(
+    cx: &ItemCtx<'_>,
+    context: &Context<'_>,
+    goal: &Type,
+) -> Option<simple::Refutation> {
+    (!cx.has_many_assumptions())
+        .then(|| inhabitation::optional(cx, || context.countermodel(goal)))??
 }
 
 /// The search has seen only a selection of the assumptions, and a refutation must cover them all.

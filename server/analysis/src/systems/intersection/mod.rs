@@ -24,7 +24,7 @@ use crate::system::{
     Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution, System,
     SystemResult,
 };
-use crate::{Block, Diagnostic, Namespace};
+use crate::{Block, Diagnostic, Model, Namespace};
 
 pub(super) struct Intersection {
     mode: Mode,
@@ -144,6 +144,20 @@ impl System for Intersection {
         hole: Option<Span>,
     ) -> SystemResult<Choices> {
         self.in_context(cx, |context| goals::choices(cx, context, goal, hole))
+    }
+
+    fn model(
+        &self,
+        cx: &ItemCtx<'_>,
+        query: &Query,
+        answer: Option<&AnswerForm>,
+    ) -> SystemResult<Option<Model>> {
+        let (Query::Goal(_, ty), None | Some(AnswerForm::Verdict(_))) = (query, answer) else {
+            return Ok(None);
+        };
+        let refutation =
+            self.in_context(cx, |context| Ok(goals::refutation(cx, context, &lower::ty(cx, ty)?)))?;
+        Ok(refutation.and_then(|it| Model::new(&super::countermodel::smallest(cx, &it))))
     }
 
     fn reasons(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Vec<Block>> {

@@ -11,6 +11,9 @@ use crate::prose::abridged;
 use crate::system::{Abort, Note, Rewrite, SystemResult, Value};
 use crate::{ActionKind, Assist, Code, Diagnostic, Namespace, Outcome, Status};
 
+/// A chain that takes more to compute is checked for a loop before it gets the whole budget.
+const STEPS_OF_A_SHORT_CHAIN: u64 = 500_000;
+
 impl<T: Terms> Steps<'_, T> {
     pub(super) fn outcome_of_chain(
         &mut self,
@@ -95,15 +98,11 @@ impl<T: Terms> Steps<'_, T> {
         terms: &[Term<T>],
         is_complete: bool,
     ) -> SystemResult<Outcome> {
-        let (cx, strategy) = (self.cx, self.cx.scope.reduction.strategy);
-        let rest = match is_complete {
-            true => terms[..usize::from(finished.is_empty())].to_vec(),
-            false => match cx.budget.attempt_and_release(cx.budget.left() / 10 * 9, || {
-                self.reducer.continuation(terms, strategy)
-            })? {
-                Some(rest) => rest,
-                None => return Err(self.endless(&terms[terms.len() - 1])?),
-            },
+        let cx = self.cx;
+        let rest = if is_complete {
+            terms[..usize::from(finished.is_empty())].to_vec()
+        } else {
+            self.continuation(terms)?
         };
         let rest = match within_limits(cx, self.joined(&rest, " ~> ")?) {
             Value::TooLarge(size) => {
@@ -126,22 +125,27 @@ impl<T: Terms> Steps<'_, T> {
         })
     }
 
-    /// Why no complete chain was found from `term`.
-    fn endless(&mut self, term: &Term<T>) -> SystemResult<Abort> {
-        Ok(match self.obstacle(term)? {
-            Some(obstacle)
-                if matches!(self.cx.scope.reduction.strategy, Strategy::Any | Strategy::Normal) =>
-            {
-                let notes = vec![
-                    obstacle,
-                    Note::from(
-                        "a chain may also end at a term that it has had before, but none was met",
-                    ),
-                ];
-                Abort::GaveUp(GaveUp::Incomplete("the term has no normal form"), notes)
+    /// The terms that complete a chain. If they are many, it may be that none do.
+    fn continuation(&mut self, terms: &[Term<T>]) -> SystemResult<Vec<Term<T>>> {
+        let (budget, strategy) = (self.cx.budget, self.cx.scope.reduction.strategy);
+        let steps = STEPS_OF_A_SHORT_CHAIN.min(budget.left() / 4);
+        if let Some(rest) =
+            budget.attempt_and_release(steps, || self.reducer.continuation(terms, strategy))?
+        {
+            return Ok(rest);
+        }
+        match self.obstacle(&terms[terms.len() - 1])? {
+            Some(obstacle) if matches!(strategy, Strategy::Any | Strategy::Normal) => {
+                let other = Note::from(
+                    "a chain may also end at a term that it has had before, but none was met",
+                );
+                Err(Abort::GaveUp(
+                    GaveUp::Incomplete("the term has no normal form"),
+                    vec![obstacle, other],
+                ))
             }
-            _ => GaveUp::Steps.into(),
-        })
+            _ => Ok(self.reducer.continuation(terms, strategy)?),
+        }
     }
 
     /// The step at the smallest redex around the cursor, if the strategy allows it, and the strategy's own.

@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 use super::errors::Fault;
 use super::lower;
 use crate::Namespace;
+use crate::language::is_usual_base_type;
 use crate::system::{ItemCtx, Meaning, SystemResult};
 use crate::systems::inhabitation::optional;
 use crate::systems::lower::{Marked, term as lower_term};
@@ -28,9 +29,10 @@ impl<'a> SimpleCtx<'a> {
         Self { cx, system, assumed_atoms: OnceCell::new() }
     }
 
-    /// Whether the name of a type is declared, or is an atom of an assumption in scope.
+    /// Whether the name of a type is declared, is that of a base type, or is an atom of an assumption.
     pub(super) fn is_constant(&self, name: &str) -> bool {
         self.cx.is_taken(Namespace::Type, name)
+            || is_usual_base_type(name)
             || self.assumed_atoms.get_or_init(|| self.cx.assumed_simple_atoms()).contains(name)
     }
 

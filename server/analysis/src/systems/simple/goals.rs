@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::context::SimpleCtx;
 use super::lower;
 use crate::system::{Choices, Filling, Goal, Row, Solution, Step, SystemResult};
+use crate::systems::countermodel::why_empty;
 use crate::systems::inhabitation::{MAX_STEPS, MAX_TERMS};
 use crate::systems::lower::{Marked, term_as_answer};
 
@@ -23,7 +24,7 @@ impl SimpleCtx<'_> {
         Ok(match self.decide(&lower::scheme(self.cx, ty)?)? {
             Inhabitation::Inhabited(term) => term_as_answer(self.cx, &term).into(),
             Inhabitation::Empty(refutation) => Solution::empty(
-                self.why_empty(&refutation),
+                why_empty(self.cx, &refutation),
                 refutation.ground != Ground::TruthTables,
             ),
         })
@@ -39,7 +40,7 @@ impl SimpleCtx<'_> {
                 Filling::Filled(term_as_answer(cx, &self.without_defs(&whole)?), holes.collect())
             }
             simple::Filling::Impossible(hole, refutation) => {
-                let mut notes = refutation.map(|it| self.why_empty(&it)).unwrap_or_default();
+                let mut notes = refutation.map(|it| why_empty(self.cx, &it)).unwrap_or_default();
                 if hole.is_none() {
                     notes.insert(0, "the goal itself is empty".into());
                 }

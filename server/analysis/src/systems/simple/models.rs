@@ -1,60 +1,20 @@
-//! `#countermodel`, and the Kripke model that says why a goal is empty.
+//! `#countermodel`, and the Kripke model to draw for a question.
 
-use itype_calculi::simple::{
-    CountermodelFlaw, Ground, Inhabitation, KripkeModel, Refutation, Shape, Type,
-    is_classically_true,
-};
+use itype_calculi::simple::{CountermodelFlaw, Ground, Inhabitation, KripkeModel, Shape, Type};
 use itype_calculi::{GaveUp, Name};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
 use super::context::SimpleCtx;
 use super::{forcing, lower};
-use crate::prose::{abridged, listed};
+use crate::prose::abridged;
 use crate::system::{Abort, Note, Solution, SystemResult, Value};
+use crate::systems::countermodel::smallest;
 use crate::systems::inhabitation::optional;
 use crate::systems::lower::ensure_are_no_aliases;
 use crate::{Code, Diagnostic, Model};
 
-/// A longer model is left out of a note.
-const MAX_BYTES_IN_A_NOTE: usize = 400;
-
 impl SimpleCtx<'_> {
-    fn smallest(&self, refutation: &Refutation) -> KripkeModel {
-        refutation.minimised(self.cx.budget).unwrap_or_else(|_| refutation.model.clone())
-    }
-
-    pub(super) fn why_empty(&self, refutation: &Refutation) -> Vec<Note> {
-        let Refutation { assumptions, goal, ground, .. } = refutation;
-        if *ground == Ground::TruthTables {
-            let note = "it is false, and the assumptions are true, for some truth values of the atoms \
-                        and some truth tables of the constructors";
-            return vec![note.into()];
-        }
-        let model = self.smallest(refutation);
-        let given = if assumptions.is_empty() { "" } else { " under the assumptions" };
-        let mut notes = vec![match model.print(MAX_BYTES_IN_A_NOTE) {
-            Some(text) => format!("the Kripke model `{text}` refutes it{given}"),
-            None => format!("a Kripke model of {} worlds refutes it{given}", model.worlds().len()),
-        }];
-        let is_true = || is_classically_true(assumptions, goal, self.cx.budget);
-        match model.worlds() {
-            [world] if world.atoms.len() <= 12 => {
-                let row = match &world.atoms[..] {
-                    [] => "every atom is false".to_owned(),
-                    [atom] => format!("`{atom}` is the only true atom"),
-                    atoms => format!("{} are the only true atoms", listed(atoms, "and")),
-                };
-                notes.push(format!("it is false in classical logic too, when {row}"));
-            }
-            [_, _, ..] if optional(self.cx, is_true) == Some(true) => {
-                notes.push("it is classically true, but has no constructive proof".to_owned());
-            }
-            _ => {}
-        }
-        Note::list(notes)
-    }
-
     pub(super) fn countermodel(&self, ty: &ast::Type) -> SystemResult<Solution> {
         let refutation = match self.decide(&lower::scheme(self.cx, ty)?)? {
             Inhabitation::Empty(refutation) if refutation.ground != Ground::TruthTables => {
@@ -69,7 +29,7 @@ impl SimpleCtx<'_> {
                 return Ok(Solution { notes, ..Value::Verdict(Verdict::None).into() });
             }
         };
-        let model = self.smallest(&refutation);
+        let model = smallest(self.cx, &refutation);
         let atoms = model.worlds().iter().flat_map(|world| &world.atoms);
         ensure_are_no_aliases(self.cx, atoms)?;
         let text = model.print(self.cx.max_answer_bytes());
@@ -178,7 +138,7 @@ impl SimpleCtx<'_> {
         let model = match answer {
             Some(AnswerForm::Model(root)) => self.read_model(root)?.0,
             _ if refutation.ground == Ground::TruthTables => return Ok(None),
-            _ => self.smallest(&refutation),
+            _ => smallest(self.cx, &refutation),
         };
         Ok(Model::new(&model).map(|model| (model, refutation.goal)))
     }

@@ -8,6 +8,7 @@ use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
 use super::context::SimpleCtx;
 use super::lower;
+use crate::language::is_usual_base_type;
 use crate::system::{Evidence, Solution, SystemResult, Value};
 use crate::systems::lower::{term as lower_term, term_as_answer};
 use crate::systems::untyped_queries;
@@ -123,6 +124,7 @@ impl<'a> SimpleCtx<'a> {
         let Shape::Atom(name) = ty.shape() else { return String::new() };
         let cause = match (self.cx.is_taken(Namespace::Type, name), self.is_constant(name)) {
             (true, _) => "it is declared",
+            _ if is_usual_base_type(name) => "it is the name of a base type",
             (_, true) => "an assumption mentions it",
             _ => "an annotation or a `def` mentions it",
         };

@@ -9,6 +9,7 @@ use itype_syntax::ast::{self, Verdict};
 use super::context::SimpleCtx;
 use super::errors::conflict_words;
 use super::lower;
+use crate::language::is_usual_base_type;
 use crate::prose::abridged;
 use crate::system::{Note, Solution, SystemResult, Value};
 use crate::systems::inhabitation::optional;
@@ -56,7 +57,12 @@ impl SimpleCtx<'_> {
                 Some(entry)
             });
             let text = entries.collect::<Option<Vec<_>>>().map(|it| format!("[{}]", it.join(", ")));
-            Ok(Value::printed(text, types().map(Type::size).fold(0, u64::saturating_add)).into())
+            let size = types().map(Type::size).fold(0, u64::saturating_add);
+            let base_types = unifier.iter().filter(|(name, _)| is_usual_base_type(name));
+            let notes = Note::list(base_types.map(|(name, _)| {
+                format!("`{name}` is a variable here; `atom {name}` would make it a constant")
+            }));
+            Ok(Solution { notes, ..Value::printed(text, size).into() })
         })
     }
 
@@ -93,7 +99,7 @@ impl SimpleCtx<'_> {
                 self.cx.budget.spend(entries.len() * on_the_right.len() / 8)?;
                 match entries.iter().find(|(name, _)| on_the_right.contains(name)) {
                     Some((name, _)) => objection.note(format!(
-                        "all variables are replaced at once, so a `{name}` right of `:=` stays as it is"
+                        "all variables are replaced at once, so `{name}` right of `:=` stays as it is"
                     )),
                     None => objection,
                 }

@@ -4,7 +4,7 @@ mod brackets;
 mod nameless;
 
 use itype_calculi::Name;
-use itype_calculi::lambda::{self, Difference, Form, Notation, Term};
+use itype_calculi::lambda::{self, Difference, Form, Notation, Printer, Term};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Query, TermForm, Verdict};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -114,7 +114,18 @@ pub(super) fn solve(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Solution> {
             return Ok(Solution { labels, ..value.into() });
         }
         Query::Subst(term, substitutions) => {
-            return Ok(lower::term_as_answer(cx, &reader.substituted(term, substitutions)?).into());
+            // A binder that must be renamed would be confusing under the name that was replaced.
+            let mut binders = lambda::bound_names(&reader.term(term)?, cx.budget)?;
+            for (_, value) in substitutions {
+                binders.extend(lambda::bound_names(&reader.term(value)?, cx.budget)?);
+            }
+            let avoid = |name: &str| {
+                !binders.contains(name)
+                    && (reader.variables.contains(name) || cx.is_taken(Namespace::Term, name))
+            };
+            let result = reader.substituted(term, substitutions)?;
+            let text = Printer { around: &[], avoid: &avoid }.print(&result, cx.max_answer_bytes());
+            return Ok(Value::printed(text, result.size()).into());
         }
         Query::Brackets(term) => {
             Notation::FullyBracketed.write(&lower::term(cx, term, &|_| None)?, cx.budget)?

@@ -23,7 +23,10 @@ fn exactly_the_empty_simple_types_have_a_countermodel() {
 #[test]
 fn an_intersection_or_an_order_rules_a_countermodel_out() {
     let model = |world: World, goal| {
-        world.ask(|cx| cx.countermodel(&ty(goal))).unwrap().map(|it| it.print(100).unwrap())
+        world
+            .ask(|cx| cx.countermodel(&ty(goal)))
+            .unwrap()
+            .map(|it| it.minimised(&crate::Budget::default()).unwrap().print(100).unwrap())
     };
     let ordered = |mode| World { order: &[("a", "b")], ..World::new(mode, &[]) };
     assert_eq!(model(ordered(Mode::Plain), "a -> b").unwrap(), "{a}");
