@@ -16,8 +16,7 @@ pub(super) fn smallest(cx: &ItemCtx<'_>, refutation: &Refutation) -> KripkeModel
 pub(super) fn why_empty(cx: &ItemCtx<'_>, refutation: &Refutation) -> Vec<Note> {
     let Refutation { assumptions, goal, ground, .. } = refutation;
     if *ground == Ground::TruthTables {
-        let note = "it is false, and the assumptions are true, for some truth values of the atoms \
-                        and some truth tables of the constructors";
+        let note = "a model refutes it in which each constructor is a function of truth values";
         return vec![note.into()];
     }
     let model = smallest(cx, refutation);

@@ -6,7 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::format_smolstr;
 
-use super::{Ground, Refutation};
+use super::{Ground, Inhabitation, Refutation};
+use crate::base::budget::any;
 use crate::lambda::{Form, Term};
 use crate::simple::store::Store;
 use crate::simple::{Context, Decision, KripkeModel, Scheme, Shape, Type, decide};
@@ -119,6 +120,32 @@ pub(super) fn refute_by_truth_values(
     model.check(&assumptions, &goal, budget)?.map_err(|_| lost())?;
     let ground = if tables.is_used { Ground::TruthTables } else { Ground::TruthValues };
     Ok(Some(Refutation { assumptions, goal, model, ground }))
+}
+
+/// A refutation of the question with `Unit` for each constructor type, which any term would inhabit
+/// too. So `nil`, `cons` and `map`, which then say nothing, don't keep `a + not a` from being empty.
+pub(super) fn refute_without_constructors(
+    context: &Context<'_>,
+    goal: &Type,
+) -> Budgeted<Option<Refutation>> {
+    let budget = context.budget;
+    if !any(polymorphic(context), |(_, scheme)| has_constructor(&scheme.body, budget))? {
+        return Ok(None);
+    }
+    let unit = |ty: &Type| matches!(ty.shape(), Shape::Constructor(..)).then(|| Shape::Unit.into());
+    let mut assumptions = context.assumptions.to_vec();
+    for (_, scheme) in &mut assumptions {
+        scheme.body = scheme.body.replace(&unit, budget)?;
+    }
+    let goal = goal.replace(&unit, budget)?.into();
+    Ok(
+        match budget.attempt(budget.left() / 4, || context.assuming(&assumptions).inhabit(&goal))? {
+            Some(Inhabitation::Empty(found)) => {
+                Some(Refutation { ground: Ground::TruthTables, ..*found })
+            }
+            Some(Inhabitation::Inhabited(_)) | None => None,
+        },
+    )
 }
 
 /// Reads constructors as functions of truth values.

@@ -58,8 +58,8 @@ pub enum Ground {
     SchemesFollow,
     /// The model has one world, where every type is true or false as `Unit` or `Void` is.
     TruthValues,
-    /// The same, with each constructor read as a function of truth values. The types and the model
-    /// have an atom for each row of its table, so this is no model of the question as it was asked.
+    /// One of those, with each constructor read as a function of truth values. The types are rewritten
+    /// to say so, so this is no model of the question as it was asked.
     TruthTables,
 }
 
@@ -96,7 +96,11 @@ impl Context<'_> {
                     return Ok(Inhabitation::Empty(Box::new(refutation)));
                 }
                 Decision::Empty(_) if round == 0 => {
-                    if let Some(refutation) = instances::refute_by_truth_values(self, &goal)? {
+                    let refutation = match instances::refute_by_truth_values(self, &goal)? {
+                        None => instances::refute_without_constructors(self, &goal)?,
+                        found => found,
+                    };
+                    if let Some(refutation) = refutation {
                         return Ok(Inhabitation::Empty(Box::new(refutation)));
                     }
                 }
