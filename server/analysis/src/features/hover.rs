@@ -5,6 +5,7 @@ use itype_syntax::{Span, TokenKind};
 
 use super::cursor::{HOVER_STEPS, focus, has_own_context};
 use crate::prose::{abridged, counted};
+use crate::scope::{entry_name, entry_span};
 use crate::system::{Goal, ItemCtx, Row};
 use crate::{
     Assist, Block, Control, Document, Namespace, Status, SymbolId, SymbolKind, Target, item,
@@ -130,13 +131,24 @@ impl Document {
     }
 
     /// The latest `most` assumptions in scope at an item, as `x : T`, after a `…` if there are more.
+    /// The context of its question follows them.
     pub(super) fn assumptions(&self, item: usize, most: usize) -> Vec<String> {
-        let all: Vec<SymbolId> =
+        let context = self.items()[item].question().and_then(|question| question.context());
+        let own = context.map_or(&[][..], |context| &context.entries);
+        let own = &own[own.len().saturating_sub(most)..];
+        let is_hidden = |id: SymbolId| {
+            own.iter().map(entry_name).any(|(namespace, name)| {
+                namespace == Namespace::Term && name.text == self.symbol(id).name
+            })
+        };
+        let mut all: Vec<SymbolId> =
             self.scopes.assumptions.get(self.node(item).scope.assumptions).copied().collect();
+        all.retain(|&id| !is_hidden(id));
         let line =
             |&id: &SymbolId| Some(format!("{} : {}", self.symbol(id).name, self.written_type(id)?));
         let shown = all[all.len().saturating_sub(most)..].iter().filter_map(line);
-        (all.len() > most).then(|| "…".to_owned()).into_iter().chain(shown).collect()
+        let own = own.iter().map(|entry| abridged(&self.text()[entry_span(entry)], 200));
+        (all.len() > most).then(|| "…".to_owned()).into_iter().chain(shown).chain(own).collect()
     }
 
     /// The first type in a symbol's declaration: that of an assumption or `def`, an alias's body, an atom's bound.

@@ -29,7 +29,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use exercises::Exercise;
 pub use imports::MAX_IMPORT_DEPTH;
-pub(crate) use questions::entry_name;
+pub(crate) use questions::{entry_name, entry_span};
 pub use resolve::{Reference, Target};
 
 use crate::options::ReductionOptions;

@@ -1,5 +1,6 @@
 //! Resolves the names of a question: its context, its statement and its answer.
 
+use itype_syntax::Span;
 use itype_syntax::ast::{
     self, AnswerForm, AnswerKind, Claim, Context, Declaration, ItemForm, Line, Part, Query,
     QueryKind, Question,
@@ -15,6 +16,13 @@ use crate::{Code, Diagnostic};
 pub(crate) fn entry_name(entry: &Declaration) -> (Namespace, &ast::Name) {
     let is_term = matches!(entry, Declaration::Assume { .. });
     (if is_term { Namespace::Term } else { Namespace::Type }, &entry.names()[0])
+}
+
+/// The whole of an entry: `x : T`.
+pub(crate) fn entry_span(entry: &Declaration) -> Span {
+    let mut span = entry_name(entry).1.span;
+    entry.each_part(&mut |part| span = span.to(part.outer()));
+    span
 }
 
 impl<'a> Resolver<'a> {

@@ -44,5 +44,6 @@ fn terms() {
         "assume p : a -> b\ngoal (a -> b) & (a & c -> c) = \\x. $0?",
         "assume p : a -> b\ngoal a -> b = \\x. $0p x",
         "goal a -> a = $0?",
+        "assume x, z : c\ngoal x : a, f : a -> b |- b = f $0?",
     ]));
 }

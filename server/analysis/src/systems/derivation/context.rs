@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use super::Rules;
 use crate::Namespace;
 use crate::language::Construct;
-use crate::scope::entry_name;
+use crate::scope::{entry_name, entry_span};
 use crate::system::{ItemCtx, SystemResult};
 
 /// A judgement to be lowered.
@@ -91,9 +91,7 @@ impl<'a> Entry<'a> {
     }
 
     pub(super) fn span(&self) -> Span {
-        let mut span = self.name.span;
-        self.declaration.each_part(&mut |part| span = span.to(part.outer()));
-        span
+        entry_span(self.declaration)
     }
 }
 
