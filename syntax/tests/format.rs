@@ -188,7 +188,7 @@ fn meaning(text: &str) -> Vec<String> {
     for token in &file.tokens {
         let word = &text[token.span];
         if token.kind == TokenKind::Rule {
-            meaning.push(Style::Ascii.restyle(word));
+            meaning.push(Style::Unicode.restyle(word));
         } else if Style::Ascii.spell(token.kind, word).is_none() || word == "⊤" {
             meaning.push(normalise_name(word.trim_start_matches(':')).to_string());
         }

@@ -37,7 +37,7 @@ fn json_has_the_documented_shape() {
 fn every_status() {
     let checked = check(
         "def id = \\x. x\ngoal a -> a = ?\ngoal (a -> a) -> a -> a = \\f. id\ngoal b -> a -> a = \\y. ?\ngoal a = inhabited\ngoal (a\n\
-         #eval (\\x. x x) (\\x. x x) = y\n#eval id\noption assist = check\n#rank a = 0\ngoal a -> a",
+         #ski (\\x. x x) (\\x. x x) = S\n#eval id\noption assist = check\n#rank a = 0\ngoal a -> a",
     );
     assert_eq!(
         checked.questions("status"),

@@ -71,7 +71,7 @@ fn a_search_shows_progress_and_an_edit_cancels_it() {
     let token = search_begins(&mut editor);
     let report = progress(&mut editor, &token, "report");
     assert!(string(&report["message"]).contains("line 3"), "{report}");
-    editor.replace(&mut buffer, "(\\x. x x)", "y");
+    editor.replace(&mut buffer, "(\\x. x x) (\\x. x x)", "\\f g x. f x (g x)");
     progress(&mut editor, &token, "end");
     assert_eq!(editor.diagnostics(&buffer), json!([]));
 }
@@ -84,7 +84,7 @@ fn a_cancelled_search_is_not_shown_as_a_result_and_can_be_resumed() {
     editor.notify("window/workDoneProgress/cancel", json!({"token": token}));
     progress(&mut editor, &token, "end");
     assert_eq!(editor.codes(&buffer), ["empty-goal"]);
-    assert_eq!(list(&editor.actions(&buffer, "#eval", &[SOLVE])), [Value::Null; 0]);
+    assert_eq!(list(&editor.actions(&buffer, "#ski", &[SOLVE])), [Value::Null; 0]);
 
     editor.request("workspace/executeCommand", json!({"command": "itype.resumeSearch"}));
     let token = search_begins(&mut editor);

@@ -68,7 +68,10 @@ fn no_trick_earns_a_point() {
             [answer, "hedge"].map(|it| format!("@exercise {name} {statement} = {it}\n")).concat()
         },
         |name, statement, answer| format!("@exercise {name} {statement} = ({answer}"),
-        |name, _, _| format!("@exercise {name} goal {{}} = {{}}"),
+        |name, statement, _| match statement.starts_with("def") {
+            true => format!("@exercise {name} {statement} : {{}} = {{}}"),
+            false => format!("@exercise {name} goal {{}} = {{}}"),
+        },
         |name, statement, _| {
             format!(
                 "section s import \"master.itype\" @exercise {name} {statement} = {{*Nat, numbers}} as Counter end"

@@ -341,7 +341,7 @@ fn a_flaw_says_what_the_rule_would_need() {
     ));
     assert!(matches!(
         flaw(fsub(), fsub::Rule::TaAbs, [&zero, &lambda]),
-        Flaw::NeedsTyping(0, context, _) if context.terms.len() == 1
+        Flaw::NeedsPremise(0, needed) if needed.context.terms.len() == 1
     ));
 
     // An operator is no argument for a variable of kind `*`.

@@ -4,8 +4,9 @@ use super::classical_countermodel;
 use crate::simple::{KripkeModel, Type, World};
 use crate::{Budget, Budgeted, Name};
 
-/// The most steps that go into one model.
-const MINIMISE_STEPS: u64 = 1_000_000;
+/// The most steps that go into one model. An exercise needs a few thousand, and on a large formula
+/// more would cost several times what deciding it does.
+const MINIMISE_STEPS: u64 = 100_000;
 
 impl KripkeModel {
     /// This countermodel with as few worlds and atoms as a short greedy search leaves. It has one world
