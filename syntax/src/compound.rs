@@ -53,13 +53,15 @@ fn join_in_chain(_: SystemName, text: &str, mut rest: &[Token], tokens: &mut Vec
     }
 }
 
-fn join_in_derivation(system: SystemName, _: &str, mut rest: &[Token], tokens: &mut Vec<Token>) {
+fn join_in_derivation(system: SystemName, text: &str, mut rest: &[Token], tokens: &mut Vec<Token>) {
+    // A line number is one token, so it can hold no line break and no comment.
     let mut line = LineSoFar { is_past_sign: true, ..LineSoFar::default() };
     while let [first, later @ ..] = rest {
         match (first.kind, later) {
             (K::OpenParen, [number, close, after @ ..])
                 if line.is_past_sign
-                    && (number.kind, close.kind) == (K::Integer, K::CloseParen) =>
+                    && (number.kind, close.kind) == (K::Integer, K::CloseParen)
+                    && !text[first.span.to(close.span)].contains(['\n', '\r', '/']) =>
             {
                 // In `[->E (1), (2)]` the numbers are premises.
                 let is_cited =

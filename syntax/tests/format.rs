@@ -131,7 +131,7 @@ const ITEMS: &[&str] = &[
     "goal not T * T + T <-> T = case M of inl x => ( M , M ) | inr y => ( )",
     "#reduce M = M ~> M →β M ~> ?", "#reducts M = M , M", "#beta M ~ M = no", "#free M = none",
     "#subst M [ x := M ] = M", "#nameless a , b |- M = \\ . 1 ( \\ 0 )", "#annotate M : T = M",
-    "#derive |- M : T = ( 1 ) .. , x : T |- M : T [ ->I 1 , 2 ] ( 2 ) T <: T [ ? ]",
+    "#derive |- M : T = (1) .. , x : T |- M : T [ ->I 1 , (2) ] ( 2 ) T <: T [ ? ]",
     "#unify T ~ T , T ~ T = [ a := T , b := T ]", "#countermodel T = { } ( { a } , { a , b } )",
     "@exercise e @trusted type N = ? @hidden #rank T = 1",
 ];
@@ -190,7 +190,7 @@ fn meaning(text: &str) -> Vec<String> {
         if token.kind == TokenKind::Rule {
             meaning.push(Style::Unicode.restyle(word));
         } else if Style::Ascii.spell(token.kind, word).is_none() || word == "⊤" {
-            meaning.push(normalise_name(word.trim_start_matches(':')).to_string());
+            meaning.push(normalise_name(word.trim_start_matches(':')).replace("Unit", "Top"));
         }
     }
     meaning
