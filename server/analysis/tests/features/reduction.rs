@@ -41,3 +41,17 @@ fn a_term_that_reduces_to_itself_gets_no_advice_on_the_budget() {
         );
     }
 }
+
+#[test]
+fn a_substitution_renames_only_the_binders_that_would_capture() {
+    for (question, result) in [
+        (r"(\y. x y) (\x. x y) [x := y]", r"(\y'. y y') (\x. x y)"),
+        (r"(\z. y (\y. x y)) [x := z]", r"\z'. y (\y. z y)"),
+        (r"(\y. \y'. x y y') [x := y]", r"\y' y''. y y' y''"),
+        (r"(\y. \y. x y) [x := y y']", r"\y'' y''. y y' y''"),
+        (r"(let y = x in x y) [x := y]", r"let y' = y in y y'"),
+    ] {
+        let document = crate::open(&format!("#subst {question}")).0;
+        assert_eq!(document.outcome(0).unwrap().answer.as_deref(), Some(result));
+    }
+}

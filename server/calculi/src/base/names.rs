@@ -1,4 +1,4 @@
-//! Names for the binders of a printed term or type. No binder shadows anything, so nothing is captured.
+//! Names for the binders of a printed term or type. By default none shadows anything, so nothing is captured.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,6 +21,8 @@ pub(crate) struct Names<'a> {
     avoid: &'a dyn Fn(&str) -> bool,
     binders: Vec<Chosen>,
     families: FxHashMap<Name, Family>,
+    /// Whether every suggestion is followed, since the caller knows that none captures.
+    is_verbatim: bool,
 }
 
 /// The substitutes for one stem. Each is generated once, which keeps printing linear.
@@ -32,7 +34,18 @@ struct Family {
 
 impl<'a> Names<'a> {
     pub(crate) fn new(taken: FxHashSet<Name>, avoid: &'a dyn Fn(&str) -> bool) -> Self {
-        Self { taken, avoid, binders: Vec::new(), families: FxHashMap::default() }
+        Self {
+            taken,
+            avoid,
+            binders: Vec::new(),
+            families: FxHashMap::default(),
+            is_verbatim: false,
+        }
+    }
+
+    /// Names that are just as they are suggested.
+    pub(crate) fn verbatim() -> Self {
+        Self { is_verbatim: true, ..Self::new(FxHashSet::default(), &|_| false) }
     }
 
     /// The same names, of which new binders also keep clear of those to `avoid`.
@@ -55,7 +68,7 @@ impl<'a> Names<'a> {
                 || (self.avoid)(name))
         };
         let (mut name, mut renamed) = (suggestion.clone(), None);
-        if !is_free(&name) {
+        if !self.is_verbatim && !is_free(&name) {
             let stem = stem(suggestion);
             let family = self.families.entry(stem.into()).or_default();
             while !is_free(&name) {

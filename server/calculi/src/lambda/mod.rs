@@ -22,6 +22,7 @@ mod memo;
 mod normalise;
 mod notation;
 mod print;
+mod renaming;
 mod rules;
 mod ski;
 mod substitute;

@@ -4,9 +4,10 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
+use super::renaming::rename_capturing;
 use super::{Constant, Form, Literal, Term};
 use crate::base::names::{Chosen, Names};
-use crate::{Mark, Name};
+use crate::{Budget, Budgeted, Mark, Name};
 
 /// How to print a term in a given place. The default is for a term that stands alone.
 #[derive(Clone, Copy)]
@@ -49,6 +50,18 @@ impl Printer<'_> {
         (term.size() <= limit as u64).then(|| self.write(term, limit).ok())?
     }
 
+    /// The same for a term with no loose indices, renaming as on paper: only a binder that would
+    /// capture a variable gets a new name. This may take quadratic time.
+    pub fn print_as_on_paper(
+        &self,
+        term: &Term,
+        limit: usize,
+        budget: &Budget,
+    ) -> Budgeted<Option<String>> {
+        let renamed = rename_capturing(term, self.avoid, budget)?;
+        Ok(self.write_with(Names::verbatim(), &renamed, limit).ok())
+    }
+
     /// The term for a message, cut off with `…` after about `width` bytes.
     pub fn abridged(&self, term: &Term, width: usize) -> String {
         self.write(term, width).unwrap_or_else(|start| start + "…")
@@ -64,7 +77,15 @@ impl Printer<'_> {
     fn write(&self, term: &Term, limit: usize) -> Result<String, String> {
         let mut taken = first_free_names(term, limit);
         taken.extend(self.around.iter().cloned());
-        let mut names = Names::new(taken, self.avoid);
+        self.write_with(Names::new(taken, self.avoid), term, limit)
+    }
+
+    fn write_with(
+        &self,
+        mut names: Names<'_>,
+        term: &Term,
+        limit: usize,
+    ) -> Result<String, String> {
         let (mut text, mut tasks) = (String::new(), vec![PrintTask::Term(term)]);
         while let Some(task) = tasks.pop() {
             match task {

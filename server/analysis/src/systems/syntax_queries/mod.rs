@@ -9,6 +9,7 @@ use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Query, TermForm, Verdict};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::inhabitation::optional;
 use super::lists;
 use super::lower::{self, Marked};
 use super::reduction::untyped;
@@ -114,17 +115,12 @@ pub(super) fn solve(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Solution> {
             return Ok(Solution { labels, ..value.into() });
         }
         Query::Subst(term, substitutions) => {
-            // A binder that must be renamed would be confusing under the name that was replaced.
-            let mut binders = lambda::bound_names(&reader.term(term)?, cx.budget)?;
-            for (_, value) in substitutions {
-                binders.extend(lambda::bound_names(&reader.term(value)?, cx.budget)?);
-            }
-            let avoid = |name: &str| {
-                !binders.contains(name)
-                    && (reader.variables.contains(name) || cx.is_taken(Namespace::Term, name))
-            };
+            let avoid =
+                |name: &str| reader.variables.contains(name) || cx.is_taken(Namespace::Term, name);
+            let (printer, limit) = (Printer { around: &[], avoid: &avoid }, cx.max_answer_bytes());
             let result = reader.substituted(term, substitutions)?;
-            let text = Printer { around: &[], avoid: &avoid }.print(&result, cx.max_answer_bytes());
+            let text = optional(cx, || printer.print_as_on_paper(&result, limit, cx.budget))
+                .unwrap_or_else(|| printer.print(&result, limit));
             return Ok(Value::printed(text, result.size()).into());
         }
         Query::Brackets(term) => {
