@@ -4,7 +4,9 @@ use std::process::Command;
 
 use crate::support::{Checked, ITYPE, Ran, finish};
 
-const SYSTEMS: [&str; 8] = [
+const SYSTEMS: [&str; 10] = [
+    "simple",
+    "hm",
     "intersection",
     "intersection_plain",
     "rank2",
@@ -215,4 +217,23 @@ fn an_inhabitant_too_deep_for_a_file_is_reported_with_its_size() {
         "{}",
         checked.0["diagnostics"]
     );
+}
+
+#[test]
+fn the_questions_of_a_course_take_long_and_deep_input() {
+    let nested = |open: &str, inner: &str| open.repeat(9000) + inner + &")".repeat(9000);
+    let entries: Vec<String> = (0..20_000).map(|at| format!("x{at} : a")).collect();
+    for (question, status) in [
+        (format!("goal {}a = empty", "not ".repeat(20_001)), "correct"),
+        (format!("#principal \\x. {} = a", nested("(x, ", "x")), "wrong"),
+        (format!("#countermodel a = {}", nested("{} (", "{}")), "correct"),
+        (format!("#check {} |- x0 : a = yes", entries.join(", ")), "correct"),
+        (format!("#unbracket {} = x", nested("(f ", "x")), "wrong"),
+        (format!("#nameless {}x = {}0", "\\x. ".repeat(20_000), "\\. ".repeat(20_000)), "correct"),
+        (format!("#reduce a = a{}", " ~> a".repeat(20_000)), "correct"),
+        (format!("#subst x{} = x", " [x := x x]".repeat(200)), "unknown"),
+    ] {
+        let checked = check(&format!("system simple\noption budget = 5000000\n{question}"));
+        assert_eq!(checked.questions("status"), [status], "{}", &question[..20]);
+    }
 }

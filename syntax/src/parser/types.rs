@@ -136,7 +136,10 @@ pub(super) fn scheme<'a>(ty: Rule<'a, Type>) -> Rule<'a, Type> {
             )
         });
     let has_constraints = ahead(|rest| {
-        rest.iter().skip_while(|&&kind| kind != K::Subtype).any(|&kind| kind == K::Implies)
+        // Looking past the next entry of a context would make a long context take quadratic time.
+        let next_entry = rest.windows(3).position(|it| it == [K::Comma, K::Name, K::Colon]);
+        let own = &rest[..next_entry.unwrap_or(rest.len())];
+        own.iter().skip_while(|&&kind| kind != K::Subtype).any(|&kind| kind == K::Implies)
     });
     has_constraints.ignore_then(scheme).or(ty).boxed()
 }
