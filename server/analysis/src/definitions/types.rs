@@ -1,6 +1,7 @@
 //! Searches for a type that passes the tests of an alias.
 //!
-//! The candidates are built from the parts of the types in the tests, smallest first.
+//! The candidates are built from the parts of the types in the tests, smallest first. A record there
+//! also gives those with fewer fields.
 
 use itype_calculi::Budgeted;
 use itype_syntax::ast::{Declaration, ItemForm, Part, TypeForm};
@@ -14,6 +15,8 @@ use crate::prose::abridged;
 const MAX_SIZE_OF_A_PART: usize = 3;
 const MAX_PARTS: usize = 100;
 const MAX_SIZE: usize = 21;
+/// Fields are dropped in every way from a record that has at most so many.
+const MAX_FIELDS: usize = 6;
 
 /// A type as text, and how loosely its outermost operator binds: 0 if it has none.
 struct Candidate {
@@ -32,6 +35,9 @@ const OPERATORS: [(&str, Option<Construct>); 4] = [
 pub(super) fn smallest(trial: &Trial<'_>) -> Budgeted<Option<String>> {
     let constructs = trial.cx.scope.language().constructs;
     let mut parts = parts_of_tests(trial);
+    if parts.is_empty() && trial.cx.scope.language().has_implicit_atoms {
+        parts.extend(["a", "b"].map(|atom| (1, Candidate { text: atom.into(), looseness: 0 })));
+    }
     let (mut by_size, mut seen): (Vec<Vec<Candidate>>, _) =
         (vec![Vec::new()], FxHashSet::default());
     for size in 1..=MAX_SIZE {
@@ -49,9 +55,11 @@ pub(super) fn smallest(trial: &Trial<'_>) -> Budgeted<Option<String>> {
                 looseness,
             })
         });
-        let mut level = Vec::new();
-        for candidate in known.chain(built).filter(|candidate| seen.insert(candidate.text.clone()))
-        {
+        let denied = by_size[size - 1].iter().filter(|_| trial.cx.scope.system.is_propositional());
+        let negations =
+            denied.map(|it| Candidate { text: format!("not {}", it.within(0)), looseness: 0 });
+        let (candidates, mut level) = (known.chain(negations).chain(built), Vec::new());
+        for candidate in candidates.filter(|candidate| seen.insert(candidate.text.clone())) {
             if trial.accepts(&candidate.text, 10 * STEPS_TO_SCREEN)? {
                 return Ok(Some(candidate.text));
             }
@@ -94,7 +102,21 @@ fn parts_of_tests(trial: &Trial<'_>) -> Vec<(usize, Candidate)> {
         if found.len() < MAX_PARTS && !part.descendants().any(is_own_name) {
             let size = part.descendants().take(MAX_SIZE_OF_A_PART).count();
             found.push((size, Candidate { text: abridged(cx.text(ty.span), 1000), looseness }));
+            if let TypeForm::Record(fields) = ty.form() {
+                let fields = fields.iter().map(|(label, ty)| cx.text(label.span.to(ty.outer)));
+                found.extend(narrower_records(&Vec::from_iter(fields)).map(|it| (size, it)));
+            }
         }
     }
     found
+}
+
+/// The records with only some of these fields.
+fn narrower_records(fields: &[&str]) -> impl Iterator<Item = Candidate> {
+    let subsets = if fields.len() <= MAX_FIELDS { (1_usize << fields.len()) - 1 } else { 0 };
+    (0..subsets).map(|subset| {
+        let kept = fields.iter().enumerate().filter(|(at, _)| subset & (1 << at) != 0);
+        let kept: Vec<&str> = kept.map(|(_, field)| *field).collect();
+        Candidate { text: format!("{{{}}}", kept.join(", ")), looseness: 0 }
+    })
 }

@@ -138,3 +138,20 @@ fn a_cached_outcome_follows_the_tests_and_the_library() {
     assert_eq!(checked(format!("def k = \\x y. x\n{open}")).1.unwrap(), "k");
     assert_eq!(checked(format!("def k = \\x y. y\n{open}")).1.unwrap(), r"\x y. x");
 }
+
+#[test]
+fn an_open_type_is_found_from_its_tests() {
+    for (system, tests, smallest) in [
+        ("simple", "goal T = empty; goal not not T = inhabited", "a + not a"),
+        (
+            "fsub",
+            "#subtype {a : Nat, b : Nat, c : Bool} <: T = yes; #subtype T <: {c : Bool} = yes; \
+             #subtype {c : Bool} <: T = no; #subtype T <: {a : Nat} = no",
+            "{b : Nat, c : Bool}",
+        ),
+    ] {
+        let tests = tests.replace(';', " @test");
+        let text = format!("system {system} @exercise e type T = ? @test {tests}");
+        assert_eq!(definition(&crate::open(&text).0), (Status::Open, Some(smallest)));
+    }
+}
