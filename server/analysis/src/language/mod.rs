@@ -94,8 +94,15 @@ const INTERSECTION: Language = Language {
         Construct::CombinatorsOption,
         Construct::RankOption,
         Construct::AtomOrder,
+        Construct::Typing,
     ],
-    queries: &[QueryKind::Rank, QueryKind::Count, QueryKind::Normal],
+    queries: &[
+        QueryKind::Rank,
+        QueryKind::Count,
+        QueryKind::Normal,
+        QueryKind::Infer,
+        QueryKind::Principal,
+    ],
     ..INTERSECTION_PLAIN
 };
 
@@ -106,8 +113,9 @@ const INTERSECTION_PLAIN: Language = Language {
         Construct::TypedLambda,
         Construct::CombinatorsOption,
         Construct::RankOption,
+        Construct::Typing,
     ],
-    queries: &[QueryKind::Rank, QueryKind::Count],
+    queries: &[QueryKind::Rank, QueryKind::Count, QueryKind::Infer, QueryKind::Principal],
     has_implicit_atoms: true,
     built_in_types: &[],
     built_in_terms: &[],

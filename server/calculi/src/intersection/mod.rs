@@ -27,6 +27,7 @@
 //! | [`kernel`] | Checks proofs and refutations against the rules. It uses none of the modules below. |
 //! | `types`, `normal` | Interned types, subtyping and normal forms. |
 //! | `check` | Judges terms, and writes their proofs. |
+//! | `infer` | Finds a typing of a term, or shows that it has none. |
 //! | `search` | Finds terms, or writes a refutation. |
 //! | `propositional` | Hands a goal without `&` to the prover of simple types. |
 //! | `holes`, `steps` | Fill the holes of a term together, or offer a next step for one. |
@@ -38,6 +39,7 @@ mod certify;
 mod check;
 mod context;
 mod holes;
+mod infer;
 pub mod kernel;
 mod normal;
 #[cfg(test)]
@@ -56,6 +58,7 @@ mod types;
 pub use check::{Annotations, Fault, HoleRow, TypeError};
 pub use context::{Context, Inhabitants, Inhabitation};
 pub use holes::Filling;
+pub use infer::{OpenTyping, Untypable};
 pub use normal::{is_normal, normal_form};
 pub use search::Count;
 pub use steps::Refinement;

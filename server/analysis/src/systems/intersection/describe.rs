@@ -1,10 +1,10 @@
 //! What the editor shows of types, subterms and subtyping.
 
-use itype_calculi::intersection::{Context, Coverage, Mode, is_normal, normal_form};
+use itype_calculi::intersection::{Context, Coverage, Mode, OpenTyping, is_normal, normal_form};
 use itype_calculi::written::{Shape, Type};
 use itype_syntax::ast::{self, Declaration, ItemForm, Part, Query, Question, TermForm, TypeForm};
 
-use super::marked;
+use super::{marked, typings};
 use crate::prose::{abridged, listed};
 use crate::system::{Focus, Goal, ItemCtx, Meaning, Rewrite, SystemResult};
 use crate::systems::lower;
@@ -152,13 +152,18 @@ fn subterm(
     part: &ast::Term,
     focus: &Focus<'_>,
 ) -> SystemResult<Vec<Block>> {
-    let (term, ty) = match (&cx.item.form, Goal::of(cx.item)) {
-        (_, Some(Goal { ty, term: Some(term) }))
-        | (ItemForm::Question(Question { query: Query::Check(term, ty), .. }), _) => (term, ty),
+    let (term, typing) = match (cx.item.question().map(Question::asked), Goal::of(cx.item)) {
+        (_, Some(Goal { ty, term: Some(term) })) | (Some(Query::Check(term, ty)), _) => {
+            (term, Some(OpenTyping { free: Vec::new(), ty: lower::ty(cx, ty)? }))
+        }
+        (Some(Query::Infer(term) | Query::Principal(term)), _) => {
+            (term, typings::infer(cx, context, term)?.ok())
+        }
         _ => return Ok(Vec::new()),
     };
+    let Some(OpenTyping { free, ty }) = typing else { return Ok(Vec::new()) };
     let marked = marked(cx, term)?;
-    let mut annotations = context.annotate(&marked.term, &lower::ty(cx, ty)?)?;
+    let mut annotations = context.assuming(&free, |inner| inner.annotate(&marked.term, &ty))?;
     let (subject, types) = match marked.binder_at(focus.token) {
         Some(binder) => (focus.token, annotations.binders.remove(&binder)),
         None => (part.span, marked.at(part.span).and_then(|mark| annotations.types.remove(&mark))),

@@ -6,6 +6,7 @@ mod goals;
 mod queries;
 mod rank_limit;
 pub(super) mod reasons;
+mod typings;
 
 use itype_calculi::Name;
 use itype_calculi::intersection::{Context, Mode};
@@ -115,9 +116,14 @@ impl System for Intersection {
         cx: &ItemCtx<'_>,
         query: &Query,
         answer: &AnswerForm,
-        _: Span,
+        span: Span,
     ) -> SystemResult<Option<Diagnostic>> {
-        self.in_context(cx, |context| queries::judge(cx, context, query, answer))
+        self.in_context(cx, |context| match query {
+            Query::Infer(_) | Query::Principal(_) => {
+                typings::judge(cx, context, query, answer, span)
+            }
+            _ => queries::judge(cx, context, query, answer),
+        })
     }
 
     fn check(

@@ -1,10 +1,11 @@
 //! Answers to the queries, and the judging of written ones.
 
-use itype_calculi::intersection::{Context, Count, Coverage, is_normal, normal_form};
+use itype_calculi::intersection::rules::Proof;
+use itype_calculi::intersection::{Context, Count, Coverage, OpenTyping, is_normal, normal_form};
 use itype_calculi::written::Type;
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
-use super::{defs, goals};
+use super::{defs, goals, typings};
 use crate::system::{Evidence, ItemCtx, Note, Solution, SystemResult, Value};
 use crate::systems::{lower, untyped_queries};
 use crate::{Code, Diagnostic};
@@ -17,6 +18,7 @@ pub(super) fn solve(
     let lower = |ty| lower::ty(cx, ty);
     let value = match query {
         Query::Goal(_, ty) => return goals::solve(cx, context, &lower(ty)?),
+        Query::Infer(_) | Query::Principal(_) => return typings::solve(cx, context, query),
         Query::Check(term, ty) => {
             let Some(error) = goals::check(cx, context, term, ty)? else {
                 return Ok(Value::yes_or_no(true).into());
@@ -94,8 +96,21 @@ pub(super) fn derive<'a>(
     query: &Query,
     answer: Option<&AnswerForm>,
 ) -> SystemResult<Option<Evidence<'a>>> {
-    let (lower, budget) = (|ty| lower::ty(cx, ty), cx.budget);
+    let lower = |ty| lower::ty(cx, ty);
     let proof = match (query, answer) {
+        (Query::Infer(term) | Query::Principal(term), _) => {
+            let typing = match answer {
+                Some(AnswerForm::Verdict(_)) => None,
+                Some(answer) => typings::written(cx, context, answer)?.ok(),
+                None => typings::infer(cx, context, term)?.ok(),
+            };
+            let Some(OpenTyping { free, ty }) = typing else { return Ok(None) };
+            let term = lower::term(cx, term, &defs(cx))?;
+            return context.assuming(&free, |inner| {
+                let proof = inner.prove_typing(&term, &ty)?;
+                evidence(cx, inner, proof)
+            });
+        }
         (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
             context.prove_typing(&lower::term(cx, term, &defs(cx))?, &lower(ty)?)?
         }
@@ -106,7 +121,15 @@ pub(super) fn derive<'a>(
         }
         _ => None,
     };
+    evidence(cx, context, proof)
+}
+
+fn evidence<'a>(
+    cx: &ItemCtx<'a>,
+    context: &mut Context<'_>,
+    proof: Option<Proof>,
+) -> SystemResult<Option<Evidence<'a>>> {
     let Some(proof) = proof else { return Ok(None) };
-    let assumed = context.assumptions_in(&proof)?;
+    let (assumed, budget) = (context.assumptions_in(&proof)?, cx.budget);
     Ok(Some(Evidence::new(proof, move |judgement| judgement.print(&assumed, budget))))
 }

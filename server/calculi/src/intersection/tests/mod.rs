@@ -2,6 +2,7 @@
 
 mod checking;
 mod holes;
+mod inference;
 mod large;
 mod proofs;
 mod propositional;
