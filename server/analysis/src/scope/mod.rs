@@ -9,6 +9,7 @@ mod exercises;
 mod imports;
 mod joined;
 mod order;
+mod parts;
 mod questions;
 mod reparse;
 mod reports;
