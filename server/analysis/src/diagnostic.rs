@@ -159,6 +159,10 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn correct_answer(self, answer: impl std::fmt::Display) -> Self {
+        self.spoiler(format!("a correct answer is `{answer}`"))
+    }
+
     pub(crate) fn help(self, text: impl Into<String>) -> Self {
         Self { help: Some(text.into()), ..self }
     }

@@ -6,6 +6,8 @@ pub(crate) mod derivation;
 pub(crate) mod ids;
 pub(crate) mod names;
 pub(crate) mod order;
+#[cfg(test)]
+pub(crate) mod planted;
 pub(crate) mod proof;
 pub(crate) mod refusal;
 pub(crate) mod reservation;

@@ -1,6 +1,6 @@
 //! Faults that a test can switch on in the search and its subtyping, to see the kernel catch them.
 
-use std::cell::Cell;
+use crate::base::planted::plantable;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum PlantedFault {
@@ -20,20 +20,4 @@ pub(super) enum PlantedFault {
     UncheckedDomains,
 }
 
-thread_local! {
-    static PLANTED: Cell<Option<PlantedFault>> = const { Cell::new(None) };
-}
-
-impl PlantedFault {
-    pub(super) fn is_on(self) -> bool {
-        PLANTED.get() == Some(self)
-    }
-
-    /// Runs `work` with the fault switched on for this thread.
-    pub(super) fn during<T>(self, work: impl FnOnce() -> T) -> T {
-        PLANTED.set(Some(self));
-        let result = work();
-        PLANTED.set(None);
-        result
-    }
-}
+plantable!(PlantedFault);

@@ -10,7 +10,7 @@
 use itype_calculi::Name;
 use itype_syntax::Span;
 use itype_syntax::ast::{self, Claim, Declaration, TermForm};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rules;
 use crate::Namespace;
@@ -37,6 +37,16 @@ impl<'a> Sequent<'a> {
         let mut terms: Vec<_> = typed.collect();
         terms.sort_by_key(|&(position, ..)| position);
         terms.into_iter().map(|(_, name, ty)| (name, ty)).collect()
+    }
+
+    /// [`Self::terms`] for a kernel, which pairs variables by name: one that hides another has none.
+    pub(crate) fn distinct(
+        terms: &[(&'a Name, &'a ast::Type)],
+    ) -> impl Iterator<Item = (Name, &'a ast::Type)> {
+        let mut seen = FxHashSet::default();
+        terms.iter().map(move |&(name, ty)| {
+            (if seen.insert(name) { name.clone() } else { Name::default() }, ty)
+        })
     }
 
     /// The variables, for [`ItemCtx::under`].

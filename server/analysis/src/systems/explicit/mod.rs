@@ -308,7 +308,7 @@ impl<'a, D: Dialect> CheckCtx<'a, D> {
             }
         }
         let [correct] = self.store().show([correct])?;
-        Ok(Some(objection.spoiler(format!("a correct answer is `{correct}`"))))
+        Ok(Some(objection.correct_answer(correct)))
     }
 }
 

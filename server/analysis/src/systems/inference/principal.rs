@@ -34,6 +34,6 @@ impl InferCtx<'_> {
         }
         let message = "this is a type of the term, but not the most general";
         let objection = Diagnostic::new(Code::WrongAnswer, answer.span, message);
-        Ok(Some(objection.spoiler(format!("a correct answer is `{principal}`"))))
+        Ok(Some(objection.correct_answer(principal)))
     }
 }

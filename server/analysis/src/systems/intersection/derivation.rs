@@ -7,7 +7,6 @@ use itype_calculi::lambda::{Form, Printer, Term};
 use itype_calculi::written::Type;
 use itype_calculi::{AtomOrder, Kernel, Name};
 use itype_syntax::ast::{Claim, Declaration};
-use rustc_hash::FxHashSet;
 
 use super::{defs, goals};
 use crate::Namespace;
@@ -98,10 +97,8 @@ impl Rules for IntersectionRules<'_> {
             other => return Err(foreign_claim(other)),
         };
         let variables = sequent.terms();
-        let (mut scope, mut names) = (Scope::default(), FxHashSet::default());
-        for &(name, ty) in &variables {
-            // The kernel pairs variables by name, so one that hides another needs its own.
-            let name = if names.insert(name) { name.clone() } else { Name::default() };
+        let mut scope = Scope::default();
+        for (name, ty) in Sequent::distinct(&variables) {
             scope = scope.with(name, lower::ty(cx, ty)?);
         }
         let term = lower::term_under(cx, variables.iter().map(|it| it.0), term, &defs(cx))?;

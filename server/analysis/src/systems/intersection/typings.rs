@@ -132,5 +132,5 @@ pub(super) fn judge(
     let principal = Typing { free: principal.free, scheme: principal.ty.into() };
     let message = "this is a type of the term, but not the principal one";
     let objection = Diagnostic::new(Code::WrongAnswer, span, message);
-    Ok(Some(objection.spoiler(format!("a correct answer is `{principal}`"))))
+    Ok(Some(objection.correct_answer(principal)))
 }

@@ -48,9 +48,7 @@ impl SimpleCtx<'_> {
             return Ok(None);
         };
         Ok(Some(match self.annotate(term, ty)?.value {
-            Value::Text(text) => {
-                objection.spoiler(format!("a correct answer is `{}`", abridged(&text, 300)))
-            }
+            Value::Text(text) => objection.correct_answer(abridged(&text, 300)),
             Value::Verdict(_) => objection.spoiler("the correct answer is `none`"),
             Value::Number(_) | Value::TooLarge(_) => objection,
         }))

@@ -5,7 +5,6 @@ use itype_calculi::simple::rules::{Judgement, Rule};
 use itype_calculi::simple::{Connective, Flaw, Scheme, Scope, Type};
 use itype_calculi::{Kernel, Name};
 use itype_syntax::ast::{Claim, Declaration};
-use rustc_hash::FxHashSet;
 
 use super::context::SimpleCtx;
 use super::lower;
@@ -64,10 +63,8 @@ impl Rules for SimpleCtx<'_> {
             return Err(foreign_claim(sequent.claim));
         };
         let (cx, variables) = (self.cx, sequent.terms());
-        let (mut scope, mut names) = (Scope::default(), FxHashSet::default());
-        for &(name, ty) in &variables {
-            // The kernel pairs variables by name, so one that hides another needs its own.
-            let name = if names.insert(name) { name.clone() } else { Name::default() };
+        let mut scope = Scope::default();
+        for (name, ty) in Sequent::distinct(&variables) {
             scope = scope.with(name, lower::scheme(cx, ty)?);
         }
         let term =

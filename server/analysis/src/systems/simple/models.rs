@@ -114,9 +114,7 @@ impl SimpleCtx<'_> {
         let correct =
             self.cx.budget.attempt(self.cx.budget.left() / 2, || Ok(self.countermodel(ty).ok()));
         Ok(Some(match correct.ok().flatten().flatten().map(|solution| solution.value) {
-            Some(Value::Text(text)) => {
-                objection.spoiler(format!("a correct answer is `{}`", abridged(&text, 300)))
-            }
+            Some(Value::Text(text)) => objection.correct_answer(abridged(&text, 300)),
             Some(Value::Verdict(_)) => objection.spoiler("there is no countermodel"),
             _ => objection,
         }))

@@ -115,9 +115,7 @@ impl SimpleCtx<'_> {
             }
         };
         Ok(Some(match self.unify(written)?.value {
-            Value::Text(text) => {
-                objection.spoiler(format!("a correct answer is `{}`", abridged(&text, 300)))
-            }
+            Value::Text(text) => objection.correct_answer(abridged(&text, 300)),
             Value::Verdict(_) => objection.spoiler("there is no unifier"),
             Value::Number(_) | Value::TooLarge(_) => objection,
         }))

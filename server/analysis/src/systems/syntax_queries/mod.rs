@@ -176,8 +176,7 @@ pub(super) fn judge(
     };
     let Some(objection) = objection else { return Ok(None) };
     Ok(Some(match solve(cx, query)?.value {
-        Value::Text(correct) => objection
-            .spoiler(format!("a correct answer is `{}`", crate::prose::abridged(&correct, 300))),
+        Value::Text(correct) => objection.correct_answer(crate::prose::abridged(&correct, 300)),
         _ => objection,
     }))
 }

@@ -214,7 +214,9 @@ impl<'t, 'a> Checker<'t, 'a> {
                         contracted.annotated.push((value, declared));
                     } else if let Some(needed) = target {
                         match self.cx.types.introduction(needed) {
-                            Some((from, to)) if self.takes(declared, from)? => target = Some(to),
+                            Some((from, to)) if self.cx.types.takes(declared, from)? => {
+                                target = Some(to)
+                            }
                             _ => return Ok(Constraint::Failed),
                         }
                     }
@@ -259,14 +261,6 @@ impl<'t, 'a> Checker<'t, 'a> {
                     None => return self.applied(ty, &arguments, target),
                 },
             }
-        }
-    }
-
-    /// Whether a λ whose variable is `declared` can have an arrow type from `domain`.
-    fn takes(&mut self, declared: Ty, domain: Ty) -> Budgeted<bool> {
-        match self.cx.types.mode {
-            Mode::Subtyping => self.cx.types.subtype(domain, declared),
-            Mode::Plain => Ok(domain == declared),
         }
     }
 

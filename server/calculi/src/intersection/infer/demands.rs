@@ -15,8 +15,8 @@
 use rustc_hash::FxHashMap;
 use smol_str::format_smolstr;
 
+use crate::intersection::Context;
 use crate::intersection::types::Ty;
-use crate::intersection::{Context, Mode};
 use crate::lambda::{Form, Term};
 use crate::{Budgeted, Name};
 
@@ -107,11 +107,7 @@ impl<'c, 'a> Inferrer<'c, 'a> {
         let declared = self.declared(lambda)?;
         if let Some(target) = target {
             let Some((from, to)) = self.context.types.introduction(target) else { return Ok(None) };
-            let takes = match (declared, self.context.mode()) {
-                (None, _) => true,
-                (Some(declared), Mode::Subtyping) => self.context.types.subtype(from, declared)?,
-                (Some(declared), Mode::Plain) => from == declared,
-            };
+            let takes = declared.map_or(Ok(true), |it| self.context.types.takes(it, from))?;
             let (_, body) = self.open(body, declared.or(Some(from)))?;
             return Ok((takes && self.has(&body, to)?).then_some(target));
         }

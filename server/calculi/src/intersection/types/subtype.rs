@@ -42,6 +42,14 @@ impl Types<'_> {
         Ok(part.iter().all(|conjunct| whole.has(*conjunct)))
     }
 
+    /// Whether a λ whose variable is `declared` can have an arrow type from `domain`.
+    pub(in crate::intersection) fn takes(&mut self, declared: Ty, domain: Ty) -> Budgeted<bool> {
+        match self.mode {
+            Mode::Subtyping => self.subtype(domain, declared),
+            Mode::Plain => Ok(domain == declared),
+        }
+    }
+
     /// One arm for each rule.
     fn compare(&mut self, sub: Ty, sup: Ty) -> Budgeted<bool> {
         match self.view(sup) {

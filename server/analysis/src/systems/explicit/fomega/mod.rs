@@ -132,10 +132,7 @@ impl Dialect for Kinded {
             _ => ("this is neither a type nor a kind", ty),
         };
         let correct = work.store().spelt_out(correct)?.abridged();
-        Ok(Some(
-            Diagnostic::new(Code::WrongAnswer, span, message)
-                .spoiler(format!("a correct answer is `{correct}`")),
-        ))
+        Ok(Some(Diagnostic::new(Code::WrongAnswer, span, message).correct_answer(correct)))
     }
 
     fn citable_rules(_: &ItemCtx<'_>) -> Vec<Citable<Rule>> {

@@ -29,7 +29,7 @@ impl<'t> Trace<'t, '_> {
             }
         };
         if let (Some(declared), Some(from), Some(to)) = (declared, domain, rest)
-            && !self.checker.takes(declared, from)?
+            && !self.checker.cx.types.takes(declared, from)?
         {
             let types = &mut self.checker.cx.types;
             let (needed, found) = (types.arrow(from, to)?, types.arrow(declared, to)?);
