@@ -138,6 +138,8 @@ pub(crate) fn rule_name(system: SystemName, written: &str) -> SmolStr {
             '∨' => "+".to_owned(),
             '≤' | '⩽' => "<:".to_owned(),
             '∼' => "~".to_owned(),
+            '⊤' | 'ω' if system == SystemName::Bcd => "Top".to_owned(),
+            'η' => "Eta".to_owned(),
             '⊤' => "Unit".to_owned(),
             '⊥' => "Void".to_owned(),
             '₁' => "1".to_owned(),

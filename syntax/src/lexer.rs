@@ -124,7 +124,15 @@ impl<'a> Lexer<'a> {
             ' ' | '\n' => return None,
             _ if starts_name(first) => {
                 self.eat_while(continues_name);
-                K::reserved(&self.text[start..self.at]).unwrap_or(K::Name)
+                match K::reserved(&self.text[start..self.at]) {
+                    // In `option lambda = off` the word is a name.
+                    Some(K::Lambda)
+                        if self.lexed.tokens.last().is_some_and(|it| it.kind == K::Option) =>
+                    {
+                        K::Name
+                    }
+                    reserved => reserved.unwrap_or(K::Name),
+                }
             }
             '(' => K::OpenParen,
             ')' => K::CloseParen,

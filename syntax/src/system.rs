@@ -26,13 +26,16 @@ pub enum SystemName {
     Simple,
     /// The same with Hindley-Milner polymorphism.
     Hm,
+    /// Intersection types with `Top` and constructors.
+    Bcd,
 }
 
 impl SystemName {
     /// Every system, in the manual's order.
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Intersection,
         Self::IntersectionPlain,
+        Self::Bcd,
         Self::Rank2,
         Self::Rank2Directed,
         Self::Ml,
@@ -56,6 +59,7 @@ impl SystemName {
             Self::Fomega => "fomega",
             Self::Simple => "simple",
             Self::Hm => "hm",
+            Self::Bcd => "bcd",
         }
     }
 

@@ -4,7 +4,8 @@ use std::process::Command;
 
 use crate::support::{Checked, ITYPE, Ran, finish};
 
-const SYSTEMS: [&str; 10] = [
+const SYSTEMS: [&str; 11] = [
+    "bcd",
     "simple",
     "hm",
     "intersection",

@@ -1,6 +1,7 @@
 //! What `option` sets, and what the user's environment does.
 
 use itype_calculi::Budget;
+use itype_calculi::intersection::Terms;
 use itype_calculi::rewriting::Strategy;
 use itype_syntax::Style;
 
@@ -54,6 +55,28 @@ impl ReductionOptions {
     }
 }
 
+/// The options of the intersection systems.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct IntersectionOptions {
+    /// What may inhabit a goal.
+    pub terms: Terms,
+    /// Whether typings are derived with the η rule in place of subtyping.
+    pub has_eta_rule: bool,
+}
+
+impl IntersectionOptions {
+    /// Sets an option, or gives `None` if it is none of these or has no such value.
+    pub(crate) fn set(&mut self, name: &str, value: &str) -> Option<()> {
+        match (name, value) {
+            ("lambda", "on") => self.terms = Terms::Lambda,
+            ("lambda", "off") => self.terms = Terms::Applicative,
+            ("rules", "subtyping" | "eta") => self.has_eta_rule = value == "eta",
+            _ => return None,
+        }
+        Some(())
+    }
+}
+
 /// How much the tool may say, least first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Assist {
@@ -66,8 +89,18 @@ pub enum Assist {
 }
 
 impl Options {
-    pub(crate) const NAMES: [&str; 8] =
-        ["rank", "budget", "assist", "bot", "names", "strategy", "eta", "combinators"];
+    pub(crate) const NAMES: [&str; 10] = [
+        "rank",
+        "budget",
+        "assist",
+        "bot",
+        "names",
+        "strategy",
+        "eta",
+        "combinators",
+        "lambda",
+        "rules",
+    ];
 
     pub(crate) fn new(settings: &Settings, assist: Assist) -> Self {
         Self { rank: None, budget: settings.budget, assist, bot: false }
@@ -80,7 +113,8 @@ impl Options {
             "budget" => (&[], true),
             "assist" => (&["full", "check", "none"], false),
             "strategy" => (&Strategy::NAMES, false),
-            "bot" | "eta" | "combinators" => (&["on", "off"], false),
+            "bot" | "eta" | "combinators" | "lambda" => (&["on", "off"], false),
+            "rules" => (&["subtyping", "eta"], false),
             "names" => (&["words", "letters"], false),
             _ => (&[], false),
         }

@@ -86,6 +86,11 @@ pub(crate) trait System: Sync {
         Ok(Vec::new())
     }
 
+    /// How the algorithm of the system's paper runs on a goal.
+    fn trace(&self, _cx: &ItemCtx<'_>, _goal: &Type) -> SystemResult<Vec<Block>> {
+        Ok(Vec::new())
+    }
+
     /// A term of the empty goal `ty` with each intersection read as a product, if one is cheap to find.
     fn inhabitant_with_pairs(&self, _cx: &ItemCtx<'_>, _ty: &Type) -> Option<lambda::Term> {
         None

@@ -30,7 +30,17 @@ impl FromStr for Type {
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
         read(SystemName::Intersection, "#rank ", text, |query| match query {
-            Query::Rank(ty) => Some(lower_type(ty)),
+            Query::Rank(ty) => Some(lower_type(ty, false)),
+            _ => None,
+        })
+    }
+}
+
+impl Type {
+    /// Reads a type of `bcd`: it may have `Top`, and a name with arguments is a constructor.
+    pub fn parse_bcd(text: &str) -> Result<Self, ParseError> {
+        read(SystemName::Bcd, "#rank ", text, |query| match query {
+            Query::Rank(ty) => Some(lower_type(ty, true)),
             _ => None,
         })
     }
@@ -99,12 +109,15 @@ fn read<T>(
     }
 }
 
-fn lower_type(ty: &ast::Type) -> Lowered<Type> {
+fn lower_type(ty: &ast::Type, is_bcd: bool) -> Lowered<Type> {
+    let part = |part| lower_type(part, is_bcd);
     grow(|| match ty.form() {
+        TypeForm::Name(name) if is_bcd && matches!(name.as_str(), "Top" | "ω") => Ok(Type::top()),
         TypeForm::Name(name) => Ok(Type::atom(name.clone())),
-        TypeForm::Arrow(from, _, to) => Ok(Type::arrow(lower_type(from)?, lower_type(to)?)),
-        TypeForm::Meet(parts, _) => {
-            parts.iter().map(lower_type).collect::<Lowered<_>>().map(Type::meet)
+        TypeForm::Arrow(from, _, to) => Ok(Type::arrow(part(from)?, part(to)?)),
+        TypeForm::Meet(parts, _) => parts.iter().map(part).collect::<Lowered<_>>().map(Type::meet),
+        TypeForm::Apply(head, arguments) if is_bcd && let TypeForm::Name(name) = head.form() => {
+            Ok(Type::constructor(name.clone(), arguments.iter().map(part).collect::<Lowered<_>>()?))
         }
         _ => Err(ty.span),
     })

@@ -1,11 +1,13 @@
-//! Types of atoms, arrows and intersections as they are written, with aliases expanded.
+//! Types of atoms, arrows and intersections as they are written, with aliases expanded. In `bcd` an
+//! atom may have arguments, and the empty intersection is `Top`.
 //!
 //! Conjuncts keep their order and their repetitions, because rank is taken on the written type:
 //!
 //! ```text
-//! rank a        = 0
-//! rank (S & T)  = max(1, rank S, rank T)
-//! rank (S -> T) = max(1 + rank S, rank T) if rank S > 0, else rank T
+//! rank a           = rank Top = 0
+//! rank (S & T)     = max(1, rank S, rank T)
+//! rank (S -> T)    = max(1 + rank S, rank T) if rank S > 0, else rank T
+//! rank (C T1 … Tn) = 1 if it has two paths or more, else 0
 //! ```
 //!
 //! A written type is an immutable shared graph that belongs to no question, so a declaration can
@@ -24,20 +26,26 @@ pub struct Type(Arc<Node>);
 
 struct Node {
     shape: Shape,
+    /// Those of a constructor.
+    arguments: Box<[Type]>,
     rank: u32,
     size: u64,
     has_parameters: bool,
+    /// How many paths it has, with repetitions, saturating.
+    path_count: u8,
+    /// See [`Type::order`].
+    order: u8,
 }
 
 /// The outermost form of a [`Type`].
 pub enum Shape {
-    /// A base type.
+    /// A base type, or a constructor with its [arguments](Type::arguments).
     Atom(Name),
     /// A place that [`Type::instantiate`] fills: a parameter of an alias, or a variable of a scheme.
     Parameter(usize, Name),
     /// A function type.
     Arrow(Type, Type),
-    /// An intersection of two types or more.
+    /// An intersection of two types or more, or of none: that is `Top`.
     Meet(Vec<Type>),
 }
 
@@ -52,12 +60,42 @@ impl Type {
                 from.0.has_parameters || to.0.has_parameters,
             ),
             Shape::Meet(parts) => (
-                parts.iter().map(Self::rank).fold(1, u32::max),
+                parts.iter().map(Self::rank).fold(u32::from(!parts.is_empty()), u32::max),
                 parts.iter().map(Self::size).fold(1, u64::saturating_add),
                 parts.iter().any(|part| part.0.has_parameters),
             ),
         };
-        Self(Arc::new(Node { shape, rank, size, has_parameters }))
+        let (path_count, order) = match &shape {
+            Shape::Atom(_) | Shape::Parameter(..) => (1, 0),
+            Shape::Arrow(_, to) if to.is_trivial() => (0, 0),
+            Shape::Arrow(from, to) => {
+                (to.0.path_count, to.0.order.max(from.0.order.saturating_add(1)))
+            }
+            Shape::Meet(parts) => {
+                (path_count(parts), parts.iter().map(|part| part.0.order).fold(0, u8::max))
+            }
+        };
+        let arguments = Box::default();
+        Self(Arc::new(Node { shape, arguments, rank, size, has_parameters, path_count, order }))
+    }
+
+    /// `Top`, which every term has in `bcd`.
+    pub fn top() -> Self {
+        Self::new(Shape::Meet(Vec::new()))
+    }
+
+    /// `C T1 … Tn`, a type of `bcd`. With no arguments it is an atom.
+    pub fn constructor(name: impl Into<Name>, arguments: Vec<Self>) -> Self {
+        let path_count = path_count(&arguments).max(1);
+        Self(Arc::new(Node {
+            shape: Shape::Atom(name.into()),
+            rank: u32::from(path_count > 1),
+            size: arguments.iter().map(Self::size).fold(1, u64::saturating_add),
+            has_parameters: arguments.iter().any(|argument| argument.0.has_parameters),
+            path_count,
+            order: 0,
+            arguments: arguments.into(),
+        }))
     }
 
     /// A base type.
@@ -75,9 +113,8 @@ impl Type {
         Self::new(Shape::Arrow(from, to))
     }
 
-    /// The intersection of one type or more.
+    /// The intersection of the types. That of none is `Top`.
     pub fn meet(parts: Vec<Self>) -> Self {
-        debug_assert!(!parts.is_empty(), "there is no top type");
         match <[Self; 1]>::try_from(parts) {
             Ok([only]) => only,
             Err(parts) => Self::new(Shape::Meet(parts)),
@@ -89,20 +126,52 @@ impl Type {
         &self.0.shape
     }
 
+    /// The arguments of a constructor. Any other type has none.
+    pub fn arguments(&self) -> &[Self] {
+        &self.0.arguments
+    }
+
+    /// The types that this one is made of, from left to right.
+    pub fn parts(&self) -> impl DoubleEndedIterator<Item = &Self> {
+        let (sides, list) = match self.shape() {
+            Shape::Arrow(from, to) => (Some([from, to]), &[][..]),
+            Shape::Meet(parts) => (None, &parts[..]),
+            Shape::Atom(_) | Shape::Parameter(..) => (None, self.arguments()),
+        };
+        sides.into_iter().flatten().chain(list)
+    }
+
+    /// Whether the type is written `Top`.
+    pub fn is_top(&self) -> bool {
+        matches!(self.shape(), Shape::Meet(parts) if parts.is_empty())
+    }
+
+    /// Whether the type is equivalent to `Top`, as `a -> Top` is.
+    pub fn is_trivial(&self) -> bool {
+        self.0.path_count == 0
+    }
+
+    /// How deep arrows nest to the left, up to 255: `a -> b -> c` has order 1, and `(a -> b) -> c` has
+    /// order 2. Trivial types and the arguments of constructors do not count.
+    pub fn order(&self) -> u8 {
+        self.0.order
+    }
+
     /// The rank.
     pub fn rank(&self) -> u32 {
         self.0.rank
     }
 
     /// The first part that the rank comes from, and its position: in an arrow, 0 is the domain and
-    /// 1 the result. `None` if the type has rank 0, or has rank 1 by being an intersection.
+    /// 1 the result. `None` if the type has rank 0, or has rank 1 by being an intersection or a
+    /// constructor.
     pub fn source_of_rank(&self) -> Option<(usize, &Self)> {
         match self.shape() {
             Shape::Atom(_) | Shape::Parameter(..) => None,
             Shape::Arrow(..) if self.rank() == 0 => None,
             Shape::Arrow(from, _) if rank_as_domain(from) == self.rank() => Some((0, from)),
             Shape::Arrow(_, to) => Some((1, to)),
-            Shape::Meet(_) if self.rank() == 1 => None,
+            Shape::Meet(_) if self.rank() <= 1 => None,
             Shape::Meet(parts) => (0..).zip(parts).find(|(_, part)| part.rank() == self.rank()),
         }
     }
@@ -138,7 +207,10 @@ impl Type {
         budget.spend(2)?;
         let mut part = |part: &Self| budget.descend(|| part.substitute(arguments, done, budget));
         let result = match self.shape() {
-            Shape::Atom(_) => self.clone(),
+            Shape::Atom(name) => {
+                let arguments = self.arguments().iter().map(part).collect::<Budgeted<_>>()?;
+                Self::constructor(name.clone(), arguments)
+            }
             Shape::Parameter(position, _) => arguments.get(*position).unwrap_or(self).clone(),
             Shape::Arrow(from, to) => Self::arrow(part(from)?, part(to)?),
             Shape::Meet(parts) => Self::meet(parts.iter().map(part).collect::<Budgeted<_>>()?),
@@ -170,12 +242,19 @@ impl Type {
         grow(|| match self.shape() {
             Shape::Atom(name) | Shape::Parameter(_, name) => {
                 text.push_str(name);
-                Some(())
+                self.arguments().iter().try_for_each(|argument| {
+                    text.push(' ');
+                    argument.write_bracketed(argument.parts().next().is_some(), text, most)
+                })
             }
             Shape::Arrow(from, to) => {
                 from.write_operand(text, most)?;
                 text.push_str(" -> ");
                 to.write(text, most)
+            }
+            Shape::Meet(parts) if parts.is_empty() => {
+                text.push_str("Top");
+                Some(())
             }
             Shape::Meet(parts) => parts.iter().enumerate().try_for_each(|(position, part)| {
                 text.push_str(if position > 0 { " & " } else { "" });
@@ -185,7 +264,11 @@ impl Type {
     }
 
     fn write_operand(&self, text: &mut String, most: usize) -> Option<()> {
-        if !matches!(self.shape(), Shape::Arrow(..)) {
+        self.write_bracketed(matches!(self.shape(), Shape::Arrow(..)), text, most)
+    }
+
+    fn write_bracketed(&self, needs_brackets: bool, text: &mut String, most: usize) -> Option<()> {
+        if !needs_brackets {
             return self.write(text, most);
         }
         text.push('(');
@@ -193,6 +276,10 @@ impl Type {
         text.push(')');
         Some(())
     }
+}
+
+fn path_count(types: &[Type]) -> u8 {
+    types.iter().map(|ty| ty.0.path_count).fold(0, u8::saturating_add)
 }
 
 /// The least rank of an arrow from this type.
@@ -217,7 +304,8 @@ impl Drop for Node {
     fn drop(&mut self) {
         if self.size > 64 {
             let shape = std::mem::replace(&mut self.shape, Shape::Meet(Vec::new()));
-            grow(|| drop(shape));
+            let arguments = std::mem::take(&mut self.arguments);
+            grow(|| drop((shape, arguments)));
         }
     }
 }

@@ -31,12 +31,13 @@ fn ask(master: &str, system: &str, keyword: &str) -> Vec<String> {
 
 #[test]
 fn every_kind_in_every_system_gives_a_master() {
-    let all = "intersection intersection_plain rank2 rank2_directed ml fsub fsub_full fomega";
+    let all = "intersection intersection_plain bcd rank2 rank2_directed ml fsub fsub_full fomega";
     for (kind, systems) in [
         ("inhabit", all),
         ("subtype", all),
-        ("normal", "intersection fomega"),
-        ("rank", "intersection intersection_plain rank2 rank2_directed"),
+        ("normal", "intersection bcd fomega"),
+        ("principal", "intersection intersection_plain bcd"),
+        ("rank", "intersection intersection_plain bcd rank2 rank2_directed"),
         ("infer", "rank2 rank2_directed ml fsub fsub_full fomega"),
         ("join", "fsub"),
         ("inhabit --rich --empty 0.25", "fsub fsub_full fomega"),

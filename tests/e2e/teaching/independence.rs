@@ -10,7 +10,8 @@ use serde_json::Value;
 use super::Class;
 use crate::support::{ITYPE, finish};
 
-const UNTYPED: [&str; 5] = ["intersection", "intersection_plain", "rank2", "rank2_directed", "ml"];
+const UNTYPED: [&str; 6] =
+    ["bcd", "intersection", "intersection_plain", "rank2", "rank2_directed", "ml"];
 const TYPED: [&str; 3] = ["fsub", "fsub_full", "fomega"];
 
 /// A file with the same declarations and exercises twice in each system. `answer` picks from

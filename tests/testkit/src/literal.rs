@@ -1,5 +1,5 @@
 //! Kaysin's algorithms read literally, with no optimisation: the oracle of the tests, and the baseline
-//! of the benchmarks.
+//! of the benchmarks. With subtyping they also serve BCD, where a task with no rows is solved.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -32,6 +32,10 @@ impl Literal<'_> {
             }
             (Tree::Arrow(from, to), Tree::Arrow(wider, further)) => {
                 self.subtype(wider, from) && self.covers(to, further)
+            }
+            (Tree::Constructor(lower, lowers), Tree::Constructor(upper, uppers)) => {
+                (lower == upper || self.order.contains(&(lower, upper)))
+                    && lowers.iter().zip(&**uppers).all(|(lower, upper)| self.subtype(lower, upper))
             }
             _ => false,
         }
@@ -98,6 +102,9 @@ impl Literal<'_> {
     /// The rows after step 1, with one variable for each column.
     fn task(self, rows: &[Row]) -> Vec<Row> {
         let rows = self.split_rows(rows);
+        if rows.is_empty() {
+            return rows;
+        }
         let column = |at: usize| rows.iter().map(|(context, _)| &context[at]).collect::<Vec<_>>();
         let columns: BTreeSet<_> = (0..rows[0].0.len()).map(column).collect();
         let context = |row: usize| columns.iter().map(|column| column[row].clone()).collect();
@@ -124,9 +131,10 @@ impl Literal<'_> {
                     })
                 };
                 choices.push((explored, subtasks.iter().map(&mut number).collect::<Vec<_>>()));
-                go_on(rows.len() * (1 + rows[0].0.len()))
+                go_on(rows.iter().map(|(context, _)| 1 + context.len()).sum())
             };
             let is_finished = match Self::introduce(&rows) {
+                _ if rows.is_empty() => note(Vec::new()),
                 Some(body) => note(vec![body]),
                 None => (0..rows[0].0.len()).all(|head| self.apply(&rows, head, &mut note)),
             };

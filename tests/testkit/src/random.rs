@@ -59,7 +59,9 @@ pub fn random_goal(random: &mut Random, rank: usize) -> Tree {
 fn random_machine(random: &mut Random, rank: usize) -> Tree {
     fn relabelled(shape: &Tree, random: &mut Random) -> Tree {
         match shape {
-            Tree::Atom(_) => atom(random.pick(&["a", "b", "c"])),
+            Tree::Atom(_) | Tree::Top | Tree::Constructor(..) => {
+                atom(random.pick(&["a", "b", "c"]))
+            }
             Tree::Arrow(from, to) => arrow(relabelled(from, random), relabelled(to, random)),
             Tree::Meet(parts) => meet(parts.iter().map(|part| relabelled(part, random))),
         }
@@ -80,6 +82,37 @@ fn random_machine(random: &mut Random, rank: usize) -> Tree {
         });
         arrows(domains, relabelled(&variables[0], random))
     }))
+}
+
+/// The type with `Top` and constructors in place of some atoms: the unary `N` and `L`, and the binary `P`.
+pub fn with_top(ty: &Tree, random: &mut Random) -> Tree {
+    let constructor =
+        |name: &str, arguments: &[Tree]| Tree::Constructor(name.into(), arguments.into());
+    match ty {
+        Tree::Arrow(from, to) if random.below(6) == 0 => arrow(
+            if from.sides().is_some() { arrow(atom("a"), Tree::Top) } else { Tree::Top },
+            with_top(to, random),
+        ),
+        Tree::Arrow(from, to) => arrow(with_top(from, random), with_top(to, random)),
+        Tree::Meet(parts) => meet(parts.iter().map(|part| with_top(part, random))),
+        _ if *ty != atom("c") => ty.clone(),
+        _ => {
+            let mut argument = || {
+                let small = ["a", "a", "b", "a & b", "a -> b", "a -> a & b", ""];
+                Some(*random.pick(&small))
+                    .filter(|it| !it.is_empty())
+                    .map_or(Tree::Top, tree::parse)
+            };
+            let [first, second] = [argument(), argument()];
+            match random.below(7) {
+                0 => Tree::Top,
+                1 => constructor("N", &[first]),
+                2 | 3 => constructor("L", &[first]),
+                4 => constructor("L", &[constructor("N", &[first])]),
+                _ => constructor("P", &[first, second]),
+            }
+        }
+    }
 }
 
 /// An untyped term as a plain tree. A binder has a suggestion for its name.

@@ -13,6 +13,10 @@ pub enum Tree {
     Arrow(Rc<Tree>, Rc<Tree>),
     /// Two conjuncts or more, none of them an intersection.
     Meet(Rc<BTreeSet<Tree>>),
+    /// The greatest type.
+    Top,
+    /// A constructor with one argument or more.
+    Constructor(Rc<str>, Rc<[Tree]>),
 }
 
 /// A base type.
@@ -31,12 +35,13 @@ pub fn arrows(domains: impl IntoIterator<Item = Tree>, to: Tree) -> Tree {
     domains.into_iter().rev().fold(to, |to, from| arrow(from, to))
 }
 
-/// The intersection of one type or more.
+/// The intersection of the types.
 pub fn meet(parts: impl IntoIterator<Item = Tree>) -> Tree {
     let conjuncts: BTreeSet<_> = parts.into_iter().flat_map(|part| part.conjuncts()).collect();
     match conjuncts.first() {
         Some(only) if conjuncts.len() == 1 => only.clone(),
-        _ => Tree::Meet(conjuncts.into()),
+        Some(_) => Tree::Meet(conjuncts.into()),
+        None => Tree::Top,
     }
 }
 
@@ -63,6 +68,19 @@ impl Tree {
                 to.paths().into_iter().map(|path| Self::Arrow(from.clone(), path.into())).collect()
             }
             Self::Meet(parts) => parts.iter().flat_map(Self::paths).collect(),
+            Self::Top => Vec::new(),
+            Self::Constructor(name, arguments) => {
+                let with = |given: Option<(usize, Self)>| {
+                    let mut places = vec![Self::Top; arguments.len()];
+                    given.into_iter().for_each(|(place, path)| places[place] = path);
+                    Self::Constructor(name.clone(), places.into())
+                };
+                let inner = arguments.iter().enumerate().flat_map(|(place, argument)| {
+                    argument.paths().into_iter().map(move |path| (place, path))
+                });
+                let paths: Vec<_> = inner.map(Some).map(with).collect();
+                if paths.is_empty() { vec![with(None)] } else { paths }
+            }
         }
     }
 }
@@ -75,6 +93,11 @@ impl fmt::Display for Tree {
         };
         match self {
             Self::Atom(name) => out.write_str(name),
+            Self::Top => out.write_str("Top"),
+            Self::Constructor(name, arguments) => {
+                write!(out, "{name}")?;
+                arguments.iter().try_for_each(|argument| write!(out, " ({argument})"))
+            }
             Self::Arrow(from, to) => write!(out, "{} -> {to}", operand(from)),
             Self::Meet(parts) => {
                 out.write_str(&parts.iter().map(operand).collect::<Vec<_>>().join(" & "))

@@ -33,6 +33,17 @@ impl Document {
         self.model_within(item, self.node(item).scope.options.budget, control)
     }
 
+    /// The run of the inhabitation algorithm on a goal that has been worked out, task by task. There
+    /// is none for other items, outside the intersection systems, or where `assist` hides answers.
+    pub fn trace(&self, item: usize, control: &Control) -> Vec<Block> {
+        let syntax = &self.items()[item];
+        let goal = Goal::of(syntax).filter(|_| syntax.question().is_some());
+        let is_shown = self.assist(item) == Assist::Full && self.outcome(item).is_some();
+        let Some(Goal { ty, .. }) = goal.filter(|_| is_shown) else { return Vec::new() };
+        let steps = self.node(item).scope.options.budget;
+        self.ask(item, steps, control, |cx| cx.system().trace(cx, ty)).unwrap_or_default()
+    }
+
     pub(super) fn model_within(&self, item: usize, steps: u64, control: &Control) -> Option<Model> {
         let (syntax, outcome) = (&self.items()[item], self.outcome(item)?);
         let question = syntax.question().filter(|_| self.assist(item) == Assist::Full)?;

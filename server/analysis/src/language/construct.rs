@@ -35,6 +35,8 @@ pub(crate) enum Construct {
     RankOption,
     BotOption,
     CombinatorsOption,
+    LambdaOption,
+    RulesOption,
 }
 
 impl Construct {
@@ -68,6 +70,8 @@ impl Construct {
             Self::RankOption => "option `rank`",
             Self::BotOption => "option `bot`",
             Self::CombinatorsOption => "option `combinators`",
+            Self::LambdaOption => "option `lambda`",
+            Self::RulesOption => "option `rules`",
         }
     }
 

@@ -34,6 +34,7 @@ impl Language {
         match system {
             SystemName::Intersection => &INTERSECTION,
             SystemName::IntersectionPlain => &INTERSECTION_PLAIN,
+            SystemName::Bcd => &BCD,
             SystemName::Rank2 | SystemName::Rank2Directed => &RANK2,
             SystemName::Ml => &ML,
             SystemName::Fsub => &FSUB,
@@ -93,6 +94,8 @@ const INTERSECTION: Language = Language {
         Construct::TypedLambda,
         Construct::CombinatorsOption,
         Construct::RankOption,
+        Construct::LambdaOption,
+        Construct::RulesOption,
         Construct::AtomOrder,
         Construct::Typing,
     ],
@@ -113,6 +116,7 @@ const INTERSECTION_PLAIN: Language = Language {
         Construct::TypedLambda,
         Construct::CombinatorsOption,
         Construct::RankOption,
+        Construct::LambdaOption,
         Construct::Typing,
     ],
     queries: &[QueryKind::Rank, QueryKind::Count, QueryKind::Infer, QueryKind::Principal],
@@ -120,6 +124,24 @@ const INTERSECTION_PLAIN: Language = Language {
     built_in_types: &[],
     built_in_terms: &[],
     built_in_order: &[],
+};
+
+const BCD: Language = Language {
+    constructs: &[
+        Construct::Intersection,
+        Construct::Constructor,
+        Construct::For,
+        Construct::UntypedLambda,
+        Construct::TypedLambda,
+        Construct::CombinatorsOption,
+        Construct::RankOption,
+        Construct::LambdaOption,
+        Construct::AtomOrder,
+        Construct::Typing,
+    ],
+    built_in_types: &["Top", "ω"],
+    built_in_terms: &["Bot"],
+    ..INTERSECTION
 };
 
 const RANK2: Language = Language {

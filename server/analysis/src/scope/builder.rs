@@ -14,7 +14,7 @@ use super::imports::Exports;
 use super::order::Orders;
 use super::{ItemNode, Namespace, Scope, ScopeGraph, Source, SymbolId, spelling, support};
 use crate::item::is_exercise_definition;
-use crate::options::ReductionOptions;
+use crate::options::{IntersectionOptions, ReductionOptions};
 use crate::prose::listed;
 use crate::{Assist, Code, Diagnostic, Loader, Options, Settings};
 
@@ -145,6 +145,7 @@ impl Builder<'_> {
             system,
             options: Options::new(self.settings, assist),
             reduction: ReductionOptions::default(),
+            intersection: IntersectionOptions::default(),
             splits_names: false,
             assumptions: None,
             assumed: 0,
@@ -231,7 +232,7 @@ impl Builder<'_> {
         let role = (item.is_test(), is_exercise_definition(item));
         let mut setting = mix_small(
             mix(scope.context_hash, &budget.to_le_bytes()),
-            (rank, assist, bot, scope.reduction, role),
+            (rank, assist, bot, scope.reduction, scope.intersection, role),
         );
         if scope.splits_names {
             let tokens = source.tree.tokens[item.tokens.clone()].iter();
@@ -316,6 +317,7 @@ impl Walk {
             return;
         } else if (self.scope.options.set(&name.text, &value.text))
             .or_else(|| self.scope.reduction.set(&name.text, &value.text))
+            .or_else(|| self.scope.intersection.set(&name.text, &value.text))
             .is_none()
         {
             let values = Options::values(&name.text);

@@ -5,8 +5,9 @@ use itype_syntax::ast::{self, Declaration, TypeForm};
 use itype_syntax::{MAX_ERRORS, Span, meant_keyword};
 
 use super::builder::{Builder, Walk, mix};
-use super::{Symbol, SymbolId, SymbolKind, Visibility};
+use super::{Namespace, Symbol, SymbolId, SymbolKind, Visibility};
 use crate::language::Construct;
+use crate::prose::counted;
 use crate::{Code, Diagnostic};
 
 impl Builder<'_> {
@@ -63,10 +64,39 @@ impl Builder<'_> {
         }
         let first_pairs = names.iter().map(|name| (name, &uppers[0]));
         for (lower, upper) in first_pairs.chain(uppers.iter().zip(&uppers[1..])) {
-            if self.is_atom(walk, &lower.text) && self.is_atom(walk, &upper.text) {
+            if let Some(error) = self.incomparable(walk, lower, upper) {
+                walk.diagnostics.extend((walk.diagnostics.len() <= MAX_ERRORS).then_some(error));
+            } else if self.is_atom(walk, &lower.text) && self.is_atom(walk, &upper.text) {
                 self.put_below(walk, &lower.text, &upper.text, upper.span);
             }
         }
+    }
+
+    /// Why `lower` can't be put below `upper`, where there are constructors and `Top`.
+    fn incomparable(
+        &self,
+        walk: &Walk,
+        lower: &ast::Name,
+        upper: &ast::Name,
+    ) -> Option<Diagnostic> {
+        if walk.scope.is_top(&lower.text) {
+            let message = format!("`{}` is the greatest type, and below nothing", lower.text);
+            return Some(Diagnostic::new(Code::Unsupported, lower.span, message));
+        }
+        let [own, other] = [lower, upper].map(|name| {
+            let symbol = self.scopes.lookup(&walk.scope, Namespace::Type, &name.text);
+            symbol.and_then(|symbol| self.scopes.arity_of_constructor(symbol)).unwrap_or(0)
+        });
+        (own != other && !walk.scope.is_top(&upper.text)).then(|| {
+            let takes = counted(own, "argument");
+            let message =
+                format!("`{}` takes {takes}, but `{}` takes {other}", lower.text, upper.text);
+            let kind = "* -> ".repeat(own.max(other));
+            Diagnostic::new(Code::KindError, lower.span.to(upper.span), message).help(format!(
+                "declare both first, as in `atom {}, {} : {kind}*`",
+                lower.text, upper.text
+            ))
+        })
     }
 
     pub(super) fn is_atom(&self, walk: &Walk, name: &Name) -> bool {

@@ -24,7 +24,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use itype_calculi::Name;
-use itype_syntax::ast::Item;
+use itype_syntax::ast::{Declaration, Item, ItemForm, KindForm};
 use itype_syntax::{File, Span, SystemName};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -33,7 +33,7 @@ pub use imports::MAX_IMPORT_DEPTH;
 pub(crate) use questions::{entry_name, entry_span};
 pub use resolve::{Reference, Target};
 
-use crate::options::ReductionOptions;
+use crate::options::{IntersectionOptions, ReductionOptions};
 use crate::{Diagnostic, Options};
 
 /// A file that was read.
@@ -109,6 +109,7 @@ pub(crate) struct Scope {
     pub system: SystemName,
     pub options: Options,
     pub reduction: ReductionOptions,
+    pub intersection: IntersectionOptions,
     /// Whether `option names = letters` holds.
     pub splits_names: bool,
     /// The last visible assumption, in [`ScopeGraph::assumptions`].
@@ -243,6 +244,19 @@ impl ScopeGraph {
             .map(SymbolId)
             .zip(&self.symbols[first..])
             .take_while(move |(_, symbol)| symbol.node == node)
+    }
+
+    /// The arrows in the kind of an atom, if it has one.
+    pub(crate) fn arity_of_constructor(&self, atom: SymbolId) -> Option<usize> {
+        let item = self.item(&self.nodes[self.symbol(atom).node]);
+        let ItemForm::Declaration(Declaration::Atom { kind: Some(kind), .. }) = &item.form else {
+            return None;
+        };
+        let results = std::iter::successors(Some(kind), |kind| match kind.form() {
+            KindForm::Arrow(_, to) => Some(to),
+            KindForm::Star => None,
+        });
+        Some(results.count() - 1)
     }
 
     /// Whether a `def` in `scope` names the assumption `symbol`, and so reaches it under any binder.

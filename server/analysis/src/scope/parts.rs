@@ -1,12 +1,12 @@
 //! The resolver's walk over declarations, types and terms. It refuses what the system lacks.
 
 use itype_calculi::{Name, grow};
-use itype_syntax::ast::{self, Declaration, ItemForm, KindForm, Part, TermForm, TypeForm};
+use itype_syntax::ast::{self, Declaration, KindForm, Part, TermForm, TypeForm};
 use itype_syntax::{MAX_ERRORS, Span};
 
 use super::resolve::{Resolver, Target};
 use super::undeclared::MAX_REPORTS;
-use super::{Namespace, SymbolId, SymbolKind};
+use super::{Namespace, SymbolKind};
 use crate::language::Construct;
 use crate::prose::counted;
 use crate::{Code, Diagnostic};
@@ -15,8 +15,11 @@ impl<'a> Resolver<'a> {
     pub(super) fn declaration(&mut self, declaration: &'a Declaration) -> bool {
         match declaration {
             Declaration::Atom { names, above, kind } => {
-                if !self.language.constructs.contains(&Construct::Constructor) {
-                    kind.iter().for_each(|kind| self.part(Part::Kind(kind)));
+                match kind {
+                    Some(kind) if self.language.constructs.contains(&Construct::Constructor) => {
+                        self.first_order(kind)
+                    }
+                    _ => kind.iter().for_each(|kind| self.part(Part::Kind(kind))),
                 }
                 self.atoms(names, above);
             }
@@ -32,6 +35,16 @@ impl<'a> Resolver<'a> {
             }
         }
         true
+    }
+
+    /// A constructor takes types, and no operators.
+    fn first_order(&mut self, mut kind: &ast::Kind) {
+        while let KindForm::Arrow(from, to) = kind.form() {
+            if matches!(from.form(), KindForm::Arrow(..)) {
+                self.need(Construct::Operator, from.outer);
+            }
+            kind = to;
+        }
     }
 
     /// What follows `<:` in `atom` is a chain of atoms in some systems, and one bound in others.
@@ -123,7 +136,10 @@ impl<'a> Resolver<'a> {
                 if let Target::Symbol(symbol) = self.name(Namespace::Type, name, head.span) {
                     let count = match self.scopes.symbol(symbol).kind {
                         SymbolKind::Alias(count) => Some(count.unwrap_or(arguments)),
-                        _ => self.arity_of_constructor(symbol),
+                        _ if self.language.constructs.contains(&Construct::Constructor) => {
+                            self.scopes.arity_of_constructor(symbol)
+                        }
+                        _ => None,
                     };
                     parameters = count.map(|count| (name, count));
                 }
@@ -146,20 +162,6 @@ impl<'a> Resolver<'a> {
             None if arguments > 0 => self.not_an_alias(head.span, arguments),
             _ => {}
         }
-    }
-
-    /// The arrows in the kind of an atom, if it is a constructor.
-    fn arity_of_constructor(&self, atom: SymbolId) -> Option<usize> {
-        self.language.constructs.contains(&Construct::Constructor).then_some(())?;
-        let item = self.scopes.item(&self.scopes.nodes[self.scopes.symbol(atom).node]);
-        let ItemForm::Declaration(Declaration::Atom { kind: Some(kind), .. }) = &item.form else {
-            return None;
-        };
-        let results = std::iter::successors(Some(kind), |kind| match kind.form() {
-            KindForm::Arrow(_, to) => Some(to),
-            KindForm::Star => None,
-        });
-        Some(results.count() - 1)
     }
 
     fn term(&mut self, term: &'a ast::Term) {

@@ -19,6 +19,8 @@ impl Scope {
             "rank" => Construct::RankOption,
             "bot" => Construct::BotOption,
             "combinators" => Construct::CombinatorsOption,
+            "lambda" => Construct::LambdaOption,
+            "rules" => Construct::RulesOption,
             _ => return None,
         };
         (self.is_known && !self.language().constructs.contains(&needed)).then_some(needed)
@@ -33,6 +35,11 @@ impl Scope {
     pub(crate) fn combinator(&self, name: &str) -> Option<Constant> {
         let mut combinators = Constant::COMBINATORS.into_iter();
         combinators.find(|it| self.reduction.has_combinators && it.name() == name)
+    }
+
+    /// Whether `name` is a spelling of the greatest type.
+    pub(crate) fn is_top(&self, name: &str) -> bool {
+        matches!(name, "Top" | "ω") && self.is_built_in(Namespace::Type, name)
     }
 
     pub(crate) fn is_built_in(&self, namespace: Namespace, name: &str) -> bool {

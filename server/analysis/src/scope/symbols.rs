@@ -65,7 +65,7 @@ impl Resolver<'_> {
                 // With no other type of numbers about, an atom is just what `ℕ` is meant to be.
                 (*usual == "Top").then(|| {
                     report(standard)
-                        .note(format!("`{}` has no greatest type", self.scope.system))
+                        .note(format!("`{}` has no greatest type; `bcd` does", self.scope.system))
                         .help(format!("if an atom is meant, declare it: `atom {name}`"))
                 })
             }

@@ -201,6 +201,11 @@ impl<'a> Resolver<'a> {
                 })
             };
             error = error.did_you_mean(self.near(Namespace::Type, name).filter(takes_them));
+            if self.language.constructs.contains(&Construct::Constructor) && error.help.is_none() {
+                let kind = "* -> ".repeat(arguments);
+                error =
+                    error.help(format!("a constructor is declared with `atom {name} : {kind}*`"));
+            }
         }
         let tokens = &self.source.tree.tokens[self.item.tokens.clone()];
         let next = tokens.get(tokens.partition_point(|token| token.span.start < head.end));

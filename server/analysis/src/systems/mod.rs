@@ -27,6 +27,7 @@ impl ItemCtx<'_> {
         match self.scope.system {
             SystemName::Intersection => &intersection::WITH_SUBTYPING,
             SystemName::IntersectionPlain => &intersection::PLAIN,
+            SystemName::Bcd => &intersection::BCD,
             SystemName::Rank2 => &inference::RANK2,
             SystemName::Rank2Directed => &inference::RANK2_DIRECTED,
             SystemName::Ml => &inference::ML,

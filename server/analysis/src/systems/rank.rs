@@ -15,6 +15,8 @@ pub(super) struct Culprit {
     pub rank: u32,
     /// An `&`, or an alias that brings one.
     span: Span,
+    /// What to call it, if it is no alias.
+    what: &'static str,
     /// The alias that it is, or that it is an argument of, with the rank of that alias's expansion.
     alias: Option<(Span, u32)>,
     /// The arrows that it stands left of, innermost first.
@@ -30,6 +32,7 @@ pub(super) fn above(cx: &ItemCtx<'_>, ty: &ast::Type, limit: u32) -> SystemResul
     }
     // Down the tree and the lowered type together, as far as they have one form.
     let (mut ty, mut part, mut arrows) = (ty, &lowered, Vec::new());
+    let mut what = "this intersection";
     let (span, alias) = loop {
         (ty, part) = match (ty.form(), part.source_of_rank()) {
             (TypeForm::Arrow(from, arrow, _), Some((0, source))) => {
@@ -39,6 +42,15 @@ pub(super) fn above(cx: &ItemCtx<'_>, ty: &ast::Type, limit: u32) -> SystemResul
             (TypeForm::Arrow(_, _, to), Some((_, source))) => (to, source),
             (TypeForm::Meet(parts, _), Some((position, source))) => (&parts[position], source),
             (TypeForm::Meet(_, operators), None) => break (operators[0], None),
+            (TypeForm::Apply(head, _), _) if matches!(head.form(), TypeForm::Name(name) if !cx.is_alias(name)) =>
+            {
+                what = "this constructor has several paths, so it counts as an intersection";
+                break (ty.span, None);
+            }
+            (TypeForm::For(..), _) => {
+                what = "the intersection of these instances";
+                break (ty.span, None);
+            }
             _ => {
                 let (span, alias) = blame_alias(cx, ty, part.rank())?;
                 break (span, Some((alias, part.rank())));
@@ -46,7 +58,7 @@ pub(super) fn above(cx: &ItemCtx<'_>, ty: &ast::Type, limit: u32) -> SystemResul
         };
     };
     let arrows = arrows.into_iter().rev().take(MAX_ARROWS).collect();
-    Ok(Some(Culprit { rank, span, alias, arrows }))
+    Ok(Some(Culprit { rank, span, what, alias, arrows }))
 }
 
 /// The place to blame for the rank of an alias with its arguments, and the alias.
@@ -70,7 +82,7 @@ impl Culprit {
             Some((alias, rank)) => diagnostic
                 .label(self.span, "this intersection")
                 .label(alias, format!("this alias raises it to rank {rank}")),
-            None => diagnostic.label(self.span, "this intersection"),
+            None => diagnostic.label(self.span, self.what),
         };
         let words = std::iter::once("it stands left of this arrow")
             .chain(std::iter::repeat("and left of this one"));

@@ -5,7 +5,9 @@ use itype_calculi::Derivation;
 use itype_syntax::ast::{AnswerForm, Item, Query, Verdict};
 use itype_syntax::{Span, TokenKind};
 use itype_testkit::derivation::derives;
-use itype_testkit::random::{Random, TermTree, random_goal, random_term_tree, random_type};
+use itype_testkit::random::{
+    Random, TermTree, random_goal, random_term_tree, random_type, with_top,
+};
 
 fn open(text: &str) -> Document {
     crate::open(text).0
@@ -110,6 +112,9 @@ fn random_questions(system: &str) -> String {
             "assume g : (Int -> Int) & (Real -> Real)\nassume h : Real -> Int"
         }
         "ml" => "assume g : forall t. t <: Real => t -> t\nassume h : Real -> Int",
+        "bcd" => {
+            "option rank = any\natom L, N : * -> *\natom N <: L\natom P : * -> * -> *\nassume g : Top -> L a"
+        }
         _ => "",
     };
     let question = |number: usize| match system {
@@ -125,6 +130,17 @@ fn random_questions(system: &str) -> String {
             )
         }
         "fomega" => format!("goal forall a b c. {}", random_goal(random, 2)),
+        "bcd" if number.is_multiple_of(3) => {
+            format!("goal {}", with_top(&random_goal(random, 2), random))
+        }
+        "bcd" if number % 3 == 1 => {
+            let ty = with_top(&random_type(random, 10, 3), random);
+            format!("#subtype ({ty}) & a <: {}", itype_testkit::tree::meet(ty.paths()))
+        }
+        "bcd" => {
+            let tree = random_term_tree(random, 4 + number % 8, 2, true);
+            format!("#infer {}", term(&tree, &[], &["g", "Bot"]))
+        }
         "intersection" | "intersection_plain" if number.is_multiple_of(2) => {
             format!("goal {}", random_goal(random, 2))
         }
@@ -141,7 +157,8 @@ fn random_questions(system: &str) -> String {
     format!("system {system}\noption budget = 1000000\n{prelude}\n{}\n", questions.join("\n"))
 }
 
-const SYSTEMS: [&str; 8] = [
+const SYSTEMS: [&str; 9] = [
+    "bcd",
     "intersection",
     "intersection_plain",
     "rank2",

@@ -44,6 +44,17 @@ const UNTYPED: &[&str] = &[
 const INTERSECTIONS: &[&str] =
     &["atom A <: B", "assume x : A & B", "goal A & B", "#count B", "#normal T -> A & B"];
 
+const BCD: &[&str] = &[
+    "atom B : * -> *",
+    "atom A <: B",
+    "assume x : Top",
+    "assume f : Top -> B A",
+    "goal B Top",
+    "#count Top -> A",
+    "#infer \\y. f ((\\z. z z) (\\z. z z))",
+    "option lambda = off",
+];
+
 const INFERENCE: &[&str] = &["atom A <: B", "#infer x", "#infer f x", "#infer \\y. f d"];
 
 const SIMPLE: &[&str] = &[
@@ -108,6 +119,7 @@ impl Generator {
     pub(super) fn new(system: SystemName, seed: u8) -> Self {
         let lines = match system {
             SystemName::Intersection | SystemName::IntersectionPlain => [UNTYPED, INTERSECTIONS],
+            SystemName::Bcd => [UNTYPED, BCD],
             SystemName::Rank2 | SystemName::Rank2Directed | SystemName::Ml => [UNTYPED, INFERENCE],
             SystemName::Simple | SystemName::Hm => [UNTYPED, SIMPLE],
             SystemName::Fsub | SystemName::FsubFull => [TYPED, BOUNDED],

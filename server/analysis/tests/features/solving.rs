@@ -28,7 +28,7 @@ fn a_binder_that_hides_a_needed_type_is_renamed() {
 
 #[test]
 fn a_hole_is_fillable_if_a_def_reaches_the_assumption_that_it_needs() {
-    for system in ["intersection", "intersection_plain", "rank2", "rank2_directed", "ml"] {
+    for system in ["intersection", "intersection_plain", "bcd", "rank2", "rank2_directed", "ml"] {
         let text = format!("system {system} assume x : a def d = x\ngoal b -> a = \\x. ?");
         assert_eq!(last_line_solved(&text), r"goal b -> a = \x1. x");
         let codes = |text: &str| -> Vec<Code> {

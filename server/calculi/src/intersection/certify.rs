@@ -19,7 +19,10 @@ impl<'a> Context<'a> {
     /// A kernel for this context's system, order and assumptions.
     pub fn kernel(&self) -> IntersectionKernel<'a> {
         let types = &self.types;
-        IntersectionKernel::new(types.mode, types.order, self.assumptions, types.budget)
+        let mut kernel =
+            IntersectionKernel::new(types.mode, types.order, self.assumptions, types.budget);
+        kernel.terms = self.terms;
+        kernel
     }
 
     /// The steps that certifying may take now. However many terms are certified, three quarters of

@@ -6,7 +6,7 @@ use super::check::{Checker, Constraint, Sharing};
 use super::rules::{Judgement, Proof, Rule, Typing};
 use super::search::{self, SearchProblem};
 use super::types::{ProofInProgress, Ty, Types};
-use super::{Annotations, Count, Coverage, Mode, TypeError};
+use super::{Annotations, Count, Coverage, Mode, Terms, TypeError};
 use crate::lambda::{Term, eta_normal_form};
 use crate::written::Type;
 use crate::{AtomOrder, Budget, Budgeted, Name};
@@ -24,6 +24,7 @@ const MAX_UNINDEXED_ASSUMPTIONS: usize = 8;
 pub struct Context<'a> {
     pub(super) types: Types<'a>,
     pub(super) assumptions: &'a [(Name, Type)],
+    pub(super) terms: Terms,
     positions: FxHashMap<&'a Name, usize>,
     interned: FxHashMap<usize, Ty>,
     /// The steps that have gone into certifying terms.
@@ -65,12 +66,22 @@ impl<'a> Context<'a> {
         assumptions: &'a [(Name, Type)],
         budget: &'a Budget,
     ) -> Self {
-        let (positions, interned) = Default::default();
+        let (terms, positions, interned) = Default::default();
         let types = Types::new(mode, order, budget);
-        Self { types, assumptions, positions, interned, certifying_steps: 0 }
+        Self { types, assumptions, terms, positions, interned, certifying_steps: 0 }
     }
 
-    /// Which of the two systems this is.
+    /// The same context, in which only these terms are sought. Any term can still be checked.
+    pub fn seeking(self, terms: Terms) -> Self {
+        Self { terms, ..self }
+    }
+
+    /// The terms that are sought.
+    pub fn terms(&self) -> Terms {
+        self.terms
+    }
+
+    /// Which of the systems this is.
     pub fn mode(&self) -> Mode {
         self.types.mode
     }
@@ -209,7 +220,7 @@ impl<'a> Context<'a> {
 
     /// For a goal that is too large to split into paths: an inhabitant that needs no splitting.
     fn projection(&mut self, goal: &Type) -> Budgeted<Option<Term>> {
-        if goal.size() <= MAX_NORMALISED_SIZE {
+        if goal.size() <= MAX_NORMALISED_SIZE || goal.is_trivial() {
             return Ok(None);
         }
         let ty = self.types.intern(goal)?;
@@ -236,7 +247,8 @@ impl<'a> Context<'a> {
         if short.has_holes() { Ok(Some(short)) } else { self.confirmed(short, goal).map(Some) }
     }
 
-    /// The number of long normal inhabitants.
+    /// The number of long normal inhabitants. In BCD, one that has another below it, with `Bot` in place
+    /// of some subterms, does not count.
     pub fn count(&mut self, goal: &Type) -> Budgeted<Count> {
         let problem = SearchProblem::of(self.types.intern(goal)?);
         search::count(self, &problem)
@@ -244,10 +256,11 @@ impl<'a> Context<'a> {
 
     /// Without subtyping: an inhabitant that the goal would have with it.
     pub fn subtyping_would_help(&mut self, goal: &Type) -> Budgeted<Option<Term>> {
-        if self.types.mode == Mode::Subtyping {
+        if self.types.mode.has_subtyping() {
             return Ok(None);
         }
         Context::new(Mode::Subtyping, self.types.order, self.assumptions, self.types.budget)
+            .seeking(self.terms)
             .inhabit(goal)
     }
 }

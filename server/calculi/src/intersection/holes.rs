@@ -8,10 +8,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Context;
 use super::check::{Checker, Clause, Constraint, HoleGoal};
 use super::search::{self, Row, SearchProblem, Strategy};
-use super::types::distinct;
+use super::types::{Set, distinct};
+use super::{Context, Mode};
 use crate::lambda::{Form, Term};
 use crate::written::Type;
 use crate::{Budget, Budgeted, GaveUp, Mark, Name};
@@ -149,7 +149,7 @@ impl<'t, 'a> Holes<'t, 'a> {
 
     /// Whether finding no choices proves that the holes cannot be filled.
     pub(super) fn is_exact(&self) -> bool {
-        self.sites.iter().all(|site| site.is_plain)
+        self.sites.iter().all(|site| site.is_plain) && !self.checker.has_given_up_a_choice()
     }
 
     /// The next choices that decide every alternative. Unless there was none to decide, they are
@@ -188,7 +188,7 @@ impl<'t, 'a> Holes<'t, 'a> {
         while let Some(constraint) = choices.pending.pop() {
             self.checker.cx.types.budget.spend(2)?;
             match constraint {
-                Constraint::Failed => return Ok(false),
+                Constraint::Failed | Constraint::Cut => return Ok(false),
                 Constraint::Open(id) if seen.insert(id) => {
                     match self.checker.constraints.clause(id) {
                         Clause::Hole(hole_goal) => {
@@ -238,6 +238,13 @@ impl<'t, 'a> Holes<'t, 'a> {
             let scope = self.checker.scope(&hole_goal)?.into_iter().zip(around).enumerate();
             let scope = scope.map(|(level, (ty, name))| ty.filter(|_| nearest[name] == level));
             rows.push(Row { scope: scope.collect(), targets: hole_goal.targets });
+        }
+        let types = &mut self.checker.cx.types;
+        if rows.is_empty() && types.mode == Mode::Bcd {
+            rows.push(Row {
+                scope: vec![None; around.len()].into(),
+                targets: Set::One(types.top()?),
+            });
         }
         let hidden = Rc::new(around.iter().cloned().collect());
         Ok((!rows.is_empty()).then(|| SearchProblem { rows: distinct(rows), hidden }))

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Context, Mode};
+use super::{Context, Mode, Terms};
 use crate::lambda::Term;
 use crate::simple::{self, Decision, Ground, Refutation};
 use crate::written::{Shape, Type};
@@ -27,8 +27,8 @@ pub(super) enum ProverVerdict {
 impl Context<'_> {
     /// A Kripke model, checked by the kernel, whose root forces the assumptions and not the goal.
     ///
-    /// `None` if the goal is inhabited, or if it or an assumption has a `&` or an atom that is below
-    /// another.
+    /// `None` if the goal is inhabited, or if it or an assumption has a `&`, a `Top`, a constructor or
+    /// an atom that is below another.
     pub fn countermodel(&self, goal: &Type) -> Budgeted<Option<Refutation>> {
         let Some(SimpleSequent { assumptions, goal }) = self.as_simple(goal)? else {
             return Ok(None);
@@ -52,6 +52,9 @@ impl Context<'_> {
     }
 
     fn as_simple(&self, goal: &Type) -> Budgeted<Option<SimpleSequent>> {
+        if self.terms == Terms::Applicative {
+            return Ok(None);
+        }
         let (mut done, mut assumptions) = (FxHashMap::default(), Vec::new());
         let Some(goal) = self.simple_type(goal, &mut done)? else { return Ok(None) };
         for (name, ty) in self.assumptions {
@@ -72,7 +75,7 @@ impl Context<'_> {
         }
         self.budget().descend(|| match ty.shape() {
             // An intersection anywhere gives the whole a rank.
-            _ if ty.rank() > 0 => Ok(None),
+            _ if ty.rank() > 0 || !ty.arguments().is_empty() => Ok(None),
             Shape::Meet(_) | Shape::Parameter(..) => Ok(None),
             Shape::Atom(name) => {
                 let is_unordered =

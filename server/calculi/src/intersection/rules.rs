@@ -36,6 +36,28 @@
 //!
 //! λ∧ lacks `<:`, `Atom`, `Dist` and `->`. What remains of subtyping there says that each conjunct on
 //! the right is one on the left.
+//!
+//! λ∧η has this rule in place of `<:`, and types the same terms:
+//!
+//! ```text
+//! Γ ⊢ \x. M x : T    x is not free in M
+//! ------------------------------------- Eta
+//!              Γ ⊢ M : T
+//! ```
+//!
+//! BCD adds the `ω` of Barendregt, Coppo and Dezani (1983) to λ∧≤, and constructors:
+//!
+//! ```text
+//! ----------- TopI       -------- Top       ----------------- Top->
+//! Γ ⊢ M : Top            S <: Top           Top <: Top -> Top
+//!
+//! C is D or is declared below it   S1 <: T1  …  Sn <: Tn
+//! ------------------------------------------------------ Con
+//!               C S1 … Sn <: D T1 … Tn
+//!
+//! ----------------------------------------------------- Con&
+//! C S1 … Sn & C T1 … Tn & … <: C (S1 & T1 & …) … (Sn & Tn & …)
+//! ```
 
 use std::fmt;
 use std::sync::Arc;
@@ -48,7 +70,7 @@ use crate::{Name, RuleName};
 /// A derivation in these rules.
 pub type Proof = crate::Proof<Judgement, Rule>;
 
-/// The rules, in the order of the figures above.
+/// The rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rule {
@@ -87,6 +109,18 @@ pub enum Rule {
     Weakening,
     /// `Hole` marks a line that is still to be proved. The kernel never accepts it.
     Hole,
+    /// `Eta`.
+    Eta,
+    /// `TopI`.
+    TopIntroduction,
+    /// `Top`.
+    Top,
+    /// `Top->`.
+    TopArrow,
+    /// `Con`.
+    Constructor,
+    /// `Con&`.
+    ConstructorDistributivity,
 }
 
 impl Rule {
@@ -109,15 +143,28 @@ impl Rule {
         Self::Equivalence,
         Self::Weakening,
         Self::Hole,
+        Self::Eta,
+        Self::TopIntroduction,
+        Self::Top,
+        Self::TopArrow,
+        Self::Constructor,
+        Self::ConstructorDistributivity,
     ];
 
     /// Whether the system has the rule.
     pub fn is_in(self, mode: Mode) -> bool {
-        let needs_subtyping = matches!(
-            self,
-            Self::Subsumption | Self::Atom | Self::Distributivity | Self::ArrowCongruence
-        );
-        mode == Mode::Subtyping || !needs_subtyping
+        match self {
+            Self::Subsumption | Self::Atom | Self::Distributivity | Self::ArrowCongruence => {
+                mode.has_subtyping()
+            }
+            Self::Eta => mode == Mode::Subtyping,
+            Self::TopIntroduction
+            | Self::Top
+            | Self::TopArrow
+            | Self::Constructor
+            | Self::ConstructorDistributivity => mode == Mode::Bcd,
+            _ => true,
+        }
     }
 }
 
@@ -141,6 +188,12 @@ impl RuleName for Rule {
             Self::Equivalence => "~",
             Self::Weakening => "Weak",
             Self::Hole => "Hole",
+            Self::Eta => "Eta",
+            Self::TopIntroduction => "TopI",
+            Self::Top => "Top",
+            Self::TopArrow => "Top->",
+            Self::Constructor => "Con",
+            Self::ConstructorDistributivity => "Con&",
         }
     }
 }

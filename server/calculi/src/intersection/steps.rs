@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Context;
 use super::context::ENUMERATE_STEPS;
 use super::holes::{Holes, plugged};
 use super::search::{self, SearchProblem};
 use super::types::{Ty, distinct};
+use super::{Context, Terms};
 use crate::lambda::{Form, Term, equal_up_to_renaming};
 use crate::written::Type;
 use crate::{Budgeted, Mark, Name};
@@ -146,8 +146,12 @@ impl Context<'_> {
         let (mut names, mut targets) =
             (Vec::new(), problem.rows.iter().map(|row| row.targets.least()).collect::<Vec<_>>());
         loop {
-            let conjuncts =
+            let mut conjuncts =
                 distinct(targets.iter().flat_map(|target| self.types.conjuncts(*target).to_vec()));
+            conjuncts.retain(|conjunct| !self.types.is_trivial(*conjunct));
+            if conjuncts.is_empty() || self.terms == Terms::Applicative {
+                return Ok(names);
+            }
             self.types.budget.spend(4 + 2 * conjuncts.len())?;
             let sides = conjuncts.iter().map(|conjunct| self.types.introduction(*conjunct));
             let Some((domains, results)) = sides.collect::<Option<(Vec<_>, Vec<_>)>>() else {
@@ -184,8 +188,9 @@ impl Context<'_> {
     fn arities(&mut self, head: &Head, problem: &SearchProblem) -> Budgeted<Vec<usize>> {
         let mut arities = Vec::new();
         for &target in problem.rows[0].targets.iter() {
-            let first = self.types.targets(target)?.least();
-            arities.extend(self.types.spines(head.types[0], first)?.iter().map(Vec::len));
+            if let Some(&first) = self.types.targets(target)?.first() {
+                arities.extend(self.types.spines(head.types[0], first)?.iter().map(Vec::len));
+            }
         }
         arities.sort_unstable();
         arities.dedup();

@@ -89,18 +89,19 @@ fn are_written_alike(
     let (mut pending, mut compared) = (vec![(this, that)], FxHashSet::default());
     while let Some((this, that)) = pending.pop() {
         budget.spend(1)?;
-        match (this.shape(), that.shape()) {
-            _ if !compared.insert((this.identity(), that.identity())) => {}
-            (Shape::Atom(this), Shape::Atom(that)) if this == that => {}
-            (Shape::Parameter(this, _), Shape::Parameter(that, _)) if this == that => {}
-            (Shape::Arrow(a, b), Shape::Arrow(c, d)) => pending.extend([(a, c), (b, d)]),
-            (Shape::Meet(these), Shape::Meet(those)) if these.len() == those.len() => {
-                pending.extend(these.iter().zip(those));
-            }
-            (Shape::Atom(_) | Shape::Parameter(..) | Shape::Arrow(..) | Shape::Meet(_), _) => {
-                return Ok(false);
-            }
+        if !compared.insert((this.identity(), that.identity())) {
+            continue;
         }
+        let have_one_form = match (this.shape(), that.shape()) {
+            (Shape::Atom(this), Shape::Atom(that)) => this == that,
+            (Shape::Parameter(this, _), Shape::Parameter(that, _)) => this == that,
+            (Shape::Arrow(..), Shape::Arrow(..)) | (Shape::Meet(_), Shape::Meet(_)) => true,
+            (Shape::Atom(_) | Shape::Parameter(..) | Shape::Arrow(..) | Shape::Meet(_), _) => false,
+        };
+        if !have_one_form || this.parts().count() != that.parts().count() {
+            return Ok(false);
+        }
+        pending.extend(this.parts().zip(that.parts()));
     }
     Ok(true)
 }

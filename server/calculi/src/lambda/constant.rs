@@ -40,6 +40,8 @@ pub enum Constant {
     K,
     /// The combinator `I`.
     I,
+    /// `Bot`, which in `bcd` stands where any term would do.
+    Bottom,
 }
 
 impl Constant {
@@ -63,6 +65,7 @@ impl Constant {
             Self::S => "S",
             Self::K => "K",
             Self::I => "I",
+            Self::Bottom => "Bot",
         }
     }
 

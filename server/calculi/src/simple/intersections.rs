@@ -33,9 +33,13 @@ impl Reader<'_> {
             return Ok(known.clone());
         }
         let budget = self.budget;
-        self.has_met_one |= matches!(ty.shape(), written::Shape::Meet(_));
+        self.has_met_one |= matches!(ty.shape(), written::Shape::Meet(_)) && !ty.is_top();
         let mut part = |part| budget.descend(|| self.read(part));
         let read = match ty.shape() {
+            written::Shape::Atom(name) if !ty.arguments().is_empty() => {
+                let arguments = ty.arguments().iter().map(part).collect::<Budgeted<_>>()?;
+                Shape::Constructor(name.clone(), arguments).into()
+            }
             written::Shape::Atom(name) | written::Shape::Parameter(_, name) => {
                 Type::atom(name.clone())
             }

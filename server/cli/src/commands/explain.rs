@@ -59,10 +59,14 @@ impl Explain {
                 input.name()
             ))
         })?;
-        let (Explanation { blocks, derivation }, model) =
+        let (Explanation { blocks, derivation }, model, trace) =
             progress::watching(&input.name(), document.text(), |control: &Control| {
                 document.run_only(item, control);
-                (document.explain(item, control), document.model(item, control))
+                (
+                    document.explain(item, control),
+                    document.model(item, control),
+                    document.trace(item, control),
+                )
             });
         let errors: Vec<Diagnostic> =
             document.diagnostics_of(item).into_iter().filter(Diagnostic::is_error).collect();
@@ -70,13 +74,14 @@ impl Explain {
 
         let style = Style::of(&document.text()[document.items()[item].span]);
         let words = Block::plain(&blocks);
+        let steps = Block::plain(&trace);
         let page = match (self.format, &derivation) {
-            (Format::Text, Some(derivation)) => {
-                printable_lines(&format!("{words}\n\n{}", render::text(derivation, style)))
-            }
-            (Format::Text, None) => {
-                let outline = model.as_ref().map(render::model_text).unwrap_or_default();
-                printable_lines(&format!("{words}\n\n{outline}"))
+            (Format::Text, _) => {
+                let tree = derivation.as_ref().map(|derivation| render::text(derivation, style));
+                let figure = tree.or_else(|| model.as_ref().map(render::model_text));
+                let parts = [words, figure.unwrap_or_default(), style.restyle(&steps)];
+                let parts = parts.iter().map(|part| part.trim_end()).filter(|it| !it.is_empty());
+                printable_lines(&parts.collect::<Vec<_>>().join("\n\n"))
             }
             (Format::Latex, Some(derivation)) => render::latex_page(derivation),
             (Format::Latex, None) => {
@@ -86,7 +91,8 @@ impl Explain {
             (Format::Html, Some(derivation)) => render::html_page(derivation),
             (Format::Html, None) => {
                 let diagram = model.as_ref().map(render::model_html).unwrap_or_default();
-                let body = format!("<pre>{}</pre>{diagram}", render::html_text(&words));
+                let [words, steps] = [words, steps].map(|text| render::html_text(&text));
+                let body = format!("<pre>{words}</pre>{diagram}<pre>{steps}</pre>");
                 render::html_document("Explanation", "", &body)
             }
         };

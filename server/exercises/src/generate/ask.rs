@@ -53,6 +53,11 @@ impl<'a> Analysis<'a> {
         if self.system == SystemName::Fomega && !binds_its_atoms {
             text += "atom a, b, c, d\n";
         }
+        if self.system == SystemName::Bcd
+            && !matches!(kind, Kind::Principal | Kind::Reduce | Kind::Subst)
+        {
+            text += "atom F : * -> *\n";
+        }
         let is_high = |rank: &u32| *rank > 2 && kind == Kind::Inhabit;
         text.extend(rank.filter(is_high).map(|rank| format!("option rank = {rank}\n")));
         if kind == Kind::Reduce {

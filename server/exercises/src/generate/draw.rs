@@ -123,6 +123,7 @@ impl Draw<'_> {
             _ if self.has_variable && self.random.random_bool(0.4) => &["X"],
             Fsub | FsubFull => &["Nat", "Nat", "Bool", "Top"],
             Ml | Rank2 | Rank2Directed => &["Int", "Real"],
+            Bcd if self.random.random_bool(0.2) => &["Top"],
             _ => &[],
         };
         let word = words.choose(self.random).map(|word| Head::Word(word));
@@ -131,6 +132,9 @@ impl Draw<'_> {
 
     fn ty(&mut self, depth: u32) -> Shape {
         let Some(depth) = depth.checked_sub(1) else { return self.leaf() };
+        if self.system == Bcd && self.random.random_bool(0.2) {
+            return Shape::new(Head::Operator, [self.ty(depth)]);
+        }
         let (low, high) = (self.random.random_range(0..=depth), depth);
         let mut parts = [self.ty(low), self.ty(high)];
         parts.rotate_left(self.random.random_range(0..2));
@@ -169,6 +173,10 @@ impl Draw<'_> {
             Head::Arrow if ty.parts[1].head == Head::Meet => {
                 let arrow = |to: &Shape| Shape::arrows([ty.parts[0].clone()], to.clone());
                 return Shape::meet(ty.parts[1].parts.iter().map(arrow));
+            }
+            Head::Operator if ty.parts[0].head == Head::Meet => {
+                let wrap = |part: &Shape| Shape::new(Head::Operator, [part.clone()]);
+                return Shape::meet(ty.parts[0].parts.iter().map(wrap));
             }
             Head::Atom(_) => return Shape::meet([ty, self.leaf()]),
             Head::Word(_) => return self.leaf(),

@@ -89,7 +89,7 @@ struct Filter<'a> {
 impl Filter<'_> {
     fn has_rank(&self) -> Option<bool> {
         let Some(wanted) = self.request.rank else { return Some(true) };
-        let analysis = self.analysis.in_system(SystemName::Intersection);
+        let analysis = self.analysis.in_system(SystemName::Bcd);
         let rank = |ty| analysis.ask(&format!("#rank {ty}"))?.text.parse().ok();
         let ranks: Vec<u32> = self.candidate.types.iter().map(rank).collect::<Option<_>>()?;
         Some(ranks.into_iter().max() == Some(wanted))
@@ -126,8 +126,9 @@ impl Filter<'_> {
         let has = |is_it: fn(&TermForm) -> bool| {
             parts.iter().any(|part| matches!(part, Part::Term(term) if is_it(term.form())))
         };
-        let is_below =
-            |left, right| Some(!analysis.denies(&format!("#subtype {left} <: {right}"))?);
+        let is_below = |left: &Shape, right: &Shape| {
+            Some(!analysis.denies(&format!("#subtype {left} <: {right}"))?)
+        };
         let accepts =
             |answer: &str| analysis.run(&format!("{} = {answer}", self.statement)).is_some();
         Some(match (self.request.kind, &self.candidate.types[..]) {
@@ -144,6 +145,9 @@ impl Filter<'_> {
             }
             (Kind::Subtype, _) if self.request.system == SystemName::Intersection => {
                 !self.fails_in(SystemName::IntersectionPlain)?
+            }
+            (Kind::Subtype, [_, upper]) if self.request.system == SystemName::Bcd => {
+                is_below(&Shape::leaf(Head::Word("Top")), upper)?
             }
             (Kind::Reduce, _) => {
                 let rival = Analysis { strategy: rival(analysis.strategy), ..analysis };

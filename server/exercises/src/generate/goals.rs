@@ -19,6 +19,9 @@ pub(super) fn goal(
     if is_negative && !analysis.request.is_propositional() {
         ty = inhabited_types::spoil(&ty, random)?;
     }
+    if analysis.system == SystemName::Bcd {
+        ty = with_top_and_constructor(&ty, random)?;
+    }
     let mut candidate = Candidate::new("", [ty]);
     let binders = quantify(analysis, &mut candidate.types[0], random)?;
     Some(Candidate { template: format!("goal {binders}%"), ..candidate })
@@ -86,6 +89,20 @@ fn quantify(analysis: Analysis<'_>, ty: &mut Shape, random: &mut Random) -> Opti
     Some(format!("{plain}forall S <: {bound}. "))
 }
 
+/// The goal with `Top` wherever one atom must be produced, and `F a` for another atom `a`.
+///
+/// ```text
+/// (a -> b -> c) -> a -> b -> c        becomes        (Top -> F b -> c) -> a -> F b -> c
+/// ```
+fn with_top_and_constructor(goal: &Shape, random: &mut Random) -> Option<Shape> {
+    let atoms = Vec::from_iter(goal.atoms());
+    let [unneeded, wrapped] = atoms.choose_multiple_array(random)?;
+    let lenient = Some(replace(goal, unneeded, &word("Top"), true)).filter(|it| it != goal)?;
+    Some(lenient.map(&mut |part| {
+        if part == *wrapped { Shape::new(Head::Operator, [part]) } else { part }
+    }))
+}
+
 /// The goal with a subtype `S` wherever it supplies some atom, and with a bounded quantifier on an
 /// assumption that takes that atom; and the atom.
 ///
@@ -129,6 +146,9 @@ fn with_operator(goal: &Shape, random: &mut Random) -> Option<Shape> {
 /// `ty` with `by` for `atom`, either where a term of `ty` must produce one or where it is given one.
 fn replace(ty: &Shape, atom: &Shape, by: &Shape, where_produced: bool) -> Shape {
     match &ty.parts[..] {
+        parts if ty.head == Head::Meet => {
+            Shape::meet(parts.iter().map(|part| replace(part, atom, by, where_produced)))
+        }
         [from, to] => Shape::arrows(
             [replace(from, atom, by, !where_produced)],
             replace(to, atom, by, where_produced),

@@ -139,18 +139,26 @@ impl Kind {
     pub fn systems(self) -> &'static [SystemName] {
         match self {
             Self::Inhabit | Self::Derive => &SystemName::ALL,
-            Self::Subtype => {
-                &[Intersection, IntersectionPlain, Rank2, Rank2Directed, Ml, Fsub, FsubFull, Fomega]
-            }
-            Self::Normal => &[Intersection, Fomega],
-            Self::Rank => &[Intersection, IntersectionPlain, Rank2, Rank2Directed],
+            Self::Subtype => &[
+                Intersection,
+                IntersectionPlain,
+                Bcd,
+                Rank2,
+                Rank2Directed,
+                Ml,
+                Fsub,
+                FsubFull,
+                Fomega,
+            ],
+            Self::Normal => &[Intersection, Bcd, Fomega],
+            Self::Rank => &[Intersection, IntersectionPlain, Bcd, Rank2, Rank2Directed],
             Self::Infer => &[Rank2, Rank2Directed, Ml, Fsub, FsubFull, Fomega, Simple, Hm],
             Self::Join => &[Fsub],
             Self::Reduce | Self::Subst => {
-                &[Intersection, IntersectionPlain, Rank2, Rank2Directed, Ml, Simple, Hm]
+                &[Intersection, IntersectionPlain, Bcd, Rank2, Rank2Directed, Ml, Simple, Hm]
             }
             Self::Annotate => &[Fsub, FsubFull, Fomega, Simple, Hm],
-            Self::Principal => &[Simple, Hm, Ml],
+            Self::Principal => &[Simple, Hm, Ml, Intersection, IntersectionPlain, Bcd],
             Self::Unify | Self::Countermodel => &[Simple, Hm],
         }
     }
@@ -185,6 +193,6 @@ impl Request {
 
     /// Whether the system's search lists every inhabitant, smallest first.
     pub(super) fn is_exhaustive(&self) -> bool {
-        matches!(self.system, Intersection | IntersectionPlain)
+        matches!(self.system, Intersection | IntersectionPlain | Bcd)
     }
 }

@@ -1,11 +1,11 @@
 //! `#derive` in the intersection systems.
 
 use itype_calculi::intersection::kernel::{Flaw, IntersectionKernel};
-use itype_calculi::intersection::rules::{Judgement, Rule, Scope, Typing};
+use itype_calculi::intersection::rules::{Judgement, Proof, Rule, Scope, Typing};
 use itype_calculi::intersection::{Context, Coverage, Mode};
 use itype_calculi::lambda::{Form, Printer, Term};
-use itype_calculi::written::Type;
-use itype_calculi::{AtomOrder, Kernel, Name};
+use itype_calculi::written::{Shape, Type};
+use itype_calculi::{AtomOrder, Budgeted, Kernel, Name};
 use itype_syntax::ast::{Claim, Declaration};
 
 use super::{defs, goals};
@@ -16,7 +16,7 @@ use crate::systems::derivation::{
 };
 use crate::systems::{lower, premise_selection};
 
-const TYPING_RULES: [Citable<Rule>; 7] = [
+const TYPING_RULES: [Citable<Rule>; 9] = [
     Citable::new(Rule::Axiom, "`x : T`, if that is in the context"),
     Citable::binding(Rule::ArrowIntroduction, "`\\x. M : S -> T`, if `x : S |- M : T`"),
     Citable::new(Rule::ArrowElimination, "`M N : T`, if `M : S -> T` and `N : S`"),
@@ -24,6 +24,21 @@ const TYPING_RULES: [Citable<Rule>; 7] = [
     Citable::new(Rule::MeetElimination, "`M : S`, if `M : S & T`"),
     Citable::new(Rule::Subsumption, "`M : T`, if `M : S` and `S <: T`"),
     Citable::binding(Rule::Let, "`let x = N in M : T`, if `N : S` and `x : S |- M : T`"),
+    Citable::new(Rule::Eta, "`M : T`, if `\\x. M x : T` and `x` is not free in `M`"),
+    Citable::new(Rule::TopIntroduction, "`M : Top`"),
+];
+
+const SUBTYPING_RULES_OF_BCD: [Citable<Rule>; 4] = [
+    Citable::new(Rule::Top, "`S <: Top`"),
+    Citable::new(Rule::TopArrow, "`Top <: Top -> Top`"),
+    Citable::new(
+        Rule::Constructor,
+        "`C S1 … Sn <: D T1 … Tn`, if `C` is at or below `D`, and each `Si <: Ti`",
+    ),
+    Citable::new(
+        Rule::ConstructorDistributivity,
+        "`C S1 … Sn & C T1 … Tn <: C (S1 & T1) … (Sn & Tn)`",
+    ),
 ];
 
 pub(in crate::systems) const SUBTYPING_RULES: [Citable<Rule>; 7] = [
@@ -76,8 +91,15 @@ impl Rules for IntersectionRules<'_> {
     type Rule = Rule;
 
     fn rules(&self) -> Vec<Citable<Rule>> {
-        let all = TYPING_RULES.into_iter().chain(SUBTYPING_RULES);
-        all.filter(|citable| citable.rule.is_in(self.mode)).collect()
+        let all = TYPING_RULES.into_iter().chain(SUBTYPING_RULES).chain(SUBTYPING_RULES_OF_BCD);
+        let has_eta_rule = self.cx.scope.intersection.has_eta_rule;
+        let is_chosen = |rule| match rule {
+            Rule::Eta => has_eta_rule,
+            // No η-expansion leads from one atom to another.
+            Rule::Subsumption => !has_eta_rule || !self.order.atoms().is_empty(),
+            _ => true,
+        };
+        all.filter(|citable| citable.rule.is_in(self.mode) && is_chosen(citable.rule)).collect()
     }
 
     fn restates(&mut self, entry: &Declaration, _: &[&Name]) -> SystemResult<bool> {
@@ -117,6 +139,13 @@ impl Rules for IntersectionRules<'_> {
             }
             _ => None,
         };
+        let is_atom = |ty: &Type| matches!(ty.shape(), Shape::Atom(_));
+        if let (Rule::Subsumption, Judgement::Typing(line)) = (rule, conclusion)
+            && self.cx.scope.intersection.has_eta_rule
+            && !is_atom(&line.ty)
+        {
+            return Ok(Some(Objection::Type("gives only atoms under `option rules = eta`".into())));
+        }
         let mut kernel = self.kernel(assumed.as_slice());
         let Err(mut flaw) = kernel.check_inference(rule, conclusion, premises)? else {
             return Ok(None);
@@ -144,7 +173,7 @@ impl Rules for IntersectionRules<'_> {
             let term = lower::term(cx, written, &defs(cx))?;
             let assumptions = premise_selection::for_term(cx, &term)?;
             let mut context = Context::new(self.mode, &self.order, &assumptions, cx.budget);
-            if let Some(proof) = context.prove_typing(&term, &lower::ty(cx, ty)?)? {
+            if let Some(proof) = prove_typing(cx, &mut context, &term, &lower::ty(cx, ty)?)? {
                 let avoid = |name: &str| cx.is_taken(Namespace::Term, name);
                 return steps(cx, &proof, |it| Ok(print(it, &avoid, cx.max_answer_bytes())));
             }
@@ -161,6 +190,21 @@ impl Rules for IntersectionRules<'_> {
             _ => Vec::new(),
         };
         Ok(print(judgement, &|name| free.iter().any(|it| it.0 == name), MAX_SHOWN_BYTES))
+    }
+}
+
+/// The proof of a typing, in the rules that the file has chosen.
+pub(super) fn prove_typing(
+    cx: &ItemCtx<'_>,
+    context: &mut Context<'_>,
+    term: &Term,
+    ty: &Type,
+) -> Budgeted<Option<Proof>> {
+    match context.prove_typing(term, ty)? {
+        Some(proof) if cx.scope.intersection.has_eta_rule => {
+            context.with_eta_rule(&proof).map(Some)
+        }
+        proof => Ok(proof),
     }
 }
 
@@ -196,7 +240,9 @@ fn stand_ins(rule: Rule) -> Vec<Judgement> {
     let typing = Judgement::Typing(Typing::closed(&Term::new(Form::Hole, None), &nameless));
     let subtyping = Judgement::Subtyping(nameless.clone(), nameless);
     match rule {
-        Rule::ArrowIntroduction | Rule::MeetIntroduction | Rule::MeetElimination => vec![typing],
+        Rule::ArrowIntroduction | Rule::MeetIntroduction | Rule::MeetElimination | Rule::Eta => {
+            vec![typing]
+        }
         Rule::ArrowElimination | Rule::Let => vec![typing.clone(), typing],
         Rule::Subsumption => vec![typing, subtyping],
         Rule::ArrowCongruence | Rule::Transitivity => vec![subtyping.clone(), subtyping],
@@ -230,6 +276,20 @@ fn objection(rule: Rule, line: &Judgement, cited: usize, flaw: Flaw) -> Objectio
         Flaw::NotIncluded(whole, part) => {
             Objection::Type(format!("needs each conjunct of `{part}` to be one of `{whole}`"))
         }
+        Flaw::NotAConstructor(ty) => {
+            Objection::Claim(format!("needs a constructor with arguments, not `{ty}`"))
+        }
+        Flaw::NotDeclared if rule == Rule::Constructor => Objection::Claim(words(
+            "needs the first constructor to be the second, or declared below it",
+        )),
+        Flaw::NotDistributed if rule == Rule::ConstructorDistributivity => Objection::Claim(words(
+            "needs one constructor throughout, and on the right its arguments together",
+        )),
+        Flaw::Judgements
+            if let (Rule::Constructor, Judgement::Subtyping(_, upper)) = (rule, line) =>
+        {
+            Objection::premise_count(upper.arguments().len(), cited)
+        }
         Flaw::NotDeclared => {
             Objection::Claim(words("needs two atoms, the first declared below the second"))
         }
@@ -238,7 +298,8 @@ fn objection(rule: Rule, line: &Judgement, cited: usize, flaw: Flaw) -> Objectio
         )),
         // The rule leaves the type of these premises open.
         Flaw::Premise(place, Judgement::Typing(Typing { scope, term, .. }))
-            if rule == Rule::MeetIntroduction || place == 0 && rule != Rule::ArrowIntroduction =>
+            if rule == Rule::MeetIntroduction
+                || place == 0 && !matches!(rule, Rule::ArrowIntroduction | Rule::Eta) =>
         {
             let term = Printer { around: &named(&scope, &|_| false).0, avoid: &|_| false }
                 .abridged(&term, 200);

@@ -35,6 +35,9 @@ pub(super) fn reasons(
                     "The {piece} `{path}` on the {large} has no cover: no {piece} on the {small} is below it."
                 ))]);
             }
+            Coverage::Covered { .. } if sup.is_trivial() => blocks.push(Block::Text(format!(
+                "The type on the {large} has no paths: it is equivalent to `Top`."
+            ))),
             Coverage::Covered { pairs, more } => {
                 blocks.push(Block::Text(format!(
                     "Each {piece} on the {large} is covered by one on the {small}:"
@@ -103,7 +106,10 @@ fn facts(cx: &ItemCtx<'_>, mode: Mode, ty: &ast::Type) -> SystemResult<Vec<Block
         blocks.extend([Block::Text("It stands for:".into()), Block::Code(lowered.abridged(WIDTH))]);
     }
     match lowered.shape() {
-        Shape::Atom(name) => {
+        _ if lowered.is_top() => {
+            blocks.push(Block::Text("The greatest type: every term has it.".into()))
+        }
+        Shape::Atom(name) if lowered.arguments().is_empty() => {
             let order = cx.atom_order();
             let mut text = "An atom: rank 0, and its own normal form.".to_owned();
             for (relation, atoms) in [

@@ -1,17 +1,19 @@
 //! Goals: searching, checking written terms, and their holes.
 
-use itype_calculi::intersection::{Context, Fault, Inhabitation, Mode, TypeError};
+use itype_calculi::intersection::{Context, Fault, Inhabitation, Mode, Terms, TypeError};
 use itype_calculi::lambda::{Form, Term};
 use itype_calculi::written::{Shape, Type};
 use itype_calculi::{Budgeted, simple};
 use itype_syntax::Span;
-use itype_syntax::ast;
+use itype_syntax::ast::{self, Query};
+use rustc_hash::FxHashSet;
 
 use super::{defs, marked};
 use crate::prose::abridged;
 use crate::system::{Choices, Filling, Goal, ItemCtx, Row, Solution, SystemResult};
+use crate::systems::lower::Marked;
 use crate::systems::{countermodel, inhabitation, lower};
-use crate::{Code, Diagnostic};
+use crate::{Code, Diagnostic, Namespace};
 
 /// What it may cost to see whether an empty goal holds with pairs.
 const STEPS_WITH_PAIRS: u64 = 20_000;
@@ -62,12 +64,15 @@ fn certify_under_all_assumptions(cx: &ItemCtx<'_>, mode: Mode, goal: &Type) -> B
     if cx.assumption_count() > inhabitation::MAX_CERTIFIED_ASSUMPTIONS {
         return Ok(false);
     }
-    Context::new(mode, &cx.atom_order(), &cx.assumed_types(), cx.budget).certify_known_empty(goal)
+    Context::new(mode, &cx.atom_order(), &cx.assumed_types(), cx.budget)
+        .seeking(cx.scope.intersection.terms)
+        .certify_known_empty(goal)
 }
 
 pub(super) fn inhabitant_with_pairs(cx: &ItemCtx<'_>, goal: &Type) -> Option<Term> {
     let search = || simple::inhabit_with_pairs(&cx.assumed_types(), goal, cx.budget);
-    (!cx.has_many_assumptions()).then(|| cx.budget.attempt(STEPS_WITH_PAIRS, search))?.ok()??
+    let is_wanted = !cx.has_many_assumptions() && cx.scope.intersection.terms == Terms::Lambda;
+    is_wanted.then(|| cx.budget.attempt(STEPS_WITH_PAIRS, search))?.ok()??
 }
 
 pub(super) fn check(
@@ -77,6 +82,9 @@ pub(super) fn check(
     ty: &ast::Type,
 ) -> SystemResult<Option<Diagnostic>> {
     let marked = marked(cx, term)?;
+    if let Some(error) = forbidden_lambda(cx, &marked)? {
+        return Ok(Some(error));
+    }
     let Err(TypeError { mark, unmarked, conjunct, fault }) =
         context.check(&marked.term, &lower::ty(cx, ty)?)?
     else {
@@ -89,6 +97,14 @@ pub(super) fn check(
     let annotated = marked.term.written_annotations(cx.budget)?;
     let declared = annotated.iter().find(|(lambda, _)| inner.is_none() && lambda.mark() == mark);
     let (message, label) = match fault {
+        Fault::Mismatch { ref needed, .. } if fault.is_circular() => (
+            format!("`{part}` would have type `{needed}` only if it had it already"),
+            "reducing this comes back to the same question".to_owned(),
+        ),
+        Fault::Unknown(name) if cx.scope.is_built_in(Namespace::Term, &name) => (
+            format!("`{name}` has only the types that every term has"),
+            "a real term is needed here".to_owned(),
+        ),
         Fault::Mismatch { ref needed, .. }
             if let (Some((lambda, declared)), Shape::Arrow(from, _)) =
                 (declared, needed.shape())
@@ -128,6 +144,35 @@ pub(super) fn check(
         error.message += &format!(", for the conjunct `{conjunct}` of the goal");
     }
     Ok(Some(error))
+}
+
+/// Under `option lambda = off`, the error for an abstraction in an inhabitant.
+fn forbidden_lambda(cx: &ItemCtx<'_>, marked: &Marked) -> Budgeted<Option<Diagnostic>> {
+    let is_inhabitant = cx.item.question().is_some_and(|question| {
+        !matches!(
+            question.asked(),
+            Query::Check(..) | Query::Infer(_) | Query::Principal(_) | Query::Derive(_)
+        )
+    });
+    if cx.scope.intersection.terms == Terms::Lambda || !is_inhabitant {
+        return Ok(None);
+    }
+    let (mut pending, mut seen) = (vec![(&marked.term, None)], FxHashSet::default());
+    while let Some((term, around)) = pending.pop() {
+        cx.budget.spend(1)?;
+        let mark = term.mark().or(around);
+        if matches!(term.form(), Form::Lambda(..)) {
+            let (span, message) =
+                (marked.span(mark), "under `option lambda = off` an inhabitant has no lambda");
+            let error = Diagnostic::new(Code::TypeError, span, message);
+            return Ok(Some(error.note("it may only apply assumptions to each other")));
+        }
+        if seen.insert(term.identity()) {
+            pending
+                .extend(term.form().parts().into_iter().rev().flatten().map(|part| (part, mark)));
+        }
+    }
+    Ok(None)
 }
 
 pub(super) fn fill(

@@ -1,5 +1,6 @@
-//! The systems `intersection` and `intersection_plain`.
+//! The systems `intersection`, `intersection_plain` and `bcd`.
 
+mod algorithm;
 pub(super) mod derivation;
 mod describe;
 mod goals;
@@ -7,6 +8,8 @@ mod queries;
 mod rank_limit;
 pub(super) mod reasons;
 mod typings;
+
+use std::sync::Arc;
 
 use itype_calculi::Name;
 use itype_calculi::intersection::{Context, Mode};
@@ -33,6 +36,7 @@ pub(super) struct Intersection {
 
 pub(super) static WITH_SUBTYPING: Intersection = Intersection { mode: Mode::Subtyping };
 pub(super) static PLAIN: Intersection = Intersection { mode: Mode::Plain };
+pub(super) static BCD: Intersection = Intersection { mode: Mode::Bcd };
 
 impl Intersection {
     /// Runs `work` with the atoms and the assumptions in scope.
@@ -41,11 +45,10 @@ impl Intersection {
         cx: &ItemCtx<'_>,
         work: impl FnOnce(&mut Context<'_>) -> SystemResult<T>,
     ) -> SystemResult<T> {
-        if let Some(assumptions) = few_assumptions(cx)? {
-            return work(&mut Context::new(self.mode, &cx.atom_order(), &assumptions, cx.budget));
-        }
-        let assumptions = cx.assumed_types();
-        work(&mut Context::new(self.mode, &cx.atom_order(), &assumptions, cx.budget))
+        let assumptions = few_assumptions(cx)?.map_or_else(|| cx.assumed_types(), Arc::new);
+        let order = cx.atom_order();
+        let context = Context::new(self.mode, &order, &assumptions, cx.budget);
+        work(&mut context.seeking(cx.scope.intersection.terms))
     }
 }
 
@@ -85,7 +88,7 @@ fn marked(cx: &ItemCtx<'_>, term: &ast::Term) -> SystemResult<Marked> {
 
 impl System for Intersection {
     fn check_rank(&self, cx: &ItemCtx<'_>) -> SystemResult<()> {
-        rank_limit::check(cx)
+        rank_limit::check(cx, self.mode)
     }
 
     fn declare(&self, cx: &ItemCtx<'_>, declaration: &Declaration) -> SystemResult<Meaning> {
@@ -170,6 +173,10 @@ impl System for Intersection {
         self.in_context(cx, |context| describe::reasons(cx, context, self.mode, query))
     }
 
+    fn trace(&self, cx: &ItemCtx<'_>, goal: &ast::Type) -> SystemResult<Vec<Block>> {
+        self.in_context(cx, |context| algorithm::trace(context, &lower::ty(cx, goal)?))
+    }
+
     fn inhabitant_with_pairs(&self, cx: &ItemCtx<'_>, ty: &ast::Type) -> Option<Term> {
         goals::inhabitant_with_pairs(cx, &lower::ty(cx, ty).ok()?)
     }
@@ -180,7 +187,7 @@ impl System for Intersection {
 
     fn rewrites(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Rewrite>> {
         match self.mode {
-            Mode::Subtyping => describe::normalisations(cx, focus),
+            Mode::Subtyping | Mode::Bcd => describe::normalisations(cx, focus),
             Mode::Plain => Ok(Vec::new()),
         }
     }

@@ -1,10 +1,13 @@
 //! Answers to the queries, and the judging of written ones.
 
 use itype_calculi::intersection::rules::Proof;
-use itype_calculi::intersection::{Context, Count, Coverage, OpenTyping, is_normal, normal_form};
+use itype_calculi::intersection::{
+    Context, Count, Coverage, Mode, OpenTyping, is_normal, normal_form,
+};
 use itype_calculi::written::Type;
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
+use super::derivation::prove_typing;
 use super::{defs, goals, typings};
 use crate::system::{Evidence, ItemCtx, Note, Solution, SystemResult, Value};
 use crate::systems::{lower, untyped_queries};
@@ -73,9 +76,12 @@ fn judge_normal_form(
     let written = lower::ty(cx, answer)?;
     let wrong = |message| Diagnostic::new(Code::WrongAnswer, answer.span, message);
     if !is_normal(&written, cx.budget)? {
-        return Ok(Some(wrong(
-            "this is not in normal form: an `&` still stands right of an arrow",
-        )));
+        return Ok(Some(wrong(match context.mode() {
+            Mode::Bcd => {
+                "this is not in normal form: it is neither `Top` nor an intersection of paths"
+            }
+            _ => "this is not in normal form: an `&` still stands right of an arrow",
+        })));
     }
     if context.equivalent(ty, &written)? {
         return Ok(None);
@@ -107,12 +113,12 @@ pub(super) fn derive<'a>(
             let Some(OpenTyping { free, ty }) = typing else { return Ok(None) };
             let term = lower::term(cx, term, &defs(cx))?;
             return context.assuming(&free, |inner| {
-                let proof = inner.prove_typing(&term, &ty)?;
+                let proof = prove_typing(cx, inner, &term, &ty)?;
                 evidence(cx, inner, proof)
             });
         }
         (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
-            context.prove_typing(&lower::term(cx, term, &defs(cx))?, &lower(ty)?)?
+            prove_typing(cx, context, &lower::term(cx, term, &defs(cx))?, &lower(ty)?)?
         }
         (Query::Subtype(sub, _, sup), _) => context.prove_subtyping(&lower(sub)?, &lower(sup)?)?,
         (Query::Equiv(left, _, right), _)

@@ -1,14 +1,15 @@
 //! `#infer` and `#principal`.
 
+use itype_calculi::GaveUp;
 use itype_calculi::inference::Typing;
-use itype_calculi::intersection::{Context, OpenTyping, Untypable};
+use itype_calculi::intersection::{Context, OpenTyping, TreeCoverage, Untypable};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Query, TypeForm, Verdict};
 
 use super::{defs, goals};
 use crate::language::is_usual_base_type;
 use crate::prose::abridged;
-use crate::system::{ItemCtx, Meaning, Note, Solution, SystemResult, Value};
+use crate::system::{Abort, ItemCtx, Meaning, Note, Solution, SystemResult, Value};
 use crate::systems::lower;
 use crate::{Code, Diagnostic, Namespace};
 
@@ -17,8 +18,27 @@ pub(super) fn infer(
     context: &mut Context<'_>,
     term: &ast::Term,
 ) -> SystemResult<Result<OpenTyping, Untypable>> {
+    Ok(infer_with_coverage(cx, context, term)?.map(|(typing, _)| typing))
+}
+
+fn infer_with_coverage(
+    cx: &ItemCtx<'_>,
+    context: &mut Context<'_>,
+    term: &ast::Term,
+) -> SystemResult<Result<(OpenTyping, TreeCoverage), Untypable>> {
     let is_taken = |name: &str| cx.is_taken(Namespace::Type, name);
-    Ok(context.infer(&lower::term(cx, term, &defs(cx))?, &is_taken)?)
+    Ok(context.infer_with_coverage(&lower::term(cx, term, &defs(cx))?, &is_taken)?)
+}
+
+/// Why a typing that is taken from a part of the Böhm tree is not called principal.
+fn why_not_principal(coverage: TreeCoverage) -> Option<&'static str> {
+    match coverage {
+        TreeCoverage::Whole => None,
+        TreeCoverage::PartOfInfinite => {
+            Some("the term's Böhm tree is infinite, so no typing is principal")
+        }
+        _ => Some("the term's Böhm tree was not finished, so no typing is known to be principal"),
+    }
 }
 
 /// The term of the query. For `#principal` it must have no variable whose type is given.
@@ -44,11 +64,18 @@ pub(super) fn solve(
     context: &mut Context<'_>,
     query: &Query,
 ) -> SystemResult<Solution> {
-    let reason = match infer(cx, context, subject(cx, query)?)? {
-        Ok(OpenTyping { free, ty }) => {
+    let reason = match infer_with_coverage(cx, context, subject(cx, query)?)? {
+        Ok((OpenTyping { free, ty }, coverage)) => {
             let typing = Typing { free, scheme: ty.into() };
             lower::ensure_nameable(cx, typing.types())?;
-            return Ok(Value::printed(typing.print(cx.max_answer_bytes()), typing.size()).into());
+            let caveat = why_not_principal(coverage);
+            if let (Some(caveat), Query::Principal(_)) = (caveat, query) {
+                let cut = format!("a part of the tree has the typing `{typing}`");
+                return Err(Abort::GaveUp(GaveUp::Incomplete(caveat), Note::list([cut])));
+            }
+            let notes = Note::list(caveat.map(|it| format!("{it}; this one is that of its top")));
+            let value = Value::printed(typing.print(cx.max_answer_bytes()), typing.size());
+            return Ok(Solution { notes, ..value.into() });
         }
         Err(Untypable::Loops(looping)) => format!(
             "it is not strongly normalising: it can come to `{}`, which reduces to a term that contains it",
@@ -122,15 +149,22 @@ pub(super) fn judge(
     if matches!(query, Query::Infer(_)) {
         return Ok(None);
     }
-    let Ok(principal) = infer(cx, context, term)? else {
+    let Ok((principal, coverage)) = infer_with_coverage(cx, context, term)? else {
         return Err(cx.internal_error("a term that has a type has no principal one"));
     };
+    let message = "this is a type of the term, but not the principal one";
+    let objection = Diagnostic::new(Code::WrongAnswer, span, message);
+    match why_not_principal(coverage) {
+        Some(why) if coverage == TreeCoverage::PartOfInfinite => {
+            return Ok(Some(objection.spoiler(why)));
+        }
+        Some(why) => return Err(GaveUp::Incomplete(why).into()),
+        None => {}
+    }
     let is_constant = |name: &str| cx.is_taken(Namespace::Type, name) || is_usual_base_type(name);
     if context.is_renaming(&principal, &typing, &is_constant)? {
         return Ok(None);
     }
     let principal = Typing { free: principal.free, scheme: principal.ty.into() };
-    let message = "this is a type of the term, but not the principal one";
-    let objection = Diagnostic::new(Code::WrongAnswer, span, message);
     Ok(Some(objection.correct_answer(principal)))
 }

@@ -169,7 +169,10 @@ impl<'a> Lowering<'a> {
         if let Some(def) = (self.defs)(name) {
             return Term::annotated(def.form().clone(), def.annotation().cloned(), mark);
         }
-        let constant = Constant::OF_SIMPLE_TYPES.into_iter().find(|it| it.name() == name);
+        let constant = Constant::OF_SIMPLE_TYPES
+            .into_iter()
+            .chain([Constant::Bottom])
+            .find(|it| it.name() == name);
         let form = match constant.filter(|_| self.cx.scope.is_built_in(Namespace::Term, name)) {
             Some(constant) => Form::Literal(Literal::Constant(constant)),
             None => Form::Free(name.clone()),

@@ -1,13 +1,17 @@
-//! Types of atoms, arrows and intersections, from the syntax tree to the calculi.
+//! Types of atoms, arrows, intersections and constructors, from the syntax tree to the calculi.
 
 use itype_calculi::written::{Shape, Type};
 use itype_calculi::{Name, grow};
-use itype_syntax::ast::{self, Declaration, ItemForm, TypeForm};
+use itype_syntax::ast::{self, Declaration, ItemForm, Part, TypeForm};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::item::headline;
-use crate::system::{ItemCtx, SystemResult};
+use crate::system::{ItemCtx, Meaning, SystemResult};
 use crate::{Code, Diagnostic, Namespace};
+
+/// What it costs to copy one node of the body of a `for`.
+const NODE_STEPS: usize = 2;
+const NODE_BYTES: usize = 48;
 
 /// The type with its aliases expanded. The parameters of an alias that is being declared stay parameters.
 pub(crate) fn ty(cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<Type> {
@@ -27,12 +31,11 @@ pub(crate) fn ensure_nameable<'t>(
 ) -> SystemResult<()> {
     let (mut pending, mut seen) = (Vec::from_iter(types), FxHashSet::default());
     while let Some(ty) = pending.pop() {
-        match ty.shape() {
-            _ if !seen.insert(ty.identity()) => {}
-            Shape::Atom(name) => ensure_are_no_aliases(cx, [name])?,
-            Shape::Parameter(..) => {}
-            Shape::Arrow(from, to) => pending.extend([from, to]),
-            Shape::Meet(parts) => pending.extend(parts),
+        if seen.insert(ty.identity()) {
+            if let Shape::Atom(name) = ty.shape() {
+                ensure_are_no_aliases(cx, [name])?;
+            }
+            pending.extend(ty.parts());
         }
     }
     Ok(())
@@ -76,18 +79,24 @@ impl<'a> TypeLowering<'a> {
     pub(crate) fn lower(&mut self, ty: &'a ast::Type) -> SystemResult<Type> {
         grow(|| match ty.form() {
             TypeForm::Name(name) => {
-                let alias = || self.cx.meaning(Namespace::Type, name)?.as_alias().cloned();
-                Ok(self
-                    .names
-                    .entry(name)
-                    .or_insert_with(|| alias().unwrap_or_else(|| Type::atom(name.clone())))
-                    .clone())
+                let cx = self.cx;
+                let declared =
+                    || match cx.meaning(Namespace::Type, name).and_then(Meaning::as_alias) {
+                        Some(alias) => alias.clone(),
+                        None if cx.scope.is_top(name) => Type::top(),
+                        None => Type::atom(name.clone()),
+                    };
+                Ok(self.names.entry(name).or_insert_with(declared).clone())
             }
             TypeForm::Arrow(from, _, to) => Ok(Type::arrow(self.lower(from)?, self.lower(to)?)),
             TypeForm::Meet(parts, _) => Ok(Type::meet(self.all(parts)?)),
-            TypeForm::Apply(alias, arguments) => {
-                Ok(self.lower(alias)?.instantiate(&self.all(arguments)?, self.cx.budget)?)
-            }
+            TypeForm::Apply(head, arguments) => match head.form() {
+                TypeForm::Name(name) if !self.cx.is_alias(name) => {
+                    Ok(Type::constructor(name.clone(), self.all(arguments)?))
+                }
+                _ => Ok(self.lower(head)?.instantiate(&self.all(arguments)?, self.cx.budget)?),
+            },
+            TypeForm::For(name, instances, body) => self.instances(&name.text, instances, body),
             _ => Err(Diagnostic::new(
                 Code::Unsupported,
                 ty.span,
@@ -95,6 +104,26 @@ impl<'a> TypeLowering<'a> {
             )
             .into()),
         })
+    }
+
+    /// `for X in S, T. U` is `U[X := S] & U[X := T]`.
+    fn instances(
+        &mut self,
+        name: &'a Name,
+        instances: &'a [ast::Type],
+        body: &'a ast::Type,
+    ) -> SystemResult<Type> {
+        let (instances, outer) = (self.all(instances)?, self.names.remove(name));
+        let (nodes, mut conjuncts) = (Part::Type(body).descendants().count(), Vec::new());
+        for instance in instances {
+            self.cx.budget.spend(NODE_STEPS * nodes)?;
+            self.cx.budget.reserve(NODE_BYTES * nodes)?;
+            self.names.insert(name, instance);
+            conjuncts.push(self.lower(body)?);
+        }
+        self.names.remove(name);
+        self.names.extend(outer.map(|outer| (name, outer)));
+        Ok(Type::meet(conjuncts))
     }
 
     fn all(&mut self, types: &'a [ast::Type]) -> SystemResult<Vec<Type>> {

@@ -33,8 +33,11 @@ pub struct HoleRow {
 }
 
 impl Checker<'_, '_> {
-    pub(in crate::intersection) fn annotate(self, goal: Ty) -> Budgeted<Annotations> {
+    pub(in crate::intersection) fn annotate(mut self, goal: Ty) -> Budgeted<Annotations> {
         let budget = self.cx.types.budget;
+        if self.fixed_point.is_some() {
+            budget.attempt(budget.left() / 4, || self.constraint_for(goal))?;
+        }
         let mut trace = Trace::new(self, Extent::Written);
         // What is traced before half of the budget is gone is still worth showing.
         budget.attempt(budget.left() / 2, || trace.root(goal))?;
@@ -78,7 +81,7 @@ impl Trace<'_, '_> {
                         found.holes.entry(mark).or_default().push(row);
                     }
                 }
-                StepKind::Application => {}
+                StepKind::Application | StepKind::Top => {}
             }
             if types.insert((mark, ty)) {
                 found.types.entry(mark).or_default().push(self.checker.cx.types.written(ty)?);

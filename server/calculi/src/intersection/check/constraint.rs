@@ -14,6 +14,15 @@ pub(in crate::intersection) enum Constraint {
     Failed,
     /// It depends, as [`Constraints::clause`] tells.
     Open(u32),
+    /// It is not known, because the redexes that may be contracted ran out; see `fixed_point`.
+    Cut,
+}
+
+impl Constraint {
+    /// Whether the term is known to have the type, if its holes are taken to have any.
+    pub(super) fn may_be_met(self) -> bool {
+        matches!(self, Self::Met | Self::Open(_))
+    }
 }
 
 #[derive(Clone)]
@@ -36,6 +45,8 @@ pub(in crate::intersection) struct HoleGoal {
 #[derive(Default)]
 pub(in crate::intersection) struct Constraints {
     clauses: Vec<Clause>,
+    /// Whether an alternative that was cut has been dropped for one that depends on holes.
+    pub(super) has_dropped_a_cut: bool,
 }
 
 impl Constraints {
@@ -58,6 +69,7 @@ impl Constraints {
         match (left, right) {
             (Constraint::Failed, _) | (_, Constraint::Failed) => Ok(Constraint::Failed),
             (Constraint::Met, other) | (other, Constraint::Met) => Ok(other),
+            (Constraint::Cut, _) | (_, Constraint::Cut) => Ok(Constraint::Cut),
             _ if left == right => Ok(left),
             _ => self.add(Clause::Both(left, right), types),
         }
@@ -73,6 +85,10 @@ impl Constraints {
             (Constraint::Met, _) | (_, Constraint::Met) => Ok(Constraint::Met),
             (Constraint::Failed, other) | (other, Constraint::Failed) => Ok(other),
             _ if left == right => Ok(left),
+            (Constraint::Cut, other) | (other, Constraint::Cut) => {
+                self.has_dropped_a_cut = true;
+                Ok(other)
+            }
             (Constraint::Open(first), Constraint::Open(second)) => {
                 let merged = self.merged(first, second, types)?;
                 self.add(merged.map_or(Clause::Either(left, right), Clause::Hole), types)

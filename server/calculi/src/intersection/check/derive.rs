@@ -21,7 +21,11 @@ pub(in crate::intersection) enum Sharing {
 
 impl Checker<'_, '_> {
     /// The proof of the type, which the term must have.
-    pub(in crate::intersection) fn prove(self, goal: Ty, sharing: Sharing) -> Budgeted<Proof> {
+    pub(in crate::intersection) fn prove(mut self, goal: Ty, sharing: Sharing) -> Budgeted<Proof> {
+        if self.fixed_point.is_some() {
+            // That finds the allowance within which the trace must stay.
+            self.constraint_for(goal)?;
+        }
         let extent = match sharing {
             Sharing::Kept => Extent::Shared,
             Sharing::Undone => Extent::Whole,
@@ -73,6 +77,7 @@ impl Writer<'_, '_> {
             StepKind::Meet => self.infer(Rule::MeetIntroduction, at, ty, premises)?,
             StepKind::Let => self.infer(Rule::Let, at, ty, premises)?,
             StepKind::Reuse => self.infer(Rule::Weakening, at, ty, premises)?,
+            StepKind::Top => self.infer(Rule::TopIntroduction, at, ty, premises)?,
             StepKind::Hole => self.infer(Rule::Hole, at, ty, premises)?,
             StepKind::Gap => return Err(self.underivable()),
         };

@@ -1,7 +1,8 @@
 //! Type errors.
 
+use super::stacks::Stack;
 use super::trace::{Extent, Trace};
-use super::{Checker, Constraint};
+use super::{Checker, Closure, Constraint};
 use crate::intersection::normal::written_conjuncts;
 use crate::lambda::Printer;
 use crate::written::Type;
@@ -45,14 +46,32 @@ pub enum Fault {
     Unknown(Name),
 }
 
+impl Fault {
+    /// Whether this says that a subterm of BCD could have a type only by having it already, as
+    /// `(\x. x x) (\x. x x)` could. That is a mismatch of the type with itself.
+    pub fn is_circular(&self) -> bool {
+        matches!(self, Self::Mismatch { needed, found } if needed.identity() == found.identity())
+    }
+}
+
 impl Checker<'_, '_> {
     /// Why the term, which does not have the type, does not.
     pub(in crate::intersection) fn blame(self, goal: &Type) -> Budgeted<TypeError> {
         let mut trace = Trace::new(self, Extent::Fault);
         let conjuncts = written_conjuncts(goal, trace.checker.cx.types.budget)?;
+        // The check of one conjunct may never end in BCD, where another has failed.
+        if trace.checker.fixed_point.is_some() {
+            let whole = trace.checker.cx.types.intern(goal)?;
+            trace.checker.constraint_for(whole)?;
+        }
         for &conjunct in &conjuncts {
             let target = trace.checker.cx.types.intern(conjunct)?;
-            if trace.checker.constraint_for(target)? == Constraint::Failed {
+            let subject = Closure { term: trace.checker.root, env: Stack::EMPTY };
+            let verdict = match trace.checker.fixed_point {
+                Some(_) => trace.checker.check(subject, Some(target))?,
+                None => trace.checker.constraint_for(target)?,
+            };
+            if verdict == Constraint::Failed {
                 trace.root(target)?;
             }
             if let Some((place, fault)) = trace.fault.take() {

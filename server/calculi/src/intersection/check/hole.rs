@@ -5,6 +5,7 @@
 
 use super::{Binding, Checker, Clause, Closure, Constraint, HoleGoal};
 use crate::Budgeted;
+use crate::intersection::Mode;
 use crate::intersection::types::{Set, Ty, distinct};
 
 /// The most variables that guesses are drawn from, and the most guesses.
@@ -69,6 +70,11 @@ impl<'t> Checker<'t, '_> {
             variables.iter().flat_map(|ty| types.conjuncts(*ty).to_vec()).collect();
         types.budget.spend(MAX_GUESSES + conjuncts.len())?;
         let domains = conjuncts.iter().filter_map(|conjunct| Some(types.as_arrow(*conjunct)?.0));
-        Ok(distinct([needed].into_iter().chain(domains)).into_iter().take(MAX_GUESSES).collect())
+        let mut guesses = distinct([needed].into_iter().chain(domains));
+        guesses.truncate(MAX_GUESSES);
+        if types.mode == Mode::Bcd {
+            guesses.push(types.top()?);
+        }
+        Ok(guesses)
     }
 }

@@ -13,12 +13,17 @@
 //!
 //! A target of `None` asks for some type. A variable bound under it is flexible: `y Q…` has every
 //! type as soon as each `Q` has some.
+//!
+//! In BCD every term has every trivial type, and so has some type. A term that is not normal may then
+//! have a type though its reduction never ends; `fixed_point` keeps the check fair.
 
 mod annotate;
 mod constraint;
 mod derive;
 mod env;
 mod error;
+mod fingerprint;
+mod fixed_point;
 mod hole;
 mod spine;
 mod stacks;
@@ -29,6 +34,7 @@ pub(super) use constraint::{Clause, Constraint, Constraints, HoleGoal};
 pub(super) use derive::Sharing;
 use env::{Binding, Closure, Envs};
 pub use error::{Fault, TypeError};
+use fixed_point::{CycleFinder, FixedPoint};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stacks::Stack;
 
@@ -54,6 +60,8 @@ pub(super) struct Checker<'t, 'a> {
     typed: FxHashSet<Closure<'t>>,
     /// What [`Self::only_domain`] has found for a head's type and a target.
     domains: FxHashMap<(Ty, Ty), Option<Ty>>,
+    /// For a term of BCD that is not normal.
+    fixed_point: Option<Box<FixedPoint>>,
     memory: MemoryReservation<'t>,
 }
 
@@ -72,12 +80,16 @@ impl<'t, 'a> Checker<'t, 'a> {
         let budget = cx.types.budget;
         let (constraints, known, last, typed, domains) = Default::default();
         let (envs, memory) = (Envs::new(budget), MemoryReservation::new(budget));
-        Self { cx, constraints, root, envs, known, last, typed, domains, memory }
+        let fixed_point = (cx.types.mode == Mode::Bcd && !root.is_normal()).then(Box::default);
+        Self { cx, constraints, root, envs, known, last, typed, domains, fixed_point, memory }
     }
 
     /// The constraint on its holes under which the whole term has the type.
     pub(super) fn constraint_for(&mut self, goal: Ty) -> Budgeted<Constraint> {
         let subject = Closure { term: self.root, env: Stack::EMPTY };
+        if self.fixed_point.is_some() {
+            return self.deepen(subject, goal);
+        }
         let mut constraint = Constraint::Met;
         for &conjunct in self.cx.types.conjuncts(goal).iter() {
             let row = self.run(subject, Some(conjunct))?;
@@ -92,6 +104,16 @@ impl<'t, 'a> Checker<'t, 'a> {
             }
         }
         Ok(constraint)
+    }
+
+    /// Whether a constraint may be stronger than it need be, because a reduction did not end in time.
+    pub(super) fn has_given_up_a_choice(&self) -> bool {
+        self.constraints.has_dropped_a_cut
+    }
+
+    /// Whether every term meets the target.
+    fn asks_nothing(&self, target: Option<Ty>) -> bool {
+        target.map_or(self.cx.types.mode == Mode::Bcd, |ty| self.cx.types.is_trivial(ty))
     }
 
     /// The type of each variable around a hole, outermost first, where it has one that is settled.
@@ -125,6 +147,9 @@ impl<'t, 'a> Checker<'t, 'a> {
     /// [`Self::run`], remembered.
     fn check(&mut self, subject: Closure<'t>, target: Option<Ty>) -> Budgeted<Constraint> {
         let (budget, term) = (self.cx.types.budget, subject.term);
+        if self.fixed_point.is_some() {
+            return self.check_within_allowance(subject, target);
+        }
         if term.size() == 1 && !term.has_holes() {
             return budget.descend(|| self.run(subject, target));
         }
@@ -161,6 +186,9 @@ impl<'t, 'a> Checker<'t, 'a> {
             let taken = self.check(argument, Some(needed))?;
             constraint = self.both(constraint, taken)?;
         }
+        if self.asks_nothing(None) {
+            return Ok(constraint);
+        }
         if constraint == Constraint::Met {
             self.typed.extend(contracted.heads);
         }
@@ -184,7 +212,11 @@ impl<'t, 'a> Checker<'t, 'a> {
     ) -> Budgeted<Constraint> {
         // The first argument is last.
         let mut arguments: Vec<Closure<'t>> = Vec::new();
+        let mut cycles = CycleFinder::default();
         loop {
+            if self.asks_nothing(target) {
+                return Ok(Constraint::Met);
+            }
             if let Some(meet) = target.filter(|target| self.cx.types.is_meet(*target))
                 && arguments.is_empty()
                 && term.size() > 1
@@ -192,6 +224,13 @@ impl<'t, 'a> Checker<'t, 'a> {
                 let (subject, conjuncts) =
                     (self.envs.close(term, env), self.cx.types.conjuncts(meet));
                 return self.all(&conjuncts, |this, conjunct| this.check(subject, Some(conjunct)));
+            }
+            if self.fixed_point.is_some()
+                && is_redex(term, !arguments.is_empty())
+                && let Some(verdict) =
+                    self.before_contraction(Closure { term, env }, &arguments, &mut cycles)?
+            {
+                return Ok(verdict);
             }
             let head = match term.form() {
                 Form::Apply(function, argument) => {
@@ -227,8 +266,10 @@ impl<'t, 'a> Checker<'t, 'a> {
                     env = match (arguments.pop(), target.map(|ty| self.cx.types.view(ty))) {
                         (Some(value), _) => self.contract(env, value, contracted)?,
                         (None, None) => self.envs.bind(env, Binding::Flexible)?,
-                        (None, Some(View::Atom)) => return Ok(Constraint::Failed),
-                        (None, Some(View::Meet)) => unreachable!("an intersection is split above"),
+                        (None, Some(View::Atom | View::Constructor)) => {
+                            return Ok(Constraint::Failed);
+                        }
+                        (None, Some(View::Meet | View::Top)) => unreachable!("these are met above"),
                         (None, Some(View::Arrow(from, to))) => {
                             target = Some(to);
                             self.envs.bind(env, Binding::Typed(from))?
@@ -305,5 +346,14 @@ impl<'t, 'a> Checker<'t, 'a> {
         // Each path of the target may take its own spine.
         let paths = self.cx.types.paths(target)?;
         self.all(&paths, |this, path| this.check_spine(ty, arguments, Some(path)))
+    }
+}
+
+/// Whether the machine's next step on the term is a contraction.
+fn is_redex(term: &Term, has_argument: bool) -> bool {
+    match term.form() {
+        Form::Let(..) => true,
+        Form::Lambda(..) => has_argument,
+        _ => false,
     }
 }

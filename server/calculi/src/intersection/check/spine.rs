@@ -49,8 +49,8 @@ impl<'t> Checker<'t, '_> {
         for &conjunct in self.candidates(ty, target)?.iter() {
             let (from, to) = match self.cx.types.view(conjunct) {
                 View::Arrow(from, to) => (from, to),
-                // An atom takes no argument, and a conjunct is no intersection.
-                View::Atom | View::Meet => continue,
+                // These take no argument, and a conjunct is no intersection.
+                View::Atom | View::Constructor | View::Top | View::Meet => continue,
             };
             let rest = match seen.get(&(to, later)) {
                 Some(&known) => known,
@@ -101,6 +101,8 @@ impl<'t> Checker<'t, '_> {
         Ok(only)
     }
 
+    /// The conjuncts of `ty` that might lead to the target. Those that need no look at their argument
+    /// come first, so the list is no longer sorted.
     pub(super) fn candidates(&mut self, ty: Ty, target: Option<Ty>) -> Budgeted<Set> {
         let types = &mut self.cx.types;
         let candidates = match target {
@@ -108,7 +110,13 @@ impl<'t> Checker<'t, '_> {
             None => types.conjuncts(ty),
         };
         types.budget.spend(candidates.len() / 4)?;
-        Ok(candidates)
+        if self.fixed_point.is_none() {
+            return Ok(candidates);
+        }
+        let mut candidates = candidates.to_vec();
+        candidates
+            .sort_by_key(|it| types.as_arrow(*it).is_none_or(|(from, _)| !types.is_trivial(from)));
+        Ok(Set::Many(candidates.into()))
     }
 
     pub(super) fn is_below_target(&mut self, ty: Ty, target: Option<Ty>) -> Budgeted<bool> {

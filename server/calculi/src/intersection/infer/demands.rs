@@ -11,12 +11,14 @@
 //! ```
 //!
 //! A flexible variable can meet any demand, so the choices in different subterms never conflict.
+//!
+//! In BCD a part that can't be typed has `Top`, and so has a variable of which nothing is demanded.
 
 use rustc_hash::FxHashMap;
 use smol_str::format_smolstr;
 
-use crate::intersection::Context;
 use crate::intersection::types::Ty;
+use crate::intersection::{Context, Mode};
 use crate::lambda::{Form, Term};
 use crate::{Budgeted, Name};
 
@@ -57,6 +59,21 @@ impl<'c, 'a> Inferrer<'c, 'a> {
 
     /// A type of `term`. If a `target` is given, which is no intersection, it must be that.
     fn visit(&mut self, term: &Term, target: Option<Ty>) -> Budgeted<Option<Ty>> {
+        let start = self.demands.len();
+        let found = self.by_form(term, target)?;
+        let is_informative = found.is_some_and(|ty| !self.context.types.is_trivial(ty));
+        if is_informative || target.is_some() || !self.has_top() {
+            return Ok(found);
+        }
+        self.demands.truncate(start);
+        self.context.types.top().map(Some)
+    }
+
+    fn has_top(&self) -> bool {
+        self.context.mode() == Mode::Bcd
+    }
+
+    fn by_form(&mut self, term: &Term, target: Option<Ty>) -> Budgeted<Option<Ty>> {
         let (budget, (head, arguments)) = (self.context.budget(), term.spine());
         budget.spend(4 + arguments.len())?;
         budget.descend(|| match (head.form(), arguments.split_first()) {
@@ -68,7 +85,7 @@ impl<'c, 'a> Inferrer<'c, 'a> {
                     }
                     Some(_) => return Ok(None),
                     None if body.loose_index_range() > 0 => body.substitute(argument, budget)?,
-                    None if self.visit(argument, None)?.is_some() => body.clone(),
+                    None if self.has_top() || self.visit(argument, None)?.is_some() => body.clone(),
                     None => return Ok(None),
                 };
                 let apply = |function, argument: &&Term| {
@@ -118,7 +135,7 @@ impl<'c, 'a> Inferrer<'c, 'a> {
         let own: Vec<Ty> = own.map(|(_, demand)| demand).collect();
         let from = match declared {
             Some(declared) => declared,
-            None if own.is_empty() => self.new_atom()?,
+            None if own.is_empty() && !self.has_top() => self.new_atom()?,
             None => self.context.types.meet(&own)?,
         };
         self.context.types.arrow(from, to).map(Some)

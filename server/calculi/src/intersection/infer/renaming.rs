@@ -25,11 +25,11 @@ impl Context<'_> {
         let (mut in_use, mut seen) = (FxHashSet::default(), FxHashSet::default());
         while let Some(ty) = pending.pop() {
             self.budget().spend(2)?;
-            match ty.shape() {
-                _ if !seen.insert(ty.identity()) => {}
-                Shape::Atom(name) | Shape::Parameter(_, name) => _ = in_use.insert(name),
-                Shape::Arrow(from, to) => pending.extend([from, to]),
-                Shape::Meet(parts) => pending.extend(parts),
+            if let Shape::Atom(name) | Shape::Parameter(_, name) = ty.shape() {
+                in_use.insert(name);
+            }
+            if seen.insert(ty.identity()) {
+                pending.extend(ty.parts());
             }
         }
         let numbered =
@@ -53,7 +53,9 @@ impl Context<'_> {
         other: &OpenTyping,
         is_constant: &dyn Fn(&str) -> bool,
     ) -> Budgeted<bool> {
-        let theirs: FxHashMap<&Name, &Type> = other.free.iter().map(|(x, ty)| (x, ty)).collect();
+        // To give a variable `Top` is to leave it out.
+        let theirs = other.free.iter().filter(|(_, ty)| !ty.is_top());
+        let theirs: FxHashMap<&Name, &Type> = theirs.map(|(name, ty)| (name, ty)).collect();
         let free = typing.free.iter().map(|(name, ty)| Some((ty, *theirs.get(name)?)));
         let pairs = free.chain([Some((&typing.ty, &other.ty))]).collect::<Option<Vec<_>>>();
         let Some(pairs) = pairs.filter(|_| theirs.len() == typing.free.len()) else {
@@ -87,7 +89,7 @@ impl Namer<'_, '_> {
             View::Atom if self.new_atoms.contains(&ty) => {
                 Ok(Type::atom(self.names.next().expect("the names never end")))
             }
-            View::Atom => self.types.written(ty),
+            View::Atom | View::Top | View::Constructor => self.types.written(ty),
             View::Arrow(from, to) => Ok(Type::arrow(self.write(from)?, self.write(to)?)),
             View::Meet => {
                 let conjuncts = self.types.conjuncts(ty);
@@ -137,7 +139,11 @@ impl Matching {
                     }
                     self.intersections.push((these.to_vec(), those.to_vec()));
                 }
-                (View::Atom | View::Arrow(..) | View::Meet, _) => return Ok(false),
+                (View::Top, View::Top) => {}
+                // A principal typing has no constructor.
+                (View::Atom | View::Arrow(..) | View::Meet | View::Top | View::Constructor, _) => {
+                    return Ok(false);
+                }
             }
         }
         let Some((mut these, those)) = self.intersections.pop() else { return Ok(true) };

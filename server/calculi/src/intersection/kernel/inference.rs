@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::IntersectionKernel;
-use super::types::{Conjunct, ENTRY_STEPS};
+use super::types::ENTRY_STEPS;
 use crate::base::refusal::{Refusal, require, verdict};
 use crate::intersection::rules::{Judgement, Proof, Rule, Scope, Typing};
 use crate::lambda::{Form, Term};
@@ -19,7 +19,7 @@ use crate::{Budgeted, Kernel, LineId};
 pub enum Flaw {
     /// The line is a [`Rule::Hole`].
     Unproved,
-    /// The rule is one of λ∧≤ only.
+    /// The rule is one of another system.
     NotInSystem,
     /// The rule takes another number of premises, or other sorts of judgement.
     Judgements,
@@ -31,10 +31,10 @@ pub enum Flaw {
     NotAnArrow(Type),
     /// Each conjunct of the second type would have to be one of the first.
     NotIncluded(Type, Type),
-    /// The types would have to be atoms, the first declared below the second.
+    /// The types would have to be atoms or constructors, the first declared below the second.
     NotDeclared,
     /// The left side would have to be arrows from the right side's domain, whose results together
-    /// are its result.
+    /// are its result, or constructors whose arguments together are its arguments.
     NotDistributed,
     /// The premise at this position, from 0, would have to say this.
     Premise(usize, Judgement),
@@ -42,9 +42,11 @@ pub enum Flaw {
     Conclusion(Judgement),
     /// The last line is not what was to be proved.
     NotTheStatement,
+    /// This type would have to be a constructor with its arguments.
+    NotAConstructor(Type),
 }
 
-type Checked<T = ()> = Result<T, Refusal<Flaw>>;
+pub(super) type Checked<T = ()> = Result<T, Refusal<Flaw>>;
 
 impl Kernel for IntersectionKernel<'_> {
     type Judgement = Judgement;
@@ -160,6 +162,11 @@ impl IntersectionKernel<'_> {
                 let scope = line.scope.with(name.clone(), first.ty.clone());
                 self.premise(1, second, Typing { scope, ..has(body, &line.ty) }, Binder::New)
             }
+            (Rule::TopIntroduction, []) => self.concludes(line, &Type::top()),
+            (Rule::Eta, [Has(first)]) => {
+                let applied = Term::apply(line.term.shifted(1, self.budget)?, Term::bound(0));
+                self.premise(0, first, has(&Term::lambda("x", applied), &line.ty), Binder::None)
+            }
             (Rule::Weakening, [Has(first)]) => {
                 let holds = self.types.are_equal(&first.ty, &line.ty)?
                     && self.is_renaming(first, line, |one, other| one == other)?;
@@ -169,92 +176,27 @@ impl IntersectionKernel<'_> {
         }
     }
 
-    fn subtyping(
-        &mut self,
-        rule: Rule,
-        sub: &Type,
-        sup: &Type,
-        premises: &[&Judgement],
-    ) -> Checked {
-        use Judgement::Subtyping;
-        match (rule, premises) {
-            (Rule::Reflexivity, []) => require(self.types.are_equal(sub, sup)?, || {
-                Flaw::Conclusion(Subtyping(sub.clone(), sub.clone()))
-            }),
-            (Rule::MeetLeft, []) => self.includes(sub, sup),
-            (Rule::Distributivity, []) => {
-                let (from, to) = self.arrow(sup)?;
-                let (arrows, from) = (self.types.read(sub)?, self.types.read(from)?);
-                let results = self.types.conjuncts(arrows).iter().map(|conjunct| match *conjunct {
-                    Conjunct::Arrow(domain, result) if domain == from => Ok(result),
-                    Conjunct::Arrow(..) | Conjunct::Atom(_) => Err(Flaw::NotDistributed),
-                });
-                let results = results.collect::<Result<Vec<_>, _>>().map_err(Refusal::Flaw)?;
-                require(self.types.meet(&results)? == self.types.read(to)?, || Flaw::NotDistributed)
-            }
-            (Rule::MeetCongruence, [_, ..]) => {
-                let sides = premises.iter().map(|premise| match premise {
-                    Subtyping(lower, upper) => Ok((lower.clone(), upper.clone())),
-                    _ => Err(Refusal::Flaw(Flaw::Judgements)),
-                });
-                let (lower, upper) = sides.collect::<Checked<(Vec<_>, Vec<_>)>>()?;
-                let (lower, upper) = (Type::meet(lower), Type::meet(upper));
-                let holds =
-                    self.types.are_equal(sub, &lower)? && self.types.are_equal(sup, &upper)?;
-                require(holds, || Flaw::Conclusion(Subtyping(lower, upper)))
-            }
-            (Rule::ArrowCongruence, [domains, results]) => {
-                let ((sub_from, sub_to), (sup_from, sup_to)) = (self.arrow(sub)?, self.arrow(sup)?);
-                self.is_below(0, domains, sup_from, sub_from)?;
-                self.is_below(1, results, sub_to, sup_to)
-            }
-            (Rule::Transitivity, [first @ Subtyping(_, middle), second]) => {
-                self.is_below(0, first, sub, middle)?;
-                self.is_below(1, second, middle, sup)
-            }
-            (Rule::Atom, []) => {
-                let (sub, sup) = (self.types.read(sub)?, self.types.read(sup)?);
-                match (&**self.types.conjuncts(sub), &**self.types.conjuncts(sup)) {
-                    ([Conjunct::Atom(lower)], [Conjunct::Atom(upper)]) => {
-                        require(self.types.are_ordered(lower, upper)?, || Flaw::NotDeclared)
-                    }
-                    _ => Err(Refusal::Flaw(Flaw::NotDeclared)),
-                }
-            }
-            _ => Err(Refusal::Flaw(Flaw::Judgements)),
-        }
-    }
-
-    fn equivalence(
-        &mut self,
-        rule: Rule,
-        left: &Type,
-        right: &Type,
-        premises: &[&Judgement],
-    ) -> Checked {
-        let (Rule::Equivalence, [first, second]) = (rule, premises) else {
-            return Err(Refusal::Flaw(Flaw::Judgements));
-        };
-        self.is_below(0, first, left, right)?;
-        self.is_below(1, second, right, left)
-    }
-
-    /// The sides of a type that is one arrow, however often it is repeated.
-    fn arrow<'t>(&mut self, ty: &'t Type) -> Checked<(&'t Type, &'t Type)> {
+    /// The one conjunct of a type, however often it is repeated.
+    pub(super) fn only_conjunct<'t>(&mut self, ty: &'t Type) -> Budgeted<Option<&'t Type>> {
         let mut first = ty;
-        loop {
-            match first.shape() {
-                Shape::Arrow(from, to) if self.types.are_equal(first, ty)? => {
-                    return Ok((from, to));
-                }
-                Shape::Meet(parts) if let Some(part) = parts.first() => first = part,
-                _ => return Err(Refusal::Flaw(Flaw::NotAnArrow(ty.clone()))),
-            }
+        while let Shape::Meet(parts) = first.shape()
+            && let Some(part) = parts.first()
+        {
             self.budget.spend(1)?;
+            first = part;
+        }
+        Ok(self.types.are_equal(first, ty)?.then_some(first))
+    }
+
+    /// The sides of a type that is one arrow.
+    pub(super) fn arrow<'t>(&mut self, ty: &'t Type) -> Checked<(&'t Type, &'t Type)> {
+        match self.only_conjunct(ty)?.map(Type::shape) {
+            Some(Shape::Arrow(from, to)) => Ok((from, to)),
+            _ => Err(Refusal::Flaw(Flaw::NotAnArrow(ty.clone()))),
         }
     }
 
-    fn includes(&mut self, whole: &Type, part: &Type) -> Checked {
+    pub(super) fn includes(&mut self, whole: &Type, part: &Type) -> Checked {
         let (had, needed) = (self.types.read(whole)?, self.types.read(part)?);
         let needed = self.types.conjuncts(needed);
         self.budget.spend(needed.len())?;
@@ -269,7 +211,13 @@ impl IntersectionKernel<'_> {
     }
 
     /// Requires a premise to say `sub <: sup`.
-    fn is_below(&mut self, position: usize, given: &Judgement, sub: &Type, sup: &Type) -> Checked {
+    pub(super) fn is_below(
+        &mut self,
+        position: usize,
+        given: &Judgement,
+        sub: &Type,
+        sup: &Type,
+    ) -> Checked {
         let holds = matches!(given, Judgement::Subtyping(lower, upper)
             if self.types.are_equal(lower, sub)? && self.types.are_equal(upper, sup)?);
         require(holds, || Flaw::Premise(position, Judgement::Subtyping(sub.clone(), sup.clone())))

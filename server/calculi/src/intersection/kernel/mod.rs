@@ -2,7 +2,7 @@
 //!
 //! | module | checks |
 //! | --- | --- |
-//! | `inference` | That a line of a proof follows by its [rule](super::rules). |
+//! | `inference`, `subtyping` | That a line of a proof follows by its [rule](super::rules). |
 //! | `refutation` | That a type has no inhabitant. |
 //! | `types` | That two types are equal, or that one is below the other. |
 //!
@@ -11,19 +11,22 @@
 
 mod inference;
 pub(super) mod refutation;
+mod subtyping;
 mod types;
 
 pub use inference::Flaw;
 use rustc_hash::FxHashMap;
 use types::PlainTypes;
 
-use super::Mode;
+use super::{Mode, Terms};
 use crate::written::Type;
 use crate::{AtomOrder, Budget, Budgeted, Name};
 
-/// The [`Kernel`](crate::Kernel) of λ∧≤ or of λ∧, under some assumptions.
+/// The [`Kernel`](crate::Kernel) of one of the systems, under some assumptions.
 pub struct IntersectionKernel<'a> {
     mode: Mode,
+    /// The terms that a refutation must rule out.
+    pub(super) terms: Terms,
     assumptions: &'a [(Name, Type)],
     /// The assumptions again, once a name has been looked up.
     by_name: FxHashMap<&'a Name, &'a Type>,
@@ -40,7 +43,8 @@ impl<'a> IntersectionKernel<'a> {
         budget: &'a Budget,
     ) -> Self {
         let types = PlainTypes::new(mode, order, budget);
-        Self { mode, assumptions, by_name: FxHashMap::default(), types, budget }
+        let (terms, by_name) = Default::default();
+        Self { mode, terms, assumptions, by_name, types, budget }
     }
 
     fn assumed(&mut self, name: &Name) -> Budgeted<Option<&'a Type>> {

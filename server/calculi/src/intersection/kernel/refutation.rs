@@ -15,6 +15,9 @@
 //! choice of spines, the kernel requires an argument `Ni` that, applied to some new variables, solves a
 //! task too. That is a smaller solution, if new variables count as less than any part of the term, and
 //! among themselves by the size of the domain that each was made for. So there is none.
+//!
+//! In BCD a term has a type just when one of its approximants has it, and `Bot` has no prime type, so
+//! the same holds. Where only applicative terms count, no row need want an atom.
 
 use std::rc::Rc;
 
@@ -22,7 +25,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::IntersectionKernel;
 use super::types::{Conjunct, ENTRY_BYTES, ENTRY_STEPS, PlainType, PlainTypes};
+use crate::base::budget::{all, any};
 use crate::base::refusal::{Refusal, require, verdict};
+use crate::intersection::Terms;
 use crate::written::Type;
 use crate::{Budget, Budgeted};
 
@@ -94,6 +99,7 @@ struct Spine {
 
 struct Audit<'k, 'a> {
     refutation: &'k Refutation,
+    terms: Terms,
     types: &'k mut PlainTypes<'a>,
     budget: &'a Budget,
     /// The refutation's contexts, and last the assumptions.
@@ -122,6 +128,7 @@ impl IntersectionKernel<'_> {
         let goal = self.types.read(goal)?;
         let mut audit = Audit {
             refutation,
+            terms: self.terms,
             types: &mut self.types,
             budget: self.budget,
             contexts,
@@ -152,8 +159,11 @@ impl<'k> Audit<'k, '_> {
         for &target in rows.iter().flatten() {
             require(self.types.is_prime(target)?, || Gap::Unsplit { task })?;
         }
-        let is_atom = |ty: &PlainType| matches!(**self.types.conjuncts(*ty), [Conjunct::Atom(_)]);
-        require(rows.iter().any(|targets| targets.iter().all(is_atom)), || Gap::Unsplit { task })
+        let excludes_lambda = |ty: &PlainType| match **self.types.conjuncts(*ty) {
+            [Conjunct::Atom(_) | Conjunct::Constructor(..)] => true,
+            _ => self.terms == Terms::Applicative,
+        };
+        require(rows.iter().any(|row| row.iter().all(excludes_lambda)), || Gap::Unsplit { task })
     }
 
     /// Requires an obstacle for every head, arity and choice of spines.
@@ -213,7 +223,7 @@ impl<'k> Audit<'k, '_> {
                 self.types.memory.charge(ENTRY_STEPS, ENTRY_BYTES + size_of_val(&*domains))?;
                 match *conjunct {
                     Conjunct::Arrow(from, to) => pending.push(([&*domains, &[from]].concat(), to)),
-                    Conjunct::Atom(_) => {}
+                    Conjunct::Atom(_) | Conjunct::Top | Conjunct::Constructor(..) => {}
                 }
             }
             found.push((domains.into(), rest));
@@ -230,7 +240,8 @@ impl<'k> Audit<'k, '_> {
         Ok(false)
     }
 
-    /// Requires the task of a reduction to have every variable of `context`, which has so many `rows`.
+    /// Requires the task of a reduction to have every variable of `context`, which has so many `rows`,
+    /// or one with smaller types.
     fn keeps_variables(&mut self, context: usize, rows: usize, to: &'k Reduction) -> Checked {
         let task = self.refutation.tasks.get(to.task).ok_or(Refusal::Flaw(Gap::Malformed))?;
         let columns = &self.contexts[task.context];
@@ -246,7 +257,12 @@ impl<'k> Audit<'k, '_> {
             let mut kept = Column::new();
             for column in &self.contexts[context] {
                 kept.splice(.., to.rows.iter().map(|row| column[*row]));
-                require(present.contains(&kept), || Gap::LostVariable { task: to.task })?;
+                let is_below = |lower: &Column| {
+                    self.budget.spend(1)?;
+                    all(lower.iter().zip(&kept), |(low, up)| self.types.is_subtype(*low, *up))
+                };
+                let is_kept = present.contains(&kept) || any(columns, is_below)?;
+                require(is_kept, || Gap::LostVariable { task: to.task })?;
             }
         }
         Ok(())

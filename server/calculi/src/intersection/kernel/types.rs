@@ -6,6 +6,7 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
+use crate::base::budget::all;
 use crate::base::ids::id_types;
 use crate::intersection::Mode;
 use crate::written::{Shape, Type};
@@ -20,6 +21,8 @@ id_types! {
 pub(super) enum Conjunct {
     Atom(Name),
     Arrow(PlainType, PlainType),
+    Top,
+    Constructor(Name, Rc<[PlainType]>),
 }
 
 /// What one entry of a hash table is taken to cost.
@@ -67,10 +70,12 @@ impl<'a> PlainTypes<'a> {
         Ok(id)
     }
 
-    /// The intersection of one type or more.
+    /// The intersection of the types. That of none is `Top`.
     pub(super) fn meet(&mut self, parts: &[PlainType]) -> Budgeted<PlainType> {
-        if let [only] = parts {
-            return Ok(*only);
+        match parts {
+            [] => return self.intern(&[Conjunct::Top]),
+            [only] => return Ok(*only),
+            _ => {}
         }
         let mut conjuncts = Vec::new();
         for &part in parts {
@@ -87,6 +92,10 @@ impl<'a> PlainTypes<'a> {
             return Ok(*known);
         }
         let ty = self.budget.descend(|| match written.shape() {
+            Shape::Atom(name) if !written.arguments().is_empty() => {
+                let arguments = self.read_all(written.arguments())?;
+                self.intern(&[Conjunct::Constructor(name.clone(), arguments.into())])
+            }
             Shape::Atom(name) | Shape::Parameter(_, name) => {
                 self.intern(&[Conjunct::Atom(name.clone())])
             }
@@ -133,14 +142,47 @@ impl<'a> PlainTypes<'a> {
                 }
                 Conjunct::Arrow(from, to) => match self.apply(sub, *from)? {
                     Some(result) => self.budget.descend(|| self.is_subtype(result, *to))?,
-                    None => false,
+                    None => self.mode == Mode::Bcd && self.is_trivial(*to)?,
                 },
+                Conjunct::Top => true,
+                Conjunct::Constructor(name, uppers) => {
+                    self.is_below_constructor(sub, name, uppers)?
+                }
             };
             if !is_given {
                 return Ok(false);
             }
         }
         Ok(true)
+    }
+
+    fn is_trivial(&mut self, ty: PlainType) -> Budgeted<bool> {
+        let top = self.meet(&[])?;
+        self.budget.descend(|| self.is_subtype(top, ty))
+    }
+
+    /// Whether `sub` has constructors at or below `name`, whose arguments together are below `uppers`.
+    fn is_below_constructor(
+        &mut self,
+        sub: PlainType,
+        name: &Name,
+        uppers: &[PlainType],
+    ) -> Budgeted<bool> {
+        let (heads, mut matching) = (self.order.down_from(name, self.budget)?, Vec::new());
+        for conjunct in self.conjuncts[sub].iter() {
+            self.budget.spend(1 + heads.len() / 8)?;
+            if let Conjunct::Constructor(head, arguments) = conjunct
+                && heads.contains(head)
+                && arguments.len() == uppers.len()
+            {
+                matching.push(arguments.clone());
+            }
+        }
+        let is_below = |(place, &upper): (usize, &PlainType)| {
+            let lower = self.meet(&Vec::from_iter(matching.iter().map(|it| it[place])))?;
+            self.budget.descend(|| self.is_subtype(lower, upper))
+        };
+        Ok(!matching.is_empty() && all(uppers.iter().enumerate(), is_below)?)
     }
 
     /// The type of `M x` for `M : function` and `x : argument`, if it has one: the intersection of
@@ -162,7 +204,9 @@ impl<'a> PlainTypes<'a> {
                         results.push(to);
                     }
                 }
-                Conjunct::Atom(_) => self.budget.spend(1)?,
+                Conjunct::Atom(_) | Conjunct::Top | Conjunct::Constructor(..) => {
+                    self.budget.spend(1)?
+                }
             }
         }
         let result = if results.is_empty() { None } else { Some(self.meet(&results)?) };
@@ -171,15 +215,23 @@ impl<'a> PlainTypes<'a> {
         Ok(result)
     }
 
-    /// Whether a type above an intersection is above one of its parts: so it is for a path
-    /// `R1 -> … -> Rk -> atom`, and in λ∧ for any single conjunct.
+    /// Whether a type above an intersection is above one of its parts: so it is for a path,
+    /// and in λ∧ for any single conjunct.
     pub(super) fn is_prime(&self, mut ty: PlainType) -> Budgeted<bool> {
         loop {
             self.budget.spend(1)?;
             match *self.conjuncts[ty] {
-                [Conjunct::Arrow(_, to)] if self.mode == Mode::Subtyping => ty = to,
+                [Conjunct::Arrow(_, to)] if self.mode.has_subtyping() => ty = to,
                 [Conjunct::Arrow(..) | Conjunct::Atom(_)] => return Ok(true),
-                [] | [_, _, ..] => return Ok(false),
+                [Conjunct::Constructor(_, ref arguments)] => {
+                    let is_top = |it: &PlainType| *self.conjuncts[*it] == [Conjunct::Top];
+                    match Vec::from_iter(arguments.iter().filter(|it| !is_top(it)))[..] {
+                        [] => return Ok(true),
+                        [&only] => ty = only,
+                        _ => return Ok(false),
+                    }
+                }
+                [Conjunct::Top] | [] | [_, _, ..] => return Ok(false),
             }
         }
     }

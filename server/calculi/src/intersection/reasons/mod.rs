@@ -85,7 +85,7 @@ impl Context<'_> {
         Ok(core)
     }
 
-    fn is_empty(&mut self, problem: &SearchProblem) -> Budgeted<bool> {
+    pub(super) fn is_empty(&mut self, problem: &SearchProblem) -> Budgeted<bool> {
         Ok(search::decide(self, problem, &Strategy::ALL)?.is_none())
     }
 }
@@ -185,7 +185,11 @@ impl Explainer<'_, '_> {
                 targets: Set::One(spine[argument]),
                 ..row.clone()
             };
-            let rows = distinct(problem.rows.iter().zip(spines).map(row));
+            let mut rows = distinct(problem.rows.iter().zip(spines).map(row));
+            rows.retain(|row| !self.cx.types.is_trivial(row.targets.least()));
+            if rows.is_empty() {
+                continue;
+            }
             let asked = SearchProblem { rows, hidden: problem.hidden.clone() };
             // If the earlier arguments can be found, the last is the one that cannot.
             if argument + 1 == *arity || self.cx.is_empty(&asked)? {

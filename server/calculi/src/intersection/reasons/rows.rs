@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::NearMiss;
-use crate::intersection::Context;
 use crate::intersection::search::{Row, SearchProblem};
 use crate::intersection::steps::Head;
 use crate::intersection::types::{Set, Ty, distinct};
+use crate::intersection::{Context, Terms};
 use crate::lambda::Printer;
 use crate::{Budgeted, Name};
 
@@ -43,7 +43,8 @@ impl Context<'_> {
             }
             types.memory.charge(8 + rows.len(), 8 * rows.len())?;
             let sides = rows.iter().map(|(_, targets)| types.introduction(targets.least()));
-            let Some(sides) = sides.collect::<Option<Vec<_>>>() else { break };
+            let may_bind = self.terms == Terms::Lambda && !rows.is_empty();
+            let Some(sides) = sides.collect::<Option<Vec<_>>>().filter(|_| may_bind) else { break };
             suggestions.push(types.name_for(sides.iter().map(|(from, _)| *from)));
             for ((scope, targets), (from, to)) in rows.iter_mut().zip(sides) {
                 scope.push(Some(from));

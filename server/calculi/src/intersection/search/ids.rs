@@ -5,7 +5,7 @@ use crate::base::ids::id_types;
 id_types! {
     /// What one row asks of a term.
     pub(super) struct SubgoalId;
-    /// The subgoals that one term must meet, in order of rows. Each row has one at least.
+    /// The subgoals that one term must meet, in order of rows. Only in BCD can a row have none.
     pub(super) struct GoalId;
     /// The rows after some splits.
     pub(super) struct LayoutId;

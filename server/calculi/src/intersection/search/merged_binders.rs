@@ -14,7 +14,7 @@ use crate::Budgeted;
 /// Abstains if the term that it finds is no solution of the real problem.
 pub(super) fn search(space: &mut SearchSpace<'_, '_>) -> Budgeted<StrategyResult> {
     let whole = space.root_problem()?;
-    let mut merged = SearchSpace::new(space.cx, &whole)?;
+    let mut merged = SearchSpace::for_verdict(space.cx, &whole)?;
     merged.merges_binders = true;
     let Ok(body) = run_portfolio(&mut merged, &Strategy::BACKWARD)? else {
         return Ok(StrategyResult::Empty(Failure::Unrecorded));

@@ -8,6 +8,7 @@
 //! | `problem`, `space`, `spines`, `columns` | The search space: which tasks a task leads to. |
 //! | `reachability` | Prunes subgoals that no row can ever meet. |
 //! | `graph`, `enumerate`, `count` | Lay all tasks out, for small goals, smallest terms and counts. |
+//! | `approximation` | Tells which inhabitants of BCD could do with more `Bot`s. |
 //! | `portfolio` | Interleaves the strategies below on a hard goal. |
 //! | `backward`, `tabling` | Goal-directed search, depth first or by iterative deepening. |
 //! | `saturation` | Bottom-up search. |
@@ -15,6 +16,7 @@
 //! | `solutions` | Turns what a strategy found into a term. |
 //! | `refute` | Turns what a failed search has learnt into a refutation. |
 
+mod approximation;
 mod backward;
 mod columns;
 mod count;
@@ -42,9 +44,9 @@ pub(super) use portfolio::Strategy;
 pub(super) use problem::{Row, SearchProblem};
 use space::SearchSpace;
 
-use super::Context;
 use super::kernel::refutation::Refutation;
 use super::types::Ty;
+use super::{Context, Terms};
 use crate::Budgeted;
 use crate::base::certify;
 use crate::lambda::Term;
@@ -58,7 +60,7 @@ const MINIMISE_STEPS: u64 = 2_000_000;
 /// A solution, the smallest if that is cheap to find.
 pub(super) fn solve(cx: &mut Context<'_>, problem: &SearchProblem) -> Budgeted<Option<Term>> {
     let start = cx.types.budget.spent();
-    Ok(solve_in(&mut SearchSpace::new(cx, problem)?, start)?.ok())
+    Ok(solve_in(&mut SearchSpace::for_verdict(cx, problem)?, start)?.ok())
 }
 
 /// Like [`solve`] for a written goal, which may go to the prover of simple types.
@@ -147,7 +149,8 @@ pub(super) fn projection(cx: &mut Context<'_>, goal: Ty) -> Budgeted<Option<Term
                     return Ok(Some(bound.iter().rev().fold(variable, bind)));
                 }
             }
-            let Some((from, to)) = cx.types.as_arrow(rest) else { return Ok(None) };
+            let arrow = cx.types.as_arrow(rest).filter(|_| cx.terms == Terms::Lambda);
+            let Some((from, to)) = arrow else { return Ok(None) };
             bound.push(from);
             rest = to;
         }
@@ -161,7 +164,7 @@ pub(super) fn decide(
     problem: &SearchProblem,
     strategies: &[Strategy],
 ) -> Budgeted<Option<Term>> {
-    Ok(portfolio::run_portfolio(&mut SearchSpace::new(cx, problem)?, strategies)?.ok())
+    Ok(portfolio::run_portfolio(&mut SearchSpace::for_verdict(cx, problem)?, strategies)?.ok())
 }
 
 /// Sets `terms` to the `limit` smallest solutions, or to the smallest few if the budget runs out.
@@ -172,7 +175,21 @@ pub(super) fn enumerate(
     terms: &mut Vec<Term>,
 ) -> Budgeted<()> {
     let mut space = SearchSpace::new(cx, problem)?;
-    Graph::new(&space)?.enumerate(limit, terms, &mut space)
+    if space.bottom.is_none() {
+        return Graph::new(&space)?.enumerate(limit, terms, &mut space);
+    }
+    // Only the minimal ones are given. The others may never end, so the count says when to stop.
+    let limit = limit.min(space.count_of_minimal()?.unwrap_or(usize::MAX));
+    let (mut built, mut wanted) = (Vec::new(), 0);
+    while terms.len() < limit && built.len() == wanted {
+        let seen = std::mem::take(&mut built).len();
+        wanted = 2 * wanted + 4;
+        Graph::new(&space)?.enumerate(wanted, &mut built, &mut space)?;
+        for term in built.iter().skip(seen) {
+            terms.extend((terms.len() < limit && space.is_minimal(term)?).then(|| term.clone()));
+        }
+    }
+    Ok(())
 }
 
 /// The number of solutions.

@@ -1,9 +1,11 @@
 //! What the search is asked: one term `X` for all rows `Γi ⊢ X : Ti`.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use crate::intersection::Mode;
 use crate::intersection::types::{Set, Ty, Types, View};
 use crate::{Budgeted, Name};
 
@@ -30,6 +32,8 @@ pub(in crate::intersection) enum Variable {
     Bound(u32),
     /// By its position among the assumptions.
     Assumed(u32),
+    /// `Bot`, the only solution of a task with no rows.
+    Bottom,
 }
 
 impl SearchProblem {
@@ -40,6 +44,27 @@ impl SearchProblem {
     pub(in crate::intersection) fn of_all(goals: &[Ty]) -> Self {
         let row = |goal: &Ty| Row { scope: Rc::default(), targets: Set::One(*goal) };
         Self { rows: goals.iter().map(row).collect(), ..Self::default() }
+    }
+
+    /// The same problem over flat types.
+    pub(super) fn flattened(&self, types: &mut Types<'_>) -> Budgeted<Cow<'_, Self>> {
+        if types.mode != Mode::Bcd {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut rows = Vec::new();
+        for Row { scope, targets } in &self.rows {
+            types.budget.spend(1 + (scope.len() + targets.len()) / 4)?;
+            let scope = scope.iter().map(|ty| ty.map(|ty| types.flattened(ty)).transpose());
+            let scope = scope.collect::<Budgeted<_>>()?;
+            let targets = targets.iter().map(|ty| types.flattened(*ty)).collect::<Budgeted<_>>()?;
+            rows.push(Row { scope, targets: Set::new(targets) });
+        }
+        Ok(Cow::Owned(Self { rows, hidden: Rc::clone(&self.hidden) }))
+    }
+
+    /// Every type in the rows.
+    pub(super) fn types(&self) -> impl Iterator<Item = Ty> {
+        self.rows.iter().flat_map(|row| row.scope.iter().flatten().chain(&*row.targets).copied())
     }
 
     /// The number of binders around the term.
@@ -93,8 +118,8 @@ impl SpineWalk {
                     types.budget.descend(|| self.visit(to, types))?;
                     self.passed.pop();
                 }
-                // An atom takes no argument, and a conjunct is no intersection.
-                View::Atom | View::Meet => {}
+                // These take no argument, and a conjunct is no intersection.
+                View::Atom | View::Constructor | View::Top | View::Meet => {}
             }
         }
         if self.found.len() == before && types.is_meet(ty) && !self.passed.is_empty() {

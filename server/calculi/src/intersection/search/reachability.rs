@@ -55,7 +55,8 @@ impl Reachability {
                     View::Meet => {
                         events.extend(types.conjuncts(ty).iter().copied().map(Event::Have));
                     }
-                    View::Atom => {
+                    View::Top => {}
+                    View::Atom | View::Constructor => {
                         for &atom in types.above(ty)?.iter() {
                             had.insert(atom);
                             events.extend(waiting.remove(&atom).into_iter().flatten());
@@ -64,7 +65,7 @@ impl Reachability {
                 },
                 Event::Want(ty) if types.is_atom(ty) || !sought.insert(ty) => {}
                 Event::Want(ty) => match types.view(ty) {
-                    View::Atom => {}
+                    View::Atom | View::Constructor | View::Top => {}
                     #[cfg(test)]
                     View::Arrow(..) if PlantedFault::ReachabilityIgnoresBinders.is_on() => {}
                     View::Arrow(from, to) => {

@@ -30,7 +30,7 @@ pub(super) fn refute(space: &mut SearchSpace<'_, '_>, failure: Failure) -> Budge
         Failure::Nogoods(table) => table,
         Failure::Sample(subgoals) => {
             let sample = SearchProblem::of(space.sample_type(&subgoals)?);
-            return refute(&mut SearchSpace::new(space.cx, &sample)?, Failure::Unrecorded);
+            return refute(&mut SearchSpace::for_verdict(space.cx, &sample)?, Failure::Unrecorded);
         }
         Failure::Countermodel | Failure::Unrecorded => {
             match run_portfolio(space, &[Strategy::DepthFirst])? {

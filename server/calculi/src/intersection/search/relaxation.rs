@@ -36,7 +36,7 @@ impl SearchSpace<'_, '_> {
 
 impl SearchProblem {
     /// The first row from `start` on, and round again, that the term does not solve.
-    pub(super) fn refuting_row(
+    pub(in crate::intersection) fn refuting_row(
         &self,
         term: &Term,
         start: usize,

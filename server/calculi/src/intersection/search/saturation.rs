@@ -23,7 +23,7 @@ use super::solutions::Solutions;
 use super::space::{NO_BINDERS, Premise, SearchSpace, Subgoal};
 #[cfg(test)]
 use crate::intersection::planted::PlantedFault;
-use crate::intersection::types::{Ty, View};
+use crate::intersection::types::{Set, Ty, View};
 use crate::{Budgeted, MemoryReservation};
 
 /// A position in a signature: an atom in a row.
@@ -82,7 +82,9 @@ pub(super) fn saturate(space: &mut SearchSpace<'_, '_>) -> Budgeted<StrategyResu
     let (memory, mut bits) = (MemoryReservation::new(space.cx.types.budget), Bits::default());
     let (operators, is_whole) = operators(space, &subgoals[0], &mut bits, &memory)?;
     let goal = subgoals.iter().map(|subgoal| bits.of(subgoal.row, &subgoal.targets)).collect();
-    let (rows, words) = (space.columns.rows(subgoals[0].layout), bits.0.len().div_ceil(64));
+    // An argument may have no type but `Top` in some rows.
+    let rows = if space.bottom.is_some() { 1 } else { space.columns.rows(subgoals[0].layout) };
+    let words = bits.0.len().div_ceil(64);
     let mut antichain = Antichain {
         goal,
         rows,
@@ -119,7 +121,9 @@ fn operators(
     memory: &MemoryReservation<'_>,
 ) -> Budgeted<(Vec<Operator>, bool)> {
     let (types, mut operators, mut is_whole) = (&mut space.cx.types, Vec::new(), true);
-    for head in space.given.indices() {
+    // `Bot` comes first, so that it is the argument wherever any would do.
+    let others = space.given.indices().filter(|head| Some(*head) != space.bottom);
+    for head in space.bottom.into_iter().chain(others) {
         let mut by_arity: BTreeMap<usize, Vec<HornClause>> = BTreeMap::new();
         for row in 0..space.columns.rows(subgoal.layout) as u32 {
             'paths: for &path in
@@ -129,10 +133,13 @@ fn operators(
                 loop {
                     let (from, to) = match types.view(rest) {
                         View::Arrow(from, to) => (from, to),
-                        View::Atom => break,
-                        View::Meet => unreachable!("a path ends in an atom"),
+                        View::Atom | View::Constructor => break,
+                        View::Meet | View::Top => unreachable!("a path ends in an atom"),
                     };
-                    let atoms = types.conjuncts(from);
+                    let atoms = match types.is_trivial(from) {
+                        true => Set::new(Vec::new()),
+                        false => types.conjuncts(from),
+                    };
                     memory.charge(2 + atoms.len(), 48 + 4 * atoms.len())?;
                     if !atoms.iter().all(|atom| types.is_atom(*atom)) {
                         is_whole = false;
@@ -162,6 +169,7 @@ fn operators(
 struct Antichain<'a> {
     /// For each subgoal, the atoms that would meet it.
     goal: Vec<Vec<Bit>>,
+    /// The rows in which a term must have a type to be of use.
     rows: usize,
     words: usize,
     signatures: SliceInterner<SignatureId, u64>,

@@ -8,7 +8,7 @@ use super::ids::{ColumnId, ColumnListId, SolutionId};
 use super::interner::{DefaultVec, SliceInterner};
 use super::problem::Variable;
 use super::space::{NO_BINDERS, Premise, SearchSpace};
-use crate::lambda::{Form, Term};
+use crate::lambda::{Constant, Form, Literal, Term};
 use crate::{Budgeted, Name};
 
 /// The columns that a solution uses are listed only while there are at most so many.
@@ -120,6 +120,7 @@ impl SearchSpace<'_, '_> {
         let form = match variable {
             Variable::Bound(level) => Form::Bound(depth - 1 - level),
             Variable::Assumed(at) => Form::Free(Name::clone(&self.cx.assumptions[at as usize].0)),
+            Variable::Bottom => Form::Literal(Literal::Constant(Constant::Bottom)),
         };
         Term::build(form, None, self.cx.types.budget)
     }

@@ -13,6 +13,10 @@
 //!
 //! A subgoal is met by any one of a set of targets. With `f : (a -> c) & (b -> c)`, the argument of
 //! `f` gets the one subgoal "`a` or `b`", so `n` such rows make one choice and not `2^n`.
+//!
+//! In BCD a trivial target has no paths, so its row gets no subgoal, and a variable that is bound later
+//! has `Top` there. A goal with no subgoals is solved by `Bot` alone. It is stood in for by an atom
+//! that only the variable `Bot` has, so no strategy needs a case for it.
 
 use std::rc::Rc;
 
@@ -25,15 +29,16 @@ use super::interner::SliceInterner;
 use super::problem::{SearchProblem, Variable};
 use super::reachability::Reachability;
 use super::spines::SpineTable;
-use crate::intersection::Context;
 use crate::intersection::types::{MEMO_BYTES, MEMO_STEPS, Set, Ty, View, distinct};
+use crate::intersection::{Context, Mode, Terms};
 use crate::{Budgeted, MemoryReservation, Name, written};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Subgoal {
     pub(super) layout: LayoutId,
     pub(super) row: u32,
-    /// Several targets are paths that differ only in their last atom, unless binders are merged.
+    /// Several targets are paths that differ only in their last atom, unless binders are merged or
+    /// none are made.
     pub(super) targets: Set,
 }
 
@@ -54,6 +59,9 @@ pub(super) struct Premise {
 /// The list of no binders.
 pub(super) const NO_BINDERS: ColumnListId = ColumnListId::new(0);
 
+/// The atom that stands in for a goal with no subgoals. No file can name it.
+const NO_NEED: Name = Name::new_static("#no need");
+
 pub(super) struct SearchSpace<'c, 'a> {
     pub(super) cx: &'c mut Context<'a>,
     pub(super) memory: MemoryReservation<'a>,
@@ -68,6 +76,11 @@ pub(super) struct SearchSpace<'c, 'a> {
     /// Whether paths of one length make one subgoal whatever their domains, and a variable is bound at
     /// all of these. Every solution is then still found, and perhaps terms that are none.
     pub(super) merges_binders: bool,
+    /// Whether a spine is left out if another asks for `Top` wherever they differ. That keeps every
+    /// verdict, but not every solution.
+    pub(super) drops_needless_spines: bool,
+    /// The column of `Bot`, if `Top` occurs, so that a row can be left with no subgoal.
+    pub(super) bottom: Option<ColumnId>,
     /// The problem as it is written, if it is one goal under all assumptions and no binders.
     pub(super) written_goal: Option<written::Type>,
     /// The whole problem.
@@ -95,6 +108,8 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
             opened: FxHashMap::default(),
             spine_table: SpineTable::default(),
             merges_binders: false,
+            drops_needless_spines: false,
+            bottom: None,
             written_goal: None,
             root: Premise { binders: NO_BINDERS, goal: GoalId::new(0) },
             depth: 0,
@@ -103,21 +118,33 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
             reachability: Vec::new(),
         };
         space.binders.intern(&[], &space.memory)?;
-        space.pose(problem)?;
+        let types = &mut space.cx.types;
+        let problem = problem.flattened(types)?;
+        let mut has_top = types.mode == Mode::Bcd && problem.types().any(|ty| types.has_top(ty));
+        space.pose(&problem)?;
         for (at, (name, ty)) in space.cx.assumptions.iter().enumerate() {
             if !problem.hidden.contains(name) {
-                let ty = space.cx.types.intern(ty)?;
-                let column = space.columns.intern(UNSPLIT, vec![ty], &space.memory)?;
-                space.give(column, Variable::Assumed(at as u32))?;
+                let ty = space.cx.types.intern(ty).and_then(|ty| space.cx.types.flattened(ty))?;
+                has_top |= space.cx.types.has_top(ty);
+                space.assume(ty, Variable::Assumed(at as u32))?;
             }
+        }
+        if has_top {
+            let ty = space.cx.types.atom(&NO_NEED)?;
+            space.bottom = Some(space.assume(ty, Variable::Bottom)?);
         }
         space.compute_reachability()?;
         Ok(space)
     }
 
+    /// A space in which one solution is sought, and not all.
+    pub(super) fn for_verdict(cx: &'c mut Context<'a>, problem: &SearchProblem) -> Budgeted<Self> {
+        Ok(Self { drops_needless_spines: true, ..Self::new(cx, problem)? })
+    }
+
     pub(super) fn of_goal(cx: &'c mut Context<'a>, goal: &written::Type) -> Budgeted<Self> {
         let problem = SearchProblem::of(cx.types.intern(goal)?);
-        Ok(Self { written_goal: Some(goal.clone()), ..Self::new(cx, &problem)? })
+        Ok(Self { written_goal: Some(goal.clone()), ..Self::for_verdict(cx, &problem)? })
     }
 
     fn pose(&mut self, problem: &SearchProblem) -> Budgeted<()> {
@@ -147,6 +174,17 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
         Ok(())
     }
 
+    fn assume(&mut self, ty: Ty, variable: Variable) -> Budgeted<ColumnId> {
+        let column = self.columns.intern(UNSPLIT, vec![ty], &self.memory)?;
+        self.give(column, variable).map(|()| column)
+    }
+
+    pub(super) fn column_of_assumption(&mut self, name: &Name) -> Budgeted<Option<ColumnId>> {
+        let Some(ty) = self.cx.assumed(name)? else { return Ok(None) };
+        let flat = self.cx.types.flattened(ty)?;
+        self.columns.intern(UNSPLIT, vec![flat], &self.memory).map(Some)
+    }
+
     fn give(&mut self, column: ColumnId, variable: Variable) -> Budgeted<()> {
         self.memory.charge(2, 64)?;
         self.given.raw.resize_with(self.columns.next_id().index(), Vec::new);
@@ -157,20 +195,12 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
     /// Works out what each row can ever give, once for rows that are alike.
     fn compute_reachability(&mut self) -> Budgeted<()> {
         let mut done: FxHashMap<_, Rc<Reachability>> = FxHashMap::default();
-        let subgoals: Vec<_> = self.subgoals_of(self.root.goal).collect();
-        let mut reachability = Vec::new();
-        let rows: Vec<_> = subgoals
-            .chunk_by(|left, right| left.row == right.row)
-            .map(|row| {
-                let wanted = row.iter().flat_map(|subgoal| subgoal.targets.iter().copied());
-                (
-                    row[0].layout,
-                    row[0].row,
-                    wanted.filter(|ty| !self.cx.types.is_atom(*ty)).collect::<Vec<_>>(),
-                )
-            })
-            .collect();
-        for (layout, row, wanted) in rows {
+        let (layout, mut reachability) = (self.layout(self.root.goal), Vec::new());
+        let mut rows = vec![Vec::new(); self.columns.rows(layout)];
+        for Subgoal { row, targets, .. } in self.subgoals_of(self.root.goal) {
+            rows[*row as usize].extend(targets.iter().filter(|ty| !self.cx.types.is_atom(**ty)));
+        }
+        for (row, wanted) in (0..).zip(rows) {
             let splits = self.columns.lineage(layout, row).count();
             self.memory.charge(
                 self.given.len() / 2 + self.depth as usize * splits / 16,
@@ -257,12 +287,23 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
 
     /// The goal of subgoals that come in order of rows.
     fn goal(&mut self, subgoals: &mut Vec<SubgoalId>) -> Budgeted<GoalId> {
-        if subgoals.len() > self.columns.rows(self.subgoal(subgoals[0]).layout) {
+        if subgoals.is_empty() {
+            let targets = Set::One(self.cx.types.atom(&NO_NEED)?);
+            subgoals.push(self.intern_subgoal(Subgoal { layout: UNSPLIT, row: 0, targets })?);
+        }
+        let rows = self.columns.rows(self.subgoal(subgoals[0]).layout);
+        if subgoals.len() > rows || self.cx.types.mode == Mode::Bcd {
             self.memory.charge(subgoals.len() / 2, 0)?;
             subgoals.sort_unstable_by_key(|id| (self.subgoal(*id).row, *id));
             subgoals.dedup();
         }
         self.goals.intern(subgoals, &self.memory)
+    }
+
+    /// Whether the goal is the one with no subgoals.
+    pub(super) fn needs_nothing(&self, goal: GoalId) -> bool {
+        let atom = self.bottom.and_then(|bottom| self.columns.types(bottom).next());
+        atom == Some(self.subgoal(self.goals.get(goal)[0]).targets.least())
     }
 
     /// The premise of subgoals that come in order of rows.
@@ -284,6 +325,9 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
     fn open(&mut self, mut subgoals: Vec<Subgoal>) -> Budgeted<Premise> {
         let mut binders = Vec::new();
         while let Some(mut arrows) = self.as_arrows(&subgoals)? {
+            if self.cx.types.mode == Mode::Bcd {
+                self.add_idle_rows(subgoals[0].layout, &mut arrows)?;
+            }
             arrows.sort_by_key(|(row, from, _)| (*row, *from));
             let rows: Vec<_> =
                 arrows.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1)).collect();
@@ -297,7 +341,7 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
                     self.split(Subgoal { layout, row, targets: results.clone() }, &mut subgoals)?;
                 }
             }
-            if subgoals.len() > origins.len() {
+            if subgoals.len() > origins.len() || self.cx.types.mode == Mode::Bcd {
                 subgoals = distinct(subgoals);
             }
         }
@@ -312,8 +356,26 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
         })
     }
 
-    /// The row, the domain and the results of each subgoal, if they are all arrows.
+    /// Adds `Top -> Top` for each row that has no subgoal, since a column has a type in every row.
+    fn add_idle_rows(
+        &mut self,
+        layout: LayoutId,
+        arrows: &mut Vec<(u32, Ty, Set)>,
+    ) -> Budgeted<()> {
+        let mut is_idle = vec![true; self.columns.rows(layout)];
+        self.memory.charge(1 + is_idle.len() / 4, 0)?;
+        arrows.iter().for_each(|(row, ..)| is_idle[*row as usize] = false);
+        let top = self.cx.types.top()?;
+        let idle = (0..).zip(is_idle).filter(|(_, is_idle)| *is_idle);
+        arrows.extend(idle.map(|(row, _)| (row, top, Set::One(top))));
+        Ok(())
+    }
+
+    /// The row, the domain and the results of each subgoal, if rule 2 applies.
     fn as_arrows(&mut self, subgoals: &[Subgoal]) -> Budgeted<Option<Vec<(u32, Ty, Set)>>> {
+        if subgoals.is_empty() || self.cx.terms == Terms::Applicative {
+            return Ok(None);
+        }
         self.memory.charge(
             4 + subgoals.iter().map(|subgoal| 1 + subgoal.targets.len()).sum::<usize>(),
             0,
@@ -322,8 +384,8 @@ impl<'c, 'a> SearchSpace<'c, 'a> {
         for Subgoal { row, targets, .. } in subgoals {
             let (from, to) = match types.view(targets.least()) {
                 View::Arrow(from, to) => (from, to),
-                View::Atom => return Ok(None),
-                View::Meet => unreachable!("rule 1 has split every target"),
+                View::Atom | View::Constructor => return Ok(None),
+                View::Meet | View::Top => unreachable!("rule 1 has split every target"),
             };
             arrows.push(match targets {
                 Set::One(_) => (*row, from, Set::One(to)),

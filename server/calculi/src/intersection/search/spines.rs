@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::ids::{ColumnId, GoalId, HeadSetId, SubgoalId};
 use super::space::{Premise, SearchSpace, Subgoal};
+use crate::intersection::Terms;
 #[cfg(test)]
 use crate::intersection::planted::PlantedFault;
 use crate::intersection::types::{Set, Ty, View};
@@ -220,6 +221,9 @@ impl SearchSpace<'_, '_> {
         }
         #[cfg(test)]
         spines.truncate(if PlantedFault::FirstSpineOnly.is_on() { 1 } else { usize::MAX });
+        if self.drops_needless_spines && self.bottom.is_some() {
+            self.drop_needless(&mut spines)?;
+        }
         self.merge(&mut spines)?;
         let start = self.spine_table.spines.len() as u32;
         let arity = |spine: Option<&Vec<Set>>| spine.map_or(0, |domains| domains.len() as u32);
@@ -248,6 +252,21 @@ impl SearchSpace<'_, '_> {
 
         self.spine_table.by_subgoal.insert((id, ty), all);
         Ok(all)
+    }
+
+    /// Beside the spine `[Top, b]`, the spine `[a, b]` is needless.
+    fn drop_needless(&self, spines: &mut Vec<Vec<Set>>) -> Budgeted<()> {
+        let is_top = |domain: &Set| self.cx.types.is_trivial(domain.least());
+        let lenient = Vec::from_iter(spines.iter().filter(|it| it.iter().any(is_top)).cloned());
+        self.memory.charge(spines.len() * (1 + lenient.len()) / 2, 0)?;
+        spines.retain(|spine| {
+            !lenient.iter().filter(|other| *other != spine && other.len() == spine.len()).any(
+                |other| {
+                    other.iter().zip(spine).all(|(theirs, own)| theirs == own || is_top(theirs))
+                },
+            )
+        });
+        Ok(())
     }
 
     /// Joins spines that differ only in the last atom of one domain, and sorts by arity.
@@ -283,8 +302,8 @@ impl SearchSpace<'_, '_> {
         Ok(())
     }
 
-    /// A path with its last atom blanked out, and its domains too if binders are merged. Any
-    /// other type stands for itself.
+    /// A path with its last atom blanked out, and its domains too if binders are merged. Where
+    /// none are made, all paths are alike. Any other type stands for itself.
     fn skeleton(&mut self, ty: Ty) -> Budgeted<Ty> {
         if !self.cx.types.is_path(ty) {
             return Ok(ty);
@@ -294,8 +313,9 @@ impl SearchSpace<'_, '_> {
         }
         let blank = self.cx.types.atom(&Name::default())?;
         let skeleton = match self.cx.types.view(ty) {
-            View::Atom => blank,
-            View::Meet => unreachable!("a path has no intersection right of an arrow"),
+            View::Atom | View::Constructor => blank,
+            View::Meet | View::Top => unreachable!("a path ends in an atom"),
+            View::Arrow(..) if self.cx.terms == Terms::Applicative => blank,
             View::Arrow(from, to) => {
                 let rest = self.cx.types.budget.descend(|| self.skeleton(to))?;
                 self.cx.types.arrow(if self.merges_binders { blank } else { from }, rest)?

@@ -1,5 +1,7 @@
 //! Examples with published answers, and seeded comparisons with a literal reading of the rules.
 
+mod algorithm;
+mod bcd;
 mod checking;
 mod holes;
 mod inference;
@@ -29,11 +31,18 @@ fn written(tree: &Tree) -> Type {
         Tree::Atom(name) => Type::atom(&**name),
         Tree::Arrow(from, to) => Type::arrow(written(from), written(to)),
         Tree::Meet(parts) => Type::meet(parts.iter().map(written).collect()),
+        Tree::Top => Type::top(),
+        Tree::Constructor(name, arguments) => {
+            Type::constructor(&**name, arguments.iter().map(written).collect())
+        }
     })
 }
 
 fn tree_of(ty: &Type) -> Tree {
     match ty.shape() {
+        Shape::Atom(name) if !ty.arguments().is_empty() => {
+            Tree::Constructor(name.as_str().into(), ty.arguments().iter().map(tree_of).collect())
+        }
         Shape::Atom(name) | Shape::Parameter(_, name) => atom(name),
         Shape::Arrow(from, to) => arrow(tree_of(from), tree_of(to)),
         Shape::Meet(parts) => meet(parts.iter().map(tree_of)),
@@ -95,7 +104,7 @@ impl World {
     }
 
     fn literal(&self) -> Literal<'static> {
-        Literal { has_subtyping: self.mode == Mode::Subtyping, order: self.order }
+        Literal { has_subtyping: self.mode.has_subtyping(), order: self.order }
     }
 
     fn context(&self) -> Vec<Tree> {

@@ -22,7 +22,9 @@ pub(super) fn widened(random: &mut Random, ty: &Tree) -> Tree {
             arrow(meet([Tree::clone(from), random_type(random, 2, 1)]), widened(random, to))
         }
         (_, Tree::Arrow(from, to)) => arrow(Tree::clone(from), widened(random, to)),
-        (_, Tree::Atom(_)) => random.pick(&[ty.clone(), ty.clone(), atom("b")]).clone(),
+        (_, Tree::Atom(_) | Tree::Top | Tree::Constructor(..)) => {
+            random.pick(&[ty.clone(), ty.clone(), atom("b")]).clone()
+        }
     }
 }
 

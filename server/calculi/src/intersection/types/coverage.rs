@@ -68,26 +68,29 @@ impl Types<'_> {
                 continue;
             }
             let (from, to) = match self.view(conjunct) {
-                View::Arrow(from, to) if self.mode == Mode::Subtyping => (from, to),
+                View::Arrow(from, to) if self.mode.has_subtyping() => (from, to),
                 View::Arrow(..) | View::Atom => return Ok(Some(conjunct)),
-                View::Meet => unreachable!("a conjunct is no intersection"),
+                View::Constructor => return self.uncovered_constructor(sub, conjunct).map(Some),
+                View::Meet | View::Top => unreachable!("a conjunct that fails is neither"),
             };
             let arrows = self.applicable(sub, from, to)?;
-            let rest = match self.results(&arrows)? {
-                Some(results) => self.budget.descend(|| self.uncovered(results, to))?,
-                None => Some(self.first_path(to)?),
-            };
+            let results = self.results(&arrows)?.map_or_else(|| self.top(), Ok)?;
+            let rest = self.budget.descend(|| self.uncovered(results, to))?;
             return rest.map(|rest| self.arrow(from, rest)).transpose();
         }
         Ok(None)
     }
 
-    fn first_path(&mut self, ty: Ty) -> Budgeted<Ty> {
-        self.budget.descend(|| match self.view(ty) {
-            View::Atom => Ok(ty),
-            View::Arrow(from, to) => self.first_path(to).and_then(|rest| self.arrow(from, rest)),
-            View::Meet => self.first_path(self.conjuncts(ty).least()),
-        })
+    /// The same for a constructor, which is not above `sub`.
+    fn uncovered_constructor(&mut self, sub: Ty, sup: Ty) -> Budgeted<Ty> {
+        let matching = self.matching_constructors(sub, sup)?;
+        for (place, &upper) in self.constructor_parts(sup).1.iter().enumerate() {
+            let lower = self.arguments_at(&matching, place)?;
+            if let Some(path) = self.budget.descend(|| self.uncovered(lower, upper))? {
+                return self.with_argument(sup, Some((place, path)));
+            }
+        }
+        self.with_argument(sup, None)
     }
 
     /// A path of `sub` below `path`, which is above `sub`.
@@ -97,7 +100,8 @@ impl Types<'_> {
         let (from, to) = match self.view(path) {
             View::Arrow(from, to) => (from, to),
             View::Atom => return self.atom_below(sub, path)?.ok_or_else(missing),
-            View::Meet => unreachable!("a path is no intersection"),
+            View::Constructor => return self.cover_constructor(sub, path)?.ok_or_else(missing),
+            View::Meet | View::Top => unreachable!("a path is neither"),
         };
         for arrow in self.applicable(sub, from, to)? {
             if let Some((domain, result)) = self.as_arrow(arrow)
@@ -108,5 +112,19 @@ impl Types<'_> {
             }
         }
         Err(missing())
+    }
+
+    fn cover_constructor(&mut self, sub: Ty, path: Ty) -> Budgeted<Option<Ty>> {
+        let (_, arguments) = self.constructor_parts(path);
+        let place = arguments.iter().position(|argument| self.is_path(*argument));
+        for lower in self.matching_constructors(sub, path)? {
+            let Some(place) = place else { return self.with_argument(lower, None).map(Some) };
+            let (had, needed) = (self.constructor_parts(lower).1[place], arguments[place]);
+            if self.subtype(had, needed)? {
+                let inner = self.budget.descend(|| self.cover(had, needed))?;
+                return self.with_argument(lower, Some((place, inner))).map(Some);
+            }
+        }
+        Ok(None)
     }
 }

@@ -48,7 +48,10 @@ impl Prover<'_, '_> {
         match self.types.view(sup) {
             _ if sub == sup => self.infer(Rule::Reflexivity, sub, sup, Vec::new()),
             _ if self.types.includes(sub, sup)? => self.infer(Rule::MeetLeft, sub, sup, Vec::new()),
+            View::Top => self.infer(Rule::Top, sub, sup, Vec::new()),
+            View::Arrow(..) if self.types.is_trivial(sup) => self.trivial_arrow(sub, sup),
             View::Arrow(from, to) => self.arrow(sub, from, to),
+            View::Constructor => self.constructor(sub, sup),
             View::Atom => {
                 let lower = self.types.atom_below(sub, sup)?.ok_or_else(|| self.underivable())?;
                 let declared = self.infer(Rule::Atom, lower, sup, Vec::new())?;
@@ -78,22 +81,72 @@ impl Prover<'_, '_> {
         let results = self.types.results(&arrows)?.ok_or_else(|| self.underivable())?;
         let narrowed = sides.iter().map(|(_, result)| self.types.arrow(from, *result));
         let narrowed = narrowed.collect::<Budgeted<Vec<_>>>()?;
-        let (chosen, aligned) = (self.types.meet(&arrows)?, self.types.meet(&narrowed)?);
         let joined = self.types.arrow(from, results)?;
-        let mut line = self.infer(Rule::Distributivity, aligned, joined, Vec::new())?;
+        self.distribute(Rule::Distributivity, [&arrows, &narrowed], [sub, joined, sup])
+    }
+
+    /// `S <: Top <: Top -> Top <: A -> B`, without the links that are equations.
+    fn trivial_arrow(&mut self, sub: Ty, sup: Ty) -> Budgeted<LineId> {
+        let top = self.types.top()?;
+        let any_function = self.types.arrow(top, top)?;
+        if sub == top && sup == any_function {
+            return self.infer(Rule::TopArrow, sub, sup, Vec::new());
+        }
+        if let Some((from, to)) = self.types.as_arrow(sup).filter(|_| sub == any_function) {
+            let premises = vec![self.prove(from, top)?, self.prove(top, to)?];
+            return self.infer(Rule::ArrowCongruence, sub, sup, premises);
+        }
+        self.through(sub, if sub == top { any_function } else { top }, sup)
+    }
+
+    fn constructor(&mut self, sub: Ty, sup: Ty) -> Budgeted<LineId> {
+        let (head, uppers) = self.types.constructor_parts(sup);
+        let matching = self.types.matching_constructors(sub, sup)?;
+        for &lower in &matching {
+            if self.types.subtype(lower, sup)? {
+                let lowers = self.types.constructor_parts(lower).1;
+                let premises = lowers.iter().zip(&*uppers).map(|(low, up)| self.prove(*low, *up));
+                let premises = premises.collect::<Budgeted<_>>()?;
+                let alone = self.infer(Rule::Constructor, lower, sup, premises)?;
+                return self.select(sub, lower, sup, alone);
+            }
+        }
+        // No conjunct is enough alone: give them all one constructor, and distribute.
+        let raise =
+            |lower: &Ty| self.types.constructor(head, self.types.constructor_parts(*lower).1);
+        let raised = matching.iter().map(raise).collect::<Budgeted<Vec<_>>>()?;
+        let arguments = (0..uppers.len()).map(|place| self.types.arguments_at(&matching, place));
+        let arguments = arguments.collect::<Budgeted<_>>()?;
+        let joined = self.types.constructor(head, arguments)?;
+        self.distribute(Rule::ConstructorDistributivity, [&matching, &raised], [sub, joined, sup])
+    }
+
+    /// `sub <: sup` in four links: some conjuncts of `sub` are `chosen`, each is below one that is
+    /// `aligned`, those are below `joined` by the `rule`, and that is below `sup`.
+    fn distribute(
+        &mut self,
+        rule: Rule,
+        [chosen, aligned]: [&[Ty]; 2],
+        [sub, joined, sup]: [Ty; 3],
+    ) -> Budgeted<LineId> {
+        let (all_chosen, all_aligned) = (self.types.meet(chosen)?, self.types.meet(aligned)?);
+        let mut line = self.infer(rule, all_aligned, joined, Vec::new())?;
         if joined != sup {
-            let premises = vec![self.prove(from, from)?, self.prove(results, to)?];
-            let widened = self.infer(Rule::ArrowCongruence, joined, sup, premises)?;
-            line = self.infer(Rule::Transitivity, aligned, sup, vec![line, widened])?;
+            let premises = vec![line, self.prove(joined, sup)?];
+            line = self.infer(Rule::Transitivity, all_aligned, sup, premises)?;
         }
-        if chosen != aligned {
-            let each =
-                arrows.iter().zip(&narrowed).map(|(wide, narrow)| self.prove(*wide, *narrow));
+        if all_chosen != all_aligned {
+            let each = chosen.iter().zip(aligned).map(|(lower, upper)| self.prove(*lower, *upper));
             let each = each.collect::<Budgeted<_>>()?;
-            let narrowing = self.infer(Rule::MeetCongruence, chosen, aligned, each)?;
-            line = self.infer(Rule::Transitivity, chosen, sup, vec![narrowing, line])?;
+            let aligning = self.infer(Rule::MeetCongruence, all_chosen, all_aligned, each)?;
+            line = self.infer(Rule::Transitivity, all_chosen, sup, vec![aligning, line])?;
         }
-        self.select(sub, chosen, sup, line)
+        self.select(sub, all_chosen, sup, line)
+    }
+
+    fn through(&mut self, sub: Ty, middle: Ty, sup: Ty) -> Budgeted<LineId> {
+        let premises = vec![self.prove(sub, middle)?, self.prove(middle, sup)?];
+        self.infer(Rule::Transitivity, sub, sup, premises)
     }
 
     /// `sub <: sup` from a line that proves `part <: sup`, where `part` is some conjuncts of `sub`.

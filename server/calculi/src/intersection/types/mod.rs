@@ -1,8 +1,10 @@
 //! The types of one question, interned: two types that differ only in the order, nesting or
 //! repetition of conjuncts have the same [`Ty`].
 
+mod constructors;
 mod coverage;
 mod derive;
+mod flat;
 mod subtype;
 mod target_atoms;
 
@@ -39,10 +41,10 @@ impl Set {
         }
     }
 
-    /// The first member of a set of conjuncts, paths, target atoms or alternative targets. There is
-    /// one because there is no top type: adding that means looking at every caller.
+    /// The first member of a set of conjuncts or of alternative targets, or of the paths or the target
+    /// atoms of a type that is not trivial.
     pub(super) fn least(&self) -> Ty {
-        let [least, ..] = **self else { unreachable!("there is no empty intersection") };
+        let [least, ..] = **self else { unreachable!("only a trivial type has no paths") };
         least
     }
 
@@ -70,6 +72,9 @@ pub(super) enum View {
     Arrow(Ty, Ty),
     /// Its parts are [`Types::conjuncts`].
     Meet,
+    Top,
+    /// Its parts are [`Types::as_constructor`].
+    Constructor,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -78,13 +83,22 @@ enum TypeNode {
     Arrow(Ty, Ty),
     /// Two conjuncts or more, none of them an intersection.
     Meet(Rc<[Ty]>),
+    Top,
+    /// The constructor as an atom, and one argument or more.
+    Constructor(Ty, Rc<[Ty]>),
 }
 
 struct Entry {
     node: TypeNode,
     /// The atom that every path ends in, if they all end in the same.
     sole_target_atom: Option<Ty>,
+    /// How many paths it has, with repetitions, saturating. A type with none is *trivial*.
+    path_count: u32,
     is_path: bool,
+    /// See [`Types::flattened`].
+    is_flat: bool,
+    /// Whether `Top` occurs outside the arguments of constructors.
+    has_top: bool,
     /// How the type was first written, which is how it is shown.
     written: Option<Type>,
 }
@@ -114,6 +128,8 @@ pub(super) struct Types<'a> {
     read: FxHashMap<usize, (Type, Ty)>,
     paths: FxHashMap<Ty, Set>,
     index: target_atoms::Cache,
+    constructor_paths: constructors::PathIndex,
+    flattened: FxHashMap<Ty, Ty>,
     subtypes: FxHashMap<(Ty, Ty), bool>,
 }
 
@@ -129,6 +145,8 @@ impl<'a> Types<'a> {
             read: FxHashMap::default(),
             paths: FxHashMap::default(),
             index: target_atoms::Cache::default(),
+            constructor_paths: constructors::PathIndex::default(),
+            flattened: FxHashMap::default(),
             subtypes: FxHashMap::default(),
         }
     }
@@ -143,21 +161,55 @@ impl<'a> Types<'a> {
             return Ok(known);
         }
         let ty = Ty(self.entries.len() as u32);
-        let (end, is_path, width) = match &node {
-            TypeNode::Atom(_) => (Some(ty), true, 0),
-            TypeNode::Arrow(_, to) => (self.sole_target_atom(*to), self.is_path(*to), 0),
-            TypeNode::Meet(parts) => {
-                let ends = parts.iter().map(|part| self.sole_target_atom(*part));
-                let end = ends.reduce(|one, other| one.filter(|_| one == other)).flatten();
-                (end, false, parts.len())
-            }
+        let width = match &node {
+            TypeNode::Meet(parts) | TypeNode::Constructor(_, parts) => parts.len(),
+            TypeNode::Atom(_) | TypeNode::Arrow(..) | TypeNode::Top => 0,
         };
         // The node is in `entries` and in `ids`.
         let bytes = 2 * size_of::<Entry>() + width * size_of::<Ty>();
         self.memory.charge(NEW_TYPE_STEPS, bytes)?;
         self.ids.insert(node.clone(), ty);
-        self.entries.push(Entry { node, sole_target_atom: end, is_path, written: None });
+        self.entries.push(self.new_entry(ty, node));
         Ok(ty)
+    }
+
+    fn new_entry(&self, ty: Ty, node: TypeNode) -> Entry {
+        let paths_in = |parts: &[Ty]| {
+            parts.iter().map(|part| self.entry(*part).path_count).fold(0, u32::saturating_add)
+        };
+        let (sole_target_atom, path_count, is_path, is_flat, has_top) = match &node {
+            TypeNode::Atom(_) => (Some(ty), 1, true, true, false),
+            TypeNode::Top => (None, 0, false, true, true),
+            TypeNode::Arrow(from, to) => {
+                let (from, to) = (self.entry(*from), self.entry(*to));
+                let is_flat = from.is_flat && to.is_flat && to.path_count > 0;
+                (
+                    to.sole_target_atom,
+                    to.path_count,
+                    to.is_path,
+                    is_flat,
+                    from.has_top || to.has_top,
+                )
+            }
+            TypeNode::Meet(parts) => {
+                let entries = || parts.iter().map(|part| self.entry(*part));
+                let ends = entries().map(|part| part.sole_target_atom);
+                let end = ends.reduce(|one, other| one.filter(|_| one == other)).flatten();
+                let is_flat = entries().all(|part| part.is_flat && part.path_count > 0);
+                (end, paths_in(parts), false, is_flat, entries().any(|part| part.has_top))
+            }
+            TypeNode::Constructor(_, arguments) => {
+                let mut others = arguments.iter().filter(|it| self.view(**it) != View::Top);
+                let is_path =
+                    others.next().is_none_or(|it| self.is_path(*it)) && others.next().is_none();
+                (is_path.then_some(ty), paths_in(arguments).max(1), is_path, is_path, false)
+            }
+        };
+        Entry { node, sole_target_atom, path_count, is_path, is_flat, has_top, written: None }
+    }
+
+    pub(super) fn top(&mut self) -> Budgeted<Ty> {
+        self.add(TypeNode::Top)
     }
 
     pub(super) fn atom(&mut self, name: &Name) -> Budgeted<Ty> {
@@ -168,7 +220,7 @@ impl<'a> Types<'a> {
         self.add(TypeNode::Arrow(from, to))
     }
 
-    /// The intersection of one type or more.
+    /// The intersection of the types. That of none is `Top`.
     pub(super) fn meet(&mut self, parts: &[Ty]) -> Budgeted<Ty> {
         let mut conjuncts = Vec::with_capacity(parts.len());
         for &part in parts {
@@ -179,6 +231,7 @@ impl<'a> Types<'a> {
         self.budget.spend(conjuncts.len() / 4)?;
         match Set::new(conjuncts) {
             Set::One(only) => Ok(only),
+            Set::Many(conjuncts) if conjuncts.is_empty() => self.top(),
             Set::Many(conjuncts) => self.add(TypeNode::Meet(conjuncts)),
         }
     }
@@ -190,7 +243,13 @@ impl<'a> Types<'a> {
         }
         let budget = self.budget;
         let ty = match written.shape() {
+            Shape::Atom(name) if !written.arguments().is_empty() => budget.descend(|| {
+                let arguments = written.arguments().iter().map(|argument| self.intern(argument));
+                let (arguments, head) = (arguments.collect::<Budgeted<_>>()?, self.atom(name)?);
+                self.constructor(head, arguments)
+            })?,
             Shape::Atom(name) | Shape::Parameter(_, name) => self.atom(name)?,
+            Shape::Meet(parts) if parts.is_empty() => self.top()?,
             Shape::Arrow(from, to) => budget.descend(|| {
                 let (from, to) = (self.intern(from)?, self.intern(to)?);
                 self.arrow(from, to)
@@ -219,6 +278,10 @@ impl<'a> Types<'a> {
                 TypeNode::Atom(name) => Type::atom(name),
                 TypeNode::Arrow(from, to) => Type::arrow(self.written(from)?, self.written(to)?),
                 TypeNode::Meet(parts) => Type::meet(self.all_written(&parts)?),
+                TypeNode::Top => Type::top(),
+                TypeNode::Constructor(head, arguments) => {
+                    Type::constructor(self.name(head).clone(), self.all_written(&arguments)?)
+                }
             })
         })?;
         self.entries[ty.0 as usize].written = Some(written.clone());
@@ -236,11 +299,26 @@ impl<'a> Types<'a> {
             TypeNode::Atom(_) => View::Atom,
             TypeNode::Arrow(from, to) => View::Arrow(from, to),
             TypeNode::Meet(_) => View::Meet,
+            TypeNode::Top => View::Top,
+            TypeNode::Constructor(..) => View::Constructor,
         }
     }
 
+    fn name(&self, atom: Ty) -> &Name {
+        let TypeNode::Atom(name) = &self.entry(atom).node else { unreachable!("this is no atom") };
+        name
+    }
+
+    /// Whether the type is an atom or a constructor path. No typing rule looks inside either.
+    #[inline]
     pub(super) fn is_atom(&self, ty: Ty) -> bool {
-        self.view(ty) == View::Atom
+        self.entry(ty).sole_target_atom == Some(ty)
+    }
+
+    /// Whether the type is equivalent to `Top`.
+    #[inline]
+    pub(super) fn is_trivial(&self, ty: Ty) -> bool {
+        self.entry(ty).path_count == 0
     }
 
     pub(super) fn is_meet(&self, ty: Ty) -> bool {
@@ -257,7 +335,7 @@ impl<'a> Types<'a> {
     pub(super) fn as_arrow(&self, ty: Ty) -> Option<(Ty, Ty)> {
         match self.view(ty) {
             View::Arrow(from, to) => Some((from, to)),
-            View::Atom | View::Meet => None,
+            View::Atom | View::Meet | View::Top | View::Constructor => None,
         }
     }
 
@@ -265,7 +343,7 @@ impl<'a> Types<'a> {
     pub(super) fn introduction(&self, target: Ty) -> Option<(Ty, Ty)> {
         match self.view(target) {
             View::Arrow(from, to) => Some((from, to)),
-            View::Atom => None,
+            View::Atom | View::Top | View::Constructor => None,
             View::Meet => unreachable!("the target has been split"),
         }
     }
@@ -273,13 +351,15 @@ impl<'a> Types<'a> {
     pub(super) fn conjuncts(&self, ty: Ty) -> Set {
         match &self.entry(ty).node {
             TypeNode::Meet(parts) => Set::Many(parts.clone()),
-            TypeNode::Atom(_) | TypeNode::Arrow(..) => Set::One(ty),
+            TypeNode::Atom(_) | TypeNode::Arrow(..) | TypeNode::Top | TypeNode::Constructor(..) => {
+                Set::One(ty)
+            }
         }
     }
 
     /// The name to suggest for a variable of these types: `f` if in some row it is only a function, else `x`.
     pub(super) fn name_for(&self, mut types: impl Iterator<Item = Ty>) -> Name {
-        let is_function = |ty| self.conjuncts(ty).iter().all(|part| !self.is_atom(*part));
+        let is_function = |ty| self.conjuncts(ty).iter().all(|part| self.as_arrow(*part).is_some());
         Name::new_static(if types.any(is_function) { "f" } else { "x" })
     }
 
@@ -300,6 +380,8 @@ impl<'a> Types<'a> {
                     }
                 }
                 View::Atom | View::Arrow(..) => paths.push(conjunct),
+                View::Top => {}
+                View::Constructor => self.push_constructor_paths(conjunct, &mut paths)?,
                 View::Meet => unreachable!("a conjunct is no intersection"),
             }
         }
@@ -310,7 +392,7 @@ impl<'a> Types<'a> {
     /// What a term must have one by one to have the type: paths with subtyping, else conjuncts.
     pub(super) fn targets(&mut self, ty: Ty) -> Budgeted<Set> {
         match self.mode {
-            Mode::Subtyping => self.paths(ty),
+            Mode::Subtyping | Mode::Bcd => self.paths(ty),
             Mode::Plain => Ok(self.conjuncts(ty)),
         }
     }

@@ -1,15 +1,19 @@
 //! `S <: T`, decided on shared nodes and without normal forms:
 //!
 //! ```text
-//! S <: T1 & T2    when S <: T1 and S <: T2
-//! S <: a          when a conjunct of S is an atom at or below a
-//! S <: A -> B     when the results D of the conjuncts C -> D of S with A <: C, intersected, are below B
+//! S <: T            when T is trivial
+//! S <: T1 & T2      when S <: T1 and S <: T2
+//! S <: a            when a conjunct of S is an atom at or below a
+//! S <: A -> B       when the results D of the conjuncts C -> D of S with A <: C, intersected, are below B
+//! S <: D T1 … Tn    when S has conjuncts C S1 … Sn with C at or below D, and for each i their Si,
+//!                   intersected, are below Ti
 //! ```
 //!
 //! Without subtyping, `S <: T` when each conjunct of `T` is one of `S`.
 
 use super::{MEMO_BYTES, MEMO_STEPS, Ty, Types, View};
 use crate::Budgeted;
+use crate::base::budget::all;
 use crate::intersection::Mode;
 #[cfg(test)]
 use crate::intersection::planted::PlantedFault;
@@ -17,10 +21,10 @@ use crate::intersection::planted::PlantedFault;
 impl Types<'_> {
     #[inline]
     pub(in crate::intersection) fn subtype(&mut self, sub: Ty, sup: Ty) -> Budgeted<bool> {
-        if sub == sup {
+        if sub == sup || self.is_trivial(sup) {
             return Ok(true);
         }
-        if self.is_atom(sup) {
+        if self.view(sup) == View::Atom {
             return Ok(self.atom_below(sub, sup)?.is_some());
         }
         if self.mode == Mode::Plain {
@@ -45,7 +49,7 @@ impl Types<'_> {
     /// Whether a λ whose variable is `declared` can have an arrow type from `domain`.
     pub(in crate::intersection) fn takes(&mut self, declared: Ty, domain: Ty) -> Budgeted<bool> {
         match self.mode {
-            Mode::Subtyping => self.subtype(domain, declared),
+            Mode::Subtyping | Mode::Bcd => self.subtype(domain, declared),
             Mode::Plain => Ok(domain == declared),
         }
     }
@@ -53,6 +57,7 @@ impl Types<'_> {
     /// One arm for each rule.
     fn compare(&mut self, sub: Ty, sup: Ty) -> Budgeted<bool> {
         match self.view(sup) {
+            View::Top => Ok(true),
             View::Meet => {
                 for &conjunct in self.conjuncts(sup).iter() {
                     self.budget.spend(1)?;
@@ -71,11 +76,24 @@ impl Types<'_> {
                     None => Ok(false),
                 }
             }
+            View::Constructor => {
+                let matching = self.matching_constructors(sub, sup)?;
+                let places = self.constructor_parts(sup).1;
+                let is_below = |(place, &upper): (usize, &Ty)| {
+                    let lower = self.arguments_at(&matching, place)?;
+                    self.subtype(lower, upper)
+                };
+                Ok(!matching.is_empty() && all(places.iter().enumerate(), is_below)?)
+            }
         }
     }
 
     /// A conjunct of `sub` at or below `atom`.
-    pub(super) fn atom_below(&mut self, sub: Ty, atom: Ty) -> Budgeted<Option<Ty>> {
+    pub(in crate::intersection) fn atom_below(
+        &mut self,
+        sub: Ty,
+        atom: Ty,
+    ) -> Budgeted<Option<Ty>> {
         let conjuncts = self.conjuncts(sub);
         if conjuncts.has(atom) {
             return Ok(Some(atom));
@@ -88,7 +106,12 @@ impl Types<'_> {
     }
 
     /// The arrows of `sub` that take `argument`, but for some that cannot help to reach `target`.
-    pub(super) fn applicable(&mut self, sub: Ty, argument: Ty, target: Ty) -> Budgeted<Vec<Ty>> {
+    pub(in crate::intersection) fn applicable(
+        &mut self,
+        sub: Ty,
+        argument: Ty,
+        target: Ty,
+    ) -> Budgeted<Vec<Ty>> {
         let mut arrows = Vec::new();
         for &conjunct in self.candidates_for(sub, target)?.iter() {
             self.budget.spend(1)?;
@@ -98,7 +121,7 @@ impl Types<'_> {
                 #[cfg(test)]
                 View::Arrow(..) if PlantedFault::UncheckedDomains.is_on() => true,
                 View::Arrow(from, _) => self.subtype(argument, from)?,
-                View::Atom | View::Meet => false,
+                View::Atom | View::Meet | View::Top | View::Constructor => false,
             };
             arrows.extend(takes_it.then_some(conjunct));
         }

@@ -1,15 +1,18 @@
-//! Target atoms: those that a type's paths end in, as `b` and `d` for `(a -> b) & (c -> d)`.
+//! Target atoms: those that a type's paths end in, as `b` and `d` for `(a -> b) & (c -> d)`. A
+//! constructor path counts as an atom.
 //!
 //! They index large intersections: only a conjunct with a target at or below an atom can help to reach it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Set, Ty, TypeNode, Types, View};
+use super::{Set, Ty, Types, View};
 use crate::intersection::Mode;
 use crate::{AtomOrder, Budget, Budgeted, Name};
 
 /// An intersection of at most so many conjuncts is scanned, not indexed.
 const MAX_UNINDEXED_CONJUNCTS: usize = 6;
+/// Aliases can give a constructor exponentially many paths. Past so many, nothing is indexed.
+const MAX_INDEXED_PATHS: u32 = 1 << 18;
 
 #[derive(Default)]
 pub(super) struct Cache {
@@ -45,7 +48,8 @@ impl Types<'_> {
                 (None, View::Meet) if part == ty || seen.insert(part) => {
                     pending.extend_from_slice(&self.conjuncts(part));
                 }
-                (None, View::Meet) => {}
+                (None, View::Meet | View::Top) => {}
+                (None, View::Constructor) => ends.extend_from_slice(&self.paths(part)?),
                 (None, View::Atom) => ends.push(part),
             }
         }
@@ -54,11 +58,14 @@ impl Types<'_> {
     }
 
     fn is_ordered(&self) -> bool {
-        self.mode == Mode::Subtyping && !self.order.atoms().is_empty()
+        self.mode.has_subtyping() && !self.order.atoms().is_empty()
     }
 
     /// An atom and those below it.
     pub(in crate::intersection) fn below(&mut self, atom: Ty) -> Budgeted<Set> {
+        if self.view(atom) == View::Constructor {
+            return self.paths_below(atom);
+        }
         if !self.is_ordered() {
             return Ok(Set::One(atom));
         }
@@ -73,21 +80,23 @@ impl Types<'_> {
 
     /// An atom and those above it.
     pub(in crate::intersection) fn above(&mut self, atom: Ty) -> Budgeted<Set> {
+        if self.view(atom) == View::Constructor {
+            return self.paths_above(atom);
+        }
         if self.is_ordered() { self.related(atom, AtomOrder::up_from) } else { Ok(Set::One(atom)) }
     }
 
     fn related(&mut self, atom: Ty, direction: Direction) -> Budgeted<Set> {
-        let TypeNode::Atom(name) = &self.entry(atom).node else { return Ok(Set::One(atom)) };
-        let names = direction(self.order, name, self.budget)?;
+        let names = direction(self.order, self.name(atom), self.budget)?;
         Ok(Set::new(names.iter().map(|name| self.atom(name)).collect::<Budgeted<_>>()?))
     }
 
     /// Conjuncts of `ty`, among them all that can help to reach `target`.
     pub(in crate::intersection) fn candidates_for(&mut self, ty: Ty, target: Ty) -> Budgeted<Set> {
         let conjuncts = self.conjuncts(ty);
-        let Some(end) =
-            self.sole_target_atom(target).filter(|_| conjuncts.len() > MAX_UNINDEXED_CONJUNCTS)
-        else {
+        let is_worth_indexing = conjuncts.len() > MAX_UNINDEXED_CONJUNCTS
+            && (self.mode != Mode::Bcd || self.entry(ty).path_count <= MAX_INDEXED_PATHS);
+        let Some(end) = self.sole_target_atom(target).filter(|_| is_worth_indexing) else {
             return Ok(conjuncts);
         };
         if !self.index.indexed.contains(&ty) {

@@ -134,7 +134,7 @@ impl Inference {
                 Constant::Case => {
                     arrow(&binary("+", &a, &b), &arrow(&arrow(&a, &c), &arrow(&arrow(&b, &c), &c)))
                 }
-                Constant::S | Constant::K | Constant::I => return None,
+                Constant::S | Constant::K | Constant::I | Constant::Bottom => return None,
             },
         })
     }

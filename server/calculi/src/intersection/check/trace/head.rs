@@ -2,7 +2,7 @@
 
 use super::{Extent, Occurrence, StepKind, Trace};
 use crate::Budgeted;
-use crate::intersection::check::{Closure, Constraint, Fault};
+use crate::intersection::check::{Closure, Fault};
 use crate::intersection::types::{Ty, distinct};
 
 impl<'t> Trace<'t, '_> {
@@ -82,8 +82,8 @@ impl<'t> Trace<'t, '_> {
         let mut best = (0, None);
         for arrow in leading {
             let Some((from, to)) = checker.cx.types.as_arrow(arrow) else { continue };
-            let is_taken = checker.check(next, Some(from))? != Constraint::Failed;
-            let is_finished = checker.check_spine(to, later, target)? != Constraint::Failed;
+            let is_taken = checker.check(next, Some(from))?.may_be_met();
+            let is_finished = checker.check_spine(to, later, target)?.may_be_met();
             let score = 1 + 2 * u8::from(is_taken) + u8::from(is_finished);
             if score > best.0 {
                 best = (score, Some(arrow));

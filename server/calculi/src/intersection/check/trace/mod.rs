@@ -6,11 +6,13 @@
 mod abstraction;
 mod head;
 mod slots;
+mod unfolding;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::fingerprint::Fingerprint;
 use super::stacks::{Stack, Stacks};
-use super::{Binding, Checker, Closure, Constraint, Fault};
+use super::{Binding, Checker, Closure, Constraint, Fault, is_redex};
 use crate::intersection::Mode;
 use crate::intersection::types::Ty;
 use crate::lambda::{Form, Literal, Term};
@@ -77,6 +79,8 @@ pub(super) enum StepKind {
     /// The same subterm has been given the type under other binders.
     Reuse,
     Hole,
+    /// The subterm is not looked at, since any term has `Top`.
+    Top,
     /// A part that is at fault, or was not retraced.
     Gap,
 }
@@ -97,14 +101,16 @@ pub(super) struct Trace<'t, 'a> {
     pub(super) fault: Option<(Occurrence<'t>, Fault)>,
     /// For [`Extent::Shared`]: the last step that gave a subterm, by identity, a type.
     last: FxHashMap<(usize, Ty), usize>,
+    /// In BCD: the questions that are being retraced.
+    open: FxHashSet<(Fingerprint, Ty)>,
     memory: MemoryReservation<'a>,
 }
 
 impl<'t, 'a> Trace<'t, 'a> {
     pub(super) fn new(checker: Checker<'t, 'a>, extent: Extent) -> Self {
-        let (slots, steps, last) = Default::default();
+        let (slots, steps, fault, last, open) = Default::default();
         let memory = MemoryReservation::new(checker.cx.types.budget);
-        Self { checker, extent, binders: Stacks::new(), slots, steps, fault: None, last, memory }
+        Self { checker, extent, binders: Stacks::new(), slots, steps, fault, last, open, memory }
     }
 
     /// Retraces the whole term, and gives the last step.
@@ -112,7 +118,7 @@ impl<'t, 'a> Trace<'t, 'a> {
         let term = self.checker.root;
         let place =
             Occurrence { term, binders: Stack::EMPTY, env: Stack::EMPTY, mark: term.mark() };
-        self.trace(place, &mut Vec::new(), Some(goal))
+        self.question(place, Some(goal))
     }
 
     fn step(
@@ -135,7 +141,12 @@ impl<'t, 'a> Trace<'t, 'a> {
 
     /// The type given to a term of which nothing is asked.
     fn or_any(&mut self, target: Option<Ty>) -> Budgeted<Ty> {
-        target.map_or_else(|| self.checker.cx.types.atom(&Name::new_static("o")), Ok)
+        let types = &mut self.checker.cx.types;
+        match target {
+            Some(target) => Ok(target),
+            None if types.mode == Mode::Bcd => types.top(),
+            None => types.atom(&Name::new_static("o")),
+        }
     }
 
     fn gap(&mut self, place: Occurrence<'t>, target: Option<Ty>) -> Budgeted<usize> {
@@ -169,11 +180,7 @@ impl<'t, 'a> Trace<'t, 'a> {
             }
             Extent::Whole | Extent::Shared => false,
         };
-        if is_left_out {
-            self.gap(place, target)
-        } else {
-            self.trace(place, &mut Vec::new(), target)
-        }
+        if is_left_out { self.gap(place, target) } else { self.question(place, target) }
     }
 
     /// The step that last gave the subterm this type, if its variables had the same types there.
@@ -201,10 +208,22 @@ impl<'t, 'a> Trace<'t, 'a> {
         target: Option<Ty>,
     ) -> Budgeted<usize> {
         self.checker.cx.types.budget.descend(|| {
+            if self.checker.asks_nothing(target) && !matches!(place.term.form(), Form::Hole) {
+                let (top, needed) = (self.checker.cx.types.top()?, self.or_any(target)?);
+                let step = self.step(StepKind::Top, place, top, Vec::new())?;
+                return self.subsume(step, needed);
+            }
             if let Some(target) = target.filter(|_| pending.is_empty())
                 && let Some(step) = self.split(place, target)?
             {
                 return Ok(step);
+            }
+            if let Some(state) = &mut self.checker.fixed_point
+                && self.extent != Extent::Fault
+                && is_redex(place.term, !pending.is_empty())
+                && !state.contract()
+            {
+                return self.gap(place, target);
             }
             match place.term.form() {
                 Form::Apply(function, argument) => {
@@ -246,7 +265,7 @@ impl<'t, 'a> Trace<'t, 'a> {
         }
         let types = &mut self.checker.cx.types;
         let is_lambda = matches!(place.term.form(), Form::Lambda(..));
-        let by_paths = types.mode == Mode::Subtyping && !types.is_meet(target) && !is_lambda;
+        let by_paths = types.mode.has_subtyping() && !types.is_meet(target) && !is_lambda;
         let parts = if by_paths { types.paths(target)? } else { types.conjuncts(target) };
         if *parts == [target] {
             return Ok(None);
@@ -325,10 +344,14 @@ impl<'t, 'a> Trace<'t, 'a> {
                 }
             },
             _ => {
-                if let Form::Free(name) | Form::Literal(Literal::Int(name) | Literal::Real(name)) =
-                    place.term.form()
-                {
-                    self.report(place, Fault::Unknown(name.clone()));
+                match place.term.form() {
+                    Form::Free(name) | Form::Literal(Literal::Int(name) | Literal::Real(name)) => {
+                        self.report(place, Fault::Unknown(name.clone()))
+                    }
+                    Form::Literal(Literal::Constant(constant)) => {
+                        self.report(place, Fault::Unknown(constant.name().into()))
+                    }
+                    _ => {}
                 }
                 let kind = if place.term.has_holes() { StepKind::Hole } else { StepKind::Gap };
                 let ty = self.function_of(pending, target)?;

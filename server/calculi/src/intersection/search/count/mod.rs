@@ -6,6 +6,9 @@
 //! subset construction for tree automata: with `f : (a -> c) & (b -> c)` and `x : a & b`, the term `x`
 //! is in the one class `{a, b}`, so `f x` counts once.
 
+mod minimal;
+mod places;
+
 use std::collections::BTreeMap;
 use std::fmt;
 use std::rc::Rc;
@@ -14,8 +17,9 @@ use index_vec::{IndexVec, index_vec};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::graph::{Application, Graph, ROOT};
-use super::ids::{ColumnId, TaskId};
+use self::places::{Argument, Head, Offer, Position};
+use super::graph::{Graph, ROOT};
+use super::ids::TaskId;
 use super::space::SearchSpace;
 use crate::Budgeted;
 use crate::intersection::types::distinct;
@@ -38,38 +42,25 @@ impl fmt::Display for Count {
     }
 }
 
-/// Tasks for one place in a term.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Position {
-    tasks: Vec<TaskId>,
-    /// The variables that are not given, by their column in each task, and how many there are.
-    variables: BTreeMap<Vec<ColumnId>, usize>,
-}
-
 /// For each set of positions in a list, the number of terms that solve exactly those.
 type Classes = BTreeMap<Vec<usize>, BigUint>;
 
-/// An application, and the position in its place of the task that it belongs to.
-type Offer<'g> = (usize, &'g Application);
-
-/// Some interchangeable variables.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Head<'p> {
-    Given(ColumnId),
-    Bound(&'p [ColumnId]),
-}
-
 impl<'a> Graph<'a> {
-    pub(super) fn count(&mut self, space: &mut SearchSpace<'_, 'a>) -> Budgeted<Count> {
+    pub(in crate::intersection::search) fn count(
+        &mut self,
+        space: &mut SearchSpace<'_, 'a>,
+    ) -> Budgeted<Count> {
         while !self.is_closed() {
             self.grow(space)?;
-            if self.has_cycle()? {
+            if space.bottom.is_none() && self.has_cycle()? {
                 return Ok(Count::Infinite);
             }
         }
+        if space.bottom.is_some() {
+            return minimal::count(self, space);
+        }
         let mut counter = Counter { graph: self, space, known: FxHashMap::default() };
-        let classes =
-            counter.classes(Position { tasks: vec![ROOT], variables: BTreeMap::new() })?;
+        let classes = counter.classes(Position::root())?;
         Ok(Count::Finite(classes.values().sum()))
     }
 
@@ -113,24 +104,8 @@ impl<'g> Counter<'g, '_, '_> {
             .memory
             .charge(place.variables.len(), 512 + 192 * place.variables.len() + 8 * width)?;
 
-        let mut offers: BTreeMap<(Head<'_>, usize), Vec<Offer<'g>>> = BTreeMap::new();
-        for (at, &task) in place.tasks.iter().enumerate() {
-            self.graph
-                .memory
-                .charge(self.graph.width(task) * (3 + place.variables.len() / 4), 0)?;
-            for (application, _) in self.graph.solvable(task) {
-                let given =
-                    self.space.is_given(application.head).then_some(Head::Given(application.head));
-                let bound =
-                    place.variables.keys().filter(|columns| columns[at] == application.head);
-                for head in given.into_iter().chain(bound.map(|columns| Head::Bound(columns))) {
-                    let arity = self.graph.arguments(application).len();
-                    offers.entry((head, arity)).or_default().push((at, application));
-                }
-            }
-        }
         let mut classes = Classes::new();
-        for ((head, arity), offers) in offers {
+        for ((head, arity), offers) in self.graph.offers(&place, self.space)? {
             let variables = match head {
                 Head::Given(column) => self.space.given[column].len(),
                 Head::Bound(columns) => place.variables[columns],
@@ -187,31 +162,10 @@ impl<'g> Counter<'g, '_, '_> {
         offers: &[Offer<'g>],
         position: usize,
     ) -> Budgeted<Classes> {
-        // What an offer asks: its task, under its binders, in the scope of the task it belongs to.
-        let ask = |(at, application): &Offer<'g>| {
-            let (premise, task) = self.graph.arguments(application)[position];
-            let outer = place.variables.keys().map(|columns| columns[*at]);
-            (task, outer.chain(self.space.binders(premise).iter().copied()).collect::<Vec<_>>())
-        };
-        self.graph.memory.charge(offers.len() * (6 + place.variables.len()), 0)?;
-        // Terms with different numbers of abstractions are different, so they are counted apart.
-        let mut by_binders: BTreeMap<usize, BTreeMap<_, Vec<usize>>> = BTreeMap::new();
-        for (offer, asked) in offers.iter().map(ask).enumerate() {
-            by_binders.entry(asked.1.len()).or_default().entry(asked).or_default().push(offer);
-        }
         let mut classes = Classes::new();
-        for (width, asked) in by_binders {
-            let mut variables = BTreeMap::new();
-            for (at, number) in
-                (0..width).zip(place.variables.values().copied().chain(std::iter::repeat(1)))
-            {
-                *variables
-                    .entry(asked.keys().map(|(_, columns)| columns[at]).collect())
-                    .or_default() += number;
-            }
-            let inner =
-                Position { tasks: asked.keys().map(|(task, _)| *task).collect(), variables };
-            let askers: Vec<_> = asked.into_values().collect();
+        for Argument { place: inner, askers, .. } in
+            self.graph.argument_places(place, offers, position, self.space)?
+        {
             for (solved, number) in
                 self.space.cx.types.budget.descend(|| self.classes(inner))?.iter()
             {
