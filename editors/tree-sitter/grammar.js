@@ -9,7 +9,8 @@ const commas = (rule) => separated(",", rule);
 
 const NAME = /[[\p{XID_Start}_]&&[^λΛ]][[\p{XID_Continue}'′″‴₀-₉]&&[^λΛ]]*/v;
 const ARROW = choice("->", "→", "⟶");
-const BELOW = choice("<:", "<=", "≤", "⩽");
+const BELOW = choice("<:", "<=", "≤", "⩽", "≤₀", "≤₁", "≤₂");
+const COLON = choice(":", "∈");
 const EQUALS = choice("=", ":=");
 const FORALL = choice("forall", "∀", "All");
 const EXISTS = choice("exists", "∃", "Some");
@@ -20,6 +21,12 @@ const LAMBDA = choice("\\", "λ", "lambda", "fun");
 
 /** A binder, whose body runs as far to the right as it can. */
 const binder = (head, body) => seq(head, prec.right(PRECEDENCE.binder, body));
+
+/** What follows the keyword of a binder: `names.`, or as Birov writes it `(names)`. */
+const bound = (names) => choice(seq(names, "."), prec.right(seq("(", names, ")", optional("."))));
+
+/** Members with commas between them, perhaps in braces as a set. */
+const set = (member) => choice(commas(member), seq("{", commas(member), "}"));
 
 /** A question of the given keywords, which may end in `?` or in an answer. */
 const query = ($, keywords, subject, answer) =>
@@ -44,9 +51,14 @@ module.exports = grammar({
     [$.extreme_type, $.variable],
     [$.record_type, $.record],
     [$.quantified, $.type_name],
-    [$._scheme, $.constraints],
     [$.quantified, $.scheme],
     [$.quantified, $.scheme, $.type_name],
+    [$._scheme, $._constraint],
+    [$.quantified, $.variable, $.type_name],
+    [$.variable, $.type_name, $.label],
+    [$._type_binders, $._alternatives],
+    [$.quantified, $.exists, $.type_name],
+    [$.typing, $.label],
   ],
 
   rules: {
@@ -62,9 +74,9 @@ module.exports = grammar({
     section: ($) => seq("section", field("name", choice($.identifier, $.number)), optional(";"), repeat($._item), "end"),
     import: ($) => seq("import", field("path", $.string)),
     option: ($) => seq("option", field("name", $.identifier), EQUALS, field("value", choice($.identifier, $.number))),
-    atom: ($) => seq("atom", commas($.type_name), repeat(seq(BELOW, $._type)), optional(seq(":", $._kind))),
+    atom: ($) => seq("atom", commas(seq(choice($.type_name, $.extreme_type), repeat(seq(BELOW, $._type)), optional(seq(":", $._kind))))),
     alias: ($) => seq("type", field("name", $.type_name), repeat(field("parameter", $.type_name)), EQUALS, choice($._scheme, $.hole)),
-    assume: ($) => seq("assume", commas(field("name", $.variable)), ":", $._scheme),
+    assume: ($) => seq("assume", commas(field("name", $.variable)), COLON, $._scheme),
     def: ($) => seq("def", field("name", $.variable), optional(seq(":", $._scheme)), EQUALS, $._term),
     attribute: ($) =>
       choice(
@@ -87,7 +99,7 @@ module.exports = grammar({
       return choice(
         query($, "#subtype", seq($._scheme, BELOW, $._scheme), word),
         query($, "#equiv", seq($._scheme, TILDE, $._scheme), word),
-        query($, "#check", seq($._term, ":", $._scheme), word),
+        query($, "#check", seq($._term, COLON, $._scheme), word),
         query($, choice("#rank", "#count"), $._scheme, word),
         query($, choice("#normal", "#expose"), $._scheme, type),
         query($, "#avoid", seq($.type_name, "in", $._scheme), type),
@@ -104,26 +116,30 @@ module.exports = grammar({
         query($, "#derive", $._claim, choice(word, $.derivation)),
         query($, "#annotate", seq($._term, ":", $._scheme), $._term),
         query($, "#unify", commas(seq($._type, TILDE, $._type)), choice(word, $.substitution)),
+        query($, "#solve", set($._constraint), choice(word, $.substitution)),
         query($, "#countermodel", $._scheme, choice(word, $.world)),
       );
     },
 
-    context: ($) => seq(optional(commas(choice("..", $._entry))), TURNSTILE),
+    context: ($) => seq(optional(set(choice("..", $._entry))), TURNSTILE),
     _entry: ($) =>
       choice(seq($.variable, ":", $._scheme), seq($.type_name, optional(choice(seq(":", $._kind), seq(BELOW, $._type))))),
-    _claim: ($) => choice(seq($._term, ":", $._scheme), seq($._scheme, BELOW, $._scheme), seq($._type, IMPLIES, $._type)),
+    _claim: ($) => choice(seq($._term, COLON, $._scheme), seq($._scheme, BELOW, $._scheme), seq($._type, IMPLIES, $._type)),
     term_substitution: ($) => seq("[", $.variable, EQUALS, $._term, "]"),
 
     // Answers
 
-    typing: ($) => seq(optional(commas(seq(alias($.identifier, $.variable), ":", $._type))), TURNSTILE, $._type),
+    typing: ($) => seq(optional(set(seq(alias($.identifier, $.variable), ":", $._scheme))), TURNSTILE, $._scheme),
     chain: ($) => seq(optional($.step), separated($.step, $._term)),
     step: () => choice(ARROW, "~>", "⇝", "↝", /(→|->)_?(βη|β|η)/),
     derivation: ($) => repeat1($.line),
     line: ($) =>
       seq("(", $.number, ")", optional($.context), $._claim, "[", choice($.hole, seq($.rule, repeat(choice($.number, seq("(", $.number, ")"), ",")))), "]"),
     rule: () => /[^\s\[\],(?\d][^\s\[\],(]*/,
-    substitution: ($) => seq("[", optional(commas(seq($.type_name, EQUALS, $._type))), "]"),
+    substitution: ($) => {
+      const entries = optional(commas(seq($.type_name, EQUALS, $._type)));
+      return choice(seq("[", entries, "]"), seq("{", entries, "}"));
+    },
     world: ($) => seq("{", optional(commas($._type)), "}", optional(seq("(", optional(commas($.world)), ")"))),
 
     _nameless: ($) => prec.right(choice(seq(repeat($._index), $.nameless_abstraction), repeat1($._index))),
@@ -134,7 +150,7 @@ module.exports = grammar({
 
     _kind: ($) => choice($.star, $.arrow_kind, seq("(", $._kind, ")")),
     arrow_kind: ($) => prec.right(seq($._kind, ARROW, $._kind)),
-    star: () => "*",
+    star: () => choice("*", "⋆", "∗"),
 
     // Types
 
@@ -164,14 +180,19 @@ module.exports = grammar({
     intersection: ($) => prec.left(PRECEDENCE.intersection, seq($._type, choice("&", "/\\", "∧", "∩"), $._type)),
     type_application: ($) => seq($._applied_type, $._simple_type),
     _applied_to_type_binder: ($) => seq($._applied_type, $._binding_type),
-    quantified: ($) => binder(seq(choice(FORALL, EXISTS), $._type_binders, "."), $._type),
+    quantified: ($) =>
+      choice(
+        binder(seq(choice(FORALL, EXISTS), bound($._type_binders)), $._type),
+        binder(seq("all", "(", $._type_binders, ")"), $._type),
+      ),
     scheme: ($) =>
       seq(
         repeat(prec.dynamic(1, seq(FORALL, $._type_binders, "."))),
         choice(seq($.constraints, $._type), seq("(", $.scheme, ")")),
       ),
-    constraints: ($) => seq(commas(seq($._type, BELOW, $._type)), IMPLIES),
-    type_operator: ($) => binder(seq(LAMBDA, $._type_binders, "."), $._type),
+    constraints: ($) => seq(commas($._constraint), IMPLIES),
+    _constraint: ($) => seq($._type, choice(BELOW, TILDE, "="), $._type),
+    type_operator: ($) => binder(seq(LAMBDA, bound(choice($._type_binders, $._alternatives))), $._type),
     for_type: ($) => binder($._for, $._type),
     record_type: ($) => seq("{", optional(commas(seq($.label, ":", $._type))), "}"),
     exists: ($) => seq("{", EXISTS, $._type_binders, ",", $._type, "}"),
@@ -180,7 +201,8 @@ module.exports = grammar({
 
     _type_binders: ($) =>
       seq(repeat1(field("parameter", $.type_name)), optional(seq(":", $._kind)), optional(seq(BELOW, $._type))),
-    _for: ($) => seq("for", field("parameter", $.type_name), "in", commas($._type), "."),
+    _alternatives: ($) => seq(field("parameter", $.type_name), ":", $._type, ",", commas($._type)),
+    _for: ($) => seq("for", bound(seq(field("parameter", $.type_name), choice("in", "∈"), commas($._type)))),
 
     // Terms
 
@@ -191,7 +213,7 @@ module.exports = grammar({
     _simple_term: ($) =>
       choice($.variable, $.hole, $.number, $.record, $.package, $.projection, $.pair, $.unit, $.parenthesized_term),
 
-    abstraction: ($) => binder(seq(LAMBDA, repeat1(field("parameter", $.variable)), optional($._annotation), "."), $._term),
+    abstraction: ($) => binder(seq(LAMBDA, bound(seq(repeat1(field("parameter", $.variable)), optional($._annotation)))), $._term),
     type_abstraction: ($) => binder(seq(choice("/\\", "Λ"), $._type_binders, "."), $._term),
     let: ($) => binder(seq("let", $._pattern, EQUALS, $._term, "in"), $._term),
     for: ($) => binder($._for, $._term),
@@ -210,14 +232,14 @@ module.exports = grammar({
     package: ($) => seq("{", "*", $._type, ",", $._term, "}"),
     parenthesized_term: ($) => seq("(", $._term, ")"),
 
-    _annotation: ($) => choice(seq(":", commas($._type)), seq(BELOW, $._type)),
+    _annotation: ($) => choice(seq(":", choice($._kind, commas($._type))), seq(BELOW, $._type)),
     _pattern: ($) =>
       choice(field("parameter", $.variable), seq("{", $.type_name, ",", field("parameter", $.variable), "}")),
 
     // Words
 
-    variable: ($) => choice($.identifier, "if", "then", "else", "as", "case", "of", "⊤", "⊥"),
-    type_name: ($) => choice($.identifier, $._quoted_name, "All", "Some"),
+    variable: ($) => choice($.identifier, "if", "then", "else", "as", "case", "of", "all", "⊤", "⊥"),
+    type_name: ($) => choice($.identifier, $._quoted_name, "All", "Some", "all"),
     label: ($) => $.identifier,
 
     identifier: () => NAME,

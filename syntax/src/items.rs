@@ -9,6 +9,7 @@ use crate::misspelt::misspelt_keywords;
 use crate::parser::{Grammar, Source, attribute_tokens};
 use crate::{
     MAX_ERRORS, MAX_FILE_BYTES, Span, SyntaxError, SystemName, Token, TokenKind, compound, lex,
+    notations,
 };
 
 /// A parsed file.
@@ -140,7 +141,14 @@ fn cut(mut system: SystemName, text: &str, tokens: &mut [Token]) -> Cut {
                 || kind == TokenKind::Attribute
                 || tokens[at - 1].kind == TokenKind::Semicolon
         };
-        let end = (keyword + 1..tokens.len()).find(ends_before).unwrap_or(tokens.len());
+        let mut end = (keyword + 1..tokens.len()).find(ends_before).unwrap_or(tokens.len());
+        match &mut tokens[keyword.min(end)..end] {
+            item @ [Token { kind: TokenKind::Atom, .. }, ..] if system.has_ascription() => {
+                end = notations::split_atoms(item).map_or(end, |comma| keyword + comma);
+            }
+            item if system.has_constraints() => notations::mark_equations(text, item),
+            _ => {}
+        }
         strays += usize::from(match tokens[keyword.min(end)..end] {
             [Token { kind: TokenKind::End, .. }, ..] => unclosed.is_empty(),
             [first, _, ..] => !first.kind.is_item_keyword(),
@@ -190,7 +198,11 @@ fn join_compound_tokens(
     let mut end = 0;
     for (piece, system) in pieces {
         let (start, keyword) = (end, piece.start + attribute_tokens(&tokens[piece.clone()]));
-        let joined = compound::joined(*system, text, &tokens[keyword..piece.end]);
+        let item = &tokens[keyword..piece.end];
+        let plain = (*system == SystemName::Fomega)
+            .then(|| notations::join_bracketed_binders(text, item))
+            .flatten();
+        let joined = compound::joined(*system, text, plain.as_deref().unwrap_or(item)).or(plain);
         let kept = piece.start..if joined.is_some() { keyword } else { piece.end };
         if start < kept.start {
             tokens.copy_within(kept.clone(), start);

@@ -174,6 +174,12 @@ impl<'a> Lexer<'a> {
                 Some(Token { kind: K::Name | K::CloseParen, .. }) => K::Times,
                 _ => K::Star,
             },
+            '⋆' | '∗' => K::Star,
+            '∈' => match &self.lexed.tokens[..] {
+                [.., Token { kind: K::For, .. }, _]
+                | [.., Token { kind: K::For, .. }, Token { kind: K::OpenParen, .. }, _] => K::In,
+                _ => K::Colon,
+            },
             '×' => K::Times,
             '+' | '∨' => K::Plus,
             '¬' => K::Not,
@@ -181,7 +187,11 @@ impl<'a> Lexer<'a> {
             '⇝' | '↝' => K::Step,
             '→' | '⟶' => K::Arrow,
             '&' | '∧' | '∩' => K::And,
-            '≤' | '⩽' => K::Subtype,
+            '≤' | '⩽' => {
+                // Łukaszewicz writes ≤₀, ≤₁ and ≤₂ for one order on three sets of types.
+                self.eat_while(|c| matches!(c, '₀'..='₂'));
+                K::Subtype
+            }
             '~' | '∼' => K::Tilde,
             '\\' | 'λ' => K::Lambda,
             'Λ' => K::BigLambda,

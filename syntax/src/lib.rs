@@ -27,6 +27,7 @@ mod items;
 mod latex;
 mod lexer;
 mod misspelt;
+mod notations;
 mod parser;
 mod span;
 mod style;

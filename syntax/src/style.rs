@@ -33,6 +33,11 @@ impl Style {
     /// because they may be ordinary names.
     pub fn spell(self, kind: TokenKind, text: &str) -> Option<&'static str> {
         let (ascii, unicode) = match kind {
+            // `fun(` must keep its bracket, and the `=` of a constraint is as good as `~`.
+            _ if text.ends_with(['(', '=']) && !matches!(kind, TokenKind::Subtype) => return None,
+            TokenKind::Star if text != "*" => ("*", "⋆"),
+            TokenKind::In if text == "∈" => ("in", "∈"),
+            TokenKind::Colon if text == "∈" => (":", "∈"),
             TokenKind::Arrow => ("->", "→"),
             TokenKind::And => ("&", "∧"),
             TokenKind::Subtype => ("<:", "≤"),

@@ -28,11 +28,13 @@ pub enum SystemName {
     Hm,
     /// Intersection types with `Top` and constructors.
     Bcd,
+    /// Full F<: with no `Top`: completely bounded quantification.
+    FsubBounded,
 }
 
 impl SystemName {
     /// Every system, in the manual's order.
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Intersection,
         Self::IntersectionPlain,
         Self::Bcd,
@@ -41,6 +43,7 @@ impl SystemName {
         Self::Ml,
         Self::Fsub,
         Self::FsubFull,
+        Self::FsubBounded,
         Self::Fomega,
         Self::Simple,
         Self::Hm,
@@ -56,6 +59,7 @@ impl SystemName {
             Self::Ml => "ml",
             Self::Fsub => "fsub",
             Self::FsubFull => "fsub_full",
+            Self::FsubBounded => "fsub_bounded",
             Self::Fomega => "fomega",
             Self::Simple => "simple",
             Self::Hm => "hm",
@@ -70,7 +74,7 @@ impl SystemName {
 
     /// Whether terms are written as in Pierce's book, with `if`, `All`, `Some` and `lambda X`.
     pub(crate) fn has_book_notation(self) -> bool {
-        matches!(self, Self::Fsub | Self::FsubFull)
+        matches!(self, Self::Fsub | Self::FsubFull | Self::FsubBounded)
     }
 
     /// Whether types are formulas, with `not`, and with `∧`, `⊤` and `⊥` for `*`, `Unit` and `Void`.
@@ -86,6 +90,11 @@ impl SystemName {
             "⊥" => Some("Void"),
             _ => None,
         }
+    }
+
+    /// Whether it has constraints between types, in schemes or after `#solve`.
+    pub(crate) fn has_constraints(self) -> bool {
+        matches!(self, Self::Rank2 | Self::Rank2Directed | Self::Ml)
     }
 
     /// Whether `as` is a keyword.

@@ -53,6 +53,28 @@ fn each_item_keeps_its_style_unless_one_is_given() {
 }
 
 #[test]
+fn groups_of_atoms_stay_on_their_line() {
+    check(
+        "system fsub atom X<:{a:Nat,b:Nat},Y,Z<:X\n,W",
+        "system fsub\natom X <: {a : Nat, b : Nat}, Y, Z <: X, W\n",
+    );
+    let bound = "{first : Nat, second : Nat, third : Nat}";
+    check(
+        &format!("system fsub atom X <: {bound}, Y <: {bound}, Z <: {bound}"),
+        &format!("system fsub\natom X <: {bound}, Y <: {bound},\n  Z <: {bound}\n"),
+    );
+}
+
+#[test]
+fn the_notations_of_the_papers_are_kept() {
+    check(
+        "system fomega #check for (X∈A,B).fun(x:X)fun(Y:⋆)x∈all(Y:⋆)A",
+        "system fomega\n#check for (X ∈ A, B). fun(x : X) fun(Y : ⋆) x ∈ all(Y : ⋆) A\n",
+    );
+    check("system ml #solve a=b,c~d=[a=b]", "system ml\n#solve a = b, c ~ d = [a := b]\n");
+}
+
+#[test]
 fn a_derivation_has_a_line_for_each_step() {
     check(
         "#derive |-\\x.x:a->a=(1) x:a|-x:a[Ax](2)|-\\x.x:a->a[ ->I 1 ]",

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use crate::support::{Checked, ITYPE, Ran, finish};
 
-const SYSTEMS: [&str; 11] = [
+const SYSTEMS: [&str; 12] = [
     "bcd",
     "simple",
     "hm",
@@ -15,6 +15,7 @@ const SYSTEMS: [&str; 11] = [
     "ml",
     "fsub",
     "fsub_full",
+    "fsub_bounded",
     "fomega",
 ];
 

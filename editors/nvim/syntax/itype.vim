@@ -27,7 +27,7 @@ syntax match itypeNumber /\d\+\%(\.\d\+\)\=/
 execute 'syntax match itypeHole /?' .. s:letter .. '*/'
 syntax match itypeExtreme /[⊤⊥]/
 syntax match itypeBinder /[\\λΛ∀∃]/
-syntax match itypeOperator /\~>\|[→⟶&∧∩≤⩽~∼⊢⊩⇒⇝↝×+∨¬↔⟷:*]\|<\=->\|\/\\\|\\\/\|<[:=]\||\{1,2}-\=/
+syntax match itypeOperator /\~>\|[⋆∗∈→⟶&∧∩≤⩽~∼⊢⊩⇒⇝↝×+∨¬↔⟷:*]\|<\=->\|\/\\\|\\\/\|<[:=]\||\{1,2}-\=/
 syntax match itypeOperator /=>\|:\==/ nextgroup=itypeVerdict skipwhite
 syntax match itypeVerdict /\%(yes\|no\|empty\|inhabited\|infinite\|untypable\|none\|always\|sometimes\|never\)\ze\s*\%($\|;\|--\|\/\*\)/ contained
 " Only a line of a derivation starts with a number in brackets and ends in square ones.

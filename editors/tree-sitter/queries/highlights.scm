@@ -44,11 +44,11 @@
 (if ["if" "then" "else"] @keyword)
 (case ["case" "of" "inl" "inr"] @keyword)
 (ascription "as" @keyword)
-(quantified ["All" "Some"] @keyword)
+(quantified ["All" "Some" "all"] @keyword)
 (exists "Some" @keyword)
 
 ["->" "→" "⟶" "&" "/\\" "∧" "∩" "<:" "<=" "≤" "⩽" "~" "∼" "|-" "⊢" "=>" "⇒" "=" ":="] @operator
-["||-" "⊩" "×" "+" "\\/" "∨" "¬" "<->" "↔" "⟷" "|" ".."] @operator
+["||-" "⊩" "×" "+" "\\/" "∨" "¬" "<->" "↔" "⟷" "|" ".." "∈" "≤₀" "≤₁" "≤₂"] @operator
 (product "*" @operator)
 (type_abstraction "/\\" @keyword)
 

@@ -33,7 +33,7 @@ pub enum TypeForm {
     Exists(TypeBinder, Type),
     /// `\X : K. T`.
     Lambda(TypeBinder, Type),
-    /// `for X in S, T. U`.
+    /// `for X in S, T. U`, also written `\X : S, T. U`.
     For(Name, Vec<Type>, Type),
     /// `{a : S, b : T}`.
     Record(Vec<(Name, Type)>),
@@ -49,6 +49,15 @@ pub enum TypeForm {
     Not(Type),
     /// `?`, as the whole right side of an alias.
     Hole,
+    /// `= T` or `~ T`, as the right side of a constraint that is an equation.
+    Exactly(Type),
+}
+
+impl Type {
+    /// For the right side of a constraint: its type, and whether the constraint is an equation.
+    pub fn as_right_side(&self) -> (&Self, bool) {
+        if let TypeForm::Exactly(ty) = self.form() { (ty, true) } else { (self, false) }
+    }
 }
 
 /// Type variables bound together. The bound or kind is that of each, and lies outside their scope.

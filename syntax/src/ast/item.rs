@@ -1,5 +1,6 @@
 //! Items: declarations, questions, and what structures a file.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::{Context, Kind, Line, Name, Part, Query, Term, Type, Verdict, World};
@@ -10,7 +11,7 @@ use crate::{Span, SyntaxError, SystemName};
 pub struct Item {
     /// From the first attribute, or else the keyword, to the last token, a closing `;` included.
     pub span: Span,
-    /// The keyword.
+    /// The keyword. In `atom X <: S, Y <: T` the comma is that of a second item.
     pub keyword: Span,
     /// The item's place among the tokens of its file.
     pub tokens: Range<usize>,
@@ -183,6 +184,21 @@ impl Item {
         match &self.form {
             ItemForm::Question(question) => Some(question),
             _ => None,
+        }
+    }
+
+    /// Whether it goes on with the `atom` before it, after a comma. `text` is that of its file.
+    pub fn continues_atoms(&self, text: &str) -> bool {
+        &text[self.keyword] == "," && !matches!(&self.form, ItemForm::Broken(it) if it.is_empty())
+    }
+
+    /// Its text from the keyword on, as it would be written by itself.
+    pub fn text_alone<'t>(&self, text: &'t str) -> Cow<'t, str> {
+        let own = &text[self.keyword.to(self.span)];
+        if self.continues_atoms(text) {
+            format!("atom {}", own[1..].trim_start()).into()
+        } else {
+            own.into()
         }
     }
 

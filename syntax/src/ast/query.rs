@@ -79,6 +79,8 @@ pub enum Query {
     Unify(Vec<(Type, Type)>),
     /// `#countermodel T`.
     Countermodel(Type),
+    /// `#solve S1 <: T1, S2 = T2`. [`Type::as_right_side`] tells an equation.
+    Solve(Vec<(Type, Type)>),
     /// Any other query, after a context. [`Question::asked`](super::Question::asked) looks past it.
     InContext(Context, Box<Query>),
 }
@@ -168,6 +170,7 @@ query_table! {
     Principal:    "principal",    OneTerm(Query::Principal),                    Free,     Typing,       [Untypable];
     Unify:        "unify",        Equations(Query::Unify),                      Declared, Substitution, [None];
     Countermodel: "countermodel", OneType(Query::Countermodel),                 Declared, Model,        [None];
+    Solve:        "solve",        Constraints(Query::Solve),                    Declared, Substitution, [None];
 }
 
 /// One row of the table.
@@ -206,6 +209,8 @@ pub(crate) enum Statement {
     Judgement(fn(Claim) -> Query),
     /// `S1 ~ T1, S2 ~ T2`.
     Equations(fn(Vec<(Type, Type)>) -> Query),
+    /// `S1 <: T1, S2 = T2`.
+    Constraints(fn(Vec<(Type, Type)>) -> Query),
 }
 
 /// Whether the variables of a statement's term must be declared, or may be free.
@@ -309,7 +314,9 @@ impl QueryKind {
             Statement::TwoTerms(_) => (&["M", "N"], " ~ "),
             Statement::Substituted(_) => (&["term", "[x := N]"], " "),
             Statement::TwoTypes(_) => (&["S", "T"], ", "),
-            Statement::Relation(TokenKind::Subtype, _) => (&["S", "T"], " <: "),
+            Statement::Relation(TokenKind::Subtype, _) | Statement::Constraints(_) => {
+                (&["S", "T"], " <: ")
+            }
             Statement::Relation(..) | Statement::Equations(_) => (&["S", "T"], " ~ "),
             Statement::TermAndType(_) | Statement::Judgement(_) => (&["term", "type"], " : "),
             Statement::NameInType(_) => (&["X", "type"], " in "),
@@ -380,8 +387,8 @@ impl Query {
                 std::iter::once(term).chain(values).map(Part::Term).for_each(visit);
             }
             Self::Derive(claim) => claim.parts().into_iter().for_each(visit),
-            Self::Unify(equations) => {
-                let sides = equations.iter().flat_map(|(left, right)| [left, right]);
+            Self::Unify(pairs) | Self::Solve(pairs) => {
+                let sides = pairs.iter().flat_map(|(left, right)| [left, right.as_right_side().0]);
                 sides.map(Part::Type).for_each(visit);
             }
             Self::InContext(context, query) => {

@@ -104,7 +104,7 @@ impl TypeForm {
             | Self::Product(left, _, right)
             | Self::Sum(left, _, right)
             | Self::Iff(left, _, right) => types([left, right], visit),
-            Self::Not(ty) => types([ty], visit),
+            Self::Not(ty) | Self::Exactly(ty) => types([ty], visit),
             Self::Meet(parts, _) => types(parts, visit),
             Self::Apply(head, arguments) => types([head].into_iter().chain(arguments), visit),
             Self::Forall(binder, body)

@@ -53,6 +53,8 @@ impl<'a> Layout<'a> {
         let mut layout = Self::default();
         let margin_at = |depth: usize| (depth * STEP).min(MAX_INDENT);
         let (mut depth, mut done) = (0_usize, 0);
+        // The group of the latest item that starts a line.
+        let mut line = None;
         let mut piece = |span: Span, gap, margin| {
             let comments = Comments::within(text, file, Span { start: done, end: span.start });
             done = span.end;
@@ -64,14 +66,23 @@ impl<'a> Layout<'a> {
             let margin = margin_at(depth);
             depth += usize::from(matches!(item.form, ItemForm::Section(_)));
             if !item.errors.is_empty() {
-                layout.pieces.push(piece(item.span, Gap::Line(margin), around));
+                let gap = if item.continues_atoms(text) { Gap::Tight } else { Gap::Line(margin) };
+                layout.pieces.push(piece(item.span, gap, around));
                 continue;
             }
             let (start, tokens) = (layout.pieces.len(), &file.tokens[item.tokens.clone()]);
             layout.pieces.extend(tokens.iter().map(|token| piece(token.span, Gap::Space, around)));
             let style = style.unwrap_or_else(|| Style::of(&text[item.span]));
+            let own = layout.groups.len();
             Planner { layout: &mut layout, tokens, start, style, system: item.system }
                 .item(item, margin);
+            if item.continues_atoms(text) {
+                layout.pieces[start].gap = Gap::Tight;
+                let fill = line.map(|line| Gap::Fill(line, start + tokens.len() - 1));
+                layout.pieces[start + 1].gap = fill.unwrap_or(Gap::Space);
+            } else {
+                line = Some(own);
+            }
         }
         layout.pieces.push(piece(Span::at(text.len() as u32), Gap::Line(0), margin_at(depth)));
         layout
@@ -143,6 +154,8 @@ impl<'a> Planner<'_, 'a> {
         let list = self.group(whole, STEP);
         for (at, token) in self.tokens.iter().enumerate() {
             self.spell(token.span.start, token.kind);
+            let follows_bracket =
+                at > 0 && self.layout.pieces[self.start + at - 1].text.ends_with('(');
             let piece = &mut self.layout.pieces[self.start + at];
             let starts_line = piece.comments.distance != Distance::SameLine;
             piece.gap = match (&self.tokens[..at], token.kind) {
@@ -151,7 +164,9 @@ impl<'a> Planner<'_, 'a> {
                 _ if token.span == item.keyword => Gap::Line(margin),
                 (_, K::Attribute) if starts_line => Gap::Line(margin),
                 ([.., last], _) if last.kind == K::Comma => Gap::Fill(list, self.start + at),
-                (before, kind) if is_tight(before, kind, self.style) => Gap::Tight,
+                (before, kind) if follows_bracket || is_tight(before, kind, self.style) => {
+                    Gap::Tight
+                }
                 _ => Gap::Space,
             };
         }
@@ -215,7 +230,11 @@ impl<'a> Planner<'_, 'a> {
 
     fn ty(&mut self, ty: &Type) {
         match ty.form() {
-            TypeForm::Name(_) | TypeForm::Exists(..) | TypeForm::Not(_) | TypeForm::Hole => {}
+            TypeForm::Name(_)
+            | TypeForm::Exists(..)
+            | TypeForm::Not(_)
+            | TypeForm::Hole
+            | TypeForm::Exactly(_) => {}
             TypeForm::Arrow(_, sign, _)
             | TypeForm::Product(_, sign, _)
             | TypeForm::Sum(_, sign, _)

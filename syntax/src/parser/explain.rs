@@ -47,6 +47,15 @@ pub(super) fn failure(file: Source<'_>, tokens: Range<usize>, expected: Expected
         K::OpenParen | K::Dot if file.system.is_propositional() && is_about_a_pair() => {
             error.help("a pair is taken apart by `fst` and `snd`")
         }
+        K::Plus if expected.has(K::Hole) || expected.has(K::Name) => {
+            error.help("terms have no infix operators: assume a name, and write `plus x y`")
+        }
+        K::Comma if file.kinds[tokens.start - 1] == K::Atom && !file.system.has_ascription() => {
+            error.help("only the first names of a chain can be a list; start another `atom` here")
+        }
+        K::Comma if file.kinds[at - 1] == K::Star && expected.has(K::Dot) => error.help(
+            "an operator has one kind, so only types can be listed here, as in `\\F : List, Tree. F A`",
+        ),
         _ if expected.has(K::Name) && K::reserved(shown).is_some() => {
             error.help(format!("`{shown}` is a reserved word, so it can't be a name"))
         }
@@ -168,6 +177,8 @@ fn invalid(file: Source<'_>, token: usize) -> SyntaxError {
         "‘" | "’" | "´" => typographic(span, "apostrophe", "'"),
         "'" => SyntaxError::new(span, "this `'` is part of no name")
             .help("a prime follows its name with no space, as in `x'`"),
+        "⟨" | "⟩" => SyntaxError::new(span, format!("`{shown}` is not part of the language"))
+            .help("a type with constraints, `⟨{s ≤ t}, s → t⟩`, is written `s <: t => s -> t`"),
         "^" => SyntaxError::new(span, "`^` is not the sign of intersection").write_instead("&"),
         "<" => SyntaxError::new(span, "`<` is not the sign of subtyping").write_instead("<:"),
         "-" => SyntaxError::new(span, "`-` means nothing by itself")

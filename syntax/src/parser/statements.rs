@@ -65,10 +65,8 @@ impl<'a> Statements<'a> {
 
     /// The entries of a context, without its `..` and its `|-`.
     pub(super) fn entries(&self) -> Rule<'a, Vec<Declaration>> {
-        let has_kind = ahead(|rest| {
-            let mut classifier = rest.iter().skip(2).skip_while(|&&kind| kind == K::OpenParen);
-            rest.get(1) == Some(&K::Colon) && classifier.next() == Some(&K::Star)
-        });
+        let has_kind =
+            ahead(|rest| matches!(rest, [_, K::Colon, after @ ..] if types::is_kind(after)));
         let variable = |name, above, kind| Declaration::Atom { names: vec![name], above, kind };
         let entry = choice((
             (has_kind.ignore_then(name()).then_ignore(any()).then(types::kind()))
@@ -78,7 +76,7 @@ impl<'a> Statements<'a> {
             (name().then(just(K::Subtype).ignore_then(types::ty()).or_not()))
                 .map(move |(name, bound)| variable(name, Vec::from_iter(bound), None)),
         ));
-        entry.separated_by(just(K::Comma)).collect().boxed()
+        as_set(entry.separated_by(just(K::Comma)).collect().boxed()).boxed()
     }
 
     /// What follows the context of a judgement.
@@ -143,6 +141,9 @@ impl<'a> Statements<'a> {
             Statement::Equations(query) => {
                 list(pair(K::Tilde).map(|((left, _), right)| (left, right))).map(query).boxed()
             }
+            Statement::Constraints(query) => {
+                as_set(types::constraints(types::ty()).boxed()).map(query).boxed()
+            }
         }
     }
 
@@ -157,13 +158,13 @@ impl<'a> Statements<'a> {
             AnswerKind::Type => ty.boxed(),
             AnswerKind::Kind => types::kind().map(AnswerForm::Kind).boxed(),
             AnswerKind::Typing => {
-                let context = name()
-                    .then(just(K::Colon).ignore_then(types::ty()))
-                    .separated_by(just(K::Comma))
-                    .collect();
-                let typing = context.then_ignore(just(K::Turnstile)).then(self.ty.clone());
-                let is_typing =
-                    ahead(|rest| matches!(rest, [K::Turnstile, ..] | [K::Name, K::Colon, ..]));
+                let context = name().then(self.annotation()).separated_by(just(K::Comma)).collect();
+                let typing =
+                    as_set(context.boxed()).then_ignore(just(K::Turnstile)).then(self.ty.clone());
+                let is_typing = ahead(|rest| match rest {
+                    [K::OpenBrace, ..] => rest.contains(&K::Turnstile),
+                    _ => matches!(rest, [K::Turnstile, ..] | [K::Name, K::Colon, ..]),
+                });
                 is_typing
                     .ignore_then(typing)
                     .map(|(context, ty)| AnswerForm::Typing(context, ty))
@@ -183,13 +184,26 @@ impl<'a> Statements<'a> {
             }
             AnswerKind::Terms => list(self.term.clone()).map(AnswerForm::Terms).boxed(),
             AnswerKind::Nameless => terms::nameless().map(AnswerForm::Nameless).boxed(),
-            AnswerKind::Substitution => fields(K::Equals, types::ty())
-                .delimited_by(just(K::OpenBracket), just(K::CloseBracket))
-                .map(AnswerForm::Substitution)
-                .boxed(),
+            AnswerKind::Substitution => {
+                let entries = fields(K::Equals, types::ty()).boxed();
+                let listed =
+                    entries.clone().delimited_by(just(K::OpenBracket), just(K::CloseBracket));
+                in_braces(entries).or(listed).map(AnswerForm::Substitution).boxed()
+            }
             AnswerKind::Model => world().map(AnswerForm::Model).boxed(),
         })
     }
+}
+
+/// `{…}`, as a paper writes a set. Looking ahead keeps `{` out of the errors of the other spelling.
+fn in_braces<'a, T: 'a>(members: Rule<'a, T>) -> impl Parses<'a, T> {
+    ahead(|rest| matches!(rest, [K::OpenBrace, ..]))
+        .ignore_then(members.delimited_by(just(K::OpenBrace), just(K::CloseBrace)))
+}
+
+/// `members`, with braces around them or without.
+fn as_set<'a, T: 'a>(members: Rule<'a, T>) -> impl Parses<'a, T> {
+    in_braces(members.clone()).or(members)
 }
 
 fn type_hole<'a>() -> impl Parses<'a, Type> {

@@ -14,7 +14,7 @@ use super::basics::{
     Matched, Parses, Rule, ahead, fields, list, name, names, nested, span_of, token, word,
 };
 use super::expected::Phrase;
-use super::types::{binder, instances};
+use super::types::{binder, instances, is_kind};
 use crate::ast::{Branch, Name, Term, TermForm, Type, TypeBinder};
 use crate::{Span, TokenKind as K};
 
@@ -71,6 +71,12 @@ fn prefix<'a>(term: impl Parses<'a, Term>, ty: Rule<'a, Type>) -> Rule<'a, (Span
     let bound = just(K::Subtype).ignore_then(ty.clone()).map(|bound| (Vec::new(), Some(bound)));
     let annotations = just(K::Colon).ignore_then(list(ty.clone())).map(|types| (types, None));
     let lambda = names().then(annotations.or(bound).or_not()).map_with(lambda);
+    // Birov tells the two kinds of abstraction by what follows the colon.
+    let has_kind = ahead(|rest| {
+        let names = rest.iter().take_while(|&&kind| kind == K::Name).count();
+        matches!(&rest[names..], [K::Colon, after @ ..] if is_kind(after))
+    });
+    let lambda = has_kind.ignore_then(binder(ty.clone()).map(Prefix::TypeLambda)).or(lambda);
     let value = just(K::Equals).ignore_then(term.clone()).then_ignore(just(K::In)).boxed();
     let pattern = name()
         .then_ignore(just(K::Comma))

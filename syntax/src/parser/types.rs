@@ -69,10 +69,19 @@ pub(super) fn ty<'a>() -> Rule<'a, Type> {
         let binder = binder(ty.clone());
         let starts_prefix =
             ahead(|rest| matches!(rest, [K::Forall | K::Exists | K::Lambda | K::For, ..]));
+        // Birov's `\X : S, T. U`. One type alone is more likely a slip for a kind.
+        let alternatives =
+            ahead(|rest| matches!(rest, [K::Name, K::Colon, ..]) && !is_kind(&rest[2..]))
+                .ignore_then(ahead(lists_annotations))
+                .ignore_then(name())
+                .then_ignore(any())
+                .then(list(ty.clone()));
+        let operator = (alternatives.map(|(name, types)| Prefix::For(name, types)))
+            .or(binder.clone().map(Prefix::Lambda));
         let prefix = choice((
             token([K::Forall]).then(binder.clone().map(Prefix::Forall)),
             token([K::Exists]).then(binder.clone().map(Prefix::Exists)),
-            token([K::Lambda]).then(binder.clone().map(Prefix::Lambda)),
+            token([K::Lambda]).then(operator.boxed()),
             token([K::For])
                 .then(instances(ty.clone()).map(|(name, types)| Prefix::For(name, types))),
         ));
@@ -97,6 +106,22 @@ pub(super) fn ty<'a>() -> Rule<'a, Type> {
     .boxed()
 }
 
+/// Whether `kinds` start with a kind, and not with a type.
+pub(super) fn is_kind(kinds: &[K]) -> bool {
+    kinds.iter().find(|&&kind| kind != K::OpenParen) == Some(&K::Star)
+}
+
+/// Whether a comma comes before the dot of the binder that `kinds` start in.
+fn lists_annotations(kinds: &[K]) -> bool {
+    let mut binders = 1_usize;
+    let mut own = kinds.iter().take_while(|kind| {
+        binders += usize::from(matches!(kind, K::Forall | K::Lambda | K::For));
+        binders -= usize::from(matches!(kind, K::Dot));
+        binders > 0
+    });
+    own.any(|&kind| kind == K::Comma)
+}
+
 fn simple<'a>(ty: impl Parses<'a, Type>, binder: Rule<'a, TypeBinder>) -> Rule<'a, Type> {
     let package = just(K::Exists).ignore_then(binder).then_ignore(just(K::Comma)).then(ty.clone());
     let braced = package
@@ -112,10 +137,16 @@ fn simple<'a>(ty: impl Parses<'a, Type>, binder: Rule<'a, TypeBinder>) -> Rule<'
     .boxed()
 }
 
+/// `s <: t, u ~ v`. An `=` that is the sign of a constraint has become a `~` by now.
+pub(super) fn constraints<'a>(ty: Rule<'a, Type>) -> impl Parses<'a, Vec<(Type, Type)>> {
+    let exactly = |(sign, ty): (Span, Type)| Type::new(sign.to(ty.outer), TypeForm::Exactly(ty));
+    let above = just(K::Subtype).ignore_then(ty.clone());
+    list(ty.clone().then(above.or(token([K::Tilde]).then(ty).map(exactly))))
+}
+
 /// A type that may be an ML scheme: `forall s t. s <: t => s -> t`, perhaps in brackets.
 pub(super) fn scheme<'a>(ty: Rule<'a, Type>) -> Rule<'a, Type> {
-    let constraint = ty.clone().then_ignore(just(K::Subtype)).then(ty.clone());
-    let constrained = list(constraint).then_ignore(just(K::Implies)).then(ty.clone());
+    let constrained = constraints(ty.clone()).then_ignore(just(K::Implies)).then(ty.clone());
     let constrained = constrained.map_with(|(constraints, body), matched| {
         Type::new(span_of(matched), TypeForm::Constrained(constraints, body))
     });
@@ -139,7 +170,9 @@ pub(super) fn scheme<'a>(ty: Rule<'a, Type>) -> Rule<'a, Type> {
         // Looking past the next entry of a context would make a long context take quadratic time.
         let next_entry = rest.windows(3).position(|it| it == [K::Comma, K::Name, K::Colon]);
         let own = &rest[..next_entry.unwrap_or(rest.len())];
-        own.iter().skip_while(|&&kind| kind != K::Subtype).any(|&kind| kind == K::Implies)
+        let own = own.iter().take_while(|&&kind| kind != K::Turnstile);
+        own.skip_while(|kind| !matches!(kind, K::Subtype | K::Tilde))
+            .any(|&kind| kind == K::Implies)
     });
     has_constraints.ignore_then(scheme).or(ty).boxed()
 }

@@ -31,19 +31,19 @@ fn ask(master: &str, system: &str, keyword: &str) -> Vec<String> {
 
 #[test]
 fn every_kind_in_every_system_gives_a_master() {
-    let all = "intersection intersection_plain bcd rank2 rank2_directed ml fsub fsub_full fomega";
+    let all = "intersection intersection_plain bcd rank2 rank2_directed ml fsub fsub_full fsub_bounded fomega";
     for (kind, systems) in [
         ("inhabit", all),
         ("subtype", all),
         ("normal", "intersection bcd fomega"),
         ("principal", "intersection intersection_plain bcd"),
         ("rank", "intersection intersection_plain bcd rank2 rank2_directed"),
-        ("infer", "rank2 rank2_directed ml fsub fsub_full fomega"),
+        ("infer", "rank2 rank2_directed ml fsub fsub_full fsub_bounded fomega"),
         ("join", "fsub"),
-        ("inhabit --rich --empty 0.25", "fsub fsub_full fomega"),
+        ("inhabit --rich --empty 0.25", "fsub fsub_full fsub_bounded fomega"),
         ("infer --rich --empty 0.25", "rank2 rank2_directed ml"),
-        ("annotate --empty 0.25", "fsub fsub_full fomega"),
-        ("annotate --rich", "fsub fsub_full fomega"),
+        ("annotate --empty 0.25", "fsub fsub_full fsub_bounded fomega"),
+        ("annotate --rich", "fsub fsub_full fsub_bounded fomega"),
         ("principal --empty 0.25", "ml simple hm"),
         ("inhabit --empty 0.25", "simple hm"),
         ("infer --empty 0.25", "simple hm"),

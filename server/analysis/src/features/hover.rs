@@ -186,8 +186,7 @@ impl Document {
             let symbol = self.symbol(id);
             let source = &self.sources()[symbol.file];
             let declaration = &source.tree.items[symbol.item];
-            let shown =
-                Block::Code(abridged(&source.text[declaration.keyword.to(declaration.span)], 400));
+            let shown = Block::Code(abridged(&declaration.text_alone(&source.text), 400));
             let repeats_name = |block: &Block| {
                 name.namespace == Namespace::Type
                     && *block == Block::Code(self.text()[token].to_owned())

@@ -82,9 +82,11 @@ impl Construct {
         match part {
             Part::Kind(_) => only(Self::Kind),
             Part::Type(ty) => match ty.form() {
-                TypeForm::Name(_) | TypeForm::Arrow(..) | TypeForm::Apply(..) | TypeForm::Hole => {
-                    [None, None]
-                }
+                TypeForm::Name(_)
+                | TypeForm::Arrow(..)
+                | TypeForm::Apply(..)
+                | TypeForm::Hole
+                | TypeForm::Exactly(_) => [None, None],
                 TypeForm::Meet(..) => only(Self::Intersection),
                 TypeForm::Forall(binder, _) => [Some(Self::Forall), annotation(binder)],
                 TypeForm::Exists(..) => only(Self::Existential),

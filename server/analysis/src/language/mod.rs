@@ -39,6 +39,7 @@ impl Language {
             SystemName::Ml => &ML,
             SystemName::Fsub => &FSUB,
             SystemName::FsubFull => &FSUB_FULL,
+            SystemName::FsubBounded => &FSUB_BOUNDED,
             SystemName::Fomega => &FOMEGA,
             SystemName::Simple => &SIMPLE,
             SystemName::Hm => &HM,
@@ -162,6 +163,7 @@ const RANK2: Language = Language {
         QueryKind::Gamma,
         QueryKind::ToLet,
         QueryKind::FromLet,
+        QueryKind::Solve,
     ],
     has_implicit_atoms: true,
     built_in_types: &["Int", "Real"],
@@ -180,6 +182,7 @@ const ML: Language = Language {
         Construct::Integer,
         Construct::Decimal,
         Construct::AtomOrder,
+        Construct::Typing,
     ],
     queries: &[
         QueryKind::Infer,
@@ -187,6 +190,7 @@ const ML: Language = Language {
         QueryKind::Gamma,
         QueryKind::ToLet,
         QueryKind::FromLet,
+        QueryKind::Solve,
     ],
     ..RANK2
 };
@@ -223,6 +227,23 @@ const FSUB: Language = Language {
 const FSUB_FULL: Language = Language {
     queries: &[QueryKind::Infer, QueryKind::Expose, QueryKind::Erase, QueryKind::Annotate],
     ..FSUB
+};
+
+/// The same holds without `Top`.
+const FSUB_BOUNDED: Language = Language {
+    constructs: &[
+        Construct::Forall,
+        Construct::Bound,
+        Construct::Existential,
+        Construct::Record,
+        Construct::Integer,
+        Construct::TypedLambda,
+        Construct::TypeAbstraction,
+        Construct::Ascription,
+        Construct::If,
+    ],
+    built_in_types: &["Bool", "Nat"],
+    ..FSUB_FULL
 };
 
 const FOMEGA: Language = Language {

@@ -36,7 +36,7 @@ impl Builder<'_> {
         names: &[ast::Name],
     ) {
         let kind = match meant_keyword(keyword).as_deref().unwrap_or(keyword) {
-            "atom" => SymbolKind::Atom,
+            "atom" | "," => SymbolKind::Atom,
             "type" => SymbolKind::Alias(None),
             "assume" => SymbolKind::Assumption,
             "def" => SymbolKind::Def,

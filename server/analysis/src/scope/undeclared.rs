@@ -43,11 +43,20 @@ impl<'a> Resolver<'a> {
                 let error = lacks(system, &format!("{extreme} type"), span, |language| {
                     language.built_in_types.contains(&name.as_str())
                 });
-                return self.refuse(|| {
-                    error.help(format!(
+                let has_numbers = self.language.built_in_order.contains(&("Int", "Real"));
+                let is_symbol = !self.source.text[span].is_ascii();
+                let error = match if name == "Top" { "Real" } else { "Int" } {
+                    // Łukaszewicz's `⊥ ≤ ⊤` are two base types, and not the ends of the order.
+                    base if has_numbers && is_symbol => error
+                        .help(format!("for the base type write `{base}`, or declare `atom ⊥ <: ⊤`"))
+                        .fix(Fix::Replace(base.to_owned())),
+                    _ if self.language.constructs.contains(&Construct::Bound) => error
+                        .help("a variable needs no bound here: write `forall X. T` or `atom X`"),
+                    _ => error.help(format!(
                         "to use `{name}` as an ordinary atom, declare it: `atom {name}`"
-                    ))
-                });
+                    )),
+                };
+                return self.refuse(|| error);
             }
             Namespace::Type if self.language.has_implicit_atoms => self.implicit_atom(name, span),
             Namespace::Term if self.allows_free_variables => self.free_variable(name, span),
@@ -166,6 +175,18 @@ impl<'a> Resolver<'a> {
         if let Some((twin, sentence)) = self.twin(namespace, name) {
             return Diagnostic { message: format!("{}: {sentence}", error.message), ..error }
                 .did_you_mean(Some(twin));
+        }
+        let is_type = self.scopes.lookup(self.scope, other, name).is_some()
+            || self.binders.iter().any(|(space, binder)| *space == other && binder.text == *name);
+        if other == Namespace::Type
+            && is_type
+            && self.language.constructs.contains(&Construct::TypeAbstraction)
+        {
+            let argument = format!("[{name}]");
+            return error
+                .note("types and terms have separate names, and this one is of the other sort")
+                .help(format!("a type is passed in square brackets: `{argument}`"))
+                .fix(Fix::Replace(argument));
         }
         let has_it =
             |system: &SystemName| Language::of(*system).built_in_terms.contains(&name.as_str());

@@ -33,6 +33,7 @@ impl ItemCtx<'_> {
             SystemName::Ml => &inference::ML,
             SystemName::Fsub => fsub::KERNEL,
             SystemName::FsubFull => fsub::FULL,
+            SystemName::FsubBounded => fsub::COMPLETELY_BOUNDED,
             SystemName::Fomega => fomega::FOMEGA,
             SystemName::Simple => &simple::SIMPLE,
             SystemName::Hm => &simple::HINDLEY_MILNER,

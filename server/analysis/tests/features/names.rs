@@ -32,6 +32,19 @@ fn definitions() {
 }
 
 #[test]
+fn each_group_of_an_atom_sees_those_before_it() {
+    let text = "system fsub atom X <: Nat, Y <: X, Z <: $0Y -> X #expose Y";
+    assert_eq!(
+        renamed(text, "W").unwrap(),
+        ["system fsub atom X <: Nat, W <: X, Z <: W -> X #expose W"]
+    );
+    let (document, cursor) = crate::open(text);
+    let outline: Vec<String> = document.outline().into_iter().map(|it| it.name).collect();
+    assert_eq!(outline, ["X", "Y", "Z", "#expose Y"]);
+    assert_eq!(document.definition(cursor).unwrap().span.start, 27);
+}
+
+#[test]
 fn references_reach_the_files_that_import_this_one() {
     let (library, cursor) = crate::open("assume $0p : a");
     let files = BTreeMap::from([("main.itype".into(), library.text().to_owned())]);

@@ -103,6 +103,11 @@ fn bounded_term(random: &mut Random, size: usize) -> String {
 
 /// A file of random questions in `system`, whose answers give true judgements.
 fn random_questions(system: &str) -> String {
+    if system == "fsub_bounded" {
+        // Each `Top` that was a whole bound leaves its variable with none.
+        let full = random_questions("fsub_full").replace("fsub_full", system);
+        return full.replace(" <: (Top)", "").replace("Top", "A");
+    }
     let random = &mut Random::new(7);
     let prelude = match system {
         "fsub" | "fsub_full" => {
@@ -157,7 +162,7 @@ fn random_questions(system: &str) -> String {
     format!("system {system}\noption budget = 1000000\n{prelude}\n{}\n", questions.join("\n"))
 }
 
-const SYSTEMS: [&str; 9] = [
+const SYSTEMS: [&str; 10] = [
     "bcd",
     "intersection",
     "intersection_plain",
@@ -166,6 +171,7 @@ const SYSTEMS: [&str; 9] = [
     "ml",
     "fsub",
     "fsub_full",
+    "fsub_bounded",
     "fomega",
 ];
 

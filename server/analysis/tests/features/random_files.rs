@@ -104,6 +104,8 @@ const TYPED: &[&str] = &[
 const BOUNDED: &[&str] =
     &["atom B <: A", "option bot = on", "option bot = off", "assume x : Bot", "#expose B"];
 
+const COMPLETELY_BOUNDED: &[&str] = &["atom B <: A", "atom B <: A, C <: B", "#expose B"];
+
 const KINDED: &[&str] = &["atom B : * -> *", "assume x : A & B", "#normal T & A", "#kind B"];
 
 const LAYOUT: &[&str] = &["import \"one.itype\"", "import \"two.itype\"", "option budget = 300"];
@@ -123,6 +125,7 @@ impl Generator {
             SystemName::Rank2 | SystemName::Rank2Directed | SystemName::Ml => [UNTYPED, INFERENCE],
             SystemName::Simple | SystemName::Hm => [UNTYPED, SIMPLE],
             SystemName::Fsub | SystemName::FsubFull => [TYPED, BOUNDED],
+            SystemName::FsubBounded => [TYPED, COMPLETELY_BOUNDED],
             SystemName::Fomega => [TYPED, KINDED],
         };
         let random = Random::new(seed);

@@ -14,7 +14,7 @@ pub trait Calculus<'b> {
     fn usable(&mut self, ty: Ty) -> Budgeted<Ty>;
     /// Whether `argument` may stand for a variable with this classifier.
     fn admits(&mut self, classifier: Ty, argument: Ty) -> Budgeted<bool>;
-    /// The greatest type that the classifier admits.
+    /// The greatest type that the classifier admits, or some type if none is greatest.
     fn greatest(&self, classifier: Ty) -> Ty;
     /// Whether classifiers are kinds, as in Fω, where a term has only the conjuncts of its types.
     /// If not, they are bounds.

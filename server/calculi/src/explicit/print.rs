@@ -376,6 +376,10 @@ impl Store<'_> {
 
         let mut context = Vec::new();
         for (variable, classifier) in &variables {
+            if !self.has_top && matches!(classifier.form(), Form::Top) {
+                context.push(printer.abridged(Part::Type(variable)));
+                continue;
+            }
             let sign = sign_of(classifier);
             let [variable, classifier] =
                 [*variable, classifier].map(|ty| printer.abridged(Part::Type(ty)));

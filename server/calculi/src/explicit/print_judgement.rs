@@ -1,7 +1,7 @@
 //! Judgements in source syntax.
 
 use super::print::{Free, Printer, WIDTH, sequent, sign_of};
-use super::{Context, Judgement, Part, Statement, Term, Type};
+use super::{Context, Form, Judgement, Part, Statement, Term, Type};
 use crate::base::names::Names;
 use crate::{Budget, Budgeted, Name, Proof, RuleName};
 
@@ -40,8 +40,12 @@ impl Context {
         for (name, (_, classifier)) in
             choose(&mut printer.types, &self.types).into_iter().zip(&*self.types)
         {
-            let shown = write(&mut printer, Part::Type(classifier))?;
-            types.push(format!("{} {} {shown}", name.0, sign_of(classifier)));
+            types.push(if matches!(classifier.form(), Form::Omitted) {
+                name.0.to_string()
+            } else {
+                let shown = write(&mut printer, Part::Type(classifier))?;
+                format!("{} {} {shown}", name.0, sign_of(classifier))
+            });
             printer.types.enter(name);
         }
         for (name, (_, ty)) in choose(&mut printer.terms, &self.terms).into_iter().zip(&*self.terms)
@@ -77,6 +81,16 @@ impl Context {
 }
 
 impl Judgement {
+    /// The judgement to print where `Top` is no type: `X <: Top` in its context is a bare `X`.
+    pub fn without_top(&self) -> Self {
+        let bare = |(name, bound): &(Name, Type)| match bound.form() {
+            Form::Top => (name.clone(), Form::Omitted.into()),
+            _ => (name.clone(), bound.clone()),
+        };
+        let types = self.context.types.iter().map(bare).collect();
+        Self { context: Context { types, ..self.context.clone() }, ..self.clone() }
+    }
+
     fn sides(&self) -> ([Part<'_>; 2], &'static str) {
         let (left, relation, right) = match &self.statement {
             Statement::Typing(term, ty) => (Part::Term(term), ":", ty),

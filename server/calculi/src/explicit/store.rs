@@ -55,6 +55,8 @@ pub struct Store<'b> {
     /// What each unknown kind was found to be.
     pub(crate) solutions: Vec<Option<Ty>>,
     pub(super) conversions: Conversions,
+    /// Whether `Top` is a type. If not, it only marks a variable that has no bound.
+    pub(super) has_top: bool,
 }
 
 impl<'b> Store<'b> {
@@ -77,6 +79,7 @@ impl<'b> Store<'b> {
             meanings: FxHashMap::default(),
             solutions: Vec::new(),
             conversions: Conversions::default(),
+            has_top: true,
         }
     }
 

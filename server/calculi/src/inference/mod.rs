@@ -28,6 +28,7 @@
 //! | [`rules`], `grammar`, `scheme` | What the three systems are. |
 //! | `kernel` | Checks proofs against the rules, and trusts none of the modules below. |
 //! | `infer`, `subsumption`, `hypotheses` | The questions: which type a term has, and whether it has a given one. |
+//! | `conditions` | The question whether given constraints have a solution. |
 //! | `generator`, `rank2`, `ml` | A term gives constraints. |
 //! | `solve`, on `store`, `atoms` and `constraint` | Decides them. |
 //! | `simplify`, `conjuncts`, `export` | Make the type readable. |
@@ -37,6 +38,7 @@
 //! | `gamma`, `unsolved` | The thesis's translations, and its constraints before solving. |
 
 mod atoms;
+mod conditions;
 mod conjuncts;
 mod constraint;
 mod elaborate;
@@ -71,6 +73,7 @@ mod witness;
 
 use std::fmt;
 
+pub use conditions::Condition;
 pub use elaboration::{Elaboration, Typed};
 pub use error::{Link, Role, TypeError, TypeErrorKind};
 pub use gamma::{gamma, to_let};

@@ -61,6 +61,12 @@ impl BoundedText {
 }
 
 impl Scheme {
+    /// `forall t. t`, of which every type is an instance. Theorem 4.16 gives it to free variables.
+    pub fn most_general() -> Self {
+        let name = Name::new_inline("t");
+        Self { variables: vec![name.clone()], ..Type::parameter(0, name).into() }
+    }
+
     /// The body, if the scheme is nothing more.
     pub fn as_type(&self) -> Option<&Type> {
         (self.variables.is_empty() && self.constraints.is_empty()).then_some(&self.body)

@@ -9,6 +9,7 @@ use super::kernel::atoms;
 use super::rules::{Assertion, Rule};
 use super::{Context, Scheme};
 use crate::lambda::Term;
+use crate::written::Type;
 use crate::{Budgeted, Name, Proof};
 
 impl Scheme {
@@ -24,12 +25,21 @@ impl Context<'_> {
     /// Gen: a scheme for `term` with a variable for each atom that nothing fixes. An atom is fixed
     /// by a declaration, an assumption or an annotation. A scheme that has variables stays as it is.
     pub fn generalise(&self, term: &Term, scheme: &Scheme) -> Budgeted<Scheme> {
+        let annotated = term.written_annotations(self.budget)?.into_iter().map(|(_, ty)| ty);
+        self.generalise_beside(annotated, scheme)
+    }
+
+    /// The same with no term, where the atoms of `others` are fixed too.
+    pub fn generalise_beside<'t>(
+        &'t self,
+        others: impl IntoIterator<Item = &'t Type>,
+        scheme: &Scheme,
+    ) -> Budgeted<Scheme> {
         if !scheme.variables.is_empty() {
             return Ok(scheme.clone());
         }
         let assumed = self.assumptions.iter().flat_map(|(_, scheme)| scheme.types());
-        let annotated = term.written_annotations(self.budget)?.into_iter().map(|(_, ty)| ty);
-        let mut fixed = atoms(assumed.chain(annotated), self.budget)?;
+        let mut fixed = atoms(assumed.chain(others), self.budget)?;
         self.budget.spend(self.order.atoms().len())?;
         fixed.extend(self.order.atoms());
         let mut variables =

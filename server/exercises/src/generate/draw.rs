@@ -6,7 +6,7 @@ use rand::seq::{IndexedRandom, index};
 
 use super::ask::Analysis;
 use super::shape::{Head, Shape};
-use super::{Kind, Random, formulas, goals, terms};
+use super::{Kind, Random, Request, formulas, goals, terms};
 
 /// A statement: `template` with each `%` replaced by the next of `types`.
 pub(super) struct Candidate {
@@ -31,6 +31,11 @@ impl Candidate {
             types: types.into_iter().map(|ty| ty.with_atoms(&mut renumber)).collect(),
             slip: None,
         }
+    }
+
+    /// The same question with a context after its keyword.
+    fn under(self, context: &str) -> Self {
+        Self { template: self.template.replacen(' ', &format!(" {context} |- "), 1), ..self }
     }
 
     pub(super) fn statement(&self) -> String {
@@ -70,7 +75,16 @@ pub(super) fn candidate(
         _ => {}
     }
     let depth = request.rank.unwrap_or(0).max(random.random_range(2..=3));
-    let mut draw = Draw { system: request.system, has_variable: false, random };
+    let drawn =
+        about_types(request, depth, Draw { system: request.system, has_variable: false, random })?;
+    Some(if request.system == FsubBounded { drawn.under(VARIABLES_IN_ORDER) } else { drawn })
+}
+
+/// Without `Top`, two types differ and are still related only if some variables are.
+const ORDERED_VARIABLES: [&str; 3] = ["A", "B", "C"];
+const VARIABLES_IN_ORDER: &str = "A, B <: A, C <: A";
+
+fn about_types(request: &Request, depth: u32, mut draw: Draw<'_>) -> Option<Candidate> {
     match request.kind {
         Kind::Subtype if draw.has_records() && draw.random.random_bool(0.3) => {
             let bounds = draw.neighbours(1).filter(|_| draw.random.random_bool(0.5));
@@ -115,13 +129,14 @@ struct Draw<'a> {
 
 impl Draw<'_> {
     fn has_records(&self) -> bool {
-        matches!(self.system, Fsub | FsubFull)
+        matches!(self.system, Fsub | FsubFull | FsubBounded)
     }
 
     fn leaf(&mut self) -> Shape {
         let words: &[&str] = match self.system {
             _ if self.has_variable && self.random.random_bool(0.4) => &["X"],
             Fsub | FsubFull => &["Nat", "Nat", "Bool", "Top"],
+            FsubBounded => &ORDERED_VARIABLES,
             Ml | Rank2 | Rank2Directed => &["Int", "Real"],
             Bcd if self.random.random_bool(0.2) => &["Top"],
             _ => &[],
@@ -165,6 +180,7 @@ impl Draw<'_> {
     /// A type just above or below `ty`, or another way to write it.
     fn nudge(&mut self, mut ty: Shape) -> Shape {
         match ty.head {
+            Head::Record if self.system == FsubBounded => ty.parts.reverse(),
             Head::Record if self.random.random() => ty.parts.push(field(3, self.leaf())),
             Head::Record | Head::Meet => {
                 ty.parts.remove(self.random.random_range(0..ty.parts.len()));

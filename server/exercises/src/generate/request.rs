@@ -148,16 +148,19 @@ impl Kind {
                 Ml,
                 Fsub,
                 FsubFull,
+                FsubBounded,
                 Fomega,
             ],
             Self::Normal => &[Intersection, Bcd, Fomega],
             Self::Rank => &[Intersection, IntersectionPlain, Bcd, Rank2, Rank2Directed],
-            Self::Infer => &[Rank2, Rank2Directed, Ml, Fsub, FsubFull, Fomega, Simple, Hm],
+            Self::Infer => {
+                &[Rank2, Rank2Directed, Ml, Fsub, FsubFull, FsubBounded, Fomega, Simple, Hm]
+            }
             Self::Join => &[Fsub],
             Self::Reduce | Self::Subst => {
                 &[Intersection, IntersectionPlain, Bcd, Rank2, Rank2Directed, Ml, Simple, Hm]
             }
-            Self::Annotate => &[Fsub, FsubFull, Fomega, Simple, Hm],
+            Self::Annotate => &[Fsub, FsubFull, FsubBounded, Fomega, Simple, Hm],
             Self::Principal => &[Simple, Hm, Ml, Intersection, IntersectionPlain, Bcd],
             Self::Unify | Self::Countermodel => &[Simple, Hm],
         }
@@ -183,7 +186,7 @@ impl Request {
     }
 
     pub(super) fn has_explicit_types(&self) -> bool {
-        matches!(self.system, Fsub | FsubFull | Fomega)
+        matches!(self.system, Fsub | FsubFull | FsubBounded | Fomega)
     }
 
     /// Whether types have products, sums and negation.

@@ -108,8 +108,8 @@ impl Writer<'_> {
     }
 
     fn declaration(&self, item: &Item) -> String {
-        let source = self.document.text()[item.span].trim_end_matches(';');
-        self.medium.wrap(Element::Declaration, &self.medium.math(source))
+        let source = item.text_alone(self.document.text());
+        self.medium.wrap(Element::Declaration, &self.medium.math(source.trim_end_matches(';')))
     }
 
     /// A test as the fact that it states, under the definition that must make it true.

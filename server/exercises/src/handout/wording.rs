@@ -77,6 +77,7 @@ pub(super) fn instruction(query: &Query) -> &'static str {
             "Find the most general type of this term, or decide that it has none."
         }
         Query::Unify(_) => "Find a most general unifier, or decide that there is none.",
+        Query::Solve(_) => "Find a solution of these constraints, or decide that there is none.",
         Query::Countermodel(_) => {
             "Find a Kripke model that refutes this formula, or decide that there is none."
         }

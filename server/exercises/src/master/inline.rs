@@ -68,7 +68,7 @@ impl Inliner<'_> {
                 _ => format!("atom {}", atoms.join(", ")),
             },
             // An exercise of an imported file is a mere definition here.
-            _ => source.text[item.keyword.to(item.span)].to_owned(),
+            _ => item.text_alone(&source.text).into_owned(),
         };
         let mut options = laxer(document.setting(file, number).1, document.setting(0, here).1);
         let names =

@@ -5,9 +5,9 @@ use itype_calculi::explicit::{self as core, Context, Failure, Form, Judgement, S
 use itype_calculi::{Name, Proof};
 use itype_syntax::ast::{Claim, Declaration};
 
-use super::{CheckCtx, Dialect, Explicit, Lowering};
+use super::{CheckCtx, Dialect, Explicit, Lowering, as_shown};
 use crate::scope::entry_name;
-use crate::system::{Abort, Meaning, Note, SystemResult};
+use crate::system::{Abort, ItemCtx, Meaning, Note, SystemResult};
 use crate::systems::derivation::{
     Citable, MAX_SHOWN_BYTES, Objection, Printed, Proved, Rules, Sequent, steps,
 };
@@ -59,7 +59,7 @@ impl<D: Dialect> Rules for ExplicitRules<'_, D> {
         premises: &[&Judgement],
     ) -> SystemResult<Option<Objection<Judgement>>> {
         let flaw = D::check_inference(&mut self.work, rule, conclusion, premises)?.err();
-        Ok(flaw.map(|flaw| objection(conclusion, flaw)))
+        Ok(flaw.map(|flaw| objection(self.work.cx, conclusion, flaw)))
     }
 
     fn is_statement(&mut self, line: &Judgement, statement: &Judgement) -> SystemResult<bool> {
@@ -70,7 +70,7 @@ impl<D: Dialect> Rules for ExplicitRules<'_, D> {
         self.work.cx.under(sequent.entries(), |cx| {
             self.system.run(cx, |work| match work.prove_claim(sequent.claim)? {
                 Ok(proof) => steps(cx, &proof, |it| {
-                    Ok(print(it, &|it, name| cx.is_taken(it, name), cx.max_answer_bytes()))
+                    Ok(print(cx, it, &|it, name| cx.is_taken(it, name), cx.max_answer_bytes()))
                 }),
                 Err(reasons) => Ok(Proved::Fails(reasons)),
             })
@@ -81,6 +81,7 @@ impl<D: Dialect> Rules for ExplicitRules<'_, D> {
         // A type variable named like an atom would be read as that atom.
         let cx = self.work.cx;
         Ok(print(
+            cx,
             judgement,
             &|it, name| it == Namespace::Type && cx.is_taken(it, name),
             MAX_SHOWN_BYTES,
@@ -109,26 +110,32 @@ impl<D: Dialect> CheckCtx<'_, D> {
 
 /// The judgement, with no variable whose name `is_taken`.
 fn print(
+    cx: &ItemCtx<'_>,
     judgement: &Judgement,
     is_taken: &dyn Fn(Namespace, &str) -> bool,
     limit: usize,
 ) -> Option<Printed> {
     let types = &|name: &str| is_taken(Namespace::Type, name);
-    let text = judgement.print_whole(types, &|name| is_taken(Namespace::Term, name), limit)?;
+    let text = as_shown(cx, judgement).print_whole(
+        types,
+        &|name| is_taken(Namespace::Term, name),
+        limit,
+    )?;
     let is_typing = matches!(judgement.statement, Statement::Typing(..));
     let terms = if is_typing { text.terms } else { Vec::new() };
     Some(Printed { types: text.types, terms, claim: text.statement, is_typing })
 }
 
-fn objection(line: &Judgement, flaw: Flaw) -> Objection<Judgement> {
+fn objection(cx: &ItemCtx<'_>, line: &Judgement, flaw: Flaw) -> Objection<Judgement> {
     let shown = |ty: &core::Type| line.context.show_type(ty);
     let is_typing = matches!(line.statement, Statement::Typing(..));
     match flaw {
         Flaw::NeedsPremise(place, needed) => Objection::NeedsPremise(place, needed),
         Flaw::NeedsTyping(place, context, term) => {
             let (term, statement) = (context.show_term(&term), line.statement.clone());
-            let whole = print(&Judgement { context, statement }, &|_, _| false, MAX_SHOWN_BYTES);
-            let own = print(line, &|_, _| false, MAX_SHOWN_BYTES);
+            let whole =
+                print(cx, &Judgement { context, statement }, &|_, _| false, MAX_SHOWN_BYTES);
+            let own = print(cx, line, &|_, _| false, MAX_SHOWN_BYTES);
             let entries = |it: Printed| [it.types, it.terms].concat().join(", ");
             let context = match whole.map(entries) {
                 Some(needed) if Some(&needed) != own.map(entries).as_ref() => format!("`{needed}`"),

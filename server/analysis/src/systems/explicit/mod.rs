@@ -27,7 +27,7 @@ use crate::system::{
     System, SystemResult, Value,
 };
 use crate::systems::reduction::{Reduction, Steps};
-use crate::{Block, Code, Diagnostic};
+use crate::{Block, Code, Diagnostic, Namespace};
 pub(super) use lower::Lowering;
 
 /// What tells one explicitly typed system from another.
@@ -273,7 +273,8 @@ impl<'a, D: Dialect> CheckCtx<'a, D> {
     /// A proof, with the way to print it.
     pub(super) fn evidence(&self, proof: Proof<Judgement, D::Rule>) -> Evidence<'a> {
         let printer = Judgement::printer_for(&proof, self.cx.budget);
-        Evidence::new(proof, move |judgement| printer.as_ref().map_err(Clone::clone)?(judgement))
+        let cx = self.cx;
+        Evidence::new(proof, move |it| printer.as_ref().map_err(Clone::clone)?(&as_shown(cx, it)))
     }
 
     /// A type as a computed answer.
@@ -310,6 +311,12 @@ impl<'a, D: Dialect> CheckCtx<'a, D> {
         let [correct] = self.store().show([correct])?;
         Ok(Some(objection.correct_answer(correct)))
     }
+}
+
+/// A judgement as its system writes it.
+fn as_shown(cx: &ItemCtx<'_>, judgement: &Judgement) -> Judgement {
+    let has_top = cx.scope.is_built_in(Namespace::Type, "Top");
+    if has_top { judgement.clone() } else { judgement.without_top() }
 }
 
 /// What may be spent on something that only adds to a message.

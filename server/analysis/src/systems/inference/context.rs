@@ -4,11 +4,12 @@ use itype_calculi::inference::{Context, Scheme, System as Rules, Typing};
 use itype_calculi::lambda::Term;
 use itype_calculi::{Budgeted, Name};
 use itype_syntax::ast::{self, Part, TypeForm};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::errors::Clash;
 use crate::Namespace;
 use crate::item::annotations;
+use crate::language::is_usual_base_type;
 use crate::system::{ItemCtx, Meaning, SystemResult};
 use crate::systems::inhabitation;
 use crate::systems::lower::{self, Marked};
@@ -18,9 +19,15 @@ use crate::systems::lower::{self, Marked};
 pub(super) struct InferCtx<'a> {
     pub cx: &'a ItemCtx<'a>,
     pub rules: Rules,
+    /// In `ml`, the schemes of a term's free variables. They hide assumptions.
+    pub free: &'a [(Name, Scheme)],
 }
 
 impl<'a> InferCtx<'a> {
+    pub(super) fn new(cx: &'a ItemCtx<'a>, rules: Rules) -> Self {
+        Self { cx, rules, free: &[] }
+    }
+
     pub(super) fn unfolded(&self, name: &Name) -> Option<Term> {
         self.cx.meaning(Namespace::Term, name)?.as_def().cloned()
     }
@@ -44,7 +51,22 @@ impl<'a> InferCtx<'a> {
     /// The names in `term` that have a scheme.
     pub(super) fn named_in(&self, term: &Term) -> Budgeted<Vec<(Name, Scheme)>> {
         let names = term.free_variables(self.cx.budget)?.into_iter();
-        Ok(names.filter_map(|(name, _)| Some((name.clone(), self.scheme(name)?.clone()))).collect())
+        let free: FxHashMap<&Name, &Scheme> =
+            self.free.iter().map(|(name, it)| (name, it)).collect();
+        let scheme = |name| free.get(name).copied().or_else(|| self.scheme(name));
+        Ok(names.filter_map(|(name, _)| Some((name.clone(), scheme(name)?.clone()))).collect())
+    }
+
+    /// [`Self::under`], where a name such as `Bool` is no variable, declared or not.
+    pub(super) fn generalising<T>(
+        &self,
+        assumptions: &[(Name, Scheme)],
+        ask: impl FnOnce(&Context<'_>) -> T,
+    ) -> T {
+        self.under(assumptions, |context| {
+            let is_declared = |name: &str| (context.is_declared)(name) || is_usual_base_type(name);
+            ask(&Context { is_declared: &is_declared, ..*context })
+        })
     }
 
     pub(super) fn under<T>(
@@ -112,7 +134,7 @@ impl<'a> InferCtx<'a> {
         if self.rules == Rules::Rank2 {
             return Ok(None);
         }
-        let rank2 = Self { rules: Rules::Rank2, ..*self };
+        let rank2 = Self::new(self.cx, Rules::Rank2);
         let term = lower::term(self.cx, term, &|name| self.unfolded(name))?;
         Ok(inhabitation::optional(self.cx, || rank2.about(&term, |it| ask(it, &term))).flatten())
     }

@@ -22,6 +22,7 @@ impl InferCtx<'_> {
     pub(super) fn reasons(&self, query: &Query) -> SystemResult<Vec<Block>> {
         match query {
             Query::Infer(term) | Query::Principal(term) => self.unsolved_constraints(term),
+            Query::Solve(written) => self.explain_solution(written),
             _ if self.schemes_in(query)?.is_some() => Ok(vec![Block::Text(
                 "One scheme is below another if a variable that has the first also has the second."
                     .into(),

@@ -3,6 +3,7 @@
 use itype_calculi::inference::Sort;
 use itype_syntax::ast::{self, AnswerForm, Claim, Declaration, ItemForm, Query, TypeForm};
 
+use super::queries::context_and_type;
 use crate::item::{annotations, context_types};
 use crate::system::{ItemCtx, SystemResult};
 use crate::systems::{lower, rank};
@@ -76,11 +77,7 @@ pub(super) fn in_term(cx: &ItemCtx<'_>, term: &ast::Term) -> SystemResult<Option
 
 /// The first violation in a written type or typing.
 pub(super) fn in_answer(cx: &ItemCtx<'_>, answer: &AnswerForm) -> SystemResult<Option<Diagnostic>> {
-    let (context, ty) = match answer {
-        AnswerForm::Type(ty) => (&[][..], ty),
-        AnswerForm::Typing(context, ty) => (&context[..], ty),
-        _ => return Ok(None),
-    };
+    let Some((context, ty)) = context_and_type(answer) else { return Ok(None) };
     let types = context.iter().map(|(_, ty)| (ty, Sort::Assumption)).chain([(ty, Sort::Result)]);
     types.map(|(ty, sort)| violation(cx, ty, Some(sort))).find_map(Result::transpose).transpose()
 }

@@ -3,12 +3,14 @@
 //! On the types of these systems, subtyping and rank are those of `intersection`, which answers
 //! the questions about types alone.
 
+mod conditions;
 mod context;
 mod derivation;
 mod describe;
 mod errors;
 mod goals;
 mod grammar;
+mod open_terms;
 mod principal;
 mod queries;
 mod rewrites;
@@ -21,6 +23,7 @@ use itype_syntax::ast::{self, AnswerForm, Declaration, Query};
 
 use self::context::InferCtx;
 use super::derivation::Derivations;
+use super::intersection::WITH_SUBTYPING;
 use super::lower;
 use crate::system::{
     Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution, System,
@@ -38,7 +41,19 @@ pub(super) static ML: Inference = Inference { rules: Rules::Ml };
 
 impl Inference {
     fn at<'a>(&self, cx: &'a ItemCtx<'a>) -> InferCtx<'a> {
-        InferCtx { cx, rules: self.rules }
+        InferCtx::new(cx, self.rules)
+    }
+
+    /// Runs `work` with the free variables that `answer` has, or else that the query has.
+    fn open<T>(
+        &self,
+        cx: &ItemCtx<'_>,
+        query: &Query,
+        answer: Option<&AnswerForm>,
+        work: impl FnOnce(InferCtx<'_>) -> SystemResult<T>,
+    ) -> SystemResult<T> {
+        let closed = self.at(cx);
+        work(InferCtx { free: &closed.environment(query, answer)?, ..closed })
     }
 }
 
@@ -63,7 +78,7 @@ impl System for Inference {
     }
 
     fn solve(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Solution> {
-        self.at(cx).solve(query)
+        self.open(cx, query, None, |it| it.solve(query))
     }
 
     fn judge(
@@ -73,7 +88,7 @@ impl System for Inference {
         answer: &AnswerForm,
         span: Span,
     ) -> SystemResult<Option<Diagnostic>> {
-        self.at(cx).judge(query, answer, span)
+        self.open(cx, query, Some(answer), |it| it.judge(query, answer, span))
     }
 
     fn check(
@@ -109,11 +124,13 @@ impl System for Inference {
     }
 
     fn reasons(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Vec<Block>> {
-        self.at(cx).reasons(query)
+        self.open(cx, query, None, |it| it.reasons(query))
     }
 
     fn describe(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Block>> {
-        self.at(cx).describe(focus)
+        let Some(question) = cx.item.question() else { return self.at(cx).describe(focus) };
+        let answer = question.written().map(|answer| &answer.form);
+        self.open(cx, question.asked(), answer, |it| it.describe(focus))
     }
 
     fn rewrites(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Rewrite>> {
@@ -130,7 +147,12 @@ impl System for Inference {
         query: &Query,
         answer: Option<&AnswerForm>,
     ) -> SystemResult<Option<Evidence<'a>>> {
-        self.at(cx).derive(query, answer)
+        if matches!(query, Query::Subtype(..) | Query::Equiv(..))
+            && self.at(cx).schemes_in(query)?.is_none()
+        {
+            return WITH_SUBTYPING.derive(cx, query, answer);
+        }
+        self.open(cx, query, answer, |it| it.derive(query, answer, cx.budget))
     }
 }
 

@@ -3,19 +3,19 @@
 use itype_calculi::inference::rules::{Assertion, Rule};
 use itype_calculi::inference::{Scheme, System as Rules, Typing};
 use itype_calculi::intersection::{self, Mode};
-use itype_calculi::written::Type;
-use itype_calculi::{Name, Proof};
+use itype_calculi::{Budget, Name, Proof};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
 use super::context::InferCtx;
+use super::errors::CONTRADICTORY;
 use super::{grammar, schemes};
 use crate::system::{Evidence, Solution, System, SystemResult, Value};
 use crate::systems::intersection::WITH_SUBTYPING;
 use crate::systems::{lower, untyped_queries};
 use crate::{Code, Diagnostic, Namespace};
 
-impl<'a> InferCtx<'a> {
+impl InferCtx<'_> {
     pub(super) fn solve(&self, query: &Query) -> SystemResult<Solution> {
         let cx = self.cx;
         Ok(match query {
@@ -23,10 +23,11 @@ impl<'a> InferCtx<'a> {
             Query::Infer(term) | Query::Principal(term) => match self.infer(term)? {
                 Ok(typing) => {
                     lower::ensure_nameable(cx, typing.types())?;
-                    Value::printed(typing.print(cx.max_answer_bytes()), typing.size()).into()
+                    self.value(&typing).into()
                 }
                 Err(clash) => clash.solution(Verdict::Untypable),
             },
+            Query::Solve(written) => self.solve_conditions(written)?,
             Query::Check(term, ty) => match self.check(term, &schemes::lower(cx, ty)?.into())? {
                 Ok(()) => Value::yes_or_no(true).into(),
                 Err(clash) => clash.solution(Verdict::No),
@@ -74,29 +75,42 @@ impl<'a> InferCtx<'a> {
         if let AnswerForm::Term(answer) = answer {
             return untyped_queries::judge_reduct(self.cx, query, answer, &defs);
         }
-        if let (Query::Principal(term), AnswerForm::Type(answer)) = (query, answer) {
-            return self.judge_principal(term, answer);
+        if let (Query::Solve(written), AnswerForm::Substitution(answer)) = (query, answer) {
+            return self.judge_solution(written, answer, span);
         }
         if self.rules != Rules::Ml
             && let Some(violation) = grammar::in_answer(self.cx, answer)?
         {
             return Ok(Some(violation));
         }
-        let (Query::Infer(term), Some(typing)) = (query, self.typing(answer)?) else {
+        let (Query::Infer(term) | Query::Principal(term), Some(typing), Some((context, ty))) =
+            (query, self.typing(answer)?, context_and_type(answer))
+        else {
             return Ok(Some(Diagnostic::new(Code::WrongAnswer, span, "this is not a type")));
         };
-        if let AnswerForm::Typing(context, _) = answer {
-            for ((name, _), (_, ty)) in context.iter().zip(&typing.free) {
-                if let Some(objection) = self.restated(name, ty)? {
-                    return Ok(Some(objection));
-                }
+        for (name, ty) in context {
+            if let Some(objection) = self.objection_to_entry(name, ty)? {
+                return Ok(Some(objection));
             }
+        }
+        if let Query::Principal(_) = query {
+            return self.judge_principal(term, context, ty);
         }
         Ok(self.check(term, &typing)?.err().map(|clash| clash.objection(span)))
     }
 
     /// A typing may repeat an assumption, but not with a type that the assumption lacks.
-    fn restated(&self, name: &ast::Name, ty: &Type) -> SystemResult<Option<Diagnostic>> {
+    fn objection_to_entry(
+        &self,
+        name: &ast::Name,
+        ty: &ast::Type,
+    ) -> SystemResult<Option<Diagnostic>> {
+        let written = schemes::lower(self.cx, ty)?;
+        if !written.constraints.is_empty()
+            && self.under(&[], |it| it.skolemise(&written))?.is_none()
+        {
+            return Ok(Some(Diagnostic::new(Code::WrongAnswer, ty.span, CONTRADICTORY)));
+        }
         if !self.cx.is_taken(Namespace::Term, &name.text) {
             return Ok(None);
         }
@@ -104,7 +118,16 @@ impl<'a> InferCtx<'a> {
         let mut subtyping =
             intersection::Context::new(Mode::Subtyping, &order, &[], self.cx.budget);
         let message = match self.scheme(&name.text) {
-            Some(assumed) if subtyping.subtype(&assumed.body, ty)? => return Ok(None),
+            Some(assumed)
+                if match self.rules {
+                    Rules::Ml => self.under(&[], |it| it.subsumes(assumed, &written))?,
+                    Rules::Rank2 | Rules::Rank2Directed => {
+                        subtyping.subtype(&assumed.body, &written.body)?
+                    }
+                } =>
+            {
+                return Ok(None);
+            }
             Some(assumed) => {
                 format!("`{}` is not free: it is assumed to have type `{assumed}`", name.text)
             }
@@ -113,13 +136,10 @@ impl<'a> InferCtx<'a> {
         Ok(Some(Diagnostic::new(Code::WrongAnswer, name.span, message)))
     }
 
-    /// What `answer` says, if it is a type or a typing.
+    /// What `answer` says, if it is a type or a typing. In `ml` its context is in [`Self::free`].
     pub(super) fn typing(&self, answer: &AnswerForm) -> SystemResult<Option<Typing>> {
-        let (context, ty) = match answer {
-            AnswerForm::Type(ty) => (&[][..], ty),
-            AnswerForm::Typing(context, ty) => (&context[..], ty),
-            _ => return Ok(None),
-        };
+        let Some((context, ty)) = context_and_type(answer) else { return Ok(None) };
+        let context = if self.rules == Rules::Ml { &[] } else { context };
         let free =
             context.iter().map(|(name, ty)| Ok((name.text.clone(), lower::ty(self.cx, ty)?)));
         Ok(Some(Typing {
@@ -128,11 +148,13 @@ impl<'a> InferCtx<'a> {
         }))
     }
 
-    pub(super) fn derive(
+    /// `budget` is the item's, which the evidence may keep for longer than it could keep `self`.
+    pub(super) fn derive<'b>(
         &self,
         query: &Query,
         answer: Option<&AnswerForm>,
-    ) -> SystemResult<Option<Evidence<'a>>> {
+        budget: &'b Budget,
+    ) -> SystemResult<Option<Evidence<'b>>> {
         let (term, typing) = match (query, answer) {
             (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
                 (term, Some(schemes::lower(self.cx, ty)?.into()))
@@ -143,28 +165,37 @@ impl<'a> InferCtx<'a> {
             (Query::Infer(term) | Query::Principal(term), None) => (term, self.infer(term)?.ok()),
             (Query::Subtype(..) | Query::Equiv(..), _) => {
                 let Some(mut pairs) = self.schemes_in(query)? else {
-                    return WITH_SUBTYPING.derive(self.cx, query, answer);
+                    return Ok(None);
                 };
                 let Some((lower, upper)) = pairs.pop().filter(|_| pairs.is_empty()) else {
                     return Ok(None);
                 };
                 let proof = self.under(&[], |it| it.prove_subsumption(&lower, &upper))?;
-                return Ok(proof.map(|proof| self.evidence(proof, vec![lower.as_assumption()])));
+                return Ok(proof.map(|proof| evidence(proof, vec![lower.as_assumption()], budget)));
             }
             _ => return Ok(None),
         };
         let (Some(typing), term) = (typing, self.marked(term)?.term) else { return Ok(None) };
         let assumptions = self.named_in(&term)?;
         let proof = self.under(&assumptions, |it| it.prove(&term, &typing))?;
-        Ok(proof.ok().map(|proof| self.evidence(proof, assumptions)))
+        Ok(proof.ok().map(|proof| evidence(proof, assumptions, budget)))
     }
+}
 
-    fn evidence(
-        &self,
-        proof: Proof<Assertion, Rule>,
-        assumptions: Vec<(Name, Scheme)>,
-    ) -> Evidence<'a> {
-        let budget = self.cx.budget;
-        Evidence::new(proof, move |assertion| assertion.print(&assumptions, budget))
+fn evidence(
+    proof: Proof<Assertion, Rule>,
+    assumptions: Vec<(Name, Scheme)>,
+    budget: &Budget,
+) -> Evidence<'_> {
+    Evidence::new(proof, move |assertion| assertion.print(&assumptions, budget))
+}
+
+type Entries = [(ast::Name, ast::Type)];
+
+pub(super) fn context_and_type(answer: &AnswerForm) -> Option<(&Entries, &ast::Type)> {
+    match answer {
+        AnswerForm::Type(ty) => Some((&[], ty)),
+        AnswerForm::Typing(context, ty) => Some((context, ty)),
+        _ => None,
     }
 }

@@ -1,11 +1,13 @@
 //! Schemes, from the syntax tree to the calculus. A scheme is a whole type, never a part of one.
 
-use itype_calculi::inference::Scheme;
+use itype_calculi::inference::{Scheme, System as Rules};
 use itype_calculi::written::Type;
 use itype_calculi::{Budgeted, Name};
-use itype_syntax::ast::{self, Part, TypeForm};
+use itype_syntax::ast::{self, Part, QueryKind, TypeForm};
 use rustc_hash::FxHashSet;
 
+use super::context::InferCtx;
+use crate::item::annotations;
 use crate::system::{ItemCtx, Meaning, SystemResult};
 use crate::systems::lower::TypeLowering;
 use crate::{Code, Diagnostic, Namespace};
@@ -23,7 +25,36 @@ pub(super) fn alias(
 }
 
 pub(super) fn lower(cx: &ItemCtx<'_>, ty: &ast::Type) -> SystemResult<Scheme> {
-    lower_under(cx, &[], ty)
+    let scheme = lower_under(cx, &[], ty)?;
+    // In a line of a derivation, constraints on atoms are hypotheses.
+    let is_in_line = cx.item.question().is_some_and(|question| {
+        question.query.kind() == QueryKind::Derive && question.statement.end < ty.span.start
+    });
+    if scheme.constraints.is_empty() || !scheme.variables.is_empty() || is_in_line {
+        return Ok(scheme);
+    }
+    with_implicit_forall(cx, scheme)
+}
+
+/// The thesis writes `⟨{s ≤ t}, s → t⟩` with no `forall`. Where such constraints fail of atoms, the
+/// names that no declaration, assumption or annotation fixes are variables.
+fn with_implicit_forall(cx: &ItemCtx<'_>, scheme: Scheme) -> SystemResult<Scheme> {
+    let work = InferCtx::new(cx, Rules::Ml);
+    if work.under(&[], |it| it.skolemise(&scheme))?.is_some() {
+        return Ok(scheme);
+    }
+    let mut annotated = Vec::new();
+    let is_stated =
+        |term: &&ast::Term| cx.item.question().is_none_or(|it| term.span.end <= it.statement.end);
+    for part in cx.item.parts() {
+        let term = if let Part::Term(term) = part { Some(term) } else { None };
+        for ty in term.filter(is_stated).into_iter().flat_map(annotations) {
+            annotated.push(lower_under(cx, &[], ty)?.body);
+        }
+    }
+    let assumed = cx.assumed_schemes();
+    cx.budget.spend(assumed.len())?;
+    Ok(work.generalising(&assumed, |it| it.generalise_beside(&annotated, &scheme))?)
 }
 
 /// A type that is no scheme, as that of a λ's variable must be.
@@ -72,8 +103,14 @@ fn lower_under(
 
     let mut variables: Vec<Name> =
         bound[parameters.len()..].iter().map(|it| it.text.clone()).collect();
-    let constraints = written.iter().map(|(lower, upper)| Ok((simple(lower)?, simple(upper)?)));
-    let mut constraints = constraints.collect::<SystemResult<Vec<_>>>()?;
+    let mut constraints = Vec::new();
+    for (left, right) in written {
+        let (right, is_equation) = right.as_right_side();
+        let (left, right) = (simple(left)?, simple(right)?);
+        constraints.push((left.clone(), right.clone()));
+        // The order is antisymmetric.
+        constraints.extend(is_equation.then_some((right, left)));
+    }
     let (head, arguments) = match ty.form() {
         TypeForm::Apply(head, arguments) => (head, &arguments[..]),
         _ => (ty, &[][..]),

@@ -237,7 +237,7 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
             }
             Goal::Relate(relation) => (relation.lower, relation.upper, relation.upper),
             Goal::Check(task) if !matches!(task.term.form(), lambda::Form::Lambda(..)) => {
-                return Ok(vec![Ty::TOP]);
+                return Ok(vec![self.checker.greatest(Ty::TOP)]);
             }
             Goal::Check(_) | Goal::Spine(_) => {
                 let (from, to) = (self.unknown_type(depth)?, self.unknown_type(depth)?);
@@ -299,7 +299,7 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
     fn types_around(&mut self) -> Budgeted<Vec<Ty>> {
         let classifier = if self.has_kinds { Ty::STAR } else { Ty::TOP };
         let variable = self.store().intern(Form::Bound(0))?;
-        let mut types = vec![Ty::TOP];
+        let mut types = vec![self.checker.greatest(Ty::TOP)];
         for body in [self.store().intern(Form::Arrow(variable, variable))?, variable] {
             types.push(self.store().intern(Form::Binder(
                 Binder::Forall,

@@ -104,10 +104,10 @@ impl<'b, C: Checker<'b>> Annotator<'_, 'b, C> {
         )
     }
 
-    /// The same, with `Top` for each unknown that nothing has asked anything of.
+    /// The same, with `Top`, or what stands in for it, for each unknown that nothing has asked anything of.
     pub(super) fn settled(&mut self, ty: Ty) -> Budgeted<Ty> {
-        let done = &mut FxHashMap::default();
-        substitute(self.checker.store(), &self.state.unknowns.raw, ty, Some(Ty::TOP), done)
+        let (done, default) = (&mut FxHashMap::default(), self.checker.greatest(Ty::TOP));
+        substitute(self.checker.store(), &self.state.unknowns.raw, ty, Some(default), done)
     }
 
     /// The unknown that a solved type is.

@@ -8,6 +8,9 @@
 //! quantifiers            : with equivalent bounds, the bodies joined or met
 //! otherwise              : Top                                  Bot if it exists, or else no meet
 //! ```
+//!
+//! Completely bounded quantification has these cases too, with no `Top` to fall back on. They stop
+//! at two unrelated quantifiers, whose common bounds may have no best one (exercise 28.6.3).
 
 use rustc_hash::FxHashSet;
 
@@ -34,6 +37,11 @@ impl Fsub<'_> {
         Ok(self.combine(Extremum::Join, left, right)?.unwrap_or(Ty::TOP))
     }
 
+    /// The least common supertype, if the cases above lead to one.
+    pub(super) fn common_supertype(&mut self, left: Ty, right: Ty) -> Budgeted<Option<Ty>> {
+        self.combine(Extremum::Join, left, right)
+    }
+
     /// The greatest common subtype, if there is any common subtype.
     pub fn meet(&mut self, left: Ty, right: Ty) -> Budgeted<Option<Ty>> {
         self.combine(Extremum::Meet, left, right)
@@ -53,7 +61,8 @@ impl Fsub<'_> {
         if let Some(&known) = self.bounds.get(&(which, left, right)) {
             return Ok(known);
         }
-        let last_resort = if which == Extremum::Join { Some(Ty::TOP) } else { self.bottom() };
+        let top = self.store.has_top.then_some(Ty::TOP);
+        let last_resort = if which == Extremum::Join { top } else { self.bottom() };
         let found =
             self.store.budget.descend(|| self.combine_parts(which, left, right))?.or(last_resort);
         self.store.budget.reserve(48)?;
@@ -67,7 +76,7 @@ impl Fsub<'_> {
             (Form::Variable(_) | Form::Atom(_), _) | (_, Form::Variable(_) | Form::Atom(_))
                 if which == Extremum::Join =>
             {
-                self.join_promoted(left, right).map(Some)
+                self.join_promoted(left, right)
             }
             (Form::Arrow(s1, s2), Form::Arrow(t1, t2)) => {
                 let Some(from) = self.combine(which.dual(), s1, t1)? else { return Ok(None) };
@@ -76,6 +85,10 @@ impl Fsub<'_> {
             }
             (Form::Record(these), Form::Record(those)) => {
                 self.combine_records(which, &these, &those)
+            }
+            (Form::Binder(this, ..), Form::Binder(that, ..)) if self.is_completely_bounded() => {
+                self.has_met_quantifiers |= this == that && !self.differ_in_shape(left, right);
+                Ok(None)
             }
             (Form::Binder(this, _, s1, s2), Form::Binder(that, _, t1, t2))
                 if this == that && self.are_equivalent(s1, t1)? =>
@@ -89,7 +102,7 @@ impl Fsub<'_> {
     }
 
     /// Promotes both sides all the way at once, so that two long chains cost their sum.
-    fn join_promoted(&mut self, mut left: Ty, mut right: Ty) -> Budgeted<Ty> {
+    fn join_promoted(&mut self, mut left: Ty, mut right: Ty) -> Budgeted<Option<Ty>> {
         let mut above_left = FxHashSet::default();
         while let Some(bound) = self.promote(left)? {
             self.store.budget.spend(1)?;
@@ -99,11 +112,17 @@ impl Fsub<'_> {
         while let Some(bound) = self.promote(right)? {
             self.store.budget.spend(1)?;
             if above_left.contains(&self.store.head(right)?) {
-                return Ok(right);
+                return Ok(Some(right));
             }
             right = bound;
         }
-        self.join(left, right)
+        // A variable with no bound has nothing above it.
+        for end in [left, right] {
+            if let Form::Variable(_) | Form::Atom(_) = self.store.view(end)? {
+                return Ok(self.store.equal(left, right)?.then_some(end));
+            }
+        }
+        self.combine(Extremum::Join, left, right)
     }
 
     fn combine_records(
@@ -114,6 +133,11 @@ impl Fsub<'_> {
     ) -> Budgeted<Option<Ty>> {
         self.store.budget.spend(these.len() + those.len())?;
         let (mut unmatched, mut fields) = (by_label(those), Vec::new());
+        let has_same_labels =
+            || these.len() == those.len() && these.iter().all(|it| unmatched.contains_key(&it.0));
+        if self.is_completely_bounded() && !has_same_labels() {
+            return Ok(None);
+        }
         for (label, this) in these {
             match unmatched.remove(label) {
                 Some(that) => match self.combine(which, *this, that)? {

@@ -8,11 +8,13 @@
 //! | `typing` | `Γ \|- t : T`, with `T` minimal | figure 28.2 |
 //! | `lattice` | joins and meets | figure 28.5 |
 //! | `avoid` | the least supertype without a variable | section 28.7 |
+//! | `bounded` | what changes without `Top`, and why subtyping then ends | exercise 28.5.6 |
 //! | `evidence` | proofs, failed premises, and subgoals that never end | |
 //!
 //! A variable carries its bound, so subtyping needs no context beside its two types.
 
 mod avoid;
+mod bounded;
 mod evidence;
 mod lattice;
 mod problem;
@@ -58,6 +60,8 @@ pub struct Fsub<'b> {
     subtypings: FxHashMap<(Ty, Ty), subtype::Verdict>,
     bounds: FxHashMap<(lattice::Extremum, Ty, Ty), Option<Ty>>,
     exposures: FxHashMap<Ty, Ty>,
+    /// Whether a join or a meet has come down to two quantifiers that only the full rule compares.
+    has_met_quantifiers: bool,
 }
 
 impl<'b> Fsub<'b> {
@@ -75,11 +79,15 @@ impl<'b> Fsub<'b> {
             subtypings: FxHashMap::default(),
             bounds: FxHashMap::default(),
             exposures: FxHashMap::default(),
+            has_met_quantifiers: false,
         }
     }
 
     /// A kernel for the same rules.
     pub fn kernel(&self) -> FsubKernel<'b> {
+        if self.is_completely_bounded() {
+            return FsubKernel::completely_bounded(self.store.budget);
+        }
         FsubKernel::new(self.rules, self.store.budget)
     }
 }
@@ -104,7 +112,10 @@ impl<'b> Calculus<'b> for Fsub<'b> {
     }
 
     fn usable(&mut self, ty: Ty) -> Budgeted<Ty> {
-        self.expose(ty)
+        let exposed = self.expose(ty)?;
+        let head = self.store.head(exposed)?;
+        // An unbounded variable can't be eliminated, just as if its bound were `Top`.
+        Ok(self.store.classifier(head)?.unwrap_or(exposed))
     }
 
     fn admits(&mut self, bound: Ty, argument: Ty) -> Budgeted<bool> {
@@ -112,6 +123,6 @@ impl<'b> Calculus<'b> for Fsub<'b> {
     }
 
     fn greatest(&self, bound: Ty) -> Ty {
-        bound
+        if self.is_no_bound(bound) { Ty::NAT } else { bound }
     }
 }

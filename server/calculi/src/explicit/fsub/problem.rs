@@ -21,7 +21,7 @@ pub enum Problem {
     NoField(Name, Ty),
     /// A package is given this type, which is not existential.
     NotExistential(Ty),
-    /// A parameter has no annotation, or a variable no declaration.
+    /// A parameter has no annotation, or a name no declaration, as `Top` where it is no type.
     Untyped(Name),
     /// Full F<: cannot choose a type for branches of these two types.
     NoJoin(Ty, Ty),

@@ -3,6 +3,10 @@
 //! Premises are listed in the order in which a line cites them, and the context `Γ` is left out
 //! where they share it. Types are taken up to aliases, the names of binders and the order of fields.
 //! [`FsubKernel`](crate::explicit::kernel::FsubKernel) checks a use of each.
+//!
+//! Completely bounded quantification has no rule about `Top` or `Bot`, and drops no field of a record.
+//! A variable with no bound is not promoted, takes any type with no premise, and its quantifier is
+//! related only to another with no bound.
 
 use crate::RuleName;
 

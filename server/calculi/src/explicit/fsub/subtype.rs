@@ -90,7 +90,7 @@ impl Fsub<'_> {
     /// The bound of a variable, or of an alias for one.
     pub fn promote(&mut self, ty: Ty) -> Budgeted<Option<Ty>> {
         let head = self.store.head(ty)?;
-        self.store.classifier(head)
+        Ok(self.store.classifier(head)?.filter(|&bound| !self.is_no_bound(bound)))
     }
 
     /// Whether `lower <: upper`.
@@ -167,8 +167,9 @@ impl Fsub<'_> {
 
     fn decide_all(&mut self, premises: &[Premise], depth: u32) -> Budgeted<Verdict> {
         let mut verdict = Verdict::Holds;
+        let may_diverge = self.rules.full && !self.is_completely_bounded();
         for premise in premises {
-            let cost = self.rules.full && matches!(premise.role, Role::Bound | Role::Body(_));
+            let cost = may_diverge && matches!(premise.role, Role::Bound | Role::Body(_));
             let outcome = match depth.checked_sub(cost.into()) {
                 Some(left) => self.decide(premise.lower, premise.upper, left)?,
                 None => Verdict::Beyond(0),
@@ -196,12 +197,13 @@ impl Fsub<'_> {
         let premise = |role, lower, upper| Premise { role, lower, upper };
         let (lower, upper) = (self.store.head(lower)?, self.store.head(upper)?);
         Ok(Ok(match (self.store.form(lower), self.store.form(upper)) {
+            _ if self.differ_in_shape(lower, upper) => return Ok(Err(Clash::Forms)),
             (_, Form::Top) => (Rule::SaTop, vec![]),
             (Form::Bot, _) => (Rule::SaBot, vec![]),
             (Form::Bool, Form::Bool) | (Form::Nat, Form::Nat) => (Rule::SaReflBase, vec![]),
             (Form::Variable(_) | Form::Atom(_), _) if lower == upper => (Rule::SaReflTVar, vec![]),
             (Form::Variable(_) | Form::Atom(_), _) => {
-                let bound = self.store.classifier(lower)?.unwrap_or(Ty::TOP);
+                let Some(bound) = self.promote(lower)? else { return Ok(Err(Clash::Forms)) };
                 (Rule::SaTransTVar, vec![premise(Role::Promotion(lower), bound, upper)])
             }
             (&Form::Arrow(s1, s2), &Form::Arrow(t1, t2)) => {
@@ -225,7 +227,7 @@ impl Fsub<'_> {
                     (Rule::SaSome, s1, t1)
                 };
                 let mut premises = Vec::new();
-                if self.rules.full || s1 != t1 {
+                if (self.rules.full || s1 != t1) && !self.is_no_bound(s1) {
                     premises.push(premise(Role::Bound, small, great));
                 }
                 if !self.rules.full && s1 != t1 {

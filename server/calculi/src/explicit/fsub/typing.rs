@@ -17,7 +17,6 @@ use super::subtype::by_label;
 use super::{Demand, Fsub, Problem, Rule, Shape};
 use crate::deprecated::explicit::noting_derivation;
 use crate::explicit::certify::certify_typing;
-use crate::explicit::kernel::FsubKernel;
 use crate::explicit::{
     Binder, Binding, Checker, Expr, Failure, Form, Hole, Judged, Notes, Primitive, Subject, Term,
     Traversal, Ty, Type,
@@ -47,7 +46,7 @@ impl<'b> Checker<'b> for Fsub<'b> {
 
     fn certify(&mut self, term: &Term, ty: Ty) -> Budgeted<bool> {
         let budget = self.store.budget;
-        certify_typing(budget, FsubKernel::new(self.rules, budget), || {
+        certify_typing(budget, self.kernel(), || {
             Typed::Ok((term.clone(), self.store.export(ty)?, self.prove(term, ty)?))
         })
     }
@@ -75,6 +74,15 @@ impl Fsub<'_> {
         }
         let open = self.store.import(written)?;
         self.store.instantiate(open, &self.scope.types)
+    }
+
+    /// The same for a type in a term. What the search writes there may have a `Top` that is no type.
+    fn type_in_term(&mut self, written: &Type) -> Typed {
+        let ty = self.annotation(written)?;
+        if self.is_completely_bounded() && self.mentions_top(ty)? {
+            return Err(Failure::At(written.mark(), Problem::Untyped("Top".into())));
+        }
+        Ok(ty)
     }
 
     /// Notes what each name in a type, and each alias with arguments, stands for.
@@ -137,7 +145,7 @@ impl Fsub<'_> {
                 (Rule::TaTApp, self.instantiation(function, argument)?)
             }
             Expr::Ascribe(inner, ty) => {
-                let ty = self.annotation(ty)?;
+                let ty = self.type_in_term(ty)?;
                 self.premise(inner, ty)?;
                 (Rule::TaAscribe, ty)
             }
@@ -181,7 +189,7 @@ impl Fsub<'_> {
         body: &Term,
         expected: Option<Ty>,
     ) -> Typed {
-        let from = self.annotation(annotation)?;
+        let from = self.type_in_term(annotation)?;
         let to = match self.view(expected)? {
             Some(Form::Arrow(domain, to)) => {
                 self.require(domain, from, Demand::Parameter, annotation.mark())?;
@@ -226,7 +234,8 @@ impl Fsub<'_> {
         body: &Term,
         expected: Option<Ty>,
     ) -> Typed {
-        let bound = self.annotation(bound)?;
+        let is_top = matches!(bound.form(), Form::Top);
+        let bound = if is_top { self.annotation(bound)? } else { self.type_in_term(bound)? };
         let attempt = |this: &mut Self, wanted: Option<Ty>| {
             this.with_variable(binding, bound, |this, variable| {
                 let wanted =
@@ -273,9 +282,11 @@ impl Fsub<'_> {
 
     /// `body` with a written type for its variable, whose bound the type must respect.
     fn instantiate_within_bound(&mut self, written: &Type, bound: Ty, body: Ty) -> Typed {
-        let argument = self.annotation(written)?;
-        self.require(argument, bound, Demand::Bound, written.mark())?;
-        self.cite_subtype(argument, bound)?;
+        let argument = self.type_in_term(written)?;
+        if !self.is_no_bound(bound) {
+            self.require(argument, bound, Demand::Bound, written.mark())?;
+            self.cite_subtype(argument, bound)?;
+        }
         Ok(self.store.instantiate(body, &[argument])?)
     }
 
@@ -303,6 +314,8 @@ impl Fsub<'_> {
         let of_record = expected
             .filter(|_| record.is_headed_by_a_hole())
             .map(|field| self.store.intern(Form::Record([(label.clone(), field)].into())));
+        // With no width subtyping, that is only one of the records that would do.
+        self.notes.has_chosen |= of_record.is_some() && self.is_completely_bounded();
         match self.exposed(record, of_record.transpose()?)? {
             (ty, Form::Record(fields)) => {
                 self.store.budget.spend(fields.len() / 16)?;
@@ -315,7 +328,7 @@ impl Fsub<'_> {
     }
 
     fn pack(&mut self, witness: &Type, content: &Term, written: &Type) -> Typed {
-        let ty = self.annotation(written)?;
+        let ty = self.type_in_term(written)?;
         let Form::Binder(Binder::Exists, _, bound, body) = self.store.view(ty)? else {
             return Err(Failure::At(written.mark(), Problem::NotExistential(ty)));
         };
@@ -364,10 +377,15 @@ impl Fsub<'_> {
         self.premise(test, Ty::BOOL)?;
         let (yes, no) =
             (self.type_of(branches[0], expected)?, self.type_of(branches[1], expected)?);
-        if !self.rules.full {
-            let join = self.join(yes, no)?;
-            [yes, no].into_iter().try_for_each(|branch| self.cite_side_condition(branch, join))?;
-            return Ok(join);
+        if !self.rules.full || self.is_completely_bounded() {
+            if let Some(join) = self.common_supertype(yes, no)? {
+                [yes, no].into_iter().try_for_each(|it| self.cite_side_condition(it, join))?;
+                return Ok(join);
+            }
+            if expected.is_none() && !self.has_met_quantifiers {
+                let problem = Problem::Mismatch { found: no, expected: yes, demand: Demand::Term };
+                return Err(Failure::At(branches[1].mark(), problem));
+            }
         }
         for (lower, upper) in [(yes, no), (no, yes)] {
             // With a type to fall back on, a comparison that may never end is not worth waiting for.

@@ -6,9 +6,10 @@ use crate::explicit::fsub::{Rule, Rules};
 use crate::explicit::{Binder, Context, Expr, Form, Judgement, Primitive, Statement, Term, Type};
 use crate::{Budget, Budgeted, Kernel, Name};
 
-/// Checks inferences of kernel or full F<:.
+/// Checks inferences of kernel, full or completely bounded F<:.
 pub struct FsubKernel<'b> {
     is_full: bool,
+    has_top: bool,
     budget: &'b Budget,
 }
 
@@ -16,7 +17,13 @@ impl<'b> FsubKernel<'b> {
     /// A kernel that spends from `budget`. It knows `Bot` whatever `rules` says, since a declaration
     /// from elsewhere may name it.
     pub fn new(rules: Rules, budget: &'b Budget) -> Self {
-        Self { is_full: rules.full, budget }
+        Self { is_full: rules.full, has_top: true, budget }
+    }
+
+    /// The kernel of [completely bounded](crate::explicit::fsub::Fsub::completely_bounded)
+    /// quantification.
+    pub fn completely_bounded(budget: &'b Budget) -> Self {
+        Self { is_full: true, has_top: false, budget }
     }
 }
 
@@ -38,12 +45,13 @@ impl Kernel for FsubKernel<'_> {
         premises: &[&Judgement],
     ) -> Budgeted<Result<(), Flaw>> {
         Inference::check(context, premises, self.budget, |it| match (rule, statement) {
+            _ if !self.has_top && it.check_without_top(rule, statement)? => Ok(()),
             (Rule::Hole, _) => refuse(Flaw::Unproved),
             (Rule::SideCondition, _) => it.premise(context, statement.clone()),
             (_, Statement::Exposure(ty, exposed)) => it.exposure_rule(rule, ty, exposed),
             (_, Statement::Subtyping(s, t)) => it.subtyping_rule(rule, s, t, self.is_full),
             (_, Statement::Typing(term, ty)) => {
-                let concluded = it.fsub_typing_rule(rule, term, ty)?;
+                let concluded = it.fsub_typing_rule(rule, term, ty, self.has_top)?;
                 it.equal(ty, &concluded)
             }
             (_, Statement::Kinding(..)) => refuse(Flaw::WrongRule),
@@ -107,8 +115,15 @@ impl Inference<'_> {
     }
 
     /// The type that the rule gives to `term`. The line says that it is `claimed`.
-    fn fsub_typing_rule(&mut self, rule: Rule, term: &Term, claimed: &Type) -> Checked<Type> {
+    fn fsub_typing_rule(
+        &mut self,
+        rule: Rule,
+        term: &Term,
+        claimed: &Type,
+        has_top: bool,
+    ) -> Checked<Type> {
         let gamma = self.context;
+        let is_bound = |bound: &Type| has_top || !matches!(bound.form(), Form::Top);
         let [top, bot, bool, nat] = [Form::Top, Form::Bot, Form::Bool, Form::Nat].map(Type::from);
         let head = self.syntax.head(claimed)?;
         Ok(match (rule, term.expr()) {
@@ -146,7 +161,9 @@ impl Inference<'_> {
                     Form::Bot => (&top, &bot),
                     _ => return refuse(Flaw::NeedsForm(t1, TypeFormer::Forall)),
                 };
-                self.subtype(gamma, t2, t11)?;
+                if is_bound(t11) {
+                    self.subtype(gamma, t2, t11)?;
+                }
                 self.syntax.instantiate(t12, t2)?
             }
             (Rule::TaAscribe, Expr::Ascribe(inner, ty)) => {
@@ -173,7 +190,9 @@ impl Inference<'_> {
                 let Form::Binder(Binder::Exists, _, t1, t2) = head.form() else {
                     return refuse(Flaw::NeedsForm(ty.clone(), TypeFormer::Exists));
                 };
-                self.subtype(gamma, witness, t1)?;
+                if is_bound(t1) {
+                    self.subtype(gamma, witness, t1)?;
+                }
                 self.subsumed_typing(content, &self.syntax.instantiate(t2, witness)?)?;
                 ty.clone()
             }

@@ -2,7 +2,7 @@
 //!
 //! | file | checks |
 //! | --- | --- |
-//! | `fsub`, `declarative`, `fomega` | One line of a [`Proof`](crate::Proof), with an arm for each rule. |
+//! | `fsub`, `declarative`, `bounded`, `fomega` | One line of a [`Proof`](crate::Proof), with an arm for each rule. |
 //! | `inference` | The premises of that line, one after the other. |
 //! | `countermodel`, `failed_tasks` | The two sorts of refutation, which show that a goal is empty. |
 //! | `syntax` | Substitution and conversion, for all of the above. |
@@ -10,6 +10,7 @@
 //! It works on [`Type`] and [`Term`] alone, with no [`Store`](super::Store), index or cache. That can
 //! take exponential time where the checkers don't, so it too spends from a budget.
 
+mod bounded;
 pub(super) mod countermodel;
 mod declarative;
 pub(super) mod failed_tasks;

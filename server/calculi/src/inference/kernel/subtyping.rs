@@ -14,10 +14,10 @@ use crate::{AtomOrder, Budget, Budgeted, Name};
 
 /// Subtyping under the declared order and some hypotheses between atoms.
 #[derive(Clone, Copy)]
-pub(super) struct Subtyping<'a> {
-    pub(super) order: &'a AtomOrder,
-    pub(super) given: &'a [(Type, Type)],
-    pub(super) budget: &'a Budget,
+pub(in crate::inference) struct Subtyping<'a> {
+    pub(in crate::inference) order: &'a AtomOrder,
+    pub(in crate::inference) given: &'a [(Type, Type)],
+    pub(in crate::inference) budget: &'a Budget,
 }
 
 /// Verdicts on pairs of nodes, by identity, so that one comparison does not unfold shared types.
@@ -25,7 +25,7 @@ type Compared = FxHashMap<(usize, usize), bool>;
 
 impl Subtyping<'_> {
     /// `given ||- lower <: upper`.
-    pub(super) fn holds(&self, lower: &Type, upper: &Type) -> Budgeted<bool> {
+    pub(in crate::inference) fn holds(&self, lower: &Type, upper: &Type) -> Budgeted<bool> {
         self.compare(lower, upper, &mut Compared::default())
     }
 

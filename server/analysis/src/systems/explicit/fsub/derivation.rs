@@ -7,6 +7,7 @@ use itype_calculi::{Budgeted, Kernel};
 use itype_syntax::ast::Claim;
 
 use super::{Bounded, wording};
+use crate::Namespace;
 use crate::system::{ItemCtx, Note, SystemResult};
 use crate::systems::derivation::{Citable, foreign_claim};
 use crate::systems::explicit::CheckCtx;
@@ -14,6 +15,8 @@ use crate::systems::explicit::derivation::Attempt;
 
 const ARROW: &str = "`S1 -> S2 <: T1 -> T2`, if `T1 <: S1` and `S2 <: T2`";
 const RECORD: &str = "`{k : S, …} <: {l : T, …}`, if each `l` is some `k`, with `S <: T`";
+const RECORD_WITHOUT_WIDTH: &str =
+    "`{l : S, …} <: {l : T, …}`, with the same labels in any order, if each `S <: T`";
 const VARIABLE: &str = "`x : T`, if that is in the context or is declared";
 const ABSTRACTION: &str = "`\\x : S. t : S -> T`, if `x : S |- t : T`";
 const TYPE_ABSTRACTION: &str = "`/\\X <: S. t : forall X <: S. T`, if `X <: S |- t : T`";
@@ -22,7 +25,13 @@ const FIELDS: &str = "`{l = t, …} : {l : T, …}`, if each `t : T`";
 
 pub(super) fn citable_rules(cx: &ItemCtx<'_>) -> Vec<Citable<Rule>> {
     let (plain, binding) = (Citable::new, Citable::binding);
+    let has_top = cx.scope.is_built_in(Namespace::Type, "Top");
+    let record = if has_top { RECORD } else { RECORD_WITHOUT_WIDTH };
     let (all, some) = match cx.item.system {
+        _ if !has_top => (
+            "`forall X <: S1. S2 <: forall X <: T1. T2`, if `T1 <: S1` and `X <: T1 |- S2 <: T2`; and `forall X. S <: forall X. T`, if `X |- S <: T`",
+            "`{exists X <: S1, S2} <: {exists X <: T1, T2}`, if `S1 <: T1` and `X <: S1 |- S2 <: T2`; and `{exists X, S} <: {exists X, T}`, if `X |- S <: T`",
+        ),
         itype_syntax::SystemName::FsubFull => (
             "`forall X <: S1. S2 <: forall X <: T1. T2`, if `T1 <: S1` and `X <: T1 |- S2 <: T2`",
             "`{exists X <: S1, S2} <: {exists X <: T1, T2}`, if `S1 <: T1` and `X <: S1 |- S2 <: T2`",
@@ -41,7 +50,7 @@ pub(super) fn citable_rules(cx: &ItemCtx<'_>) -> Vec<Citable<Rule>> {
         plain(Rule::SArrow, ARROW),
         binding(Rule::SAll, all),
         binding(Rule::SSome, some),
-        plain(Rule::SRcd, RECORD),
+        plain(Rule::SRcd, record),
         plain(Rule::SRcdWidth, "`{l : T, …, k : S, …} <: {l : T, …}`"),
         plain(
             Rule::SRcdDepth,
@@ -82,7 +91,7 @@ pub(super) fn citable_rules(cx: &ItemCtx<'_>) -> Vec<Citable<Rule>> {
         plain(Rule::SaReflBase, "`Nat <: Nat` and `Bool <: Bool`"),
         plain(Rule::SaTransTVar, "`X <: T`, if `X <: S` is in the context and `S <: T`"),
         plain(Rule::SaArrow, ARROW),
-        plain(Rule::SaRcd, RECORD),
+        plain(Rule::SaRcd, record),
         binding(Rule::SaAll, all),
         binding(Rule::SaSome, some),
         plain(Rule::TaVar, VARIABLE),
@@ -111,6 +120,7 @@ pub(super) fn citable_rules(cx: &ItemCtx<'_>) -> Vec<Citable<Rule>> {
         ),
     ];
     rules.retain(|it| cx.options().bot || !matches!(it.rule, Rule::SBot | Rule::SaBot));
+    rules.retain(|it| has_top || !matches!(it.rule, Rule::STop | Rule::SaTop | Rule::SRcdWidth));
     rules
 }
 

@@ -1,4 +1,4 @@
-//! The systems `fsub` and `fsub_full`.
+//! The systems `fsub`, `fsub_full` and `fsub_bounded`.
 
 mod derivation;
 mod wording;
@@ -16,12 +16,15 @@ use crate::system::{Evidence, ItemCtx, Meaning, Note, Solution, System, SystemRe
 use crate::systems::derivation::Citable;
 use crate::{Block, Code, Diagnostic};
 
-pub(in crate::systems) static KERNEL: &dyn System = &Explicit(Bounded { full: false });
-pub(in crate::systems) static FULL: &dyn System = &Explicit(Bounded { full: true });
+pub(in crate::systems) static KERNEL: &dyn System = &Explicit(Bounded::Kernel);
+pub(in crate::systems) static FULL: &dyn System = &Explicit(Bounded::Full);
+pub(in crate::systems) static COMPLETELY_BOUNDED: &dyn System = &Explicit(Bounded::Completely);
 
 #[derive(Clone, Copy)]
-struct Bounded {
-    full: bool,
+enum Bounded {
+    Kernel,
+    Full,
+    Completely,
 }
 
 impl Dialect for Bounded {
@@ -31,7 +34,12 @@ impl Dialect for Bounded {
     const HAS_KINDS: bool = false;
 
     fn calculus<'a>(&self, cx: &ItemCtx<'a>) -> Fsub<'a> {
-        Fsub::new(Rules { full: self.full, bot: cx.options().bot }, cx.budget)
+        let bot = cx.options().bot;
+        match self {
+            Self::Kernel => Fsub::new(Rules { full: false, bot }, cx.budget),
+            Self::Full => Fsub::new(Rules { full: true, bot }, cx.budget),
+            Self::Completely => Fsub::completely_bounded(cx.budget),
+        }
     }
 
     fn kinded(

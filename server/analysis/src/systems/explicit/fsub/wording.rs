@@ -23,6 +23,7 @@ pub(super) fn type_error(
 ) -> Budgeted<Diagnostic> {
     let text = abridged(text, 40);
     let error = |message: String| Diagnostic::new(Code::TypeError, span, message);
+    let system = if fsub.is_completely_bounded() { "fsub_bounded" } else { "fsub_full" };
     Ok(match *problem {
         Problem::Mismatch { found, expected, demand } => {
             let [lower, upper] = fsub.store.show([found, expected])?;
@@ -75,7 +76,7 @@ pub(super) fn type_error(
         Problem::NoJoin(yes, no) => {
             let [yes, no] = fsub.store.show([yes, no])?;
             error(format!("the branches have the types `{yes}` and `{no}`, and neither is a subtype of the other"))
-                .note("`fsub_full` has no joins, so there may be no best type for both")
+                .note(format!("`{system}` {}, so there may be no best type for both", if fsub.is_completely_bounded() { "can't join quantifiers" } else { "has no joins" }))
                 .help("say which type is meant with `as`: `(if … then … else …) as T`")
         }
         Problem::Escapes(variable, ty) => {
@@ -83,7 +84,7 @@ pub(super) fn type_error(
             error(format!(
                 "`{text}` has type `{ty}`, but `{variable}` can't leave the `let` that unpacks it"
             ))
-            .note(format!("in `fsub_full` there may be no least supertype without `{variable}`"))
+            .note(format!("in `{system}` there may be no least supertype without `{variable}`"))
             .help(format!("say which supertype is meant with `as`: `{text} as T`"))
         }
     })
@@ -120,7 +121,11 @@ pub(super) fn why_not(fsub: &mut Fsub<'_>, goals: &[(Ty, Ty)]) -> Budgeted<Vec<S
         match clash {
             _ if kernel_step.is_some() => {}
             Clash::MissingField(label) => notes.push(format!("`{smaller}` has no field `{label}`")),
-            Clash::Forms => notes.push(format!("no rule concludes `{smaller} <: {greater}`")),
+            Clash::Forms => {
+                notes.push(format!("no rule concludes `{smaller} <: {greater}`"));
+                let last = path.last().map_or([lower, upper], |(_, it)| [it.lower, it.upper]);
+                notes.extend(missing_rule(fsub, last)?.map(str::to_owned));
+            }
         }
         if kernel_step.is_some() && fsub.hold_by_the_full_rule(goals)? {
             notes.push(
@@ -131,6 +136,19 @@ pub(super) fn why_not(fsub: &mut Fsub<'_>, goals: &[(Ty, Ty)]) -> Budgeted<Vec<S
         return Ok(notes);
     }
     Ok(Vec::new())
+}
+
+/// The rule of full F<: that two types of one form would need, which is left out with `Top`.
+fn missing_rule(fsub: &mut Fsub<'_>, [lower, upper]: [Ty; 2]) -> Budgeted<Option<&'static str>> {
+    Ok(match (fsub.store.view(lower)?, fsub.store.view(upper)?) {
+        (Form::Record(_), Form::Record(_)) => {
+            Some("`fsub_bounded` drops no field, since that would make subtyping undecidable")
+        }
+        (Form::Binder(this, ..), Form::Binder(that, ..)) if this == that => {
+            Some("`fsub_bounded` never relates a quantifier with a bound to one without")
+        }
+        _ => None,
+    })
 }
 
 fn link(

@@ -197,6 +197,7 @@ impl<'a> Lowering<'a> {
                 Form::Record(fields.collect::<SystemResult<_>>()?)
             }
             TypeForm::Constrained(..)
+            | TypeForm::Exactly(_)
             | TypeForm::Product(..)
             | TypeForm::Sum(..)
             | TypeForm::Iff(..)
@@ -210,9 +211,10 @@ impl<'a> Lowering<'a> {
         if let Some(index) = self.types.index(name) {
             return Ok(Form::Bound(index));
         }
+        let is_built_in = || self.cx.scope.is_built_in(Namespace::Type, name);
         Ok(match name.as_str() {
-            "Top" => Form::Top,
-            "Bot" if !self.has_kinds => Form::Bot,
+            "Top" if is_built_in() => Form::Top,
+            "Bot" if is_built_in() => Form::Bot,
             "Bool" if !self.has_kinds => Form::Bool,
             "Nat" if !self.has_kinds => Form::Nat,
             _ => match self.cx.meaning(Namespace::Type, name) {
