@@ -49,7 +49,7 @@ pub fn parse_in(system: SystemName, text: &str) -> File {
     let source = |system| Source { text, tokens: &lexed.tokens, kinds: &kinds, system };
     let errors = AtomicUsize::new(lexed.errors.len());
     let items = in_batches(&pieces, |batch| {
-        let (grammar, mut items) = (Grammar::new(), Vec::new());
+        let (grammar, mut items) = (Grammar::new(), Vec::with_capacity(batch.len()));
         for (tokens, system) in batch {
             let item = grammar.item(source(*system), tokens.clone());
             // A batch stops only at an error of its own, so the first of the file is always found.
@@ -164,7 +164,7 @@ fn cut(mut system: SystemName, text: &str, tokens: &mut [Token]) -> Cut {
             }
             [_, ..] if system.has_ascription() || system.is_propositional() => {
                 for token in &mut tokens[keyword..end] {
-                    token.kind = kind_in(system, token.kind, &text[token.span]);
+                    token.kind = kind_in(system, *token, text);
                 }
             }
             _ => {}
@@ -176,12 +176,14 @@ fn cut(mut system: SystemName, text: &str, tokens: &mut [Token]) -> Cut {
     Cut { pieces, unclosed }
 }
 
-/// What a token that the lexer took for `kind` is in `system`.
-fn kind_in(system: SystemName, kind: TokenKind, token: &str) -> TokenKind {
+/// What a token of `text` is in `system`.
+fn kind_in(system: SystemName, Token { kind, span }: Token, text: &str) -> TokenKind {
     match kind {
-        TokenKind::Name => TokenKind::keyword_of(system, token).unwrap_or(kind),
+        TokenKind::Name if span.range().len() > 1 => {
+            TokenKind::keyword_of(system, &text[span]).unwrap_or(kind)
+        }
         TokenKind::And | TokenKind::Wedge
-            if system.is_propositional() && matches!(token, "∧" | "/\\") =>
+            if system.is_propositional() && matches!(&text[span], "∧" | "/\\") =>
         {
             TokenKind::Times
         }

@@ -5,6 +5,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::{MAX_ERRORS, Span, SyntaxError, SystemName, Token, TokenKind};
 
+/// The longest name that a [`SmolStr`] holds with no allocation.
+const MAX_INLINE_BYTES: usize = 23;
+
 /// The tokens of a text.
 #[derive(Debug, Default)]
 pub struct Lexed {
@@ -19,8 +22,17 @@ pub struct Lexed {
 /// Splits `text` into tokens.
 pub fn lex(text: &str) -> Lexed {
     let mut lexer = Lexer { text, at: 0, unclosed_comment: false, lexed: Lexed::default() };
-    while let Some(first) = lexer.rest().chars().next() {
+    lexer.lexed.tokens.reserve(text.len() / 4);
+    while let Some(&byte) = text.as_bytes().get(lexer.at) {
         let start = lexer.at;
+        let first = match byte {
+            b' ' | b'\n' => {
+                lexer.at += 1;
+                continue;
+            }
+            ..0x80 => char::from(byte),
+            _ => lexer.rest().chars().next().unwrap_or_default(),
+        };
         if let Some(kind) = lexer.next(first) {
             lexer.lexed.tokens.push(Token { kind, span: Span::new(start, lexer.at) });
         }
@@ -56,6 +68,7 @@ fn is_letter(c: char) -> bool {
 pub fn normalise_name(name: &str) -> SmolStr {
     let name = name.strip_prefix('\'').unwrap_or(name);
     match name {
+        _ if name.len() <= MAX_INLINE_BYTES && name.is_ascii() => SmolStr::new_inline(name),
         _ if name.is_ascii() => name.into(),
         "⊤" => "Top".into(),
         "⊥" => "Bot".into(),
@@ -71,9 +84,13 @@ fn starts_name(c: char) -> bool {
     c == '_' || (unicode_ident::is_xid_start(c) && !matches!(c, 'λ' | 'Λ'))
 }
 
+fn continues_ascii_name(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'')
+}
+
 fn continues_name(c: char) -> bool {
     match c {
-        _ if c.is_ascii() => c.is_ascii_alphanumeric() || matches!(c, '_' | '\''),
+        _ if c.is_ascii() => continues_ascii_name(c as u8),
         '′' | '″' | '‴' | '₀'..='₉' => true,
         'λ' | 'Λ' => false,
         _ => unicode_ident::is_xid_continue(c) && !is_space(c),
@@ -103,6 +120,18 @@ impl<'a> Lexer<'a> {
         self.at += self.rest().find(|c| !wanted(c)).unwrap_or(self.rest().len());
     }
 
+    /// Most names are ASCII, which needs no decoding.
+    fn eat_rest_of_name(&mut self) {
+        let bytes = self.text.as_bytes();
+        while let Some(&byte) = bytes.get(self.at) {
+            match byte {
+                ..0x80 if continues_ascii_name(byte) => self.at += 1,
+                ..0x80 => return,
+                _ => return self.eat_while(continues_name),
+            }
+        }
+    }
+
     /// Moves past a name, unless it is a keyword of F<:, so that `?as T` is a hole with a type.
     fn eat_name(&mut self) -> bool {
         let rest = self.rest();
@@ -121,9 +150,8 @@ impl<'a> Lexer<'a> {
         let start = self.at;
         self.at += first.len_utf8();
         Some(match first {
-            ' ' | '\n' => return None,
             _ if starts_name(first) => {
-                self.eat_while(continues_name);
+                self.eat_rest_of_name();
                 match K::reserved(&self.text[start..self.at]) {
                     // In `option lambda = off` the word is a name.
                     Some(K::Lambda)

@@ -8,12 +8,13 @@ use std::collections::HashSet;
 use crate::ast::QueryKind;
 use crate::{Token, TokenKind};
 
+const SHORTEST_KEYWORD: usize = 3;
 const KEYWORDS: [&str; 10] =
     ["goal", "assume", "def", "type", "atom", "option", "import", "system", "section", "end"];
 
 /// The keyword that `word` may be a slip for: `goal` for `gaol` and `Goal`, and `#eval` for `eval`.
 pub fn meant_keyword(word: &str) -> Option<String> {
-    if !(3..=8).contains(&word.len())
+    if !(SHORTEST_KEYWORD..=8).contains(&word.len())
         || !word.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_')
     {
         return None;
@@ -41,6 +42,7 @@ pub(crate) fn misspelt_keywords(text: &str, tokens: &[Token]) -> Vec<usize> {
                 || (token.kind == TokenKind::Option
                     && tokens.get(at + 1).is_some_and(|name| &text[name.span] == "names"));
         } else if token.kind == TokenKind::Name
+            && token.span.range().len() >= SHORTEST_KEYWORD
             && let Some(indent) = indentation(text, token)
             && tokens[..at].last().is_none_or(|previous| can_end_item(previous.kind))
             && let Some(keyword) = meant_keyword(&text[token.span])
@@ -74,7 +76,7 @@ pub(crate) fn misspelt_keywords(text: &str, tokens: &[Token]) -> Vec<usize> {
         let mut words: HashSet<&str> = suspects.iter().map(|&at| &text[tokens[at].span]).collect();
         for (before, &token) in tokens.iter().zip(&tokens[1..]) {
             let is_name = token.kind == TokenKind::Name
-                && token.span.range().len() >= 3
+                && token.span.range().len() >= SHORTEST_KEYWORD
                 && (indentation(text, token).is_none() || !can_end_item(before.kind));
             if is_name {
                 words.remove(&text[token.span]);
@@ -126,10 +128,11 @@ fn rest_of_line(text: &str, tokens: &[Token]) -> impl Iterator<Item = TokenKind>
 
 /// The length of the space before `token`, if it is the first on its line.
 fn indentation(text: &str, token: Token) -> Option<usize> {
-    let before = &text[..token.span.start as usize];
-    let margin = before.trim_end_matches([' ', '\t']);
-    matches!(margin.chars().next_back(), None | Some('\n' | '\r' | '\u{feff}'))
-        .then_some(before.len() - margin.len())
+    let before = &text.as_bytes()[..token.span.start as usize];
+    let spaces = before.iter().rev().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    // The last of these is the byte order mark.
+    matches!(before[..before.len() - spaces], [] | [.., b'\n' | b'\r'] | [.., 0xef, 0xbb, 0xbf])
+        .then_some(spaces)
 }
 
 fn has_types_or_terms(keyword: TokenKind) -> bool {

@@ -84,10 +84,12 @@ impl<'a> Lines<'a> {
     /// Finds the lines of `text`.
     pub fn new(text: &'a str) -> Self {
         let bytes = text.as_bytes();
-        let ends_line = |&at: &usize| {
-            bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'))
-        };
-        let later = (0..bytes.len()).filter(ends_line).map(|at| at as u32 + 1);
+        let is_lone_return = |&at: &usize| bytes.get(at + 1) != Some(&b'\n');
+        // Searching for one character is many times quicker than testing each.
+        let mut ends: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
+        ends.extend(text.match_indices('\r').map(|(at, _)| at).filter(is_lone_return));
+        ends.sort();
+        let later = ends.into_iter().map(|at| at as u32 + 1);
         let totals = bytes.chunks(BLOCK).scan(0, |total, block| {
             *total += characters_in(block);
             Some(*total)

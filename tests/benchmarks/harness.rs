@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{Read, Seek};
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
@@ -47,10 +48,25 @@ pub(crate) fn measure(command: &mut Command, limit: Duration) -> Option<Measured
 
 /// Measures `itype check` with these flags on a file that holds `text`.
 pub(crate) fn check(text: &str, flags: &[&str], limit: Duration) -> Option<Measured> {
+    check_with(ITYPE.as_ref(), text, flags, limit)
+}
+
+/// The binary that `ITYPE_RELEASED` names, to be measured beside this build.
+pub(crate) fn released() -> Option<PathBuf> {
+    std::env::var_os("ITYPE_RELEASED").map(|path| std::fs::canonicalize(path).unwrap())
+}
+
+/// [`check`], by any build of itype.
+pub(crate) fn check_with(
+    binary: &Path,
+    text: &str,
+    flags: &[&str],
+    limit: Duration,
+) -> Option<Measured> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("input.itype"), text).unwrap();
     measure(
-        Command::new(ITYPE).arg("check").args(flags).arg("input.itype").current_dir(folder.path()),
+        Command::new(binary).arg("check").args(flags).arg("input.itype").current_dir(folder.path()),
         limit,
     )
 }

@@ -1,8 +1,9 @@
 //! The systems `fsub`, `fsub_full` and `fomega`: many small queries, and single large ones.
 
+use std::path::Path;
 use std::time::Duration;
 
-use crate::harness::{Measured, check, row, table};
+use crate::harness::{ITYPE, Measured, check_with, released, row, table};
 
 const LIMIT: Duration = Duration::from_secs(60);
 
@@ -38,6 +39,37 @@ fn small_queries(count: usize) -> String {
     "atom X0\natom X1, X2 <: X0\natom X3 <: X0 -> X1\n".to_owned() + &lines(count, query)
 }
 
+/// Typings of the size of the book's examples: bounded quantifiers, records, joins and packages.
+fn typings(count: usize) -> String {
+    const PRELUDE: &str = r"atom X0
+atom X1, X2 <: X0
+atom X3 <: X0 -> X1
+type CNat = forall X. (X -> X) -> X -> X
+def pair = /\A B. \a : A. \b : B. /\R. \k : A -> B -> R. k a b
+def twice = /\X. \f : X -> X. \x : X. f (f x)
+";
+    let typing = |n: usize| {
+        let mut seed = n;
+        let [s, t] = [(); 2].map(|()| small_type(&mut seed, 1, false));
+        match n % 5 {
+            0 => {
+                format!(r"#infer /\X <: {{a : {s}}}. \r : X. {{whole = r, a = r.a, n = succ {n}}}")
+            }
+            1 => format!(
+                r"#check /\F <: {s} -> {t}. \f : F. \x : {s}. (\n : Nat. f x) {n} : forall F <: {s} -> {t}. F -> {s} -> Top"
+            ),
+            2 => format!(r"#infer \x : {s}. \y : {t}. pair [{s}] [Nat] x (twice [Nat] succ {n})"),
+            3 => format!(
+                r"#infer \x : {s}. \y : {t}. if iszero {n} then {{a = x, b = y}} else {{a = y}}"
+            ),
+            _ => format!(
+                r"#check \m : CNat. let {{C, c}} = {{*Nat, {{new = {n}, get = m [Nat] succ}}}} as {{exists C, {{new : C, get : C -> Nat}}}} in c.get c.new : CNat -> Nat"
+            ),
+        }
+    };
+    PRELUDE.to_owned() + &lines(count, typing)
+}
+
 /// Aliases `NAME0` to `NAMEn`, each twice the size of the one before.
 fn tower(name: &str, base: &str, height: usize, double: fn(&str) -> String) -> String {
     let floor = |n| format!("type {name}{} = {}", n + 1, double(&format!("{name}{n}")));
@@ -46,7 +78,7 @@ fn tower(name: &str, base: &str, height: usize, double: fn(&str) -> String) -> S
 
 type Shape = (&'static str, fn(usize) -> String);
 
-const SHAPES: [Shape; 8] = [
+const SHAPES: [Shape; 10] = [
     ("`fsub`: subtyping and join of doubling aliases", |n| {
         let record = |below: &str| format!("{{a : {below}, b : {below}}}");
         let towers =
@@ -78,6 +110,14 @@ const SHAPES: [Shape; 8] = [
         let defs = lines(n, |n| format!("def n{} = succ n{n}", n + 1));
         format!("system fsub\ndef n0 = 0\n{defs}#eval n{n} = {n}\n")
     }),
+    ("`fsub`: a chain of `def`s whose types grow", |n| {
+        let defs = lines(n, |n| format!(r"def d{} = \x : Nat. {{next = d{n}}}", n + 1));
+        format!("system fsub\ndef d0 = 0\n{defs}#check (d{n} 0).next : Nat -> {{}} = yes\n")
+    }),
+    ("`fomega`: the same", |n| {
+        let defs = lines(n, |n| format!(r"def d{} = \x : A. d{n}", n + 1));
+        format!("system fomega\natom A\nassume d0 : A\n{defs}#check d{n} : Top = yes\n")
+    }),
     ("`fomega`: equality of doubling aliases", |n| {
         let towers = tower("S", "A & B", n, |below| format!("{below} -> {below}"))
             + &tower("T", "B & A", n, |below| format!("(\\X. X -> X) {below}"));
@@ -91,26 +131,46 @@ const SHAPES: [Shape; 8] = [
     }),
 ];
 
-fn measure(text: &str) -> Measured {
-    let measured = check(text, &[], LIMIT).unwrap();
+fn measure(binary: &Path, text: &str) -> Measured {
+    let measured = check_with(binary, text, &[], LIMIT).unwrap();
     assert!(measured.output.ends_with("0 errors, 0 warnings\n"), "{}", &text[..200]);
     measured
 }
 
 pub(crate) fn run() {
-    table(&["10,000 small queries", "answered", "only read (`assist = none`)", "memory"]);
-    for system in ["fsub", "fsub_full"] {
-        let [answered, read] = ["full", "none"].map(|assist| {
-            measure(&format!(
-                "system {system}\noption assist = {assist}\n{}",
-                small_queries(10_000)
-            ))
-        });
-        row(&[&format!("`{system}`"), &answered, &read, &answered.memory()]);
+    table(&[
+        "10,000 questions",
+        "build",
+        "answered",
+        "processor time",
+        "only read (`assist = none`)",
+        "memory",
+    ]);
+    let builds = [("this", Some(ITYPE.into())), ("released", released())];
+    for (name, system, questions) in [
+        ("typings", "fsub", typings(10_000)),
+        ("small queries", "fsub", small_queries(10_000)),
+        ("small queries", "fsub_full", small_queries(10_000)),
+    ] {
+        for (build, binary) in builds.iter().filter_map(|(build, it)| Some((build, it.as_ref()?))) {
+            let [answered, read] = ["full", "none"].map(|assist| {
+                let text = format!("system {system}\noption assist = {assist}\n{questions}");
+                measure(binary, &text)
+            });
+            let processor = format!("{} ms", answered.processor_time.as_millis());
+            row(&[
+                &format!("`{system}`: {name}"),
+                build,
+                &answered,
+                &processor,
+                &read,
+                &answered.memory(),
+            ]);
+        }
     }
     table(&["shape", "1,000", "10,000", "memory at 10,000"]);
     for (name, shape) in SHAPES {
-        let [small, large] = [1_000, 10_000].map(|size| measure(&shape(size)));
+        let [small, large] = [1_000, 10_000].map(|size| measure(ITYPE.as_ref(), &shape(size)));
         row(&[&name, &small, &large, &large.memory()]);
     }
 }

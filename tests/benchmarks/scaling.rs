@@ -25,7 +25,24 @@ fn chain(links: usize) -> String {
     )
 }
 
-const SHAPES: [Shape; 10] = [
+/// So many atoms, each below its `parent`, and a question about each that leads far up or down.
+fn order_and_questions(system: &str, count: usize, parent: fn(usize) -> usize) -> String {
+    let order = lines(count, |n| format!("atom a{} <: a{}", n + 1, parent(n + 1)));
+    let question = |n: usize| match n % 3 {
+        0 => format!("#subtype a0 -> a{n} <: a{n} -> a0 = yes"),
+        1 => format!("#check \\f x. f x : (a0 -> r) -> a{n} -> r = yes"),
+        _ => format!("#check \\x. x : a0 -> a{n} = no"),
+    };
+    format!("system {system}\n{order}{}", lines(count, question))
+}
+
+fn typed_defs(system: &str, count: usize) -> String {
+    let ty = "a & (a -> a) -> a";
+    let defs = lines(count, |n| format!("def d{} : {ty} = \\x. x (d{n} x)", n + 1));
+    format!("system {system}\ndef d0 : {ty} = \\x. x\n{defs}#check d{count} : {ty} = yes")
+}
+
+const SHAPES: [Shape; 16] = [
     ("links of a written `#reduce`", chain),
     ("nested brackets", |n| format!("goal {}a -> a{}", "(".repeat(n), ")".repeat(n))),
     ("a nested term", |n| {
@@ -43,6 +60,18 @@ const SHAPES: [Shape; 10] = [
     ("a chain of atoms", |n| {
         lines(n, |n| format!("atom a{n} <: a{}", n + 1)) + &format!("goal a0 -> a{n}")
     }),
+    ("a chain of atoms, and as many questions", |n| {
+        order_and_questions("intersection", n, |n| n - 1)
+    }),
+    ("a tree of atoms, and as many questions", |n| {
+        order_and_questions("intersection", n, |n| n / 3)
+    }),
+    ("`rank2`: a chain of atoms, and as many questions", |n| {
+        order_and_questions("rank2", n, |n| n - 1)
+    }),
+    ("`ml`: a tree of atoms, and as many questions", |n| order_and_questions("ml", n, |n| n / 3)),
+    ("a chain of typed `def`s", |n| typed_defs("intersection", n)),
+    ("`rank2`: a chain of typed `def`s", |n| typed_defs("rank2", n)),
     ("assumptions, and one goal", |n| assumptions(n) + "goal a0 -> b0"),
     ("assumptions, and as many goals", |n| {
         assumptions(n) + &lines(n, |n| format!("goal a{n} -> b{n}"))

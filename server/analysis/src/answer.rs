@@ -32,6 +32,9 @@ pub(crate) fn source_text(query: QueryKind, value: Value) -> String {
 pub(crate) fn within_limits(cx: &ItemCtx<'_>, value: Value) -> Value {
     let Value::Text(text) = value else { return value };
     let text = with_readable_binders(cx, text);
+    if text.len() < MAX_NESTING.min(MAX_HEIGHT as usize) {
+        return Value::Text(text);
+    }
     let (nesting, height) = extent(&text);
     let is_too_tall = || {
         let file = as_answer(cx, &text).tree;

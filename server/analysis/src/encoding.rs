@@ -32,7 +32,9 @@ impl Decoded {
                 Self { text, encoding: Encoding::Utf16(encoding), has_mark }
             }
             _ => {
-                let text = String::from_utf8_lossy(body).into_owned();
+                // The strict check is much the quicker.
+                let text = str::from_utf8(body)
+                    .map_or_else(|_| String::from_utf8_lossy(body).into_owned(), str::to_owned);
                 let original = if text.contains(REPLACEMENT) { body.to_vec() } else { Vec::new() };
                 Self { text, encoding: Encoding::Utf8(original), has_mark }
             }

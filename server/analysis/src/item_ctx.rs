@@ -121,6 +121,11 @@ impl<'a> ItemCtx<'a> {
         }
     }
 
+    /// The meanings of the declarations that the item names.
+    pub(crate) fn meanings_used(&self) -> impl Iterator<Item = &'a Meaning> {
+        self.uses.iter().filter_map(|&symbol| self.meaning_of(symbol))
+    }
+
     fn local(&self, namespace: Namespace, name: &str) -> Option<&'a Local> {
         self.locals?.get(namespace, name)
     }

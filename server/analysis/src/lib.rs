@@ -22,6 +22,7 @@
 
 mod action_kind;
 mod answer;
+mod binders;
 mod block;
 mod conjunction;
 mod context_cache;

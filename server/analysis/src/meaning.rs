@@ -28,7 +28,8 @@ pub(crate) enum Meaning {
     Def {
         /// The term, with the `def`s in it unfolded.
         term: Term,
-        /// What its uses are typed by in `ml`. Without one they stand for the term.
+        /// What its uses are typed by in `ml`; without one they stand for the term. Elsewhere they
+        /// always do, and this is the written type, if the term has it.
         scheme: Option<Scheme>,
     },
     /// An alias in `simple` or `hm`. Its own parameters are numbered before the scheme's variables.
@@ -61,6 +62,11 @@ impl Meaning {
 
     pub(crate) fn as_scheme_assumption(&self) -> Option<&Scheme> {
         if let Self::SchemeAssumption(scheme) = self { Some(scheme) } else { None }
+    }
+
+    /// The type of an assumption, unless it is polymorphic.
+    pub(crate) fn as_monotype(&self) -> Option<&Type> {
+        self.as_assumption().or_else(|| self.as_scheme_assumption()?.as_type())
     }
 
     pub(crate) fn as_def(&self) -> Option<&Term> {

@@ -47,6 +47,16 @@ pub(crate) fn joined(words: impl IntoIterator<Item = String>, conjunction: &str)
 
 /// `text` on one line, cut off with `…` after `width` characters.
 pub fn abridged(text: &str, width: usize) -> String {
+    // A cut needs a word after it, and one of the next two bytes is in a word if the line is plain.
+    let start = &text.as_bytes()[..text.len().min(width.saturating_add(2))];
+    let start = if text.len() > width.saturating_add(1) {
+        start.strip_suffix(b" ").unwrap_or(start)
+    } else {
+        start
+    };
+    if is_plain_line(start) {
+        return if text.len() > width { [&text[..width], "…"].concat() } else { text.to_owned() };
+    }
     let mut line = String::with_capacity(text.len().min(width));
     for word in text.split_whitespace() {
         line.push_str(if line.is_empty() { "" } else { " " });
@@ -60,6 +70,19 @@ pub fn abridged(text: &str, width: usize) -> String {
         line.replace_range(cut.., "…");
     }
     line
+}
+
+/// Whether the bytes are words in ASCII with single spaces between them.
+fn is_plain_line(bytes: &[u8]) -> bool {
+    // A fold does not stop early, so the compiler can test many bytes at once.
+    let is_plain = |plain, (&this, &next): (&u8, &u8)| {
+        plain & matches!(this, b' '..=b'~') & ((this != b' ') | (next != b' '))
+    };
+    bytes.first().zip(bytes.last()).is_some_and(|(first, last)| {
+        first.is_ascii_graphic()
+            && last.is_ascii_graphic()
+            && bytes.iter().zip(&bytes[1..]).fold(true, is_plain)
+    })
 }
 
 /// A number with commas between its thousands.
@@ -78,6 +101,10 @@ mod tests {
     fn abridging_counts_characters_and_joins_lines() {
         assert_eq!(abridged(" α →\n  β ", 5), "α → β");
         assert_eq!(abridged("α → β → γ", 5), "α → β…");
+        assert_eq!(
+            ["a -> b", "a -> bc", "a -> b ", "a  -> b"].map(|it| abridged(it, 6)),
+            ["a -> b", "a -> b…", "a -> b", "a -> b"]
+        );
         assert_eq!(abridged(&"𝛼 ".repeat(99), 2), "𝛼 …");
     }
 }

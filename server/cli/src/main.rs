@@ -22,6 +22,11 @@ use crate::commands::Command;
 use crate::failure::{Exit, Failure};
 use crate::terminal::{printable, say};
 
+/// Reading a file makes and frees many small nodes, on which the system's allocator would spend a
+/// quarter of the time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const AFTER_HELP: &str = "\
 Examples:
   itype check week3.itype          Check a file, and print the computed answers

@@ -6,6 +6,9 @@ pub(crate) use itype_exercises::report::printable;
 
 /// As [`printable`], but line feeds and tabs stay.
 pub(crate) fn printable_lines(text: &str) -> String {
+    if !text.contains('\n') && !text.contains('\t') {
+        return printable(text);
+    }
     let line = |line: &str| line.split('\t').map(printable).collect::<Vec<_>>().join("\t");
     text.split('\n').map(line).collect::<Vec<_>>().join("\n")
 }

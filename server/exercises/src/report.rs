@@ -59,9 +59,11 @@ fn section(title: &str, grades: &[Grade], lines: impl Fn(&Grade) -> Vec<String>)
 /// `text` on one line, with U+FFFD for each character that could steer a terminal or reorder what
 /// it shows. Students choose the names of their files, and all that is in them.
 pub fn printable(text: &str) -> String {
+    let plain = text.bytes().take_while(|byte| matches!(byte, b' '..=b'~')).count();
+    let (plain, rest) = text.split_at(plain);
     // Unicode's property Bidi_Control, and its separators of lines and paragraphs.
     let changes_layout = |c| matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.replace(|c: char| c.is_control() || changes_layout(c), "\u{fffd}")
+    [plain, &rest.replace(|c: char| c.is_control() || changes_layout(c), "\u{fffd}")].concat()
 }
 
 fn aligned(rows: &[Vec<String>]) -> String {

@@ -36,11 +36,14 @@ impl Source<'_> {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct State<'a> {
     pub source: Source<'a>,
     pub depth: usize,
     /// The token at which the nesting went past its limit.
     pub too_deep: Option<usize>,
+    /// Whether the tokens are known to fail, so that every rule is tried for what it would expect.
+    pub explains: bool,
 }
 
 pub(super) type Input<'a> = &'a [TokenKind];
@@ -56,7 +59,11 @@ impl<'a, T, P: Parser<'a, Input<'a>, T, Extra<'a>> + Clone + 'a> Parses<'a, T> f
 /// The text of the tokens that a rule matched.
 pub(super) fn span_of(matched: &mut Matched<'_, '_>) -> Span {
     let tokens = matched.span().into_range();
-    matched.state().source.slice(tokens).span().unwrap_or_default()
+    match &matched.state().source.tokens[tokens] {
+        [] => Span::default(),
+        [only] => only.span,
+        [first, .., last] => first.span.to(last.span),
+    }
 }
 
 /// One of `kinds`, giving its place.
@@ -104,7 +111,7 @@ pub(super) fn text<'a>() -> impl Parses<'a, Text> {
 }
 
 /// Succeeds, reading nothing, if `test` holds of the tokens that are left.
-pub(super) fn ahead<'a>(test: fn(&[TokenKind]) -> bool) -> impl Parses<'a, ()> {
+pub(super) fn ahead<'a>(test: impl Fn(&[TokenKind]) -> bool + Clone + 'a) -> impl Parses<'a, ()> {
     custom(move |input| {
         let here = input.cursor();
         let at = *here.inner();
@@ -113,6 +120,41 @@ pub(super) fn ahead<'a>(test: fn(&[TokenKind]) -> bool) -> impl Parses<'a, ()> {
         } else {
             Err(Expected::token(at, TokenKind::Invalid))
         }
+    })
+}
+
+/// Like [`ahead`], for a rule that can only fail unless `test` holds of the next token. That spares
+/// trying it, except to explain a failure.
+pub(super) fn only_before<'a>(
+    test: impl Fn(TokenKind) -> bool + Clone + 'a,
+) -> impl Parses<'a, ()> {
+    custom::<_, Input<'a>, _, Extra<'a>>(move |input| {
+        let at = *input.cursor().inner();
+        let state = input.state();
+        if state.explains || state.source.kinds.get(at).is_some_and(|&next| test(next)) {
+            Ok(())
+        } else {
+            Err(Expected::token(at, TokenKind::Invalid))
+        }
+    })
+}
+
+/// A name that is a whole phrase, because `goes_on` fails of the token after it. Most phrases are
+/// such, and this spares them the way down through the grammar, except to explain a failure.
+pub(super) fn lone_name<'a, T: 'a>(
+    goes_on: impl Fn(TokenKind) -> bool + Clone + 'a,
+    phrase: impl Fn(Name) -> T + Clone + 'a,
+) -> impl Parses<'a, T> {
+    custom::<_, Input<'a>, _, Extra<'a>>(move |input| {
+        let at = *input.cursor().inner();
+        let State { source, depth, too_deep, explains } = input.state().0;
+        let is_lone = source.kinds.get(at) == Some(&TokenKind::Name)
+            && !source.kinds.get(at + 1).is_some_and(|&next| goes_on(next));
+        if !is_lone || explains || depth > MAX_NESTING || too_deep.is_some() {
+            return Err(Expected::token(at, TokenKind::Invalid));
+        }
+        input.skip();
+        Ok(phrase(source.name(at)))
     })
 }
 

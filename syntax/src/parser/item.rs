@@ -138,9 +138,14 @@ impl<'a> Reader<'_, 'a> {
             }
             None => {}
         }
-        let mut state = SimpleState(State { source, depth: 0, too_deep: None });
-        let (parsed, failures) =
-            rule.parse_with_state(source.kinds, &mut state).into_output_errors();
+        let attempt = |explains| {
+            let mut state = SimpleState(State { source, depth: 0, too_deep: None, explains });
+            (rule.parse_with_state(source.kinds, &mut state).into_output_errors(), state)
+        };
+        let ((parsed, failures), state) = match attempt(false) {
+            ((None, _), _) => attempt(true),
+            read => read,
+        };
         if let Some(at) = state.too_deep {
             return self.fail(too_deep(self.file.tokens[tokens.start + at - 1].span));
         }

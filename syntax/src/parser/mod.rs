@@ -2,6 +2,9 @@
 //!
 //! Binders and arrows are read in loops, so the parser recurses only where the text really nests,
 //! and [`basics::nested`] bounds that.
+//!
+//! Tokens are first read with shortcuts that skip hopeless rules. Only if that fails are they read
+//! again with every rule, to learn what was expected.
 
 mod basics;
 mod derivation;

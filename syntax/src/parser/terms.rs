@@ -11,7 +11,8 @@
 use chumsky::prelude::*;
 
 use super::basics::{
-    Matched, Parses, Rule, ahead, fields, list, name, names, nested, span_of, token, word,
+    Matched, Parses, Rule, ahead, fields, list, lone_name, name, names, nested, only_before,
+    span_of, token, word,
 };
 use super::expected::Phrase;
 use super::types::{binder, instances, is_kind};
@@ -37,12 +38,7 @@ enum Argument {
 
 pub(super) fn term<'a>(ty: Rule<'a, Type>) -> Rule<'a, Term> {
     recursive(|term| {
-        let starts_prefix = ahead(|rest| {
-            matches!(
-                rest,
-                [K::Lambda | K::BigLambda | K::Wedge | K::Let | K::If | K::For | K::Case, ..]
-            )
-        });
+        let starts_prefix = ahead(|rest| rest.first().is_some_and(|&kind| starts_prefix(kind)));
         let prefix = starts_prefix.clone().ignore_then(prefix(term.clone(), ty.clone()));
 
         let field = ahead(|rest| matches!(rest, [K::Dot, K::Name, ..]))
@@ -52,19 +48,38 @@ pub(super) fn term<'a>(ty: Rule<'a, Type>) -> Rule<'a, Term> {
             Term::new(record.outer.to(field.span), TermForm::Project(record, field))
         };
         let path = simple(term.clone(), ty.clone()).foldl(field.repeated(), project).boxed();
+        let path = lone_name(|next| next == K::Dot, named).or(path);
         let bracketed = just(K::OpenBracket).ignore_then(ty.clone()).then(token([K::CloseBracket]));
         let argument = choice((
-            path.clone().map(Argument::Term),
+            only_before(starts_simple).ignore_then(path.clone()).map(Argument::Term),
             bracketed.map(|(ty, bracket)| Argument::Type(ty, bracket)),
             starts_prefix.ignore_then(term).map(Argument::Term),
         ));
+        let argument = only_before(starts_argument).ignore_then(argument);
         let applied = path.labelled(Phrase::Term).foldl(argument.repeated(), apply);
         let ascribe =
             |term: Term, ty: Type| Term::new(term.outer.to(ty.outer), TermForm::Ascribe(term, ty));
         let ascribed = applied.foldl(just(K::As).ignore_then(ty).repeated(), ascribe).boxed();
-        nested(prefix.repeated().foldr(ascribed, bind))
+        lone_name(|next| starts_argument(next) || matches!(next, K::Dot | K::As), named)
+            .or(nested(prefix.repeated().foldr(ascribed, bind)))
     })
     .boxed()
+}
+
+fn starts_prefix(kind: K) -> bool {
+    matches!(kind, K::Lambda | K::BigLambda | K::Wedge | K::Let | K::If | K::For | K::Case)
+}
+
+fn starts_simple(kind: K) -> bool {
+    matches!(kind, K::Name | K::Integer | K::Decimal | K::Hole | K::OpenParen | K::OpenBrace)
+}
+
+fn starts_argument(kind: K) -> bool {
+    starts_simple(kind) || starts_prefix(kind) || kind == K::OpenBracket
+}
+
+fn named(name: Name) -> Term {
+    Term::new(name.span, TermForm::Name(name.text))
 }
 
 fn prefix<'a>(term: impl Parses<'a, Term>, ty: Rule<'a, Type>) -> Rule<'a, (Span, Prefix)> {
@@ -140,7 +155,7 @@ fn simple<'a>(term: impl Parses<'a, Term>, ty: Rule<'a, Type>) -> Rule<'a, Term>
     let unit =
         ahead(|rest| matches!(rest, [K::OpenParen, K::CloseParen, ..])).then(any()).then(any());
     choice((
-        name().map(|name| Term::new(name.span, TermForm::Name(name.text))),
+        name().map(named),
         unit.map_with(|_, matched| Term::new(span_of(matched), TermForm::Unit)),
         term.then(second.or_not()).delimited_by(just(K::OpenParen), just(K::CloseParen)).map_with(
             |(first, second), matched| match second {
@@ -191,7 +206,7 @@ pub(super) fn nameless<'a>() -> Rule<'a, Term> {
     recursive(|term| {
         let simple = choice((
             word([K::Integer]).map(|index| Term::new(index.span, TermForm::Integer(index.text))),
-            name().map(|name| Term::new(name.span, TermForm::Name(name.text))),
+            name().map(named),
             (term.clone().delimited_by(just(K::OpenParen), just(K::CloseParen)))
                 .map_with(|term: Term, matched| term.parenthesised(span_of(matched))),
         ));

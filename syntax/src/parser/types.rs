@@ -11,7 +11,8 @@
 use chumsky::prelude::*;
 
 use super::basics::{
-    Matched, Parses, Rule, ahead, fields, list, name, names, nested, span_of, token,
+    Matched, Parses, Rule, ahead, fields, list, lone_name, name, names, nested, only_before,
+    span_of, token,
 };
 use super::expected::Phrase;
 use crate::ast::{Kind, KindForm, Name, Type, TypeBinder, TypeForm};
@@ -19,6 +20,8 @@ use crate::{Span, TokenKind as K};
 
 /// The most brackets around a scheme. Each pair looks ahead for `=>`, which unbounded would be quadratic.
 const MAX_BRACKETS_AROUND_CONSTRAINTS: usize = 4;
+
+const INFIX_SIGNS: [K; 4] = [K::And, K::Wedge, K::Times, K::Plus];
 
 enum Prefix {
     Forall(TypeBinder),
@@ -67,8 +70,7 @@ pub(super) fn instances<'a>(ty: impl Parses<'a, Type>) -> impl Parses<'a, (Name,
 pub(super) fn ty<'a>() -> Rule<'a, Type> {
     recursive(|ty| {
         let binder = binder(ty.clone());
-        let starts_prefix =
-            ahead(|rest| matches!(rest, [K::Forall | K::Exists | K::Lambda | K::For, ..]));
+        let starts_prefix = ahead(|rest| rest.first().is_some_and(|&kind| starts_prefix(kind)));
         // Birov's `\X : S, T. U`. One type alone is more likely a slip for a kind.
         let alternatives =
             ahead(|rest| matches!(rest, [K::Name, K::Colon, ..]) && !is_kind(&rest[2..]))
@@ -89,21 +91,44 @@ pub(super) fn ty<'a>() -> Rule<'a, Type> {
 
         let simple = simple(ty.clone(), binder);
         let open = starts_prefix.ignore_then(ty);
-        let starts_simple =
-            ahead(|rest| matches!(rest, [K::Name | K::OpenParen | K::OpenBrace, ..]));
-        let argument = starts_simple.ignore_then(simple.clone()).or(open.clone());
+        let argument = ahead(|rest| rest.first().is_some_and(|&kind| starts_argument(kind)))
+            .ignore_then(open.clone().or(simple.clone()));
         let applied = simple.then(argument.repeated().collect()).map(apply).boxed();
         let negate = |not: Span, ty: Type| Type::new(not.to(ty.outer), TypeForm::Not(ty));
         let applied =
             token([K::Not]).repeated().foldr(applied.labelled(Phrase::Type), negate).boxed();
-        let operand = sign([K::And, K::Wedge, K::Times, K::Plus])
+        let operand = only_before(|next| INFIX_SIGNS.contains(&next))
+            .ignore_then(sign(INFIX_SIGNS))
             .then(applied.clone().or(open).labelled(Phrase::Type));
         let infix = applied.then(operand.repeated().collect()).map(infix);
         let segment = prefix.repeated().collect().then(infix.labelled(Phrase::Type)).boxed();
+        let segment = lone_name(continues_segment, |name| (Vec::new(), named(name))).or(segment);
         let later = sign([K::Arrow, K::Iff]).then(segment.clone());
-        nested(segment.then(later.repeated().collect()).map(arrows))
+        let later = only_before(is_arrow).ignore_then(later);
+        lone_name(|next| continues_segment(next) || is_arrow(next), named)
+            .or(nested(segment.then(later.repeated().collect()).map(arrows)))
     })
     .boxed()
+}
+
+fn starts_prefix(kind: K) -> bool {
+    matches!(kind, K::Forall | K::Exists | K::Lambda | K::For)
+}
+
+fn starts_argument(kind: K) -> bool {
+    matches!(kind, K::Name | K::OpenParen | K::OpenBrace) || starts_prefix(kind)
+}
+
+fn continues_segment(kind: K) -> bool {
+    starts_argument(kind) || INFIX_SIGNS.contains(&kind)
+}
+
+fn is_arrow(kind: K) -> bool {
+    matches!(kind, K::Arrow | K::Iff)
+}
+
+fn named(name: Name) -> Type {
+    Type::new(name.span, TypeForm::Name(name.text))
 }
 
 /// Whether `kinds` start with a kind, and not with a type.
@@ -129,7 +154,7 @@ fn simple<'a>(ty: impl Parses<'a, Type>, binder: Rule<'a, TypeBinder>) -> Rule<'
         .or(fields(K::Colon, ty.clone()).map(TypeForm::Record))
         .delimited_by(just(K::OpenBrace), just(K::CloseBrace));
     choice((
-        name().map(|name| Type::new(name.span, TypeForm::Name(name.text))),
+        name().map(named),
         ty.delimited_by(just(K::OpenParen), just(K::CloseParen))
             .map_with(|ty, matched| ty.parenthesised(span_of(matched))),
         braced.map_with(|form, matched| Type::new(span_of(matched), form)).boxed(),
@@ -196,6 +221,9 @@ fn apply((head, arguments): (Type, Vec<Type>)) -> Type {
 
 /// `&` binds tighter than `*`, and that tighter than `+`.
 fn infix((first, rest): (Type, Vec<(Sign, Type)>)) -> Type {
+    if rest.is_empty() {
+        return first;
+    }
     let (mut conjuncts, mut product, mut sum) = (Vec::new(), None, None);
     for ((kind, span), operand) in rest.into_iter().rev() {
         if matches!(kind, K::And | K::Wedge) {

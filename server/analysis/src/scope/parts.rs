@@ -79,11 +79,13 @@ impl<'a> Resolver<'a> {
         for construct in Construct::used_by(part).into_iter().flatten() {
             self.need(construct, part.span());
         }
-        grow(|| match part {
-            Part::Type(ty) => self.ty(ty),
-            Part::Term(term) => self.term(term),
+        match part {
+            Part::Type(ty) if ty.height() == 0 => self.ty(ty),
+            Part::Type(ty) => grow(|| self.ty(ty)),
+            Part::Term(term) if term.height() == 0 => self.term(term),
+            Part::Term(term) => grow(|| self.term(term)),
             Part::Kind(_) => {}
-        });
+        }
     }
 
     /// A type that may bind variables at its start, whether or not the system has `forall`.
@@ -234,10 +236,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn hole(&mut self, span: Span) {
         let label = itype_syntax::normalise_name(&self.source.text[span][1..]);
         let is_in_scope = !label.is_empty()
-            && (self
-                .locals
-                .get(&(Namespace::Term, label.clone()))
-                .is_some_and(|binders| !binders.is_empty())
+            && (self.binders.get(&(Namespace::Term, &label)).is_some()
                 || self.free_variables.contains(&label)
                 || self.scopes.declares(self.scope, Namespace::Term, &label));
         if is_in_scope {

@@ -123,14 +123,12 @@ impl<'a> Resolver<'a> {
             None => (&[][..], &[][..]),
         };
         for (namespace, name) in stated.iter().map(entry_name) {
-            self.locals.entry((namespace, name.text.clone())).or_default().push(name.span);
+            self.binders.push((namespace, &name.text), name.span);
         }
         let bindings = self.enter(own);
         line.claim.parts().into_iter().for_each(|part| self.part(part));
         self.leave(own, bindings);
-        for (namespace, name) in stated.iter().map(entry_name) {
-            self.locals.get_mut(&(namespace, name.text.clone())).and_then(Vec::pop);
-        }
+        self.binders.pop(stated.len());
     }
 
     /// Resolves each entry under those before it. Gives the numbers of their bindings.
@@ -171,9 +169,7 @@ impl<'a> Resolver<'a> {
 
     fn leave(&mut self, entries: &[Declaration], bindings: Vec<usize>) {
         let bound = entries.iter().zip(bindings).filter(|(_, number)| *number != NOT_BOUND);
-        bound
-            .rev()
-            .for_each(|(entry, number)| self.unbind(entry_name(entry).0, entry.names(), number));
+        bound.rev().for_each(|(entry, number)| self.unbind(entry.names(), number));
     }
 
     /// A variable of the context may hide an assumption, unless a `def` could bring that one in.

@@ -6,12 +6,13 @@ use std::ops::Range;
 use itype_calculi::Name;
 use itype_syntax::ast::{self, Item, ItemForm};
 use itype_syntax::{MAX_ERRORS, Span, letters};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::support::unsupported;
 use super::symbols::misplaced_quotes;
 use super::undeclared::MAX_REPORTS;
 use super::{Inherited, Namespace, Scope, ScopeGraph, Source, SymbolId};
+use crate::binders::Binders;
 use crate::language::{Construct, Language};
 use crate::{Code, Diagnostic};
 
@@ -77,8 +78,8 @@ pub(super) struct Resolver<'a> {
     pub source: &'a Source,
     pub item: &'a Item,
     pub language: &'static Language,
-    /// The binders around the current part, outermost first.
-    pub binders: Vec<(Namespace, &'a ast::Name)>,
+    /// The place of each binder around the current part.
+    pub binders: Binders<(Namespace, &'a str), Span>,
     pub resolved: Resolved,
     /// The undeclared atoms that have been looked at.
     pub atoms: FxHashSet<&'a Name>,
@@ -92,7 +93,6 @@ pub(super) struct Resolver<'a> {
     /// and leaves the question sound.
     pub is_in_line: bool,
     keeps_references: bool,
-    pub locals: FxHashMap<(Namespace, Name), Vec<Span>>,
     /// The type names that are written like `'a`.
     quoted_types: Vec<Span>,
     /// The first thing that the system lacks. It is reported alone: the rest may only follow from it.
@@ -114,11 +114,10 @@ impl ScopeGraph {
             source,
             item,
             language: scope.language(),
-            binders: Vec::new(),
+            binders: Binders::default(),
             resolved: Resolved::default(),
             atoms: FxHashSet::default(),
             free_variables: FxHashSet::default(),
-            locals: FxHashMap::default(),
             keeps_references,
             allows_free_variables: false,
             allows_holes: false,
@@ -173,7 +172,7 @@ impl<'a> Resolver<'a> {
     ) {
         let number = self.bind(namespace, names, is_list);
         inside(self);
-        self.unbind(namespace, names, number);
+        self.unbind(names, number);
     }
 
     /// Brings `names` into scope, and gives the number to end that with.
@@ -189,8 +188,7 @@ impl<'a> Resolver<'a> {
             self.resolved.bindings.push(Binding { end: names.end, names, is_list });
         }
         for name in names {
-            self.locals.entry((namespace, name.text.clone())).or_default().push(name.span);
-            self.binders.push((namespace, name));
+            self.binders.push((namespace, &name.text), name.span);
             if self.resolved.diagnostics.len() < MAX_REPORTS {
                 self.resolved.diagnostics.extend(self.bound_symbol(name));
             }
@@ -199,20 +197,15 @@ impl<'a> Resolver<'a> {
         number
     }
 
-    pub(super) fn unbind(&mut self, namespace: Namespace, names: &[ast::Name], number: usize) {
+    pub(super) fn unbind(&mut self, names: &[ast::Name], number: usize) {
         if let Some(binding) = self.resolved.bindings.get_mut(number) {
             binding.end = self.resolved.references.len();
         }
-        for name in names {
-            self.locals.get_mut(&(namespace, name.text.clone())).and_then(Vec::pop);
-            self.binders.pop();
-        }
+        self.binders.pop(names.len());
     }
 
     pub(super) fn name(&mut self, namespace: Namespace, name: &'a Name, span: Span) -> Target {
-        let target = if let Some(&binder) =
-            self.locals.get(&(namespace, name.clone())).and_then(|binders| binders.last())
-        {
+        let target = if let Some(&binder) = self.binders.get(&(namespace, name)) {
             Target::Local(binder)
         } else if let Some(symbol) = self.scopes.lookup(self.scope, namespace, name) {
             Target::Symbol(symbol)
@@ -241,6 +234,7 @@ impl<'a> Resolver<'a> {
         if let Target::Symbol(symbol) = target {
             self.resolved.uses.push(symbol);
         } else if target != Target::BuiltIn
+            && name.len() > 1
             && let Some(first) = letters(name).next().filter(|first| first.len() < name.len())
         {
             let is_atom = (namespace, target) == (Namespace::Type, Target::Free)
@@ -250,7 +244,8 @@ impl<'a> Resolver<'a> {
             self.resolved.may_have_joined_letters |=
                 !is_atom || self.scopes.declares(self.scope, namespace, first);
         }
-        if namespace == Namespace::Type && self.source.text[span].starts_with('\'') {
+        if namespace == Namespace::Type && self.source.text.as_bytes()[span.start as usize] == b'\''
+        {
             self.quoted_types.push(span);
         }
         if self.keeps_references {
@@ -264,8 +259,13 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn distinct(&mut self, what: &str, names: impl IntoIterator<Item = &'a ast::Name>) {
-        let mut seen = FxHashSet::default();
-        for name in names.into_iter().filter(|name| !seen.insert(&name.text)).take(MAX_ERRORS + 1) {
+        let mut seen = Binders::default();
+        let is_repeated = |name: &&'a ast::Name| {
+            let is_repeated = seen.get(&name.text.as_str()).is_some();
+            seen.push(name.text.as_str(), ());
+            is_repeated
+        };
+        for name in names.into_iter().filter(is_repeated).take(MAX_ERRORS + 1) {
             let message = format!("the {what} `{}` is given twice", name.text);
             self.resolved.diagnostics.push(Diagnostic::new(
                 Code::DuplicateName,

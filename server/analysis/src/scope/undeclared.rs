@@ -75,13 +75,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn near(&self, namespace: Namespace, name: &str) -> Option<Name> {
-        let locals = self.binders.iter().rev().filter(|(space, _)| *space == namespace);
-        self.scopes.near(
-            self.scope,
-            namespace,
-            name,
-            locals.map(|(_, binder)| binder.text.as_str()),
-        )
+        let locals = self.binders.names().filter(|(space, _)| *space == namespace);
+        self.scopes.near(self.scope, namespace, name, locals.map(|&(_, binder)| binder))
     }
 
     /// The plain name in use that `name` can't be told from, and a sentence that says so.
@@ -177,7 +172,7 @@ impl<'a> Resolver<'a> {
                 .did_you_mean(Some(twin));
         }
         let is_type = self.scopes.lookup(self.scope, other, name).is_some()
-            || self.binders.iter().any(|(space, binder)| *space == other && binder.text == *name);
+            || self.binders.get(&(other, name)).is_some();
         if other == Namespace::Type
             && is_type
             && self.language.constructs.contains(&Construct::TypeAbstraction)

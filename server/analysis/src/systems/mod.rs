@@ -1,5 +1,6 @@
 //! The calculi, each behind [`System`], and what several of them share.
 
+mod atom_selection;
 mod countermodel;
 pub(crate) mod derivation;
 mod dispatch;
@@ -7,6 +8,7 @@ mod explicit;
 mod inference;
 mod inhabitation;
 mod intersection;
+mod known_types;
 mod lists;
 pub(crate) mod lower;
 mod premise_selection;

@@ -9,12 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::Namespace;
 use crate::system::{ItemCtx, Meaning};
 
-/// The type of an assumption, unless it is polymorphic, and so could give or need anything.
-fn monotype(assumed: &Meaning) -> Option<&Type> {
-    assumed.as_assumption().or_else(|| assumed.as_scheme_assumption()?.as_type())
-}
-
-/// The key of the polymorphic assumptions, which no atom has.
+/// The key of the polymorphic assumptions, which could give or need anything. No atom has it.
 const ANYTHING: Name = Name::new_static("");
 
 /// The assumptions that can occur in an inhabitant of `goal`, oldest first, or `None` if any can.
@@ -29,7 +24,9 @@ pub(super) fn for_goal<T: Clone>(
     }
     let selected = select(goal, &cx.atom_order(), cx.budget, |atom| {
         let filed = cx.assumptions_under(atom, keys).into_iter();
-        filed.filter_map(|(symbol, name, it)| Some((symbol, monotype(it)?, (name, content(it)?))))
+        filed.filter_map(|(symbol, name, it)| {
+            Some((symbol, it.as_monotype()?, (name, content(it)?)))
+        })
     })?;
     Ok(Some(selected.into_values().map(|(name, it)| (name.clone(), it.clone())).collect()))
 }
@@ -48,5 +45,5 @@ pub(super) fn for_term(cx: &ItemCtx<'_>, term: &Term) -> Budgeted<Vec<(Name, Typ
 
 /// What an assumption is filed under.
 fn keys(assumed: &Meaning) -> FxHashSet<Name> {
-    monotype(assumed).map_or_else(|| FxHashSet::from_iter([ANYTHING]), target_atoms)
+    assumed.as_monotype().map_or_else(|| FxHashSet::from_iter([ANYTHING]), target_atoms)
 }

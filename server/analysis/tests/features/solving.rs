@@ -104,3 +104,30 @@ fn nothing_is_left_open_in_silence() {
         ]
     );
 }
+
+/// With work in proportion to the order or to the chain, these would run out of budget.
+#[test]
+fn a_question_pays_for_no_long_order_or_chain() {
+    let lines = |line: fn(usize) -> String| (0..3000).map(line).collect::<Vec<_>>().join("\n");
+    let atoms = lines(|n| format!("atom a{} <: a{n}", n + 1))
+        + "\n#subtype a2999 <: a1 = yes\n#subtype a1 <: a2999 = no"
+        + "\n#check \\x : a7. x : a2999 -> a1 = yes\n#check \\x : a0. x : a2999 -> a1 = no";
+    let typed = "def d0 : a & (a -> a) -> a = \\x. x\n".to_owned()
+        + &lines(|n| format!("def d{} : a & (a -> a) -> a = \\x. x (d{n} x)", n + 1))
+        + "\n#check d3000 : a & (a -> a) -> a = yes";
+    let growing = "def d0 = 0\n".to_owned()
+        + &lines(|n| format!("def d{} = \\x : Nat. {{next = d{n}}}", n + 1))
+        + "\n#check (d3000 0).next : Nat -> {} = yes";
+    for (system, budget, text) in [
+        ("intersection", 1000, &atoms),
+        ("rank2", 1000, &atoms),
+        ("intersection", 10_000, &typed),
+        ("rank2", 10_000, &typed),
+        ("fsub", 2000, &growing),
+    ] {
+        let (document, _) =
+            crate::open(&format!("system {system}\noption budget = {budget}\n{text}"));
+        let first = document.diagnostics().into_iter().next();
+        assert_eq!(first.map(|it| it.message), None, "{system}");
+    }
+}

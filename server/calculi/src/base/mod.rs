@@ -9,5 +9,6 @@ pub(crate) mod order;
 #[cfg(test)]
 pub(crate) mod planted;
 pub(crate) mod proof;
+pub(crate) mod reachability;
 pub(crate) mod refusal;
 pub(crate) mod reservation;

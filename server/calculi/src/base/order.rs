@@ -1,12 +1,23 @@
 //! The declared order of atoms: the reflexive and transitive closure of some pairs, with no cycles.
 
+use std::sync::{Arc, OnceLock};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::reachability::Reachability;
 use crate::{Budget, Budgeted, Name};
 
 /// A finite partial order on atoms. An atom that it does not mention is comparable only with itself.
+///
+/// Clones share the pairs and their index, until one is changed.
 #[derive(Clone, Debug, Default)]
 pub struct AtomOrder {
+    graph: Arc<Graph>,
+    index: Arc<OnceLock<Reachability>>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Graph {
     atoms: Vec<Name>,
     neighbours: FxHashMap<Name, Neighbours>,
 }
@@ -15,6 +26,15 @@ pub struct AtomOrder {
 struct Neighbours {
     above: Vec<Name>,
     below: Vec<Name>,
+}
+
+impl Graph {
+    fn entry(&mut self, atom: &Name) -> &mut Neighbours {
+        self.neighbours.entry(atom.clone()).or_insert_with(|| {
+            self.atoms.push(atom.clone());
+            Neighbours::default()
+        })
+    }
 }
 
 impl AtomOrder {
@@ -33,23 +53,72 @@ impl AtomOrder {
 
     /// Adds a pair, which must not [make a cycle](Self::would_make_cycle).
     pub fn push(&mut self, lower: Name, upper: Name) {
-        self.entry(&lower).above.push(upper.clone());
-        self.entry(&upper).below.push(lower);
+        let graph = self.graph_to_change();
+        graph.entry(&lower).above.push(upper.clone());
+        graph.entry(&upper).below.push(lower);
     }
 
     /// Takes back the pair that was added last, whose lower atom is `lower`.
     pub fn pop(&mut self, lower: &Name) {
-        let Some(upper) = self.neighbours.get_mut(lower).and_then(|near| near.above.pop()) else {
+        let graph = self.graph_to_change();
+        let Some(upper) = graph.neighbours.get_mut(lower).and_then(|near| near.above.pop()) else {
             return;
         };
-        self.entry(&upper).below.pop();
-        while let Some(atom) = self.atoms.last()
-            && self.just_above(atom).is_empty()
-            && self.just_below(atom).is_empty()
+        graph.entry(&upper).below.pop();
+        while let Some(atom) = graph.atoms.last()
+            && let Neighbours { above, below } = &graph.neighbours[atom]
+            && above.is_empty()
+            && below.is_empty()
         {
-            self.neighbours.remove(atom);
-            self.atoms.pop();
+            graph.neighbours.remove(atom);
+            graph.atoms.pop();
         }
+    }
+
+    fn graph_to_change(&mut self) -> &mut Graph {
+        match Arc::get_mut(&mut self.index) {
+            Some(index) => drop(index.take()),
+            None => self.index = Arc::default(),
+        }
+        Arc::make_mut(&mut self.graph)
+    }
+
+    pub(crate) fn index(&self) -> &Reachability {
+        self.index.get_or_init(|| Reachability::new(self))
+    }
+
+    /// Whether some pair mentions `atom`.
+    pub fn contains(&self, atom: &Name) -> bool {
+        !(self.just_above(atom).is_empty() && self.just_below(atom).is_empty())
+    }
+
+    /// Whether `lower` is `upper` or below it.
+    pub fn is_below(&self, lower: &Name, upper: &Name, budget: &Budget) -> Budgeted<bool> {
+        match self.index().number(lower).zip(self.index().number(upper)) {
+            Some((lower, upper)) => self.index().is_below(lower, upper, budget),
+            None => Ok(lower == upper),
+        }
+    }
+
+    /// The order of `atoms` alone. It compares every two of them.
+    pub fn among<'n>(
+        &self,
+        atoms: impl IntoIterator<Item = &'n Name>,
+        budget: &Budget,
+    ) -> Budgeted<Self> {
+        let (index, mut order) = (self.index(), Self::default());
+        let mut numbers = Vec::from_iter(atoms.into_iter().filter_map(|name| index.number(name)));
+        numbers.sort_unstable();
+        numbers.dedup();
+        for &upper in &numbers {
+            for &lower in &numbers {
+                if lower != upper && index.is_below(lower, upper, budget)? {
+                    budget.spend(4)?;
+                    order.push(index.atom(lower).name.clone(), index.atom(upper).name.clone());
+                }
+            }
+        }
+        Ok(order)
     }
 
     /// Whether `upper` is `lower` or below it, so that `lower` can't be put below `upper`.
@@ -63,26 +132,19 @@ impl AtomOrder {
         lower == upper || seen.contains(lower)
     }
 
-    fn entry(&mut self, atom: &Name) -> &mut Neighbours {
-        self.neighbours.entry(atom.clone()).or_insert_with(|| {
-            self.atoms.push(atom.clone());
-            Neighbours::default()
-        })
-    }
-
     /// The atoms that are comparable with another, in order of first mention.
     pub fn atoms(&self) -> &[Name] {
-        &self.atoms
+        &self.graph.atoms
     }
 
     /// The atoms that a pair puts above `atom`.
     pub fn just_above(&self, atom: &Name) -> &[Name] {
-        self.neighbours.get(atom).map_or(&[], |near| &near.above)
+        self.graph.neighbours.get(atom).map_or(&[], |near| &near.above)
     }
 
     /// The atoms that a pair puts below `atom`.
     pub fn just_below(&self, atom: &Name) -> &[Name] {
-        self.neighbours.get(atom).map_or(&[], |near| &near.below)
+        self.graph.neighbours.get(atom).map_or(&[], |near| &near.below)
     }
 
     /// `atom`, then every atom above it, nearest first.
@@ -105,7 +167,7 @@ impl AtomOrder {
         let mut seen = FxHashSet::default();
         let mut done = 0;
         while let Some(atom) = reached.get(done) {
-            let atoms = self.neighbours.get(atom).map_or(&[][..], next);
+            let atoms = self.graph.neighbours.get(atom).map_or(&[][..], next);
             budget.spend(1 + atoms.len())?;
             reached.extend(atoms.iter().filter(|atom| seen.insert(*atom)).cloned());
             done += 1;
@@ -117,6 +179,34 @@ impl AtomOrder {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::lambda::testing::Random;
+
+    #[test]
+    fn the_index_agrees_with_a_walk() {
+        let (budget, mut random) = (Budget::new(1 << 32), Random::new(1));
+        let atoms: Vec<Name> = (0..12).map(|number| format!("a{number}").into()).collect();
+        for round in 0..300 {
+            let mut order = AtomOrder::default();
+            for _ in 0..20 {
+                let (lower, upper) = (random.pick(&atoms), random.pick(&atoms));
+                // Hypotheses may form cycles.
+                if round % 4 == 0 || !order.would_make_cycle(lower, upper) {
+                    order.push(lower.clone(), upper.clone());
+                }
+                let part = order.among(&atoms[..5], &budget).unwrap();
+                let start = random.below(atoms.len());
+                let above = order.up_from(&atoms[start], &budget).unwrap();
+                for (at, other) in atoms.iter().enumerate() {
+                    let expected = Ok(above.contains(other));
+                    assert_eq!(order.is_below(&atoms[start], other, &budget), expected);
+                    assert!(
+                        start.max(at) >= 5
+                            || part.is_below(&atoms[start], other, &budget) == expected
+                    );
+                }
+            }
+        }
+    }
 
     #[test]
     fn a_cycle_is_foreseen_until_its_pair_is_taken_back() {

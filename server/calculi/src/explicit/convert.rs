@@ -120,6 +120,9 @@ impl Store<'_> {
     /// The normal form, with the user's names and order kept. It holds no alias.
     pub fn normal(&mut self, ty: Ty) -> Budgeted<Ty> {
         let head = self.head(ty)?;
+        if self.node(head).is_plain {
+            return Ok(head);
+        }
         if let Some(&known) = self.conversions.normal_forms.get(&head) {
             return Ok(known);
         }

@@ -44,12 +44,13 @@ pub(super) struct Free {
 impl Free {
     /// Looks at no more of `root` than can fit in `max_bytes` bytes.
     pub(super) fn gather(&mut self, root: Part, max_bytes: usize) {
-        let mut pending = vec![root];
+        let mut pending = Vec::with_capacity(16);
+        pending.push(root);
         for _ in 0..max_bytes.saturating_mul(2) {
             let Some(part) = pending.pop() else { return };
             let first = pending.len();
             match part {
-                Part::Type(ty) => match (ty.form(), name_of(ty.form())) {
+                Part::Type(ty) => match (ty.unsealed().form(), name_of(ty.unsealed().form())) {
                     (Form::Variable(variable), _) => self.variables.push(variable.clone()),
                     (_, Some(name)) => drop(self.types.insert(name.into())),
                     (form, None) => form.for_each(|part, _| pending.push(Part::Type(part))),
@@ -90,10 +91,10 @@ pub(super) fn constant_name(expr: &Expr) -> Option<&str> {
 
 /// What a chain of arrows ends in.
 fn last_result(mut ty: &Type) -> &Form<Type> {
-    while let Form::Arrow(_, to) = ty.form() {
+    while let Form::Arrow(_, to) = ty.unsealed().form() {
         ty = to;
     }
-    ty.form()
+    ty.unsealed().form()
 }
 
 /// Whether a binder with this classifier is written without it.
@@ -120,7 +121,8 @@ impl<'a> Printer<'a> {
             variables.entry(variable).or_insert_with_key(|variable| types.choose(&variable.name).0);
         }
         let terms = Names::new(free.terms, &|_| false);
-        Self { text: String::new(), max_bytes, types, terms, variables, outer_types, outer_terms }
+        let text = String::with_capacity(max_bytes.min(128));
+        Self { text, max_bytes, types, terms, variables, outer_types, outer_terms }
     }
 
     pub(super) fn whole(&mut self, root: Part) -> Option<String> {
@@ -145,9 +147,12 @@ impl<'a> Printer<'a> {
         bracketed: bool,
         write: impl FnOnce(&mut Self) -> Written,
     ) -> Written {
-        self.put(if bracketed { "(" } else { "" })?;
+        if !bracketed {
+            return grow(|| write(self));
+        }
+        self.put("(")?;
         grow(|| write(self))?;
-        self.put(if bracketed { ")" } else { "" })
+        self.put(")")
     }
 
     pub(super) fn list<T>(
@@ -201,7 +206,7 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn ty(&mut self, ty: &Type, precedence: Precedence) -> Written {
-        match ty.form() {
+        match ty.unsealed().form() {
             Form::Bound(index) => match self.types.get(*index as usize).cloned() {
                 Ok(name) => self.put(&name),
                 Err(loose) => self.ty(self.outer_types.iter().nth_back(loose)?, precedence),
@@ -269,7 +274,7 @@ impl<'a> Printer<'a> {
         self.bind_type(
             name,
             |this| this.classifier(classifier),
-            |this| match body.form() {
+            |this| match body.unsealed().form() {
                 Form::Binder(next, name, inner, body)
                     if *next == binder
                         && is_default_classifier(classifier)

@@ -1,5 +1,7 @@
 //! The interned types of one question.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::convert::Conversions;
@@ -26,6 +28,18 @@ impl Ty {
     pub const STAR: Self = Self(4);
 }
 
+/// The number that a form has in every store, if it has one.
+fn constant<T>(form: &Form<T>) -> Option<Ty> {
+    Some(match form {
+        Form::Top => Ty::TOP,
+        Form::Bot => Ty::BOT,
+        Form::Bool => Ty::BOOL,
+        Form::Nat => Ty::NAT,
+        Form::Star => Ty::STAR,
+        _ => return None,
+    })
+}
+
 pub(super) struct InternedType {
     pub(super) form: Form<Ty>,
     /// One more than the greatest loose index.
@@ -33,6 +47,17 @@ pub(super) struct InternedType {
     /// The greatest level of a [`Variable`] in it, or 0.
     pub(super) level: u32,
     pub(super) has_unknowns: bool,
+    /// Whether it has no alias, application, `for` or intersection, and so is in normal form.
+    pub(super) is_plain: bool,
+    /// The number of nodes with all sharing undone, saturating.
+    size: u16,
+}
+
+impl InternedType {
+    /// Whether going through it again costs more than remembering the result.
+    pub(super) fn is_worth_remembering(&self) -> bool {
+        self.size > 16
+    }
 }
 
 /// The types exported so far, each with the number of binders around it if that matters.
@@ -40,6 +65,9 @@ pub(super) type Exported = FxHashMap<(Ty, u32), Type>;
 
 /// A node, its key in the table, the slack of both, and an entry in a memo.
 const BYTES_PER_NODE: usize = 4 * size_of::<InternedType>();
+
+/// Importing a type of this size again costs less than remembering it.
+const MAX_UNREMEMBERED_SIZE: u64 = 12;
 
 /// The types that one question has met. Setting one up costs two small allocations.
 pub struct Store<'b> {
@@ -62,18 +90,20 @@ pub struct Store<'b> {
 impl<'b> Store<'b> {
     /// A store with only the constants in it.
     pub fn new(budget: &'b Budget) -> Self {
-        let mut nodes = Vec::with_capacity(16);
+        let mut nodes = Vec::with_capacity(32);
         let constants = [Form::Top, Form::Bot, Form::Bool, Form::Nat, Form::Star];
         nodes.extend(constants.map(|form| InternedType {
             form,
             loose_index_range: 0,
             level: 0,
             has_unknowns: false,
+            is_plain: true,
+            size: 1,
         }));
         Self {
             budget,
             nodes,
-            numbers: FxHashMap::with_capacity_and_hasher(14, Default::default()),
+            numbers: FxHashMap::with_capacity_and_hasher(28, Default::default()),
             imported: FxHashMap::default(),
             originals: FxHashMap::default(),
             meanings: FxHashMap::default(),
@@ -85,35 +115,48 @@ impl<'b> Store<'b> {
 
     /// The type of the given form.
     pub fn intern(&mut self, form: Form<Ty>) -> Budgeted<Ty> {
+        if let Some(constant) = constant(&form) {
+            return Ok(constant);
+        }
         let (mut loose_index_range, mut level, mut has_unknowns) = match &form {
-            Form::Top => return Ok(Ty::TOP),
-            Form::Bot => return Ok(Ty::BOT),
-            Form::Bool => return Ok(Ty::BOOL),
-            Form::Nat => return Ok(Ty::NAT),
-            Form::Star => return Ok(Ty::STAR),
             Form::Bound(index) => (index + 1, 0, false),
             Form::Variable(variable) => (0, variable.level, false),
             form => (0, 0, matches!(form, Form::Unknown(_))),
         };
-        let mut width = 0;
+        let (mut width, mut size) = (0, 1_u16);
+        let mut is_plain = !matches!(
+            form,
+            Form::Alias(_) | Form::Apply(..) | Form::For(..) | Form::Meet(_) | Form::Choice(_)
+        );
         form.for_each(|&part, binders| {
             let part = self.node(part);
             loose_index_range =
                 loose_index_range.max(part.loose_index_range.saturating_sub(binders));
             level = level.max(part.level);
             has_unknowns |= part.has_unknowns;
+            is_plain &= part.is_plain;
+            size = size.saturating_add(part.size);
             width += 1;
         });
         self.budget.spend(1 + width / 4)?;
-        if let Some(&known) = self.numbers.get(&form) {
-            return Ok(known);
-        }
+        let vacancy = match self.numbers.entry(form) {
+            Entry::Occupied(known) => return Ok(*known.get()),
+            Entry::Vacant(vacancy) => vacancy,
+        };
+        let form = vacancy.key().clone();
         self.budget.spend(3)?;
         let bytes_per_part = if let Form::Record(_) = form { size_of::<(Name, Ty)>() } else { 4 };
         self.budget.reserve(BYTES_PER_NODE + width * bytes_per_part)?;
         let ty = Ty(self.nodes.len() as u32);
-        self.numbers.insert(form.clone(), ty);
-        self.nodes.push(InternedType { form, loose_index_range, level, has_unknowns });
+        vacancy.insert(ty);
+        self.nodes.push(InternedType {
+            form,
+            loose_index_range,
+            level,
+            has_unknowns,
+            is_plain,
+            size,
+        });
         Ok(ty)
     }
 
@@ -186,7 +229,10 @@ impl<'b> Store<'b> {
 
     /// Takes in a type, but not the declarations that it names. Loose indices stay loose.
     pub fn import(&mut self, ty: &Type) -> Budgeted<Ty> {
-        let may_be_shared = ty.mark().is_none();
+        if let Some(constant) = constant(ty.form()) {
+            return Ok(constant);
+        }
+        let may_be_shared = ty.mark().is_none() && ty.size() > MAX_UNREMEMBERED_SIZE;
         if may_be_shared && let Some(&(_, known)) = self.imported.get(&ty.identity()) {
             return Ok(known);
         }
@@ -209,7 +255,12 @@ impl<'b> Store<'b> {
     /// The type as it is written under `depth` type binders, whose variables have the levels
     /// from 1 to `depth`.
     pub(super) fn export_under(&self, ty: Ty, depth: u32) -> Budgeted<Type> {
-        self.export_with(ty, depth, &mut Exported::default())
+        let capacity = usize::from(self.node(ty).size).min(self.len()).min(28);
+        self.export_with(
+            ty,
+            depth,
+            &mut Exported::with_capacity_and_hasher(capacity, Default::default()),
+        )
     }
 
     /// The same, sharing its parts with earlier exports under those binders.

@@ -29,7 +29,8 @@ where
         if let Form::Bound(_) | Form::Variable(_) | Form::Unknown(_) = store.form(ty) {
             return (self.leaf)(store, ty, depth);
         }
-        if let Some(&known) = self.done.get(&(ty, depth)) {
+        let is_large = store.node(ty).is_worth_remembering();
+        if is_large && let Some(&known) = self.done.get(&(ty, depth)) {
             return Ok(known);
         }
         let budget = store.budget;
@@ -38,7 +39,7 @@ where
             .clone()
             .try_map(|&part, binders| budget.descend(|| self.part(store, part, depth + binders)))?;
         let rewritten = store.intern(form)?;
-        self.done.insert((ty, depth), rewritten);
+        self.done.extend(is_large.then_some(((ty, depth), rewritten)));
         Ok(rewritten)
     }
 }
@@ -58,6 +59,9 @@ impl Store<'_> {
 
     /// The body of some binders with `arguments`, outermost first, in place of their variables.
     pub fn instantiate(&mut self, body: Ty, arguments: &[Ty]) -> Budgeted<Ty> {
+        if self.is_closed(body) {
+            return Ok(body);
+        }
         self.map_loose(body, |store, index, depth| {
             match arguments.iter().nth_back(index as usize) {
                 Some(&argument) if depth == 0 => Ok(argument),

@@ -309,7 +309,9 @@ impl Expr {
 
 impl Drop for TermNode {
     fn drop(&mut self) {
-        let expr = std::mem::replace(&mut self.expr, Expr::Hole);
-        grow(|| drop(expr));
+        if self.size > super::types::SHALLOW_SIZE || matches!(self.expr, Expr::Global(_)) {
+            let expr = std::mem::replace(&mut self.expr, Expr::Hole);
+            grow(|| drop(expr));
+        }
     }
 }

@@ -156,8 +156,11 @@ impl<T> Form<T> {
             Self::Alias(alias) => Form::Alias(alias.clone()),
             Self::Arrow(from, to) => Form::Arrow(part(from, 0)?, part(to, 0)?),
             Self::Record(fields) => {
-                let fields = fields.iter().map(|(label, ty)| Ok((label.clone(), part(ty, 0)?)));
-                Form::Record(fields.collect::<Result<_, E>>()?)
+                let mut mapped = Vec::with_capacity(fields.len());
+                for (label, ty) in fields.iter() {
+                    mapped.push((label.clone(), part(ty, 0)?));
+                }
+                Form::Record(mapped.into())
             }
             Self::Binder(binder, name, classifier, body) => {
                 Form::Binder(*binder, name.clone(), part(classifier, 0)?, part(body, 1)?)
@@ -170,6 +173,7 @@ impl<T> Form<T> {
     }
 
     /// Visits the parts from left to right, each with the number of binders passed.
+    #[inline]
     pub fn for_each<'a>(&'a self, mut visit: impl FnMut(&'a T, u32)) {
         match self {
             Self::Arrow(left, right) | Self::Apply(left, right) => {
@@ -206,6 +210,15 @@ impl<T> Form<T> {
     }
 }
 
+impl Form<Type> {
+    fn sealed_part(&self) -> Option<&Type> {
+        match self {
+            Self::Alias(alias) if alias.name().is_empty() => Some(alias.meaning()),
+            _ => None,
+        }
+    }
+}
+
 /// A type or a kind, with aliases folded. Cloning is cheap.
 #[derive(Clone)]
 pub struct Type(Arc<TypeNode>);
@@ -214,21 +227,45 @@ struct TypeNode {
     form: Form<Type>,
     mark: Option<Mark>,
     size: u64,
+    /// The size with each [sealed](Type::sealed) part as one node, saturating.
+    unsealed_size: u32,
     loose_index_range: u32,
 }
+
+/// A larger type is worth [sealing](Type::sealed).
+const MAX_UNSEALED_SIZE: u32 = 64;
+/// Dropping a type or a term of this size needs no check that the stack has room.
+pub(super) const SHALLOW_SIZE: u64 = 64;
 
 impl Type {
     /// A type of the given form. One with a mark is source text, and so is taken to be unshared.
     pub fn new(form: Form<Self>, mark: Option<Mark>) -> Self {
-        let mut size = 1_u64;
+        let (mut size, mut unsealed_size) = (form.sealed_part().map_or(1, Self::size), 1_u32);
         let mut loose_index_range =
             if let Form::Bound(index) = form { index.saturating_add(1) } else { 0 };
         form.for_each(|part, binders| {
             size = size.saturating_add(part.size());
+            unsealed_size = unsealed_size.saturating_add(part.0.unsealed_size);
             loose_index_range =
                 loose_index_range.max(part.loose_index_range().saturating_sub(binders));
         });
-        Self(Arc::new(TypeNode { form, mark, size, loose_index_range }))
+        Self(Arc::new(TypeNode { form, mark, size, unsealed_size, loose_index_range }))
+    }
+
+    /// A closed type of kind `*`, behind an alias with no name if it is large. It prints as before.
+    ///
+    /// A question takes in an alias only as far as it looks into it. So if each of many `def`s has a
+    /// type that holds the type of the last, none pays for more than its own part.
+    pub fn sealed(self) -> Self {
+        if self.0.unsealed_size <= MAX_UNSEALED_SIZE {
+            return self;
+        }
+        Form::Alias(Declared::new(Name::default(), self, Form::Star.into())).into()
+    }
+
+    /// The type itself, or what it [seals](Self::sealed).
+    pub(super) fn unsealed(&self) -> &Self {
+        self.form().sealed_part().unwrap_or(self)
     }
 
     /// The outermost form.
@@ -294,7 +331,9 @@ impl From<Form<Self>> for Type {
 
 impl Drop for TypeNode {
     fn drop(&mut self) {
-        let form = std::mem::replace(&mut self.form, Form::Top);
-        grow(|| drop(form));
+        if self.size > SHALLOW_SIZE || matches!(self.form, Form::Atom(_) | Form::Alias(_)) {
+            let form = std::mem::replace(&mut self.form, Form::Top);
+            grow(|| drop(form));
+        }
     }
 }

@@ -1,8 +1,9 @@
-//! The atoms that one question mentions, numbered, with their order.
+//! Atoms by number: those of the order as its index has them, and then the question's others.
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use crate::base::reachability::{IndexedAtom, Reachability};
 use crate::{AtomOrder, Budget, Budgeted, Name};
 
 /// A base type.
@@ -57,91 +58,51 @@ impl Direction {
     }
 }
 
-struct AtomEntry {
-    name: Name,
-    component: Component,
-    neighbours: [Vec<Atom>; 2],
-}
-
 pub(super) struct Atoms<'a> {
-    order: &'a AtomOrder,
+    ordered: &'a Reachability,
+    /// The atoms that no pair mentions, each a component by itself.
+    others: Vec<Name>,
     numbers: FxHashMap<Name, Atom>,
-    entries: Vec<AtomEntry>,
-    /// Declared atoms form no cycle, but hypotheses may, and then the numbering is not topological.
-    has_cycles: bool,
     budget: &'a Budget,
 }
 
 impl<'a> Atoms<'a> {
     pub(super) fn new(order: &'a AtomOrder, budget: &'a Budget) -> Self {
-        Self {
-            order,
-            numbers: FxHashMap::default(),
-            entries: Vec::new(),
-            has_cycles: false,
-            budget,
-        }
+        Self { ordered: order.index(), others: Vec::new(), numbers: FxHashMap::default(), budget }
     }
 
-    /// The atom of this name. The first of a component to be named has all of it numbered.
     pub(super) fn named(&mut self, name: &Name) -> Budgeted<Atom> {
-        if let Some(&atom) = self.numbers.get(name) {
+        if let Some(atom) = self.find(name) {
             return Ok(atom);
         }
-        let (mut seen, mut members, mut pending) = (FxHashSet::default(), Vec::new(), vec![name]);
-        while let Some(next) = pending.pop() {
-            self.gather(next, &mut seen, &mut members, &mut pending)?;
-        }
-        let component = Component { first: self.entries.len() as u32, len: members.len() as u32 };
-        let numbered = members.iter().enumerate();
-        self.numbers.extend(numbered.map(|(at, &name)| (name.clone(), component.member(at))));
-        for name in members {
-            let neighbours: [Vec<Atom>; 2] =
-                [self.order.just_above(name), self.order.just_below(name)]
-                    .map(|names| names.iter().map(|name| self.numbers[name]).collect());
-            let own = self.entries.len() as u32;
-            self.has_cycles |= neighbours[Down as usize].iter().any(|lower| lower.0 > own);
-            self.entries.push(AtomEntry { name: name.clone(), component, neighbours });
-        }
-        Ok(self.numbers[name])
+        self.budget.spend(3)?;
+        let atom = Atom(self.ordered.len() + self.others.len() as u32);
+        self.others.push(name.clone());
+        self.numbers.insert(name.clone(), atom);
+        Ok(atom)
     }
 
-    /// A depth-first topological sort: adds to `members` the atoms below `name`, and then `name`.
-    /// The atoms above it go to `pending`.
-    fn gather<'n>(
-        &self,
-        name: &'n Name,
-        seen: &mut FxHashSet<&'n Name>,
-        members: &mut Vec<&'n Name>,
-        pending: &mut Vec<&'n Name>,
-    ) -> Budgeted<()>
-    where
-        'a: 'n,
-    {
-        self.budget.spend(3)?;
-        if seen.insert(name) {
-            for lower in self.order.just_below(name) {
-                self.budget.descend(|| self.gather(lower, seen, members, pending))?;
-            }
-            members.push(name);
-            pending.extend(self.order.just_above(name));
-        }
-        Ok(())
+    fn find(&self, name: &Name) -> Option<Atom> {
+        self.ordered.number(name).map(Atom).or_else(|| self.numbers.get(name).copied())
     }
 
     /// Whether the question or the order has an atom of this name.
     pub(super) fn knows(&self, name: &Name) -> bool {
-        let is_ordered =
-            !(self.order.just_above(name).is_empty() && self.order.just_below(name).is_empty());
-        is_ordered || self.numbers.contains_key(name)
+        self.find(name).is_some()
+    }
+
+    fn indexed(&self, atom: Atom) -> Option<&IndexedAtom> {
+        (atom.0 < self.ordered.len()).then(|| self.ordered.atom(atom.0))
     }
 
     pub(super) fn name(&self, atom: Atom) -> &Name {
-        &self.entries[atom.0 as usize].name
+        let other = || &self.others[(atom.0 - self.ordered.len()) as usize];
+        self.indexed(atom).map_or_else(other, |indexed| &indexed.name)
     }
 
     pub(super) fn component(&self, atom: Atom) -> Component {
-        self.entries[atom.0 as usize].component
+        let numbers = self.indexed(atom).map_or(atom.0..atom.0 + 1, |it| it.component.clone());
+        Component { first: numbers.start, len: numbers.end - numbers.start }
     }
 
     /// The positions in `set`, and all that can be reached from them in `direction`.
@@ -155,31 +116,22 @@ impl<'a> Atoms<'a> {
         let mut reached = set.clone();
         let mut pending: Vec<usize> = set.ones().collect();
         while let Some(position) = pending.pop() {
-            let next = self.neighbours(component.member(position), direction);
+            let next = match (self.indexed(component.member(position)), direction) {
+                (Some(atom), Up) => &atom.above[..],
+                (Some(atom), Down) => &atom.below[..],
+                (None, _) => &[],
+            };
             self.budget.spend(1 + next.len() / 8)?;
-            let next = next.iter().map(|&atom| component.position(atom));
+            let next = next.iter().map(|&atom| component.position(Atom(atom)));
             pending.extend(next.filter(|&position| !reached.put(position)));
         }
         Ok(reached)
     }
 
-    fn neighbours(&self, atom: Atom, direction: Direction) -> &[Atom] {
-        &self.entries[atom.0 as usize].neighbours[direction as usize]
-    }
-
     pub(super) fn is_below(&self, lower: Atom, upper: Atom) -> Budgeted<bool> {
-        let component = self.component(lower);
-        let is_numbered_higher = lower.0 > upper.0 && !self.has_cycles;
-        if lower == upper || component != self.component(upper) || is_numbered_higher {
+        if lower == upper || self.component(lower) != self.component(upper) {
             return Ok(lower == upper);
         }
-        // Most pairs are declared outright, and one of the two lists is short.
-        let (above, below) = (self.neighbours(lower, Up), self.neighbours(upper, Down));
-        let (near, other) = if above.len() < below.len() { (above, upper) } else { (below, lower) };
-        self.budget.spend(1 + near.len() / 64)?;
-        Ok(near.contains(&other)
-            || self
-                .closure(component, &component.only(lower), Up)?
-                .contains(component.position(upper)))
+        self.ordered.is_below(lower.0, upper.0, self.budget)
     }
 }

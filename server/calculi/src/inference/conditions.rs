@@ -127,9 +127,7 @@ impl Context<'_> {
 
     /// Whether a name in a [`Condition`] may be replaced.
     pub fn is_variable(&self, name: &Name) -> bool {
-        let is_ordered =
-            !(self.order.just_above(name).is_empty() && self.order.just_below(name).is_empty());
-        !is_ordered && !(self.is_declared)(name)
+        !self.order.contains(name) && !(self.is_declared)(name)
     }
 
     /// The variables in the order of `t2` before `t10`.

@@ -78,7 +78,8 @@ pub(super) fn order_with(
     given: &[(Type, Type)],
     budget: &Budget,
 ) -> Budgeted<AtomOrder> {
-    budget.spend(4 * (order.atoms().len() + given.len()))?;
+    // The first new pair makes a copy of the order.
+    budget.spend(if given.is_empty() { 0 } else { 8 * (order.atoms().len() + given.len()) })?;
     let pairs = given.iter().filter_map(|(lower, upper)| {
         let (Shape::Atom(lower), Shape::Atom(upper)) = (lower.shape(), upper.shape()) else {
             return None;

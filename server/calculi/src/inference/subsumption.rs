@@ -39,12 +39,10 @@ impl Context<'_> {
             return Ok(scheme.clone());
         }
         let assumed = self.assumptions.iter().flat_map(|(_, scheme)| scheme.types());
-        let mut fixed = atoms(assumed.chain(others), self.budget)?;
-        self.budget.spend(self.order.atoms().len())?;
-        fixed.extend(self.order.atoms());
+        let fixed = atoms(assumed.chain(others), self.budget)?;
         let mut variables =
             Vec::from_iter(atoms(scheme.types(), self.budget)?.into_iter().cloned());
-        variables.retain(|name| !fixed.contains(name) && !(self.is_declared)(name));
+        variables.retain(|name| !fixed.contains(name) && self.is_variable(name));
         variables.sort();
         scheme.quantify(variables, self.budget)
     }

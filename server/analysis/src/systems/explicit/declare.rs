@@ -37,7 +37,7 @@ impl<D: Dialect> CheckCtx<'_, D> {
             }
             Declaration::Assume { names, ty } => {
                 let ty = self.ty(ty)?;
-                self.globals(names, ty, None)?
+                globals(names, &self.store().export(ty)?, None)
             }
             Declaration::Def { name, ty, term } => {
                 let written = ty.as_ref().map(|ty| self.ty(ty)).transpose()?;
@@ -47,7 +47,7 @@ impl<D: Dialect> CheckCtx<'_, D> {
                     None => self.calculus.infer(&term),
                 };
                 let (ty, term) = (self.diagnosed(typed)??, self.elaborated(&term, written)?);
-                self.globals(std::slice::from_ref(name), ty, Some(term))?
+                globals(std::slice::from_ref(name), &self.store().export(ty)?.sealed(), Some(term))
             }
         })
     }
@@ -71,19 +71,10 @@ impl<D: Dialect> CheckCtx<'_, D> {
             text: format!(" : {ty}"),
         }))
     }
+}
 
-    fn globals(
-        &mut self,
-        names: &[ast::Name],
-        ty: Ty,
-        value: Option<core::Term>,
-    ) -> SystemResult<Meaning> {
-        let ty = self.store().export(ty)?;
-        let global = |name: &Name| {
-            Arc::new(Global { name: name.clone(), ty: ty.clone(), value: value.clone() })
-        };
-        Ok(Meaning::Globals(
-            names.iter().map(|name| (name.text.clone(), global(&name.text))).collect(),
-        ))
-    }
+fn globals(names: &[ast::Name], ty: &core::Type, value: Option<core::Term>) -> Meaning {
+    let global =
+        |name: &Name| Arc::new(Global { name: name.clone(), ty: ty.clone(), value: value.clone() });
+    Meaning::Globals(names.iter().map(|name| (name.text.clone(), global(&name.text))).collect())
 }

@@ -2,6 +2,7 @@
 
 use itype_calculi::inference::{Context, Scheme, System as Rules, Typing};
 use itype_calculi::lambda::Term;
+use itype_calculi::written::Type;
 use itype_calculi::{Budgeted, Name};
 use itype_syntax::ast::{self, Part, TypeForm};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,8 +12,8 @@ use crate::Namespace;
 use crate::item::annotations;
 use crate::language::is_usual_base_type;
 use crate::system::{ItemCtx, Meaning, SystemResult};
-use crate::systems::inhabitation;
 use crate::systems::lower::{self, Marked};
+use crate::systems::{inhabitation, known_types};
 
 /// One item, under the rules of one system.
 #[derive(Clone, Copy)]
@@ -109,6 +110,18 @@ impl<'a> InferCtx<'a> {
         term: &ast::Term,
         typing: &Typing,
     ) -> SystemResult<Result<(), Clash>> {
+        let by_known_types = |term: &Term, assumptions: Vec<(Name, Type)>| {
+            let assumptions =
+                Vec::from_iter(assumptions.into_iter().map(|(name, ty)| (name, ty.into())));
+            Ok(self.under(&assumptions, |it| it.check(term, typing))?.is_ok())
+        };
+        // A context in `typing` could give another type to an assumption that a `def` uses.
+        if self.rules != Rules::Ml
+            && typing.free.is_empty()
+            && known_types::confirm(self.cx, term, |ty| ty.rank() == 0, by_known_types)?
+        {
+            return Ok(Ok(()));
+        }
         let marked = self.marked(term)?;
         let Err(error) = self.about(&marked.term, |it| it.check(&marked.term, typing))? else {
             return Ok(Ok(()));

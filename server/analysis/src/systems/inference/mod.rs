@@ -178,9 +178,6 @@ impl InferCtx<'_> {
         };
         let report = |clash: errors::Clash| self.cx.report(clash.diagnostic(Code::TypeError));
         let scheme = typing.and_then(|typing| typing.map_err(report).ok()).map(|it| it.scheme);
-        Ok(Meaning::Def {
-            term: lower::term(self.cx, term, &|name| self.unfolded(name))?,
-            scheme: scheme.filter(|_| self.rules == Rules::Ml),
-        })
+        Ok(Meaning::Def { term: lower::term(self.cx, term, &|name| self.unfolded(name))?, scheme })
     }
 }

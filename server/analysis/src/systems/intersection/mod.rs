@@ -12,7 +12,7 @@ mod typings;
 use std::sync::Arc;
 
 use itype_calculi::Name;
-use itype_calculi::intersection::{Context, Mode};
+use itype_calculi::intersection::{Context, Mode, Terms};
 use itype_calculi::lambda::{Annotation, Term};
 use itype_calculi::written::Type;
 use itype_syntax::Span;
@@ -22,11 +22,11 @@ use rustc_hash::FxHashSet;
 use self::derivation::IntersectionRules;
 use super::derivation::Derivations;
 use super::lower::{self, Marked};
-use super::premise_selection;
+use super::{atom_selection, known_types, premise_selection};
 use crate::item::has_holes;
 use crate::system::{
     Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution, System,
-    SystemResult,
+    SystemResult, Value,
 };
 use crate::{Block, Diagnostic, Model, Namespace};
 
@@ -45,11 +45,59 @@ impl Intersection {
         cx: &ItemCtx<'_>,
         work: impl FnOnce(&mut Context<'_>) -> SystemResult<T>,
     ) -> SystemResult<T> {
+        self.in_context_of(cx, None, work)
+    }
+
+    /// The same. If `work` is about nothing but some `parts`, it gets only the atoms that they need.
+    fn in_context_of<T>(
+        &self,
+        cx: &ItemCtx<'_>,
+        parts: Option<&[Part<'_>]>,
+        work: impl FnOnce(&mut Context<'_>) -> SystemResult<T>,
+    ) -> SystemResult<T> {
         let assumptions = few_assumptions(cx)?.map_or_else(|| cx.assumed_types(), Arc::new);
-        let order = cx.atom_order();
+        let order = match parts {
+            Some(parts) => atom_selection::order_for(cx, &assumptions, || lowered(cx, parts))?,
+            None => cx.atom_order(),
+        };
         let context = Context::new(self.mode, &order, &assumptions, cx.budget);
         work(&mut context.seeking(cx.scope.intersection.terms))
     }
+
+    /// Whether the written types of the `def`s in `term` are enough to give it the type.
+    fn follows_from_known_types(
+        &self,
+        cx: &ItemCtx<'_>,
+        term: &ast::Term,
+        ty: &ast::Type,
+    ) -> SystemResult<bool> {
+        // Only unfolding can tell whether there is a λ.
+        if cx.scope.intersection.terms != Terms::Lambda || !known_types::may_help(cx) {
+            return Ok(false);
+        }
+        let ty = lower::ty(cx, ty)?;
+        known_types::confirm(
+            cx,
+            term,
+            |_| true,
+            |term, assumptions| {
+                let order = cx.atom_order();
+                Context::new(self.mode, &order, &assumptions, cx.budget).has_type(term, &ty)
+            },
+        )
+    }
+}
+
+fn lowered(cx: &ItemCtx<'_>, parts: &[Part<'_>]) -> SystemResult<(Vec<Term>, Vec<Type>)> {
+    let (mut terms, mut types) = (Vec::new(), Vec::new());
+    for part in parts {
+        match part {
+            Part::Term(term) => terms.push(lower::term(cx, term, &defs(cx))?),
+            Part::Type(ty) => types.push(lower::ty(cx, ty)?),
+            Part::Kind(_) => {}
+        }
+    }
+    Ok((terms, types))
 }
 
 /// Out of many assumptions, those that the item can use, where that is easy to tell.
@@ -98,10 +146,14 @@ impl System for Intersection {
             Declaration::Assume { ty, .. } => Meaning::Assumption(lower::ty(cx, ty)?),
             Declaration::Def { ty, term, .. } => {
                 // An abbreviation is sound whatever its written type says: each use is checked again.
+                let mut scheme = None;
                 if let Some(ty) = ty {
-                    self.check(cx, term, ty)?.into_iter().for_each(|error| cx.report(error));
+                    match self.check(cx, term, ty)? {
+                        Some(error) => cx.report(error),
+                        None => scheme = Some(lower::ty(cx, ty)?.into()),
+                    }
                 }
-                Meaning::Def { term: lower::term(cx, term, &defs(cx))?, scheme: None }
+                Meaning::Def { term: lower::term(cx, term, &defs(cx))?, scheme }
             }
         })
     }
@@ -111,7 +163,23 @@ impl System for Intersection {
     }
 
     fn solve(&self, cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Solution> {
-        self.in_context(cx, |context| queries::solve(cx, context, query))
+        if let Query::Check(term, ty) = query
+            && self.follows_from_known_types(cx, term, ty)?
+        {
+            return Ok(Value::yes_or_no(true).into());
+        }
+        let mut parts = Vec::new();
+        query.each_part(&mut |part| parts.push(part));
+        let is_about_its_parts = matches!(
+            query,
+            Query::Subtype(..)
+                | Query::Equiv(..)
+                | Query::Check(..)
+                | Query::Goal(..)
+                | Query::Count(_)
+        );
+        let parts = is_about_its_parts.then_some(&parts[..]);
+        self.in_context_of(cx, parts, |context| queries::solve(cx, context, query))
     }
 
     fn judge(
@@ -135,7 +203,11 @@ impl System for Intersection {
         term: &ast::Term,
         ty: &ast::Type,
     ) -> SystemResult<Option<Diagnostic>> {
-        self.in_context(cx, |context| goals::check(cx, context, term, ty))
+        if self.follows_from_known_types(cx, term, ty)? {
+            return Ok(None);
+        }
+        let parts = [Part::Term(term), Part::Type(ty)];
+        self.in_context_of(cx, Some(&parts), |context| goals::check(cx, context, term, ty))
     }
 
     fn fill(&self, cx: &ItemCtx<'_>, term: &ast::Term, ty: &ast::Type) -> SystemResult<Filling> {

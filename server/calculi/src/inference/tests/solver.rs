@@ -6,7 +6,7 @@ use crate::inference::generator::Generator;
 use crate::inference::solve::{ConstraintProblem, Expand};
 use crate::inference::store::Copies;
 use crate::inference::witness::find_witness;
-use crate::inference::{Scheme, System};
+use crate::inference::{Condition, Scheme, System};
 use crate::lambda::testing::Random;
 use crate::written::Type;
 
@@ -112,4 +112,37 @@ fn on_overloading() {
         };
         (0..4).map(overloaded).collect()
     });
+}
+
+/// `solve` has the kernel check each solution, so what is left to test is that it misses none.
+#[test]
+fn conditions_with_no_solution_have_no_small_one() {
+    let world = World::new(&[("Int", "Real")], &[]);
+    let [int, real, p, q] = ["Int", "Real", "p", "q"].map(Type::atom);
+    let values = simple_types(&[int.clone(), real.clone()], 1);
+    let sides = simple_types(&[int, real, p.clone(), q.clone(), p, q], 1);
+    let (mut random, mut counts) = (Random::new(3), [0; 2]);
+    for _ in 0..600 {
+        let condition = |_| {
+            let variable = Type::atom(*random.pick(&UNORDERED));
+            let [one, other, third] = [(); 3].map(|()| random.pick(&sides).clone());
+            match random.below(4) {
+                0 => Condition::Equal(variable, one),
+                1 => Condition::Below(variable, Type::meet(vec![one, other])),
+                2 => Condition::Below(Type::arrow(Type::meet(vec![one, variable]), other), third),
+                _ => Condition::Below(one, other),
+            }
+        };
+        let conditions: Vec<Condition> = (0..2).map(condition).collect();
+        world.ask(System::Rank2, |context| {
+            let is_solved = context.solve(&conditions).unwrap().is_some();
+            counts[usize::from(is_solved)] += 1;
+            for (p, q) in values.iter().flat_map(|p| values.iter().map(move |q| (p, q))) {
+                let guess = [("p".into(), p.clone()), ("q".into(), q.clone())];
+                let violated = context.first_violated(&conditions, &guess).unwrap();
+                assert!(is_solved || violated.is_some(), "{conditions:?}");
+            }
+        });
+    }
+    assert!(counts.iter().all(|&count| count > 5), "{counts:?}");
 }

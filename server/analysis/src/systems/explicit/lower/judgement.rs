@@ -28,8 +28,11 @@ impl Lowering<'_> {
         entry: &Declaration,
     ) -> SystemResult<Type> {
         self.cx.budget.spend(variables.len())?;
-        let positions = variables.iter().map(|&name| name.clone()).zip(0..).collect();
-        self.types = Binders { positions, depth: variables.len() as u32 };
+        self.types = Binders { depth: variables.len() as u32, ..Binders::default() };
+        variables
+            .iter()
+            .zip(0..)
+            .for_each(|(&name, at)| self.types.positions.push(name.clone(), at));
         self.entry(entry)
     }
 
@@ -41,8 +44,9 @@ impl Lowering<'_> {
         let (mut types, mut terms) = (Vec::new(), Vec::new());
         for &(entry, position) in &sequent.variables {
             let ((namespace, name), ty) = (entry_name(entry), self.entry(entry)?);
-            let latest = self.binders(namespace).positions.entry(name.text.clone()).or_default();
-            *latest = (*latest).max(position as u32);
+            let positions = &mut self.binders(namespace).positions;
+            let latest = positions.get(&name.text).copied().unwrap_or(0).max(position as u32);
+            positions.push(name.text.clone(), latest);
             if namespace == Namespace::Term {
                 terms.push((position, (name.text.clone(), ty)));
                 continue;

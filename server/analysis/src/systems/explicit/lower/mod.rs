@@ -8,10 +8,9 @@ use itype_calculi::explicit::{Binder, Binding, Expr, Form, Global, Primitive, Te
 use itype_calculi::{Mark, Name};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, KindForm, TermForm, TypeBinder, TypeForm};
-use rustc_hash::FxHashMap;
 
 use crate::system::{ItemCtx, Meaning, SystemResult};
-use crate::{Code, Diagnostic, Namespace};
+use crate::{Code, Diagnostic, Namespace, binders};
 
 /// With this many digits, no run of `succ` that a budget allows can overflow a numeral.
 const MAX_DIGITS: usize = 38;
@@ -19,8 +18,8 @@ const MAX_DIGITS: usize = 38;
 /// The binders of one namespace around the current part.
 #[derive(Default)]
 struct Binders {
-    /// The position of each name's innermost binder, from the outside.
-    positions: FxHashMap<Name, u32>,
+    /// The position of each, from the outside.
+    positions: binders::Binders<Name, u32>,
     depth: u32,
 }
 
@@ -47,7 +46,7 @@ impl<'a> Lowering<'a> {
             cx,
             has_kinds,
             may_be_evaluated: true,
-            spans: Vec::with_capacity(32),
+            spans: Vec::with_capacity(64),
             types: Binders::default(),
             terms: Binders::default(),
         }
@@ -75,18 +74,14 @@ impl<'a> Lowering<'a> {
         inside: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let binders = self.binders(namespace);
-        let bind = |(name, at): (&ast::Name, u32)| binders.positions.insert(name.text.clone(), at);
-        let hidden: Vec<Option<u32>> = names.iter().zip(binders.depth..).map(bind).collect();
+        for (name, position) in names.iter().zip(binders.depth..) {
+            binders.positions.push(name.text.clone(), position);
+        }
         binders.depth += names.len() as u32;
         let result = inside(self);
         let binders = self.binders(namespace);
         binders.depth -= names.len() as u32;
-        for (name, hidden) in names.iter().zip(hidden).rev() {
-            match hidden {
-                Some(position) => binders.positions.insert(name.text.clone(), position),
-                None => binders.positions.remove(&name.text),
-            };
-        }
+        binders.positions.pop(names.len());
         result
     }
 
@@ -164,7 +159,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn types(&mut self, types: &[ast::Type]) -> SystemResult<Vec<Type>> {
-        types.iter().map(|ty| self.ty(ty)).collect()
+        let mut lowered = Vec::with_capacity(types.len());
+        for ty in types {
+            lowered.push(self.ty(ty)?);
+        }
+        Ok(lowered)
     }
 
     fn outermost_type(&mut self, ty: &ast::Type) -> SystemResult<Type> {
@@ -259,11 +258,16 @@ impl<'a> Lowering<'a> {
             }
             TermForm::Hole => Expr::Hole,
             TermForm::Lambda(names, annotations, body) => {
-                let annotations = self.types(annotations)?;
+                let mut annotations = self.types(annotations)?;
                 self.cx.budget.spend(names.len() * annotations.len())?;
                 let body = self.under(Namespace::Term, names, |this| this.term(body))?;
                 return Ok(names.iter().enumerate().rfold(body, |body, (at, name)| {
-                    let expr = Expr::Lambda(self.binding(name), annotations.clone(), body);
+                    let own = if at == 0 {
+                        std::mem::take(&mut annotations)
+                    } else {
+                        annotations.clone()
+                    };
+                    let expr = Expr::Lambda(self.binding(name), own, body);
                     Term::new(expr, self.mark(from_binder(term.span, name, at)))
                 }));
             }
