@@ -63,6 +63,7 @@ mod terms;
 pub(crate) mod testing;
 mod traversal;
 mod types;
+mod unknowns;
 
 #[allow(deprecated, reason = "this is where the old paths are offered")]
 pub use crate::deprecated::explicit::{Unerasable, erase};

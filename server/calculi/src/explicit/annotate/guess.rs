@@ -142,10 +142,10 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
     /// Types a term by itself, and quantifies over what that leaves open.
     fn generalised(&mut self, task: Task<'t>) -> Budgeted<Option<Ty>> {
         self.budget.spend(self.state.bytes() / 64)?;
-        let (saved, first) = (self.state.clone(), self.state.unknowns.next_idx());
+        let (saved, first) = (self.state.clone(), self.state.unknowns.next_id());
         self.state.waiting.clear();
         // A term is not worked out as a part of working out itself.
-        self.state.unknowns.iter_mut().for_each(|unknown| unknown.shared_value = None);
+        self.state.shared_values.raw.fill(None);
         let ty = self.unknown_type(task.depth)?;
         self.demand(task, task.term, ty)?;
         let is_typed = self.propagate()? && self.budget.descend(|| self.search_at_first_sight())?;
@@ -172,7 +172,7 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
                 goals.push((promise, position, unknown, goal));
             }
         }
-        let is_shared = |unknown: UnknownId| self.state.unknowns[unknown].shared_value.is_some();
+        let is_shared = |unknown: UnknownId| self.state.shared_values[unknown].is_some();
         // Of shared variables the outermost is first, since the value of another may use it.
         let best =
             goals.iter().min_by_key(|&&(promise, position, unknown, _)| match is_shared(unknown) {
@@ -180,7 +180,7 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
                 false => (promise, position),
             });
         let Some(&(_, _, chosen, _)) = best else { return Ok((Vec::new(), None)) };
-        let shared = self.state.unknowns[chosen].shared_value;
+        let shared = self.state.shared_values[chosen];
         let mut guesses = Vec::from_iter(shared.map(|value| Guess::Generalise(chosen, value)));
         goals.retain(|goal| goal.2 == chosen);
         goals.sort_by_key(|goal| (goal.0, goal.1));

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::Obstacle;
 use super::state::{Annotator, Goal, Progress, Relation};
-use crate::explicit::{Binder, Checker, Form, Ty};
+use crate::explicit::unknowns::{Comparison, Decomposition};
+use crate::explicit::{Checker, Form, Ty};
 use crate::{Budgeted, Name};
 
 impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
@@ -31,7 +32,7 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
         let holds = if self.store().head(lower)? == self.store().head(upper)? {
             Some(true)
         } else if !self.are_known(lower, upper) {
-            if self.has_kinds { self.unify(relation)? } else { self.decompose(relation)? }
+            self.decompose(relation)?
         } else if self.has_kinds {
             Some(self.store().equal(lower, upper)?)
         } else {
@@ -66,58 +67,18 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
         ))
     }
 
-    /// One step of `lower = upper`. Gives `None` if it has to wait.
-    fn unify(&mut self, relation: Relation) -> Budgeted<Option<bool>> {
-        let Relation { lower, upper, .. } = relation;
-        for (one, other) in [(lower, upper), (upper, lower)] {
-            if let Some(unknown) = self.as_unknown(one)? {
-                return self.assign(unknown, other).map(Some);
-            }
-        }
-        if self.blocker(lower)?.or(self.blocker(upper)?).is_some() {
-            return Ok(None);
-        }
-        Ok(match (self.store().view(lower)?, self.store().view(upper)?) {
-            // Conjuncts have no order, so there is no telling which belong together.
-            (Form::Meet(_), _) | (_, Form::Meet(_)) => {
-                self.store().equal(lower, upper)?.then_some(true)
-            }
-            (Form::Arrow(a, b), Form::Arrow(c, d)) | (Form::Apply(a, b), Form::Apply(c, d)) => {
-                self.require(relation, [(b, d), (a, c)])
-            }
-            (Form::Binder(this, name, a, b), Form::Binder(that, _, c, d)) if this == that => {
-                let bodies = self.open(&name, a, (b, d))?;
-                self.require(relation, [bodies, (a, c)])
-            }
-            _ => Some(false),
-        })
-    }
-
-    /// One step of `lower <: upper`. Gives `None` if it has to wait.
+    /// One step of the relation. Gives `None` if it has to wait.
     fn decompose(&mut self, relation: Relation) -> Budgeted<Option<bool>> {
-        let Relation { lower, upper, .. } = relation;
-        let is_open = self.as_unknown(lower)?.or(self.as_unknown(upper)?).is_some();
-        Ok(match (self.store().view(lower)?, self.store().view(upper)?) {
-            (Form::Bot, _) | (_, Form::Top) => Some(true),
-            _ if is_open => None,
-            _ if let Some(bound) = self.bound_of(lower)? => {
-                self.require(relation, [(bound, upper)])
+        let comparison = if self.has_kinds { Comparison::Equal } else { Comparison::Subtype };
+        Ok(match self.store().decompose(comparison, relation.lower, relation.upper)? {
+            Decomposition::Parts(parts) => self.require(relation, parts),
+            Decomposition::Binders { name, classifiers, bodies } => {
+                let bodies = self.open(&name, classifiers.0, bodies)?;
+                self.require(relation, [bodies, classifiers])
             }
-            (Form::Arrow(a, b), Form::Arrow(c, d)) => self.require(relation, [(c, a), (b, d)]),
-            (Form::Binder(this, name, a, b), Form::Binder(that, _, c, d)) if this == that => {
-                let bounds = if this == Binder::Forall { (c, a) } else { (a, c) };
-                let bodies = self.open(&name, bounds.0, (b, d))?;
-                self.require(relation, [bodies, bounds])
-            }
-            (Form::Record(have), Form::Record(wanted)) => {
-                self.budget.spend(have.len() + wanted.len())?;
-                let have: FxHashMap<_, _> = have.iter().cloned().collect();
-                let fields = wanted.iter().map(|(label, ty)| Some((*have.get(label)?, *ty)));
-                fields
-                    .collect::<Option<Vec<_>>>()
-                    .map_or(Some(false), |fields| self.require(relation, fields))
-            }
-            _ => Some(false),
+            Decomposition::Solution(unknown, ty) => Some(self.assign(unknown, ty)?),
+            Decomposition::Stuck => None,
+            Decomposition::Clash => Some(false),
         })
     }
 

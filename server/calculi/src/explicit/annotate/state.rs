@@ -2,9 +2,9 @@
 
 use index_vec::IndexVec;
 
-use super::unknowns::{Unknown, UnknownId};
 use super::{Annotated, Constants, Obstacle};
 use crate::base::ids::id_types;
+use crate::explicit::unknowns::{UnknownId, Unknowns};
 use crate::explicit::{Checker, Store, Term, Ty};
 use crate::{Budget, Budgeted, Mark, Name, lambda};
 
@@ -93,7 +93,9 @@ pub(super) enum Progress<'t> {
 #[derive(Clone, Default)]
 pub(super) struct State<'t> {
     pub(super) nodes: IndexVec<NodeId, Node<'t>>,
-    pub(super) unknowns: IndexVec<UnknownId, Unknown<'t>>,
+    pub(super) unknowns: Unknowns,
+    /// For each unknown that is the type of a variable with several uses, the value of that variable.
+    pub(super) shared_values: IndexVec<UnknownId, Option<Task<'t>>>,
     pub(super) active: Vec<Goal<'t>>,
     pub(super) waiting: Vec<Goal<'t>>,
     /// How many choices have led here.
@@ -111,7 +113,8 @@ impl State<'_> {
             Goal::Check(_) | Goal::Relate(_) => 0,
         });
         self.nodes.len() * size_of::<Node>()
-            + self.unknowns.len() * size_of::<Unknown>()
+            + self.unknowns.bytes()
+            + size_of_val(&*self.shared_values.raw)
             + size_of_val(&*self.waiting)
             + rests.sum::<usize>()
     }
@@ -125,8 +128,6 @@ pub(super) struct Annotator<'t, 'b, C> {
     pub(super) root: Task<'t>,
     pub(super) scopes: IndexVec<ScopeId, (Ty, Option<ScopeId>)>,
     pub(super) state: State<'t>,
-    /// How many variables have been made to compare two binders.
-    pub(super) comparisons: u32,
     /// Whether a solution may have been passed over, so that a failure proves nothing.
     pub(super) has_guessed: bool,
     /// The most choices on one branch in this round. Free guesses can make new unknowns without end.
@@ -157,7 +158,6 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
             root: Task { term, scope: None, depth: 0, wanted: goal, unopened: goal, slot },
             scopes: IndexVec::new(),
             state: State::default(),
-            comparisons: 0,
             has_guessed: false,
             max_choices: 0,
             has_cut_short: true,

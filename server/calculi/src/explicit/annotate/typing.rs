@@ -161,9 +161,9 @@ impl<'t, 'b, C: Checker<'b>> Annotator<'t, 'b, C> {
     ) -> Budgeted<Ty> {
         let ty = self.unknown_type(task.depth)?;
         if is_used_twice(body, self.budget)?
-            && let Some(unknown) = self.state.unknowns.last_mut()
+            && let Some(shared) = self.state.shared_values.last_mut()
         {
-            unknown.shared_value = Some(Task { term: value, ..task });
+            *shared = Some(Task { term: value, ..task });
         }
         Ok(ty)
     }
