@@ -12,6 +12,7 @@ mod derivations;
 mod grading;
 mod harness;
 mod inference;
+mod polymorphic;
 mod propositional;
 mod protocol;
 mod quantifiers;
@@ -25,6 +26,8 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("derivations", derivations::run),
     ("inference", inference::run),
     ("quantifiers", quantifiers::run),
+    ("polymorphic", polymorphic::families),
+    ("polymorphic-random", polymorphic::random),
     ("search", search::run),
     ("search-limits", search::limits),
     ("search-certified", search::certified),

@@ -78,7 +78,18 @@ fn tower(name: &str, base: &str, height: usize, double: fn(&str) -> String) -> S
 
 type Shape = (&'static str, fn(usize) -> String);
 
-const SHAPES: [Shape; 10] = [
+/// So many assumptions of this form, each with atoms of its own, and a goal for each.
+fn goals(system: &str, count: usize, assumed: &str, answer: &str) -> String {
+    let assumption = |n| format!("atom A{n}, B{n}\nassume f{n} : {assumed}A{n} -> B{n}");
+    let goal = |n| format!("goal A{n} -> B{n}{answer}");
+    format!("system {system}\n{}{}", lines(count, assumption), lines(count, goal))
+}
+
+const SHAPES: [Shape; 14] = [
+    ("`fsub`: assumptions, and as many goals", |n| goals("fsub", n, "", "")),
+    ("`fsub`: the same with holes", |n| goals("fsub", n, "", " = ? ?")),
+    ("`fomega`: the same, polymorphic", |n| goals("fomega", n, "forall X. X -> ", "")),
+    ("`ml`: the same, polymorphic", |n| goals("ml", n, "forall X. X -> ", "")),
     ("`fsub`: subtyping and join of doubling aliases", |n| {
         let record = |below: &str| format!("{{a : {below}, b : {below}}}");
         let towers =

@@ -202,7 +202,7 @@ pub(crate) fn check_and_fill(cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> System
 }
 
 fn compute_answer(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
-    let Solution { value, notes, labels, is_certified } = cx.solve(query)?;
+    let Solution { value, notes, labels, is_certified, folded } = cx.solve(query)?;
     let notes = Note::lines(notes);
     let outcome = match (query, within_limits(cx, value)) {
         (Query::Goal(_, ty), value @ Value::Verdict(Verdict::Empty)) => {
@@ -216,7 +216,14 @@ fn compute_answer(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
                 .with(Diagnostic { labels, ..warning })
         }
         (Query::Goal(..), value) => {
-            return Ok(inhabited(cx, value, "this goal is open, and has an inhabitant"));
+            let message = "this goal is open, and has an inhabitant";
+            return Ok(match folded.map(|text| inhabited(cx, Value::Text(text), message)) {
+                Some(shown) if shown.verdict.is_none() => {
+                    let answer = answered(QueryKind::Goal, within_limits(cx, value)).answer;
+                    Outcome { answer, folded: shown.answer.clone(), ..shown }
+                }
+                _ => inhabited(cx, value, message),
+            });
         }
         (_, Value::TooLarge(size)) => {
             return Err(Diagnostic::new(
@@ -275,7 +282,7 @@ fn judge_answer(
         AnswerForm::Number(digits) => Value::Number(digits.clone()),
         _ => return Ok(Outcome::judged(cx.judge(question.asked(), answer, span)?)),
     };
-    let Solution { value, notes, labels, is_certified } = cx.solve(question.asked())?;
+    let Solution { value, notes, labels, is_certified, .. } = cx.solve(question.asked())?;
     let notes = Note::lines(notes);
     let is_witness = matches!(value, Value::Text(_) | Value::TooLarge(_));
     if claim == value || (is_witness && claim == Value::Verdict(Verdict::Inhabited)) {

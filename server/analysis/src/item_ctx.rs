@@ -239,6 +239,11 @@ impl<'a> ItemCtx<'a> {
         declared.chain(self.locals_of_kind(SymbolKind::Atom))
     }
 
+    /// Whether the question's own context declares a type variable.
+    pub(crate) fn has_local_atoms(&self) -> bool {
+        self.locals_of_kind(SymbolKind::Atom).next().is_some()
+    }
+
     /// How many assumptions have been declared in the scope, hidden ones too.
     pub(crate) fn assumption_count(&self) -> usize {
         self.scope.assumed + self.locals_of_kind(SymbolKind::Assumption).count()

@@ -49,6 +49,8 @@ pub struct Outcome {
     pub certified: Option<bool>,
     /// Where the item's keyword stood, which the spans below are relative to.
     pub(crate) anchor: u32,
+    /// The answer with its aliases folded, if it has any.
+    pub(crate) folded: Option<String>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) holes: Vec<(Span, String)>,
     /// New names for the variables whose binders hide what the terms for the holes need.
@@ -57,6 +59,11 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The computed answer as it is shown and inserted. Unlike [`Outcome::answer`], it may name aliases.
+    pub fn shown_answer(&self) -> Option<&str> {
+        self.folded.as_deref().or(self.answer.as_deref())
+    }
+
     pub(crate) fn new(status: Status) -> Self {
         Self {
             status,
@@ -65,6 +72,7 @@ impl Outcome {
             notes: Vec::new(),
             certified: None,
             anchor: 0,
+            folded: None,
             diagnostics: Vec::new(),
             holes: Vec::new(),
             renamings: Vec::new(),

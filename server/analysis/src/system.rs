@@ -191,6 +191,8 @@ pub(crate) struct Solution {
     pub labels: Vec<(Span, String)>,
     /// Whether the value is `empty`, and a kernel has checked a refutation of the goal.
     pub is_certified: bool,
+    /// The value with its aliases folded, if it has any.
+    pub folded: Option<String>,
 }
 
 impl Solution {
@@ -225,7 +227,7 @@ impl Value {
 
 impl From<Value> for Solution {
     fn from(value: Value) -> Self {
-        Self { value, notes: Vec::new(), labels: Vec::new(), is_certified: false }
+        Self { value, notes: Vec::new(), labels: Vec::new(), is_certified: false, folded: None }
     }
 }
 

@@ -9,6 +9,7 @@ pub mod derivation;
 pub mod families;
 pub mod literal;
 pub mod named;
+pub mod polymorphic;
 pub mod propositional;
 pub mod random;
 pub mod sequent;

@@ -116,7 +116,7 @@ impl Document {
 
     /// The computed answer of an open question or a `def` with holes.
     pub(super) fn computed(&self, item: usize) -> Option<&str> {
-        self.outcome(item).filter(|outcome| outcome.status == Status::Open)?.answer.as_deref()
+        self.outcome(item).filter(|outcome| outcome.status == Status::Open)?.shown_answer()
     }
 }
 

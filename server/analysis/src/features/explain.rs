@@ -76,7 +76,7 @@ impl Document {
             trouble.code != Code::RankViolation || outcome.status == Status::Error
         });
         let mut notes = outcome.notes.clone();
-        let mut blocks = match (trouble, &outcome.answer, outcome.status) {
+        let mut blocks = match (trouble, outcome.shown_answer(), outcome.status) {
             (Some(trouble), ..) => {
                 notes = trouble.all_notes().map(str::to_owned).collect();
                 vec![Block::Text(sentence(&trouble.message))]

@@ -12,6 +12,7 @@ mod hover;
 mod inference;
 mod names;
 mod notation;
+mod polymorphic_goals;
 mod quantifiers;
 mod random_derivations;
 mod random_files;

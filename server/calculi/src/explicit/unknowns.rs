@@ -23,6 +23,7 @@ id_types! {
 
 #[derive(Clone, Copy)]
 pub(super) struct Unknown {
+    variable: Ty,
     /// Its kind. In F<: this is `Top`, and a bound is a constraint like any other.
     pub(super) classifier: Ty,
     /// Its solution may have the variables up to this level.
@@ -116,8 +117,15 @@ impl Unknowns {
         classifier: Ty,
         depth: u32,
     ) -> Budgeted<Ty> {
-        let id = self.table.push(Unknown { classifier, depth, solution: None });
-        store.variable(name, UNKNOWN_LEVELS + 1 + id.index() as u32, classifier)
+        let level = UNKNOWN_LEVELS + 1 + self.table.len() as u32;
+        let variable = store.variable(name, level, classifier)?;
+        self.table.push(Unknown { variable, classifier, depth, solution: None });
+        Ok(variable)
+    }
+
+    /// The unknown as a type.
+    pub(super) fn variable(&self, id: UnknownId) -> Ty {
+        self.table[id].variable
     }
 
     /// The level of a new variable that can be in the solution of no unknown.
@@ -131,9 +139,9 @@ impl Unknowns {
         self.substitute(store, ty, None, &mut FxHashMap::default())
     }
 
-    /// The same, with `Top` for each unknown that nothing has asked anything of.
-    pub(super) fn settled(&self, store: &mut Store, ty: Ty) -> Budgeted<Ty> {
-        self.substitute(store, ty, Some(Ty::TOP), &mut FxHashMap::default())
+    /// The same, with `default` for each unknown that nothing has asked anything of.
+    pub(super) fn settled(&self, store: &mut Store, ty: Ty, default: Ty) -> Budgeted<Ty> {
+        self.substitute(store, ty, Some(default), &mut FxHashMap::default())
     }
 
     /// The type with only so much put in that its outermost form shows.
@@ -155,8 +163,11 @@ impl Unknowns {
         done: &mut FxHashMap<Ty, Ty>,
     ) -> Budgeted<Ty> {
         store.map_above(ty, UNKNOWN_LEVELS, |store, leaf, _| {
-            let solution = UnknownId::at(store.level(leaf)).and_then(|id| self.table[id].solution);
-            let Some(solution) = solution else { return Ok(default.unwrap_or(leaf)) };
+            let Some(id) = UnknownId::at(store.level(leaf)) else { return Ok(leaf) };
+            let Unknown { classifier, solution, .. } = self.table[id];
+            let Some(solution) = solution else {
+                return default.map_or(Ok(leaf), |ty| store.constant(classifier, ty));
+            };
             if !store.has_unknown_types(solution) {
                 return Ok(solution);
             }
@@ -198,6 +209,17 @@ impl Unknowns {
 }
 
 impl Store<'_> {
+    /// The operator of this kind that always gives `ty`. `Top` has every kind as it is.
+    pub(super) fn constant(&mut self, kind: Ty, ty: Ty) -> Budgeted<Ty> {
+        match *self.form(kind) {
+            Form::Arrow(from, to) if ty != Ty::TOP => {
+                let body = self.budget.descend(|| self.constant(to, ty))?;
+                self.intern(Form::Binder(Binder::Operator, "X".into(), from, body))
+            }
+            _ => Ok(ty),
+        }
+    }
+
     pub(super) fn has_unknown_types(&self, ty: Ty) -> bool {
         self.level(ty) > UNKNOWN_LEVELS
     }
@@ -281,13 +303,16 @@ impl Store<'_> {
             (Form::Binder(this, name, a, b), Form::Binder(that, _, c, d)) if this == that => {
                 Binders { name, classifiers: (a, c), bodies: (b, d) }
             }
+            (Form::Record(these), Form::Record(those)) if these.len() == those.len() => {
+                return self.decompose_subtyping(left, right);
+            }
             _ => Clash,
         })
     }
 
     fn decompose_subtyping(&mut self, lower: Ty, upper: Ty) -> Budgeted<Decomposition> {
         use Decomposition::*;
-        let is_open = self.as_unknown(lower)?.or(self.as_unknown(upper)?).is_some();
+        let is_open = self.blocker(lower)?.or(self.blocker(upper)?).is_some();
         let head = self.head(lower)?;
         Ok(match (self.view(lower)?, self.view(upper)?) {
             (Form::Bot, _) | (_, Form::Top) => Parts(Vec::new()),

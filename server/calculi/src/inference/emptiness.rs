@@ -13,15 +13,19 @@
 //!
 //! The search's own problem only supplies hints: which instance of the goal to take, and some types
 //! to assume for each scheme. Assuming more can only make a goal harder to refute.
+//!
+//! If fact 4 does not apply, the instance of fact 1 is refuted in F<: instead, as
+//! [`system_f`](super::system_f) argues.
 
 use super::goal::ZERO;
 use super::kernel::Fit;
 use super::skolemise::order_with;
+use super::system_f::Translation;
 use super::{Context, INT, Monomorphised, Scheme, Skolemised, System};
 use crate::base::certify::within;
 use crate::intersection::{self, Mode};
 use crate::written::Type;
-use crate::{Budgeted, Name};
+use crate::{AtomOrder, Budgeted, Name};
 
 /// The most steps that go into finding a refutation and checking it.
 const CERTIFY_STEPS: u64 = 2_000_000;
@@ -66,7 +70,25 @@ impl Context<'_> {
         let is_of_scheme = |(name, _): &&(Name, Type)| polymorphic.iter().any(|it| it.0 == *name);
         self.budget.spend(hints.instances().len() * polymorphic.len() / 8)?;
         assumed.extend(hints.instances().iter().filter(is_of_scheme).cloned());
-        let mut search = intersection::Context::new(Mode::Subtyping, order, &assumed, self.budget);
+        if self.is_refuted_at_instances(order, &assumed, &polymorphic, body)? {
+            return Ok(true);
+        }
+        if self.system != System::Ml || polymorphic.is_empty() {
+            return Ok(false);
+        }
+        let zero = (ZERO, Type::atom(INT).into());
+        Translation::new(order, self.assumptions.iter().chain([&zero]), body, self.budget)?
+            .certify_empty()
+    }
+
+    fn is_refuted_at_instances(
+        &self,
+        order: &AtomOrder,
+        assumed: &[(Name, Type)],
+        polymorphic: &[&(Name, Scheme)],
+        body: &Type,
+    ) -> Budgeted<bool> {
+        let mut search = intersection::Context::new(Mode::Subtyping, order, assumed, self.budget);
         if !search.certify_known_empty(body)? {
             return Ok(false);
         }
@@ -80,7 +102,7 @@ impl Context<'_> {
                 None => rank2.kernel().is_contradictory(scheme)?,
                 Some(Skolemised { order, body, .. }) => {
                     let mut search =
-                        intersection::Context::new(Mode::Subtyping, &order, &assumed, self.budget);
+                        intersection::Context::new(Mode::Subtyping, &order, assumed, self.budget);
                     let Some(term) = search.inhabit(&body)? else { return Ok(false) };
                     matches!(rank2.check_with_kernel(&term, &scheme.clone().into())?, Ok(true))
                 }

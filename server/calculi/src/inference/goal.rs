@@ -3,10 +3,11 @@
 //! Every typing here is one there, once a number is assumed and a scheme stands for its instances.
 //! So a goal that is empty there is empty here, provided that the instances which were tried lose
 //! nothing. [`emptiness`](super::emptiness) gives the argument, and has the kernels check its
-//! premises.
+//! premises. Where that leaves a goal of `ml` open, it goes to [`system_f`](super::system_f).
 
 use super::instances::WantedTypes;
-use super::{Context, INT, REAL, Scheme, Skolemised};
+use super::system_f::Translation;
+use super::{Context, INT, REAL, Scheme, Skolemised, System};
 use crate::intersection::{self, Filling, Mode};
 use crate::lambda::{Form, Literal, Term};
 use crate::written::Type;
@@ -25,6 +26,9 @@ const STEPS_FOR_A_BETTER_TERM: u64 = 50_000;
 
 /// For each round, the size of the types that a variable may take where no match fixes it.
 const ROUNDS: [u64; 4] = [1, 3, 15, 15];
+/// The later rounds cost far more than a first try in F<:.
+const ROUNDS_BEFORE_UNIFICATION: usize = 1;
+const STEPS_FOR_UNIFICATION: u64 = 20_000;
 
 /// A goal as the intersection search sees it.
 #[derive(Debug)]
@@ -89,19 +93,46 @@ impl Context<'_> {
         let mut problem =
             Monomorphised { skolemised, assumptions, first_instance, term, has_instances };
 
-        let mut filling = if has_instances {
-            self.search_with_instances(&mut problem)?
+        let filling = match self.by_intersections(&mut problem, goal) {
+            Err(reason @ GaveUp::Incomplete(_)) if self.system == System::Ml => {
+                let by_unification = || self.by_unification(&problem, goal);
+                self.budget.attempt(self.budget.left(), by_unification)?.ok_or(reason)?
+            }
+            filling => filling?,
+        };
+        Ok(Searched { filling, grounded: Some(problem) })
+    }
+
+    fn by_intersections(
+        &self,
+        problem: &mut Monomorphised,
+        goal: &Scheme,
+    ) -> Budgeted<Option<Filling>> {
+        let filling = if problem.has_instances {
+            self.search_with_instances(problem, goal)?
         } else {
             problem.context(self.budget).fill(&problem.term, problem.goal())?
         };
-        if let Some(filling) = &mut filling {
-            if let Some(better) = self.without_zero(&problem, filling)? {
-                *filling = better;
-            }
-            filling.term = filling.term.replace_leaves(self.budget, &mut name_as_number)?;
-            self.check_with_kernel(&filling.term, &goal.clone().into())?.map_err(|_| REFUSED)?;
-        }
-        Ok(Searched { filling, grounded: Some(problem) })
+        let Some(found) = filling else { return Ok(None) };
+        let mut filling = self.without_zero(problem, &found)?.unwrap_or(found);
+        filling.term = filling.term.replace_leaves(self.budget, &mut name_as_number)?;
+        self.check_with_kernel(&filling.term, &goal.clone().into())?.map_err(|_| REFUSED)?;
+        Ok(Some(filling))
+    }
+
+    /// For when the instances were too few, or the term needed an intersection.
+    fn by_unification(&self, problem: &Monomorphised, goal: &Scheme) -> Budgeted<Option<Filling>> {
+        let plain = &problem.assumptions[..problem.first_instance];
+        let plain: Vec<(Name, Scheme)> =
+            plain.iter().map(|(name, ty)| (name.clone(), ty.clone().into())).collect();
+        let (order, typing) = (&problem.skolemised.order, goal.clone().into());
+        let translation =
+            Translation::new(order, self.schemes().chain(&plain), problem.goal(), self.budget)?;
+        let with_numbers = |term: &Term| term.replace_leaves(self.budget, &mut name_as_number);
+        let accepts =
+            |term: &Term| Ok(self.check_with_kernel(&with_numbers(term)?, &typing)?.is_ok());
+        let filling = translation.fill(&problem.term, accepts)?;
+        filling.map(|it| Ok(Filling { term: with_numbers(&it.term)?, ..it })).transpose()
     }
 
     /// Another filling, if `found` uses `0` and that can be avoided cheaply. For
@@ -126,7 +157,11 @@ impl Context<'_> {
         self.assumptions.iter().filter(|(_, scheme)| !scheme.variables.is_empty())
     }
 
-    fn search_with_instances(&self, problem: &mut Monomorphised) -> Budgeted<Option<Filling>> {
+    fn search_with_instances(
+        &self,
+        problem: &mut Monomorphised,
+        goal: &Scheme,
+    ) -> Budgeted<Option<Filling>> {
         let (budget, plain, mut wanted) =
             (self.budget, problem.first_instance, WantedTypes::default());
         wanted.add(problem.goal(), budget)?;
@@ -134,9 +169,21 @@ impl Context<'_> {
             wanted.add(annotation, budget)?;
         }
         for (_, scheme) in self.schemes() {
-            wanted.add(&scheme.body, budget)?;
+            let sides = scheme.constraints.iter().flat_map(|(lower, upper)| [lower, upper]);
+            for ty in [&scheme.body].into_iter().chain(sides) {
+                wanted.add(ty, budget)?;
+            }
         }
         for (round, size) in ROUNDS.into_iter().enumerate() {
+            if round == ROUNDS_BEFORE_UNIFICATION
+                && self.system == System::Ml
+                && let Some(verdict) = budget
+                    .attempt(STEPS_FOR_UNIFICATION.min(budget.left() / 4), || {
+                        self.by_unification(problem, goal)
+                    })?
+            {
+                return Ok(verdict);
+            }
             // Only the last round also looks for terms of the types that occur in earlier instances.
             let asking = if round + 1 == ROUNDS.len() { problem.assumptions.len() } else { plain };
             for (_, ty) in &problem.assumptions[..asking] {

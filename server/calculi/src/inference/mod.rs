@@ -66,6 +66,7 @@ mod skolemise;
 mod solve;
 mod store;
 mod subsumption;
+mod system_f;
 #[cfg(test)]
 mod tests;
 mod unsolved;

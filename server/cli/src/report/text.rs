@@ -120,7 +120,7 @@ fn answer(file: &Checked<'_>, asked: Asked<'_>, out: &mut dyn Write) -> io::Resu
         file.lines.line(asked.item.keyword.start),
         printable(&abridged(&text[statement], 100))
     )?;
-    match &outcome.answer {
+    match outcome.shown_answer() {
         Some(answer) => writeln!(
             out,
             " ={}{}",

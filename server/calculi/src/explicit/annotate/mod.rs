@@ -130,9 +130,9 @@ fn emptiness<'b>(
     });
     let (assumptions, hole): (Vec<_>, _) = (assumptions.collect(), Term::new(Expr::Hole, None));
     match complete_and_certify(checker, &assumptions, &hole, goal) {
-        Ok(CertifiedCompletion { completion: Completion::Empty(_, reason), is_certified }) => {
-            Ok(is_certified.then_some(reason))
-        }
+        Ok(CertifiedCompletion {
+            completion: Completion::Empty(_, reason), is_certified, ..
+        }) => Ok(is_certified.then_some(reason)),
         Ok(_) | Err(Failure::At(..)) => Ok(None),
         Err(Failure::GaveUp(reason)) => Err(reason),
     }

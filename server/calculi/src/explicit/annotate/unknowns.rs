@@ -44,7 +44,8 @@ impl<'b, C: Checker<'b>> Annotator<'_, 'b, C> {
     }
 
     pub(super) fn settled(&mut self, ty: Ty) -> Budgeted<Ty> {
-        self.state.unknowns.settled(self.checker.store(), ty)
+        let default = self.checker.greatest(Ty::TOP);
+        self.state.unknowns.settled(self.checker.store(), ty, default)
     }
 
     pub(super) fn as_unknown(&mut self, ty: Ty) -> Budgeted<Option<UnknownId>> {

@@ -14,9 +14,13 @@
 //! they all ask for the same, and otherwise with a variable. Only Fω, where the conjuncts of a goal
 //! become rows, has rows with different goals.
 //!
+//! Type arguments are found by [matching](super::matching) the result with the goal. An argument whose
+//! type that leaves open is taken to have a term.
+//!
 //! All types here are closed: a type variable is an atom, which carries its bound or kind.
 
 use super::Syntax;
+use super::matching::{Match, is_flexible};
 use crate::Budgeted;
 use crate::base::budget::{all, any};
 use crate::base::ids::id_types;
@@ -109,54 +113,62 @@ impl FailedTasks<'_, '_> {
         let assumptions = self.assumptions.iter().map(|ty| vec![ty; rows.len()]);
         all(variables.chain(assumptions), |types| {
             let mut spines = vec![Vec::new(); rows.len()];
+            let mut are_finite = true;
             for ((ty, goal), spines) in types.into_iter().zip(&goals).zip(&mut spines) {
-                if !self.find_spines(ty, goal, &mut Some(Vec::new()), spines)? {
-                    return Ok(false);
+                let is_finite = self.find_spines((ty, 0), goal, &mut Vec::new(), spines)?;
+                // A variable that can't reach one goal is of no use, whatever it does for the others.
+                if is_finite && spines.is_empty() {
+                    return Ok(true);
                 }
+                are_finite &= is_finite;
             }
-            self.every_application_fails(rows, &spines, &mut Vec::new(), subtasks)
+            Ok(are_finite
+                && self.every_application_fails(rows, &spines, &mut Vec::new(), subtasks)?)
         })
     }
 
     /// Adds to `spines` the types of the arguments, for each way in which a term of type `ty` may
-    /// lead to `goal`. `arguments` are those that led to `ty`, or `None` once a `forall` was passed,
-    /// whose variable is then a loose index. Gives false if a way passes one, since that is
-    /// infinitely many ways.
+    /// lead to `goal`. `ty` is under so many `forall`s, whose variables are its loose indices, and
+    /// `arguments` are those that led to it, each with the number of `forall`s before it. Gives false
+    /// if such a variable may be the result, which can then be eliminated in any way.
     fn find_spines(
         &self,
-        ty: &Type,
+        (ty, quantifiers): (&Type, u32),
         goal: &Type,
-        arguments: &mut Option<Vec<Type>>,
+        arguments: &mut Vec<(Type, u32)>,
         spines: &mut Vec<Vec<Type>>,
     ) -> Budgeted<bool> {
         use Form::*;
         let (syntax, budget) = (self.syntax, self.syntax.budget);
         all(syntax.conjuncts(ty)?, |ty| {
+            if is_flexible(&ty, 0) {
+                return Ok(false);
+            }
+            let mut values = Match::new(syntax, quantifiers);
             // `Bot` is below every goal, and a package may be unpacked whatever the goal.
             if matches!(ty.form(), Bot | Binder(self::Binder::Exists, ..))
-                || self.may_equal(&ty, goal)?
+                || values.may_equal(&ty, goal, 0)?
             {
-                let Some(arguments) = arguments else { return Ok(false) };
                 budget.spend(4 + arguments.len())?;
-                spines.push(arguments.clone());
+                let instances = arguments.iter().map(|(ty, before)| values.instance(ty, *before));
+                spines.push(instances.collect::<Budgeted<_>>()?);
             }
             budget.descend(|| match ty.form() {
                 Arrow(from, to) => {
-                    arguments.iter_mut().for_each(|it| it.push(from.clone()));
-                    let is_finite = self.find_spines(to, goal, arguments, spines);
-                    arguments.iter_mut().for_each(|it| _ = it.pop());
+                    arguments.push((from.clone(), quantifiers));
+                    let is_finite = self.find_spines((to, quantifiers), goal, arguments, spines);
+                    arguments.pop();
                     is_finite
                 }
-                Record(fields) => {
-                    all(&**fields, |(_, field)| self.find_spines(field, goal, arguments, spines))
-                }
-                Binder(self::Binder::Forall, _, _, body) => {
-                    self.find_spines(body, goal, &mut None, spines)
-                }
+                Record(fields) => all(&**fields, |(_, field)| {
+                    self.find_spines((field, quantifiers), goal, arguments, spines)
+                }),
                 Atom(atom) if syntax.is_kind(atom.meaning())? => Ok(true),
-                Atom(atom) => self.find_spines(atom.meaning(), goal, arguments, spines),
+                Atom(atom) => {
+                    self.find_spines((atom.meaning(), quantifiers), goal, arguments, spines)
+                }
                 Apply(..) | Bot | Bool | Nat | Binder(self::Binder::Exists, ..) => Ok(true),
-                // `may_equal` has dealt with a loose index, and the rest are no conjuncts.
+                // A loose index has been dealt with, and the rest are no conjuncts.
                 Bound(_)
                 | Binder(self::Binder::Operator, ..)
                 | Top
@@ -168,25 +180,10 @@ impl FailedTasks<'_, '_> {
                 | Unknown(_)
                 | Variable(_)
                 | Choice(_) => Ok(false),
+                Binder(self::Binder::Forall, _, _, body) => {
+                    self.find_spines((body, quantifiers + 1), goal, arguments, spines)
+                }
             })
-        })
-    }
-
-    /// False only if no types for the loose indices of `ty` make it `goal`. Both are conjuncts.
-    fn may_equal(&self, ty: &Type, goal: &Type) -> Budgeted<bool> {
-        if ty.loose_index_range() == 0 {
-            return self.syntax.same_type(ty, goal);
-        }
-        let [ty, goal] = [ty, goal].map(|mut ty| {
-            while let Form::Apply(operator, _) = ty.form() {
-                ty = operator;
-            }
-            ty.form()
-        });
-        Ok(match (ty, goal) {
-            (Form::Bound(_), _) => true,
-            (Form::Atom(this), Form::Atom(that)) => this == that,
-            _ => std::mem::discriminant(ty) == std::mem::discriminant(goal),
         })
     }
 

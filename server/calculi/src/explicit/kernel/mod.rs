@@ -5,6 +5,7 @@
 //! | `fsub`, `declarative`, `bounded`, `fomega` | One line of a [`Proof`](crate::Proof), with an arm for each rule. |
 //! | `inference` | The premises of that line, one after the other. |
 //! | `countermodel`, `failed_tasks` | The two sorts of refutation, which show that a goal is empty. |
+//! | `matching` | Which type arguments a failed task leaves possible. |
 //! | `syntax` | Substitution and conversion, for all of the above. |
 //!
 //! It works on [`Type`] and [`Term`] alone, with no [`Store`](super::Store), index or cache. That can
@@ -17,6 +18,7 @@ pub(super) mod failed_tasks;
 mod fomega;
 mod fsub;
 mod inference;
+mod matching;
 mod syntax;
 #[cfg(test)]
 mod tests;

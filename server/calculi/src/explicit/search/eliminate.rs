@@ -1,156 +1,254 @@
-//! Solving a task by a variable with arguments, or by unpacking one.
+//! Meeting a goal by a variable with arguments, or by unpacking or testing one.
 
 use rustc_hash::FxHashSet;
 
+use super::agenda::{Agenda, Finish, Goal, Mode, Start};
+use super::constraints::Constraint;
 use super::spines::{Elimination, Spine, SpineFilter};
 #[cfg(test)]
 use super::tests::Fault;
-use super::{Row, Search, binding, column};
+use super::write::{Node, NodeId, Step};
+use super::{Row, Search, column};
 use crate::Budgeted;
+use crate::base::budget::all;
+use crate::explicit::unknowns::Comparison;
 use crate::explicit::{Expr, Form, Term, Ty};
 
-impl Search<'_, '_> {
-    /// Tries the bound variables, oldest first, and then the assumptions.
+/// A goal, and the term at the head of its own.
+#[derive(Clone, Copy)]
+struct Application<'a> {
+    goal: &'a Goal,
+    agenda: &'a Agenda,
+    head: NodeId,
+    filter: SpineFilter,
+}
+
+impl<'c, 'b> Search<'c, 'b> {
+    /// Tries each variable that may lead to the targets.
     pub(super) fn eliminate(
         &mut self,
-        rows: &[Row],
-        depth: u32,
-        unpacks: bool,
-    ) -> Budgeted<Option<Term>> {
-        let (filter, locals) = (SpineFilter { may_apply: depth > 0, unpacks }, rows[0].terms.len());
-        let mut tried = FxHashSet::default();
-        for position in 0..locals + self.assumptions.len() {
-            self.budget.spend(3 + rows.len())?;
-            let assumption = position.checked_sub(locals).map(|at| self.assumptions[at].clone());
-            let types = match &assumption {
-                Some((_, ty)) => vec![*ty; rows.len()],
+        goal: &Goal,
+        agenda: &Agenda,
+        filter: SpineFilter,
+        finish: Finish<'_, 'c, 'b>,
+    ) -> Budgeted<bool> {
+        let (rows, mut tried) = (&goal.rows, FxHashSet::default());
+        let locals = rows[0].terms.len();
+        for position in self.heads(&rows[0], (!filter.unpacks).then_some(rows[0].target))? {
+            self.budget.spend(2 + rows.len())?;
+            let types = match position.checked_sub(locals) {
+                Some(at) => vec![self.assumptions[at].1; rows.len()],
                 None => column(rows, position),
             };
             #[cfg(test)]
-            if Fault::SkipOldestVariable.is_planted() && position == 0 {
+            if Fault::SkipOldestVariable.is_on() && position == 0 {
                 continue;
             }
-            if !tried.insert(types.clone()) {
+            if agenda.mode == Mode::First && !tried.insert(types.clone()) {
                 continue;
             }
-            let spines = rows.iter().zip(types).map(|(row, ty)| self.spines(row, ty, filter));
-            let spines = spines.collect::<Budgeted<Vec<Vec<Spine>>>>()?;
-            if spines.iter().any(Vec::is_empty) {
-                continue;
-            }
-            let head = match assumption {
-                Some((term, _)) => term,
-                None => Term::new(Expr::Bound((locals - 1 - position) as u32), None),
-            };
-            let found =
-                self.combine(&spines, &mut Vec::new(), &mut |search, chosen| match search
-                    .apply(&head, rows, chosen, depth)?
-                {
-                    Some(package) if unpacks => {
-                        search.unpack(package, chosen[0].result, &rows[0], depth)
-                    }
-                    found => Ok(found),
-                })?;
-            if found.is_some() {
-                return Ok(found);
+            let is_done = self.branch(|search| {
+                let head = search.nodes.push(Node::Variable { position, locals });
+                search.apply(Application { goal, agenda, head, filter }, &types, finish)
+            })?;
+            if is_done {
+                return Ok(true);
             }
         }
-        Ok(None)
+        Ok(false)
+    }
+
+    /// Goes on with a suspended spine, whose types are now known.
+    pub(super) fn resume(
+        &mut self,
+        head: NodeId,
+        types: &[Ty],
+        goal: &Goal,
+        agenda: &Agenda,
+        finish: Finish<'_, 'c, 'b>,
+    ) -> Budgeted<bool> {
+        // Unification has already tried the spine at a type that can only be the target itself.
+        let is_atomic = |form| matches!(form, Form::Atom(_) | Form::Variable(_) | Form::Apply(..));
+        if self.comparison()? == Comparison::Equal
+            && all(types, |&ty| self.store().view(ty).map(is_atomic))?
+        {
+            return Ok(false);
+        }
+        let filter = SpineFilter { may_apply: true, unpacks: false };
+        self.branch(|search| {
+            search.apply(Application { goal, agenda, head, filter }, types, finish)
+        })
+    }
+
+    fn apply(
+        &mut self,
+        application: Application,
+        types: &[Ty],
+        finish: Finish<'_, 'c, 'b>,
+    ) -> Budgeted<bool> {
+        let Application { goal, agenda, filter, .. } = application;
+        let mut spines = Vec::new();
+        for (row, &ty) in goal.rows.iter().zip(types) {
+            let of_row = self.spines(row, ty, filter, agenda.mode)?;
+            if of_row.is_empty() {
+                return Ok(false);
+            }
+            spines.push(of_row);
+        }
+        self.combine(application, &spines, &mut Vec::new(), finish)
     }
 
     /// Tries each choice of one spine in every row, all of the same shape.
     fn combine<'w>(
         &mut self,
+        application: Application,
         spines: &'w [Vec<Spine>],
         chosen: &mut Vec<&'w Spine>,
-        attempt: &mut impl FnMut(&mut Self, &[&Spine]) -> Budgeted<Option<Term>>,
-    ) -> Budgeted<Option<Term>> {
-        let Some(options) = spines.get(chosen.len()) else { return attempt(self, chosen) };
+        finish: Finish<'_, 'c, 'b>,
+    ) -> Budgeted<bool> {
+        let Some(options) = spines.get(chosen.len()) else {
+            return self.branch(|search| search.follow(application, chosen, finish));
+        };
         #[cfg(test)]
-        let options = if Fault::FirstOverloadOnly.is_planted() { &options[..1] } else { options };
+        let options = if Fault::FirstOverloadOnly.is_on() { &options[..1] } else { options };
         for spine in options {
             self.budget.spend(1)?;
             if chosen.first().is_none_or(|first| first.has_same_shape(spine)) {
                 chosen.push(spine);
-                let found = self.budget.descend(|| self.combine(spines, chosen, attempt))?;
+                let is_done =
+                    self.budget.descend(|| self.combine(application, spines, chosen, finish))?;
                 chosen.pop();
-                if found.is_some() {
-                    return Ok(found);
+                if is_done {
+                    return Ok(true);
                 }
             }
         }
-        Ok(None)
+        Ok(false)
     }
 
-    /// `head` with each row's spine. Where the rows give it different types, a `for` around
-    /// the whole application lists them.
-    fn apply(
+    /// Relates each row's result to its target, and makes a goal of each argument.
+    fn follow(
         &mut self,
-        head: &Term,
-        rows: &[Row],
+        Application { goal, agenda, head, filter }: Application,
         spines: &[&Spine],
-        depth: u32,
-    ) -> Budgeted<Option<Term>> {
-        let across = |at: usize| -> Vec<Ty> {
-            let types = spines.iter().filter_map(|spine| match spine.eliminations[at] {
-                Elimination::Argument(ty) | Elimination::Type(ty) => Some(ty),
+        finish: Finish<'_, 'c, 'b>,
+    ) -> Budgeted<bool> {
+        let Spine { eliminations, is_suspended, .. } = spines[0];
+        let count =
+            |test: fn(&&Elimination) -> bool| eliminations.iter().filter(test).count() as u32;
+        let has_arguments = count(|it| matches!(it, Elimination::Argument(_))) > 0;
+        let first = u32::from(has_arguments || filter.unpacks) + u32::from(*is_suspended);
+        let every = count(|it| !matches!(it, Elimination::Type(..)))
+            + u32::from(!matches!(goal.start, Start::Eliminating(..)))
+            + u32::from(filter.unpacks);
+        let Some(mut agenda) = self.after(agenda, first, every)? else { return Ok(false) };
+
+        // A result that is the same unknown in every row must be the intersection of their targets.
+        let mut whole = None;
+        if spines.iter().all(|it| it.result == spines[0].result)
+            && self.store().as_unknown(spines[0].result)?.is_some()
+        {
+            let targets: Vec<Ty> = goal.rows.iter().map(|row| row.target).collect();
+            whole = Some(self.store().meet(&targets)?);
+        }
+        let mut constraints = Vec::new();
+        for (row, spine) in goal.rows.iter().zip(spines) {
+            let mut is_own_result = false;
+            for elimination in &spine.eliminations {
+                if let Elimination::Type(unknown, classifier) = *elimination {
+                    is_own_result |= self.store().operator_of(spine.result)? == unknown;
+                    constraints.extend(self.within(unknown, classifier));
+                }
+            }
+            let store = self.store();
+            if !(filter.unpacks || *is_suspended)
+                && [spine.result, row.target].iter().any(|&ty| store.has_unknown_types(ty))
+            {
+                let fit =
+                    Constraint::new(self.comparison()?, spine.result, whole.unwrap_or(row.target));
+                // A suspended spine is the way to postpone this one.
+                constraints.push(Constraint { may_wait: !is_own_result, ..fit });
+            }
+        }
+        if !self.constrain(&mut agenda, constraints)? {
+            return Ok(false);
+        }
+
+        let slot = if filter.unpacks || *is_suspended { self.slot()? } else { goal.slot };
+        let rest = match (filter.unpacks, is_suspended) {
+            (true, _) => Some(Start::Unpacking(slot, spines[0].result)),
+            (_, true) => {
+                Some(Start::Eliminating(slot, spines.iter().map(|it| it.result).collect()))
+            }
+            _ => None,
+        };
+        agenda.goals.extend(rest.map(|start| Goal::starting(start, goal.rows.clone(), goal.slot)));
+        let (mut steps, mut arguments) = (Vec::new(), Vec::new());
+        for (at, elimination) in eliminations.iter().enumerate() {
+            let across = spines.iter().filter_map(|spine| match spine.eliminations[at] {
+                Elimination::Argument(ty) | Elimination::Type(ty, _) => Some(ty),
                 Elimination::Project(_) => None,
             });
-            types.collect()
-        };
-        let eliminations = &spines[0].eliminations;
-        let varies = |at: &usize| {
-            matches!(eliminations[*at], Elimination::Type(_))
-                && spines.iter().any(|spine| spine.eliminations[*at] != eliminations[*at])
-        };
-        let varying: Vec<usize> = (0..eliminations.len()).filter(varies).collect();
-        let outside = rows[0].types.len();
-        let inside = outside + varying.len();
-
-        let mut arguments = Vec::new();
-        for at in (0..eliminations.len())
-            .filter(|&at| matches!(eliminations[at], Elimination::Argument(_)))
-        {
-            let task = rows.iter().zip(across(at)).map(|(row, target)| {
-                let mut row = Row { target, ..row.clone() };
-                row.types.resize(inside, Ty::TOP);
-                row
-            });
-            let Some(argument) = self.solve(task.collect(), depth - 1)? else { return Ok(None) };
-            arguments.push(argument);
-        }
-
-        let (mut term, mut arguments) = (head.clone(), arguments.into_iter());
-        for (at, elimination) in eliminations.iter().enumerate() {
-            let expr = match elimination {
-                Elimination::Project(label) => Expr::Project(term, label.clone()),
-                Elimination::Type(_) if let Ok(nth) = varying.binary_search(&at) => {
-                    Expr::TypeApply(term, Form::Bound((varying.len() - 1 - nth) as u32).into())
+            steps.push(match elimination {
+                Elimination::Project(label) => Step::Project(label.clone()),
+                Elimination::Type(..) => Step::Types(across.collect()),
+                Elimination::Argument(_) => {
+                    let rows = goal.rows.iter().zip(across).map(|(row, ty)| row.with_target(ty));
+                    let slot = self.slot()?;
+                    arguments.push(Goal::new(rows.collect(), slot));
+                    Step::Argument(slot)
                 }
-                Elimination::Type(ty) => Expr::TypeApply(term, self.written(*ty, inside as u32)?),
-                Elimination::Argument(_) => match arguments.next() {
-                    Some(argument) => Expr::Apply(term, argument),
-                    None => return Ok(None),
-                },
-            };
-            term = Term::build(expr, self.budget)?;
+            });
         }
-        for (nth, &at) in varying.iter().enumerate().rev() {
-            let cases = self.cases(&across(at), (outside + nth) as u32)?;
-            term = Term::build(Expr::For(binding("X"), cases, term), self.budget)?;
-        }
-        Ok(Some(term))
+        agenda.goals.extend(arguments.into_iter().rev());
+        self.nodes[slot] = Node::Spine(head, steps);
+        self.prove(agenda, finish)
     }
 
-    fn unpack(&mut self, package: Term, ty: Ty, row: &Row, depth: u32) -> Budgeted<Option<Term>> {
-        let Form::Binder(_, name, bound, body) = self.store().view(ty)? else { return Ok(None) };
-        let hidden = self.store().variable(&name, row.types.len() as u32 + 1, bound)?;
+    pub(super) fn unpack(
+        &mut self,
+        package: NodeId,
+        ty: Ty,
+        goal: &Goal,
+        mut agenda: Agenda,
+        finish: Finish<'_, 'c, 'b>,
+    ) -> Budgeted<bool> {
+        let Form::Binder(_, name, bound, body) = self.store().view(ty)? else { return Ok(false) };
+        let mut row: Row = goal.rows[0].clone();
+        if let Some(&unknown) = self.store().unknowns_in(bound, row.depth())?.0.first() {
+            return self.settle(unknown, &row.types, goal, &agenda, finish);
+        }
+        let hidden = self.store().variable(&name, row.depth() + 1, bound)?;
         let content = self.store().instantiate(body, &[hidden])?;
-        let mut row = row.clone();
-        row.types.push(hidden);
-        row.terms.push(content);
-        let Some(body) = self.solve(vec![row], depth - 1)? else { return Ok(None) };
-        let expr = Expr::Unpack(binding(&name), self.binding_for(content)?, package, body);
-        Term::build(expr, self.budget).map(Some)
+        row.push_type(hidden);
+        row.push_term(content);
+        let body = self.slot()?;
+        self.nodes[goal.slot] = Node::Unpack { name, content, package, body };
+        agenda.goals.push(Goal::new(vec![row], body));
+        self.prove(agenda, finish)
+    }
+
+    /// `if ? then ? else ?`, which gives more terms but meets no other goals.
+    pub(super) fn conditional(
+        &mut self,
+        goal: &Goal,
+        agenda: &Agenda,
+        finish: Finish<'_, 'c, 'b>,
+    ) -> Budgeted<bool> {
+        let Some(mut agenda) = self.after(agenda, 1, 1)? else { return Ok(false) };
+        let [test, yes, no] = [self.slot()?, self.slot()?, self.slot()?];
+        self.nodes[goal.slot] = Node::If([test, yes, no]);
+        agenda.goals.extend([no, yes].map(|slot| Goal::new(goal.rows.clone(), slot)));
+        let rows = vec![goal.rows[0].with_target(Ty::BOOL)];
+        agenda.goals.push(Goal::starting(Start::Neutral, rows, test));
+        self.prove(agenda, finish)
+    }
+
+    /// The term of the variable at a position that [`Search::heads`] gave.
+    pub(super) fn variable(&self, position: usize, locals: usize) -> Budgeted<Term> {
+        match position.checked_sub(locals) {
+            Some(at) => Ok(self.assumptions[at].0.clone()),
+            None => Term::build(Expr::Bound((locals - 1 - position) as u32), self.budget),
+        }
     }
 }

@@ -1,59 +1,90 @@
 //! The search for a term of a given type, which is undecidable: goal-directed proof search for long
-//! normal terms, by iterative deepening, with a table of solved and failed tasks.
+//! normal terms, by iterative deepening, with unification and a table of solved and failed tasks.
 //!
 //! A task is a list of rows `Γi |- ? : Ti` over the same variables, with one term for all of them.
 //! F<: has one row; in Fω each conjunct of a target makes one, and where rows disagree about an
 //! annotation the term lists every case. The search first introduces what the targets ask for, which
-//! loses no solution, and then applies a variable. Each round lets applications nest one deeper.
+//! loses no solution, and then applies a variable. Each type argument is an unknown, as in Prolog.
 //!
-//! With `f : (A -> B) & (B -> C) & (C -> D)`, the goal `(A -> C) & (B -> D)` has two rows:
+//! With `right : forall X Y. Two X Y -> Y` and `t : Two P (Two Q R)`:
 //!
 //! ```text
-//!       |- ? : A -> C           |- ? : B -> D     \x : A, B. ?
-//! x : A |- ? : C          x : B |- ? : D          f ?, at `B -> C` and at `C -> D`
-//! x : A |- ? : B          x : B |- ? : C          f ?, which the first round does not reach
-//! x : A |- ? : A          x : B |- ? : B          x
+//! ? : R                      right [?X] [R] ?
+//! ? : Two ?X R               right [?Z] [Two ?X R] ?
+//! ? : Two ?Z (Two ?X R)      t, so ?Z is P and ?X is Q
 //! ```
 //!
 //! | module | job |
 //! | --- | --- |
+//! | `table` | Ground tasks, which have no unknowns, and so are solved once and by themselves. |
+//! | `agenda` | The other goals, which are solved together by backtracking. |
 //! | `introduce`, `eliminate` | The two ways to start a term. |
-//! | `spines` | The eliminations that take a variable to a target. |
-//! | `matching` | Guesses type arguments. |
-//! | `countermodel` | Looks for truth values that refute the goal. |
-//! | `refutation` | Hands the failed tasks, or those values, to the kernel. |
+//! | `heads`, `spines` | The variables that may lead to a target, and the eliminations that do it. |
+//! | `constraints` | Solves the unknowns. |
+//! | `write` | The term so far, and its explicit form. |
+//! | `sketch`, `holes` | Types with unknowns for the holes of a term, and terms for them all together. |
+//! | `enumerate` | All terms, by size. |
+//! | `countermodel`, `model_finder` | Look for a small Kripke model. |
+//! | `propositional`, `prover_terms` | Ask the prover of `simple`, which decides a goal without quantifiers. |
+//! | `refutation` | Hands the failed tasks, or a model, to the kernel. |
 //!
-//! A goal is called empty only if the failed tasks close with nothing guessed, or there is a
-//! countermodel. The caller has that, or the term, confirmed.
+//! A goal is called empty only if the failed tasks close with no type argument chosen, or the kernel
+//! accepts them even so, or there is a countermodel.
+//! The caller has that, or the term, confirmed.
 
+mod agenda;
+mod constraints;
 mod countermodel;
 mod eliminate;
+mod enumerate;
+mod heads;
+mod holes;
 mod introduce;
-mod matching;
+mod model_finder;
+mod propositional;
+mod prover_terms;
 mod refutation;
+mod sketch;
 mod spines;
+mod table;
 #[cfg(test)]
 mod tests;
+mod write;
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::kernel::failed_tasks::TaskId;
-use super::{Binder, Binding, Calculus, Expr, Form, Global, Scope, Store, Term, Ty, Type};
+use super::unknowns::{Comparison, Unknowns};
+use super::{Binding, Calculus, Checker, Expr, Failure, Form, Global, Scope, Store, Term, Ty};
+use crate::base::certify::share;
 use crate::{Budget, Budgeted, GaveUp, Name};
-use introduce::Introduction;
+use countermodel::ModelSearch;
+use heads::HeadIndex;
+pub use heads::result_atoms;
+pub(super) use holes::{Accept, Obligation};
 use refutation::Evidence;
 pub(super) use refutation::Refutation;
-#[cfg(test)]
-use tests::Fault;
+pub(crate) use sketch::Style;
+use table::{Attempt, Table};
+use write::{Node, NodeId};
 
-/// By this round most exercises are solved, and a countermodel is worth a try.
-const COUNTERMODEL_ROUND: u32 = 2;
-const COUNTERMODEL_STEPS: u64 = 500_000;
+/// By this round most exercises are solved, and truth values are worth a try.
+const TRUTH_VALUE_ROUND: u32 = 2;
+const TRUTH_VALUE_STEPS: u64 = 500_000;
+/// After so many steps, larger models and the prover each get a share of what has been spent.
+const STEPS_BEFORE_MODELS: u64 = 5_000;
+const STEPS_BEFORE_THE_PROVER: u64 = 50_000;
+const STEPS_PER_SHARE: u64 = 6;
+/// What larger models may cost once there is no term left to try.
+const LAST_MODEL_STEPS: u64 = 2_000_000;
 /// What one comparison of types may take in the first round. In full F<: it may never end.
 const STEPS_PER_COMPARISON: u64 = 10_000;
+
+pub(super) const NO_INSTANCE: GaveUp =
+    GaveUp::Incomplete("no type that the search tried for a quantified variable leads to a term");
 
 /// How a search ended, if it did.
 pub(super) enum Outcome {
@@ -76,86 +107,54 @@ pub enum Emptiness {
 /// `Γ |- ? : target`, where `Γ` has these type variables, and term variables of these types.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Row {
-    types: Vec<Ty>,
-    terms: Vec<Ty>,
+    types: Rc<[Ty]>,
+    terms: Rc<[Ty]>,
     target: Ty,
 }
 
-/// What decides whether a task has a solution: its targets, and the set of its variables' types.
-#[derive(PartialEq, Eq, Hash)]
-struct TaskKey {
-    targets: Vec<Ty>,
-    columns: Vec<Vec<Ty>>,
+/// A [`Checker`], less the wording of its problems.
+pub(crate) trait Judge<'b>: Calculus<'b> {
+    /// Whether the closed term has the type.
+    fn accepts(&mut self, term: &Term, ty: Ty) -> Budgeted<bool>;
+    /// [`Checker::certify`].
+    fn replay(&mut self, term: &Term, ty: Ty) -> Budgeted<bool>;
 }
 
-/// The latest and deepest failure at a [`TaskKey`].
-struct FailedTask {
-    rows: Vec<Row>,
-    depth: u32,
-    /// The failed tasks that it led to.
-    subtasks: Vec<TaskId>,
+impl<'b, C: Checker<'b>> Judge<'b> for C {
+    fn accepts(&mut self, term: &Term, ty: Ty) -> Budgeted<bool> {
+        match self.check(term, ty) {
+            Ok(()) => Ok(true),
+            Err(Failure::At(..)) => Ok(false),
+            Err(Failure::GaveUp(reason)) => Err(reason),
+        }
+    }
+
+    fn replay(&mut self, term: &Term, ty: Ty) -> Budgeted<bool> {
+        self.certify(term, ty)
+    }
 }
 
-struct Search<'c, 'b> {
-    calculus: &'c mut dyn Calculus<'b>,
+/// The search for one term that has each of some types in its scope.
+pub(super) struct Search<'c, 'b> {
+    calculus: &'c mut dyn Judge<'b>,
     budget: &'b Budget,
     assumptions: Vec<(Term, Ty)>,
+    /// What is asked.
+    roots: Vec<Row>,
     round: u32,
-    solved: FxHashMap<Vec<Row>, Term>,
-    /// The tasks that failed in this round.
-    failed: IndexVec<TaskId, FailedTask>,
-    failed_ids: FxHashMap<TaskKey, TaskId>,
-    /// The failed tasks that the one under way has led to so far.
-    subtasks: Vec<TaskId>,
-    /// Whether this round may have passed over a solution.
-    has_guessed: bool,
-    /// Whether this round stopped a comparison that the next may finish.
-    has_cut_short: bool,
-    /// Whether any variable has been seen to lead to a package.
-    has_met_package: bool,
-    /// Whether any variable has been seen to lead to an application of an unknown operator.
-    has_met_operator: bool,
-}
-
-/// Looks for one term that has each of the types in its scope. The scopes differ only in types.
-pub(super) fn search<'b>(
-    calculus: &mut dyn Calculus<'b>,
-    assumptions: &[Arc<Global>],
-    goals: &[(&Scope, Ty)],
-) -> Budgeted<Outcome> {
-    let store = calculus.store();
-    let budget = store.budget;
-    // A variable that a later binder shadows cannot be named, so it is of no more use than `Top`.
-    let names = goals.iter().take(1).flat_map(|(scope, _)| &scope.terms).map(|(name, _)| name);
-    let visible: FxHashMap<&Name, usize> = names.zip(0..).collect();
-    let assumptions =
-        assumptions.iter().filter(|global| !visible.contains_key(&global.name)).map(|global| {
-            Ok((Term::build(Expr::Global(global.clone()), budget)?, store.import(&global.ty)?))
-        });
-    let assumptions = assumptions.collect::<Budgeted<_>>()?;
-    let visible_type = |((name, ty), at): (&(Name, Ty), usize)| {
-        if visible.get(name) == Some(&at) { *ty } else { Ty::TOP }
-    };
-    let rows = goals.iter().map(|&(scope, target)| Row {
-        types: scope.types.clone(),
-        terms: scope.terms.iter().zip(0..).map(visible_type).collect(),
-        target,
-    });
-    let mut search = Search {
-        calculus,
-        budget,
-        assumptions,
-        round: 0,
-        solved: FxHashMap::default(),
-        failed: IndexVec::new(),
-        failed_ids: FxHashMap::default(),
-        subtasks: Vec::new(),
-        has_guessed: false,
-        has_cut_short: false,
-        has_met_package: false,
-        has_met_operator: false,
-    };
-    search.deepen(&rows.collect::<Vec<Row>>())
+    index: HeadIndex,
+    table: Table,
+    /// What the work on the innermost ground task has met so far.
+    attempt: Attempt,
+    unknowns: Unknowns,
+    nodes: IndexVec<NodeId, Node>,
+    /// How a term's type must compare with its target, once that has been asked.
+    comparison: Option<Comparison>,
+    /// Types as they are written in a term.
+    tidied: FxHashMap<Ty, Ty>,
+    /// Whether some `/\` has been written for variables of different kinds. No term can say that
+    /// in every case, so the checker may refuse this one.
+    pub(super) has_mixed_kinds: bool,
 }
 
 /// A closed term of type `Top`.
@@ -164,187 +163,139 @@ pub(super) fn anything(budget: &Budget) -> Budgeted<Term> {
     Term::build(Expr::Lambda(binding("x"), vec![Form::Top.into()], body), budget)
 }
 
-impl<'b> Search<'_, 'b> {
+impl<'c, 'b> Search<'c, 'b> {
+    /// For [`Search::run`], the scopes of `goals` must differ only in types.
+    pub(super) fn new(
+        calculus: &'c mut dyn Judge<'b>,
+        assumptions: &[Arc<Global>],
+        goals: &[(&Scope, Ty)],
+    ) -> Budgeted<Self> {
+        let store = calculus.store();
+        let budget = store.budget;
+        let names = goals.iter().flat_map(|(scope, _)| &scope.terms).map(|(name, _)| name);
+        let hidden: FxHashSet<&Name> = names.collect();
+        let assumptions =
+            assumptions.iter().filter(|global| !hidden.contains(&global.name)).map(|global| {
+                Ok((Term::build(Expr::Global(global.clone()), budget)?, store.import(&global.ty)?))
+            });
+        let assumptions: Vec<(Term, Ty)> = assumptions.collect::<Budgeted<_>>()?;
+        let roots = goals.iter().map(|&(scope, target)| Row::visible(scope, target));
+        Ok(Self {
+            index: HeadIndex::new(calculus.store(), assumptions.iter().map(|&(_, ty)| ty))?,
+            calculus,
+            budget,
+            assumptions,
+            roots: roots.collect(),
+            round: 1,
+            table: Table::default(),
+            attempt: Attempt::default(),
+            unknowns: Unknowns::default(),
+            nodes: IndexVec::new(),
+            comparison: None,
+            tidied: FxHashMap::default(),
+            has_mixed_kinds: false,
+        })
+    }
+
     fn store(&mut self) -> &mut Store<'b> {
         self.calculus.store()
     }
 
-    fn deepen(&mut self, rows: &[Row]) -> Budgeted<Outcome> {
+    /// Gives each round more fuel, and between rounds tries the other methods.
+    pub(super) fn run(&mut self) -> Budgeted<Outcome> {
+        let (budget, start) = (self.budget, self.budget.spent());
+        let (mut models, mut is_prover_done) = (ModelSearch::default(), false);
+        let mut next_turn = STEPS_BEFORE_MODELS;
         loop {
-            self.round += 1;
-            (self.has_guessed, self.has_cut_short) = (false, false);
-            self.failed.clear();
-            self.failed_ids.clear();
-            if let Some(term) = self.solve(rows.to_vec(), self.round)? {
+            if let Some(term) = self.solve(&self.roots.clone(), self.round)? {
                 return Ok(Outcome::Found(term));
             }
-            // A task that failed at depth 0 was never tried in full. If there is none, each choice in
-            // each failed task needs another of them, so none has a smallest solution.
-            let is_closed = self.failed.iter().all(|task| task.depth > 0);
-            #[cfg(test)]
-            let is_closed = is_closed || Fault::IgnoreDepth.is_planted();
-            #[cfg(test)]
+            let attempt = std::mem::take(&mut self.attempt);
+            let closure = self.table.closure(&attempt, budget)?;
+            if !closure.was_cut && !closure.has_guessed {
+                return Ok(self.refuted(Evidence::FailedTasks(self.table.failed(&closure))));
+            }
+            let (is_over, spent) = (!closure.was_cut, budget.spent() - start);
+            if (self.round == TRUTH_VALUE_ROUND || is_over && self.round < TRUTH_VALUE_ROUND)
+                && let Some(model) = ModelSearch::among_truth_values(self, TRUTH_VALUE_STEPS)?
             {
-                self.has_guessed &= !Fault::IgnoreGuesses.is_planted();
+                return Ok(self.refuted(Evidence::Countermodel(model)));
             }
-            if let Some(root) = self.subtasks.pop().filter(|_| is_closed && !self.has_guessed) {
-                let tasks = std::mem::take(&mut self.failed);
-                return Ok(self.refuted(rows, Evidence::FailedTasks { tasks, root }));
-            }
-            if self.round == COUNTERMODEL_ROUND
-                && let Some(Some(valuation)) =
-                    self.budget.attempt(COUNTERMODEL_STEPS, || self.find_countermodel(rows))?
+            // Unification may have ruled out every type argument, which only the kernel can tell.
+            if is_over
+                && let Outcome::Empty(refutation) =
+                    self.refuted(Evidence::FailedTasks(self.table.failed(&closure)))
+                && budget
+                    .attempt(share(budget), || refutation.is_accepted(self.calculus.store()))?
+                    == Some(true)
             {
-                return Ok(self.refuted(rows, Evidence::Countermodel(valuation)));
+                return Ok(Outcome::Empty(refutation));
             }
-            if is_closed && self.round >= COUNTERMODEL_ROUND && !self.has_cut_short {
-                return Err(GaveUp::Incomplete(
-                    "no type that the search tried for a quantified variable leads to a term",
-                ));
+            if is_over || self.round >= TRUTH_VALUE_ROUND && spent >= next_turn {
+                let share = if is_over { LAST_MODEL_STEPS } else { spent / STEPS_PER_SHARE };
+                if !is_prover_done
+                    && (is_over || spent >= STEPS_BEFORE_THE_PROVER)
+                    && let Some(outcome) = self.ask_prover(share, &mut is_prover_done)?
+                {
+                    return Ok(outcome);
+                }
+                if let Some(model) = models.among_frames(self, share)? {
+                    return Ok(self.refuted(Evidence::Countermodel(model)));
+                }
+                next_turn = 2 * spent;
             }
+            if is_over {
+                return Err(NO_INSTANCE);
+            }
+            self.round += 1;
         }
     }
 
-    fn refuted(&self, rows: &[Row], evidence: Evidence) -> Outcome {
+    fn refuted(&self, evidence: Evidence) -> Outcome {
         let assumptions = self.assumptions.iter().map(|&(_, ty)| ty).collect();
-        Outcome::Empty(Refutation { assumptions, rows: rows.to_vec(), evidence })
+        Outcome::Empty(Refutation { assumptions, rows: self.roots.clone(), evidence })
     }
 
-    /// Runs a comparison of types that may not end. If it is cut short, the answer is no.
-    fn compare(
-        &mut self,
-        compare: impl FnOnce(&mut dyn Calculus<'b>) -> Budgeted<bool>,
-    ) -> Budgeted<bool> {
+    /// The checker's subtyping, which may not end. If it is cut short, the answer is no.
+    fn fits(&mut self, have: Ty, wanted: Ty) -> Budgeted<bool> {
         let steps = STEPS_PER_COMPARISON << (self.round - 1).min(32);
-        let answer = self.budget.attempt(steps, || compare(self.calculus))?;
-        self.has_guessed |= answer.is_none();
-        self.has_cut_short |= answer.is_none();
+        let answer = self.budget.attempt(steps, || self.calculus.fits(have, wanted))?;
+        self.attempt.was_cut |= answer.is_none();
         Ok(answer == Some(true))
-    }
-
-    /// A term in which applications nest at most `depth` deep.
-    fn solve(&mut self, unsplit: Vec<Row>, depth: u32) -> Budgeted<Option<Term>> {
-        let has_variables = unsplit.iter().any(|row| !row.terms.is_empty());
-        let rows = self.split(unsplit)?;
-        if rows.is_empty() {
-            let variable = has_variables.then(|| Term::build(Expr::Bound(0), self.budget));
-            return variable.unwrap_or_else(|| anything(self.budget)).map(Some);
-        }
-        if let Some(known) = self.solved.get(&rows) {
-            return Ok(Some(known.clone()));
-        }
-        let mut columns: Vec<Vec<Ty>> =
-            (0..rows[0].terms.len()).map(|at| column(&rows, at)).collect();
-        columns.sort_unstable();
-        columns.dedup();
-        #[cfg(test)]
-        columns.retain(|_| !Fault::KeyIgnoresContext.is_planted());
-        let key = TaskKey { targets: rows.iter().map(|row| row.target).collect(), columns };
-        if let Some(&id) = self.failed_ids.get(&key)
-            && self.failed[id].depth >= depth
-        {
-            self.note_subtask(id)?;
-            return Ok(None);
-        }
-        self.budget.reserve(128 + 8 * rows.len() * rows[0].width())?;
-        let siblings = std::mem::take(&mut self.subtasks);
-        let found = self.budget.descend(|| self.expand(&rows, depth))?;
-        let subtasks = std::mem::replace(&mut self.subtasks, siblings);
-        match &found {
-            Some(term) => drop(self.solved.insert(rows, term.clone())),
-            None => {
-                let task = FailedTask { rows, depth, subtasks };
-                let id = *self.failed_ids.entry(key).or_insert(self.failed.next_idx());
-                match self.failed.get_mut(id) {
-                    Some(earlier) => *earlier = task,
-                    None => _ = self.failed.push(task),
-                }
-                self.note_subtask(id)?;
-            }
-        }
-        Ok(found)
-    }
-
-    fn note_subtask(&mut self, id: TaskId) -> Budgeted<()> {
-        if self.subtasks.last() != Some(&id) {
-            self.budget.reserve(2 * size_of::<TaskId>())?;
-            self.subtasks.push(id);
-        }
-        Ok(())
-    }
-
-    /// One row for each conjunct of each target.
-    fn split(&mut self, unsplit: Vec<Row>) -> Budgeted<Vec<Row>> {
-        let (mut rows, mut seen) = (Vec::new(), FxHashSet::default());
-        for row in unsplit {
-            for target in self.store().conjuncts(row.target)? {
-                self.budget.spend(8 + 2 * row.width())?;
-                let row = Row { target, ..row.clone() };
-                if seen.insert(row.clone()) {
-                    rows.push(row);
-                }
-            }
-        }
-        Ok(rows)
-    }
-
-    fn expand(&mut self, rows: &[Row], depth: u32) -> Budgeted<Option<Term>> {
-        // This only finds a shorter term than what follows would, so a miss costs no solution.
-        let has_guessed = self.has_guessed;
-        if let Some(at_hand) = self.eliminate(rows, 0, false)? {
-            return Ok(Some(at_hand));
-        }
-        self.has_guessed = has_guessed;
-
-        let targets = rows.iter().map(|row| self.store().view(row.target));
-        let targets = targets.collect::<Budgeted<Vec<Form<Ty>>>>()?;
-        if let Some(introduction) = Introduction::for_all(&targets) {
-            // An unknown operator may have to stand for the whole target, arrows and all.
-            return match self.introduce(rows, introduction, &targets, depth)? {
-                None if self.has_met_operator && depth > 0 => self.eliminate(rows, depth, false),
-                found => Ok(found),
-            };
-        }
-        if depth == 0 {
-            return Ok(None);
-        }
-        let is_package = matches!(targets[0], Form::Binder(Binder::Exists, ..));
-        match self.eliminate(rows, depth, false)? {
-            None if is_package && let Some(term) = self.pack(&rows[0], depth)? => Ok(Some(term)),
-            None if self.has_met_package => self.eliminate(rows, depth, true),
-            found => Ok(found),
-        }
-    }
-
-    fn binding_for(&mut self, ty: Ty) -> Budgeted<Binding> {
-        Ok(binding(match self.store().view(ty)? {
-            Form::Arrow(..) | Form::Binder(Binder::Forall, ..) => "f",
-            Form::Record(_) => "r",
-            Form::Binder(Binder::Exists, ..) => "p",
-            _ => "x",
-        }))
-    }
-
-    fn written(&mut self, ty: Ty, around: u32) -> Budgeted<Type> {
-        let normal = self.store().normal(ty)?;
-        self.store().export_under(normal, around)
-    }
-
-    /// The different ones among `types`, as they are written under `around` type binders.
-    fn cases(&mut self, types: &[Ty], around: u32) -> Budgeted<Vec<Type>> {
-        let mut distinct = Vec::new();
-        for &ty in types {
-            if !self.store().is_among(ty, &distinct)? {
-                distinct.push(ty);
-            }
-        }
-        distinct.into_iter().map(|ty| self.written(ty, around)).collect()
     }
 }
 
 impl Row {
+    /// A variable that a later binder shadows cannot be named, so it is of no more use than `Top`. One
+    /// with no name is never shadowed.
+    fn visible(scope: &Scope, target: Ty) -> Self {
+        let last: FxHashMap<&Name, usize> = scope.terms.iter().map(|it| &it.0).zip(0..).collect();
+        let visible_type = |((name, ty), at): (&(Name, Ty), usize)| {
+            if name.is_empty() || last[name] == at { *ty } else { Ty::TOP }
+        };
+        let terms = scope.terms.iter().zip(0..).map(visible_type).collect();
+        Self { types: scope.types[..].into(), terms, target }
+    }
+
     fn width(&self) -> usize {
         self.types.len() + self.terms.len()
+    }
+
+    fn with_target(&self, target: Ty) -> Self {
+        Self { target, ..self.clone() }
+    }
+
+    fn push_term(&mut self, ty: Ty) {
+        self.terms = self.terms.iter().copied().chain([ty]).collect();
+    }
+
+    fn push_type(&mut self, variable: Ty) {
+        self.types = self.types.iter().copied().chain([variable]).collect();
+    }
+
+    /// The number of type binders around the term.
+    fn depth(&self) -> u32 {
+        self.types.len() as u32
     }
 }
 

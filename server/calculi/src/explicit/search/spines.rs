@@ -1,14 +1,18 @@
 //! Spines: the sequences of eliminations that take a variable to a row's target.
 //!
-//! For `f : forall X. X -> {l : List X}` and the target `List A`, the spine is `[A]`, an argument of
-//! type `A`, and `.l`. A quantifier is passed with an unknown for its variable, which
-//! [`matching`](super::matching) fills in at the end.
+//! For `f : forall X. X -> {l : List X}` and the target `List A`, the spine is `[?X]`, an argument of
+//! type `?X`, and `.l`. Its result `List ?X` is yet to be unified with the target.
+//!
+//! A result that is a bare unknown, as that of `right : forall X Y. Two X Y -> Y`, may turn out to be a
+//! function, which needs more arguments. So such a spine is also offered *suspended*: it goes on once
+//! its arguments have solved the unknown.
 
 use rustc_hash::FxHashSet;
 
-#[cfg(test)]
-use super::tests::Fault;
+use super::agenda::Mode;
 use super::{Row, Search};
+use crate::base::budget::any;
+use crate::explicit::unknowns::UnknownId;
 use crate::explicit::{Binder, Form, Ty};
 use crate::{Budgeted, Name};
 
@@ -17,8 +21,8 @@ use crate::{Budgeted, Name};
 pub(super) enum Elimination {
     /// Apply it to a term of this type.
     Argument(Ty),
-    /// Apply it to this type.
-    Type(Ty),
+    /// Apply it to this unknown, which has this bound or kind.
+    Type(Ty, Ty),
     /// Take this field.
     Project(Name),
 }
@@ -28,6 +32,7 @@ pub(super) enum Elimination {
 pub(super) struct Spine {
     pub(super) eliminations: Vec<Elimination>,
     pub(super) result: Ty,
+    pub(super) is_suspended: bool,
 }
 
 impl Spine {
@@ -36,9 +41,10 @@ impl Spine {
         self.eliminations.len() == other.eliminations.len()
             && self.eliminations.iter().zip(&other.eliminations).all(|pair| match pair {
                 (Elimination::Argument(_), Elimination::Argument(_))
-                | (Elimination::Type(_), Elimination::Type(_)) => true,
+                | (Elimination::Type(..), Elimination::Type(..)) => true,
                 (this, that) => this == that,
             })
+            && self.is_suspended == other.is_suspended
     }
 }
 
@@ -54,12 +60,21 @@ pub(super) struct SpineFilter {
 struct SpineSearch<'r> {
     row: &'r Row,
     filter: SpineFilter,
+    mode: Mode,
     eliminations: Vec<Elimination>,
-    /// A variable for each quantifier passed, with the levels after the row's own.
-    unknowns: Vec<Ty>,
     /// Shared records reach one type by exponentially many paths, and any one of them will do.
     projected: FxHashSet<(Ty, Vec<Elimination>)>,
     spines: Vec<Spine>,
+}
+
+impl SpineSearch<'_> {
+    /// The bound or kind of an unknown that this spine has made.
+    fn classifier(&self, ty: Ty) -> Option<Ty> {
+        self.eliminations.iter().find_map(|elimination| match *elimination {
+            Elimination::Type(unknown, classifier) if unknown == ty => Some(classifier),
+            _ => None,
+        })
+    }
 }
 
 impl Search<'_, '_> {
@@ -68,12 +83,13 @@ impl Search<'_, '_> {
         row: &Row,
         ty: Ty,
         filter: SpineFilter,
+        mode: Mode,
     ) -> Budgeted<Vec<Spine>> {
         let mut walk = SpineSearch {
             row,
             filter,
+            mode,
             eliminations: Vec::new(),
-            unknowns: Vec::new(),
             projected: FxHashSet::default(),
             spines: Vec::new(),
         };
@@ -81,20 +97,22 @@ impl Search<'_, '_> {
         Ok(walk.spines)
     }
 
+    /// An unknown for a variable with this name and classifier, in the scope of `row`.
+    pub(super) fn unknown(&mut self, name: &Name, classifier: Ty, row: &Row) -> Budgeted<Ty> {
+        let kind = if self.calculus.has_kinds() { classifier } else { Ty::TOP };
+        self.unknowns.fresh(self.calculus.store(), name, kind, row.depth())
+    }
+
     fn extend_spine(&mut self, walk: &mut SpineSearch, ty: Ty) -> Budgeted<()> {
-        self.budget.spend(3)?;
+        self.budget.spend(2)?;
         for part in self.store().conjuncts(ty)? {
-            let exposed = self.calculus.usable(part)?;
-            #[cfg(test)]
-            let exposed = if Fault::IgnoreBounds.is_planted() { part } else { exposed };
+            let exposed = self.exposed(walk, part)?;
             let form = self.store().view(exposed)?;
-            let is_package = matches!(form, Form::Binder(Binder::Exists, ..));
-            self.has_met_package |= is_package;
             if !walk.filter.unpacks {
                 self.end_spine(walk, part)?;
-            } else if is_package {
-                self.has_guessed = true;
-                self.end_spine(walk, exposed)?;
+            } else if matches!(form, Form::Binder(Binder::Exists, ..)) {
+                self.attempt.has_guessed = true;
+                self.keep_spine(walk, exposed, false)?;
             }
             match form {
                 Form::Arrow(from, to) if walk.filter.may_apply => {
@@ -107,18 +125,17 @@ impl Search<'_, '_> {
                             .eliminations
                             .iter()
                             .filter(|elimination| !matches!(elimination, Elimination::Project(_)));
-                        if walk.projected.insert((*field, others.cloned().collect())) {
+                        if walk.mode == Mode::Every
+                            || walk.projected.insert((*field, others.cloned().collect()))
+                        {
                             self.extend_by(walk, Elimination::Project(label.clone()), *field)?;
                         }
                     }
                 }
                 Form::Binder(Binder::Forall, name, classifier, body) => {
-                    let level = (walk.row.types.len() + walk.unknowns.len()) as u32 + 1;
-                    let unknown = self.store().variable(&name, level, classifier)?;
+                    let unknown = self.unknown(&name, classifier, walk.row)?;
                     let body = self.store().instantiate(body, &[unknown])?;
-                    walk.unknowns.push(unknown);
-                    self.extend_by(walk, Elimination::Type(unknown), body)?;
-                    walk.unknowns.pop();
+                    self.extend_by(walk, Elimination::Type(unknown, classifier), body)?;
                 }
                 // No elimination of these continues a spine. A package ends one, and is unpacked.
                 Form::Arrow(..)
@@ -145,6 +162,17 @@ impl Search<'_, '_> {
         Ok(())
     }
 
+    /// The supertype that says how a term of type `ty` is used. An unknown gives way to its bound too.
+    fn exposed(&mut self, walk: &SpineSearch, mut ty: Ty) -> Budgeted<Ty> {
+        while !self.calculus.has_kinds()
+            && let Some(bound) = walk.classifier(self.store().head(ty)?)
+        {
+            self.budget.spend(walk.eliminations.len())?;
+            ty = bound;
+        }
+        self.calculus.usable(ty)
+    }
+
     fn extend_by(
         &mut self,
         walk: &mut SpineSearch,
@@ -157,61 +185,73 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// Keeps each instance of the eliminations so far whose result is a subtype of the target.
+    /// Keeps the eliminations so far if their result may become a subtype of the target.
     fn end_spine(&mut self, walk: &mut SpineSearch, result: Ty) -> Budgeted<()> {
-        let (row, base) = (walk.row, walk.row.types.len() as u32);
-        let matched = (!walk.filter.unpacks).then_some(result);
-        if matched.is_some() && !self.may_match(result, row.target, base)? {
+        if !self.may_fit(result, walk.row.target)? {
             return Ok(());
         }
-        self.has_guessed |= !walk.unknowns.is_empty();
-        let demands = walk.eliminations.iter().filter_map(|elimination| match elimination {
-            Elimination::Argument(demand) => Some(*demand),
-            _ => None,
-        });
-        for values in self.instances(row, &walk.unknowns, matched, &demands.collect::<Vec<Ty>>())? {
-            let is_open = self.store().level(result) > base;
-            let result = self.store().replace_above(result, base, &values)?;
-            if matched.is_some() && is_open && !self.compare(|it| it.fits(result, row.target))? {
-                continue;
-            }
-            self.budget.spend(2 + walk.eliminations.len())?;
-            let mut eliminations = walk.eliminations.clone();
-            for elimination in &mut eliminations {
-                if let Elimination::Argument(ty) | Elimination::Type(ty) = elimination {
-                    *ty = self.store().replace_above(*ty, base, &values)?;
-                }
-            }
-            walk.spines.push(Spine { eliminations, result });
+        self.attempt.has_guessed |=
+            walk.eliminations.iter().any(|it| matches!(it, Elimination::Type(..)));
+        self.keep_spine(walk, result, false)?;
+        if let Some(unknown) = self.store().as_unknown(result)?
+            && any(&walk.eliminations, |elimination| match *elimination {
+                Elimination::Argument(ty) => self.may_solve(ty, unknown),
+                Elimination::Type(..) | Elimination::Project(_) => Ok(false),
+            })?
+        {
+            self.keep_spine(walk, result, true)?;
         }
         Ok(())
     }
 
-    /// False only if no types for the variables above `base` make `result` a subtype of `target`.
-    /// With no such variables in it, whether it is one.
-    fn may_match(&mut self, result: Ty, target: Ty, base: u32) -> Budgeted<bool> {
-        if self.store().level(result) <= base {
-            return self.compare(|calculus| calculus.fits(result, target));
-        }
-        let (mut result, mut target) = (self.store().head(result)?, self.store().head(target)?);
-        if self.store().level(result) <= base {
-            return self.compare(|calculus| calculus.fits(result, target));
-        }
-        let is_applied = matches!(self.store().form(result), Form::Apply(..));
-        while let Form::Apply(operator, _) = *self.store().form(result) {
-            self.budget.spend(1)?;
-            result = operator;
-            if let Form::Apply(operator, _) = *self.store().form(target) {
-                target = operator;
-            }
-        }
+    fn keep_spine(
+        &mut self,
+        walk: &mut SpineSearch,
+        result: Ty,
+        is_suspended: bool,
+    ) -> Budgeted<()> {
+        walk.spines.push(Spine { eliminations: walk.eliminations.clone(), result, is_suspended });
+        self.budget.spend(2 + walk.eliminations.len())
+    }
+
+    /// Whether a term of type `ty` says something of `unknown`. One of `Two ?X ?Y` does. One of
+    /// `A -> ?Y` could as well be given the further arguments itself.
+    fn may_solve(&mut self, ty: Ty, unknown: UnknownId) -> Budgeted<bool> {
         let store = self.calculus.store();
-        Ok(match (store.form(result), store.form(target)) {
-            (Form::Variable(_), _) if store.level(result) > base => {
-                self.has_met_operator |= is_applied;
-                true
+        let mut result = ty;
+        loop {
+            self.budget.spend(1)?;
+            match store.view(result)? {
+                _ if !store.has_unknown_types(ty) || store.as_unknown(result)? == Some(unknown) => {
+                    return Ok(false);
+                }
+                Form::Arrow(_, to) | Form::Binder(Binder::Forall, _, _, to) => result = to,
+                Form::Record(fields) if result == ty => {
+                    let may_solve = |(_, field): &(Name, Ty)| {
+                        self.budget.descend(|| self.may_solve(*field, unknown))
+                    };
+                    return any(&*fields, may_solve);
+                }
+                _ => return Ok(store.unknowns_in(ty, 0)?.0.contains(&unknown)),
             }
-            (Form::Variable(_) | Form::Atom(_), _) => result == target,
+        }
+    }
+
+    /// False only if no solution of the unknowns makes `result` a subtype of `target`. With no
+    /// unknowns, whether it is one.
+    fn may_fit(&mut self, result: Ty, target: Ty) -> Budgeted<bool> {
+        let (has_kinds, store) = (self.calculus.has_kinds(), self.calculus.store());
+        let (result, target) = (store.head(result)?, store.head(target)?);
+        if !store.has_unknown_types(result) && !store.has_unknown_types(target) {
+            return self.fits(result, target);
+        }
+        let (result, target) = (store.operator_of(result)?, store.operator_of(target)?);
+        if store.as_unknown(result)?.or(store.as_unknown(target)?).is_some() {
+            return Ok(true);
+        }
+        Ok(match (store.form(result), store.form(target)) {
+            // In F<: the bound of a variable may have the form of the target.
+            (Form::Variable(_) | Form::Atom(_), _) => !has_kinds || result == target,
             // No substitution changes these, and they are below no other form but `Top`.
             (
                 this @ (Form::Arrow(..)
@@ -222,7 +262,7 @@ impl Search<'_, '_> {
                 | Form::Top),
                 that,
             ) => std::mem::discriminant(this) == std::mem::discriminant(that),
-            // These do not head a conjunct that has an unknown in it, so nothing is ruled out.
+            // `Bot` fits anything, and the others head no conjunct.
             (
                 Form::Bot
                 | Form::Meet(_)

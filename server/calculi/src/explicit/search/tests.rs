@@ -1,15 +1,16 @@
 //! The kernel certifies what the search finds, and catches pruning that is unsound.
 
-use std::cell::Cell;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use crate::Budget;
+use crate::base::planted::plantable;
 use crate::explicit::fomega::Fomega;
 use crate::explicit::fsub::{Fsub, Rules};
 use crate::explicit::testing::*;
 use crate::explicit::{
     Binder, CertifiedCompletion, Checker, Completion, Emptiness, Expr, Form, Global, Type,
-    complete_and_certify,
+    complete_and_certify, list_completions,
 };
 
 /// A mistake that a test can plant in the search.
@@ -23,23 +24,15 @@ pub(super) enum Fault {
     FirstOverloadOnly,
     /// A task counts as failed if its targets have failed in any context.
     KeyIgnoresContext,
-    /// A task that was cut off by the depth counts as failed.
-    IgnoreDepth,
+    /// A task that was cut off for want of fuel counts as failed.
+    IgnoreFuel,
     /// The type arguments that were tried count as all there are.
     IgnoreGuesses,
     /// A countermodel need only make the goal false.
     ModelIgnoresAssumptions,
 }
 
-thread_local! {
-    static PLANTED: Cell<Option<Fault>> = const { Cell::new(None) };
-}
-
-impl Fault {
-    pub(super) fn is_planted(self) -> bool {
-        PLANTED.get() == Some(self)
-    }
-}
+plantable!(Fault);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Verdict {
@@ -163,14 +156,13 @@ fn planted_faults_are_caught_and_never_give_a_certified_wrong_verdict() {
         Fault::IgnoreBounds,
         Fault::FirstOverloadOnly,
         Fault::KeyIgnoresContext,
-        Fault::IgnoreDepth,
+        Fault::IgnoreFuel,
         Fault::IgnoreGuesses,
         Fault::ModelIgnoresAssumptions,
     ] {
-        PLANTED.set(Some(fault));
-        let verdicts: Vec<Verdict> =
-            goals.iter().chain(&hard_inhabited_goals()).map(|goal| goal.verdict(50_000)).collect();
-        PLANTED.set(None);
+        let verdicts: Vec<Verdict> = fault.during(|| {
+            goals.iter().chain(&hard_inhabited_goals()).map(|goal| goal.verdict(50_000)).collect()
+        });
         let is_empty = |it: &Verdict| matches!(it, Verdict::Exhausted | Verdict::Countermodel);
         assert!(!verdicts.iter().any(is_empty), "{fault:?}");
         assert!(verdicts.contains(&Verdict::InternalError), "{fault:?}");
@@ -209,4 +201,49 @@ fn a_verdict_stands_uncertified_where_the_kernel_would_cost_too_much() {
     let goal =
         Goal { has_kinds: false, assumptions: Vec::new(), ty: arrow(&tower("T"), &unreachable) };
     assert_eq!(goal.verdict(Budget::DEFAULT_STEPS), Verdict::Uncertified);
+}
+
+/// The first inhabitants in F<:, and whether there are known to be no others.
+fn inhabitants(ty: &Type, limit: usize) -> (Vec<String>, bool) {
+    let (budget, mut terms) = (Budget::default(), Vec::new());
+    let mut fsub = Fsub::new(Rules { full: false, bot: false }, &budget);
+    let goal = fsub.store.import(ty).unwrap();
+    let flow = list_completions(&mut fsub, &[], &term(Expr::Hole), goal, &mut |term| {
+        terms.push(term.abridged());
+        Ok(if terms.len() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+    });
+    assert_eq!(budget.internal_error(), None);
+    (terms, matches!(flow, Ok(ControlFlow::Continue(()))))
+}
+
+#[test]
+fn a_list_is_complete_only_if_nothing_is_left_out() {
+    let [top, bool, nat] = [Form::Top, Form::Bool, Form::Nat].map(Type::from);
+    let (x, empty) = (var(0), atom("A", top.clone()));
+    let forall = |body: Type| binder(Binder::Forall, &top, &body);
+    let endo = arrow(&x, &x);
+    for (ty, count, is_complete) in [
+        (forall(arrow(&x, &endo)), 2, true),
+        (forall(arrow(&x, &arrow(&x, &record(&[("a", &x), ("b", &x)])))), 4, true),
+        (forall(arrow(&arrow(&x, &arrow(&empty, &x)), &endo)), 1, true),
+        (forall(x.clone()), 0, true),
+        (bool.clone(), 2, true),
+        (forall(arrow(&endo, &endo)), 9, false),
+        (arrow(&bool, &bool), 9, false),
+        (arrow(&forall(endo.clone()), &forall(endo.clone())), 9, false),
+        (nat, 9, false),
+        (top.clone(), 9, false),
+    ] {
+        let (terms, are_all) = inhabitants(&ty, 9);
+        assert_eq!((terms.len(), are_all), (count, is_complete), "{ty:?}: {terms:?}");
+    }
+}
+
+#[test]
+fn inhabitants_come_smallest_first() {
+    let endo = arrow(&var(0), &var(0));
+    let numerals = binder(Binder::Forall, &Form::Top.into(), &arrow(&endo, &endo));
+    let (terms, _) = inhabitants(&numerals, 3);
+    let bodies: Vec<_> = terms.iter().filter_map(|term| term.rsplit(". ").next()).collect();
+    assert_eq!(bodies, ["x", "f x", "f (f x)"]);
 }

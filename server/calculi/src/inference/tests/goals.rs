@@ -53,12 +53,11 @@ fn schemes_are_instantiated() {
 }
 
 #[test]
-fn empty_needs_schemes_that_add_nothing() {
+fn empty_needs_schemes_that_add_nothing_or_a_countermodel() {
     let peirce = "((a -> b) -> a) -> a";
     assert_eq!(solve(Ml, &["eq : forall t. t -> t -> Bool"], peirce), Ok(None));
-    assert!(
-        solve(Ml, &["up : forall t. t <: Real => Text -> t", "k : forall t. c -> t"], "a").is_err()
-    );
+    assert_eq!(solve(Ml, &["k : forall t. c -> t"], "a"), Ok(None));
+    assert!(solve(Ml, &["up : forall t. t <: Real => t"], "a").is_err());
 }
 
 #[test]
