@@ -118,6 +118,14 @@ module.exports = grammar({
         query($, "#unify", commas(seq($._type, TILDE, $._type)), choice(word, $.substitution)),
         query($, "#solve", set($._constraint), choice(word, $.substitution)),
         query($, "#countermodel", $._scheme, choice(word, $.world)),
+        seq(
+          alias("#list", $.query_keyword),
+          $.number,
+          ":",
+          optional($.context),
+          $._scheme,
+          optional(seq(EQUALS, field("answer", commas($._term)))),
+        ),
       );
     },
 

@@ -155,6 +155,7 @@ const ITEMS: &[&str] = &[
     "#subst M [ x := M ] = M", "#nameless a , b |- M = \\ . 1 ( \\ 0 )", "#annotate M : T = M",
     "#derive |- M : T = (1) .. , x : T |- M : T [ ->I 1 , (2) ] ( 2 ) T <: T [ ? ]",
     "#unify T ~ T , T ~ T = [ a := T , b := T ]", "#countermodel T = { } ( { a } , { a , b } )",
+    "#list 3 : T = M , M", "#list 2 : x : T |- T = empty",
     "@exercise e @trusted type N = ? @hidden #rank T = 1",
 ];
 #[rustfmt::skip]

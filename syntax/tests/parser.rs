@@ -133,6 +133,9 @@ fn errors_name_the_cause() {
         "#countermodel a = {a",
         "@test def x = y",
         "#check x : a, |- x : a",
+        "#list a",
+        "#list 0 : a",
+        "#list x : a |- 2 : a",
     ];
     insta::assert_snapshot!(
         inputs

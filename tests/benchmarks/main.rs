@@ -35,6 +35,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("propositional", propositional::families),
     ("propositional-listed", propositional::listed),
     ("cosy", search::peers::cosy),
+    ("list", search::listing::beside_cosy),
     ("djinn", search::peers::djinn),
 ];
 

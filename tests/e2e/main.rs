@@ -6,6 +6,7 @@ mod command;
 mod conformance;
 mod imports;
 mod limits;
+mod list;
 mod log;
 mod lsp;
 mod output;

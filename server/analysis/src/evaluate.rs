@@ -11,8 +11,7 @@ use crate::item::{has_holes, headline, holes, is_exercise_definition};
 use crate::prose::{abridged, grouped};
 use crate::shadowing::{Renamed, fill_after_renaming};
 use crate::system::{Abort, Filling, Goal, ItemCtx, Meaning, Note, Solution, SystemResult, Value};
-use crate::systems::derivation;
-use crate::systems::lower;
+use crate::systems::{derivation, listing, lower};
 use crate::{
     Assist, Code, Diagnostic, Fix, Namespace, Outcome, Status, conjunction, definitions,
     internal_error,
@@ -87,6 +86,9 @@ pub(crate) fn work_out(cx: &ItemCtx<'_>) -> SystemResult<Outcome> {
         (ItemForm::Question(question), _) if question.query.kind() == QueryKind::Derive => {
             derivation::work_out(cx)
         }
+        (ItemForm::Question(question), _) if let Some(length) = question.list_length() => {
+            listing::work_out(cx, question, length)
+        }
         // Its holes are filled later, since that needs its tests.
         (_, goal) if is_exercise_definition(cx.item) => {
             let skeleton =
@@ -138,7 +140,7 @@ pub(crate) fn declare(cx: &ItemCtx<'_>, declaration: &Declaration) -> SystemResu
 }
 
 /// An item that names a declaration with no meaning shares its fate, without a second error.
-fn blocked(cx: &ItemCtx<'_>) -> Option<Outcome> {
+pub(crate) fn blocked(cx: &ItemCtx<'_>) -> Option<Outcome> {
     let (symbol, status) =
         cx.uses.iter().find_map(|&symbol| match cx.document.outcome_of(symbol) {
             Some(outcome) if outcome.meaning.is_some() => None,
@@ -201,7 +203,7 @@ pub(crate) fn check_and_fill(cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> System
     }
 }
 
-fn compute_answer(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
+pub(crate) fn compute_answer(cx: &ItemCtx<'_>, query: &Query) -> SystemResult<Outcome> {
     let Solution { value, notes, labels, is_certified, folded } = cx.solve(query)?;
     let notes = Note::lines(notes);
     let outcome = match (query, within_limits(cx, value)) {

@@ -210,6 +210,15 @@ impl Document {
             .for_each(|id| self.run_exercise(id, &cache, control));
     }
 
+    /// Works out the declarations before an item.
+    pub(crate) fn run_before(&self, item: usize, control: &Control) {
+        let (own, cache) = (self.scopes.node_of[0][item], Cache::default());
+        let needed = self
+            .unfinished()
+            .filter(|&(id, node)| id < own && self.scopes.item(node).question().is_none());
+        needed.for_each(|(id, node)| self.run_item(id, node, &cache, control));
+    }
+
     /// How many items are still to be worked out.
     pub fn pending(&self) -> usize {
         let awaiting_tests =

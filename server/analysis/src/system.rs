@@ -6,8 +6,8 @@
 //!
 //! Text that a system gives back is ASCII source syntax. In prose, code stands in `backticks`.
 
-use itype_calculi::GaveUp;
 use itype_calculi::lambda::{self, Annotation, Untyped};
+use itype_calculi::{Budgeted, Flow, GaveUp};
 use itype_syntax::Span;
 use itype_syntax::ast::{
     AnswerForm, Declaration, Item, ItemForm, Part, Query, Term, Type, Verdict,
@@ -64,6 +64,34 @@ pub(crate) trait System: Sync {
 
     /// Fills all the holes of a term that has passed [`System::check`].
     fn fill(&self, cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Filling>;
+
+    /// Hands `each` the inhabitants of a goal that has one, smallest first and no two βη-equal, each
+    /// checked. If the goal has a term, that has holes, and these are its completions as whole terms.
+    ///
+    /// Gives `Break` once `each` does, and `Continue` only if there are surely no others. If that is not
+    /// known it gives up. `each` may renew the budget, so it must not be called within an attempt.
+    fn list(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, each: EachTerm<'_>) -> SystemResult<Flow>;
+
+    /// [`System::check`] for many terms: the position of the first that fails, and its error.
+    fn check_all(
+        &self,
+        cx: &ItemCtx<'_>,
+        terms: &[Term],
+        ty: &Type,
+    ) -> SystemResult<Option<(usize, Diagnostic)>> {
+        first_error(terms, |term| self.check(cx, term, ty))
+    }
+
+    /// For each of some terms that have the type and no holes, the position of the first that is
+    /// βη-equal to it.
+    fn first_equals(
+        &self,
+        cx: &ItemCtx<'_>,
+        terms: &[&Term],
+        _ty: &Type,
+    ) -> SystemResult<Vec<usize>> {
+        self.reduction(cx).first_equals(terms)
+    }
 
     // The rest is asked only when a user wants to see it, and is not cached.
 
@@ -126,6 +154,18 @@ pub(crate) trait System: Sync {
         query: &Query,
         answer: Option<&AnswerForm>,
     ) -> SystemResult<Option<Evidence<'a>>>;
+}
+
+/// The reader of a stream of terms. It says whether it wants more.
+pub(crate) type EachTerm<'e> = &'e mut dyn FnMut(Value) -> Budgeted<Flow>;
+
+/// The position of the first term in which `check` finds an error, and that error.
+pub(crate) fn first_error(
+    terms: &[Term],
+    mut check: impl FnMut(&Term) -> SystemResult<Option<Diagnostic>>,
+) -> SystemResult<Option<(usize, Diagnostic)>> {
+    let error = |(position, term)| Some(check(term).transpose()?.map(|error| (position, error)));
+    terms.iter().enumerate().find_map(error).transpose()
 }
 
 /// The result of asking a system.
@@ -240,7 +280,7 @@ pub(crate) enum Filling {
     Impossible(Option<Span>, Vec<Note>),
 }
 
-/// A type to inhabit, and the term written so far: a goal, or a `def` with a type.
+/// A type to inhabit, and the term written so far: a goal, a `#list`, or a `def` with a type.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Goal<'a> {
     pub ty: &'a Type,
@@ -259,6 +299,14 @@ impl<'a> Goal<'a> {
             },
             _ => None,
         }
+    }
+
+    /// The same, where the term of a `#list` is the one that `span` is in.
+    pub(crate) fn around(item: &'a Item, span: Option<Span>) -> Option<Self> {
+        let goal = Self::of(item)?;
+        let listed = item.question().map_or(&[][..], |question| question.written_terms());
+        let own = span.and_then(|span| listed.iter().find(|term| term.outer.covers(span)));
+        Some(Self { term: goal.term.or(own), ..goal })
     }
 }
 

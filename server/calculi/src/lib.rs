@@ -20,6 +20,7 @@ pub use base::derivation::Derivation;
 pub use base::order::AtomOrder;
 pub use base::proof::{Kernel, Line, LineId, Proof, RuleName};
 use base::reservation::MemoryReservation;
+pub use base::stream::{Consumer, Flow};
 #[allow(deprecated, reason = "this is where the old paths are offered")]
 pub use deprecated::{quantified, subtypes};
 pub use explicit::{fomega, fsub};

@@ -32,6 +32,7 @@ Examples:
   itype check week3.itype          Check a file, and print the computed answers
   itype solve --write week3.itype  Write those answers into it
   itype explain week3.itype 12     Show the derivation behind line 12
+  itype list week3.itype 12        Print the inhabitants of the goal on line 12
   itype sheet master.itype         Print the students' version of an exercise set
   itype grade master.itype handed-in/*
 

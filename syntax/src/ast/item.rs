@@ -284,8 +284,20 @@ impl Declaration {
 }
 
 impl Question {
-    /// What is asked, without its context.
+    /// What is asked, without its context. For a `#list`, it is the goal whose inhabitants are wanted.
     pub fn asked(&self) -> &Query {
+        match self.without_context() {
+            Query::List(_, goal) => goal,
+            query => query,
+        }
+    }
+
+    /// The `N` of `#list N : T`.
+    pub fn list_length(&self) -> Option<u64> {
+        if let Query::List(length, _) = self.without_context() { Some(*length) } else { None }
+    }
+
+    fn without_context(&self) -> &Query {
         if let Query::InContext(_, query) = &self.query { query } else { &self.query }
     }
 
@@ -305,6 +317,14 @@ impl Question {
     /// The answer, unless there is none or it is a lone `?`.
     pub fn written(&self) -> Option<&Answer> {
         self.answer.as_ref().filter(|answer| !matches!(answer.form, AnswerForm::Open))
+    }
+
+    /// The terms of the answer, if it is a list of them.
+    pub fn written_terms(&self) -> &[Term] {
+        match self.answer.as_ref().map(|answer| &answer.form) {
+            Some(AnswerForm::Terms(terms)) => terms,
+            _ => &[],
+        }
     }
 
     /// The answer, if it is a term.

@@ -81,6 +81,9 @@ pub enum Query {
     Countermodel(Type),
     /// `#solve S1 <: T1, S2 = T2`. [`Type::as_right_side`] tells an equation.
     Solve(Vec<(Type, Type)>),
+    /// `#list N : T`: the number, which is at least 1 and saturates, and `T` as a goal.
+    /// [`Question::asked`](super::Question::asked) looks past it.
+    List(u64, Box<Query>),
     /// Any other query, after a context. [`Question::asked`](super::Question::asked) looks past it.
     InContext(Context, Box<Query>),
 }
@@ -171,6 +174,7 @@ query_table! {
     Unify:        "unify",        Equations(Query::Unify),                      Declared, Substitution, [None];
     Countermodel: "countermodel", OneType(Query::Countermodel),                 Declared, Model,        [None];
     Solve:        "solve",        Constraints(Query::Solve),                    Declared, Substitution, [None];
+    List:         "list",         NumberAndType(Query::list),                   Declared, Terms,        [Empty];
 }
 
 /// One row of the table.
@@ -211,6 +215,8 @@ pub(crate) enum Statement {
     Equations(fn(Vec<(Type, Type)>) -> Query),
     /// `S1 <: T1, S2 = T2`.
     Constraints(fn(Vec<(Type, Type)>) -> Query),
+    /// `N : T`.
+    NumberAndType(fn(u64, Type) -> Query),
 }
 
 /// Whether the variables of a statement's term must be declared, or may be free.
@@ -319,6 +325,7 @@ impl QueryKind {
             }
             Statement::Relation(..) | Statement::Equations(_) => (&["S", "T"], " ~ "),
             Statement::TermAndType(_) | Statement::Judgement(_) => (&["term", "type"], " : "),
+            Statement::NumberAndType(_) => (&["N", "type"], " : "),
             Statement::NameInType(_) => (&["X", "type"], " in "),
         }
     }
@@ -339,6 +346,10 @@ impl Query {
         }
         keywords
     };
+
+    pub(crate) fn list(length: u64, ty: Type) -> Self {
+        Self::List(length, Box::new(Self::Goal(None, ty)))
+    }
 
     /// The keyword, without `#`.
     pub fn keyword(&self) -> &'static str {
@@ -391,6 +402,7 @@ impl Query {
                 let sides = pairs.iter().flat_map(|(left, right)| [left, right.as_right_side().0]);
                 sides.map(Part::Type).for_each(visit);
             }
+            Self::List(_, goal) => goal.each_part(visit),
             Self::InContext(context, query) => {
                 context.entries.iter().for_each(|entry| entry.each_part(visit));
                 query.each_part(visit);

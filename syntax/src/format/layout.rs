@@ -137,6 +137,8 @@ impl<'a> Planner<'_, 'a> {
         let text = &mut self.piece(offset).text;
         *text = match (kind, style.spell(kind, text)) {
             (K::Equals, _) => "=".into(),
+            // There `/\` would be read as a product.
+            (K::BigLambda, _) if system.is_propositional() => return,
             (K::Rule, _) => style.restyle(&rule_name(system, text)).into(),
             (K::Name, _)
                 if style == Style::Ascii
@@ -205,7 +207,10 @@ impl<'a> Planner<'_, 'a> {
             }
             ItemForm::Question(question) => {
                 let second = match question.asked() {
-                    Query::Goal(Some(_), ty) if question.context().is_none() => {
+                    Query::Goal(label, ty)
+                        if question.context().is_none()
+                            && (label.is_some() || question.list_length().is_some()) =>
+                    {
                         Some(ty.outer.start)
                     }
                     Query::Subtype(_, sign, _) | Query::Equiv(_, sign, _) => Some(sign.start),

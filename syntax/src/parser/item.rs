@@ -12,10 +12,10 @@ use chumsky::prelude::*;
 use super::basics::{Rule, Source, State, text, word};
 use super::explain;
 use super::extent::{Excess, excess};
-use super::statements::Statements;
+use super::statements::{Statements, saturated};
 use crate::ast::{
-    Answer, AnswerForm, AnswerKind, Attribute, AttributeForm, Claim, Declaration, Item, ItemForm,
-    Name, Query, QueryKind, Question,
+    Answer, AnswerForm, AnswerKind, Attribute, AttributeForm, Claim, Context, Declaration, Item,
+    ItemForm, Name, Query, QueryKind, Question,
 };
 use crate::{
     MAX_ERRORS, MAX_HEIGHT, MAX_NESTING, Span, SyntaxError, Token, TokenKind as K, meant_keyword,
@@ -206,9 +206,16 @@ impl<'a> Reader<'_, 'a> {
         let equals = answer_sign(&self.file.kinds[keyword..end]).map_or(end, |at| keyword + at);
         let query = match self.find(K::Turnstile, keyword..equals).filter(|_| kind.takes_context())
         {
+            Some(turnstile) if kind == QueryKind::List => {
+                self.list_in_context(keyword, turnstile, equals)?
+            }
             Some(turnstile) => self.query_in_context(&rule, keyword, turnstile, equals)?,
             None => self.read(&rule, keyword + 1..equals)?,
         };
+        if kind == QueryKind::List && saturated(self.text(keyword + 1)) == 0 {
+            let message = "a list has one term at least, so this number can't be 0";
+            return self.fail(SyntaxError::new(self.file.tokens[keyword + 1].span, message));
+        }
         let answer = (equals < end).then(|| {
             let sign = self.file.tokens[equals].span;
             let span = self.file.slice(equals + 1..end).span().unwrap_or(Span::at(sign.end));
@@ -235,11 +242,7 @@ impl<'a> Reader<'_, 'a> {
                 | [K::Goal, K::Name, K::Colon, K::Name, K::Colon | K::Subtype, ..]
         );
         let start = keyword + if is_labelled { 3 } else { 1 };
-        let context = self.context(start, turnstile)?;
-        if context.extends_statement {
-            let message = "`..` can stand only in a line of a derivation";
-            return self.fail(SyntaxError::new(self.file.tokens[start].span, message));
-        }
+        let context = self.context_of_statement(start, turnstile)?;
         let mut query = self.read(rule, turnstile + 1..end)?;
         if let Query::Goal(label, _) = &mut query {
             if let Some(late) = label {
@@ -250,6 +253,27 @@ impl<'a> Reader<'_, 'a> {
             *label = is_labelled.then(|| self.file.name(keyword + 1));
         }
         Some(Query::InContext(context, Box::new(query)))
+    }
+
+    /// `#list 3 : x : S |- T`. The number stands where the name of a goal would.
+    fn list_in_context(&mut self, keyword: usize, turnstile: usize, end: usize) -> Option<Query> {
+        if !matches!(self.file.kinds[keyword + 1..], [K::Integer, K::Colon, ..]) {
+            let error = SyntaxError::new(self.file.tokens[keyword + 1].span, "expected a number");
+            return self.fail(error.help("it comes before the context: `#list 3 : x : S |- T`"));
+        }
+        let context = self.context_of_statement(keyword + 3, turnstile)?;
+        let ty = self.read(self.grammar.statements.ty(), turnstile + 1..end)?;
+        let list = Query::list(saturated(self.text(keyword + 1)), ty);
+        Some(Query::InContext(context, Box::new(list)))
+    }
+
+    fn context_of_statement(&mut self, start: usize, turnstile: usize) -> Option<Context> {
+        let context = self.context(start, turnstile)?;
+        if context.extends_statement {
+            let message = "`..` can stand only in a line of a derivation";
+            return self.fail(SyntaxError::new(self.file.tokens[start].span, message));
+        }
+        Some(context)
     }
 
     fn answer(&mut self, kind: QueryKind, tokens: Range<usize>) -> Option<AnswerForm> {

@@ -63,6 +63,10 @@ impl<'a> Statements<'a> {
         Some(declaration.map(ItemForm::Declaration).boxed())
     }
 
+    pub(super) fn ty(&self) -> &Rule<'a, Type> {
+        &self.ty
+    }
+
     /// The entries of a context, without its `..` and its `|-`.
     pub(super) fn entries(&self) -> Rule<'a, Vec<Declaration>> {
         let has_kind =
@@ -137,6 +141,9 @@ impl<'a> Statements<'a> {
                     .map(move |(names, term)| query(names.unwrap_or_default(), term))
                     .boxed()
             }
+            Statement::NumberAndType(query) => (word([K::Integer]).then(self.annotation()))
+                .map(move |(digits, ty)| query(saturated(&digits.text), ty))
+                .boxed(),
             Statement::Judgement(query) => self.claim().map(query).boxed(),
             Statement::Equations(query) => {
                 list(pair(K::Tilde).map(|((left, _), right)| (left, right))).map(query).boxed()
@@ -224,6 +231,10 @@ fn world<'a>() -> Rule<'a, World> {
         }))
     })
     .boxed()
+}
+
+pub(super) fn saturated(digits: &str) -> u64 {
+    digits.parse().unwrap_or(u64::MAX)
 }
 
 pub(super) fn without_leading_zeros(digits: &str) -> String {

@@ -1,6 +1,7 @@
-"""Asks CoSy one question from a JSON file, and prints `yes` or `no`.
+"""Asks CoSy one question from a JSON file, and prints `yes` or `no`, or the terms it lists.
 
 A type is a string (an atom), `{"from": S, "to": T}`, or a list (an intersection).
+The atom `List_Int` stands for the constructor `List` at `Int`.
 """
 
 import json
@@ -23,7 +24,8 @@ Encoded: TypeAlias = "str | dict[str, Encoded] | list[Encoded]"
 def decode(encoded: Encoded) -> Type:
     """Intersections are balanced, because CoSy recurses on them."""
     if isinstance(encoded, str):
-        return Constructor(encoded)
+        name, _, argument = encoded.partition("_") if encoded[0].isupper() else (encoded, "", "")
+        return Constructor(name, decode(argument)) if argument else Constructor(name)
     if isinstance(encoded, dict):
         return Arrow(decode(encoded["from"]), decode(encoded["to"]))
     if len(encoded) == 1:
@@ -42,5 +44,21 @@ def answer(question: dict[str, Any]) -> bool:
     return target in Synthesizer(combinators).construct_solution_space(target).prune()
 
 
+def listed(question: dict[str, Any]) -> str:
+    """The solutions, one to a line; or only their number, if there is a `count` to stop at."""
+    combinators = {name: decode(ty) for name, ty in question["combinators"].items()}
+    taxonomy = {lower: set(uppers) for lower, uppers in question["taxonomy"].items()}
+    target = decode(question["target"])
+    space = Synthesizer(combinators, taxonomy).construct_solution_space(target).prune()
+    trees = space.enumerate_trees(target, max_count=question["count"])
+    if question["count"] is None:
+        return "\n".join(map(str, trees))
+    return str(sum(1 for _ in trees))
+
+
 if __name__ == "__main__":
-    print("yes" if answer(json.loads(Path(sys.argv[1]).read_text())) else "no")
+    asked = json.loads(Path(sys.argv[1]).read_text())
+    if "taxonomy" in asked:
+        print(listed(asked))
+    else:
+        print("yes" if answer(asked) else "no")

@@ -1,5 +1,6 @@
 //! Inhabitation and subtyping on families of hard problems, with the literal algorithm as baseline.
 
+pub(crate) mod listing;
 pub(crate) mod peers;
 
 use std::process::Command;

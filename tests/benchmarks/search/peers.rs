@@ -26,10 +26,10 @@ fn compare(name: &str, instance: &Instance, theirs: Option<&Measured>, limit: Du
     row(&[&name, &time(theirs, limit), &ours, &ratio]);
 }
 
-/// The type as `cosy_driver.py` reads it, with its atoms renamed for a row.
-fn encoded(ty: &Tree, row: usize) -> Value {
+/// The type as `cosy_driver.py` reads it, with its atoms renamed for a row if there are rows.
+pub(super) fn encoded(ty: &Tree, row: Option<usize>) -> Value {
     match ty {
-        Tree::Atom(name) => json!(format!("{name}@{row}")),
+        Tree::Atom(name) => json!(row.map_or(name.to_string(), |row| format!("row{row}@{name}"))),
         Tree::Arrow(from, to) => json!({ "from": encoded(from, row), "to": encoded(to, row) }),
         Tree::Meet(parts) => parts.iter().map(|part| encoded(part, row)).collect(),
     }
@@ -39,7 +39,7 @@ fn encoded(ty: &Tree, row: usize) -> Value {
 fn repository(instance: &Instance) -> Value {
     let goal = match &instance.question {
         Question::Subtype(sub, sup) => {
-            return json!({ "sub": encoded(sub, 0), "sup": encoded(sup, 0) });
+            return json!({ "sub": encoded(sub, Some(0)), "sup": encoded(sup, Some(0)) });
         }
         Question::Goal(goal) => goal,
     };
@@ -51,25 +51,41 @@ fn repository(instance: &Instance) -> Value {
             rest = to;
         }
         for (name, ty) in variables {
-            combinators.entry(name).or_default().push(encoded(&ty, row));
+            combinators.entry(name).or_default().push(encoded(&ty, Some(row)));
         }
-        target.push(encoded(&rest, row));
+        target.push(encoded(&rest, Some(row)));
     }
     json!({ "combinators": combinators, "target": target })
 }
 
-pub(crate) fn cosy() {
-    let python = || Command::new(std::env::var(PYTHON).unwrap_or("python3".into()));
-    if !is_installed(python().args(["-c", "import cosy.core"])) {
-        return println!("\nNot run: install `combinatory-synthesizer`, or set {PYTHON}.");
+fn python() -> Command {
+    Command::new(std::env::var(PYTHON).unwrap_or("python3".into()))
+}
+
+/// Whether CoSy can be run. If not, it says so.
+pub(super) fn has_cosy() -> bool {
+    let is_there = is_installed(python().args(["-c", "import cosy.core"]));
+    if !is_there {
+        println!("\nNot run: install `combinatory-synthesizer`, or set {PYTHON}.");
     }
+    is_there
+}
+
+pub(super) fn ask_cosy(question: &Value) -> Option<Measured> {
     let driver =
         concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/benchmarks/search/cosy_driver.py");
+    on_file(python().arg(driver), &question.to_string(), COSY_LIMIT)
+}
+
+pub(crate) fn cosy() {
+    if !has_cosy() {
+        return;
+    }
     table(&["problem", "CoSy", "itype", "ratio"]);
     for (family, size) in [("counter", 12), ("maze", 30), ("subtyping", 200)] {
         // An empty maze is often walled in at once, which measures only the start of a process.
         let instance = (0..).map(|seed| instance(family, size, seed)).find(|it| it.answer).unwrap();
-        let run = on_file(python().arg(driver), &repository(&instance).to_string(), COSY_LIMIT);
+        let run = ask_cosy(&repository(&instance));
         assert!(run.as_ref().is_none_or(|run| run.output.trim() == "yes"), "CoSy on {family}");
         compare(&format!("{family} {size}"), &instance, run.as_ref(), COSY_LIMIT);
     }

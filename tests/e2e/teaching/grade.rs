@@ -208,3 +208,20 @@ fn the_system_of_the_master_counts() {
         class.grade("system intersection @exercise e goal (a -> b & c) -> a -> b = \\f. f");
     assert_eq!(graded.statuses(), ["wrong"]);
 }
+
+#[test]
+fn a_list_may_hold_any_distinct_inhabitants() {
+    let question = "@exercise numerals #list 2 : (a -> a) -> a -> a";
+    let class = Class::new(&format!("{question} = \\f x. x, \\f x. f x\n"));
+    for (answer, status) in [
+        ("\\f x. f (f x), \\g. g", "correct"),
+        ("\\f x. f x, \\g. g", "wrong"),
+        ("\\g. g", "wrong"),
+        ("empty", "wrong"),
+    ] {
+        let graded = class.grade(&format!("{question} = {answer}\n"));
+        assert_eq!(graded.statuses(), [status], "{graded:?}");
+    }
+    let edited = format!("{} = \\g. g\n", question.replace('2', "1"));
+    assert_eq!(class.grade(&edited).statuses(), ["wrong"]);
+}

@@ -3,6 +3,7 @@
 use itype_calculi::Derivation;
 use itype_syntax::ast::{AnswerForm, Declaration, Item, ItemForm, QueryKind, Question};
 
+use super::list::as_goal;
 use crate::internal_error::InternalError;
 use crate::prose::{abridged, sentence};
 use crate::system::{Goal, ItemCtx, SystemResult};
@@ -101,6 +102,9 @@ impl Document {
                 let lead = match syntax.question().map(|question| question.query.kind()) {
                     _ if item::has_holes(syntax) => "It can be completed to:",
                     Some(QueryKind::Goal) => "An inhabitant:",
+                    Some(QueryKind::List) if outcome.verdict.is_none() => {
+                        "The smallest inhabitants:"
+                    }
                     _ => "The answer:",
                 };
                 vec![Block::Text(lead.into()), Block::Code(abridged(answer, 2000))]
@@ -155,6 +159,22 @@ impl Document {
         // A computed term or type is kept only as the text that the user sees, and a `def` is no
         // question. So these are written out as a question with its answer, and that is derived.
         let question = match (&syntax.form, self.computed(item)) {
+            // Of a list, only the first term is derived.
+            (ItemForm::Question(question), None)
+                if is_correct && let Some(goal) = first_as_goal(text, syntax, question) =>
+            {
+                goal
+            }
+            (ItemForm::Question(question), Some(answer))
+                if question.list_length().is_some() && outcome.verdict.is_none() =>
+            {
+                let list = format!("{} = {answer}", &text[question.statement]);
+                let first =
+                    |cx: &ItemCtx<'_>| first_as_goal(&cx.source.text, cx.item, cx.item.question()?);
+                let goal = self.with_trial(&self.node(item).scope, list, steps, control, first)?;
+                let Some(goal) = goal else { return Ok(None) };
+                goal
+            }
             (ItemForm::Question(_), None) if is_correct => return in_place(written_answer(syntax)),
             (ItemForm::Question(_), Some(_)) if let Some(verdict) = outcome.verdict => {
                 return in_place(Some(&AnswerForm::Verdict(verdict)));
@@ -174,6 +194,10 @@ impl Document {
             derive(cx, written_answer(cx.item)).ok()?
         })
     }
+}
+
+fn first_as_goal(text: &str, item: &Item, question: &Question) -> Option<String> {
+    as_goal(text, item, question.written_terms().first()?)
 }
 
 fn written_answer(item: &Item) -> Option<&AnswerForm> {

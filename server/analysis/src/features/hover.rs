@@ -4,6 +4,7 @@ use itype_syntax::ast::{Item, Part, Query, Verdict};
 use itype_syntax::{Span, TokenKind};
 
 use super::cursor::{HOVER_STEPS, focus, has_own_context};
+use super::list::{as_goal, span_in_goal};
 use crate::prose::{abridged, counted};
 use crate::scope::{entry_name, entry_span};
 use crate::system::{Goal, ItemCtx, Row};
@@ -125,7 +126,8 @@ impl Document {
         steps: u64,
         control: &Control,
     ) -> Vec<Row> {
-        let goal = Goal::of(&self.items()[item]).filter(|_| self.assist(item) > Assist::None);
+        let goal =
+            Goal::around(&self.items()[item], hole).filter(|_| self.assist(item) > Assist::None);
         goal.and_then(|goal| self.ask(item, steps, control, |cx| cx.system().hole(cx, goal, hole)))
             .unwrap_or_default()
     }
@@ -175,6 +177,16 @@ impl Document {
                 Some(Part::Type(_)) => self
                     .ask_at_any_rank(item, HOVER_STEPS, &Control::default(), describe)
                     .unwrap_or(None),
+                _ if let Some(Part::Term(term)) = focus.path.first()
+                    && let Some(goal) = as_goal(self.text(), &self.items()[item], term) =>
+                {
+                    let (token, scope) = (span_in_goal(&goal, term, token), &self.node(item).scope);
+                    let describe = |cx: &ItemCtx<'_>| {
+                        cx.system().describe(cx, &super::cursor::focus(cx.item, token)).ok()
+                    };
+                    self.with_trial(scope, goal, HOVER_STEPS, &Control::default(), describe)
+                        .unwrap_or(None)
+                }
                 _ => self.ask(item, HOVER_STEPS, &Control::default(), describe),
             };
             blocks.extend(described.into_iter().flatten());

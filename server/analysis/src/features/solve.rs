@@ -80,7 +80,10 @@ impl Document {
 
     /// Whether the item is a goal, or a `def` with a type and no tests. Any inhabitant then answers it.
     pub(super) fn is_solved_by_its_type(&self, item: usize) -> bool {
-        crate::system::Goal::of(&self.items()[item]).is_some() && self.tests(item).next().is_none()
+        let syntax = &self.items()[item];
+        crate::system::Goal::of(syntax).is_some()
+            && syntax.question().and_then(Question::list_length).is_none()
+            && self.tests(item).next().is_none()
     }
 
     /// The smallest inhabitant of a goal, as far as its system can list them, and whether it is the only one.

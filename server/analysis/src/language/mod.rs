@@ -71,6 +71,7 @@ const QUERIES_OF_EVERY_SYSTEM: &[QueryKind] = &[
     QueryKind::Eval,
     QueryKind::Ski,
     QueryKind::Derive,
+    QueryKind::List,
 ];
 
 /// The queries about the steps of a term, which every system has.

@@ -29,7 +29,7 @@ impl<'a> Resolver<'a> {
     /// Gives whether the question could be read to its end.
     pub(super) fn question(&mut self, question: &'a Question) -> bool {
         let (query, system, keyword) = (question.asked(), self.scope.system, self.item.keyword);
-        let kind = query.kind();
+        let kind = question.query.kind();
         if !self.language.has_query(kind) {
             let what = format!("`#{}`", kind.keyword());
             self.refuse(|| lacks(system, &what, keyword, |language| language.has_query(kind)));
@@ -41,7 +41,10 @@ impl<'a> Resolver<'a> {
         }
         let bindings = self.enter(entries);
         self.statement(query);
-        if matches!(kind, QueryKind::Goal | QueryKind::Count | QueryKind::Countermodel) {
+        if matches!(
+            kind,
+            QueryKind::Goal | QueryKind::Count | QueryKind::Countermodel | QueryKind::List
+        ) {
             self.resolved.uses.extend(self.scope.open_assumption);
         }
         let answer = question.answer.as_ref();

@@ -55,6 +55,12 @@ pub(super) fn unfillable(
     )
 }
 
+/// The term so far, with marks. A goal with no term is one big hole.
+pub(super) fn so_far(cx: &ItemCtx<'_>, goal: Goal<'_>, defs: Defs<'_>) -> SystemResult<Term> {
+    let marked = goal.term.map(|term| Marked::new(cx, term, defs)).transpose()?;
+    Ok(marked.unwrap_or_else(|| Marked::hole(goal.ty.span)).term)
+}
+
 /// The term so far and the hole that is meant. A goal with no term is one big hole.
 pub(super) fn focus(
     cx: &ItemCtx<'_>,

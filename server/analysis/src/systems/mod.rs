@@ -9,6 +9,7 @@ mod inference;
 mod inhabitation;
 mod intersection;
 mod known_types;
+pub(crate) mod listing;
 mod lists;
 pub(crate) mod lower;
 mod premise_selection;

@@ -10,6 +10,7 @@ mod definitions;
 mod derivations;
 mod hover;
 mod inference;
+mod listing;
 mod names;
 mod notation;
 mod polymorphic_goals;

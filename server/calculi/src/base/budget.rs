@@ -156,6 +156,21 @@ impl Budget {
         Ok(result)
     }
 
+    /// Runs `work`, of which nothing large is kept: the memory that it reserved is then free again.
+    pub fn releasing<T>(&self, work: impl FnOnce() -> T) -> T {
+        let free_bytes = self.free_bytes.get();
+        let result = work();
+        self.free_bytes.set(free_bytes);
+        result
+    }
+
+    /// Allows `steps` from now on, whatever was left, as for the next result of a stream. Memory is
+    /// not renewed. Within [`Budget::attempt`], this lasts only until the attempt ends.
+    pub fn renew(&self, steps: u64) {
+        self.limit.set(self.spent().saturating_add(steps));
+        self.checkpoint.set(self.checkpoint.get().min(self.limit.get()));
+    }
+
     /// The steps spent so far.
     pub fn spent(&self) -> u64 {
         self.spent.get()
@@ -243,6 +258,16 @@ mod tests {
         assert_eq!(budget.attempt(100, || forever(&budget)), Ok(None));
         assert_eq!(budget.left(), 899);
         assert_eq!(budget.attempt(5000, || forever(&budget)), Err(GaveUp::Steps));
+    }
+
+    #[test]
+    fn a_renewed_budget_counts_from_then_on() {
+        let budget = Budget::new(1000);
+        for _ in 0..10 {
+            assert_eq!(budget.spend(900), Ok(()));
+            budget.renew(1000);
+        }
+        assert_eq!(budget.spend(1001), Err(GaveUp::Steps));
     }
 
     #[test]

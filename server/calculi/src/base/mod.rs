@@ -12,3 +12,4 @@ pub(crate) mod proof;
 pub(crate) mod reachability;
 pub(crate) mod refusal;
 pub(crate) mod reservation;
+pub(crate) mod stream;

@@ -34,7 +34,7 @@
 //! | `simplify`, `conjuncts`, `export` | Make the type readable. |
 //! | `explain`, `error` | Trace a clash back to the subterms behind it. |
 //! | `elaborate`, `prove`, `witness`, `print` | Turn a solution into a proof. |
-//! | `goal`, `instances`, `skolemise`, `emptiness` | Inhabitation, by the intersection search. |
+//! | `goal`, `instances`, `skolemise`, `emptiness`, `list` | Inhabitation, by the intersection search. |
 //! | `gamma`, `unsolved` | The thesis's translations, and its constraints before solving. |
 
 mod atoms;
@@ -55,6 +55,7 @@ mod hypotheses;
 mod infer;
 mod instances;
 mod kernel;
+mod list;
 mod ml;
 pub(crate) mod print;
 mod prove;

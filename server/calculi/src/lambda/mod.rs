@@ -13,6 +13,7 @@
 //! ```
 
 mod annotation;
+mod completions;
 mod constant;
 mod difference;
 mod equal;
@@ -32,6 +33,7 @@ mod term;
 pub(crate) mod testing;
 
 pub use annotation::{Annotation, without_annotations};
+pub(crate) use completions::Completions;
 pub use constant::{Case, Constant, combinators_as_lambdas};
 pub use difference::{Difference, difference};
 pub use equal::equal_up_to_renaming;

@@ -75,6 +75,9 @@ impl Printer<'_> {
 
     /// The whole text, or as an error its start if it is longer than `limit` bytes.
     fn write(&self, term: &Term, limit: usize) -> Result<String, String> {
+        if let Some(text) = without_binders(term).filter(|text| text.len() <= limit) {
+            return Ok(text);
+        }
         let mut taken = first_free_names(term, limit);
         taken.extend(self.around.iter().cloned());
         self.write_with(Names::new(taken, self.avoid), term, limit)
@@ -191,6 +194,30 @@ impl Printer<'_> {
             }
         }
     }
+}
+
+/// The text of a small term that only applies free variables. It needs no names chosen and no stack of
+/// tasks, which matters when a million such terms are listed.
+fn without_binders(term: &Term) -> Option<String> {
+    const MAX_SIZE: u64 = 256;
+    fn write(term: &Term, text: &mut String) -> Option<()> {
+        match term.form() {
+            _ if is_highlighted(term) => return None,
+            Form::Free(name) => text.push_str(name),
+            Form::Apply(function, argument) => {
+                let is_compound = argument.size() > 1;
+                write(function, text)?;
+                text.push_str(if is_compound { " (" } else { " " });
+                write(argument, text)?;
+                text.extend(is_compound.then_some(')'));
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+    let may_suit = term.size() <= MAX_SIZE && !matches!(term.form(), Form::Lambda(..));
+    let mut text = may_suit.then(|| String::with_capacity(6 * term.size() as usize))?;
+    write(term, &mut text).map(|()| text)
 }
 
 fn is_highlighted(term: &Term) -> bool {

@@ -26,6 +26,7 @@
 //! ```
 
 mod chain;
+mod classes;
 mod conversion;
 mod seen;
 mod steps;
@@ -35,6 +36,7 @@ mod termination;
 mod tests;
 
 pub use chain::{ChainVerdict, Link, Slip};
+pub(crate) use classes::NormalForms;
 pub use strategy::{Objection, Strategy};
 pub use termination::Normalisation;
 

@@ -5,6 +5,7 @@ mod explain;
 mod fmt;
 mod generate;
 mod grade;
+mod list;
 mod sheet;
 mod solve;
 
@@ -22,6 +23,7 @@ pub(crate) enum Command {
     Check(check::Check),
     Solve(solve::Solve),
     Explain(explain::Explain),
+    List(list::List),
     Fmt(fmt::Fmt),
     /// Run the language server on standard input and output; an editor does this for you
     Lsp {
@@ -48,6 +50,7 @@ impl Command {
             Self::Check(check) => check.run(out),
             Self::Solve(solve) => solve.run(out),
             Self::Explain(explain) => explain.run(out),
+            Self::List(list) => list.run(),
             Self::Fmt(fmt) => fmt.run(out),
             Self::Lsp { .. } => Ok(Exit::errors_if(itype_lsp::serve() != ExitCode::SUCCESS)),
             Self::Sheet(sheet) => sheet.run(out),

@@ -142,7 +142,7 @@ impl Writer<'_> {
         let Some(question) = item.question() else {
             return (wording::DEFINE.to_owned(), item.statement().unwrap_or(item.span));
         };
-        let mut instruction = wording::instruction(question.asked()).to_owned();
+        let mut instruction = wording::instruction(&question.query).to_owned();
         let statement = match question.asked() {
             Query::Goal(_, ty) => question.context().map_or(ty.outer, |it| it.span.to(ty.outer)),
             _ => Span { start: item.keyword.end, end: question.statement.end },
@@ -150,6 +150,9 @@ impl Writer<'_> {
         if let Query::Reduce(_) = question.asked() {
             let (strategy, has_eta) = self.document.reduction(number);
             instruction += &wording::strategy(strategy, has_eta);
+        }
+        if let Some(length) = question.list_length() {
+            instruction += &format!(" Give {length}, or all of them if there are fewer.");
         }
         (instruction, statement)
     }

@@ -81,6 +81,9 @@ pub(super) fn instruction(query: &Query) -> &'static str {
         Query::Countermodel(_) => {
             "Find a Kripke model that refutes this formula, or decide that there is none."
         }
+        Query::List(..) => {
+            "List terms of this type, no two of them βη-equal, or decide that it is empty."
+        }
         Query::InContext(_, query) => instruction(query),
     }
 }

@@ -8,6 +8,7 @@ pub(super) mod fomega;
 pub(super) mod fsub;
 mod goals;
 mod hover;
+mod list;
 mod lower;
 mod reduction;
 mod terms;
@@ -16,15 +17,15 @@ use itype_calculi::explicit::kernel::Flaw;
 use itype_calculi::explicit::{
     self as core, Calculus, Checker, Failure, Judged, Judgement, Store, Ty, Typed,
 };
-use itype_calculi::{Budgeted, Name, Proof, RuleName};
+use itype_calculi::{Budgeted, Flow, Name, Proof, RuleName};
 use itype_syntax::Span;
 use itype_syntax::ast::{AnswerForm, Claim, Declaration, Query, Term, Type, Verdict};
 
 use self::derivation::{Attempt, ExplicitRules};
 use super::derivation::{Citable, Derivations};
 use crate::system::{
-    Abort, Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Note, Rewrite, Row, Solution,
-    System, SystemResult, Value,
+    Abort, Choices, EachTerm, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Note, Rewrite, Row,
+    Solution, System, SystemResult, Value,
 };
 use crate::systems::reduction::{Reduction, Steps};
 use crate::{Block, Code, Diagnostic, Namespace};
@@ -184,6 +185,10 @@ impl<D: Dialect> System for Explicit<D> {
 
     fn fill(&self, cx: &ItemCtx<'_>, term: &Term, ty: &Type) -> SystemResult<Filling> {
         self.run(cx, |work| work.fill(term, ty))
+    }
+
+    fn list(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, each: EachTerm<'_>) -> SystemResult<Flow> {
+        self.run(cx, |work| work.list(goal, each))
     }
 
     fn hole(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Vec<Row>> {

@@ -1,14 +1,14 @@
 //! Goals and their holes.
 
-use itype_calculi::Budgeted;
 use itype_calculi::inference::{Scheme, Searched};
 use itype_calculi::lambda::{Form, Term};
+use itype_calculi::{Budgeted, Flow};
 use itype_syntax::Span;
 use itype_syntax::ast;
 
 use super::context::InferCtx;
 use super::{errors, schemes};
-use crate::system::{Choices, Filling, Goal, Meaning, Row, Solution, SystemResult};
+use crate::system::{Choices, EachTerm, Filling, Goal, Meaning, Row, Solution, SystemResult};
 use crate::systems::lower::{self, Marked};
 use crate::systems::{inhabitation, premise_selection};
 
@@ -72,6 +72,13 @@ impl InferCtx<'_> {
             }
             Searched { .. } => Filling::Impossible(None, vec![errors::CONTRADICTORY.into()]),
         })
+    }
+
+    pub(super) fn list(&self, goal: Goal<'_>, each: EachTerm<'_>) -> SystemResult<Flow> {
+        let (cx, scheme) = (self.cx, schemes::lower(self.cx, goal.ty)?);
+        let term = inhabitation::so_far(cx, goal, &|name| self.unfolded(name))?;
+        let mut each = |term: &Term| each(lower::term_as_answer(cx, term));
+        Ok(self.under(&cx.assumed_schemes(), |it| it.list(&term, &scheme, &mut each))?)
     }
 
     fn without_defs(&self, term: &Term) -> Budgeted<Term> {

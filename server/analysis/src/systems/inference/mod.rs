@@ -16,6 +16,7 @@ mod queries;
 mod rewrites;
 mod schemes;
 
+use itype_calculi::Flow;
 use itype_calculi::inference::{Scheme, System as Rules};
 use itype_calculi::lambda::Annotation;
 use itype_syntax::Span;
@@ -26,8 +27,8 @@ use super::derivation::Derivations;
 use super::intersection::WITH_SUBTYPING;
 use super::lower;
 use crate::system::{
-    Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution, System,
-    SystemResult,
+    Choices, EachTerm, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution,
+    System, SystemResult,
 };
 use crate::{Block, Code, Diagnostic};
 
@@ -108,6 +109,10 @@ impl System for Inference {
 
     fn fill(&self, cx: &ItemCtx<'_>, term: &ast::Term, ty: &ast::Type) -> SystemResult<Filling> {
         self.at(cx).fill(term, ty)
+    }
+
+    fn list(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, each: EachTerm<'_>) -> SystemResult<Flow> {
+        self.at(cx).list(goal, each)
     }
 
     fn hole(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Vec<Row>> {

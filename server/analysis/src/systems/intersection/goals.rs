@@ -3,14 +3,14 @@
 use itype_calculi::intersection::{Context, Fault, Inhabitation, Mode, Terms, TypeError};
 use itype_calculi::lambda::{Form, Term};
 use itype_calculi::written::{Shape, Type};
-use itype_calculi::{Budgeted, simple};
+use itype_calculi::{Budgeted, Flow, simple};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, Query};
 use rustc_hash::FxHashSet;
 
 use super::{defs, marked};
 use crate::prose::abridged;
-use crate::system::{Choices, Filling, Goal, ItemCtx, Row, Solution, SystemResult};
+use crate::system::{Choices, EachTerm, Filling, Goal, ItemCtx, Row, Solution, SystemResult};
 use crate::systems::lower::Marked;
 use crate::systems::{countermodel, inhabitation, lower};
 use crate::{Code, Diagnostic, Namespace};
@@ -186,6 +186,16 @@ pub(super) fn fill(
         Some(filling) => inhabitation::filled(cx, &marked, &filling),
         None => inhabitation::unfillable(cx, context, &marked, &marked.term, &goal),
     })
+}
+
+pub(super) fn list(
+    cx: &ItemCtx<'_>,
+    context: &mut Context<'_>,
+    goal: Goal<'_>,
+    each: EachTerm<'_>,
+) -> SystemResult<Flow> {
+    let (term, ty) = (inhabitation::so_far(cx, goal, &defs(cx))?, lower::ty(cx, goal.ty)?);
+    Ok(context.list_completions(&term, &ty, &mut |term| each(lower::term_as_answer(cx, term)))?)
 }
 
 pub(super) fn rows(

@@ -11,10 +11,10 @@ mod typings;
 
 use std::sync::Arc;
 
-use itype_calculi::Name;
 use itype_calculi::intersection::{Context, Mode, Terms};
 use itype_calculi::lambda::{Annotation, Term};
 use itype_calculi::written::Type;
+use itype_calculi::{Flow, Name};
 use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Declaration, Part, Query};
 use rustc_hash::FxHashSet;
@@ -25,8 +25,8 @@ use super::lower::{self, Marked};
 use super::{atom_selection, known_types, premise_selection};
 use crate::item::has_holes;
 use crate::system::{
-    Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution, System,
-    SystemResult, Value,
+    Choices, EachTerm, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution,
+    System, SystemResult, Value, first_error,
 };
 use crate::{Block, Diagnostic, Model, Namespace};
 
@@ -212,6 +212,21 @@ impl System for Intersection {
 
     fn fill(&self, cx: &ItemCtx<'_>, term: &ast::Term, ty: &ast::Type) -> SystemResult<Filling> {
         self.in_context(cx, |context| goals::fill(cx, context, term, ty))
+    }
+
+    fn list(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, each: EachTerm<'_>) -> SystemResult<Flow> {
+        self.in_context(cx, |context| goals::list(cx, context, goal, each))
+    }
+
+    fn check_all(
+        &self,
+        cx: &ItemCtx<'_>,
+        terms: &[ast::Term],
+        ty: &ast::Type,
+    ) -> SystemResult<Option<(usize, Diagnostic)>> {
+        self.in_context(cx, |context| {
+            first_error(terms, |term| goals::check(cx, context, term, ty))
+        })
     }
 
     fn hole(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Vec<Row>> {

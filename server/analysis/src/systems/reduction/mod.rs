@@ -57,6 +57,8 @@ pub(crate) trait Reduction {
     fn next_steps(&mut self, last: &ast::Term, offset: u32) -> SystemResult<Vec<Rewrite>>;
     /// Why `term` has no normal form, if that is cheap to see.
     fn obstacle_to_normal_form(&mut self, term: &ast::Term) -> SystemResult<Option<Note>>;
+    /// As in `System`.
+    fn first_equals(&mut self, terms: &[&ast::Term]) -> SystemResult<Vec<usize>>;
     /// As in [`Terms`].
     fn pure(&mut self, term: &ast::Term) -> SystemResult<Option<lambda::Term>>;
 }
@@ -115,6 +117,11 @@ impl<T: Terms> Reduction for Steps<'_, T> {
     fn obstacle_to_normal_form(&mut self, term: &ast::Term) -> SystemResult<Option<Note>> {
         let term = self.terms.lower(term)?;
         self.obstacle(&term)
+    }
+
+    fn first_equals(&mut self, terms: &[&ast::Term]) -> SystemResult<Vec<usize>> {
+        let terms = terms.iter().map(|term| self.terms.lower(term));
+        Ok(self.reducer.first_equals(&terms.collect::<SystemResult<Vec<_>>>()?)?)
     }
 
     fn pure(&mut self, term: &ast::Term) -> SystemResult<Option<lambda::Term>> {

@@ -2,17 +2,17 @@
 
 use itype_calculi::lambda::{Form, Term};
 use itype_calculi::simple::{self, Ground, Inhabitation, Scheme, erase};
-use itype_calculi::{Budgeted, Mark, Name};
+use itype_calculi::{Budgeted, Flow, Mark, Name};
 use itype_syntax::Span;
 use itype_syntax::ast;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::SimpleCtx;
 use super::lower;
-use crate::system::{Choices, Filling, Goal, Row, Solution, Step, SystemResult};
+use crate::system::{Choices, EachTerm, Filling, Goal, Row, Solution, Step, SystemResult};
 use crate::systems::countermodel::why_empty;
-use crate::systems::inhabitation::{MAX_STEPS, MAX_TERMS};
-use crate::systems::lower::{Marked, term_as_answer};
+use crate::systems::inhabitation::{MAX_STEPS, MAX_TERMS, so_far};
+use crate::systems::lower::{Marked, term as lower_term, term_as_answer};
 
 impl SimpleCtx<'_> {
     /// The verdict on `scheme` under all the assumptions.
@@ -47,6 +47,24 @@ impl SimpleCtx<'_> {
                 Filling::Impossible(hole.map(|hole| marked.span(Some(hole))), notes)
             }
         })
+    }
+
+    pub(super) fn list(&self, goal: Goal<'_>, each: EachTerm<'_>) -> SystemResult<Flow> {
+        let (cx, scheme) = (self.cx, lower::scheme(self.cx, goal.ty)?);
+        let term = self.without_defs(&so_far(cx, goal, &|_| None)?)?;
+        let mut each = |term: &Term| each(term_as_answer(cx, term));
+        Ok(self.under(&cx.assumed_simple_schemes(), |it| it.list(&term, &scheme, &mut each))?)
+    }
+
+    pub(super) fn first_equals(
+        &self,
+        terms: &[&ast::Term],
+        ty: &ast::Type,
+    ) -> SystemResult<Vec<usize>> {
+        let (cx, scheme) = (self.cx, lower::scheme(self.cx, ty)?);
+        let terms = terms.iter().map(|term| lower_term(cx, term, &|name| self.unfolded(name)));
+        let terms = terms.collect::<SystemResult<Vec<_>>>()?;
+        Ok(self.under(&cx.assumed_simple_schemes(), |it| it.first_equals(&terms, &scheme))?)
     }
 
     /// `term` with each `def` unfolded. Its annotations go, as they may hold it to one of its instances.

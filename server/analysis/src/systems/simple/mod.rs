@@ -12,6 +12,7 @@ mod models;
 mod queries;
 mod unification;
 
+use itype_calculi::Flow;
 use itype_calculi::lambda::Annotation;
 use itype_calculi::simple;
 use itype_syntax::Span;
@@ -20,8 +21,8 @@ use itype_syntax::ast::{self, AnswerForm, Declaration, Query};
 use self::context::SimpleCtx;
 use super::derivation::Derivations;
 use crate::system::{
-    Choices, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution, System,
-    SystemResult,
+    Choices, EachTerm, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution,
+    System, SystemResult,
 };
 use crate::{Block, Diagnostic, Model};
 
@@ -80,6 +81,19 @@ impl System for Simple {
 
     fn fill(&self, cx: &ItemCtx<'_>, term: &ast::Term, ty: &ast::Type) -> SystemResult<Filling> {
         self.at(cx).fill(term, ty)
+    }
+
+    fn list(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, each: EachTerm<'_>) -> SystemResult<Flow> {
+        self.at(cx).list(goal, each)
+    }
+
+    fn first_equals(
+        &self,
+        cx: &ItemCtx<'_>,
+        terms: &[&ast::Term],
+        ty: &ast::Type,
+    ) -> SystemResult<Vec<usize>> {
+        self.at(cx).first_equals(terms, ty)
     }
 
     fn hole(&self, cx: &ItemCtx<'_>, goal: Goal<'_>, hole: Option<Span>) -> SystemResult<Vec<Row>> {

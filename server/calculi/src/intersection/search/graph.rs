@@ -20,7 +20,7 @@ use super::solutions::Solutions;
 use super::space::{Premise, SearchSpace};
 use super::spines::SpineChoices;
 use crate::lambda::Term;
-use crate::{Budgeted, MemoryReservation};
+use crate::{Budget, Budgeted, MemoryReservation};
 
 /// The task of the whole problem, once its first abstractions are taken off.
 pub(super) const ROOT: TaskId = TaskId::new(0);
@@ -55,15 +55,26 @@ pub(super) struct Graph<'a> {
     arguments: Vec<(Premise, TaskId)>,
     frontier: BinaryHeap<Reverse<(u64, TaskId)>>,
     explored: usize,
+    budget: &'a Budget,
     pub(super) memory: MemoryReservation<'a>,
 }
 
 impl<'a> Graph<'a> {
     pub(super) fn new(space: &SearchSpace<'_, 'a>) -> Budgeted<Self> {
         let (tasks, ids, contexts, applications, arguments, frontier) = Default::default();
-        let memory = MemoryReservation::new(space.cx.types.budget);
-        let mut graph =
-            Self { tasks, ids, contexts, applications, arguments, frontier, explored: 0, memory };
+        let budget = space.cx.types.budget;
+        let memory = MemoryReservation::new(budget);
+        let mut graph = Self {
+            tasks,
+            ids,
+            contexts,
+            applications,
+            arguments,
+            frontier,
+            explored: 0,
+            budget,
+            memory,
+        };
         let context = graph.contexts.intern(&[], &graph.memory)?;
         graph.reach(context, space.root.goal, 0)?;
         Ok(graph)
@@ -81,6 +92,50 @@ impl<'a> Graph<'a> {
 
     pub(super) fn arguments(&self, application: &Application) -> &[(Premise, TaskId)] {
         &self.arguments[application.arguments.clone()]
+    }
+
+    /// Where the arguments of an application stand among all, for [`Self::arguments_at`].
+    pub(super) fn argument_range(&self, application: &Application) -> Range<usize> {
+        application.arguments.clone()
+    }
+
+    pub(super) fn arguments_at(&self, range: Range<usize>) -> &[(Premise, TaskId)] {
+        &self.arguments[range]
+    }
+
+    /// Whether a solution that is in the graph might be η-equal to another, in it or not.
+    ///
+    /// Two such terms part at a task that has two applications of one head to equally many arguments,
+    /// and somewhere below it one of them has more abstractions.
+    pub(super) fn may_have_eta_equal_solutions(&self, space: &SearchSpace<'_, 'a>) -> bool {
+        let shape = |it: &Application| (it.task, it.head, it.arguments.len());
+        let abstracts = |(premise, _): &(Premise, _)| !space.binders(*premise).is_empty();
+        self.applications.windows(2).any(|pair| shape(&pair[0]) == shape(&pair[1]))
+            && (!self.is_closed() || self.arguments.iter().any(abstracts))
+    }
+
+    /// The size of the largest solution of the root, saturating: a cycle makes it `u64::MAX`.
+    pub(super) fn largest(&self) -> Budgeted<u64> {
+        self.largest_of(ROOT, &mut index_vec![None; self.tasks.len()])
+    }
+
+    fn largest_of(&self, task: TaskId, known: &mut IndexVec<TaskId, Option<u64>>) -> Budgeted<u64> {
+        if let Some(size) = known[task] {
+            return Ok(size);
+        }
+        // This is what a task that leads back here will find.
+        known[task] = Some(u64::MAX);
+        let mut largest = 0;
+        for (application, _) in self.solvable(task) {
+            let mut size = application.cost;
+            for &(_, argument) in self.arguments(application) {
+                size =
+                    size.saturating_add(self.budget.descend(|| self.largest_of(argument, known))?);
+            }
+            largest = largest.max(size);
+        }
+        known[task] = Some(largest);
+        Ok(largest)
     }
 
     /// The number of a task's applications.

@@ -7,7 +7,9 @@
 //! | --- | --- |
 //! | `problem`, `space`, `spines`, `columns` | The search space: which tasks a task leads to. |
 //! | `reachability` | Prunes subgoals that no row can ever meet. |
-//! | `graph`, `enumerate`, `count` | Lay all tasks out, for small goals, smallest terms and counts. |
+//! | `graph`, `count` | Lay all tasks out, for small goals, smallest terms and counts. |
+//! | `enumerate`, on `places` and `sizes` | Streams the solutions, smallest first. |
+//! | `list` | Keeps one solution of each βη-class, and has it checked. |
 //! | `approximation` | Tells which inhabitants of BCD could do with more `Bot`s. |
 //! | `portfolio` | Interleaves the strategies below on a hard goal. |
 //! | `backward`, `tabling` | Goal-directed search, depth first or by iterative deepening. |
@@ -24,7 +26,9 @@ mod enumerate;
 mod graph;
 mod ids;
 mod interner;
+mod list;
 mod merged_binders;
+mod places;
 mod portfolio;
 mod problem;
 mod reachability;
@@ -32,12 +36,14 @@ mod refute;
 mod relaxation;
 mod row_cegar;
 mod saturation;
+mod sizes;
 mod solutions;
 mod space;
 mod spines;
 mod tabling;
 
 pub use count::Count;
+use enumerate::EachBatch;
 use graph::Graph;
 use portfolio::Failure;
 pub(super) use portfolio::Strategy;
@@ -47,10 +53,11 @@ use space::SearchSpace;
 use super::kernel::refutation::Refutation;
 use super::types::Ty;
 use super::{Context, Terms};
-use crate::Budgeted;
 use crate::base::certify;
+use crate::base::stream::{Halt, collect_up_to};
 use crate::lambda::Term;
 use crate::written::Type;
+use crate::{Budgeted, Flow};
 
 /// Enough steps for the graph of an exercise.
 const GRAPH_STEPS: u64 = 20_000;
@@ -167,29 +174,28 @@ pub(super) fn decide(
     Ok(portfolio::run_portfolio(&mut SearchSpace::for_verdict(cx, problem)?, strategies)?.ok())
 }
 
-/// Sets `terms` to the `limit` smallest solutions, or to the smallest few if the budget runs out.
+/// Hands every solution to `each`, once and smallest first.
+fn stream<'a>(
+    cx: &mut Context<'a>,
+    problem: &SearchProblem,
+    each: EachBatch<'_, 'a>,
+) -> Budgeted<Flow> {
+    let mut space = SearchSpace::new(cx, problem)?;
+    Halt::into_flow(Graph::new(&space)?.enumerate(&mut space, each))
+}
+
+/// Adds the smallest solutions to `terms`, until it has `limit` or the budget runs out.
 pub(super) fn enumerate(
     cx: &mut Context<'_>,
     problem: &SearchProblem,
     limit: usize,
     terms: &mut Vec<Term>,
 ) -> Budgeted<()> {
-    let mut space = SearchSpace::new(cx, problem)?;
-    if space.bottom.is_none() {
-        return Graph::new(&space)?.enumerate(limit, terms, &mut space);
+    if terms.len() >= limit {
+        return Ok(());
     }
-    // Only the minimal ones are given. The others may never end, so the count says when to stop.
-    let limit = limit.min(space.count_of_minimal()?.unwrap_or(usize::MAX));
-    let (mut built, mut wanted) = (Vec::new(), 0);
-    while terms.len() < limit && built.len() == wanted {
-        let seen = std::mem::take(&mut built).len();
-        wanted = 2 * wanted + 4;
-        Graph::new(&space)?.enumerate(wanted, &mut built, &mut space)?;
-        for term in built.iter().skip(seen) {
-            terms.extend((terms.len() < limit && space.is_minimal(term)?).then(|| term.clone()));
-        }
-    }
-    Ok(())
+    let mut keep = |term: &Term| collect_up_to(limit, terms, term.clone());
+    stream(cx, problem, &mut |_, batch| Ok(batch.terms.iter().try_for_each(&mut keep))).map(drop)
 }
 
 /// The number of solutions.

@@ -1,17 +1,18 @@
 //! Inhabitants and single steps for one hole.
 
-use super::enumerate::enumerate;
-use super::holes::Sequent;
+use super::enumerate::Reach;
 use super::instances::Instances;
+use super::list::Listing;
 use super::moves::{Graph, Move, Rule};
 use crate::base::budget::any;
+use crate::base::stream::collect_up_to;
 use crate::lambda::{Form, Term, equal_up_to_renaming, eta_normal_form};
 use crate::simple::export::{Exporter, Naming};
-use crate::simple::{Context, Decision, Scheme, Type, certify_term, decide};
+use crate::simple::{Context, Decision, Scheme, Type, decide};
 use crate::{Budgeted, Mark, Name};
 
-/// The round of [`Instances`] that stands for the polymorphic assumptions.
-const ROUND: usize = 2;
+/// What it may cost to list the terms.
+const STEPS_FOR_THE_TERMS: u64 = 600_000;
 /// What it may cost to see whether one step can be completed.
 const STEPS_PER_REFINEMENT: u64 = 100_000;
 
@@ -19,7 +20,7 @@ const STEPS_PER_REFINEMENT: u64 = 100_000;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Choices {
-    /// Different normal terms without detours, smallest first.
+    /// Normal terms, smallest first. No two are βη-equal, where that is cheap to tell.
     pub terms: Vec<Term>,
     /// Whether there are no others.
     pub are_all: bool,
@@ -54,23 +55,17 @@ impl<'t> Context<'t> {
             return Ok(Choices::default());
         };
         let (budget, needed) = (self.budget, &sequent.hole.needed);
-        let instances = Instances::new(&self.assuming(&sequent.assumptions), needed, ROUND)?;
+        let context = self.assuming(&sequent.assumptions);
+        let (mut listing, mut terms) = (Listing::new(&context, needed)?, Vec::new());
+        // One more than is wanted tells whether those are all.
+        let mut keep = |term: &Term| {
+            Ok(collect_up_to(most_terms.saturating_add(1), &mut terms, sequent.bind(term, budget)?))
+        };
+        let steps = STEPS_FOR_THE_TERMS.min(budget.left() - budget.left() / 4);
+        let end = budget.attempt(steps, || listing.stream(Reach::Quick, &mut keep))?;
+        terms.truncate(most_terms);
+        let Listing { instances, graph, .. } = listing;
         let in_place = |term: &Term| sequent.bind(&instances.restore_names(term, budget)?, budget);
-
-        let (mut graph, mut terms) = (Graph::new(&instances.types, needed, budget)?, Vec::new());
-        let is_exhausted = enumerate(&mut graph, |term| {
-            if !certify_term(&instances.types, &term, needed, budget)? {
-                return Err(
-                    budget.report_internal_error("the kernel refused a term that was listed")
-                );
-            }
-            // Two instances of one assumption can give the same term.
-            let term = in_place(&term)?;
-            if !any(&terms, |earlier| equal_up_to_renaming(earlier, &term, budget))? {
-                terms.push(term);
-            }
-            Ok(terms.len() < most_terms)
-        })?;
         if terms.is_empty() {
             terms.push(sequent.bind(&known, budget)?);
         }
@@ -89,7 +84,7 @@ impl<'t> Context<'t> {
             }
         }
         refinements.truncate(most_refinements);
-        let are_all = is_exhausted && is_settled(&sequent);
+        let are_all = end.is_some_and(|end| end.is_continue()) && !sequent.is_guessed;
         Ok(Choices { terms, are_all, short: is_shorter.then_some(short), refinements })
     }
 
@@ -130,9 +125,4 @@ impl<'t> Context<'t> {
         };
         Ok(heads.map(refinement).collect())
     }
-}
-
-/// Whether no type in the sequent was a guess: neither that of an unknown, nor an instance of a scheme.
-fn is_settled(sequent: &Sequent) -> bool {
-    !sequent.is_guessed && sequent.assumptions.iter().all(|(_, scheme)| scheme.as_type().is_some())
 }

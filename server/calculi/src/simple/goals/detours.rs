@@ -58,6 +58,5 @@ fn injects_its_variable(body: &Term, side: usize, budget: &Budget) -> Budgeted<b
     let Some((_, argument)) = body.as_injection().filter(|it| it.0 == side) else {
         return Ok(false);
     };
-    let argument = eta_normal_form(argument, budget)?;
-    Ok(matches!(argument.form(), Form::Bound(0)) || argument.as_constant() == Some(Constant::Unit))
+    Ok(matches!(eta_normal_form(argument, budget)?.form(), Form::Bound(0)))
 }

@@ -62,8 +62,18 @@ impl Instances {
         self.originals.get(name).unwrap_or(name)
     }
 
+    /// Those that `term` names.
+    pub(super) fn used_by(&self, term: &Term, budget: &Budget) -> Budgeted<Vec<(Name, Type)>> {
+        let names: FxHashSet<_> = term.free_variables(budget)?.into_iter().map(|it| it.0).collect();
+        budget.spend(self.types.len() / 4)?;
+        Ok(self.types.iter().filter(|(name, _)| names.contains(name)).cloned().collect())
+    }
+
     /// `term` over the assumptions themselves.
     pub(super) fn restore_names(&self, term: &Term, budget: &Budget) -> Budgeted<Term> {
+        if self.originals.is_empty() {
+            return Ok(term.clone());
+        }
         term.replace_leaves(budget, &mut |leaf| match leaf.form() {
             Form::Free(name) => self.originals.get(name).cloned().map(Term::free),
             _ => None,

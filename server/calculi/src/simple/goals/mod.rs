@@ -5,15 +5,25 @@
 //! | `instances` | Polymorphic assumptions as some of their instances. |
 //! | `holes` | What each hole needs, and terms for all of them. |
 //! | `moves` | The rules that can end a normal term, as a graph of tasks. |
-//! | `enumerate`, `detours` | Inhabitants, smallest first. |
+//! | `enumerate`, `detours` | Normal inhabitants, smallest first. |
+//! | `equality`, on `normal_forms` and `valuations` | Decides βη-equality, with the laws of sums. |
+//! | `count` | Bounds the number of inhabitants up to that equality. |
+//! | `list` | Streams one inhabitant of each class, or the completions of a term. |
 //! | `choices` | Inhabitants and single steps for one hole. |
 
 mod choices;
+mod count;
 mod detours;
 mod enumerate;
+mod equality;
 mod holes;
 mod instances;
+mod list;
 mod moves;
+mod normal_forms;
+#[cfg(test)]
+mod tests;
+mod valuations;
 
 pub use choices::{Choices, Refinement};
 pub use holes::{Filling, Hole};

@@ -4,6 +4,8 @@
 //! applications and projections, which may end in a `case` or an `absurd`. Only parts of the given
 //! types occur, and `Γ` counts as a set, so the graph is finite.
 
+use std::collections::hash_map::Entry;
+
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
@@ -38,7 +40,7 @@ enum Elimination {
 pub(super) struct Spine {
     pub head: TypeId,
     eliminations: Vec<Elimination>,
-    target: TypeId,
+    pub target: TypeId,
 }
 
 /// What is done with a spine.
@@ -93,6 +95,8 @@ pub(super) struct Graph<'b> {
     /// The moves of the tasks that are expanded so far.
     pub moves: IndexVec<TaskId, Vec<Move>>,
     tasks: IndexVec<TaskId, Task>,
+    /// For each task, the fewest moves that lead to it. They are found in that order.
+    depths: IndexVec<TaskId, usize>,
     ids: FxHashMap<Task, TaskId>,
     spines: FxHashMap<TypeId, Vec<Spine>>,
     memory: MemoryReservation<'b>,
@@ -111,10 +115,11 @@ impl<'b> Graph<'b> {
             assumptions.iter().map(|(name, ty)| Ok((name.clone(), store.import(ty)?)));
         let assumptions = assumptions.collect::<Budgeted<_>>()?;
         let goal = store.import(goal)?;
-        let (moves, tasks, ids, spines) = Default::default();
+        let (moves, tasks, depths, ids, spines) = Default::default();
         let memory = MemoryReservation::new(budget);
-        let mut graph = Self { store, assumptions, moves, tasks, ids, spines, memory };
+        let mut graph = Self { store, assumptions, moves, tasks, depths, ids, spines, memory };
         graph.premise(&[], None, goal)?;
+        graph.depths.push(0);
         Ok(graph)
     }
 
@@ -128,6 +133,11 @@ impl<'b> Graph<'b> {
 
     pub(super) fn is_complete(&self) -> bool {
         self.moves.len() == self.tasks.len()
+    }
+
+    /// Every term of at most this size needs only tasks that are expanded.
+    pub(super) fn radius(&self) -> usize {
+        self.depths.get(self.moves.next_idx()).copied().unwrap_or(usize::MAX)
     }
 
     /// Lays out the moves of the first task that has none yet.
@@ -155,7 +165,9 @@ impl<'b> Graph<'b> {
             heads.sort_unstable();
             heads.dedup();
             for head in heads {
-                self.find_spines(head)?;
+                if let Entry::Vacant(entry) = self.spines.entry(head) {
+                    entry.insert(Spine::all(head, &self.store, &self.memory)?);
+                }
                 for spine in &self.spines[&head] {
                     self.store.budget.spend(1)?;
                     let arguments = spine.arguments().map(|ty| (None, ty));
@@ -183,6 +195,8 @@ impl<'b> Graph<'b> {
                 needed.into_iter().map(|(binds, goal)| self.premise(&bound, binds, goal));
             moves.push(Move { rule, premises: premises.collect::<Budgeted<_>>()? });
         }
+        let deeper = self.radius() + 1;
+        self.depths.resize(self.tasks.len(), deeper);
         self.moves.push(moves);
         Ok(())
     }
@@ -204,38 +218,6 @@ impl<'b> Graph<'b> {
         Ok(Premise { binds, task: *entry.or_insert_with_key(|task| self.tasks.push(task.clone())) })
     }
 
-    /// Lists the spines of a variable of the type `head` that don't end in an arrow.
-    fn find_spines(&mut self, head: TypeId) -> Budgeted<()> {
-        if self.spines.contains_key(&head) {
-            return Ok(());
-        }
-        let mut pending = vec![Spine { head, eliminations: Vec::new(), target: head }];
-        let mut spines = Vec::new();
-        while let Some(spine) = pending.pop() {
-            self.memory
-                .charge(2 + spine.eliminations.len() / 4, 64 + 8 * spine.eliminations.len())?;
-            let longer = |last, target| Spine {
-                head,
-                eliminations: [&spine.eliminations[..], &[last]].concat(),
-                target,
-            };
-            match self.store.stated(spine.target) {
-                Node::Binary(Former::Arrow, [from, to]) => {
-                    pending.push(longer(Elimination::Apply(from), to));
-                    continue;
-                }
-                Node::Binary(Former::Product, [left, right]) => {
-                    pending.push(longer(Elimination::Project(Constant::Second), right));
-                    pending.push(longer(Elimination::Project(Constant::First), left));
-                }
-                _ => {}
-            }
-            spines.push(spine);
-        }
-        self.spines.insert(head, spines);
-        Ok(())
-    }
-
     /// `body` under the variable of `premise`, if that has one.
     pub(super) fn close(&self, premise: Premise, body: Term) -> Term {
         let Some(ty) = premise.binds else { return body };
@@ -250,6 +232,37 @@ impl<'b> Graph<'b> {
 }
 
 impl Spine {
+    /// The spines of a variable of the type `head` that don't end in an arrow.
+    pub(super) fn all(
+        head: TypeId,
+        store: &Store<'_>,
+        memory: &MemoryReservation<'_>,
+    ) -> Budgeted<Vec<Self>> {
+        let mut pending = vec![Spine { head, eliminations: Vec::new(), target: head }];
+        let mut spines = Vec::new();
+        while let Some(spine) = pending.pop() {
+            memory.charge(2 + spine.eliminations.len() / 4, 64 + 8 * spine.eliminations.len())?;
+            let longer = |last, target| Spine {
+                head,
+                eliminations: [&spine.eliminations[..], &[last]].concat(),
+                target,
+            };
+            match store.stated(spine.target) {
+                Node::Binary(Former::Arrow, [from, to]) => {
+                    pending.push(longer(Elimination::Apply(from), to));
+                    continue;
+                }
+                Node::Binary(Former::Product, [left, right]) => {
+                    pending.push(longer(Elimination::Project(Constant::Second), right));
+                    pending.push(longer(Elimination::Project(Constant::First), left));
+                }
+                _ => {}
+            }
+            spines.push(spine);
+        }
+        Ok(spines)
+    }
+
     pub(super) fn arguments(&self) -> impl Iterator<Item = TypeId> + Clone {
         self.eliminations.iter().filter_map(|elimination| match elimination {
             Elimination::Apply(ty) => Some(*ty),

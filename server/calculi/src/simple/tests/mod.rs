@@ -11,7 +11,7 @@ use itype_testkit::random::Random;
 use super::{Shape, Type};
 use crate::lambda::{Annotation, Constant, Form, Term};
 
-fn ty(text: &str) -> Type {
+pub(super) fn ty(text: &str) -> Type {
     text.parse().unwrap()
 }
 
@@ -20,7 +20,7 @@ fn term(text: &str) -> Term {
 }
 
 /// A type of about `size` connectives over `a`, `b` and `c`.
-fn random_type(random: &mut Random, size: usize) -> Type {
+pub(super) fn random_type(random: &mut Random, size: usize) -> Type {
     if size == 0 {
         return ty(random.pick::<&str>(&["a", "a", "a", "b", "b", "b", "c", "Unit", "Void"]));
     }
