@@ -72,6 +72,16 @@ impl Budget {
         Self { watcher, ..self }
     }
 
+    /// The same budget with so much memory.
+    pub(crate) fn with_memory(self, bytes: u64) -> Self {
+        Self { free_bytes: Cell::new(bytes), ..self }
+    }
+
+    /// The memory that can still be reserved.
+    pub(crate) fn free_bytes(&self) -> u64 {
+        self.free_bytes.get()
+    }
+
     /// Spends `steps`. Once this fails it keeps failing.
     #[inline]
     pub fn spend(&self, steps: usize) -> Budgeted<()> {

@@ -12,4 +12,5 @@ pub(crate) mod proof;
 pub(crate) mod reachability;
 pub(crate) mod refusal;
 pub(crate) mod reservation;
+pub(crate) mod sat;
 pub(crate) mod stream;

@@ -7,7 +7,7 @@ use super::rules::{Judgement, Proof, Rule, Typing};
 use super::search::{self, SearchProblem};
 use super::types::{ProofInProgress, Ty, Types};
 use super::{Annotations, Count, Coverage, Mode, Terms, TypeError};
-use crate::lambda::{Term, eta_normal_form};
+use crate::lambda::{Term, eta_normal_form, with_lets};
 use crate::written::Type;
 use crate::{AtomOrder, Budget, Budgeted, Name};
 
@@ -16,6 +16,9 @@ pub(super) const ENUMERATE_STEPS: u64 = 2_000_000;
 
 /// A goal above this size is made of shared aliases, and may have too many paths to list.
 const MAX_NORMALISED_SIZE: u64 = 1 << 24;
+
+/// A smaller inhabitant is left in normal form, whatever it repeats.
+const MIN_SHARED_SIZE: u64 = 2000;
 
 /// So many assumptions are looked through before they are indexed by name.
 const MAX_UNINDEXED_ASSUMPTIONS: usize = 8;
@@ -236,6 +239,21 @@ impl<'a> Context<'a> {
             && terms.len() <= limit;
         let terms = terms.into_iter().take(limit).map(|term| self.confirmed(term, goal));
         Ok(Inhabitants { terms: terms.collect::<Budgeted<_>>()?, all })
+    }
+
+    /// An inhabitant with `let` for the subterms that it repeats, if it is large and that makes it
+    /// several times smaller.
+    pub fn with_sharing(&mut self, term: &Term, goal: &Type) -> Budgeted<Option<Term>> {
+        if term.size() < MIN_SHARED_SIZE || !term.is_normal() {
+            return Ok(None);
+        }
+        // A node takes several steps, so only a graph much smaller than its tree is read to the end.
+        let budget = self.types.budget;
+        let steps = term.size().min(ENUMERATE_STEPS).min(budget.left() / 4);
+        let Some(shared) = budget.attempt_and_release(steps, || with_lets(term, budget))? else {
+            return Ok(None);
+        };
+        budget.attempt(budget.left() / 2, || self.confirmed(shared, goal))
     }
 
     /// The term's η-short form, if that is shorter and has the type too.

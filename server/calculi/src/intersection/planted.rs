@@ -14,6 +14,8 @@ pub(super) enum PlantedFault {
     NogoodsIgnoreAbsentHeads,
     /// Saturation calls a goal empty although it has left out the heads that take functions.
     SaturationNeverAbstains,
+    /// No thread can be started. That must change no result.
+    NoThreads,
     /// An arrow takes only arguments of exactly its domain.
     InvariantDomains,
     /// An arrow takes any argument. The checker shares this fault with the search.

@@ -23,15 +23,18 @@ pub(super) fn solve(
     context: &mut Context<'_>,
     goal: &Type,
 ) -> SystemResult<Solution> {
-    let answer = |term| Ok(lower::term_as_answer(cx, &term).into());
+    let answer = |context: &mut Context<'_>, term| {
+        let shared = context.with_sharing(&term, goal)?;
+        Ok(lower::term_as_answer(cx, &shared.unwrap_or(term)).into())
+    };
     let is_certified = if cx.has_many_assumptions() {
         match context.inhabit(goal)? {
-            Some(term) => return answer(term),
+            Some(term) => return answer(context, term),
             None => certify_under_all_assumptions(cx, context.mode(), goal)?,
         }
     } else {
         match context.decide(goal)? {
-            Inhabitation::Inhabited { term, .. } => return answer(term),
+            Inhabitation::Inhabited { term, .. } => return answer(context, term),
             Inhabitation::Empty { is_certified } => is_certified,
         }
     };

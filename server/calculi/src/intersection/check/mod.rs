@@ -90,6 +90,9 @@ impl<'t, 'a> Checker<'t, 'a> {
         if self.fixed_point.is_some() {
             return self.deepen(subject, goal);
         }
+        if self.has_wide_head(subject)? {
+            return self.run(subject, Some(goal));
+        }
         let mut constraint = Constraint::Met;
         for &conjunct in self.cx.types.conjuncts(goal).iter() {
             let row = self.run(subject, Some(conjunct))?;
@@ -220,6 +223,7 @@ impl<'t, 'a> Checker<'t, 'a> {
             if let Some(meet) = target.filter(|target| self.cx.types.is_meet(*target))
                 && arguments.is_empty()
                 && term.size() > 1
+                && !self.has_wide_head(Closure { term, env })?
             {
                 let (subject, conjuncts) =
                     (self.envs.close(term, env), self.cx.types.conjuncts(meet));

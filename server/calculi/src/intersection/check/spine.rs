@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Binding, Checker, Closure, Constraint};
 use crate::Budgeted;
 use crate::intersection::types::{Set, Ty, View};
+use crate::lambda::Form;
 
 /// Results by the intersection that is left and the number of arguments still to take.
 type Seen = FxHashMap<(Ty, usize), Constraint>;
@@ -74,6 +75,21 @@ impl<'t> Checker<'t, '_> {
         Ok(constraint)
     }
 
+    /// Whether the term applies a variable with many conjuncts. An intersection is then tried whole
+    /// first: with `next : (s & n0 -> s & n1) & …`, every conjunct gives `s`, and one gives `s & n7`.
+    pub(super) fn has_wide_head(
+        &mut self,
+        Closure { mut term, env }: Closure<'t>,
+    ) -> Budgeted<bool> {
+        while let Form::Apply(function, _) = term.form() {
+            term = function;
+        }
+        let head = self.binding(term, env)?;
+        let types = &self.cx.types;
+        Ok(types.mode.has_subtyping()
+            && matches!(head, Some(Binding::Typed(ty)) if types.is_wide(ty)))
+    }
+
     /// The type that a lone argument of a normal term must have, if the head leaves no choice.
     pub(super) fn only_domain(
         &mut self,
@@ -106,7 +122,7 @@ impl<'t> Checker<'t, '_> {
     pub(super) fn candidates(&mut self, ty: Ty, target: Option<Ty>) -> Budgeted<Set> {
         let types = &mut self.cx.types;
         let candidates = match target {
-            Some(target) => types.candidates_for(ty, target)?,
+            Some(target) => types.sole_candidates_for(ty, target)?,
             None => types.conjuncts(ty),
         };
         types.budget.spend(candidates.len() / 4)?;

@@ -25,6 +25,6 @@ id_types! {
     pub(super) struct AttemptId;
     /// A nogood that a frame of the backward search relies on.
     pub(super) struct NogoodId;
-    /// The atoms that a term has in each row.
+    /// The atoms that a term has in each row, or that would do for it.
     pub(super) struct SignatureId;
 }

@@ -13,12 +13,15 @@
 //! | `approximation` | Tells which inhabitants of BCD could do with more `Bot`s. |
 //! | `portfolio` | Interleaves the strategies below on a hard goal. |
 //! | `backward`, `tabling` | Goal-directed search, depth first or by iterative deepening. |
-//! | `saturation` | Bottom-up search. |
+//! | `saturation` | Bottom-up search, which meets a search from the goal. |
+//! | `unrolling` | Has a SAT solver choose the top of a term. |
+//! | `background` | Runs those two on the second core. |
 //! | `row_cegar`, `merged_binders`, `relaxation` | Search in an easier problem. |
 //! | `solutions` | Turns what a strategy found into a term. |
 //! | `refute` | Turns what a failed search has learnt into a refutation. |
 
 mod approximation;
+mod background;
 mod backward;
 mod columns;
 mod count;
@@ -41,6 +44,7 @@ mod solutions;
 mod space;
 mod spines;
 mod tabling;
+mod unrolling;
 
 pub use count::Count;
 use enumerate::EachBatch;
@@ -119,7 +123,9 @@ fn solve_in(space: &mut SearchSpace<'_, '_>, start: u64) -> Budgeted<Result<Term
         Ok(term) => term,
         failed => return Ok(failed),
     };
-    let steps = (budget.spent() - start).min(MINIMISE_STEPS);
+    // Where choices multiply, the graph is seldom within reach.
+    let share = if space.spine_table.is_multiplying { 4 } else { 1 };
+    let steps = ((budget.spent() - start) / share).min(MINIMISE_STEPS);
     Ok(Ok(smallest(space, steps)?.flatten().unwrap_or(term)))
 }
 

@@ -8,18 +8,24 @@
 //! | --- | --- |
 //! | Depth first | Deep inhabitants, emptiness, and simple types with many hypotheses. |
 //! | Breadth first | A shallow inhabitant in a huge space. |
-//! | Saturation | Heads of several arguments with many spines. |
+//! | Saturation | Heads that take no functions: automata, and synthesis from examples. |
+//! | Unrolling | Small terms that are hard to choose, and rows that each bind a variable in several ways. |
 //! | Row CEGAR | A small reason for emptiness among hard rows. |
 //! | Merged binders | Variables whose types do not matter. |
 //! | Propositional | Goals without `&` in which cases multiply. It is the prover of `simple`. |
 //!
-//! All of them are slow where many rows each have several spines that bind a variable at different
-//! types, and those types decide the answer: there the choices of the rows multiply.
+//! Saturation and unrolling share no tables with the others, and run [beside them](super::background).
 
+use std::sync::Arc;
+use std::thread::Scope;
+
+use super::background::{Background, Job, Search};
 use super::backward::{BackwardResult, BackwardSearch, SearchState};
 use super::space::SearchSpace;
 use super::tabling::{MemoTable, Order, UNLIMITED};
-use super::{merged_binders, row_cegar, saturation};
+use super::{merged_binders, row_cegar, saturation, unrolling};
+#[cfg(test)]
+use crate::intersection::planted::PlantedFault;
 use crate::intersection::propositional::ProverVerdict;
 use crate::lambda::{Term, normalise};
 use crate::{Budgeted, GaveUp};
@@ -28,6 +34,10 @@ use crate::{Budgeted, GaveUp};
 const TURN_STEPS: u64 = 10_000;
 /// After so many steps each, a small solution is unlikely, and depth first gets the larger share.
 const FAIR_SHARE_STEPS: u64 = 600_000;
+/// Easy goals are settled before this turn, and so start no thread.
+const FIRST_BACKGROUND_TURN: u64 = 2;
+/// The background has as many steps as the foreground, and half its memory, in so many shares.
+const ALL_SHARES: u64 = 3;
 /// The prover sits out so many turns, since the others find terms that are long and often smaller.
 const TURNS_BEFORE_PROVER: u64 = 7;
 /// The most steps that go into the normal form of the prover's term.
@@ -41,6 +51,8 @@ pub(in crate::intersection) enum Strategy {
     DepthFirst,
     /// Builds terms from the variables up.
     Saturation,
+    /// Has a SAT solver choose the term.
+    Unrolling,
     /// Looks at a few rows only.
     RowCegar,
     /// Does not tell apart the types at which a row's spines bind a variable.
@@ -51,15 +63,25 @@ pub(in crate::intersection) enum Strategy {
 
 impl Strategy {
     /// All that work on any problem.
-    pub(in crate::intersection) const ALL: [Self; 5] = [
+    pub(in crate::intersection) const ALL: [Self; 6] = [
         Self::BreadthFirst,
         Self::DepthFirst,
         Self::Saturation,
+        Self::Unrolling,
         Self::RowCegar,
         Self::MergedBinders,
     ];
 
     pub(super) const BACKWARD: [Self; 2] = [Self::BreadthFirst, Self::DepthFirst];
+
+    /// Its search and its shares, if it runs in the background.
+    fn in_background(self) -> Option<(Search, u64)> {
+        match self {
+            Self::Saturation => Some((saturation::saturate, 2)),
+            Self::Unrolling => Some((unrolling::unroll, 1)),
+            _ => None,
+        }
+    }
 
     /// The steps that it may have had by the end of a turn.
     fn quota(self, turn: u64) -> u64 {
@@ -70,9 +92,10 @@ impl Strategy {
         match self {
             Self::DepthFirst => early + late,
             Self::BreadthFirst => early + late / 8,
+            Self::Saturation | Self::Unrolling => 0,
             Self::Propositional if turn <= TURNS_BEFORE_PROVER => 0,
             // These start afresh each time, so they run ever more rarely and for longer.
-            Self::Saturation | Self::RowCegar | Self::MergedBinders | Self::Propositional => {
+            Self::RowCegar | Self::MergedBinders | Self::Propositional => {
                 let turn = 1 << turn.ilog2();
                 (turn * TURN_STEPS).min(FAIR_SHARE_STEPS) / 2 + turn * TURN_STEPS / 8
             }
@@ -114,40 +137,123 @@ pub(super) fn run_portfolio(
     space: &mut SearchSpace<'_, '_>,
     strategies: &[Strategy],
 ) -> Budgeted<Result<Term, Failure>> {
-    let budget = space.cx.types.budget;
+    let (background, foreground): (Vec<_>, Vec<_>) =
+        strategies.iter().partition(|strategy| strategy.in_background().is_some());
     let join =
-        |&strategy| Worker { strategy, spent: 0, paused: None, limit: 2, has_abstained: false };
-    let mut workers: Vec<_> = strategies.iter().map(join).collect();
-    let (mut shared, mut turn) = (SearchState { space, table: MemoTable::new() }, 0);
-    while !workers.is_empty() {
-        turn += 1;
-        budget.spend(1)?;
-        for worker in &mut workers {
-            let quota = worker.strategy.quota(turn);
-            if worker.strategy == Strategy::MergedBinders
-                && strategies.len() > 1
-                && !shared.space.spine_table.is_multiplying
+        |strategy| Worker { strategy, spent: 0, paused: None, limit: 2, has_abstained: false };
+    let portfolio = Portfolio {
+        shared: SearchState { space, table: MemoTable::new() },
+        workers: foreground.into_iter().map(join).collect(),
+        waiting: background,
+        started: Vec::new(),
+        failure: GaveUp::Incomplete("no strategy applies"),
+    };
+    let has_both = !portfolio.workers.is_empty() && !portfolio.waiting.is_empty();
+    #[cfg(test)]
+    let has_both = has_both && !PlantedFault::NoThreads.is_on();
+    if has_both {
+        std::thread::scope(|scope| portfolio.run(Some(scope)))
+    } else {
+        portfolio.run(None)
+    }
+}
+
+struct Portfolio<'r, 'c, 'a> {
+    shared: SearchState<'r, 'c, 'a>,
+    workers: Vec<Worker<'a>>,
+    /// The strategies for the background, before they are started and after.
+    waiting: Vec<Strategy>,
+    started: Vec<(Strategy, Background<'a>)>,
+    /// What to say if no strategy is left.
+    failure: GaveUp,
+}
+
+impl<'a> Portfolio<'_, '_, 'a> {
+    fn run<'s>(mut self, scope: Option<&'s Scope<'s, '_>>) -> Budgeted<Result<Term, Failure>>
+    where
+        'a: 's,
+    {
+        let budget = self.shared.space.cx.budget();
+        for turn in 1.. {
+            if (turn == FIRST_BACKGROUND_TURN || self.workers.is_empty())
+                && !self.waiting.is_empty()
             {
-                // Merging binders changes nothing that matters until choices multiply.
-                continue;
-            }
-            while worker.spent < quota && !worker.has_abstained {
-                let result = worker.run(quota - worker.spent, &mut shared)?;
-                if matches!(result, StrategyResult::Solved(_) | StrategyResult::Empty(_)) {
-                    tracing::debug!(strategy = ?worker.strategy, turn, "the search has a verdict");
+                let (job, bytes) = (Arc::new(Job::new(self.shared.space)?), budget.free_bytes());
+                for strategy in self.waiting.drain(..) {
+                    let Some((search, share)) = strategy.in_background() else { continue };
+                    let bytes = bytes / 2 * share / ALL_SHARES;
+                    self.started
+                        .push((strategy, Background::start(job.clone(), search, bytes, scope)));
                 }
-                match result {
-                    StrategyResult::Solved(term) => return Ok(Ok(term)),
-                    StrategyResult::Empty(failure) => return Ok(Err(failure)),
+            }
+            if self.workers.is_empty() && self.waiting.is_empty() && self.started.is_empty() {
+                break;
+            }
+            let start = budget.spent();
+            budget.spend(if self.workers.is_empty() { TURN_STEPS as usize } else { 1 })?;
+            let verdict = match self.foreground_turn(turn) {
+                // The background has memory of its own.
+                Err(GaveUp::Memory) => {
+                    (self.workers, self.failure) = (Vec::new(), GaveUp::Memory);
+                    None
+                }
+                verdict => verdict?,
+            };
+            let verdict = if verdict.is_some() {
+                verdict
+            } else {
+                self.background_turn(budget.spent() - start)?
+            };
+            if let Some((strategy, verdict)) = verdict {
+                tracing::debug!(?strategy, turn, "the search has a verdict");
+                return Ok(verdict);
+            }
+        }
+        Err(self.failure)
+    }
+
+    fn foreground_turn(&mut self, turn: u64) -> Budgeted<Verdict> {
+        let is_alone = self.workers.len() == 1;
+        for worker in &mut self.workers {
+            // Merging binders changes nothing that matters until choices multiply.
+            let is_idle = worker.strategy == Strategy::MergedBinders
+                && !is_alone
+                && !self.shared.space.spine_table.is_multiplying;
+            let quota = if is_idle { 0 } else { worker.strategy.quota(turn) };
+            while worker.spent < quota && !worker.has_abstained {
+                match worker.run(quota - worker.spent, &mut self.shared)? {
+                    StrategyResult::Solved(term) => return Ok(Some((worker.strategy, Ok(term)))),
+                    StrategyResult::Empty(failure) => {
+                        return Ok(Some((worker.strategy, Err(failure))));
+                    }
                     StrategyResult::Undecided => {}
                     StrategyResult::Abstained => worker.has_abstained = true,
                 }
             }
         }
-        workers.retain(|worker| !worker.has_abstained);
+        self.workers.retain(|worker| !worker.has_abstained);
+        Ok(None)
     }
-    Err(GaveUp::Incomplete("no strategy applies"))
+
+    /// Shares out as many steps as the foreground has just had.
+    fn background_turn(&mut self, steps: u64) -> Budgeted<Verdict> {
+        let share = |strategy: Strategy| strategy.in_background().map_or(0, |(_, share)| share);
+        let shares: u64 = self.started.iter().map(|(strategy, _)| share(*strategy)).sum();
+        for (strategy, background) in std::mem::take(&mut self.started) {
+            let outcome = background.advance(steps * share(strategy) / shares);
+            match outcome.map(|outcome| outcome.into_result(self.shared.space)).transpose()? {
+                Some(StrategyResult::Solved(term)) => return Ok(Some((strategy, Ok(term)))),
+                Some(StrategyResult::Empty(failure)) => return Ok(Some((strategy, Err(failure)))),
+                Some(StrategyResult::Undecided | StrategyResult::Abstained) => {}
+                None => self.started.push((strategy, background)),
+            }
+        }
+        Ok(None)
+    }
 }
+
+/// What a turn has found, if anything, and by which strategy.
+type Verdict = Option<(Strategy, Result<Term, Failure>)>;
 
 fn ask_prover(space: &SearchSpace<'_, '_>) -> Budgeted<StrategyResult> {
     let Some(goal) = &space.written_goal else { return Ok(StrategyResult::Abstained) };
@@ -177,7 +283,9 @@ impl<'a> Worker<'a> {
         let verdict = match self.strategy {
             Strategy::BreadthFirst => return self.search(Order::BreadthFirst, steps, shared),
             Strategy::DepthFirst => return self.search(Order::DepthFirst, steps, shared),
-            Strategy::Saturation => budget.attempt(steps, || saturation::saturate(shared.space))?,
+            Strategy::Saturation | Strategy::Unrolling => {
+                unreachable!("these run in the background")
+            }
             Strategy::RowCegar => {
                 budget.attempt(steps, || row_cegar::search(shared.space, self.spent))?
             }

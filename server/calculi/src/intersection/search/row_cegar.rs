@@ -9,10 +9,10 @@
 
 use std::rc::Rc;
 
+use super::decide;
 use super::portfolio::{Failure, Strategy, StrategyResult};
 use super::problem::SearchProblem;
 use super::space::SearchSpace;
-use super::{decide, enumerate};
 use crate::Budgeted;
 use crate::intersection::Context;
 
@@ -20,20 +20,14 @@ use crate::intersection::Context;
 const MIN_SAMPLE_ROWS: usize = 2;
 
 /// Spends what is left of the budget on a few rows at a time, which `seed` chooses. That finds a small
-/// reason for emptiness among hard rows, and a small solution where their choices multiply.
+/// reason for emptiness among hard rows.
 pub(super) fn search(space: &mut SearchSpace<'_, '_>, seed: u64) -> Budgeted<StrategyResult> {
     if space.goals.get(space.root.goal).len() <= MIN_SAMPLE_ROWS {
         return Ok(StrategyResult::Abstained);
     }
-    let (budget, whole) = (space.cx.types.budget, space.root_problem()?);
+    let whole = space.root_problem()?;
     let mut sampler = RowSampler { cx: space.cx, whole, random: seed };
-    let verdict = match space.spine_table.is_multiplying {
-        true => budget
-            .attempt(budget.left() / 2, || sampler.refine())?
-            .map_or_else(|| sampler.generate_and_test(), Ok),
-        false => sampler.refine(),
-    };
-    match verdict? {
+    match sampler.refine()? {
         StrategyResult::Solved(body) => {
             space.abstracted(space.root, body).map(StrategyResult::Solved)
         }
@@ -83,22 +77,5 @@ impl RowSampler<'_, '_> {
                 return Ok(verdict);
             }
         }
-    }
-
-    /// Tries the smallest solutions of two rows in the others.
-    fn generate_and_test(&mut self) -> Budgeted<StrategyResult> {
-        let (budget, rows, mut terms) =
-            (self.cx.types.budget, [self.draw(), self.draw()], Vec::new());
-        let part = self.part(&rows);
-        budget.attempt(budget.left() / 3, || enumerate(self.cx, &part, usize::MAX, &mut terms))?;
-        // A row that has refuted one term is the likeliest to refute the next.
-        let mut start = 0;
-        for term in terms {
-            match self.whole.refuting_row(&term, start, self.cx)? {
-                Some(row) => start = row,
-                None => return Ok(StrategyResult::Solved(term)),
-            }
-        }
-        Ok(StrategyResult::Undecided)
     }
 }

@@ -85,8 +85,9 @@ fn subtyping_does_not_unfold_shared_types() {
 
 #[test]
 fn a_search_that_cannot_close_gives_up() {
-    let world =
-        World::new(Mode::Subtyping, &[("f", "(a -> c) & (b -> c) -> c"), ("g", "a -> b -> c")]);
+    // With pairs for intersections `h` would give a proof, so no model refutes the goal.
+    let [f, g, h] = ["(a -> c) & (b -> c) -> c", "a -> b -> c", "(d -> d) & (e -> e -> e) -> c"];
+    let world = World::new(Mode::Subtyping, &[("f", f), ("g", g), ("h", h)]);
     let verdict = world.ask_within(500_000, |cx| cx.inhabit(&ty("c")));
     assert!(matches!(verdict, Err(GaveUp::Steps | GaveUp::Memory)), "{verdict:?}");
 }

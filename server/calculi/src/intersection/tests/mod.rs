@@ -11,6 +11,7 @@ mod propositional;
 mod reasons;
 mod refutations;
 mod searching;
+mod steep;
 mod subtyping;
 
 use itype_testkit::literal::{self, Literal};

@@ -5,12 +5,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Set, Ty, Types, View};
+use super::{Set, Ty, TypeNode, Types, View};
 use crate::intersection::Mode;
 use crate::{AtomOrder, Budget, Budgeted, Name};
 
 /// An intersection of at most so many conjuncts is scanned, not indexed.
 const MAX_UNINDEXED_CONJUNCTS: usize = 6;
+/// The rarest is sought among so many conjuncts of a target.
+const MAX_LOOKUPS: usize = 16;
 /// Aliases can give a constructor exponentially many paths. Past so many, nothing is indexed.
 const MAX_INDEXED_PATHS: u32 = 1 << 18;
 
@@ -94,7 +96,7 @@ impl Types<'_> {
     /// Conjuncts of `ty`, among them all that can help to reach `target`.
     pub(in crate::intersection) fn candidates_for(&mut self, ty: Ty, target: Ty) -> Budgeted<Set> {
         let conjuncts = self.conjuncts(ty);
-        let is_worth_indexing = conjuncts.len() > MAX_UNINDEXED_CONJUNCTS
+        let is_worth_indexing = self.is_wide(ty)
             && (self.mode != Mode::Bcd || self.entry(ty).path_count <= MAX_INDEXED_PATHS);
         let Some(end) = self.sole_target_atom(target).filter(|_| is_worth_indexing) else {
             return Ok(conjuncts);
@@ -112,6 +114,30 @@ impl Types<'_> {
         let found: Vec<Ty> = found.flat_map(|set| set.iter().copied()).collect();
         self.budget.spend(below.len() + found.len())?;
         Ok(Set::new(found))
+    }
+
+    /// Conjuncts of `ty`, among them all that can reach the whole of `target` alone. Each has every
+    /// target atom, so the rarest is looked up.
+    pub(in crate::intersection) fn sole_candidates_for(
+        &mut self,
+        ty: Ty,
+        target: Ty,
+    ) -> Budgeted<Set> {
+        if self.sole_target_atom(target).is_some() || !self.is_wide(ty) {
+            return self.candidates_for(ty, target);
+        }
+        let mut fewest = self.conjuncts(ty);
+        for &conjunct in self.conjuncts(target).iter().take(MAX_LOOKUPS) {
+            self.budget.spend(1)?;
+            fewest =
+                std::cmp::min_by_key(fewest, self.candidates_for(ty, conjunct)?, |set| set.len());
+        }
+        Ok(fewest)
+    }
+
+    /// Whether the type is an intersection of so many that they are indexed.
+    pub(in crate::intersection) fn is_wide(&self, ty: Ty) -> bool {
+        matches!(&self.entry(ty).node, TypeNode::Meet(parts) if parts.len() > MAX_UNINDEXED_CONJUNCTS)
     }
 
     fn index_conjuncts(&mut self, meet: Ty) -> Budgeted<()> {

@@ -1,20 +1,15 @@
 //! The SAT solver, BatSat, with a log of its clauses and its work charged to the budget.
 
-use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
+use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, lbool};
 
 use super::clauses::{ClauseId, Clauses, Justification, Literal};
 use super::definitions::{Definitions, Variable};
+use crate::base::sat::{Meter, conflict_steps};
 use crate::{Budget, Budgeted, MemoryReservation};
 
 /// What the log and the solver keep for a clause, and for each of its literals.
 const BYTES_PER_CLAUSE: usize = 64;
 const BYTES_PER_LITERAL: usize = 12;
-/// The solver's work is counted in ticks. The rates make a step take roughly 50 ns.
-const TICKS_PER_STEP: usize = 128;
-const TICKS_PER_VISIT: u32 = 8;
-const TICKS_PER_ASSIGNMENT: u32 = 64;
-const TICKS_PER_DECISION: usize = 192;
-const STEPS_PER_CONFLICT: usize = 30;
 
 pub(super) struct Solver<'b> {
     inner: batsat::Solver<Log<'b>>,
@@ -53,8 +48,7 @@ impl<'b> Solver<'b> {
             inner.new_var(lbool::TRUE, true);
         }
         inner.new_var(lbool::FALSE, true);
-        let ticks = vec![TICKS_PER_ASSIGNMENT; 2 * count];
-        let meter = Meter { budget, ticks, unpaid: 0, counted: 0, levels: Vec::new() };
+        let meter = Meter::new(budget, count);
         let (mut solver, mut clause) = (Self { inner, meter, buffer: Vec::new() }, Vec::new());
         definitions.axioms(|literals, axiom| {
             clause.clear();
@@ -72,11 +66,9 @@ impl<'b> Solver<'b> {
         let log = self.inner.cb_mut();
         log.charge_for_clause(3 + literals.len() / 2, literals.len())?;
         let clause = log.clauses.push(literals, why);
-        // Only two literals are watched at a time.
-        let ticks = (4 * TICKS_PER_VISIT / literals.len().max(1) as u32).clamp(1, TICKS_PER_VISIT);
-        literals.iter().for_each(|&literal| self.meter.ticks[(!literal).index()] += ticks);
         self.buffer.clear();
         self.buffer.extend(literals.iter().map(|&literal| to_solver(literal)));
+        self.meter.note_clause(&self.buffer);
         self.inner.add_clause_reuse(&mut self.buffer);
         Ok(clause)
     }
@@ -87,7 +79,7 @@ impl<'b> Solver<'b> {
         buffer.clear();
         let assumed = assumptions.iter().map(|&literal| to_solver(literal));
         buffer.extend(assumed.filter(|&literal| inner.value_lvl_0(literal) != lbool::TRUE));
-        meter.budget.spend(6 + assumptions.len() / 8 + inner.num_vars() as usize / 64)?;
+        inner.cb().budget.spend(6 + assumptions.len() / 8 + inner.num_vars() as usize / 64)?;
         (inner.cb_mut().conflicts, inner.cb_mut().most_conflicts) = (0, conflicts);
         let answer = inner.solve_limited_th(meter, buffer);
         let is_contradictory = !inner.is_ok();
@@ -149,9 +141,7 @@ impl Callbacks for Log<'_> {
     fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
         self.live_learnt_clauses += 1;
         self.conflicts += 1;
-        // In a long call, propagation slows down as learnt clauses pile up.
-        let pile = self.live_learnt_clauses.min(16 * self.conflicts).min(8000);
-        let steps = STEPS_PER_CONFLICT + 2 * clause.len() + pile / 24;
+        let steps = conflict_steps(clause, self.live_learnt_clauses, self.conflicts);
         if let Err(crate::GaveUp::Memory) = self.charge_for_clause(steps, clause.len()) {
             self.failure = Err(crate::GaveUp::Memory);
         }
@@ -168,48 +158,5 @@ impl Callbacks for Log<'_> {
         self.conflicts >= self.most_conflicts
             || self.failure.is_err()
             || self.budget.spend(0).is_err()
-    }
-}
-
-/// Charges for propagation. It is a theory that accepts everything, since only a theory sees the trail.
-struct Meter<'b> {
-    budget: &'b Budget,
-    /// What it costs to make each literal true.
-    ticks: Vec<u32>,
-    unpaid: usize,
-    /// How much of the trail has been charged for, now and at the start of each decision level.
-    counted: usize,
-    levels: Vec<usize>,
-}
-
-impl Theory for Meter<'_> {
-    fn partial_check(&mut self, state: &mut TheoryArg) {
-        let assigned = state.model().iter().skip(self.counted);
-        let ticks = assigned.map(|&literal| self.ticks[from_solver(literal).index()] as usize);
-        self.unpaid += TICKS_PER_DECISION + ticks.sum::<usize>();
-        self.counted = state.model().len();
-        // `Log::stop` sees a failure.
-        let _ = self.budget.spend(self.unpaid / TICKS_PER_STEP);
-        self.unpaid %= TICKS_PER_STEP;
-    }
-
-    fn final_check(&mut self, _: &mut TheoryArg) {}
-
-    fn create_level(&mut self) {
-        self.levels.push(self.counted);
-    }
-
-    fn pop_levels(&mut self, count: usize) {
-        let kept = self.levels.len() - count;
-        self.counted = self.levels[kept];
-        self.levels.truncate(kept);
-    }
-
-    fn n_levels(&self) -> usize {
-        self.levels.len()
-    }
-
-    fn explain_propagation(&mut self, _: Lit) -> &[Lit] {
-        unreachable!("the meter propagates nothing")
     }
 }

@@ -1,6 +1,10 @@
 //! Hard problems with known answers, for the tests and the benchmarks.
 
+mod steep;
+
 use std::collections::BTreeSet;
+
+pub use steep::STEEP_FAMILIES;
 
 use crate::tree::{Tree, arrow, arrows, atom, meet};
 
