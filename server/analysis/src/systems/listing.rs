@@ -194,17 +194,21 @@ impl List<'_> {
         }
     }
 
-    /// Judges a short list of distinct inhabitants. They are all just if the type has equally many.
+    /// Judges a short list of distinct inhabitants. They are all just if the search lists no other.
     fn judge_as_all(&self, terms: &[Term], span: Span) -> SystemResult<Outcome> {
         let found = self.smallest(None, terms.len() as u64 + 1)?;
-        if found.len() < terms.len() {
-            return Err(GaveUp::Incomplete(
-                "the list has terms of a kind that the search does not list",
-            )
-            .into());
-        }
-        if found.len() == terms.len() {
-            return Ok(Outcome::new(Status::Correct));
+        let (has_more, all) = (found.len() > terms.len(), [self.texts(terms), found].concat());
+        if !has_more {
+            // The search leaves out variants, such as those with `Top` for a binder's type. A list
+            // that has one in place of a term of the search is as long, and is not the same.
+            let (written, found) = all.split_at(terms.len());
+            let is_same = written == found
+                || (written.len() == found.len()
+                    && self.classes(&all)?.iter().all(|&first| first < terms.len()));
+            let why = "the list has terms of a kind that the search does not list";
+            return is_same
+                .then(|| Outcome::new(Status::Correct))
+                .ok_or(GaveUp::Incomplete(why).into());
         }
         let message = format!(
             "this list has {}, but the question asks for {}, and more exist",
@@ -212,7 +216,6 @@ impl List<'_> {
             self.length
         );
         let mut error = Diagnostic::new(Code::WrongAnswer, span, message);
-        let all = [self.texts(terms), found].concat();
         let compare = || Ok(self.classes(&all).ok());
         if let Some(classes) = self.cx.budget.attempt(self.cx.budget.left() / 2, compare)?.flatten()
         {

@@ -39,7 +39,7 @@ impl<D: Dialect> CheckCtx<'_, D> {
     }
 
     /// The written term, or with none one hole.
-    fn attempt(&mut self, term: Option<&Term>) -> SystemResult<core::Term> {
+    pub(super) fn attempt(&mut self, term: Option<&Term>) -> SystemResult<core::Term> {
         term.map_or_else(|| Ok(core::Term::new(Expr::Hole, None)), |term| self.term(term))
     }
 
