@@ -41,6 +41,14 @@ pub(crate) fn run() {
         report(&format!("an edit to its diagnostics{name}"), edits);
         report(&format!("a hover{name}"), (0..10 * SAMPLES).map(|sample| editor.hover(sample)));
     }
+    let many: String = (0..10 * GOALS).map(|line| goal(line, line + 100 * GOALS) + "\n").collect();
+    let mut editor = Editor::open(&many);
+    let edits = (0..SAMPLES / 5).map(|sample| {
+        sleep(5 * PAUSE);
+        editor.edit(sample)
+    });
+    report("an edit to its diagnostics, in 20,000 goals", edits);
+    drop(editor);
     let example = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/tour.itype");
     let example = std::fs::read_to_string(example).unwrap();
     let starts = (0..100).map(|_| {

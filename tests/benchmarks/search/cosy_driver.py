@@ -13,10 +13,14 @@ from cosy.core import (  # type: ignore[import-not-found, unused-ignore]
     Arrow,
     Constructor,
     Intersection,
+    Literal,
+    SpecificationBuilder,
     Subtypes,
     Synthesizer,
     Type,
+    Var,
 )
+from cosy.core.types import DataGroup  # type: ignore[import-not-found, unused-ignore]
 
 Encoded: TypeAlias = "str | dict[str, Encoded] | list[Encoded]"
 
@@ -34,8 +38,28 @@ def decode(encoded: Encoded) -> Type:
     return Intersection(decode(encoded[:middle]), decode(encoded[middle:]))
 
 
+def has_chain(last: int) -> bool:
+    """The family `fib_linear`, with the index as a literal and not as a conjunct for each."""
+    indices = DataGroup("index", range(last + 1))
+
+    def at(sort: str, index: Type) -> Type:
+        return Intersection(Constructor(sort), Constructor("at", index))
+
+    first = SpecificationBuilder().parameter("i", indices).argument("pair", at("pair", Var("i")))
+    step = SpecificationBuilder().parameter("j", indices).parameter("i", indices, lambda known: [known["j"] - 1])
+    combinators = {
+        "start": at("pair", Literal(0)),
+        "first": first.suffix(at("number", Var("i"))),
+        "next": step.argument("pair", at("pair", Var("i"))).suffix(at("pair", Var("j"))),
+    }
+    target = at("number", Literal(last))
+    return target in Synthesizer(combinators).construct_solution_space(target).prune()
+
+
 def answer(question: dict[str, Any]) -> bool:
     """Decides the question. It builds no term, which is work that itype does."""
+    if "fibonacci" in question:
+        return has_chain(question["fibonacci"])
     if "sub" in question:
         sub, sup = decode(question["sub"]), decode(question["sup"])
         return bool(Subtypes({}).check_subtype(sub, sup, {}))

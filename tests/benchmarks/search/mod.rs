@@ -2,21 +2,25 @@
 
 pub(crate) mod listing;
 pub(crate) mod peers;
+pub(crate) mod specialists;
+pub(crate) mod steep;
 
+use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
-use itype_testkit::families::{FAMILIES, Instance, Question};
+use itype_testkit::families::{FAMILIES, Instance, Question, STEEP_FAMILIES};
 use itype_testkit::literal::Literal;
 use itype_testkit::tree::{Tree, arrow, arrows, atom, meet};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::harness::{Measured, check, measure, row, table, time};
+use crate::harness::{ITYPE, Measured, check, check_with, measure, row, table, time};
 
 const LIMIT: Duration = Duration::from_secs(10);
 const MAX_BYTES: u64 = 2 << 30;
 const SEEDS: u64 = 3;
+const LIFTED: &[&str] = &["--budget", "1000000000000"];
 
 /// Makes this program solve one instance by the literal algorithm, so that it can be timed and stopped.
 const LITERAL_INSTANCE: &str = "ITYPE_BENCH_LITERAL";
@@ -44,7 +48,8 @@ const SIZES: [(&str, usize, usize, usize); 18] = [
 ];
 
 fn instance(family: &str, size: usize, seed: u64) -> Instance {
-    let (_, generate) = FAMILIES.iter().find(|(name, _)| *name == family).unwrap();
+    let mut all = FAMILIES.into_iter().chain(STEEP_FAMILIES.map(|(family, ..)| family));
+    let (_, generate) = all.find(|(name, _)| *name == family).unwrap();
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     generate(size, &mut |bound| random.random_range(0..bound))
 }
@@ -61,18 +66,27 @@ fn source(instance: &Instance) -> String {
 
 /// The whole `itype check` process with the budget lifted, if it decides the instance in time.
 fn itype(instance: &Instance) -> Option<Measured> {
-    let run = check(&source(instance), &["--format", "json", "--budget", "1000000000000"], LIMIT)?;
+    decided_by(ITYPE.as_ref(), instance, LIFTED)
+}
+
+fn decided_by(binary: &Path, instance: &Instance, flags: &[&str]) -> Option<Measured> {
+    let run =
+        check_with(binary, &source(instance), &[&["--format", "json"], flags].concat(), LIMIT)?;
     let report: serde_json::Value = serde_json::from_str(&run.output).ok()?;
     let answer = report["files"][0]["questions"][0]["answer"].as_str()?;
     assert_eq!(!matches!(answer, "empty" | "no"), instance.answer, "a wrong verdict");
     Some(run).filter(|run| run.peak_bytes <= MAX_BYTES)
 }
 
-/// The slowest of the seeds. A family that makes no random choice is run once.
 fn slowest(family: &str, size: usize) -> Option<Measured> {
+    slowest_by(ITYPE.as_ref(), family, size, LIFTED)
+}
+
+/// The slowest of the seeds. A family that makes no random choice is run once.
+fn slowest_by(binary: &Path, family: &str, size: usize, flags: &[&str]) -> Option<Measured> {
     let mut instances: Vec<_> = (0..SEEDS).map(|seed| instance(family, size, seed)).collect();
     instances.dedup_by_key(|instance| source(instance));
-    let runs: Option<Vec<_>> = instances.iter().map(itype).collect();
+    let runs: Option<Vec<_>> = instances.iter().map(|it| decided_by(binary, it, flags)).collect();
     runs?.into_iter().max_by_key(|run| run.time)
 }
 

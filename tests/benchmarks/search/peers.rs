@@ -32,6 +32,7 @@ pub(super) fn encoded(ty: &Tree, row: Option<usize>) -> Value {
         Tree::Atom(name) => json!(row.map_or(name.to_string(), |row| format!("row{row}@{name}"))),
         Tree::Arrow(from, to) => json!({ "from": encoded(from, row), "to": encoded(to, row) }),
         Tree::Meet(parts) => parts.iter().map(|part| encoded(part, row)).collect(),
+        Tree::Top | Tree::Constructor(..) => panic!("no benchmark has `{ty}`"),
     }
 }
 
