@@ -250,3 +250,15 @@ proptest! {
 fn a_name_is_never_moved_to_where_it_passes_for_a_keyword() {
     assert_eq!(format("goal  a;End b", None), "goal  a;End b");
 }
+
+#[test]
+fn a_comment_strands_no_sign_and_keeps_its_own_lines_together() {
+    for text in [
+        "system ml\n#infer let n = 7\n       -- a remark\n       in n\n",
+        "section s\n/* first\n   second */\n  goal g -- a remark\n    : p -> p\nend\n",
+        "def d -- a remark\n  = \\x. x\n",
+        "goal p -> p -- a remark\n  = \\x. x\n",
+    ] {
+        assert_eq!(format(text, None), text);
+    }
+}

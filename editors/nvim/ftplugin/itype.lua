@@ -8,6 +8,8 @@ local undo = { "setlocal commentstring< comments< iskeyword<" }
 
 for _, command in ipairs({
   { name = "ItypeSolve", key = "<LocalLeader>s", run = commands.solve, desc = "Answer the question at the cursor" },
+  { name = "ItypeRefine", key = "<LocalLeader>r", run = commands.refine, desc = "Take one step at the hole" },
+  { name = "ItypeExercises", key = "<LocalLeader>e", run = commands.exercises, desc = "List the exercises" },
   { name = "ItypeDerivation", key = "<LocalLeader>d", run = commands.derivation, desc = "Show the derivation" },
   { name = "ItypeNextHole", key = "]h", run = commands.next_hole, desc = "Go to the next hole" },
   { name = "ItypePreviousHole", key = "[h", run = commands.previous_hole, desc = "Go to the previous hole" },

@@ -1,3 +1,1 @@
-if vim.lsp.enable and require("itype.options")().autostart then
-  vim.lsp.enable("itype")
-end
+require("itype.server").enable()

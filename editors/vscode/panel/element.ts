@@ -9,3 +9,9 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   node.append(...children);
   return node;
 }
+
+export function button(className: string, label: string, onClick: () => void): HTMLButtonElement {
+  const node = element("button", className, label);
+  node.addEventListener("click", onClick);
+  return node;
+}

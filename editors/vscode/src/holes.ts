@@ -20,6 +20,10 @@ export async function jumpToHole(server: Server, direction: "next" | "previous")
     vscode.window.setStatusBarMessage("No holes in this file", 3000);
     return;
   }
-  editor.selection = new vscode.Selection(hole.end, hole.start);
-  editor.revealRange(hole, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+  select(editor, hole);
+}
+
+export function select(editor: vscode.TextEditor, range: vscode.Range): void {
+  editor.selection = new vscode.Selection(range.end, range.start);
+  editor.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
 }

@@ -2,8 +2,8 @@
 
 import * as vscode from "vscode";
 
-import type { FromPanel, GoalView } from "./goal";
-import type { Server } from "./server";
+import type { FromPanel, GoalView, Layout } from "./goal";
+import { asRange, type Server } from "./server";
 
 const VIEW_TYPE = "itype.goal";
 /** Long enough that a held arrow key asks nothing on its way. */
@@ -16,6 +16,9 @@ export class GoalPanel implements vscode.Disposable {
   private view: GoalView | null = null;
   private timer: NodeJS.Timeout | undefined;
   private request: vscode.CancellationTokenSource | undefined;
+  private readonly highlight = vscode.window.createTextEditorDecorationType({
+    backgroundColor: new vscode.ThemeColor("editor.findMatchHighlightBackground"),
+  });
   private readonly listeners: vscode.Disposable[];
 
   constructor(
@@ -67,7 +70,7 @@ export class GoalPanel implements vscode.Disposable {
 
   dispose(): void {
     clearTimeout(this.timer);
-    vscode.Disposable.from(...this.listeners).dispose();
+    vscode.Disposable.from(this.highlight, ...this.listeners).dispose();
   }
 
   private adopt(panel: vscode.WebviewPanel): void {
@@ -85,11 +88,30 @@ export class GoalPanel implements vscode.Disposable {
   }
 
   private async receive(message: FromPanel): Promise<void> {
-    if (message.type === "ready") {
-      this.refreshSoon();
-      return;
+    switch (message.type) {
+      case "ready":
+        this.refreshSoon();
+        return;
+      case "highlight":
+        this.editor?.setDecorations(this.highlight, message.range ? [asRange(message.range)] : []);
+        return;
+      case "copy":
+        return this.copy(message.layout);
+      case "insert":
+        return this.insert(message.answer);
     }
-    const insert = this.view?.answers[message.answer]?.insert;
+  }
+
+  private async copy(layout: Layout): Promise<void> {
+    const latex = this.editor && (await this.server.latexAtCursor(this.editor, layout));
+    if (latex !== undefined) {
+      await vscode.env.clipboard.writeText(latex);
+      vscode.window.setStatusBarMessage("The derivation is copied as LaTeX", 3000);
+    }
+  }
+
+  private async insert(answer: number): Promise<void> {
+    const insert = this.view?.answers[answer]?.insert;
     if (insert && this.editor) {
       await vscode.window.showTextDocument(this.editor.document, this.editor.viewColumn);
       await vscode.commands.executeCommand(insert.command, ...insert.arguments);
@@ -104,6 +126,7 @@ export class GoalPanel implements vscode.Disposable {
   }
 
   private refreshSoon(): void {
+    this.editor?.setDecorations(this.highlight, []);
     this.request?.cancel();
     clearTimeout(this.timer);
     this.timer = setTimeout(() => void this.refresh(), SETTLE_MS);

@@ -1,13 +1,27 @@
 // The language client, and the server's own requests.
 
 import * as vscode from "vscode";
-import { DidChangeConfigurationNotification, LanguageClient, type Range } from "vscode-languageclient/node";
+import { DidChangeConfigurationNotification, LanguageClient, type StaticFeature } from "vscode-languageclient/node";
 
-import type { GoalView } from "./goal";
+import type { Exercise, GoalView, Layout, Range } from "./goal";
 import { locateServer } from "./locate";
 
 function settings(): unknown {
   return vscode.workspace.getConfiguration().get("itype");
+}
+
+/** Tells the server which commands it may send back. */
+const ownCommands: StaticFeature = {
+  fillClientCapabilities: (capabilities) => {
+    capabilities.experimental = { commands: ["itype.select", "itype.listExercises"] };
+  },
+  initialize: () => undefined,
+  getState: () => ({ kind: "static" }),
+  clear: () => undefined,
+};
+
+export function asRange({ start, end }: Range): vscode.Range {
+  return new vscode.Range(start.line, start.character, end.line, end.character);
 }
 
 export class Server {
@@ -38,19 +52,31 @@ export class Server {
 
   async goalAtCursor(editor: vscode.TextEditor, token: vscode.CancellationToken): Promise<GoalView | null> {
     await this.turn;
-    const { document, selection } = editor;
-    const params = this.client?.code2ProtocolConverter.asTextDocumentPositionParams(document, selection.active);
-    return (await this.client?.sendRequest<GoalView | null>("itype/goal", params, token)) ?? null;
+    return (await this.client?.sendRequest<GoalView | null>("itype/goal", this.cursor(editor), token)) ?? null;
+  }
+
+  async latexAtCursor(editor: vscode.TextEditor, view: Layout): Promise<string | undefined> {
+    await this.turn;
+    const params = { ...this.cursor(editor), view, latex: true };
+    return (await this.client?.sendRequest<GoalView | null>("itype/goal", params))?.latex;
   }
 
   async holes(document: vscode.TextDocument): Promise<vscode.Range[]> {
+    return (await this.list<Range>("itype/holes", document)).map(asRange);
+  }
+
+  exercises(document: vscode.TextDocument): Promise<Exercise[]> {
+    return this.list("itype/exercises", document);
+  }
+
+  private cursor({ document, selection }: vscode.TextEditor): object | undefined {
+    return this.client?.code2ProtocolConverter.asTextDocumentPositionParams(document, selection.active);
+  }
+
+  private async list<Entry>(method: string, document: vscode.TextDocument): Promise<Entry[]> {
     await this.turn;
-    if (this.client === undefined) {
-      return [];
-    }
-    const textDocument = this.client.code2ProtocolConverter.asTextDocumentIdentifier(document);
-    const ranges = await this.client.sendRequest<Range[] | null>("itype/holes", { textDocument });
-    return this.client.protocol2CodeConverter.asRanges(ranges ?? []);
+    const textDocument = this.client?.code2ProtocolConverter.asTextDocumentIdentifier(document);
+    return (await this.client?.sendRequest<Entry[] | null>(method, { textDocument })) ?? [];
   }
 
   private inTurn(step: () => Promise<void>): Promise<void> {
@@ -74,6 +100,7 @@ export class Server {
         outputChannel: this.log,
       },
     );
+    client.registerFeature(ownCommands);
     await client.start();
     this.client = client;
   }

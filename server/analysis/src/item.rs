@@ -43,6 +43,17 @@ pub(crate) fn headline(item: &Item) -> Span {
         ItemForm::Declaration(Declaration::Def { name, .. } | Declaration::Alias { name, .. }) => {
             name.span
         }
+        ItemForm::Broken(names) => names.first().map_or(item.keyword, |name| name.span),
         _ => item.keyword,
     }
+}
+
+/// Source text without its comments, and with one space for each run of blanks.
+pub(crate) fn on_one_line(source: &str) -> String {
+    let (mut line, mut end) = (String::new(), None);
+    for token in itype_syntax::lex(source).tokens {
+        let is_apart = end.replace(token.span.end).is_some_and(|end| end < token.span.start);
+        line.extend([if is_apart { " " } else { "" }, &source[token.span]]);
+    }
+    line
 }

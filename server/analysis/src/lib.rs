@@ -21,6 +21,7 @@
 //! ```
 
 mod action_kind;
+mod alias_folding;
 mod answer;
 mod binders;
 mod block;

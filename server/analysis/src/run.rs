@@ -142,6 +142,13 @@ impl Document {
         exercises.par_iter().with_max_len(1).for_each(|&id| self.run_exercise(id, cache, control));
     }
 
+    /// A cache of all that has been worked out here.
+    pub(crate) fn known_outcomes(&self) -> Cache {
+        let known = self.scopes.nodes.iter().zip(&self.outcomes);
+        let known = known.filter_map(|(node, outcome)| Some((node.key, outcome.get()?.clone())));
+        Cache(Mutex::new(known.collect()))
+    }
+
     /// Gives each pending item the outcome that `cache` has for it, and counts those that get one.
     fn take_from(&self, cache: &Cache) -> usize {
         let known = cache.lock();

@@ -137,6 +137,16 @@ pub(crate) trait System: Sync {
     /// What there is to say about a part of [`ItemCtx::item`]. Asked only under full assistance.
     fn describe(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Block>>;
 
+    /// The fields of the term in focus, with their types.
+    fn fields(&self, _cx: &ItemCtx<'_>, _focus: &Focus<'_>) -> SystemResult<Vec<(String, String)>> {
+        Ok(Vec::new())
+    }
+
+    /// `ty` as the system's derivations print it, if they have its aliases expanded.
+    fn expansion(&self, _cx: &ItemCtx<'_>, _ty: &Type) -> Option<String> {
+        None
+    }
+
     /// Other ways to write a part of [`ItemCtx::item`]. Each is checked in place before it is offered.
     fn rewrites(&self, _cx: &ItemCtx<'_>, _focus: &Focus<'_>) -> SystemResult<Vec<Rewrite>> {
         Ok(Vec::new())

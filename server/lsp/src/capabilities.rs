@@ -40,7 +40,7 @@ pub(crate) fn capabilities(can: Abilities) -> ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions {
-            trigger_characters: Some(["#", "@", "\\"].map(String::from).into()),
+            trigger_characters: Some(["#", "@", "\\", "."].map(String::from).into()),
             ..Default::default()
         }),
         definition_provider: Some(OneOf::Left(true)),

@@ -53,11 +53,14 @@ pub(crate) async fn check(
     if cause == Cause::Elsewhere {
         check.client.refresh();
     }
-    if !revision.is_stopped() && revision.has_pending_items() {
-        check.supervise(check.spawn(Check::search), &mut bar).await;
-        check.publish_if_dirty().await;
-    }
-    drop(bar);
+    let search = async {
+        if !revision.is_stopped() && revision.has_pending_items() {
+            check.supervise(check.spawn(Check::search), &mut bar).await;
+            check.publish_if_dirty().await;
+        }
+        drop(bar);
+    };
+    tokio::join!(search, check.publish_after_typing());
     revision.advance(Phase::Settled);
 }
 
@@ -96,6 +99,17 @@ impl Check {
         if self.revision.document().is_some() && self.is_dirty.swap(false, Ordering::Relaxed) {
             let _ = self.spawn(|check| publish(&check.revision, &check.client)).await;
             self.client.refresh();
+        }
+    }
+
+    /// Publishes what was held back, unless the next key comes first.
+    async fn publish_after_typing(self: &Arc<Self>) {
+        if let Some(typing) = &self.revision.typing
+            && timeout(typing.pause, self.revision.reached(Phase::Replaced)).await.is_err()
+        {
+            typing.end();
+            self.is_dirty.store(true, Ordering::Relaxed);
+            self.publish_if_dirty().await;
         }
     }
 

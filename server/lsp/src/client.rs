@@ -10,6 +10,11 @@ use tower_lsp::lsp_types::{ClientCapabilities, MessageType, ShowMessageParams};
 use crate::text::Encoding;
 use crate::transport::Output;
 
+/// Commands that a client may have, and then names in `experimental.commands`. The first selects a
+/// range, given after the file's address. The second shows the reply to `itype/exercises`.
+pub(crate) const SELECT: &str = "itype.select";
+pub(crate) const LIST_EXERCISES: &str = "itype.listExercises";
+
 /// The capabilities that make a difference here. The server uses nothing that is not declared.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Abilities {
@@ -32,6 +37,8 @@ pub(crate) struct Abilities {
     /// Tells of changed settings if it is asked to.
     pub watches_settings: bool,
     pub shows_progress: bool,
+    pub selects: bool,
+    pub lists_exercises: bool,
     refreshes_hints: bool,
     refreshes_lenses: bool,
     refreshes_tokens: bool,
@@ -64,6 +71,8 @@ impl Abilities {
             gives_settings: is_on("workspace.configuration"),
             watches_settings: is_on("workspace.didChangeConfiguration.dynamicRegistration"),
             shows_progress: is_on("window.workDoneProgress"),
+            selects: list("experimental.commands").any(|it| it == SELECT),
+            lists_exercises: list("experimental.commands").any(|it| it == LIST_EXERCISES),
             refreshes_hints: is_on("workspace.inlayHint.refreshSupport"),
             refreshes_lenses: is_on("workspace.codeLens.refreshSupport"),
             refreshes_tokens: is_on("workspace.semanticTokens.refreshSupport"),

@@ -23,7 +23,9 @@ pub(crate) fn publish(revision: &Revision, client: &Client) {
         let buffer = &revision.buffer;
         let end = revision.unjudged_from().unwrap_or(u32::MAX);
         let is_certain = |found: &Diagnostic| found.span.start < end || found.code == Code::Syntax;
-        let found = document.diagnostics().into_iter().filter(is_certain);
+        let held = revision.held();
+        let is_held = |found: &Diagnostic| held.is_some_and(|held| held.touches(found.span.start));
+        let found = document.diagnostics().into_iter().filter(|it| is_certain(it) && !is_held(it));
         send(buffer, found.map(|found| translate(found, buffer, client.can)).collect(), client);
     }
 }

@@ -42,6 +42,7 @@ mod session;
 mod settings;
 mod text;
 mod transport;
+mod typing;
 mod uri;
 mod workspace;
 

@@ -5,12 +5,14 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use itype_analysis::{Cache, Control, Document};
+use itype_syntax::Span;
 use itype_syntax::ast::ItemForm;
 use parking_lot::Mutex;
 use tokio::sync::watch;
 
 use crate::files::{Buffer, Buffers, Files, Stamp};
 use crate::settings::Settings;
+use crate::typing::Typing;
 
 /// About a millisecond. A question that takes more is left to the search in the background.
 const QUICK_STEPS: u64 = 20_000;
@@ -21,6 +23,8 @@ pub(crate) struct Revision {
     pub buffer: Arc<Buffer>,
     pub buffers: Buffers,
     pub settings: Settings,
+    /// The keystroke that made it.
+    pub typing: Option<Typing>,
     pub file_state: Arc<FileState>,
     /// Stops the quick round, which only a newer revision may do.
     pub replaced: Arc<AtomicBool>,
@@ -58,6 +62,7 @@ impl Revision {
         buffer: Arc<Buffer>,
         buffers: Buffers,
         settings: Settings,
+        typing: Option<Typing>,
         file_state: Arc<FileState>,
     ) -> Self {
         Self {
@@ -65,6 +70,7 @@ impl Revision {
             buffer,
             buffers,
             settings,
+            typing,
             file_state,
             replaced: Arc::default(),
             stopped: Arc::default(),
@@ -108,6 +114,11 @@ impl Revision {
         let import =
             document.items().iter().find(|item| matches!(item.form, ItemForm::Import(_)))?;
         Some(import.span.start)
+    }
+
+    /// The text about which nothing is said until typing pauses.
+    pub(crate) fn held(&self) -> Option<Span> {
+        self.typing.as_ref()?.held(self.document()?)
     }
 
     pub(crate) fn has_pending_items(&self) -> bool {

@@ -35,6 +35,7 @@ pub(crate) fn service(output: Output) -> (LspService<Server>, ClientSocket) {
     LspService::build(|requests| Server { output, requests, session: OnceLock::new() })
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
         .custom_method("itype/goal", Server::goal)
+        .custom_method("itype/exercises", Server::exercises)
         .custom_method("itype/holes", Server::holes)
         .custom_method("itype/waitForDiagnostics", Server::wait_for_diagnostics)
         .finish()
@@ -75,9 +76,14 @@ impl Server {
         named.for_each(|revision| revision.stop());
     }
 
-    async fn goal(&self, params: TextDocumentPositionParams) -> Result<Option<goal::Goal>> {
-        let goal = move |request: &Request| Ok(goal::goal(request, params.position));
-        self.session().answer_while_current(&params.text_document.uri, goal).await
+    async fn goal(&self, params: goal::GoalParams) -> Result<Option<goal::Goal>> {
+        let uri = params.place.text_document.uri.clone();
+        let goal = move |request: &Request| Ok(goal::goal(request, &params));
+        self.session().answer_while_current(&uri, goal).await
+    }
+
+    async fn exercises(&self, params: DocumentParams) -> Result<Option<Vec<goal::Exercise>>> {
+        self.about(params.text_document, goal::exercises).await
     }
 
     async fn holes(&self, params: DocumentParams) -> Result<Option<Vec<Range>>> {
@@ -186,7 +192,11 @@ impl LanguageServer for Server {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let place = params.text_document_position;
-        self.at(place, |request, at| Some(completion::completions(request, at))).await
+        let trigger = params.context.and_then(|context| context.trigger_character);
+        self.at(place, move |request, at| {
+            Some(completion::completions(request, at, trigger.as_deref()))
+        })
+        .await
     }
 
     async fn goto_definition(
@@ -221,8 +231,9 @@ impl LanguageServer for Server {
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position;
+        let client = self.session().client.clone();
         let rename = move |request: &Request| {
-            navigation::rename(request, position, &params.new_name).map(Some)
+            navigation::rename(request, position, &params.new_name, &client).map(Some)
         };
         self.session().answer_while_current(&text_document.uri, rename).await
     }

@@ -1,5 +1,7 @@
 //! What the user sets in the editor.
 
+use std::time::Duration;
+
 use itype_host::log::Level;
 use itype_syntax::Style;
 use serde_json::Value;
@@ -11,20 +13,27 @@ pub(crate) const SECTION: &str = "itype";
 pub(crate) struct Settings {
     pub analysis: itype_analysis::Settings,
     pub inlay_hints: bool,
+    /// How long the item that is being typed goes without diagnostics.
+    pub typing_pause: Duration,
     /// With none, the level that the server was started with holds.
     pub log: Option<Level>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { analysis: itype_analysis::Settings::default(), inlay_hints: true, log: None }
+        Self {
+            analysis: itype_analysis::Settings::default(),
+            inlay_hints: true,
+            typing_pause: Duration::ZERO,
+            log: None,
+        }
     }
 }
 
 impl Settings {
     /// Whether `json` says anything of these settings, in the section or bare.
     pub(crate) fn are_in(json: &Value) -> bool {
-        [SECTION, "budget", "inlayHints", "log", "symbols"]
+        [SECTION, "budget", "inlayHints", "log", "symbols", "typingPause"]
             .iter()
             .any(|name| json.get(name).is_some())
     }
@@ -56,6 +65,13 @@ impl Settings {
                 ("symbols", _) if value == "ascii" => self.analysis.style = Some(Style::Ascii),
                 ("symbols", _) if value == "unicode" => self.analysis.style = Some(Style::Unicode),
                 ("symbols", _) => refuse(r#""auto", "ascii" or "unicode""#),
+                ("typingPause", Value::Null) => self.typing_pause = default.typing_pause,
+                ("typingPause", _) => {
+                    match value.as_f64().filter(|it| (0.0..=60_000.0).contains(it)) {
+                        Some(time) => self.typing_pause = Duration::from_millis(time as u64),
+                        None => refuse("a number of milliseconds, from 0 to 60000"),
+                    }
+                }
                 _ => {}
             }
         }

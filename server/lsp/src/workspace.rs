@@ -16,6 +16,7 @@ use crate::files::{Buffer, Buffers, identify};
 use crate::revision::{Phase, Revision};
 use crate::settings::Settings;
 use crate::text::Text;
+use crate::typing::Typing;
 use crate::uri::path_of;
 
 pub(crate) struct Workspace {
@@ -60,14 +61,15 @@ impl Workspace {
 
     pub(crate) fn open(&mut self, file: TextDocumentItem) {
         let text = Text::new(&file.text, self.client.can.encoding);
-        self.put(Buffer::new(file.uri, file.version, text));
+        self.put(Buffer::new(file.uri, file.version, text), None);
     }
 
     pub(crate) fn edit(&mut self, edit: &DidChangeTextDocumentParams) {
         let Some(old) = self.current(&edit.text_document.uri) else { return };
         let mut text = old.buffer.text.clone();
         edit.content_changes.iter().for_each(|change| text.apply(change));
-        self.put(Buffer::new(old.buffer.uri.clone(), edit.text_document.version, text));
+        let typing = Typing::of(&edit.content_changes, &text, self.settings.typing_pause);
+        self.put(Buffer::new(old.buffer.uri.clone(), edit.text_document.version, text), typing);
     }
 
     pub(crate) fn close(&mut self, uri: &Url) {
@@ -116,16 +118,16 @@ impl Workspace {
     pub(crate) fn check_again(&mut self, outdated: impl Fn(&Revision) -> bool) {
         let outdated = self.revisions().filter(|revision| outdated(revision));
         for buffer in outdated.map(|revision| revision.buffer.clone()).collect::<Vec<_>>() {
-            self.revise(buffer, Cause::Elsewhere);
+            self.revise(buffer, Cause::Elsewhere, None);
         }
     }
 
-    fn put(&mut self, buffer: Arc<Buffer>) {
-        self.revise(buffer.clone(), Cause::Edit);
+    fn put(&mut self, buffer: Arc<Buffer>, typing: Option<Typing>) {
+        self.revise(buffer.clone(), Cause::Edit, typing);
         self.check_again(|other| other.buffer.uri != buffer.uri && other.may_import(&buffer.path));
     }
 
-    fn revise(&mut self, buffer: Arc<Buffer>, cause: Cause) {
+    fn revise(&mut self, buffer: Arc<Buffer>, cause: Cause, typing: Option<Typing>) {
         let key = path_of(&buffer.uri);
         let previous = self.open.remove(&key);
         let file_state = previous.as_ref().map(|old| old.file_state.clone()).unwrap_or_default();
@@ -133,8 +135,14 @@ impl Workspace {
         let others = self.revisions().map(|revision| revision.buffer.clone());
         let buffers = Buffers(others.chain([buffer.clone()]).collect());
         self.last_number += 1;
-        let revision =
-            Arc::new(Revision::new(self.last_number, buffer, buffers, self.settings, file_state));
+        let revision = Arc::new(Revision::new(
+            self.last_number,
+            buffer,
+            buffers,
+            self.settings,
+            typing,
+            file_state,
+        ));
         self.open.insert(key, revision.clone());
         tokio::spawn(check(revision, previous, cause, self.client.clone()));
     }

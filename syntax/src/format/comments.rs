@@ -24,8 +24,9 @@ impl Distance {
 /// The comments before a token.
 #[derive(Default)]
 pub(super) struct Comments<'a> {
-    /// Those up to the last that ends a line. They keep their line breaks.
-    pub above: Vec<(Distance, &'a str)>,
+    /// Those up to the last that ends a line. They keep their line breaks. Each comes with the blanks
+    /// that indent it, in columns.
+    pub above: Vec<(Distance, &'a str, usize)>,
     /// What follows them in the source.
     pub distance: Distance,
     /// The rest, which move with the token.
@@ -38,16 +39,22 @@ impl<'a> Comments<'a> {
         let mut done = gap.start;
         for &comment in file.comments_in(gap) {
             let space = &text[Span { start: done, end: comment.start }];
-            above.push((Distance::across(space), &text[comment]));
+            let margin =
+                space.chars().rev().take_while(|blank| matches!(blank, ' ' | '\t')).count();
+            above.push((Distance::across(space), &text[comment], margin));
             done = comment.end;
         }
         let last = Distance::across(&text[Span { start: done, end: gap.end }]);
         if last != Distance::SameLine || gap.end as usize == text.len() {
             return Self { above, distance: last, beside: Vec::new() };
         }
-        let last_line = above.iter().rposition(|(distance, _)| *distance != Distance::SameLine);
+        let last_line = above.iter().rposition(|(distance, ..)| *distance != Distance::SameLine);
         let beside = above.split_off(last_line.unwrap_or(0));
-        let distance = beside.first().map_or(last, |(distance, _)| *distance);
-        Self { above, distance, beside: beside.into_iter().map(|(_, comment)| comment).collect() }
+        let distance = beside.first().map_or(last, |(distance, ..)| *distance);
+        Self {
+            above,
+            distance,
+            beside: beside.into_iter().map(|(_, comment, _)| comment).collect(),
+        }
     }
 }

@@ -4,6 +4,9 @@ use super::comments::Distance;
 use super::layout::{Gap, Layout, Piece};
 use super::{MAX_INDENT, STEP, WIDTH};
 
+/// What a line may break after.
+const SIGNS: [&str; 6] = ["in", ":", "=", ".", ",", "of"];
+
 pub(super) fn print(layout: &Layout<'_>) -> String {
     let Layout { pieces, groups } = layout;
     let ruler = Ruler::new(pieces);
@@ -12,16 +15,28 @@ pub(super) fn print(layout: &Layout<'_>) -> String {
     let mut opening = opening.into_iter().peekable();
     let mut indents = vec![0; groups.len()];
     let mut is_broken = vec![false; groups.len()];
-    let mut page = Page::default();
+    let (mut page, mut is_lone_sign) = (Page::default(), false);
     for (at, piece) in pieces.iter().enumerate() {
         let is_forced = !piece.comments.above.is_empty();
+        let is_after_lone_sign = std::mem::take(&mut is_lone_sign);
         let indent = match piece.gap {
             Gap::Line(indent) => Some(indent),
+            Gap::Break(_) if is_after_lone_sign => None,
             Gap::Break(group) => (is_forced || is_broken[group]).then_some(indents[group]),
             Gap::Fill(group, last) => (is_forced
                 || page.column + 1 + ruler.width(at, last) > WIDTH)
                 .then_some(indents[group]),
-            Gap::Tight | Gap::Space | Gap::Padding(_) => is_forced.then_some(piece.margin + STEP),
+            Gap::Tight | Gap::Space | Gap::Padding(_) if !is_forced => None,
+            // A comment has broken the line before a sign such as `in`, so the break after it moves there.
+            Gap::Tight | Gap::Space | Gap::Padding(_) => Some(match pieces.get(at + 1) {
+                Some(Piece { gap: Gap::Break(group), comments, .. })
+                    if comments.above.is_empty() && SIGNS.contains(&&*piece.text) =>
+                {
+                    is_lone_sign = true;
+                    indents[*group]
+                }
+                _ => piece.margin + STEP,
+            }),
         };
         match indent {
             Some(indent) => page.start_line(piece, indent),
@@ -105,11 +120,16 @@ impl Page {
     fn start_line(&mut self, piece: &Piece<'_>, indent: usize) {
         let keeps_blanks = matches!(piece.gap, Gap::Line(_));
         let is_blank = |distance| keeps_blanks && distance == Distance::Paragraph;
-        for &(distance, comment) in &piece.comments.above {
+        for &(distance, comment, column) in &piece.comments.above {
             if distance == Distance::SameLine && !self.text.is_empty() {
                 self.write(" ");
             } else {
-                self.new_line(is_blank(distance), indent.max(piece.margin));
+                // The later lines of a comment are part of its text, so its first stays in line with them.
+                let is_long = comment.contains(['\r', '\n']);
+                self.new_line(
+                    is_blank(distance),
+                    if is_long { column } else { indent.max(piece.margin) },
+                );
             }
             self.write(comment);
         }

@@ -13,6 +13,7 @@ mod random;
 mod texts;
 mod timing;
 mod transport;
+mod typing;
 
 use std::path::Path;
 

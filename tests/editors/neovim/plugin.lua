@@ -184,7 +184,7 @@ scenario(":help knows every command", function()
   local tags = table.concat(vim.fn.readfile(folder .. "/doc/tags"), "\n")
   open({})
   local commands = vim.fn.getcompletion("Itype", "command")
-  assert_equal(#commands, 6)
+  assert_equal(#commands, 8)
   for _, command in ipairs(commands) do
     assert_contains(tags, ":" .. command .. "\t")
   end

@@ -1,8 +1,10 @@
--- Runs the scenarios of plugin.lua in this Neovim, and quits with the verdict.
+-- Runs the scenarios of plugin.lua and typing.lua, and quits with the verdict.
 
 local passed, failed = 0, 0
 
-for _, scenario in ipairs(dofile("tests/editors/neovim/plugin.lua")) do
+local scenarios = dofile("tests/editors/neovim/plugin.lua")
+
+for _, scenario in ipairs(vim.list_extend(scenarios, dofile("tests/editors/neovim/typing.lua"))) do
   local ok, fault = xpcall(scenario.run, debug.traceback)
   if ok then
     passed = passed + 1

@@ -110,6 +110,11 @@ export class Workbench {
     await this.page.locator(".statusbar").getByText(`Ln ${String(line)}, Col ${String(column)}`).waitFor();
   }
 
+  /** Presses a key for each character, at the pace of a quick typist. */
+  async type(text: string): Promise<void> {
+    await this.page.keyboard.type(text, { delay: 80 });
+  }
+
   /** Takes the entry that reads `label` from the quick pick that `query` opens. */
   async pick(query: string, label: string): Promise<void> {
     const widget = this.page.locator(".quick-input-widget");

@@ -5,10 +5,12 @@
 ---@field mappings boolean
 
 ---@type itype.Options
-local defaults = { cmd = { "itype", "lsp" }, settings = vim.empty_dict(), autostart = true, mappings = true }
+local defaults = { cmd = { "itype", "lsp" }, settings = { typingPause = 700 }, autostart = true, mappings = true }
 
 --- The user's `vim.g.itype`, over the defaults.
 ---@return itype.Options
 return function()
-  return vim.tbl_extend("force", defaults, vim.g.itype or {})
+  local options = vim.tbl_extend("force", defaults, vim.g.itype or {})
+  options.settings = vim.tbl_extend("force", defaults.settings, options.settings)
+  return options
 end

@@ -6,6 +6,8 @@ local M = {}
 
 local modern = vim.lsp.enable ~= nil
 
+local CONTENT_MODIFIED = -32801
+
 M.INSTALL = "Run `cargo install --locked --path server/cli` in the itype sources, or set `vim.g.itype.cmd`."
 
 --- Neovim cannot find its way back from the address of a buffer that has no name.
@@ -14,6 +16,36 @@ local function ensure_name(buffer)
   if vim.api.nvim_buf_get_name(buffer) == "" then
     vim.api.nvim_buf_set_name(buffer, ("untitled://buffer/%d.itype"):format(buffer))
   end
+end
+
+--- Puts the cursor at the start of a range, if that is in the current buffer.
+---@param uri string
+---@param range table
+function M.go_to(uri, range)
+  local buffer = vim.api.nvim_get_current_buf()
+  if vim.uri_to_bufnr(uri) == buffer then
+    local item = vim.lsp.util.locations_to_items({ { uri = uri, range = range } }, M.encoding(buffer))[1]
+    vim.cmd("normal! m'")
+    vim.api.nvim_win_set_cursor(0, { item.lnum, item.col - 1 })
+  end
+end
+
+--- What the server may ask for after an edit, or from a lens.
+M.commands = {
+  ["itype.select"] = function(command)
+    M.go_to(unpack(command.arguments))
+  end,
+  ["itype.listExercises"] = function()
+    require("itype").exercises()
+  end,
+}
+
+--- A terminal has one font, so only brackets can tell a hint from the text.
+local function on_inlay_hints(err, hints, context)
+  for _, hint in ipairs(hints or {}) do
+    hint.label = "‹" .. hint.label .. "›"
+  end
+  return vim.lsp.handlers["textDocument/inlayHint"](err, hints, context)
 end
 
 --- The configuration of the client.
@@ -30,14 +62,26 @@ function M.config()
     end,
     init_options = options().settings,
     settings = { itype = options().settings },
-    -- Every version can check that an edit is for the current text, but they don't say so.
-    capabilities = { workspace = { workspaceEdit = { documentChanges = true } } },
+    capabilities = {
+      -- Every version can check that an edit is for the current text, but they don't say so.
+      workspace = { workspaceEdit = { documentChanges = true } },
+      experimental = { commands = vim.tbl_keys(M.commands) },
+    },
+    commands = M.commands,
+    handlers = { ["textDocument/inlayHint"] = on_inlay_hints },
     on_attach = function(_, buffer)
       if modern then
         vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
       end
     end,
   }
+end
+
+--- From 0.11, has Neovim start the server for every .itype buffer.
+function M.enable()
+  if modern and options().autostart then
+    vim.lsp.enable("itype")
+  end
 end
 
 --- The command line that starts the server, wherever it was configured.
@@ -72,7 +116,7 @@ local function attach_legacy()
   end
   ensure_name(vim.api.nvim_get_current_buf())
   vim.lsp.buf_attach_client(0, legacy_client)
-  vim.bo.omnifunc = "v:lua.vim.lsp.omnifunc"
+  vim.bo.omnifunc = "v:lua.require'itype.completion'.omnifunc"
   vim.bo.tagfunc = "v:lua.vim.lsp.tagfunc"
   vim.keymap.set("n", "K", vim.lsp.buf.hover, { buffer = true })
 end
@@ -99,7 +143,10 @@ function M.request(buffer, method, params, on_result)
   end
   local function handler(err, result)
     if err then
-      vim.notify("itype: " .. err.message, vim.log.levels.WARN)
+      -- An edit that overtakes the request for a goal brings another.
+      if not (method == "itype/goal" and err.code == CONTENT_MODIFIED) then
+        vim.notify("itype: " .. err.message, vim.log.levels.WARN)
+      end
     elseif on_result then
       on_result(result)
     end

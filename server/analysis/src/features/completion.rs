@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use itype_syntax::ast::{AnswerKind, QueryKind};
-use itype_syntax::{LATEX_SYMBOLS, Span, SystemName, Token, TokenKind as K, parse_in};
+use itype_syntax::{Span, SystemName, Token, TokenKind as K, parse_in};
 
-use super::cursor::HOVER_STEPS;
+use super::typing::OpenConstructs;
+use super::{abbreviations, help};
 use crate::language::Language;
 use crate::scope::Scope;
-use crate::system::Goal;
 use crate::{Assist, Control, Document, Edit, Namespace, Options, SymbolKind};
 
 /// Something to type.
@@ -94,13 +94,10 @@ impl Document {
         if let Some(rules) = self.rule_completions(offset) {
             return rules;
         }
-        let before = &text[..offset as usize];
-        let stem = before.trim_end_matches(|letter: char| {
-            (letter.is_alphanumeric() && !matches!(letter, 'λ' | 'Λ'))
-                || matches!(letter, '_' | '\'')
-        });
+        let stem = &text[..self.word_start(offset)];
         if stem.ends_with('\\') && !stem.ends_with("/\\") {
-            return characters(Span::new(stem.len() - 1, offset as usize));
+            let typed = &text[stem.len()..offset as usize];
+            return abbreviations::completions(Span::new(stem.len() - 1, offset as usize), typed);
         }
         let word = Span::new(stem.strip_suffix(['#', '@']).unwrap_or(stem).len(), offset as usize);
         let is_inside = |span: Span| span.start < word.start && word.start <= span.end;
@@ -113,6 +110,9 @@ impl Document {
             || earlier.last().is_some_and(|token| token.span.end > word.start)
         {
             return Vec::new();
+        }
+        if let Some(fields) = self.field_completions(offset, control) {
+            return fields;
         }
         let item = &earlier[earlier
             .iter()
@@ -199,22 +199,23 @@ impl Document {
             [K::Option, K::Name, K::Equals] => {
                 list.constants(Options::values(text(&tokens[1])).0.iter().copied())
             }
-            []
-            | [K::System | K::Option | K::Section | K::End | K::Import, ..]
-            | [K::Assume | K::Type | K::Def | K::Atom] => {}
+            [] | [K::System | K::Option | K::Section | K::End | K::Import, ..] => {}
+            // A new name is being chosen.
+            [K::Assume | K::Type | K::Def | K::Atom, ref names @ ..]
+                if names.iter().all(|kind| matches!(kind, K::Name | K::Comma)) => {}
+            _ if OpenConstructs::after(self.text(), tokens).is_naming() => {}
             _ => {
                 let query = QueryKind::written_as(text(&tokens[0]));
                 let namespace = namespace(query, &kinds);
-                if namespace == Namespace::Term && scope.options.assist == Assist::Full {
-                    for (head, ty) in self
-                        .fitting_heads(scope, tokens[0].span.start, list.word, control)
-                        .unwrap_or_default()
-                    {
-                        list.add(&head, CompletionKind::Variable, Some(ty), "");
-                    }
-                }
-                for binder in binders(tokens, namespace).rev() {
-                    list.add(text(binder), CompletionKind::Variable, None, "");
+                let context = (namespace == Namespace::Term)
+                    .then(|| self.add_heads(list, tokens[0].span, control));
+                let context = context.flatten().unwrap_or_default();
+                for name in binders(tokens, namespace).rev().map(text) {
+                    let ty = context
+                        .iter()
+                        .rev()
+                        .find_map(|it| it.strip_prefix(name)?.strip_prefix(" : "));
+                    list.add(name, CompletionKind::Variable, ty.map(str::to_owned), "");
                 }
                 for (id, symbol) in self
                     .scopes
@@ -246,58 +247,31 @@ impl Document {
         }
     }
 
-    /// The variables that can head a term where `word` stands, were it a hole, with their types.
-    fn fitting_heads(
-        &self,
-        scope: &Scope,
-        start: u32,
-        word: Span,
-        control: &Control,
-    ) -> Option<Vec<(String, String)>> {
-        let end = self.items()[self.item_at(start)?].span.end.max(word.end);
-        let rest = self.token_at(word.end).filter(|token| {
-            matches!(token.kind, K::Name | K::Hole)
-                && token.span.end >= word.end
-                && token.span.start >= word.start.saturating_sub(1)
-        });
-        let word = rest.map_or(word, |token| Span {
-            start: word.start.min(token.span.start),
-            end: token.span.end,
-        });
-        let text = Edit::apply(
-            &[Edit::new(word, "?")],
-            self.text(),
-            Span { start, end: end.max(word.end) },
-        );
-        let hole = Span::new((word.start - start) as usize, (word.start - start) as usize + 1);
-        self.with_trial(scope, text, 4 * HOVER_STEPS, control, |cx| {
-            let goal = Goal::of(cx.item)?;
-            let choices = cx.system().choices(cx, goal, goal.term.map(|_| hole)).ok()?;
-            Some(choices.steps.into_iter().filter_map(|step| step.head).collect())
-        })
-        .ok()?
+    /// Adds the variables that can head a term at the word, and gives the context there.
+    fn add_heads(&self, list: &mut List, keyword: Span, control: &Control) -> Option<Vec<String>> {
+        let item = self.item_at(keyword.start)?;
+        let mut place = self.place(item, list.word.end, control).filter(|place| place.is_exact)?;
+        if self.assist(item) == Assist::Full {
+            for (head, ty) in self.fitting_heads(item, &place, control) {
+                list.add(&head, CompletionKind::Variable, Some(ty), "");
+            }
+        }
+        place.rows.pop().filter(|_| place.rows.is_empty()).map(|only| only.context)
     }
 }
 
-fn characters(word: Span) -> Vec<Completion> {
-    let complete = |(name, symbol): &(&str, &str)| Completion {
-        label: format!("\\{name}"),
-        kind: CompletionKind::Character,
-        detail: Some((*symbol).to_owned()),
-        edit: Edit::new(word, *symbol),
-        snippet: None,
-    };
-    LATEX_SYMBOLS.iter().map(complete).collect()
-}
-
 fn keywords(list: &mut List, scope: Option<Scope>) {
-    ITEMS.iter().for_each(|(keyword, rest)| list.add(keyword, CompletionKind::Keyword, None, rest));
+    let mut add = |keyword: &str, rest: &str| {
+        let summary = help::summary(keyword).map(|summary| summary.replace('`', ""));
+        list.add(keyword, CompletionKind::Keyword, summary, rest);
+    };
+    ITEMS.iter().for_each(|(keyword, rest)| add(keyword, rest));
     for query in Language::of(scope.map(|scope| scope.system).unwrap_or_default()).queries() {
         let (parts, separator) = query.template();
         let tab_stops: Vec<_> =
             (1..).zip(parts).map(|(at, part)| format!("${{{at}:{part}}}")).collect();
         let rest = format!(" {}", tab_stops.join(separator));
-        list.add(&format!("#{}", query.keyword()), CompletionKind::Keyword, None, &rest);
+        add(&format!("#{}", query.keyword()), &rest);
     }
 }
 

@@ -30,6 +30,26 @@ impl Document {
             .or(items.get(next).filter(|item| is_same_line(offset, item.span.start)).map(|_| next))
     }
 
+    /// The item that typing at `offset` would add to: the one near it, or else an unfinished one above.
+    pub fn item_being_typed(&self, offset: u32) -> Option<usize> {
+        let above = self.items().partition_point(|item| item.span.start <= offset).checked_sub(1);
+        let is_unfinished = |&above: &usize| {
+            let Item { errors, span, .. } = &self.items()[above];
+            !errors.is_empty()
+                && self.text()[Span { start: span.end, end: offset }].matches('\n').count() < 2
+        };
+        self.item_near(offset).or_else(|| above.filter(is_unfinished))
+    }
+
+    /// Where the name starts that is being typed at `offset`.
+    pub(super) fn word_start(&self, offset: u32) -> usize {
+        let is_in_name = |letter: char| {
+            (letter.is_alphanumeric() && !matches!(letter, 'λ' | 'Λ'))
+                || matches!(letter, '_' | '\'')
+        };
+        self.text()[..offset as usize].trim_end_matches(is_in_name).len()
+    }
+
     /// The token that holds `offset`, or else the one that ends there.
     pub(super) fn token_at(&self, offset: u32) -> Option<Token> {
         let tokens = &self.sources()[0].tree.tokens;

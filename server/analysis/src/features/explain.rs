@@ -1,12 +1,11 @@
-//! The derivation or the reason behind an answer.
+//! Why an answer is what it is.
 
 use itype_calculi::Derivation;
-use itype_syntax::ast::{AnswerForm, Declaration, Item, ItemForm, QueryKind, Question};
+use itype_syntax::ast::{QueryKind, Question};
 
-use super::list::as_goal;
-use crate::internal_error::InternalError;
+use super::derivation::{Subjects, written_answer};
 use crate::prose::{abridged, sentence};
-use crate::system::{Goal, ItemCtx, SystemResult};
+use crate::system::Goal;
 use crate::systems::derivation::{has_open_lines, written_lines};
 use crate::{Assist, Block, Code, Control, Document, Model, Status, item};
 
@@ -25,7 +24,7 @@ pub struct Explanation {
 impl Document {
     /// Explains a question or a `def` that has been worked out, with the item's whole budget.
     pub fn explain(&self, item: usize, control: &Control) -> Explanation {
-        self.explain_within(item, self.node(item).scope.options.budget, control)
+        self.explain_within(item, self.node(item).scope.options.budget, control).0
     }
 
     /// The Kripke model behind the answer to a question that has been worked out, if it has one that
@@ -52,15 +51,35 @@ impl Document {
         self.ask(item, steps, control, |cx| cx.system().model(cx, question.asked(), answer))?
     }
 
-    pub(super) fn explain_within(&self, item: usize, steps: u64, control: &Control) -> Explanation {
+    pub(super) fn explain_within(
+        &self,
+        item: usize,
+        steps: u64,
+        control: &Control,
+    ) -> (Explanation, Subjects) {
         let mut blocks = self.verdict(item, steps, control);
-        let derivation = self.derivation(item, steps, control).unwrap_or_else(|error| {
+        let derived = self.derivation(item, steps, control).unwrap_or_else(|error| {
             blocks.push(Block::Text(format!(
                 "There is no derivation, because of an {error}. Please report it."
             )));
             None
         });
-        Explanation { blocks, derivation }
+        let (derivation, subjects) = derived.unzip();
+        (Explanation { blocks, derivation }, subjects.unwrap_or_default())
+    }
+
+    /// What there is to say of an item that `assist` keeps open.
+    fn unjudged(&self, item: usize) -> &'static str {
+        let syntax = &self.items()[item];
+        if item::has_holes(syntax) {
+            "Each `?` is still to be filled."
+        } else if syntax.exercise().is_none() {
+            "`option assist` keeps the tool from saying more here."
+        } else if self.has_whole_answer(item) {
+            "Answered. It is judged when the sheet is graded."
+        } else {
+            "Not answered yet. The answer goes after the `=`."
+        }
     }
 
     /// How the item stands and why, as far as `assist` allows.
@@ -121,9 +140,7 @@ impl Document {
                     format!("The answer `{answer}` is correct.")
                 }))]
             }
-            _ if notes.is_empty() => {
-                vec![Block::Text("`option assist` keeps the tool from saying more here.".into())]
-            }
+            _ if notes.is_empty() => vec![Block::Text(self.unjudged(item).into())],
             _ => Vec::new(),
         };
         blocks.extend((!notes.is_empty()).then_some(Block::List(notes)));
@@ -136,80 +153,4 @@ impl Document {
         }
         blocks
     }
-
-    /// The derivation of the written answer if that is right, and of the computed one if there is none.
-    fn derivation(
-        &self,
-        item: usize,
-        steps: u64,
-        control: &Control,
-    ) -> Result<Option<Derivation>, InternalError> {
-        let (syntax, text) = (&self.items()[item], self.text());
-        let Some(outcome) = self.outcome(item) else { return Ok(None) };
-        let is_correct = outcome.status == Status::Correct;
-        let is_own_term = is_correct
-            && (Goal::of(syntax).is_some_and(|goal| goal.term.is_some())
-                || !written_lines(syntax).is_empty());
-        if self.assist(item) < Assist::Full && !is_own_term {
-            return Ok(None);
-        }
-        let in_place = |answer: Option<&AnswerForm>| {
-            self.try_ask(item, steps, control, |cx| derive(cx, answer)).map(Option::flatten)
-        };
-        // A computed term or type is kept only as the text that the user sees, and a `def` is no
-        // question. So these are written out as a question with its answer, and that is derived.
-        let question = match (&syntax.form, self.computed(item)) {
-            // Of a list, only the first term is derived.
-            (ItemForm::Question(question), None)
-                if is_correct && let Some(goal) = first_as_goal(text, syntax, question) =>
-            {
-                goal
-            }
-            (ItemForm::Question(question), Some(answer))
-                if question.list_length().is_some() && outcome.verdict.is_none() =>
-            {
-                let list = format!("{} = {answer}", &text[question.statement]);
-                let first =
-                    |cx: &ItemCtx<'_>| first_as_goal(&cx.source.text, cx.item, cx.item.question()?);
-                let goal = self.with_trial(&self.node(item).scope, list, steps, control, first)?;
-                let Some(goal) = goal else { return Ok(None) };
-                goal
-            }
-            (ItemForm::Question(_), None) if is_correct => return in_place(written_answer(syntax)),
-            (ItemForm::Question(_), Some(_)) if let Some(verdict) = outcome.verdict => {
-                return in_place(Some(&AnswerForm::Verdict(verdict)));
-            }
-            (ItemForm::Question(question), Some(answer)) => {
-                format!("{} = {answer}", &text[question.statement])
-            }
-            (ItemForm::Declaration(Declaration::Def { ty: Some(ty), term, .. }), answer) => {
-                format!("goal {} = ({})", &text[ty.outer], answer.unwrap_or(&text[term.outer]))
-            }
-            (ItemForm::Declaration(Declaration::Def { ty: None, term, .. }), _) => {
-                format!("#infer {}", &text[term.outer])
-            }
-            _ => return Ok(None),
-        };
-        self.with_trial(&self.node(item).scope, question, steps, control, |cx| {
-            derive(cx, written_answer(cx.item)).ok()?
-        })
-    }
-}
-
-fn first_as_goal(text: &str, item: &Item, question: &Question) -> Option<String> {
-    as_goal(text, item, question.written_terms().first()?)
-}
-
-fn written_answer(item: &Item) -> Option<&AnswerForm> {
-    Some(&item.question()?.written()?.form)
-}
-
-/// The derivation of `answer` to the question of `cx`. Here its judgements become text.
-fn derive(cx: &ItemCtx<'_>, answer: Option<&AnswerForm>) -> SystemResult<Option<Derivation>> {
-    let Some(question) = cx.item.question() else { return Ok(None) };
-    if question.query.kind() == QueryKind::Derive {
-        return cx.system().derivations(cx).map_or(Ok(None), |mut it| it.tree(cx));
-    }
-    let evidence = cx.system().derive(cx, question.asked(), answer)?;
-    Ok(evidence.map(|evidence| evidence.print(cx.budget)).transpose()?)
 }

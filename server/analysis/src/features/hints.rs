@@ -1,11 +1,10 @@
 //! What the editor shows among the text unasked: inlay hints and code lenses.
 
 use itype_syntax::Span;
-use itype_syntax::ast::{Declaration, ItemForm};
+use itype_syntax::ast::{Declaration, Item, ItemForm};
 
 use super::cursor::{HOVER_STEPS, focus, is_unanswered};
 use crate::prose::{abridged, counted, points, rounded};
-use crate::system::Goal;
 use crate::{ActionKind, Assist, Code, Control, Document, Edit, Status, item};
 
 const WIDTH: usize = 60;
@@ -89,32 +88,21 @@ impl Document {
         })
     }
 
-    /// A lens on each goal and each exercise, and the total of points above the first exercise.
+    /// A lens on each goal and each exercise, and the progress and the total of points above the first exercise.
     pub fn lenses(&self, control: &Control) -> Vec<Lens> {
-        let exercises: Vec<_> =
-            self.items().iter().filter(|item| item.exercise().is_some()).collect();
-        let first_token =
-            |item: &itype_syntax::ast::Item| self.sources()[0].tree.tokens[item.tokens.start].span;
-        let total = exercises.first().map(|first| {
-            let total: f64 = exercises.iter().map(|item| item.points()).sum();
-            Lens {
-                span: first_token(first),
-                title: format!(
-                    "{}, {} in all",
-                    counted(exercises.len(), "exercise"),
-                    points(rounded(total))
-                ),
-                solves: false,
-            }
+        let first_token = |item: &Item| self.sources()[0].tree.tokens[item.tokens.start].span;
+        let first = self.items().iter().find(|item| item.exercise().is_some());
+        let total = first.map(|first| Lens {
+            span: first_token(first),
+            title: self.progress(),
+            solves: false,
         });
         let mut compared = 0;
         let lenses = self.items().iter().enumerate().filter_map(|(number, item)| {
             let is_exercise = item.exercise().is_some();
-            let is_question = item.question().is_some();
-            ((is_question && Goal::of(item).is_some())
-                || (is_exercise && (is_question || item.definition().is_some())))
-            .then_some(())?;
-            let (standing, solves) = self.standing(number);
+            // An item keeps its lens while it is being typed, or the lines would jump.
+            (is_exercise || &self.text()[item.keyword] == "goal").then_some(())?;
+            let (standing, solves) = self.next_step(number);
             compared += usize::from(is_exercise);
             let remark = (is_exercise && compared <= MAX_COMPARED)
                 .then(|| self.uniqueness(number, HOVER_STEPS, control))
@@ -133,8 +121,16 @@ impl Document {
         total.into_iter().chain(lenses).collect()
     }
 
+    /// The exercises and their points, and how many are answered.
+    fn progress(&self) -> String {
+        let exercises = self.exercises();
+        let total = points(rounded(exercises.iter().map(|exercise| exercise.points).sum()));
+        let answered = exercises.iter().filter(|exercise| exercise.is_answered()).count();
+        format!("{}, {total} in all · {answered} answered", counted(exercises.len(), "exercise"))
+    }
+
     /// How a question stands, in a word or two, and whether there is an answer to insert.
-    fn standing(&self, item: usize) -> (&'static str, bool) {
+    fn next_step(&self, item: usize) -> (&'static str, bool) {
         let Some(outcome) = self.outcome(item) else { return ("searching…", false) };
         let has = |code| outcome.diagnostics.iter().any(|diagnostic| diagnostic.code == code);
         match (outcome.status, outcome.answer.as_deref()) {
@@ -150,7 +146,7 @@ impl Document {
             }
             (Status::Open, Some(_)) if has(Code::OpenGoal) => ("insert an inhabitant", true),
             (Status::Open, Some(_)) => ("insert the answer", true),
-            (status, _) => (status.as_str(), false),
+            _ => (self.standing(item), false),
         }
     }
 }

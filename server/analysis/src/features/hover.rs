@@ -1,7 +1,7 @@
 //! What is shown when the cursor rests on something.
 
 use itype_syntax::ast::{Item, Part, Query, Verdict};
-use itype_syntax::{Span, TokenKind};
+use itype_syntax::{Span, Token, TokenKind};
 
 use super::cursor::{HOVER_STEPS, focus, has_own_context};
 use super::list::{as_goal, span_in_goal};
@@ -31,7 +31,7 @@ impl Document {
         let item = &self.items()[number];
         // A space inside a type or term belongs to the part around it.
         let token = self.token_at(offset).map_or(Span::at(offset), |token| token.span);
-        let (span, blocks) =
+        let (span, mut blocks) =
             if let Some(hole) = self.hole_at(item, offset).filter(|&hole| hole == token) {
                 (hole, self.hover_hole(number, Some(hole)))
             } else if let Some(rule) = self.hover_rule(number, token) {
@@ -41,6 +41,12 @@ impl Document {
             } else {
                 self.hover_part(number, token)
             };
+        if let Some(token) = self.token_at(offset) {
+            if blocks.is_empty() {
+                blocks = self.hover_place(number, token);
+            }
+            blocks.extend(self.help(number, token));
+        }
         let style = self.style(number);
         (!blocks.is_empty()).then(|| Hover {
             span,
@@ -97,7 +103,28 @@ impl Document {
     }
 
     fn hover_hole(&self, item: usize, hole: Option<Span>) -> Vec<Block> {
-        let rows = self.rows(item, hole, HOVER_STEPS, &Control::default());
+        self.sequents(item, &self.rows(item, hole, HOVER_STEPS, &Control::default()))
+    }
+
+    /// For a token of a term that is wrong or unfinished: a variable's type, or what is needed there.
+    fn hover_place(&self, item: usize, token: Token) -> Vec<Block> {
+        let is_last = token.span.end == self.items()[item].span.end;
+        let cursor = if is_last { token.span.end } else { token.span.start };
+        let Some(place) = self.place(item, cursor, &Control::default()) else { return Vec::new() };
+        let start = format!("{} : ", &self.text()[token.span]);
+        let types = place
+            .rows
+            .iter()
+            .filter_map(|row| row.context.iter().rfind(|it| it.starts_with(&start)));
+        let mut types: Vec<&str> = types.take(MAX_ASSUMPTIONS).map(String::as_str).collect();
+        types.dedup();
+        if types.is_empty() {
+            return self.sequents(item, &place.rows);
+        }
+        vec![Block::Code(types.join("\n"))]
+    }
+
+    fn sequents(&self, item: usize, rows: &[Row]) -> Vec<Block> {
         let mut blocks = Vec::new();
         if rows.len() > 1 {
             blocks.push(Block::Text(format!("One term is needed for all {} rows:", rows.len())));

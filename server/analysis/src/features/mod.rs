@@ -2,11 +2,16 @@
 //!
 //! No feature knows which system it serves, and none waits for a pending item or starts it again.
 
+mod abbreviations;
 mod actions;
 mod completion;
 mod cursor;
+mod derivation;
+mod exercises;
 mod explain;
+mod fields;
 mod goal_view;
+mod help;
 mod hints;
 mod hover;
 mod list;
@@ -15,14 +20,18 @@ mod outline;
 mod rename;
 mod replacement;
 mod rules;
+mod safety;
 mod solve;
 mod tokens;
 mod trial;
+mod typing;
 
 pub use actions::Action;
 pub use completion::{Completion, CompletionKind};
+pub use derivation::Subjects;
+pub use exercises::ListedExercise;
 pub use explain::Explanation;
-pub use goal_view::{GoalView, Suggestion};
+pub use goal_view::{GoalView, Panel, Suggestion};
 pub use hints::{InlayHint, Lens};
 pub use hover::Hover;
 pub use list::{ListEnd, Listed};

@@ -1,12 +1,13 @@
-//! Renaming, which refuses rather than change what any name means.
+//! Renaming, which refuses rather than change what any name means, or any verdict.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use itype_syntax::{Span, Token, TokenKind, is_name, letters};
+use itype_syntax::{Span, Token, TokenKind, is_name, letters, normalise_name};
 
-use super::navigation::Identity;
-use crate::{Code, Document, Edit, Reference, Source, Target};
+use super::cursor::HOVER_STEPS;
+use super::navigation::{Identity, Location};
+use crate::{Cache, Code, Control, Document, Edit, Reference, Source, Target};
 
 /// Why a name can't be renamed so.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -20,8 +21,10 @@ pub enum RenameError {
     /// The new name is no name.
     #[error("`{0}` is not a valid name")]
     Invalid(String),
-    /// The new name is in use where it matters.
-    #[error("`{0}` is already in use there: renaming would change what a name means")]
+    /// The new name is in use where it matters, or a verdict depends on the old one.
+    #[error(
+        "`{0}` is already in use there, or the old name matters: renaming would change what a name means, or a verdict"
+    )]
     Clash(String),
 }
 
@@ -35,6 +38,43 @@ impl Document {
             }
             Some((_, name)) => Ok(name.span),
         }
+    }
+
+    /// Where the name at `offset` seems to be used in text that can't be read, here or in `others`.
+    /// [`rename`] leaves those places as they are.
+    pub fn unreadable_uses(&self, offset: u32, others: &[&Self]) -> Vec<Location> {
+        let Some((own_item, name)) = self.name_at(offset) else { return Vec::new() };
+        let identity = self.identity(0, own_item, &name);
+        let mut found = Vec::new();
+        for document in std::iter::once(self).chain(others.iter().copied()) {
+            let source = &document.sources()[0];
+            for (number, item) in
+                document.items().iter().enumerate().filter(|it| !it.1.errors.is_empty())
+            {
+                let declared = document.scopes.lookup(
+                    &document.node(number).scope,
+                    name.namespace,
+                    &name.name,
+                );
+                let there = Reference {
+                    target: declared.map_or(Target::Free, Target::Symbol),
+                    ..name.clone()
+                };
+                let is_own_item = std::ptr::eq(document, self) && number == own_item;
+                if !is_own_item && document.identity(0, number, &there) != identity {
+                    continue;
+                }
+                let read = document.names(0, number);
+                let unread = source.tokens_of(item).iter().filter(|token| {
+                    token.kind == TokenKind::Name
+                        && normalise_name(&source.text[token.span]) == name.name
+                        && read.iter().all(|known| known.span != token.span)
+                });
+                found
+                    .extend(unread.map(|it| Location { path: source.path.clone(), span: it.span }));
+            }
+        }
+        found
     }
 
     fn label_at(&self, offset: u32) -> Option<Span> {
@@ -92,12 +132,19 @@ pub fn rename(
     if edits.is_empty() {
         edits.insert(document.sources()[0].path.clone(), vec![Edit::new(span, new_name)]);
     }
+    let quick = Control { step_cap: Some(HOVER_STEPS), ..Control::default() };
     let is_touched = |document: &&Document| {
         document.sources().iter().any(|source| edits.contains_key(&source.path))
     };
     for before in std::iter::once(document).chain(others.iter().copied()).filter(is_touched) {
         let after = before.after(&edits);
-        if before.sameness() != after.sameness() || after.clashes() > before.clashes() {
+        if !std::ptr::eq(before, document) {
+            before.run(&Cache::default(), &quick);
+        }
+        if before.sameness() != after.sameness()
+            || after.clashes() > before.clashes()
+            || !before.agrees_with(&after, None, &quick)
+        {
             let is_split = |name: &Reference| {
                 matches!(name.target, Target::Local(_) | Target::Free)
                     && letters(new_name).nth(1).is_some()

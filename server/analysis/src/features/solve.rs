@@ -52,6 +52,10 @@ impl Document {
 
     /// The edits that give an open item its computed answer, or fill all its holes. None if it has no such answer.
     pub fn solution(&self, item: usize, control: &Control) -> Vec<Edit> {
+        self.keeping_comments(self.bare_solution(item, control))
+    }
+
+    fn bare_solution(&self, item: usize, control: &Control) -> Vec<Edit> {
         let (Some(outcome), Some(answer)) = (self.outcome(item), self.computed(item)) else {
             return Vec::new();
         };

@@ -4,7 +4,7 @@ use itype_calculi::Derivation;
 use itype_syntax::{Style, TokenKind as K, lex};
 
 use super::notation::is_keyword;
-use super::pieces::{Limits, Tree, pieces};
+use super::pieces::{Limits, Tree, is_one_piece, pieces};
 
 const LIMITS: Limits = Limits { width: 110, height: 24, premises: 8 };
 
@@ -20,6 +20,11 @@ pub fn html(derivation: &Derivation) -> String {
         out += "</div>\n";
     }
     out + "</div>\n"
+}
+
+/// Whether the derivation is one tree on a page.
+pub(super) fn fits(derivation: &Derivation) -> bool {
+    is_one_piece(derivation, LIMITS)
 }
 
 /// The derivation as a whole page.
@@ -64,6 +69,10 @@ pub fn html_math(source: &str) -> String {
     out + "</span>"
 }
 
+pub(super) fn label(rule: &str) -> String {
+    html_text(&Style::Unicode.restyle(rule).replace('≤', "<:"))
+}
+
 fn piece_name(number: usize) -> String {
     format!("<var>D</var><sub>{number}</sub>")
 }
@@ -78,7 +87,7 @@ fn draw(tree: &Tree<'_>, out: &mut String) {
         Tree::Rule(rule, conclusion, ref premises) => {
             *out += "<div class=\"inference\"><div class=\"premises\">";
             premises.iter().for_each(|premise| draw(premise, out));
-            let rule = html_text(&Style::Unicode.restyle(rule).replace('≤', "<:"));
+            let rule = label(rule);
             *out += &format!(
                 "</div><div class=\"conclusion\">{}</div><div class=\"rule\">{rule}</div></div>",
                 html_math(conclusion)

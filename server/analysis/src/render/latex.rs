@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itype_calculi::Derivation;
 
 use super::notation::latex_math;
-use super::pieces::{Limits, Tree, pieces};
+use super::pieces::{Limits, Tree, is_one_piece, pieces};
 
 /// The commands for a rule with one premise, with two, and so on.
 const INFERENCES: [&str; 5] =
@@ -24,6 +24,11 @@ pub fn latex(derivation: &Derivation) -> String {
         out += "\\end{prooftree}\n";
     }
     out
+}
+
+/// Whether the derivation is one tree on a page.
+pub(super) fn fits(derivation: &Derivation) -> bool {
+    is_one_piece(derivation, LIMITS)
 }
 
 /// The derivation as a whole document.
@@ -67,7 +72,7 @@ fn draw(tree: &Tree<'_>, number: usize, out: &mut String) {
 }
 
 /// A rule's name: its symbols as mathematics, and its words upright.
-fn label(rule: &str) -> String {
+pub(super) fn label(rule: &str) -> String {
     let is_word = |c: char| c.is_ascii_alphanumeric() || c == ' ';
     let (symbols, words) = rule.split_at(rule.find(is_word).unwrap_or(rule.len()));
     let symbols =
@@ -75,14 +80,19 @@ fn label(rule: &str) -> String {
     symbols + &super::latex_text(words)
 }
 
+/// A judgement or a part of one, between dollars.
+pub(super) fn formula(source: &str) -> String {
+    match source.char_indices().nth(MAX_CHARACTERS) {
+        Some((end, _)) => format!("${}$", latex_math(&format!("{}…", &source[..end]))),
+        None => format!("${}$", latex_math(source)),
+    }
+}
+
 fn judgement(source: &str) -> String {
-    let math = match source.char_indices().nth(MAX_CHARACTERS) {
-        Some((end, _)) => latex_math(&format!("{}…", &source[..end])),
-        None => latex_math(source),
-    };
+    let math = formula(source);
     if source.chars().count() > LIMITS.width {
-        format!("\\parbox[t]{{\\linewidth}}{{\\centering ${math}$}}")
+        format!("\\parbox[t]{{\\linewidth}}{{\\centering {math}}}")
     } else {
-        format!("${math}$")
+        math
     }
 }

@@ -3,6 +3,7 @@
 //! Everything here takes text in the ASCII syntax of the language.
 
 mod characters;
+mod figure;
 mod html;
 mod latex;
 mod model;
@@ -13,6 +14,7 @@ mod text;
 #[cfg(test)]
 mod tests;
 
+pub use figure::{Drawing, Figure, View};
 pub use html::{html, html_document, html_math, html_page, html_text};
 pub use latex::{latex, latex_document, latex_page};
 pub use model::{model_html, model_latex, model_text};

@@ -60,6 +60,11 @@ pub(super) fn pieces(root: &Derivation, limits: Limits) -> Vec<Tree<'_>> {
     pieces
 }
 
+/// Whether all of the derivation is within the limits.
+pub(super) fn is_one_piece(root: &Derivation, limits: Limits) -> bool {
+    root.conclusion.chars().count() <= limits.width && pieces(root, limits).len() == 1
+}
+
 /// Cuts off the premises that don't fit, the widest first, and measures what is left.
 fn cut(premises: &mut [ItemNode<'_>], limits: Limits) -> (usize, usize) {
     if premises.len() > limits.premises {

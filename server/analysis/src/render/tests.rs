@@ -43,7 +43,13 @@ fn html_escapes_all_text() {
 #[test]
 fn a_deep_derivation_is_shown_whole_at_linear_size() {
     let deep = tower(30_000);
-    for shown in [text(&deep, Style::Ascii), latex(&deep), html(&deep)] {
+    let figure = Figure::new(&deep);
+    let flags = [
+        figure.text(View::Flags, Style::Ascii, 80),
+        figure.latex(View::Fitting),
+        figure.html(View::Fitting),
+    ];
+    for shown in [text(&deep, Style::Ascii), latex(&deep), html(&deep)].into_iter().chain(flags) {
         assert_eq!(shown.matches("Trans").count(), 30_000);
         assert!(shown.len() < 300 * 30_000);
     }
@@ -61,7 +67,10 @@ fn latex_compiles_whatever_the_shape_and_the_names() {
         tower(40),
     ];
     let prose = latex_text("Żółć, ж, 型, α ≤ β, \\input{x} 100% #1 a_b ^^5c ~ $");
-    let document = latex_document("", &(prose + &latex(&rule("<:", "a <: b", premises))));
+    let derivation = rule("<:", "a <: b", premises);
+    let views =
+        [View::Full, View::Tree, View::Flags].map(|view| Figure::new(&derivation).latex(view));
+    let document = latex_document("", &(prose + &views.concat()));
 
     let missing = latex_missing_characters(&document);
     assert!(missing.contains(&'ж') && missing.contains(&'型') && !missing.contains(&'ż'));

@@ -34,7 +34,11 @@ fn everything(assist: &str) -> String {
     );
     said += &document.solved().replace(QUESTIONS, "");
     for offset in document.text().find("goal").unwrap() as u32..document.span().end {
-        let hover = document.hover(offset).map(|hover| Block::plain(&hover.blocks));
+        // The help for a keyword comes last, and is the same everywhere.
+        let is_help =
+            |block: &Block| matches!(block, Block::Text(it) if it.ends_with("For example:"));
+        let hover =
+            document.hover(offset).and_then(|it| it.blocks.split(is_help).next().map(Block::plain));
         let view = document
             .goal_view(offset, &control)
             .map(|view| (view.verdict, view.suggestions, view.derivation));

@@ -57,7 +57,7 @@ fn hints_and_lenses() {
     assert_eq!(
         lenses,
         [
-            "2 exercises, 3.5 points in all",
+            "2 exercises, 3.5 points in all · 2 answered",
             "2.5 points · correct · the answer is unique",
             "1 point · correct · a smaller answer exists: \\f x. x",
             "insert an inhabitant"

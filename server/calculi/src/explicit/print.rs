@@ -351,7 +351,33 @@ impl Store<'_> {
     /// Like [`Store::show`], for any number of types.
     pub fn show_all(&self, types: &[Ty]) -> Budgeted<Vec<String>> {
         let types = types.iter().map(|&ty| self.export(ty)).collect::<Budgeted<Vec<Type>>>()?;
-        Ok(abridged_together(&types))
+        let Some(message) = &mut *self.message.borrow_mut() else {
+            return Ok(abridged_together(&types));
+        };
+        let earlier = message.iter().map(|(ty, _)| ty.clone());
+        let mut shown = abridged_together(&Vec::from_iter(types.iter().cloned().chain(earlier)));
+        shown.truncate(types.len());
+        message.extend(types.into_iter().zip(shown.iter().cloned()));
+        Ok(shown)
+    }
+
+    /// What `word` gives, with the variables named alike in all the types that it shows. If a later
+    /// type brings a namesake of a variable in an earlier one, it is run again.
+    pub fn in_one_message<W, T>(
+        work: &mut W,
+        store: impl Fn(&mut W) -> &Self,
+        mut word: impl FnMut(&mut W) -> T,
+    ) -> T {
+        if store(work).message.borrow().is_some() {
+            return word(work);
+        }
+        store(work).message.replace(Some(Vec::new()));
+        let first = word(work);
+        let (types, shown): (Vec<_>, Vec<_>) =
+            store(work).message.borrow().iter().flatten().cloned().unzip();
+        let message = if abridged_together(&types) == shown { first } else { word(work) };
+        store(work).message.replace(None);
+        message
     }
 
     /// The entries of the context, as `X <: T` and `x : T`, and then `term` and `types`, all named

@@ -1,5 +1,6 @@
 //! The interned types of one question.
 
+use std::cell::RefCell;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
@@ -85,6 +86,8 @@ pub struct Store<'b> {
     pub(super) conversions: Conversions,
     /// Whether `Top` is a type. If not, it only marks a variable that has no bound.
     pub(super) has_top: bool,
+    /// The types of the message that is being worded, and how each was shown.
+    pub(super) message: RefCell<Option<Vec<(Type, String)>>>,
 }
 
 impl<'b> Store<'b> {
@@ -110,6 +113,7 @@ impl<'b> Store<'b> {
             solutions: Vec::new(),
             conversions: Conversions::default(),
             has_top: true,
+            message: RefCell::default(),
         }
     }
 

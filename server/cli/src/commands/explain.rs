@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use itype_analysis::render::{Figure, View};
 use itype_analysis::{Block, Control, Diagnostic, Document, Explanation, render};
 use itype_host::Disk;
 use itype_syntax::ast::{Declaration, Item, ItemForm};
@@ -30,6 +31,12 @@ pub(crate) struct Explain {
     /// How to print it
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+    /// How to lay out the derivation
+    #[arg(long, value_enum, default_value_t = Layout::Auto)]
+    view: Layout,
+    /// The columns that text may take
+    #[arg(long, default_value_t = 100, value_parser = clap::value_parser!(u16).range(50..))]
+    width: u16,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -38,12 +45,24 @@ pub(crate) struct Explain {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
-    /// An indented tree
+    /// Plain text
     Text,
-    /// A whole document with a bussproofs tree
+    /// A whole document for pdflatex
     Latex,
     /// A self-contained page
     Html,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Layout {
+    /// A tree if it fits, and otherwise flags
+    Auto,
+    /// A tree, with names for long contexts
+    Tree,
+    /// Numbered lines under flags, which fit any width
+    Flags,
+    /// A tree with every context and every premise written out
+    Full,
 }
 
 impl Explain {
@@ -75,20 +94,31 @@ impl Explain {
         let style = Style::of(&document.text()[document.items()[item].span]);
         let words = Block::plain(&blocks);
         let steps = Block::plain(&trace);
-        let page = match (self.format, &derivation) {
+        let view = match self.view {
+            Layout::Auto => View::Fitting,
+            Layout::Tree => View::Tree,
+            Layout::Flags => View::Flags,
+            Layout::Full => View::Full,
+        };
+        let figure = derivation.as_ref().map(Figure::new);
+        let page = match (self.format, &figure) {
             (Format::Text, _) => {
-                let tree = derivation.as_ref().map(|derivation| render::text(derivation, style));
+                let tree = figure.as_ref().map(|it| it.text(view, style, self.width.into()));
                 let figure = tree.or_else(|| model.as_ref().map(render::model_text));
                 let parts = [words, figure.unwrap_or_default(), style.restyle(&steps)];
                 let parts = parts.iter().map(|part| part.trim_end()).filter(|it| !it.is_empty());
                 printable_lines(&parts.collect::<Vec<_>>().join("\n\n"))
             }
-            (Format::Latex, Some(derivation)) => render::latex_page(derivation),
+            (Format::Latex, Some(figure)) => {
+                render::latex_document("\\pagestyle{empty}\n", &figure.latex(view))
+            }
             (Format::Latex, None) => {
                 let diagram = model.as_ref().map(render::model_latex).unwrap_or_default();
                 render::latex_document("", &(render::latex_blocks(&blocks) + &diagram))
             }
-            (Format::Html, Some(derivation)) => render::html_page(derivation),
+            (Format::Html, Some(figure)) => {
+                render::html_document("Derivation", "", &figure.html(view))
+            }
             (Format::Html, None) => {
                 let diagram = model.as_ref().map(render::model_html).unwrap_or_default();
                 let [words, steps] = [words, steps].map(|text| render::html_text(&text));

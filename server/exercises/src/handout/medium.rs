@@ -109,9 +109,10 @@ impl Medium {
     }
 
     pub(super) fn derivation(self, derivation: &Derivation) -> String {
+        let figure = render::Figure::new(derivation);
         match self {
-            Self::Latex => render::latex(derivation),
-            Self::Html => render::html(derivation),
+            Self::Latex => figure.latex(render::View::Fitting),
+            Self::Html => figure.html(render::View::Fitting),
         }
     }
 

@@ -4,16 +4,19 @@ use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::Duration;
 
-use itype_analysis::{Action, ActionKind};
-use itype_syntax::Span;
+use itype_analysis::{Action, ActionKind, Edit};
+use itype_syntax::{Span, TokenKind, lex};
 use serde_json::json;
 use tower_lsp::lsp_types::{
     CodeAction, CodeActionContext, CodeActionKind, CodeActionOrCommand, CodeActionTriggerKind,
-    Diagnostic, NumberOrString, Range, WorkspaceEdit,
+    Command, Diagnostic, NumberOrString, Range, TextDocumentContentChangeEvent, TextEdit,
+    WorkspaceEdit,
 };
 
+use crate::client::SELECT;
 use crate::edits::{Change, DeferredEdit, edit_of};
 use crate::request::Request;
+use crate::text::Text;
 
 /// How often a request for actions polls for the answer to a pending question, before it goes without.
 const MAX_POLLS: usize = 200;
@@ -63,6 +66,10 @@ fn offer(request: &Request, action: Action, shown: &[Diagnostic]) -> CodeActionO
         let settled = shown.iter().find(|shown| shown.code == code && shown.range == range)?;
         Some(vec![settled.clone()])
     });
+    let hole = can.selects.then(|| first_new_hole(text, &action.edits)).flatten();
+    let select = |hole| vec![json!(revision.buffer.uri), json!(hole)];
+    let command =
+        hole.map(|it| Command::new("Go to the hole".into(), SELECT.into(), Some(select(it))));
     let (edit, data) = if can.lazy_actions {
         (None, Some(json!(DeferredEdit::of_edits(revision, action.edits))))
     } else {
@@ -76,8 +83,30 @@ fn offer(request: &Request, action: Action, shown: &[Diagnostic]) -> CodeActionO
         diagnostics,
         edit,
         data,
+        command,
         ..CodeAction::default()
     })
+}
+
+/// The first `?` that `edits` bring, in the text after them.
+fn first_new_hole(text: &Text, edits: &[Edit]) -> Option<Range> {
+    let mut growth = 0;
+    let hole = edits.iter().find_map(|edit| {
+        let start = edit.span.start.saturating_add_signed(growth);
+        growth += edit.text.len() as i32 - edit.span.range().len() as i32;
+        let hole =
+            lex(&edit.text).tokens.into_iter().find(|token| token.kind == TokenKind::Hole)?;
+        Some(hole.span.moved(0, start))
+    })?;
+    let mut edited = text.clone();
+    for TextEdit { range, new_text } in text.edits(edits.iter().rev().cloned()) {
+        edited.apply(&TextDocumentContentChangeEvent {
+            range: Some(range),
+            range_length: None,
+            text: new_text,
+        });
+    }
+    Some(edited.range(hole))
 }
 
 /// The edit that makes a deferred change.

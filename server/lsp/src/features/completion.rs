@@ -8,14 +8,25 @@ use tower_lsp::lsp_types::{
 
 use crate::request::Request;
 
-pub(crate) fn completions(request: &Request, position: Position) -> CompletionResponse {
-    let found = request.document.completions(request.text.offset(position), request.control);
+/// `trigger` is the character whose typing brought the request. After the dot of a binder, nobody wants a list.
+pub(crate) fn completions(
+    request: &Request,
+    position: Position,
+    trigger: Option<&str>,
+) -> CompletionResponse {
+    let (&Request { document, control, .. }, offset) = (request, request.text.offset(position));
+    let found = match trigger {
+        Some(".") => document.field_completions(offset, control).unwrap_or_default(),
+        _ => document.completions(offset, control),
+    };
+    // The symbol with just the name that is typed comes first, so each key changes the order.
+    let is_incomplete = found.first().is_some_and(|it| it.kind == CompletionKind::Character);
     let digits = found.len().to_string().len();
     let items = found.into_iter().enumerate().map(|(rank, completion)| CompletionItem {
         sort_text: Some(format!("{rank:0digits$}")),
         ..item(request, completion)
     });
-    CompletionList { is_incomplete: false, items: items.collect() }.into()
+    CompletionList { is_incomplete, items: items.collect() }.into()
 }
 
 fn item(request: &Request, completion: Completion) -> CompletionItem {
@@ -23,6 +34,8 @@ fn item(request: &Request, completion: Completion) -> CompletionItem {
     let insert_text_format = snippet.is_some().then_some(InsertTextFormat::SNIPPET);
     let range = request.text.range(completion.edit.span);
     CompletionItem {
+        // Without this, Neovim takes an item that has an edit to match whatever is typed.
+        filter_text: Some(completion.label.clone()),
         label: completion.label,
         kind: Some(match completion.kind {
             CompletionKind::Keyword => CompletionItemKind::KEYWORD,

@@ -6,9 +6,13 @@ use tower_lsp::lsp_types::{
     DocumentHighlight, DocumentHighlightKind, Location, Position, Range, WorkspaceEdit,
 };
 
+use crate::client::Client;
 use crate::edits::{FileEdits, workspace_edit};
 use crate::project::{Known, Project};
 use crate::request::{Request, refusal};
+
+/// How many of the places that a rename skips are named.
+const MAX_SKIPPED_PLACES: usize = 10;
 
 pub(crate) fn definition(request: &Request, position: Position) -> Option<Location> {
     let place = request.document.definition(request.text.offset(position))?;
@@ -53,12 +57,34 @@ pub(crate) fn prepare_rename(request: &Request, position: Position) -> Result<Op
     }
 }
 
-pub(crate) fn rename(request: &Request, position: Position, name: &str) -> Result<WorkspaceEdit> {
+pub(crate) fn rename(
+    request: &Request,
+    position: Position,
+    name: &str,
+    client: &Client,
+) -> Result<WorkspaceEdit> {
     let offset = request.text.offset(position);
     let importers = importers(request, offset);
     let all: Vec<&Document> = [request.document].into_iter().chain(&importers).collect();
     let edits =
         itype_analysis::rename(request.document, offset, name, &all[1..]).map_err(refusal)?;
+    let skipped = request.document.unreadable_uses(offset, &all[1..]);
+    let mut places: Vec<String> = (skipped.iter())
+        .filter_map(|place| {
+            let line =
+                project(request).known(&place.path, &all)?.text.position(place.span.start).line;
+            Some(format!("{}:{}", place.path.file_name()?.display(), line + 1))
+        })
+        .collect();
+    places.dedup();
+    if !places.is_empty() {
+        places.truncate(MAX_SKIPPED_PLACES + 1);
+        places.iter_mut().skip(MAX_SKIPPED_PLACES).for_each(|place| *place = "…".into());
+        client.warn(format!(
+            "itype: the old name stays where the text has a syntax error: {}",
+            places.join(", ")
+        ));
+    }
     let files = edits.into_iter().filter_map(|(path, edits)| {
         let Known { uri, version, text } = project(request).known(&path, &all)?;
         Some(FileEdits { uri, version, edits: text.edits(edits) })

@@ -23,7 +23,9 @@ impl Document {
         let mend = |diagnostic: &Diagnostic| {
             let action = match &diagnostic.fix {
                 Some(Fix::Replace(_)) => self.respell(diagnostic),
-                Some(Fix::SetOption(name, value)) => Some(self.set_option(item, name, value)),
+                Some(Fix::SetOption(name, value)) => {
+                    self.set_option_safely(item, name, value, control)
+                }
                 None if matches!(diagnostic.code, Code::WrongAnswer | Code::TypeError) => {
                     self.correct_answer(item, control)
                 }
@@ -36,7 +38,7 @@ impl Document {
         };
         let diagnostics = self.diagnostics_of(item);
         let mut actions: Vec<Action> = diagnostics.iter().filter_map(mend).collect();
-        actions.extend(self.joined_letters(item, &diagnostics));
+        actions.extend(self.joined_letters(item, &diagnostics, control));
         // Several diagnostics may ask for one option.
         let mut titles = HashSet::new();
         actions.retain(|action| {
@@ -53,7 +55,12 @@ impl Document {
     }
 
     /// The two ways to mend all the joined letters of an item at once.
-    fn joined_letters(&self, item: usize, diagnostics: &[Diagnostic]) -> Vec<Action> {
+    fn joined_letters(
+        &self,
+        item: usize,
+        diagnostics: &[Diagnostic],
+        control: &Control,
+    ) -> Vec<Action> {
         let split = |diagnostic: &Diagnostic| {
             Some(((diagnostic.code, diagnostic.span), self.letter_spacing(diagnostic)?))
         };
@@ -63,7 +70,8 @@ impl Document {
         let all = (edits.len() > 1).then(|| {
             Action::new(ActionKind::Respell, "Put spaces between all joined letters".into(), edits)
         });
-        let actions = all.into_iter().chain([self.set_option(item, "names", "letters")]);
+        let actions =
+            all.into_iter().chain(self.set_option_safely(item, "names", "letters", control));
         actions.map(|action| Action { settles: Some(first), ..action }).collect()
     }
 
@@ -86,6 +94,34 @@ impl Document {
             format!("Replace the answer by {}", self.style(item).restyle(&abridged(&answer, 60)));
         self.holds_after(item, &edits, control)
             .then(|| Action::new(ActionKind::CorrectAnswer, title, edits))
+    }
+
+    /// Sets an option. If it would change the verdict of a later question, it is set back after the item.
+    fn set_option_safely(
+        &self,
+        item: usize,
+        name: &str,
+        value: &str,
+        control: &Control,
+    ) -> Option<Action> {
+        let mut action = self.set_option(item, name, value);
+        let default = match name {
+            "bot" => "off",
+            "names" => "words",
+            _ => return Some(action),
+        };
+        if self.keeps_other_verdicts(item, &action.edits, control) {
+            return Some(action);
+        }
+        let (next, ending) = (self.items().get(item + 1)?, Lines::ending_of(self.text()));
+        let gap = Span { start: self.items()[item].span.end, end: next.span.start };
+        let end_of_line =
+            self.text()[gap].find(['\r', '\n']).map_or(gap.start, |at| gap.start + at as u32);
+        action
+            .edits
+            .push(Edit::new(Span::at(end_of_line), format!("{ending}option {name} = {default}")));
+        action.title += " for this item";
+        self.keeps_other_verdicts(item, &action.edits, control).then_some(action)
     }
 
     /// Sets the option on a line before the item and its `---` comment, or changes it if it is set just there.

@@ -46,7 +46,8 @@ impl Document {
         if self.assist(item) == Assist::Full && !has_own_context(&self.items()[item], selection) {
             actions.extend(self.rewrites(item, selection.start, control));
         }
-        actions
+        let with_comments = |it: Action| Action { edits: self.keeping_comments(it.edits), ..it };
+        actions.into_iter().map(with_comments).collect()
     }
 
     fn rewrites(&self, item: usize, offset: u32, control: &Control) -> Vec<Action> {
@@ -77,6 +78,11 @@ impl Document {
                 .is_ok_and(|sound| sound.is_some())
             }
         };
-        actions.filter(|action| holds(&action.edits)).collect()
+        // An equivalent type may have another rank, or other inhabitants to count.
+        let is_local = |edits: &[Edit]| {
+            self.items()[item].question().is_some()
+                || self.keeps_other_verdicts(item, edits, control)
+        };
+        actions.filter(|action| holds(&action.edits) && is_local(&action.edits)).collect()
     }
 }

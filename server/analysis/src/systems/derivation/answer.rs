@@ -1,15 +1,15 @@
 //! The outcome of `#derive`: a verdict on what is written, or lines that can be pasted back.
 
 use itype_calculi::GaveUp;
+use itype_syntax::Span;
 use itype_syntax::ast::{AnswerForm, Claim, Verdict};
-use itype_syntax::{Span, Style};
 use rustc_hash::FxHashMap;
 
 use super::judge::{Judged, Read, blaming_the_line, judge, read_statement, wrong};
 use super::lines::{Start, answer_of, expanding};
 use super::{Printed, Proved, Rules, Step, has_open_lines, written_lines};
 use crate::answer::with_readable_binders;
-use crate::item::headline;
+use crate::item::{headline, on_one_line};
 use crate::system::{Abort, ItemCtx, Note, SystemResult};
 use crate::{Assist, Code, Diagnostic, Edit, Outcome, Status};
 
@@ -65,7 +65,7 @@ pub(super) fn as_last_line<J>(cx: &ItemCtx<'_>, statement: &Read<'_, J>) -> Step
     let printed = Printed {
         types: Vec::new(),
         terms: Vec::new(),
-        claim: Style::Ascii.restyle(cx.text(claim.span())),
+        claim: on_one_line(cx.text(claim.span())),
         is_typing: matches!(claim, Claim::Typing(..)),
     };
     let judgement = Start::of_statement(cx, &statement.written.sequent()).before(&printed);

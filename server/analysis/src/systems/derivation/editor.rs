@@ -8,6 +8,7 @@ use super::answer::as_last_line;
 use super::judge::{Read, citations, judge, read_statement};
 use super::lines::{Start, answer_of, expanding};
 use super::{Objection, Proved, Rules, Step, written_lines};
+use crate::evidence::Conclusion;
 use crate::prose::abridged;
 use crate::system::{ItemCtx, SystemResult};
 use crate::{ActionKind, Assist, Edit, Namespace};
@@ -131,7 +132,10 @@ fn determined_premises<R: Rules>(
     Ok(None)
 }
 
-pub(super) fn tree<R: Rules>(cx: &ItemCtx<'_>, rules: &mut R) -> SystemResult<Option<Derivation>> {
+pub(super) fn tree<R: Rules>(
+    cx: &ItemCtx<'_>,
+    rules: &mut R,
+) -> SystemResult<Option<Derivation<Conclusion>>> {
     let statement = read_statement(cx, rules)?;
     let (judged, citable) = (judge(cx, rules, &statement)?, rules.rules());
     let (lines, mut proof) = (written_lines(cx.item), Proof::default());
@@ -149,14 +153,14 @@ pub(super) fn tree<R: Rules>(cx: &ItemCtx<'_>, rules: &mut R) -> SystemResult<Op
         };
         proof.push(
             rule,
-            text,
+            Conclusion { text, subject: Some(line.span) },
             cited.into_iter().flatten().map(LineId::new).collect(),
             cx.budget,
         )?;
     }
-    let mut copy = |text: &String| {
-        cx.budget.spend(text.len() / 4)?;
-        cx.budget.reserve(text.len()).map(|()| text.clone())
+    let mut copy = |line: &Conclusion| {
+        cx.budget.spend(line.text.len() / 4)?;
+        cx.budget.reserve(line.text.len()).map(|()| line.clone())
     };
     Ok(proof.to_tree(cx.budget, &mut copy)?)
 }

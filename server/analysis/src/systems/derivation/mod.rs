@@ -27,6 +27,7 @@ use itype_syntax::ast::{AnswerForm, Claim, Declaration, Item, Line};
 pub(crate) use self::context::Sequent;
 pub(crate) use self::editor::{Change, Offer};
 pub(crate) use self::lines::{Step, renumbering, steps};
+use crate::evidence::Conclusion;
 use crate::system::{Abort, ItemCtx, Note, SystemResult};
 use crate::{Code, Diagnostic, Outcome};
 
@@ -207,7 +208,7 @@ pub(crate) trait Derivations {
     fn offers(&mut self, cx: &ItemCtx<'_>, line: usize) -> SystemResult<Vec<Offer>>;
 
     /// The written lines as a tree, if they are correct.
-    fn tree(&mut self, cx: &ItemCtx<'_>) -> SystemResult<Option<Derivation>>;
+    fn tree(&mut self, cx: &ItemCtx<'_>) -> SystemResult<Option<Derivation<Conclusion>>>;
 }
 
 impl<R: Rules> Derivations for R {
@@ -223,7 +224,7 @@ impl<R: Rules> Derivations for R {
         editor::offers(cx, self, line)
     }
 
-    fn tree(&mut self, cx: &ItemCtx<'_>) -> SystemResult<Option<Derivation>> {
+    fn tree(&mut self, cx: &ItemCtx<'_>) -> SystemResult<Option<Derivation<Conclusion>>> {
         editor::tree(cx, self)
     }
 }

@@ -39,6 +39,18 @@ impl<D: Dialect> CheckCtx<'_, D> {
         Ok(blocks)
     }
 
+    pub(super) fn fields(&mut self, focus: &Focus<'_>) -> SystemResult<Vec<(String, String)>> {
+        let Some(Part::Term(root)) = focus.path.first() else { return Ok(Vec::new()) };
+        let facts = self.facts_of_term(root, focus)?;
+        let typed = self.about(&facts, focus).into_iter().find_map(|fact| match fact.subject {
+            Subject::Term(ty) => Some(ty),
+            Subject::Instance(_) | Subject::Type(..) => None,
+        });
+        let exposed = D::expose(self, typed.unwrap_or(Ty::TOP))?;
+        let Form::Record(fields) = self.store().view(exposed)? else { return Ok(Vec::new()) };
+        fields.iter().map(|(label, ty)| Ok((label.to_string(), self.shown(*ty)?))).collect()
+    }
+
     fn facts_of_term(&mut self, root: &Term, focus: &Focus<'_>) -> SystemResult<Vec<Fact>> {
         let expected: Option<&Type> = match self.cx.item.question().map(|question| question.asked())
         {

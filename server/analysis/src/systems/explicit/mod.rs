@@ -15,7 +15,7 @@ mod terms;
 
 use itype_calculi::explicit::kernel::Flaw;
 use itype_calculi::explicit::{
-    self as core, Calculus, Checker, Failure, Judged, Judgement, Store, Ty, Typed,
+    self as core, Calculus, Checker, Failure, Judged, Judgement, Statement, Store, Ty, Typed,
 };
 use itype_calculi::{Budgeted, Flow, Name, Proof, RuleName};
 use itype_syntax::Span;
@@ -69,6 +69,10 @@ pub(super) trait Dialect: Sync + Copy + 'static {
     fn progress(calculus: &Self::Calculus<'_>) -> Vec<Note>;
     /// The hover for a type, which has this kind if there are kinds.
     fn describe(work: &mut CheckCtx<'_, Self>, ty: Ty, kind: Option<Ty>) -> Budgeted<Vec<Block>>;
+    /// The least supertype that is no variable.
+    fn expose(_work: &mut CheckCtx<'_, Self>, ty: Ty) -> Budgeted<Ty> {
+        Ok(ty)
+    }
 
     // As in `System`, for the queries about types.
     fn solve(work: &mut CheckCtx<'_, Self>, query: &Query) -> SystemResult<Solution>;
@@ -221,6 +225,10 @@ impl<D: Dialect> System for Explicit<D> {
         self.run(cx, |work| work.describe(focus))
     }
 
+    fn fields(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<(String, String)>> {
+        self.run(cx, |work| work.fields(focus))
+    }
+
     fn rewrites(&self, cx: &ItemCtx<'_>, focus: &Focus<'_>) -> SystemResult<Vec<Rewrite>> {
         self.run(cx, |work| work.write_type(focus.token)).map(Vec::from_iter)
     }
@@ -269,7 +277,9 @@ impl<'a, D: Dialect> CheckCtx<'a, D> {
         match result {
             Ok(value) => Ok(Ok(value)),
             Err(Failure::At(mark, problem)) => {
-                Ok(Err(D::diagnose(self, self.lowering.span(mark), &problem)?))
+                let span = self.lowering.span(mark);
+                let word = |work: &mut Self| D::diagnose(work, span, &problem);
+                Ok(Err(Store::in_one_message(self, |work| work.store(), word)?))
             }
             Err(Failure::GaveUp(reason)) => Err(reason.into()),
         }
@@ -279,7 +289,16 @@ impl<'a, D: Dialect> CheckCtx<'a, D> {
     pub(super) fn evidence(&self, proof: Proof<Judgement, D::Rule>) -> Evidence<'a> {
         let printer = Judgement::printer_for(&proof, self.cx.budget);
         let cx = self.cx;
-        Evidence::new(proof, move |it| printer.as_ref().map_err(Clone::clone)?(&as_shown(cx, it)))
+        let places = self.lowering.places();
+        let subject = move |judgement: &Judgement| match &judgement.statement {
+            Statement::Typing(term, _) => places.get(term.mark()?.0 as usize).copied(),
+            _ => None,
+        };
+        Evidence::new(
+            proof,
+            move |it| printer.as_ref().map_err(Clone::clone)?(&as_shown(cx, it)),
+            subject,
+        )
     }
 
     /// A type as a computed answer.

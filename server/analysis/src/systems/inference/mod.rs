@@ -23,7 +23,7 @@ use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Declaration, Query};
 
 use self::context::InferCtx;
-use super::derivation::Derivations;
+use super::derivation::{Derivations, MAX_SHOWN_BYTES};
 use super::intersection::WITH_SUBTYPING;
 use super::lower;
 use crate::system::{
@@ -144,6 +144,10 @@ impl System for Inference {
 
     fn derivations<'a>(&self, cx: &'a ItemCtx<'a>) -> Option<Box<dyn Derivations + 'a>> {
         Some(Box::new(self.at(cx)))
+    }
+
+    fn expansion(&self, cx: &ItemCtx<'_>, ty: &ast::Type) -> Option<String> {
+        lower::ty(cx, ty).ok()?.print(MAX_SHOWN_BYTES)
     }
 
     fn derive<'a>(

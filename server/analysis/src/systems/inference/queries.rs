@@ -12,6 +12,7 @@ use super::errors::CONTRADICTORY;
 use super::{grammar, schemes};
 use crate::system::{Evidence, Solution, System, SystemResult, Value};
 use crate::systems::intersection::WITH_SUBTYPING;
+use crate::systems::lower::Marked;
 use crate::systems::{lower, untyped_queries};
 use crate::{Code, Diagnostic, Namespace};
 
@@ -171,23 +172,30 @@ impl InferCtx<'_> {
                     return Ok(None);
                 };
                 let proof = self.under(&[], |it| it.prove_subsumption(&lower, &upper))?;
-                return Ok(proof.map(|proof| evidence(proof, vec![lower.as_assumption()], budget)));
+                return Ok(
+                    proof.map(|proof| evidence(proof, vec![lower.as_assumption()], None, budget))
+                );
             }
             _ => return Ok(None),
         };
-        let (Some(typing), term) = (typing, self.marked(term)?.term) else { return Ok(None) };
-        let assumptions = self.named_in(&term)?;
-        let proof = self.under(&assumptions, |it| it.prove(&term, &typing))?;
-        Ok(proof.ok().map(|proof| evidence(proof, assumptions, budget)))
+        let (Some(typing), marked) = (typing, self.marked(term)?) else { return Ok(None) };
+        let assumptions = self.named_in(&marked.term)?;
+        let proof = self.under(&assumptions, |it| it.prove(&marked.term, &typing))?;
+        Ok(proof.ok().map(|proof| evidence(proof, assumptions, Some(marked), budget)))
     }
 }
 
 fn evidence(
     proof: Proof<Assertion, Rule>,
     assumptions: Vec<(Name, Scheme)>,
+    marked: Option<Marked>,
     budget: &Budget,
 ) -> Evidence<'_> {
-    Evidence::new(proof, move |assertion| assertion.print(&assumptions, budget))
+    let subject = move |assertion: &Assertion| match assertion {
+        Assertion::Typing(typing) => marked.as_ref()?.place_of(&typing.term),
+        Assertion::Subtyping(_) => None,
+    };
+    Evidence::new(proof, move |assertion| assertion.print(&assumptions, budget), subject)
 }
 
 type Entries = [(ast::Name, ast::Type)];

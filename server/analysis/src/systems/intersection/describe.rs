@@ -1,13 +1,17 @@
 //! What the editor shows of types, subterms and subtyping.
 
+use itype_calculi::intersection::rules::Judgement;
 use itype_calculi::intersection::{Context, Coverage, Mode, OpenTyping, is_normal, normal_form};
 use itype_calculi::written::{Shape, Type};
+use itype_calculi::{Budgeted, LineId};
+use itype_syntax::Span;
 use itype_syntax::ast::{self, Declaration, ItemForm, Part, Query, Question, TermForm, TypeForm};
 
 use super::{marked, typings};
 use crate::prose::{abridged, listed};
 use crate::system::{Focus, Goal, ItemCtx, Meaning, Rewrite, SystemResult};
-use crate::systems::lower;
+use crate::systems::lower::Marked;
+use crate::systems::{inhabitation, lower};
 use crate::{ActionKind, Block, Namespace};
 
 const MAX_PATHS: usize = 12;
@@ -187,7 +191,51 @@ fn subterm(
     blocks.extend((types.len() > 1).then(|| {
         Block::Text(format!("It has {} types, one in each row of the goal.", types.len()))
     }));
+    if subject == part.span
+        && matches!(part.form(), TermForm::Name(_))
+        && types.iter().any(|ty| matches!(ty.shape(), Shape::Meet(parts) if parts.len() > 1))
+    {
+        let uses = |inner: &mut Context<'_>| used_conjuncts(inner, &marked, &ty, part.span);
+        let used = inhabitation::optional(cx, || context.assuming(&free, uses)).unwrap_or_default();
+        let noun = if used.len() == 1 { "conjunct" } else { "conjuncts" };
+        let used = (!used.is_empty()).then(|| listed(used.iter().take(MAX_PATHS), "and"));
+        blocks.extend(used.map(|used| Block::Text(format!("Used here at the {noun} {used}."))));
+    }
     Ok(blocks)
+}
+
+/// The conjuncts of its type that the derivation of `marked : goal` takes from the name at `name`.
+fn used_conjuncts(
+    context: &mut Context<'_>,
+    marked: &Marked,
+    goal: &Type,
+    name: Span,
+) -> Budgeted<Vec<String>> {
+    let Some(proof) = context.prove_typing(&marked.term, goal)? else { return Ok(Vec::new()) };
+    let typing = |line: LineId| match &proof[line].conclusion {
+        Judgement::Typing(typing) if marked.place_of(&typing.term) == Some(name) => {
+            Some(&typing.ty)
+        }
+        _ => None,
+    };
+    let mut used = Vec::new();
+    // Each line that narrows the name's own type, by `&E` or by subtyping.
+    for (number, line) in proof.lines().iter().enumerate() {
+        let axiom = line.premises.first().filter(|&&first| proof[first].premises.is_empty());
+        let (Some(wanted), Some(own)) =
+            (typing(LineId::new(number)), axiom.and_then(|&it| typing(it)))
+        else {
+            continue;
+        };
+        let Shape::Meet(conjuncts) = own.shape() else { continue };
+        let mut enough = None;
+        for conjunct in conjuncts.iter().rev() {
+            enough = context.subtype(conjunct, wanted)?.then_some(conjunct).or(enough);
+        }
+        let shown = enough.unwrap_or(wanted).abridged(WIDTH);
+        used.extend((!used.contains(&shown)).then_some(shown));
+    }
+    Ok(used)
 }
 
 /// The innermost type at the cursor that is not in normal form, and the whole type, each with its normal form.

@@ -20,7 +20,7 @@ use itype_syntax::ast::{self, AnswerForm, Declaration, Part, Query};
 use rustc_hash::FxHashSet;
 
 use self::derivation::IntersectionRules;
-use super::derivation::Derivations;
+use super::derivation::{Derivations, MAX_SHOWN_BYTES};
 use super::lower::{self, Marked};
 use super::{atom_selection, known_types, premise_selection};
 use crate::item::has_holes;
@@ -281,6 +281,10 @@ impl System for Intersection {
 
     fn derivations<'a>(&self, cx: &'a ItemCtx<'a>) -> Option<Box<dyn Derivations + 'a>> {
         Some(Box::new(IntersectionRules { cx, mode: self.mode, order: cx.atom_order() }))
+    }
+
+    fn expansion(&self, cx: &ItemCtx<'_>, ty: &ast::Type) -> Option<String> {
+        lower::ty(cx, ty).ok()?.print(MAX_SHOWN_BYTES)
     }
 
     fn derive<'a>(

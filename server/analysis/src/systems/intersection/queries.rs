@@ -1,6 +1,6 @@
 //! Answers to the queries, and the judging of written ones.
 
-use itype_calculi::intersection::rules::Proof;
+use itype_calculi::intersection::rules::{Judgement, Proof};
 use itype_calculi::intersection::{
     Context, Count, Coverage, Mode, OpenTyping, is_normal, normal_form,
 };
@@ -8,8 +8,9 @@ use itype_calculi::written::Type;
 use itype_syntax::ast::{self, AnswerForm, Query, Verdict};
 
 use super::derivation::prove_typing;
-use super::{defs, goals, typings};
+use super::{defs, goals, marked, typings};
 use crate::system::{Evidence, ItemCtx, Note, Solution, SystemResult, Value};
+use crate::systems::lower::Marked;
 use crate::systems::{lower, untyped_queries};
 use crate::{Code, Diagnostic};
 
@@ -111,14 +112,16 @@ pub(super) fn derive<'a>(
                 None => typings::infer(cx, context, term)?.ok(),
             };
             let Some(OpenTyping { free, ty }) = typing else { return Ok(None) };
-            let term = lower::term(cx, term, &defs(cx))?;
+            let marked = marked(cx, term)?;
             return context.assuming(&free, |inner| {
-                let proof = prove_typing(cx, inner, &term, &ty)?;
-                evidence(cx, inner, proof)
+                let proof = prove_typing(cx, inner, &marked.term, &ty)?;
+                evidence(cx, inner, proof, Some(marked))
             });
         }
         (Query::Goal(_, ty), Some(AnswerForm::Term(term))) | (Query::Check(term, ty), _) => {
-            prove_typing(cx, context, &lower::term(cx, term, &defs(cx))?, &lower(ty)?)?
+            let marked = marked(cx, term)?;
+            let proof = prove_typing(cx, context, &marked.term, &lower(ty)?)?;
+            return evidence(cx, context, proof, Some(marked));
         }
         (Query::Subtype(sub, _, sup), _) => context.prove_subtyping(&lower(sub)?, &lower(sup)?)?,
         (Query::Equiv(left, _, right), _)
@@ -127,15 +130,20 @@ pub(super) fn derive<'a>(
         }
         _ => None,
     };
-    evidence(cx, context, proof)
+    evidence(cx, context, proof, None)
 }
 
 fn evidence<'a>(
     cx: &ItemCtx<'a>,
     context: &mut Context<'_>,
     proof: Option<Proof>,
+    marked: Option<Marked>,
 ) -> SystemResult<Option<Evidence<'a>>> {
     let Some(proof) = proof else { return Ok(None) };
     let (assumed, budget) = (context.assumptions_in(&proof)?, cx.budget);
-    Ok(Some(Evidence::new(proof, move |judgement| judgement.print(&assumed, budget))))
+    let subject = move |judgement: &Judgement| match judgement {
+        Judgement::Typing(typing) => marked.as_ref()?.place_of(&typing.term),
+        _ => None,
+    };
+    Ok(Some(Evidence::new(proof, move |judgement| judgement.print(&assumed, budget), subject)))
 }

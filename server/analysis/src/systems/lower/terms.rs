@@ -45,6 +45,11 @@ impl Marked {
         self.places[mark.map_or(0, |mark| mark.0 as usize)].span
     }
 
+    /// The text of `part` of the term, unless it comes from elsewhere, as from a `def`.
+    pub(crate) fn place_of(&self, part: &Term) -> Option<Span> {
+        part.mark().map(|mark| self.span(Some(mark)))
+    }
+
     /// The mark of the part at `span`.
     pub(crate) fn at(&self, span: Span) -> Option<Mark> {
         self.find(|place| place.span == span)

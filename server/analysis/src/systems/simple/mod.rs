@@ -19,7 +19,7 @@ use itype_syntax::Span;
 use itype_syntax::ast::{self, AnswerForm, Declaration, Query};
 
 use self::context::SimpleCtx;
-use super::derivation::Derivations;
+use super::derivation::{Derivations, MAX_SHOWN_BYTES};
 use crate::system::{
     Choices, EachTerm, Evidence, Filling, Focus, Goal, ItemCtx, Meaning, Rewrite, Row, Solution,
     System, SystemResult,
@@ -132,6 +132,10 @@ impl System for Simple {
 
     fn derivations<'a>(&self, cx: &'a ItemCtx<'a>) -> Option<Box<dyn Derivations + 'a>> {
         Some(Box::new(self.at(cx)))
+    }
+
+    fn expansion(&self, cx: &ItemCtx<'_>, ty: &ast::Type) -> Option<String> {
+        lower::ty(cx, ty).ok()?.print(MAX_SHOWN_BYTES)
     }
 
     fn derive<'a>(

@@ -10,7 +10,7 @@ use super::context::SimpleCtx;
 use super::lower;
 use crate::language::is_usual_base_type;
 use crate::system::{Evidence, Solution, SystemResult, Value};
-use crate::systems::lower::{term as lower_term, term_as_answer};
+use crate::systems::lower::{Marked, term_as_answer};
 use crate::systems::untyped_queries;
 use crate::{Code, Diagnostic, Namespace};
 
@@ -182,13 +182,18 @@ impl<'a> SimpleCtx<'a> {
             (Query::Infer(term) | Query::Principal(term), None) => (term, self.infer(term)?.ok()),
             (Query::Subtype(general, _, special), _) if self.system == System::HindleyMilner => {
                 let assumed = vec![("x".into(), lower::scheme(cx, general)?)];
-                return self.evidence(assumed, &Term::free("x"), &lower::scheme(cx, special)?);
+                return self.evidence(
+                    assumed,
+                    &Term::free("x"),
+                    &lower::scheme(cx, special)?,
+                    None,
+                );
             }
             _ => return Ok(None),
         };
         let Some(Typing { free, mut scheme }) = typing else { return Ok(None) };
-        let term = lower_term(cx, term, &|name| self.abbreviation(name))?;
-        let mut assumed = self.named_in(&term)?;
+        let marked = Marked::new(cx, term, &|name| self.abbreviation(name))?;
+        let mut assumed = self.named_in(&marked.term)?;
         if self.system == System::Simple {
             let atoms = Type::atoms(free.iter().map(|(_, ty)| ty), cx.budget)?;
             let is_taken = |name: &Name| self.is_constant(name) || atoms.contains(name);
@@ -196,7 +201,7 @@ impl<'a> SimpleCtx<'a> {
                 scheme.open(&scheme.variables_named_apart(is_taken, cx.budget)?, cx.budget)?.into();
         }
         assumed.extend(free.into_iter().map(|(name, ty)| (name, ty.into())));
-        self.evidence(assumed, &term, &scheme)
+        self.evidence(assumed, &marked.term.clone(), &scheme, Some(marked))
     }
 
     fn evidence(
@@ -204,8 +209,15 @@ impl<'a> SimpleCtx<'a> {
         assumed: Vec<(Name, Scheme)>,
         term: &Term,
         scheme: &Scheme,
+        marked: Option<Marked>,
     ) -> SystemResult<Option<Evidence<'a>>> {
         let (proof, budget) = (self.under(&assumed, |it| it.prove(term, scheme))?, self.cx.budget);
-        Ok(proof.ok().map(|proof| Evidence::new(proof, move |line| line.print(&assumed, budget))))
+        Ok(proof.ok().map(|proof| {
+            Evidence::new(
+                proof,
+                move |line| line.print(&assumed, budget),
+                move |line| marked.as_ref()?.place_of(&line.term),
+            )
+        }))
     }
 }

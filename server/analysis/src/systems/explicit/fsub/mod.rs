@@ -86,6 +86,10 @@ impl Dialect for Bounded {
         wording::bounds(&mut work.calculus, ty)
     }
 
+    fn expose(work: &mut CheckCtx<'_, Self>, ty: Ty) -> Budgeted<Ty> {
+        work.calculus.expose(ty)
+    }
+
     fn solve(work: &mut CheckCtx<'_, Self>, query: &Query) -> SystemResult<Solution> {
         let Some(goals) = work.subtypings(query)? else {
             return Ok(work

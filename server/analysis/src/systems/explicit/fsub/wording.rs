@@ -4,7 +4,7 @@ use itype_calculi::Budgeted;
 use itype_calculi::explicit::fsub::{
     Clash, Demand, Fsub, Premise, Problem, Refutation, Role, Shape, Subgoal,
 };
-use itype_calculi::explicit::{Binder, Form, Ty};
+use itype_calculi::explicit::{Binder, Form, Store, Ty};
 use itype_syntax::Span;
 
 use crate::prose::{abridged, counted};
@@ -99,6 +99,10 @@ fn exposure(fsub: &mut Fsub<'_>, ty: Ty) -> Budgeted<Option<String>> {
 
 /// The premises that lead from the first failed subtyping of `goals` to one with no rule.
 pub(super) fn why_not(fsub: &mut Fsub<'_>, goals: &[(Ty, Ty)]) -> Budgeted<Vec<String>> {
+    Store::in_one_message(fsub, |fsub| &fsub.store, |fsub| failed_premises(fsub, goals))
+}
+
+fn failed_premises(fsub: &mut Fsub<'_>, goals: &[(Ty, Ty)]) -> Budgeted<Vec<String>> {
     for &(lower, upper) in goals {
         let Some(Refutation { mut path, clash }) = fsub.refute(lower, upper)? else { continue };
         let kernel_step = path.iter().position(|(_, premise)| premise.role == Role::KernelBound);

@@ -58,6 +58,11 @@ impl<'a> Lowering<'a> {
             .unwrap_or(self.cx.item.keyword)
     }
 
+    /// The place of each mark so far.
+    pub(crate) fn places(&self) -> Vec<Span> {
+        self.spans.clone()
+    }
+
     fn mark(&mut self, span: Span) -> Option<Mark> {
         self.spans.push(span);
         Some(Mark(self.spans.len() as u32 - 1))
