@@ -7,17 +7,22 @@ neovim_dir=$cache/neovim-0.11.4
 tree_sitter_dir=$cache/tree-sitter-0.25.10
 code_server_dir=$cache/code-server-4.139.1
 
+# apt_get ARGUMENT...: apt-get as root, with no questions.
+apt_get() {
+  local as_root=()
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 "$@"
+}
+
 # debian PACKAGE...: installs those that are missing.
 debian() {
-  local package missing=() as_root=()
+  local package missing=()
   for package in "$@"; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
-  ((EUID == 0)) || as_root=(sudo)
-  "${as_root[@]}" apt-get -qq update
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get -qq -o DPkg::Lock::Timeout=300 install --no-install-recommends "${missing[@]}"
+  apt_get update
+  apt_get install --no-install-recommends "${missing[@]}"
 }
 
 # cached FOLDER INSTALLER: runs INSTALLER in an empty FOLDER, unless it has succeeded there before.
