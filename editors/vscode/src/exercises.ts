@@ -63,6 +63,8 @@ export class Exercises implements vscode.Disposable {
       list.hide();
       if (chosen) {
         select(editor, asRange(chosen.exercise.answer));
+        // Otherwise the keys go back to the status bar, if the list was opened there.
+        void vscode.window.showTextDocument(editor.document, editor.viewColumn);
       }
     });
     list.onDidHide(() => {
