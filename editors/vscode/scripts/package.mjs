@@ -1,20 +1,29 @@
-// Builds a .vsix with this platform's server inside.
+// Builds a .vsix with the server inside.
 //
-//   --server FILE   an itype binary to use, in place of building the release one
-//   --out FILE      where to write the package
+//   --server FILE       an itype binary to use, in place of building the release one
+//   --target PLATFORM   the platform of that binary, such as win32-x64, if it is not this machine's
+//   --notices FILE      the licences of what is in that binary, as notices.mjs prints them
+//   --out FILE          where to write the package
 
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, rmSync } from "node:fs";
+import { copyFileSync, cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 
-import { createVSIX } from "@vscode/vsce";
+import { createVSIX, listFiles, PackageManager } from "@vscode/vsce";
 import { build } from "esbuild";
 
+import { bundledPackages, nativeNotices, notices } from "./notices.mjs";
+
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
-const target = `${process.platform}-${process.arch}`;
+
+/** @returns {string} Rust's name for this machine's platform */
+function hostTarget() {
+  return execFileSync("rustc", ["--print", "host-tuple"], { encoding: "utf8" }).trim();
+}
 
 /** @returns {string} the path of the binary */
 function buildServer() {
@@ -37,24 +46,65 @@ function asTyped(path) {
   return resolve(process.env.INIT_CWD ?? ".", path);
 }
 
-const { values } = parseArgs({ options: { server: { type: "string" }, out: { type: "string" } } });
+/**
+ * @param {string} name of a file at the top of the repository
+ * @returns {string}
+ */
+function topFile(name) {
+  return readFileSync(join(root, "../..", name), "utf8");
+}
 
-const server = values.server ? asTyped(values.server) : buildServer();
+/**
+ * Packs what .vscodeignore admits, with the icon and the licences.
+ * @param {string} packagePath
+ * @param {string | undefined} target
+ * @param {string} thirdPartyNotices
+ * @returns {Promise<void>}
+ */
+async function pack(packagePath, target, thirdPartyNotices) {
+  const stage = mkdtempSync(join(tmpdir(), "itype-vsix-"));
+  try {
+    const files = await listFiles({ cwd: root, packageManager: PackageManager.None });
+    for (const file of [...files, "icon.png"]) {
+      cpSync(join(root, file), join(stage, file));
+    }
+    const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+    const choice = "itype is under either of the two licences below, at your choice.\n";
+    const generated = {
+      ".vscodeignore": "",
+      "package.json": JSON.stringify({ ...manifest, icon: "icon.png" }, null, 2),
+      "LICENSE.txt": [choice, topFile("LICENSE-MIT"), topFile("LICENSE-APACHE")].join("\n"),
+      "THIRD-PARTY-NOTICES.txt": thirdPartyNotices,
+    };
+    for (const [name, text] of Object.entries(generated)) {
+      writeFileSync(join(stage, name), text);
+    }
+    await createVSIX({ cwd: stage, packagePath, target, dependencies: false, allowMissingRepository: true });
+  } finally {
+    rmSync(stage, { recursive: true });
+  }
+}
+
+const text = { type: "string" };
+const { values } = parseArgs({ options: { server: text, target: text, notices: text, out: text } });
+if (values.target && !(values.server && values.notices)) {
+  throw new Error("--target needs --server and --notices, since only this machine's server can be built here");
+}
+const target = values.target ?? `${process.platform}-${process.arch}`;
+
 for (const folder of ["dist", "server"]) {
   rmSync(join(root, folder), { recursive: true, force: true });
   mkdirSync(join(root, folder));
 }
-copyFileSync(server, join(root, "server", process.platform === "win32" ? "itype.exe" : "itype"));
+const server = values.server ? asTyped(values.server) : buildServer();
+copyFileSync(server, join(root, "server", target.startsWith("win32") ? "itype.exe" : "itype"));
+const serverNotices = values.notices ? readFileSync(asTyped(values.notices), "utf8") : nativeNotices(hostTarget());
 
-const bundle = { absWorkingDir: root, bundle: true, minify: true, outdir: "dist" };
-await build({ ...bundle, entryPoints: ["src/extension.ts"], platform: "node", external: ["vscode"] });
-await build({ ...bundle, entryPoints: ["panel/main.ts", "panel/style.css"] });
+const bundle = { absWorkingDir: root, bundle: true, minify: true, metafile: true, outdir: "dist" };
+const bundles = [
+  await build({ ...bundle, entryPoints: ["src/extension.ts"], platform: "node", external: ["vscode"] }),
+  await build({ ...bundle, entryPoints: ["panel/main.ts", "panel/style.css"] }),
+];
+const bundled = bundles.flatMap(({ metafile }) => bundledPackages(metafile, root));
 
-await createVSIX({
-  cwd: root,
-  packagePath: asTyped(values.out ?? `itype-${target}.vsix`),
-  target,
-  dependencies: false,
-  allowMissingRepository: true,
-  skipLicense: true,
-});
+await pack(asTyped(values.out ?? `itype-${target}.vsix`), target, `${notices("The extension", bundled)}\n${serverNotices}`);
