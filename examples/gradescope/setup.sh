@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Gradescope runs this once, when it builds the autograder. Zip it together with run_autograder,
-# master.itype, whatever that imports, and a Linux build of itype.
+# Gradescope runs this once, when it builds the autograder. `itype gradescope` zips it together
+# with run_autograder, master.itype and a Linux build of itype.
 set -euo pipefail
 
 source=${AUTOGRADER:-/autograder}/source

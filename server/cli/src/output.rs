@@ -29,19 +29,12 @@ impl Output {
         &self,
         inputs: impl IntoIterator<Item = impl AsRef<Path>>,
     ) -> Result<(), Failure> {
-        // Opening a pipe could wait for ever, and only a regular file has something to lose.
-        let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
-        let Some(path) = self.file() else { return Ok(()) };
-        let Some(file) = open(path) else { return Ok(()) };
-        let is_overwritten = |input: &Path| {
-            let input = if is_standard_input(input) { Handle::stdin().ok() } else { open(input) };
-            input.is_some_and(|input| input == file)
-        };
-        if inputs.into_iter().any(|input| is_overwritten(input.as_ref())) {
-            let why = "it is an input of this command; give `--output` another file";
-            return Err(Failure::Write(path.to_owned(), io::Error::other(why)));
+        match self.file() {
+            Some(path) if is_among(path, inputs) => {
+                Err(input_in_the_way(path, "`--output` another file"))
+            }
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     /// Writes the whole result to the file, or else to `out`.
@@ -53,6 +46,44 @@ impl Output {
             if is_stream { fs::write(path, bytes) } else { write_atomically(path, bytes) };
         written.map_err(|error| Failure::Write(path.to_owned(), error))
     }
+}
+
+/// Whether `path` is one of the files `inputs`, under whatever name.
+fn is_among(path: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> bool {
+    // Opening a pipe could wait for ever, and only a regular file has something to lose.
+    let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+    let Some(file) = open(path) else { return false };
+    inputs.into_iter().any(|input| {
+        let input = input.as_ref();
+        let input = if is_standard_input(input) { Handle::stdin().ok() } else { open(input) };
+        input.is_some_and(|input| input == file)
+    })
+}
+
+fn input_in_the_way(path: &Path, remedy: &str) -> Failure {
+    let why = format!("it is an input of this command; give {remedy}");
+    Failure::Write(path.to_owned(), io::Error::other(why))
+}
+
+/// Writes files, each with its name, into a folder that is made if need be. If one of them would
+/// replace one of the command's `inputs`, none is written.
+pub(crate) fn write_folder(
+    folder: &Path,
+    files: &[(String, String)],
+    inputs: &[PathBuf],
+) -> Result<(), Failure> {
+    let paths = files.iter().map(|(name, _)| folder.join(name));
+    if let Some(path) = paths.clone().find(|path| is_among(path, inputs)) {
+        return Err(input_in_the_way(&path, "another folder"));
+    }
+    let made = match folder.is_file() {
+        true => Err(io::Error::other("it is a file, and a folder is needed")),
+        false => fs::create_dir_all(folder),
+    };
+    made.map_err(|error| Failure::Write(folder.to_owned(), error))?;
+    paths.zip(files).try_for_each(|(path, (_, text))| {
+        write_atomically(&path, text.as_bytes()).map_err(|error| Failure::Write(path, error))
+    })
 }
 
 /// Creates or replaces a file, all at once or not at all. A file keeps its permissions, and a

@@ -29,11 +29,12 @@ mod master;
 mod sheet;
 mod variant;
 
+pub mod class;
 pub mod generate;
 pub mod report;
 
 pub use grade::{Grade, Grader, Mark, Standing, Submission};
-pub use handout::Medium;
+pub use handout::{Handout, Medium, Wording, WordingError};
 pub use master::{Master, Refusal};
 pub use sheet::Edition;
 pub use variant::Student;

@@ -5,36 +5,70 @@ use serde_json::{Value, json};
 
 use crate::{Grade, Mark, Standing, Student};
 
+/// A grade, and whose it is.
+pub(crate) struct Line<'a> {
+    pub grade: &'a Grade,
+    /// What the table calls it.
+    pub label: String,
+    /// The cells that follow the path in CSV.
+    pub identity: Vec<String>,
+}
+
+fn lines(grades: &[Grade]) -> Vec<Line<'_>> {
+    let id = |grade: &Grade| grade.student.as_ref().map_or("", Student::as_str).to_owned();
+    let line = |grade| Line { grade, label: grade.path.clone(), identity: vec![id(grade)] };
+    grades.iter().map(line).collect()
+}
+
 /// A row for each submission, and then what needs the teacher's eye. With `feedback`, also the
 /// reason for every lost point.
 pub fn table(grades: &[Grade], feedback: bool) -> String {
+    table_of(&lines(grades), "submission", feedback)
+}
+
+pub(crate) fn table_of(lines: &[Line<'_>], heading: &str, feedback: bool) -> String {
     let cell = |mark: &Mark| match mark.standing {
         Standing::Found(Status::Open) | Standing::Missing => "-".to_owned(),
         Standing::Found(Status::Unknown) => "?".to_owned(),
         Standing::Found(_) => mark.score().to_string(),
     };
-    let row = |grade: &Grade| {
+    let row = |Line { grade, label, .. }: &Line<'_>| {
         let total = format!("{}/{}", grade.score(), grade.max_score());
-        [printable(&grade.path), total].into_iter().chain(grade.marks.iter().map(cell)).collect()
+        [printable(label), total].into_iter().chain(grade.marks.iter().map(cell)).collect()
     };
-    let header =
-        ["submission", "total"].into_iter().chain(names(grades)).map(str::to_owned).collect();
+    let header = [heading, "total"].into_iter().chain(names(lines)).map(str::to_owned).collect();
     let mut out =
-        aligned(&std::iter::once(header).chain(grades.iter().map(row)).collect::<Vec<_>>());
+        aligned(&std::iter::once(header).chain(lines.iter().map(row)).collect::<Vec<_>>());
 
     let lost = |grade: &Grade| {
         remarks(grade, |mark| {
-            !mark.needs_review() && mark.standing != Standing::Found(Status::Correct)
+            let is_absent = grade.path.is_empty();
+            !is_absent && !mark.needs_review() && mark.standing != Standing::Found(Status::Correct)
         })
     };
     if feedback {
-        out += &section("feedback", grades, lost);
+        out += &section("feedback", lines, lost);
     }
-    out + &section("to review", grades, review)
+    out + &review_of(lines)
 }
 
-fn names(grades: &[Grade]) -> impl Iterator<Item = &str> {
-    grades.iter().take(1).flat_map(|grade| &grade.marks).map(|mark| mark.name.as_str())
+pub(crate) fn review_of(lines: &[Line<'_>]) -> String {
+    section("to review", lines, review)
+}
+
+/// The score and what came of each exercise, for the student. It has none of the teacher's notes,
+/// which may name other students.
+pub fn feedback(grade: &Grade) -> String {
+    let line = |mark: &Mark| {
+        let (score, out_of) = (mark.score(), mark.max_score);
+        printable(&format!("{}: {score}/{out_of}, {}", mark.name, mark.message)) + "\n"
+    };
+    let lines: String = grade.marks.iter().map(line).collect();
+    format!("Score: {}/{}\n\n{lines}", grade.score(), grade.max_score())
+}
+
+fn names<'a>(lines: &[Line<'a>]) -> impl Iterator<Item = &'a str> {
+    lines.iter().take(1).flat_map(|line| &line.grade.marks).map(|mark| mark.name.as_str())
 }
 
 fn remarks(grade: &Grade, is_wanted: impl Fn(&Mark) -> bool) -> Vec<String> {
@@ -46,12 +80,11 @@ fn review(grade: &Grade) -> Vec<String> {
     [grade.notes.clone(), remarks(grade, Mark::needs_review)].concat()
 }
 
-fn section(title: &str, grades: &[Grade], lines: impl Fn(&Grade) -> Vec<String>) -> String {
+fn section(title: &str, lines: &[Line<'_>], remarks: impl Fn(&Grade) -> Vec<String>) -> String {
     let mut out = String::new();
-    for grade in grades {
-        out.extend(
-            lines(grade).iter().map(|line| printable(&format!("  {}: {line}", grade.path)) + "\n"),
-        );
+    for Line { grade, label, .. } in lines {
+        let indented = |remark: &String| printable(&format!("  {label}: {remark}")) + "\n";
+        out.extend(remarks(grade).iter().map(indented));
     }
     if out.is_empty() { out } else { format!("\n{title}:\n{out}") }
 }
@@ -85,6 +118,10 @@ fn number(points: f64) -> Value {
 
 /// The form that the manual documents.
 pub fn json(grades: &[Grade]) -> String {
+    json_of(grades.iter().map(json_entry))
+}
+
+pub(crate) fn json_entry(grade: &Grade) -> Value {
     let exercise = |mark: &Mark| {
         json!({
             "name": mark.name,
@@ -95,43 +132,54 @@ pub fn json(grades: &[Grade]) -> String {
             "edited": mark.is_edited,
         })
     };
-    let submission = |grade: &Grade| {
-        json!({
-            "path": grade.path,
-            "student": grade.student.as_ref().map(Student::as_str),
-            "score": number(grade.score()),
-            "max_score": number(grade.max_score()),
-            "review": review(grade),
-            "exercises": Value::from_iter(grade.marks.iter().map(exercise)),
-        })
-    };
-    let submissions: Vec<String> =
-        grades.iter().map(|grade| submission(grade).to_string()).collect();
+    json!({
+        "path": grade.path,
+        "student": grade.student.as_ref().map(Student::as_str),
+        "score": number(grade.score()),
+        "max_score": number(grade.max_score()),
+        "review": review(grade),
+        "exercises": Value::from_iter(grade.marks.iter().map(exercise)),
+    })
+}
+
+pub(crate) fn json_of(entries: impl Iterator<Item = Value>) -> String {
+    let submissions: Vec<String> = entries.map(|entry| entry.to_string()).collect();
     format!("{{\"version\":1,\"submissions\":[\n{}\n]}}\n", submissions.join(",\n"))
 }
 
 /// A row for each submission and a column for each exercise.
 pub fn csv(grades: &[Grade]) -> Result<Vec<u8>, csv::Error> {
-    write_csv(grades, csv::Writer::from_writer(Vec::new()))
+    csv_of(&lines(grades), &["student"], false)
 }
 
 /// The rows of [`csv()`] as a file to open in a spreadsheet: with CRLF, as RFC 4180 has it, and a
 /// byte-order mark, without which Excel takes UTF-8 for a legacy code page.
 pub fn spreadsheet_csv(grades: &[Grade]) -> Result<Vec<u8>, csv::Error> {
-    let mut builder = csv::WriterBuilder::new();
-    write_csv(grades, builder.terminator(csv::Terminator::CRLF).from_writer("\u{feff}".into()))
+    csv_of(&lines(grades), &["student"], true)
 }
 
-fn write_csv(grades: &[Grade], mut writer: csv::Writer<Vec<u8>>) -> Result<Vec<u8>, csv::Error> {
-    let header = ["path", "student", "score", "max_score"].into_iter().chain(names(grades));
+/// `identity` has the headings for [`Line::identity`].
+pub(crate) fn csv_of(
+    lines: &[Line<'_>],
+    identity: &[&str],
+    is_for_spreadsheet: bool,
+) -> Result<Vec<u8>, csv::Error> {
+    let mut builder = csv::WriterBuilder::new();
+    let mut writer = match is_for_spreadsheet {
+        true => builder.terminator(csv::Terminator::CRLF).from_writer("\u{feff}".into()),
+        false => builder.from_writer(Vec::new()),
+    };
+    let header = [&["path"], identity, &["score", "max_score"]].concat();
+    let header = header.into_iter().chain(names(lines));
     writer.write_record(header.chain(["review"]).map(inert))?;
-    for grade in grades {
-        let student = grade.student.as_ref().map_or("", Student::as_str);
+    for Line { grade, identity, .. } in lines {
         let scores = [grade.score(), grade.max_score()]
             .into_iter()
             .chain(grade.marks.iter().map(Mark::score));
-        let cells = [inert(&grade.path), inert(student)]
+        let cells = [&grade.path]
             .into_iter()
+            .chain(identity)
+            .map(|cell| inert(cell))
             .chain(scores.map(|score| score.to_string()));
         writer.write_record(cells.chain([inert(&review(grade).join(". "))]))?;
     }
@@ -139,7 +187,7 @@ fn write_csv(grades: &[Grade], mut writer: csv::Writer<Vec<u8>>) -> Result<Vec<u
 }
 
 /// Text that no spreadsheet takes for a formula, not even one that splits cells at semicolons.
-fn inert(text: &str) -> String {
+pub(crate) fn inert(text: &str) -> String {
     let guard = |part: &str| {
         let is_formula = part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@']);
         format!("{}{part}", if is_formula { "'" } else { "" })

@@ -2,12 +2,12 @@
 
 use super::Class;
 
-fn with_prose(prose: &str) -> Class {
+pub(super) fn with_prose(prose: &str) -> Class {
     let comments: String = prose.lines().map(|line| format!("--- {line}\n")).collect();
     Class::new(&format!("{comments}@exercise e goal a -> a\n"))
 }
 
-fn words(text: &str) -> String {
+pub(super) fn words(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
@@ -55,13 +55,73 @@ fn mathematical_symbols_are_set() {
 
 #[test]
 fn a_character_that_latex_lacks_gets_a_warning() {
-    for class in [with_prose("ж"), Class::new("@exercise e goal ж -> ж")] {
+    for class in [with_prose("型"), Class::new("@exercise e goal 型 -> 型")] {
         let sheet = |format| class.0.run(&["sheet", "master.itype", "--format", format]);
         let latex = sheet("latex");
         assert!(
-            latex.status == 0 && latex.err.contains("code points in place of `ж` (U+0436)"),
+            latex.status == 0 && latex.err.contains("code points in place of `型` (U+578B)"),
             "{latex:?}"
         );
         assert_eq!(sheet("html").err, "");
     }
+}
+
+#[test]
+fn formulas_are_set_and_prices_are_not() {
+    let class = with_prose(
+        r"Let $\Gamma \vdash M_1^{n+1} : \sigma \to \tau$, $x' \in \mathbb{N}$, $a \not\le b$, $y₁^2''$.
+
+$$\frac{\mathsf{FV}(\vec x) \subseteq \overline{A}}{\max \{ \text{if so} \}}$$
+
+It costs $5 and $6, or $7-$8.",
+    );
+    let shown = words(&class.typeset(&[]));
+    for expected in ["⊢", "σ → τ", "⊆", "if so", "It costs $5 and $6, or $7-$8."] {
+        assert!(shown.contains(expected), "{expected} is not in {shown}");
+    }
+    let page = class.0.run(&["sheet", "master.itype", "--format", "html"]);
+    assert_eq!(page.err, "");
+    for expected in ["<var>M</var><sub>1</sub><sup>", "ℕ", "≰", "It costs $5 and $6, or $7-$8."]
+    {
+        assert!(page.out.contains(expected), "{expected} is not in {}", page.out);
+    }
+}
+
+#[test]
+fn no_formula_or_cell_runs_a_command() {
+    let class = with_prose(
+        r"$\input{x}$ $^^5cinput x$ $a}\input{x}{$ $\text{\input x}$ $\operatorname{<script>}$ $a%#&$ $x^2^3$
+
+| <script> | \input{x} & |
+| --- | --- |
+| *a | $$\end{document}$$ |
+| [b] | $$<script>$$ |",
+    );
+    let shown = class.typeset(&[]);
+    assert!(
+        shown.contains(r"$\input{x}$") && shown.contains("*a") && shown.contains("Exercise 1"),
+        "{shown}"
+    );
+    let page = class.0.run(&["sheet", "master.itype", "--format", "html"]);
+    assert!(!page.out.contains("<script"), "{}", page.out);
+    assert!(
+        page.err.contains(r"$\input{x}$ is shown as it is typed: `\input` is not"),
+        "{}",
+        page.err
+    );
+}
+
+#[test]
+fn a_table_is_set_and_a_wide_one_wraps() {
+    let long = "many words ".repeat(30);
+    let class = with_prose(&format!(
+        "| term | type |\n| :-: | --: |\n| `\\x. x` | $a \\to a$ |\n\n| one | two |\n|---|---|\n| {long} | {long} |"
+    ));
+    let shown = class.typeset(&[]);
+    assert!(shown.contains("term") && !shown.contains('|'), "{shown}");
+    let page = class.sheet(&["--format", "html"]);
+    assert!(
+        page.contains(r#"<tr><th class="centre">term</th><th class="right">type</th></tr>"#),
+        "{page}"
+    );
 }

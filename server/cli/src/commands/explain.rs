@@ -127,7 +127,7 @@ impl Explain {
             }
         };
         if matches!(self.format, Format::Latex) {
-            warn_of_missing_characters(&page);
+            warn_of_missing_characters(&render::latex_missing_characters(&page));
         }
         self.output.write(format!("{}\n", page.trim_end()).as_bytes(), out)?;
         Ok(Exit::errors_if(!errors.is_empty()))

@@ -5,18 +5,21 @@ mod explain;
 mod fmt;
 mod generate;
 mod grade;
+mod gradescope;
 mod list;
+pub(crate) mod roster;
 mod sheet;
 mod solve;
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Subcommand};
-use itype_analysis::{Settings, render};
+use itype_analysis::Settings;
 
 use crate::failure::{Exit, Failure};
-use crate::terminal::say;
+use crate::terminal::{printable, say};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -33,6 +36,7 @@ pub(crate) enum Command {
     },
     Sheet(sheet::Sheet),
     Grade(grade::Grade),
+    Gradescope(gradescope::Gradescope),
     Generate(generate::Generate),
     /// Print the script that lets a shell complete itype's commands and flags
     #[command(
@@ -55,6 +59,7 @@ impl Command {
             Self::Lsp { .. } => Ok(Exit::errors_if(itype_lsp::serve() != ExitCode::SUCCESS)),
             Self::Sheet(sheet) => sheet.run(out),
             Self::Grade(grade) => grade.run(out),
+            Self::Gradescope(gradescope) => gradescope.run(out),
             Self::Generate(generate) => generate.run(out),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
@@ -85,10 +90,13 @@ impl Budget {
     }
 }
 
+fn warn(warning: &str) {
+    say(&format!("warning: {}\n", printable(warning)));
+}
+
 /// Says which characters of a LaTeX document will not be set as themselves, if there are any.
-fn warn_of_missing_characters(latex: &str) {
+fn warn_of_missing_characters(missing: &BTreeSet<char>) {
     const MAX_LISTED: usize = 8;
-    let missing = render::latex_missing_characters(latex);
     let named = |&c: &char| format!("`{c}` (U+{:04X})", c as u32);
     let mut listed: Vec<String> = missing.iter().take(MAX_LISTED).map(named).collect();
     listed.extend(

@@ -28,6 +28,7 @@ use checker::AnswerChecker;
 use examiner::{Examiner, Finding, could_be_answer};
 use files::Files;
 use matching::Entry;
+pub(crate) use owner::is_impersonal;
 use task::Tasks;
 use unclaimed::Unclaimed;
 
@@ -155,15 +156,33 @@ impl<'a> Grader<'a> {
 
     /// What `submission` earns. That depends on no other submission.
     pub fn grade(&self, submission: Submission) -> Grade {
+        self.grade_among(submission, None).0
+    }
+
+    pub(crate) fn master_name(&self) -> &str {
+        &self.master.name
+    }
+
+    /// The grade, and the student in the submission's marker. It may be the variant of anyone in
+    /// the `class`; with no class, the path is searched for an ID.
+    pub(crate) fn grade_among(
+        &self,
+        submission: Submission,
+        class: Option<&[&Student]>,
+    ) -> (Grade, Option<Student>) {
         let Submission { path, files, student } = submission;
         let mut files = Files::read(files);
         let mut notes = std::mem::take(&mut files.notes);
         let named = matching::entries(&self.tasks, &files.documents);
-        let is_owner_given = student.is_some();
+        let is_owner_given = student.is_some() || class.is_some();
+        let marked = files.documents.iter().find_map(Student::marked_in);
         let variant = match student {
             Some(student) => self.master.variant(Some(student)),
             None => {
-                owner::variant(self.master, &self.tasks, Path::new(&path), &files.documents, &named)
+                let by_path = owner::named_by(Path::new(&path));
+                let by_path: Vec<&Student> = by_path.iter().collect();
+                let others = class.unwrap_or(&by_path);
+                owner::variant(self.master, &self.tasks, marked.clone(), others, &named)
             }
         };
         let checker = AnswerChecker::new(&self.tasks, &variant, &self.cache);
@@ -202,7 +221,7 @@ impl<'a> Grader<'a> {
             notes.extend(doubt.map(|doubt| format!("{}: {doubt}", mark.name)));
             marks.push(mark);
         }
-        Grade { path, student: variant.student, marks, notes }
+        (Grade { path, student: variant.student, marks, notes }, marked)
     }
 }
 

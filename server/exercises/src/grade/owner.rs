@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use itype_analysis::Document;
-
 use super::matching::Entry;
 use super::task::Tasks;
 use crate::variant::Variant;
@@ -14,13 +12,25 @@ const IMPERSONAL_NAMES: &str = "answer assignment copy draft exam exercise file 
     lab main master mine problem pset quiz sheet solution solved student submission task test \
     untitled upload variant week work worksheet";
 
+/// Whether a word in lower case is one such as `week3` or `answers`.
+pub(crate) fn is_impersonal(word: &str) -> bool {
+    let word = word.trim_end_matches(|c: char| c.is_ascii_digit());
+    IMPERSONAL_NAMES.split(' ').any(|it| it == word || word.strip_suffix('s') == Some(it))
+}
+
+/// The students that the file and its folder are named after, if those names are IDs.
+pub(super) fn named_by(path: &Path) -> Vec<Student> {
+    let names = [path.file_stem(), path.parent().and_then(Path::file_name)];
+    names.into_iter().filter_map(|name| name?.to_str()?.parse().ok()).collect()
+}
+
 /// The variant that shares the most statements with the submission. The candidates are the student
-/// in its marker, the master itself, and the students that its file and its folder are named after.
+/// who is `marked` in it, the master itself, and the `others`, in that order.
 pub(super) fn variant<'a>(
     master: &'a Master,
     tasks: &Tasks<'_>,
-    path: &Path,
-    documents: &[Document],
+    marked: Option<Student>,
+    others: &[&Student],
     entries: &[Vec<Entry<'_>>],
 ) -> Variant<'a> {
     let misfits = |variant: &Variant<'_>| {
@@ -28,12 +38,9 @@ pub(super) fn variant<'a>(
             .flat_map(|(task, entries)| entries.first().map(|entry| (task, entry)));
         stated.filter(|(task, entry)| !entry.states(&variant.text(task.statement))).count()
     };
-    let marked = documents.iter().find_map(Student::marked_in);
-    let names = [path.file_stem(), path.parent().and_then(Path::file_name)];
-    let named = names.map(|name| name?.to_str()?.parse().ok());
     let mut best = master.variant(marked);
     let mut fewest = misfits(&best);
-    for student in [None].into_iter().chain(named) {
+    for student in [None].into_iter().chain(others.iter().map(|&other| Some(other.clone()))) {
         if fewest == 0 {
             break;
         }
@@ -51,9 +58,7 @@ pub(super) fn other_id<'a>(master: &Master, path: &'a Path, student: &Student) -
     let stem = path.file_stem()?.to_str()?;
     let (name, id) = (stem.to_lowercase(), student.as_str().to_lowercase());
     let is_own = path.to_string_lossy().to_lowercase().contains(&id) || id.contains(&name);
-    let word = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let is_impersonal = name == master.name.to_lowercase()
-        || IMPERSONAL_NAMES.split(' ').any(|it| it == word || word.strip_suffix('s') == Some(it));
+    let is_impersonal = name == master.name.to_lowercase() || is_impersonal(&name);
     (shape(&name) == shape(&id) && !is_own && !is_impersonal).then_some(stem)
 }
 

@@ -1,9 +1,13 @@
 //! Comments as Markdown, and Markdown in a medium.
 
-use itype_syntax::{Lines, Span, TokenKind, lex};
-use pulldown_cmark::{Event, Parser, Tag, TagEnd};
+use std::cell::RefCell;
 
+use itype_syntax::{Lines, Span, TokenKind, lex};
+use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+
+use super::formula;
 use super::medium::{Element, Medium};
+use super::table::Table;
 
 /// LaTeX refuses lists that are nested more deeply.
 const MAX_LISTS: usize = 3;
@@ -38,73 +42,138 @@ pub(super) fn take_title(prose: &mut [String]) -> Option<String> {
     Some(title)
 }
 
-/// Raw HTML stays text, and an image is its description, so a handout loads and runs nothing.
-pub(super) fn render(markdown: &str, medium: Medium) -> String {
-    render_with(markdown, Element::Heading, medium)
+/// `markdown` after a `label` of plain text, which is emphasised.
+pub(super) fn labelled(label: &str, markdown: &str) -> String {
+    let escape = |c: char| if c.is_ascii_punctuation() { format!("\\{c}") } else { c.to_string() };
+    let label: String = label.chars().map(escape).collect();
+    if label.is_empty() { markdown.to_owned() } else { format!("*{label}* {markdown}") }
 }
 
-/// The text of a `# heading` as the title.
-pub(super) fn render_title(title: &str, medium: Medium) -> String {
-    render_with(&format!("# {title}"), Element::Title, medium)
+/// Sets Markdown in a medium. Raw HTML stays text, and an image is its description, so a handout
+/// loads and runs nothing.
+pub(super) struct Markdown {
+    medium: Medium,
+    /// Why formulas are shown as they were typed.
+    pub warnings: RefCell<Vec<String>>,
 }
 
-fn render_with(markdown: &str, heading: Element, medium: Medium) -> String {
-    let mut out = String::new();
-    let mut open: Vec<Option<Element>> = Vec::new();
-    let mut lists: Vec<Option<Numbering>> = Vec::new();
-    let mut addresses = Vec::new();
-    for (event, place) in Parser::new(markdown).into_offset_iter() {
-        match event {
-            Event::Start(tag) => {
-                let element = match tag {
-                    Tag::Paragraph | Tag::HtmlBlock => Some(Element::Paragraph),
-                    Tag::Heading { .. } => Some(heading),
-                    Tag::CodeBlock(_) => Some(Element::Listing),
-                    Tag::List(first) => {
-                        lists.push(first.map(|next| Numbering { next, last_written: None }));
-                        (lists.len() <= MAX_LISTS)
-                            .then(|| first.map_or(Element::Bullets, Element::Numbers))
-                    }
-                    Tag::Item => Some(match lists.last_mut() {
-                        Some(Some(numbering)) => numbering.item(&markdown[place]),
-                        _ => Element::Item,
-                    }),
-                    Tag::Emphasis => Some(Element::Emphasis),
-                    Tag::Strong => Some(Element::Strong),
-                    Tag::Link { dest_url, .. } => {
-                        addresses.push(dest_url);
-                        None
-                    }
-                    _ => None,
-                };
-                out.extend(element.map(|element| medium.tags(element).0));
-                open.push(element);
-            }
-            Event::End(tag) => {
-                match tag {
-                    TagEnd::List(_) => drop(lists.pop()),
-                    TagEnd::Link => out.extend(
-                        addresses.pop().map(|address| format!(" ({})", medium.code(&address))),
-                    ),
-                    _ => {}
-                }
-                out += open.pop().flatten().map_or("", |element| medium.tags(element).1);
-            }
-            Event::Text(block) if open.last() == Some(&Some(Element::Listing)) => {
-                out.extend(
-                    block
-                        .lines()
-                        .map(|line| medium.wrap(Element::Declaration, &code(line, medium))),
-                );
-            }
-            Event::Text(text) | Event::Html(text) | Event::InlineHtml(text) => {
-                out += &medium.text(&text)
-            }
-            Event::Code(source) => out += &code(&source, medium),
-            _ => out += "\n",
-        }
+impl Markdown {
+    pub(super) fn new(medium: Medium) -> Self {
+        Self { medium, warnings: RefCell::default() }
     }
-    out
+
+    pub(super) fn render(&self, markdown: &str) -> String {
+        self.render_with(markdown, Element::Heading)
+    }
+
+    /// The text of a `# heading` as the title.
+    pub(super) fn render_title(&self, title: &str) -> String {
+        self.render_with(&format!("# {title}"), Element::Title)
+    }
+
+    /// A formula, which is `typed` with its dollars.
+    fn formula(&self, source: &str, typed: &str) -> String {
+        formula::render(source, self.medium).unwrap_or_else(|why| {
+            self.warnings.borrow_mut().push(format!("{typed} is shown as it is typed: {why}"));
+            self.medium.code(typed)
+        })
+    }
+
+    fn render_with(&self, markdown: &str, heading: Element) -> String {
+        let medium = self.medium;
+        let mut out = String::new();
+        let mut open: Vec<Option<Element>> = Vec::new();
+        let mut lists: Vec<Option<Numbering>> = Vec::new();
+        let mut addresses = Vec::new();
+        let (mut table, mut cell_start) = (None, 0);
+        let options = Options::ENABLE_MATH | Options::ENABLE_TABLES;
+        for (event, place) in Parser::new_ext(markdown, options).into_offset_iter() {
+            match event {
+                Event::Start(tag) => {
+                    let element = match tag {
+                        Tag::Paragraph | Tag::HtmlBlock => Some(Element::Paragraph),
+                        Tag::Heading { .. } => Some(heading),
+                        Tag::CodeBlock(_) => Some(Element::Listing),
+                        Tag::List(first) => {
+                            lists.push(first.map(|next| Numbering { next, last_written: None }));
+                            (lists.len() <= MAX_LISTS)
+                                .then(|| first.map_or(Element::Bullets, Element::Numbers))
+                        }
+                        Tag::Item => Some(match lists.last_mut() {
+                            Some(Some(numbering)) => numbering.item(&markdown[place]),
+                            _ => Element::Item,
+                        }),
+                        Tag::Table(alignments) => {
+                            table = Some(Table::new(alignments));
+                            None
+                        }
+                        Tag::TableCell => {
+                            cell_start = out.len();
+                            None
+                        }
+                        Tag::Emphasis => Some(Element::Emphasis),
+                        Tag::Strong => Some(Element::Strong),
+                        Tag::Link { dest_url, .. } => {
+                            addresses.push(dest_url);
+                            None
+                        }
+                        _ => None,
+                    };
+                    out.extend(element.map(|element| medium.tags(element).0));
+                    open.push(element);
+                }
+                Event::End(tag) => {
+                    match tag {
+                        TagEnd::List(_) => drop(lists.pop()),
+                        TagEnd::TableCell => {
+                            if let Some(table) = &mut table {
+                                table.push(out.split_off(cell_start), &markdown[place]);
+                            }
+                        }
+                        TagEnd::Table => out.extend(table.take().map(|table| table.render(medium))),
+                        TagEnd::Link => out.extend(
+                            addresses.pop().map(|address| format!(" ({})", medium.code(&address))),
+                        ),
+                        _ => {}
+                    }
+                    out += open.pop().flatten().map_or("", |element| medium.tags(element).1);
+                }
+                Event::Text(block) if open.last() == Some(&Some(Element::Listing)) => {
+                    out.extend(
+                        block
+                            .lines()
+                            .map(|line| medium.wrap(Element::Declaration, &code(line, medium))),
+                    );
+                }
+                Event::Text(text) | Event::Html(text) | Event::InlineHtml(text) => {
+                    out += &medium.text(&text)
+                }
+                Event::Code(source) => out += &code(&source, medium),
+                // The second dollar of `$5-$6` starts a price, and ends no formula.
+                Event::InlineMath(_)
+                    if markdown[place.end..].starts_with(|c: char| c.is_ascii_digit()) =>
+                {
+                    out += &medium.text(&markdown[place])
+                }
+                Event::InlineMath(source) => out += &self.formula(&source, &markdown[place]),
+                Event::DisplayMath(source) => {
+                    let formula = self.formula(&source, &markdown[place]);
+                    // TeX can't end a paragraph inside a cell, a heading or emphasis.
+                    let is_inline = |it: &Element| {
+                        *it == heading || matches!(it, Element::Emphasis | Element::Strong)
+                    };
+                    let stays_in_line = table.is_some() || open.iter().flatten().any(is_inline);
+                    out += &if stays_in_line {
+                        formula
+                    } else {
+                        medium.wrap(Element::Display, &formula)
+                    };
+                }
+                _ => out += "\n",
+            }
+        }
+        out
+    }
 }
 
 /// The count in a numbered list. Markdown heeds only the first number, but prose may cite the

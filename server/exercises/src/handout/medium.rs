@@ -1,6 +1,11 @@
 //! The parts of a handout in LaTeX and in HTML.
 
+use std::collections::BTreeSet;
+
 use itype_analysis::{Derivation, Model, render};
+use unicode_normalization::UnicodeNormalization;
+
+use super::{Wording, scripts};
 
 /// What a handout is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +30,8 @@ pub(super) enum Element {
     /// The sentence that leads to a formula.
     Lead,
     Formula,
+    /// A formula on a line of its own inside a paragraph.
+    Display,
     Declaration,
     Listing,
     Paragraph,
@@ -57,6 +64,7 @@ impl Medium {
             Element::Aside => (("\\aside{", "}"), (" <small>", "</small>")),
             Element::Lead => (("", "\n"), ("<p>", "</p>\n")),
             Element::Formula => (("\\formula{", "}\n"), ("<p class=\"formula\">", "</p>\n")),
+            Element::Display => (("\\formula{", "}"), ("<span class=\"display\">", "</span>")),
             Element::Declaration => {
                 (("\\declaration{", "}\n"), ("<p class=\"declaration\">", "</p>\n"))
             }
@@ -88,14 +96,27 @@ impl Medium {
     }
 
     pub(super) fn text(self, text: &str) -> String {
+        // TeX knows `й` as one character, and not as `и` with a combining mark.
+        let text = text.nfc();
+        let escape = |c: char| match scripts::is_greek(c) {
+            true => c.to_string(),
+            false => render::latex_text(c.encode_utf8(&mut [0; 4])),
+        };
         match self {
-            Self::Latex => render::latex_text(text),
-            Self::Html => render::html_text(text),
+            Self::Latex => text.map(escape).collect(),
+            Self::Html => render::html_text(&text.collect::<String>()),
         }
     }
 
     pub(super) fn code(self, code: &str) -> String {
         match self {
+            Self::Latex if code.contains(scripts::is_greek_prose) => {
+                let escape = |c: char| match scripts::is_greek(c) {
+                    true => format!("\\texttt{{{c}}}"),
+                    false => render::latex_code(c.encode_utf8(&mut [0; 4])),
+                };
+                code.chars().map(escape).collect()
+            }
             Self::Latex => render::latex_code(code),
             Self::Html => format!("<code>{}</code>", render::html_text(code)),
         }
@@ -108,11 +129,13 @@ impl Medium {
         }
     }
 
-    pub(super) fn derivation(self, derivation: &Derivation) -> String {
+    pub(super) fn derivation(self, derivation: &Derivation, wording: &Wording) -> String {
+        let lead = self.text(wording.phrase("where"));
+        let omission = |english: &str| self.text(&wording.filled("omitted-premises", english));
         let figure = render::Figure::new(derivation);
         match self {
-            Self::Latex => figure.latex(render::View::Fitting),
-            Self::Html => figure.html(render::View::Fitting),
+            Self::Latex => figure.latex_worded(render::View::Fitting, &lead, omission),
+            Self::Html => figure.html_worded(render::View::Fitting, &lead, omission),
         }
     }
 
@@ -123,10 +146,13 @@ impl Medium {
         }
     }
 
-    pub(super) fn page(self, title: &str, body: &str) -> String {
+    /// The whole document, and the characters that it can't show.
+    pub(super) fn page(self, title: &str, body: &str) -> (String, BTreeSet<char>) {
         match self {
-            Self::Latex => render::latex_document(include_str!("handout.tex"), body),
-            Self::Html => render::html_document(title, include_str!("handout.css"), body),
+            Self::Latex => scripts::document(include_str!("handout.tex"), body),
+            Self::Html => {
+                (render::html_document(title, include_str!("handout.css"), body), BTreeSet::new())
+            }
         }
     }
 }

@@ -2,11 +2,16 @@
 //!
 //! It is made from the text of the sheet, so it can't tell more than the sheet does.
 
+mod formula;
 mod markdown;
 mod medium;
+mod scripts;
+mod table;
 mod wording;
 
-use itype_analysis::prose::{capitalised, counted, points, rounded, sentence};
+use std::collections::BTreeSet;
+
+use itype_analysis::prose::{capitalised, rounded, sentence};
 use itype_analysis::{Cache, Control, Document};
 use itype_syntax::ast::{
     AnswerForm, AttributeForm, Item, ItemForm, Line, Query, Question, Term, Verdict,
@@ -15,12 +20,31 @@ use itype_syntax::{Span, Style, format};
 
 use crate::master::{assist, exercises, fully_assisted};
 use crate::{Edition, Master, standalone_document};
+use markdown::Markdown;
 use medium::Element;
 pub use medium::Medium;
+pub use wording::{Wording, WordingError};
+
+/// A document, and what in it is not shown as it was meant.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Handout {
+    /// The whole of it.
+    pub text: String,
+    /// The characters that pdflatex has no font for, and shows as code points.
+    pub missing_characters: BTreeSet<char>,
+    /// A sentence for each formula that is shown as it was typed.
+    pub warnings: Vec<String>,
+}
 
 impl Master {
     /// The edition as a whole document. With the solutions it has their derivations.
     pub fn handout(&self, edition: &Edition, medium: Medium) -> String {
+        self.worded_handout(edition, medium, &Wording::default()).text
+    }
+
+    /// As [`handout`](Self::handout), with the teacher's own prompts and labels.
+    pub fn worded_handout(&self, edition: &Edition, medium: Medium, wording: &Wording) -> Handout {
         let sheet = self.sheet(edition);
         let marker = edition.student.as_ref().map(|student| student.marker()).unwrap_or_default();
         let sheet = format(sheet.strip_prefix(&marker).unwrap_or(&sheet), Some(Style::Ascii));
@@ -28,19 +52,32 @@ impl Master {
         if edition.solutions {
             document.run(&Cache::default(), &Control::default());
         }
-        let mut writer = Writer { document: &document, medium, edition, title: None, exercises: 0 };
+        let markdown = Markdown::new(medium);
+        let mut writer = Writer {
+            document: &document,
+            medium,
+            markdown,
+            wording,
+            edition,
+            title: None,
+            exercises: 0,
+        };
         let body = writer.body();
         let (title, heading) = match &writer.title {
-            Some(title) => (title, markdown::render_title(title, medium)),
+            Some(title) => (title, writer.markdown.render_title(title)),
             None => (&self.name, medium.wrap(Element::Title, &medium.text(&self.name))),
         };
-        medium.page(title, &(heading + &writer.subtitle() + &body))
+        let (text, missing_characters) =
+            medium.page(title, &(heading + &writer.subtitle() + &body));
+        Handout { text, missing_characters, warnings: writer.markdown.warnings.take() }
     }
 }
 
 struct Writer<'a> {
     document: &'a Document,
     medium: Medium,
+    markdown: Markdown,
+    wording: &'a Wording,
     edition: &'a Edition,
     /// The `# heading` that comes before any other prose.
     title: Option<String>,
@@ -48,14 +85,36 @@ struct Writer<'a> {
     exercises: usize,
 }
 
+/// Those of `phrases` that are not dropped, with `separator` between them.
+fn joined(phrases: impl IntoIterator<Item = String>, separator: &str) -> String {
+    phrases.into_iter().filter(|phrase| !phrase.is_empty()).collect::<Vec<_>>().join(separator)
+}
+
 impl Writer<'_> {
+    /// Plain text as an element, or nothing if it is dropped.
+    fn words(&self, element: Element, text: &str) -> String {
+        if text.is_empty() {
+            String::new()
+        } else {
+            self.medium.wrap(element, &self.medium.text(text))
+        }
+    }
+
+    /// `rest` after the label with this key.
+    fn labelled(&self, key: &str, rest: String) -> String {
+        joined([self.words(Element::Emphasis, self.wording.phrase(key)), rest], " ")
+    }
+
     fn subtitle(&self) -> String {
         let total = exercises(self.document).map(|(_, item)| item.points()).sum();
-        let mut facts = vec![counted(self.exercises, "exercise"), points(rounded(total))];
-        facts
-            .extend(self.edition.student.iter().map(|student| format!("for {}", student.as_str())));
-        facts.extend(self.edition.solutions.then(|| "with solutions".to_owned()));
-        self.medium.wrap(Element::Subtitle, &self.medium.text(&facts.join(" · ")))
+        let wording = self.wording;
+        let mut facts = vec![
+            wording.filled("exercises", self.exercises),
+            wording.filled("points", rounded(total)),
+        ];
+        facts.extend(self.edition.student.iter().map(|it| wording.filled("student", it.as_str())));
+        facts.extend(self.edition.solutions.then(|| wording.phrase("solutions").to_owned()));
+        self.medium.wrap(Element::Subtitle, &self.medium.text(&joined(facts, " · ")))
     }
 
     fn body(&mut self) -> String {
@@ -80,7 +139,7 @@ impl Writer<'_> {
                     !text[..item.span.start as usize].trim_end_matches(' ').ends_with("\n\n");
                 prose.pop_if(|_| is_adjacent).unwrap_or_default()
             });
-            out += &markdown::render(&prose.join("\n\n"), medium);
+            out += &self.markdown.render(&prose.join("\n\n"));
             out += &match (own, &item.form) {
                 (Some(prose), _) => self.question(number, item, &prose),
                 (_, ItemForm::Question(question)) => self.test(item, question),
@@ -97,10 +156,7 @@ impl Writer<'_> {
                 _ => String::new(),
             };
         }
-        out + &markdown::render(
-            &self.prose(Span::new(done as usize, text.len())).join("\n\n"),
-            medium,
-        )
+        out + &self.markdown.render(&self.prose(Span::new(done as usize, text.len())).join("\n\n"))
     }
 
     fn prose(&self, span: Span) -> Vec<String> {
@@ -132,29 +188,27 @@ impl Writer<'_> {
                 )
             }
         };
-        let label =
-            medium.wrap(Element::Emphasis, if item.is_hidden() { "Hidden test." } else { "Test." });
-        medium.wrap(Element::Declaration, &format!("{label} {fact}"))
+        let key = if item.is_hidden() { "hidden-test" } else { "test" };
+        medium.wrap(Element::Declaration, &self.labelled(key, fact))
     }
 
     /// The instruction of a question or a definition, and what it is about.
     fn task(&self, number: usize, item: &Item) -> (String, Span) {
         let Some(question) = item.question() else {
-            return (wording::DEFINE.to_owned(), item.statement().unwrap_or(item.span));
+            return (self.wording.phrase("def").to_owned(), item.statement().unwrap_or(item.span));
         };
-        let mut instruction = wording::instruction(&question.query).to_owned();
+        let mut instruction = vec![self.wording.phrase(question.query.kind().keyword()).to_owned()];
         let statement = match question.asked() {
             Query::Goal(_, ty) => question.context().map_or(ty.outer, |it| it.span.to(ty.outer)),
             _ => Span { start: item.keyword.end, end: question.statement.end },
         };
         if let Query::Reduce(_) = question.asked() {
             let (strategy, has_eta) = self.document.reduction(number);
-            instruction += &wording::strategy(strategy, has_eta);
+            instruction.push(self.wording.strategy(strategy).to_owned());
+            instruction.extend(has_eta.then(|| self.wording.phrase("eta").to_owned()));
         }
-        if let Some(length) = question.list_length() {
-            instruction += &format!(" Give {length}, or all of them if there are fewer.");
-        }
-        (instruction, statement)
+        instruction.extend(question.list_length().map(|it| self.wording.filled("list-length", it)));
+        (joined(instruction, " "), statement)
     }
 
     /// The written answer. A chain has a line for each link, and so has a derivation.
@@ -165,7 +219,10 @@ impl Writer<'_> {
         let (inline, rows) =
             match item.question().and_then(Question::written).map(|answer| &answer.form) {
                 Some(AnswerForm::Verdict(verdict)) => {
-                    (medium.text(wording::in_words(*verdict)), String::new())
+                    match self.wording.phrase(&format!("answer-{}", verdict.as_str())) {
+                        "" => (medium.code(&text[span]), String::new()),
+                        words => (medium.text(words), String::new()),
+                    }
                 }
                 Some(AnswerForm::Chain(links, _)) => {
                     let link = |term: &Term| row(medium.math(&format!("~> {}", &text[term.outer])));
@@ -181,12 +238,7 @@ impl Writer<'_> {
                 }
                 _ => (medium.math(&text[span]), String::new()),
             };
-        Some(
-            medium.wrap(
-                Element::Paragraph,
-                &format!("{} {inline}", medium.wrap(Element::Emphasis, "Answer.")),
-            ) + &rows,
-        )
+        Some(medium.wrap(Element::Paragraph, &self.labelled("answer", inline)) + &rows)
     }
 
     fn question(&mut self, number: usize, item: &Item, prose: &str) -> String {
@@ -194,25 +246,32 @@ impl Writer<'_> {
         let (element, label) = match item.exercise() {
             Some(name) => {
                 self.exercises += 1;
-                let about = format!("{}, {}", name.text, points(item.points()));
-                let label = medium.wrap(Element::Strong, &format!("Exercise {}", self.exercises));
+                let about = joined(
+                    [name.text.to_string(), self.wording.filled("points", item.points())],
+                    ", ",
+                );
+                let label =
+                    self.words(Element::Strong, &self.wording.filled("exercise", self.exercises));
                 (Element::Exercise, label + &medium.wrap(Element::Aside, &medium.text(&about)))
             }
-            None => (Element::Example, medium.wrap(Element::Strong, "Example")),
+            None => (Element::Example, self.words(Element::Strong, self.wording.phrase("example"))),
         };
         let (instruction, statement) = self.task(number, item);
         let written = item.question().and_then(Question::written).map(|answer| &answer.form);
-        let mut out = medium.wrap(Element::Label, &label) + &markdown::render(prose, medium);
-        out += &medium.wrap(Element::Lead, &medium.text(&instruction));
+        let mut out = medium.wrap(Element::Label, &label) + &self.markdown.render(prose);
+        out += &self.words(Element::Lead, &instruction);
         out += &medium.wrap(Element::Formula, &medium.math(&text[statement]));
+        let hint_label = self.wording.phrase("hint");
         let remarks = |is_hint: bool| {
             let remarks =
                 item.attributes.iter().filter_map(move |attribute| match &attribute.form {
-                    AttributeForm::Hint(hint) if is_hint => Some(format!("*Hint.* {}", hint.value)),
+                    AttributeForm::Hint(hint) if is_hint => {
+                        Some(markdown::labelled(hint_label, &hint.value))
+                    }
                     AttributeForm::Solution(solution) if !is_hint => Some(solution.value.clone()),
                     _ => None,
                 });
-            remarks.map(|remark| markdown::render(&remark, medium)).collect::<String>()
+            remarks.map(|remark| self.markdown.render(&remark)).collect::<String>()
         };
         out += &remarks(true);
         out.extend(self.answer(item));
@@ -221,14 +280,14 @@ impl Writer<'_> {
         let outcome = self.document.outcome(number).filter(|_| solution.is_empty());
         let is_verdict = matches!(written, Some(AnswerForm::Verdict(_)));
         for note in outcome.filter(|_| is_verdict).iter().flat_map(|outcome| &outcome.notes) {
-            out += &markdown::render(&sentence(note.trim()), medium);
+            out += &self.markdown.render(&self.wording.filled("reason", sentence(note.trim())));
         }
         out += &solution;
         if self.edition.solutions
             && written.is_some_and(|it| !matches!(it, AnswerForm::Derivation(_)))
         {
             let derivation = self.document.explain(number, &Control::default()).derivation;
-            out.extend(derivation.map(|derivation| medium.derivation(&derivation)));
+            out.extend(derivation.map(|derivation| medium.derivation(&derivation, self.wording)));
             out.extend(
                 self.document.model(number, &Control::default()).map(|it| medium.model(&it)),
             );

@@ -1,89 +1,137 @@
-//! The English of a handout.
+//! The prompts and labels of a handout. Their English is in `wording.txt`.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::LazyLock;
 
 use itype_analysis::Strategy;
-use itype_syntax::ast::{Query, Verdict};
 
-pub(super) const DEFINE: &str = "Complete this definition.";
+const TEMPLATE: &str = include_str!("wording.txt");
+/// The key of every phrase that is not listed.
+const OTHERS: &str = "*";
 
-/// What follows the instruction of `#reduce`.
-pub(super) fn strategy(strategy: Strategy, has_eta: bool) -> String {
-    let rule = match strategy {
-        Strategy::Normal => "Use normal order.",
-        Strategy::Applicative => "Use applicative order.",
-        Strategy::Head => "Use head reduction.",
-        Strategy::Name => "Use call by name.",
-        Strategy::Value => "Use call by value.",
-        _ => "Take the redexes in any order.",
-    };
-    format!(" {rule}{}", if has_eta { " An η-step is a step too." } else { "" })
+static ENGLISH: LazyLock<HashMap<&str, &str>> =
+    LazyLock::new(|| entries(TEMPLATE).filter_map(|(_, entry)| entry).collect());
+
+/// The phrases that a teacher has replaced or dropped. The default is English.
+///
+/// It is read from lines of `key = text`, and displayed as such a file with every phrase.
+#[derive(Clone, Debug, Default)]
+pub struct Wording(HashMap<String, String>);
+
+/// A faulty line in a file of phrases.
+#[derive(Debug, thiserror::Error)]
+#[error("line {line} {fault}")]
+pub struct WordingError {
+    line: usize,
+    fault: String,
 }
 
-pub(super) fn in_words(verdict: Verdict) -> &'static str {
-    match verdict {
-        Verdict::Yes => "Yes.",
-        Verdict::No => "No.",
-        Verdict::Empty => "The type is empty.",
-        Verdict::Inhabited => "The type is inhabited.",
-        Verdict::Infinite => "Infinitely many.",
-        Verdict::Untypable => "The term has no type.",
-        Verdict::None => "There is none.",
-        Verdict::Always => "Every reduction sequence ends.",
-        Verdict::Sometimes => "Some reduction sequences end, and some do not.",
-        Verdict::Never => "No reduction sequence ends.",
+/// The number of each line that is no comment, with its key and text if it has them.
+fn entries(file: &str) -> impl Iterator<Item = (usize, Option<(&str, &str)>)> {
+    let lines = (1..).zip(file.lines().map(str::trim));
+    lines.filter(|(_, line)| !line.is_empty() && !line.starts_with("--")).map(|(number, line)| {
+        (number, line.split_once('=').map(|(key, text)| (key.trim(), text.trim())))
+    })
+}
+
+/// `points` for `points.2`.
+fn without_number(key: &str) -> &str {
+    key.split_once('.').filter(|(_, it)| it.parse::<f64>().is_ok()).map_or(key, |(key, _)| key)
+}
+
+impl FromStr for Wording {
+    type Err = WordingError;
+
+    fn from_str(file: &str) -> Result<Self, WordingError> {
+        let mut phrases = HashMap::new();
+        for (line, entry) in entries(file) {
+            let entry = entry.map(|(key, text)| (key.trim_start_matches('#'), text));
+            let fault = match entry {
+                None => "is not of the form `key = text`".to_owned(),
+                Some((_, text)) if text.contains(char::REPLACEMENT_CHARACTER) => {
+                    "has letters that can't be read; save the file as UTF-8".to_owned()
+                }
+                Some((OTHERS, text)) if !text.is_empty() => "has text after `* =`".to_owned(),
+                Some((key, _)) if key != OTHERS && !ENGLISH.contains_key(without_number(key)) => {
+                    format!("has the unknown key `{key}`; `--format wording` lists the keys")
+                }
+                Some((key, text)) => match phrases.insert(key.to_owned(), text.to_owned()) {
+                    Some(_) => format!("repeats the key `{key}`"),
+                    None => continue,
+                },
+            };
+            return Err(WordingError { line, fault });
+        }
+        Ok(Self(phrases))
     }
 }
 
-pub(super) fn instruction(query: &Query) -> &'static str {
-    match query {
-        Query::Goal(..) => "Find a term of this type, or decide that it is empty.",
-        Query::Subtype(..) => "Is the first type a subtype of the second?",
-        Query::Equiv(..) => "Are these types equivalent?",
-        Query::Check(..) => "Does the term have the type?",
-        Query::Eval(_) => "Reduce this term to its normal form.",
-        Query::Normal(_) => "Bring this type to normal form.",
-        Query::Rank(_) => "What is the rank of this type?",
-        Query::Count(_) => "How many long normal inhabitants does this type have?",
-        Query::Infer(_) => "Find a type for this term, or decide that it has none.",
-        Query::Gamma(_) => "Bring this term to γ-normal form.",
-        Query::ToLet(_) => "Write the redexes of this term with let.",
-        Query::FromLet(_) => "Write each let of this term as a redex.",
-        Query::Expose(_) => "Find the least supertype of this type that is not a variable.",
-        Query::Avoid(..) => "Find the least supertype that avoids the variable.",
-        Query::Join(..) => "Find the least common supertype of these types.",
-        Query::Meet(..) => "Find the greatest common subtype of these types, if there is one.",
-        Query::Kind(_) => "What is the kind of this type?",
-        Query::Erase(_) => "Erase the types from this term.",
-        Query::Ski(_) => "Translate this term into the combinators S and K.",
-        Query::Reduce(_) => {
-            "Reduce this term step by step, until no step is left or a term comes back."
+impl fmt::Display for Wording {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for line in TEMPLATE.lines() {
+            match entries(line).next().and_then(|(_, entry)| entry) {
+                Some((key, _)) => {
+                    let text = self.template(without_number(key), key);
+                    writeln!(out, "{}", format!("{key} = {text}").trim_end())?;
+                }
+                None => writeln!(out, "{line}")?,
+            }
         }
-        Query::Reducts(_) => "List every term that is one step away from this one.",
-        Query::Beta(..) => "Are these terms convertible?",
-        Query::Normalises(_) => "Do all, some or none of the reduction sequences of this term end?",
-        Query::Free(_) => "List the free variables of this term.",
-        Query::Subterms(_) => "List the subterms of this term.",
-        Query::Alpha(..) => "Are these terms the same up to the names of bound variables?",
-        Query::Subst(..) => "Carry out this substitution, and reduce nothing.",
-        Query::Brackets(_) => {
-            "Write this term with all its brackets, and with one variable to each λ."
+        let mut forms: Vec<_> = self.0.iter().collect();
+        forms.retain(|(key, _)| *key != OTHERS && !ENGLISH.contains_key(key.as_str()));
+        forms.sort();
+        forms.iter().try_for_each(|(key, text)| writeln!(out, "{key} = {text}"))
+    }
+}
+
+impl Wording {
+    /// The text for `key`, in its special `form` if it has that.
+    fn template(&self, key: &str, form: &str) -> &str {
+        let own = [form, key, OTHERS].into_iter().find_map(|key| self.0.get(key));
+        let english = || [form, key].into_iter().find_map(|key| ENGLISH.get(key).copied());
+        own.map(String::as_str).or_else(english).unwrap_or_default()
+    }
+
+    /// The phrase, which is empty if it is dropped.
+    pub(super) fn phrase(&self, key: &str) -> &str {
+        self.template(key, key)
+    }
+
+    /// The phrase with `value` in place of its `{}`.
+    pub(super) fn filled(&self, key: &str, value: impl fmt::Display) -> String {
+        self.template(key, &format!("{key}.{value}")).replace("{}", &value.to_string())
+    }
+
+    pub(super) fn strategy(&self, strategy: Strategy) -> &str {
+        self.phrase(match strategy {
+            Strategy::Normal => "strategy-normal",
+            Strategy::Applicative => "strategy-applicative",
+            Strategy::Head => "strategy-head",
+            Strategy::Name => "strategy-name",
+            Strategy::Value => "strategy-value",
+            _ => "strategy-any",
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itype_syntax::ast::QueryKind;
+
+    use super::*;
+
+    #[test]
+    fn every_question_and_verdict_has_a_phrase() {
+        for kind in QueryKind::ALL {
+            assert!(ENGLISH.contains_key(kind.keyword()), "{kind:?}");
+            for verdict in kind.verdicts() {
+                assert!(
+                    ENGLISH.contains_key(&*format!("answer-{}", verdict.as_str())),
+                    "{verdict:?}"
+                );
+            }
         }
-        Query::Unbracket(_) => "Write this term with as few brackets as possible.",
-        Query::Nameless(..) => "Write this term with de Bruijn indices.",
-        Query::Derive(_) => "Derive this judgement, or decide that it has no derivation.",
-        Query::Annotate(..) => {
-            "Add types to this term so that it has this type, or decide that none will do."
-        }
-        Query::Principal(_) => {
-            "Find the most general type of this term, or decide that it has none."
-        }
-        Query::Unify(_) => "Find a most general unifier, or decide that there is none.",
-        Query::Solve(_) => "Find a solution of these constraints, or decide that there is none.",
-        Query::Countermodel(_) => {
-            "Find a Kripke model that refutes this formula, or decide that there is none."
-        }
-        Query::List(..) => {
-            "List terms of this type, no two of them βη-equal, or decide that it is empty."
-        }
-        Query::InContext(_, query) => instruction(query),
     }
 }

@@ -83,6 +83,11 @@ impl Master {
         &self.warnings
     }
 
+    /// The name of its file, without the folder and the extension.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     /// The solved master as `student` sees it, or with none as it is.
     pub(crate) fn variant(&self, student: Option<Student>) -> Variant<'_> {
         Variant::new(self.solved.text(), &self.slots, student)

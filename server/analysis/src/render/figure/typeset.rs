@@ -11,6 +11,7 @@ use crate::render::{html, html_math, html_text, latex, latex_math, latex_text};
 const MAX_POLES: usize = 16;
 
 /// `\flagrow{number}{poles}{body}{reason}`, which needs no package. The body takes what is left of the line.
+/// A statement that is too long for that breaks between its `\sides`, before the `:` or `<:`.
 const LATEX_ROW: &str = r"\small\setlength{\parskip}{0pt}\setlength{\fboxsep}{2pt}%
 \def\pole{\vrule width .4pt\hspace{.7em}}%
 \def\flagrow#1#2#3#4{\setbox0\hbox{#2}\dimen0=\dimexpr\linewidth-\wd0-11.5em\relax
@@ -18,6 +19,8 @@ const LATEX_ROW: &str = r"\small\setlength{\parskip}{0pt}\setlength{\fboxsep}{2p
   \parbox[t]{8em}{\raggedright\footnotesize#4}}\par\nointerlineskip\allowbreak}%
 \def\flag#1{\sbox2{#1}\fbox{\ifdim\wd2>\dimexpr\linewidth-6pt\relax
   \parbox[t]{\dimexpr\linewidth-6pt\relax}{\raggedright#1}\else#1\fi}}%
+\def\sides#1#2{\sbox2{#1\ #2}\hangindent=2em
+  \ifdim\wd2>\linewidth#1\par\hangindent=2em\hspace*{1em}#2\else#1\ #2\fi}%
 ";
 
 enum Layout {
@@ -35,6 +38,17 @@ impl Figure<'_> {
 
     /// The figure as LaTeX. A tree needs what [`latex`](crate::render::latex()) does.
     pub fn latex(&self, view: View) -> String {
+        self.latex_worded(view, "where", latex_text)
+    }
+
+    /// As [`latex`](Self::latex), in other words, which are given as LaTeX. The named contexts follow
+    /// `lead`, and `omission` rewrites the sentence on what is left out, perhaps to nothing.
+    pub fn latex_worded(
+        &self,
+        view: View,
+        lead: &str,
+        omission: impl Fn(&str) -> String,
+    ) -> String {
         if view == View::Full {
             return latex(self.derivation);
         }
@@ -42,9 +56,12 @@ impl Figure<'_> {
         let remark = |text: String| format!("{{\\raggedright\\small\\noindent {text}\\par}}\n");
         let body = match self.layout(view, latex::fits) {
             Layout::Tree(tree, names) => {
-                latex(&tree) + &legend(&names, math).map(remark).unwrap_or_default()
+                latex(&tree) + &legend(lead, &names, math).map(remark).unwrap_or_default()
             }
             Layout::Flags(lines) => {
+                // An empty formula would be `$$`, which starts a display.
+                let side =
+                    |side: &str| if side.is_empty() { String::new() } else { latex::formula(side) };
                 let poles = |depth: usize| "\\pole".repeat(depth.min(MAX_POLES));
                 let row = |line: &Line| match line {
                     Line::Flag { depth, flag } => {
@@ -52,9 +69,10 @@ impl Figure<'_> {
                         format!("\\flagrow{{}}{{{poles}}}{{\\flag{{{flag}}}}}{{}}\\nopagebreak\n")
                     }
                     Line::Step { depth, number, sides, rule, cites, .. } => format!(
-                        "\\flagrow{{({number})}}{{{}}}{{{}}}{{{} {}}}\n",
+                        "\\flagrow{{({number})}}{{{}}}{{\\sides{{{}}}{{{}}}}}{{{} {}}}\n",
                         poles(*depth),
-                        latex::formula(&sides.join(" ")),
+                        side(&sides[0]),
+                        side(&sides[1]),
                         latex::label(rule),
                         citation(cites)
                     ),
@@ -63,18 +81,24 @@ impl Figure<'_> {
                 format!("\\par\\medskip\\begingroup{LATEX_ROW}{rows}\\endgroup\\medskip\n")
             }
         };
-        body + &self.omission().map(|words| remark(latex_text(&words))).unwrap_or_default()
+        let omitted = self.omission().map(|words| omission(&words));
+        body + &omitted.filter(|words| !words.is_empty()).map(remark).unwrap_or_default()
     }
 
     /// The figure as elements, which the styles of [`html_document`](crate::render::html_document) lay out.
     pub fn html(&self, view: View) -> String {
+        self.html_worded(view, "where", html_text)
+    }
+
+    /// As [`html`](Self::html), with words as for [`latex_worded`](Self::latex_worded), in HTML.
+    pub fn html_worded(&self, view: View, lead: &str, omission: impl Fn(&str) -> String) -> String {
         if view == View::Full {
             return html(self.derivation);
         }
         let remark = |text: String| format!("<p class=\"legend\">{text}</p>\n");
         let body = match self.layout(view, html::fits) {
             Layout::Tree(tree, names) => {
-                html(&tree) + &legend(&names, html_math).map(remark).unwrap_or_default()
+                html(&tree) + &legend(lead, &names, html_math).map(remark).unwrap_or_default()
             }
             Layout::Flags(lines) => {
                 let row = |line: &Line| {
@@ -85,7 +109,19 @@ impl Figure<'_> {
                         }
                         Line::Step { depth, number, sides, rule, cites, .. } => {
                             let reason = format!("{} {}", html::label(rule), citation(cites));
-                            (depth, format!("({number})"), html_math(&sides.join(" ")), reason)
+                            // A side moves to the next line whole, if it can.
+                            let side = |side: &String| {
+                                format!(
+                                    "<span style=\"display:inline-block\">{}</span>",
+                                    html_math(side)
+                                )
+                            };
+                            (
+                                depth,
+                                format!("({number})"),
+                                sides.each_ref().map(side).join(" "),
+                                reason,
+                            )
                         }
                     };
                     let poles = "<i></i>".repeat(MAX_POLES.min(*depth));
@@ -100,13 +136,14 @@ impl Figure<'_> {
                 )
             }
         };
-        body + &self.omission().map(|words| remark(html_text(&words))).unwrap_or_default()
+        let omitted = self.omission().map(|words| omission(&words));
+        body + &omitted.filter(|words| !words.is_empty()).map(remark).unwrap_or_default()
     }
 }
 
 /// "where Γ₁ = …; Γ₂ = …", if any context has a name.
-fn legend(names: &[Definition], math: impl Fn(&str) -> String) -> Option<String> {
+fn legend(lead: &str, names: &[Definition], math: impl Fn(&str) -> String) -> Option<String> {
     let equation = |it: &Definition| math(&format!("{} = {}", it.name, it.entries));
     let equations: Vec<String> = names.iter().map(equation).collect();
-    (!names.is_empty()).then(|| format!("where {}.", equations.join(";\n")))
+    (!names.is_empty()).then(|| format!("{lead} {}.", equations.join(";\n")))
 }
