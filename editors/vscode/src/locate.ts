@@ -10,15 +10,22 @@ import * as vscode from "vscode";
 
 const INSTALL = "cargo install --locked --path server/cli";
 
-/** The server's command, or nothing after telling the user what to do about it. */
-export async function locateServer(extensionPath: string): Promise<string | undefined> {
+/** A native program, or the folder with the WebAssembly module and its worker. */
+export type Located = { command: string } | { webAssembly: string };
+
+/** The server, or nothing after telling the user what to do about it. */
+export async function locateServer(extensionPath: string): Promise<Located | undefined> {
   const configured = configuredPath();
   const bundled = path.join(extensionPath, "server", process.platform === "win32" ? "itype.exe" : "itype");
   const command = configured ?? (existsSync(bundled) ? bundled : "itype");
   try {
     await promisify(execFile)(command, ["--version"], { cwd: extensionPath });
-    return command;
+    return { command };
   } catch (error) {
+    const webAssembly = path.join(extensionPath, "dist");
+    if (configured === undefined && existsSync(path.join(webAssembly, "itype.wasm"))) {
+      return { webAssembly };
+    }
     const missing = error instanceof Error && "code" in error && error.code === "ENOENT";
     const fault = `The itype server "${command}" ${missing ? "was not found" : "does not run"}.`;
     const remedy =

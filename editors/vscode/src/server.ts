@@ -5,6 +5,7 @@ import { DidChangeConfigurationNotification, LanguageClient, type StaticFeature 
 
 import type { Exercise, GoalView, Layout, Range } from "./goal";
 import { locateServer } from "./locate";
+import { startWorker } from "./wasm/transports";
 
 function settings(): unknown {
   return vscode.workspace.getConfiguration().get("itype");
@@ -87,13 +88,16 @@ export class Server {
   }
 
   private async start(): Promise<void> {
-    const command = await locateServer(this.extensionPath);
-    if (command === undefined) {
+    const server = await locateServer(this.extensionPath);
+    if (server === undefined) {
       return;
     }
+    this.log.appendLine(`Starting ${"command" in server ? server.command : "the WebAssembly server"}`);
     const client = new LanguageClient(
       "itype",
-      { command, args: ["lsp"], options: { cwd: this.extensionPath } },
+      "command" in server
+        ? { command: server.command, args: ["lsp"], options: { cwd: this.extensionPath } }
+        : () => Promise.resolve(startWorker(server.webAssembly)),
       {
         documentSelector: [{ language: "itype" }],
         initializationOptions: settings,

@@ -5,15 +5,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use futures_util::future::BoxFuture;
 use itype_analysis::{Control, Document, Progress};
 use parking_lot::Mutex;
-use tokio::task::{JoinHandle, spawn_blocking};
-use tokio::time::timeout;
 
 use crate::client::Client;
 use crate::diagnostics::publish;
+use crate::embedded::{self, executor, host};
 use crate::progress::ProgressBar;
 use crate::revision::{Phase, Revision};
+use crate::runtime::{spawn_blocking, timeout};
 
 /// The search goes over the questions several times, allowing each more steps, so that hopeless
 /// ones cannot keep every thread from one that is merely slow.
@@ -54,15 +55,23 @@ pub(crate) async fn check(
         check.client.refresh();
     }
     let search = async {
-        if !revision.is_stopped() && revision.has_pending_items() {
-            check.supervise(check.spawn(Check::search), &mut bar).await;
-            check.publish_if_dirty().await;
+        let mut bar = bar;
+        if revision.is_stopped() || !revision.has_pending_items() {
+            return;
         }
-        drop(bar);
+        if embedded::IS_ON {
+            check.search_in_turns(bar).await;
+        } else {
+            check.supervise(check.spawn(Check::search), &mut bar).await;
+        }
+        check.publish_if_dirty().await;
     };
     tokio::join!(search, check.publish_after_typing());
     revision.advance(Phase::Settled);
 }
+
+/// Work that is under way. Its error tells of a panic.
+type Work = BoxFuture<'static, Result<(), String>>;
 
 struct Check {
     revision: Arc<Revision>,
@@ -74,20 +83,20 @@ struct Check {
 }
 
 impl Check {
-    fn spawn(self: &Arc<Self>, work: impl FnOnce(Arc<Self>) + Send + 'static) -> JoinHandle<()> {
+    fn spawn(self: &Arc<Self>, work: impl FnOnce(Arc<Self>) + Send + 'static) -> Work {
         let check = self.clone();
         spawn_blocking(move || work(check))
     }
 
-    async fn supervise(self: &Arc<Self>, mut work: JoinHandle<()>, bar: &mut ProgressBar) {
+    async fn supervise(self: &Arc<Self>, mut work: Work, bar: &mut ProgressBar) {
         loop {
             match timeout(TICK, &mut work).await {
-                Ok(Ok(())) => return,
-                Ok(Err(panic)) => {
-                    tracing::error!(what = panic.to_string(), "internal error");
+                Some(Ok(())) => return,
+                Some(Err(panic)) => {
+                    tracing::error!(what = panic, "internal error");
                     return self.client.warn(format!("itype has a bug: {panic}"));
                 }
-                Err(_) => {
+                None => {
                     self.publish_if_dirty().await;
                     bar.tick(self.longest.lock().take());
                 }
@@ -105,7 +114,7 @@ impl Check {
     /// Publishes what was held back, unless the next key comes first.
     async fn publish_after_typing(self: &Arc<Self>) {
         if let Some(typing) = &self.revision.typing
-            && timeout(typing.pause, self.revision.reached(Phase::Replaced)).await.is_err()
+            && timeout(typing.pause, self.revision.reached(Phase::Replaced)).await.is_none()
         {
             typing.end();
             self.is_dirty.store(true, Ordering::Relaxed);
@@ -154,6 +163,58 @@ impl Check {
         }
         // An answer may also have come from the cache, left there by a search that was too late.
         self.is_dirty.fetch_or(!self.revision.is_stopped(), Ordering::Relaxed);
+    }
+}
+
+/// The search of the embedded server, which has no other thread to leave it to.
+impl Check {
+    /// A turn ends when anything else is to be done. The question that it was at starts afresh in the
+    /// next, and those that are answered stay so.
+    async fn search_in_turns(self: &Arc<Self>, bar: ProgressBar) {
+        let bar = Arc::new(Mutex::new(bar));
+        for step_cap in STEP_CAPS {
+            loop {
+                self.publish_if_dirty().await;
+                let (check, bar) = (self.clone(), bar.clone());
+                let turn = move || check.revision.is_stopped() || check.search_turn(step_cap, bar);
+                if executor::when_idle(turn).await.unwrap_or(true) {
+                    break;
+                }
+            }
+        }
+        self.is_dirty.fetch_or(!self.revision.is_stopped(), Ordering::Relaxed);
+    }
+
+    /// Whether the round came to its end.
+    fn search_turn(self: &Arc<Self>, step_cap: Option<u64>, bar: Arc<Mutex<ProgressBar>>) -> bool {
+        let Some(document) = self.revision.document() else { return true };
+        let start = host().now();
+        let is_over = Arc::new(AtomicBool::new(false));
+        let (check, ends, last_tick) = (self.clone(), is_over.clone(), Mutex::new(start));
+        let on_progress = move |progress: Progress| {
+            if host().now() >= *last_tick.lock() + TICK {
+                *last_tick.lock() = host().now();
+                bar.lock().tick(Some(progress));
+                executor::flush();
+            }
+            ends.fetch_or(executor::is_other_work_waiting(), Ordering::Relaxed);
+            let goes_on = step_cap.is_none_or(|cap| progress.spent <= cap);
+            check.revision.guard().narrow_to(progress.item.filter(|_| goes_on));
+        };
+        let (check, ends) = (self.clone(), is_over.clone());
+        let on_finish = move || {
+            check.revision.guard().narrow_to(None);
+            check.is_dirty.store(true, Ordering::Relaxed);
+            ends.fetch_or(host().now() >= start + TICK, Ordering::Relaxed);
+        };
+        let control = Control {
+            cancelled: is_over.clone(),
+            step_cap,
+            on_progress: Some(Arc::new(on_progress)),
+            on_finish: Some(Arc::new(on_finish)),
+        };
+        self.revision.guard().watch(|| document.run(&self.revision.file_state.cache, &control));
+        !is_over.load(Ordering::Relaxed)
     }
 }
 

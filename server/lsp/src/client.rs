@@ -7,6 +7,7 @@ use tower_lsp::lsp_types::request::{
 };
 use tower_lsp::lsp_types::{ClientCapabilities, MessageType, ShowMessageParams};
 
+use crate::runtime::spawn;
 use crate::text::Encoding;
 use crate::transport::Output;
 
@@ -96,7 +97,7 @@ impl Client {
         on_reply: impl FnOnce(R::Result) + Send + 'static,
     ) {
         let requests = self.requests.clone();
-        tokio::spawn(async move { requests.send_request::<R>(params).await.map(on_reply) });
+        spawn(async move { requests.send_request::<R>(params).await.map(on_reply) });
     }
 
     pub(crate) fn warn(&self, message: String) {

@@ -25,7 +25,11 @@ pub(crate) fn publish(revision: &Revision, client: &Client) {
         let is_certain = |found: &Diagnostic| found.span.start < end || found.code == Code::Syntax;
         let held = revision.held();
         let is_held = |found: &Diagnostic| held.is_some_and(|held| held.touches(found.span.start));
-        let found = document.diagnostics().into_iter().filter(|it| is_certain(it) && !is_held(it));
+        let guard = revision.guard();
+        let found = guard.watch(|| document.diagnostics()).into_iter();
+        let found = found.filter(|it| guard.error_at(it.span.start).is_none());
+        let found =
+            found.chain(guard.errors.iter().cloned()).filter(|it| is_certain(it) && !is_held(it));
         send(buffer, found.map(|found| translate(found, buffer, client.can)).collect(), client);
     }
 }

@@ -10,6 +10,7 @@ use itype_analysis::Loader;
 use itype_host::Disk;
 use tower_lsp::lsp_types::Url;
 
+use crate::embedded;
 use crate::text::Text;
 use crate::uri::path_of;
 
@@ -30,7 +31,7 @@ impl Buffer {
 }
 
 pub(crate) fn identify(path: &Path) -> PathBuf {
-    if path.is_absolute() { Disk.identify(path) } else { path.into() }
+    if path.has_root() { Disk.identify(path) } else { path.into() }
 }
 
 /// All the open files, as they were at one moment.
@@ -81,7 +82,8 @@ impl Loader for Files<'_> {
     fn load(&self, path: &Path) -> Result<String, String> {
         match self.buffers.get(path) {
             Some(buffer) => Ok(buffer.text.contents()),
-            None if path.is_relative() => Err("save this file first, to give it a folder".into()),
+            None if !path.has_root() => Err("save this file first, to give it a folder".into()),
+            None if embedded::IS_ON => embedded::files::load(path),
             None => {
                 self.stamps.borrow_mut().push(Stamp::of(path));
                 Disk.load(path)

@@ -37,6 +37,7 @@ mod progress;
 mod project;
 mod request;
 mod revision;
+mod runtime;
 mod server;
 mod session;
 mod settings;
@@ -45,6 +46,8 @@ mod transport;
 mod typing;
 mod uri;
 mod workspace;
+
+pub mod embedded;
 
 use std::io::{self, Read, Write};
 use std::process::ExitCode;

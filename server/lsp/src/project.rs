@@ -11,8 +11,10 @@ use rayon::prelude::*;
 use tower_lsp::lsp_types::Url;
 use walkdir::{DirEntry, WalkDir};
 
+use crate::embedded;
 use crate::files::{Buffers, Files, identify};
 use crate::text::{Encoding, Text};
+use crate::uri::address_of;
 
 /// Folders that tools fill, and that are too large to look through.
 const GENERATED: [&str; 2] = ["node_modules", "target"];
@@ -50,7 +52,12 @@ impl Project<'_> {
     fn paths(&self) -> BTreeSet<PathBuf> {
         let open = self.buffers.0.iter().map(|buffer| &buffer.path);
         let homes: BTreeSet<&Path> = open.clone().filter_map(|path| path.parent()).collect();
-        let homes = homes.into_iter().filter(|home| home.is_absolute());
+        let homes = homes.into_iter().filter(|home| home.has_root());
+        if embedded::IS_ON {
+            let near = homes.flat_map(|home| embedded::files::list(home, false));
+            let within = self.folders.iter().flat_map(|folder| embedded::files::list(folder, true));
+            return near.chain(within).chain(open.cloned()).collect();
+        }
         let walks = homes.map(|home| WalkDir::new(home).max_depth(1));
         let walks = walks.chain(self.folders.iter().map(WalkDir::new));
         let entries =
@@ -77,7 +84,7 @@ impl Project<'_> {
             None => {
                 let source = documents.iter().find_map(|document| document.source(path))?;
                 let text = Text::new(&source.text, self.encoding);
-                Known { uri: Url::from_file_path(self.as_opened(path)).ok()?, version: None, text }
+                Known { uri: address_of(&self.as_opened(path))?, version: None, text }
             }
         })
     }

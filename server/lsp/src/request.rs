@@ -8,7 +8,9 @@ use itype_analysis::{Control, Document};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 
 use crate::client::Abilities;
+use crate::embedded;
 use crate::revision::Revision;
+use crate::runtime::spawn_blocking;
 use crate::text::Text;
 
 const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
@@ -37,13 +39,23 @@ pub(crate) async fn in_background<T: Send + 'static>(
         }
     }
 
-    let control = Control::default();
-    let _cancel = CancelOnDrop(control.cancelled.clone());
+    let mut control = Control::default();
+    let cancel = CancelOnDrop(control.cancelled.clone());
+    if embedded::IS_ON {
+        // No cancellation can be received while the only thread is at work.
+        let cancelled = control.cancelled.clone();
+        control.on_progress = Some(Arc::new(move |_| {
+            cancelled.fetch_or(embedded::host().is_request_obsolete(), Ordering::Relaxed);
+        }));
+    }
     let request = tracing::Span::current();
-    let result = tokio::task::spawn_blocking(move || request.in_scope(|| work(&control))).await;
+    let result = spawn_blocking(move || request.in_scope(|| work(&control))).await;
+    if cancel.0.load(Ordering::Relaxed) {
+        return Err(outdated());
+    }
     result
-        .inspect_err(|panic| tracing::error!(what = panic.to_string(), "internal error"))
-        .map_err(|panic| Error { message: panic.to_string().into(), ..Error::internal_error() })
+        .inspect_err(|panic| tracing::error!(what = panic, "internal error"))
+        .map_err(|panic| Error { message: panic.into(), ..Error::internal_error() })
 }
 
 /// The error for a request that is well formed, but can't be done.

@@ -10,6 +10,7 @@ use itype_syntax::ast::ItemForm;
 use parking_lot::Mutex;
 use tokio::sync::watch;
 
+use crate::embedded::crashes::Guard;
 use crate::files::{Buffer, Buffers, Files, Stamp};
 use crate::settings::Settings;
 use crate::typing::Typing;
@@ -32,6 +33,7 @@ pub(crate) struct Revision {
     pub stopped: Arc<AtomicBool>,
     phase: watch::Sender<Phase>,
     parsed: OnceLock<(Document, Vec<Stamp>)>,
+    guard: OnceLock<Guard>,
     has_quick_answers: Mutex<bool>,
 }
 
@@ -76,6 +78,7 @@ impl Revision {
             stopped: Arc::default(),
             phase: watch::Sender::new(Phase::Working),
             parsed: OnceLock::new(),
+            guard: OnceLock::new(),
             has_quick_answers: Mutex::new(false),
         }
     }
@@ -83,16 +86,22 @@ impl Revision {
     /// The document, with every quick question answered unless `cancelled` is set meanwhile.
     /// Whoever comes first does the work.
     pub(crate) fn quickly_checked(&self, cancelled: &Arc<AtomicBool>) -> &Document {
+        let (cancelled, step_cap) = (cancelled.clone(), Some(QUICK_STEPS));
+        let control = Control { cancelled, step_cap, ..Control::default() };
         let (document, _) = self.parsed.get_or_init(|| {
             let (Buffer { path, text, .. }, files) = (&*self.buffer, Files::new(&self.buffers));
-            let document = Document::new(path, text.contents(), &files, &self.settings.analysis);
+            let parse = |text| Document::new(path, text, &files, &self.settings.analysis);
+            let (guard, text) = Guard::new(path, text.contents(), |beginning| {
+                let document = parse(beginning);
+                document.run(&self.file_state.cache, &control);
+                drop(document.diagnostics());
+            });
+            let document = self.guard.get_or_init(|| guard).watch(|| parse(text));
             (document, files.into_stamps())
         });
         let mut has_quick_answers = self.has_quick_answers.lock();
         if !*has_quick_answers {
-            let (cancelled, step_cap) = (cancelled.clone(), Some(QUICK_STEPS));
-            let control = Control { cancelled, step_cap, ..Control::default() };
-            document.run(&self.file_state.cache, &control);
+            self.guard().watch(|| document.run(&self.file_state.cache, &control));
             *has_quick_answers = !control.cancelled.load(Ordering::Relaxed);
         }
         document
@@ -103,13 +112,18 @@ impl Revision {
         self.parsed.get().map(|(document, _)| document)
     }
 
+    /// What is set aside because it crashed the server.
+    pub(crate) fn guard(&self) -> &Guard {
+        self.guard.get().expect("it is asked for only once there is a document")
+    }
+
     /// The offset from which names and answers can't be judged, if there is one. A text from
     /// elsewhere than the disk, such as the `git:` side of a diff, has imports that are out of reach
     /// through no fault of its own. An `untitled:` one only needs saving, and is told so.
     pub(crate) fn unjudged_from(&self) -> Option<u32> {
         let Buffer { uri, path, .. } = &*self.buffer;
         let document =
-            self.document().filter(|_| path.is_relative() && uri.scheme() != "untitled")?;
+            self.document().filter(|_| !path.has_root() && uri.scheme() != "untitled")?;
         document.dependencies().iter().find(|path| document.source(path).is_none())?;
         let import =
             document.items().iter().find(|item| matches!(item.form, ItemForm::Import(_)))?;

@@ -13,10 +13,12 @@ use tower_lsp::lsp_types::{
 
 use crate::client::Client;
 use crate::edits::DeferredEdit;
+use crate::embedded;
 use crate::features::{actions, outline};
 use crate::project::Project;
 use crate::request::{Request, in_background, outdated, refusal};
 use crate::revision::{Phase, Revision};
+use crate::runtime::{sleep, spawn};
 use crate::settings::SECTION;
 use crate::uri::path_of;
 use crate::workspace::Workspace;
@@ -33,13 +35,15 @@ impl Session {
     pub(crate) fn start(client: Client, params: InitializeParams) -> Self {
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         let mut folders: Vec<_> = folders.map(|uri| path_of(&uri)).collect();
-        folders.retain(|folder| folder.is_absolute());
+        folders.retain(|folder| folder.has_root());
         folders.sort();
         folders.dedup();
         let options = params.initialization_options.unwrap_or_default();
         let workspace = Arc::new(Mutex::new(Workspace::new(client.clone(), folders, &options)));
         let session = Self { client, workspace };
-        tokio::spawn(session.clone().watch_disk());
+        if !embedded::IS_ON {
+            spawn(session.clone().watch_disk());
+        }
         session
     }
 
@@ -139,7 +143,7 @@ impl Session {
     /// Not every client watches files, and none does outside its workspace.
     async fn watch_disk(self) {
         loop {
-            tokio::time::sleep(DISK_CHECK_PERIOD).await;
+            sleep(DISK_CHECK_PERIOD).await;
             let mut stale: Vec<_> = self.workspace().revisions().cloned().collect();
             let stale = in_background(move |_| {
                 stale.retain(|revision| revision.is_stale_on_disk());

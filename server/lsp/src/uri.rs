@@ -18,10 +18,30 @@ pub(crate) fn path_of(uri: &Url) -> PathBuf {
     if let Some((drive, rest)) = split_drive(uri.path()) {
         plain.set_path(&format!("/{}:{rest}", drive.to_ascii_uppercase()));
     }
-    let file = plain.to_file_path().ok();
+    let file = file_path(&plain);
     let file = file.filter(|path| uri.scheme() == "file" && path.file_name().is_some());
     file.unwrap_or_else(|| uri.as_str().into())
 }
+
+#[cfg(not(target_family = "wasm"))]
+fn file_path(uri: &Url) -> Option<PathBuf> {
+    uri.to_file_path().ok()
+}
+
+#[cfg(not(target_family = "wasm"))]
+pub(crate) fn address_of(path: &std::path::Path) -> Option<Url> {
+    Url::from_file_path(path).ok()
+}
+
+// The `url` crate knows no paths on WebAssembly.
+#[cfg(target_family = "wasm")]
+fn file_path(uri: &Url) -> Option<PathBuf> {
+    let path = percent_encoding::percent_decode_str(uri.path()).decode_utf8().ok()?;
+    uri.host().is_none().then(|| PathBuf::from(&*path))
+}
+
+#[cfg(target_family = "wasm")]
+pub(crate) use crate::embedded::files::address_of;
 
 fn split_drive(path: &str) -> Option<(char, &str)> {
     let mut chars = path.strip_prefix('/')?.chars();

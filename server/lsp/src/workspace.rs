@@ -14,6 +14,7 @@ use crate::client::Client;
 use crate::diagnostics;
 use crate::files::{Buffer, Buffers, identify};
 use crate::revision::{Phase, Revision};
+use crate::runtime::spawn;
 use crate::settings::Settings;
 use crate::text::Text;
 use crate::typing::Typing;
@@ -144,6 +145,6 @@ impl Workspace {
             file_state,
         ));
         self.open.insert(key, revision.clone());
-        tokio::spawn(check(revision, previous, cause, self.client.clone()));
+        spawn(check(revision, previous, cause, self.client.clone()));
     }
 }

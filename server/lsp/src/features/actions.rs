@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::Duration;
 
-use itype_analysis::{Action, ActionKind, Edit};
+use itype_analysis::{Action, ActionKind, Control, Edit};
 use itype_syntax::{Span, TokenKind, lex};
 use serde_json::json;
 use tower_lsp::lsp_types::{
@@ -15,12 +15,15 @@ use tower_lsp::lsp_types::{
 
 use crate::client::SELECT;
 use crate::edits::{Change, DeferredEdit, edit_of};
+use crate::embedded;
 use crate::request::Request;
 use crate::text::Text;
 
 /// How often a request for actions polls for the answer to a pending question, before it goes without.
 const MAX_POLLS: usize = 200;
 const POLL_PERIOD: Duration = Duration::from_millis(10);
+/// The steps that take about as long as all the polls.
+const MAX_STEPS: u64 = 20_000_000;
 
 pub(crate) fn kind(kind: ActionKind) -> CodeActionKind {
     let family = if kind.is_rewrite() { "refactor.rewrite" } else { "quickfix" };
@@ -44,7 +47,10 @@ pub(crate) fn actions(
         context.only.as_ref().is_none_or(|only| only.is_empty() || only.iter().any(covers))
     };
     let actions = request.document.actions(selection, request.control).into_iter();
-    actions.filter(is_wanted).map(|action| offer(request, action, &context.diagnostics)).collect()
+    let is_safe =
+        |action: &Action| !action.edits.iter().any(|it| request.revision.guard().protects(it.span));
+    let actions = actions.filter(is_wanted).filter(is_safe);
+    actions.map(|action| offer(request, action, &context.diagnostics)).collect()
 }
 
 fn await_answer(&Request { revision, document, control, .. }: &Request, offset: u32) {
@@ -53,7 +59,12 @@ fn await_answer(&Request { revision, document, control, .. }: &Request, offset: 
             && !revision.is_stopped()
             && !control.cancelled.load(Ordering::Relaxed)
     };
-    (0..MAX_POLLS).take_while(is_coming).for_each(|_| thread::sleep(POLL_PERIOD));
+    if !embedded::IS_ON {
+        (0..MAX_POLLS).take_while(is_coming).for_each(|_| thread::sleep(POLL_PERIOD));
+    } else if let Some(item) = document.item_at(offset).filter(|_| is_coming(&0)) {
+        // No search goes on meanwhile, so there is none to wait for.
+        document.run_only(item, &Control { step_cap: Some(MAX_STEPS), ..control.clone() });
+    }
 }
 
 fn offer(request: &Request, action: Action, shown: &[Diagnostic]) -> CodeActionOrCommand {

@@ -9,7 +9,8 @@ use crate::request::Request;
 pub(crate) fn format(request: &Request) -> Vec<TextEdit> {
     let old = request.document.text();
     let new = itype_syntax::format(old, request.revision.settings.analysis.style);
-    request.text.edits((old != new).then(|| difference(old, &new)))
+    let edit = (old != new).then(|| difference(old, &new));
+    request.text.edits(edit.filter(|_| request.revision.guard().errors.is_empty()))
 }
 
 fn difference(old: &str, new: &str) -> Edit {

@@ -115,6 +115,9 @@ pub(crate) fn exercises(&Request { document, text, .. }: &Request) -> Vec<Exerci
 
 pub(crate) fn goal(request: &Request, params: &GoalParams) -> Option<Goal> {
     let offset = request.text.offset(params.place.position);
+    if request.revision.guard().error_at(offset).is_some() {
+        return None;
+    }
     let panel = request.document.panel(offset, request.control)?;
     let layout = match params.view {
         None => View::Fitting,

@@ -63,6 +63,12 @@ pub(crate) fn rename(
     name: &str,
     client: &Client,
 ) -> Result<WorkspaceEdit> {
+    if let Some(error) = request.revision.guard().errors.first() {
+        let line = request.text.position(error.span.start).line + 1;
+        return Err(refusal(format!(
+            "the item on line {line} can't be read, and may use the name"
+        )));
+    }
     let offset = request.text.offset(position);
     let importers = importers(request, offset);
     let all: Vec<&Document> = [request.document].into_iter().chain(&importers).collect();

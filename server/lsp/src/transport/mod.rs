@@ -9,6 +9,7 @@
 //! - An odd address, or a capability from a later protocol, costs nothing.
 //! - The process ends on `exit`, at the end of the input, and when the editor is gone.
 
+mod direct;
 mod frame;
 mod message;
 mod output;
@@ -32,6 +33,7 @@ use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 use tracing::Instrument;
 
+pub(crate) use self::direct::Direct;
 use self::message::Message;
 pub(crate) use self::output::Output;
 
@@ -48,8 +50,9 @@ pub(crate) async fn run<S: LanguageServer>(
     let (output, mut output_end) = Output::start(output);
     let (service, socket) = build(output.clone());
     let (mut our_requests, mut their_replies) = socket.split();
-    let mut session =
-        Session { service, output, waiting: JoinSet::new(), editor: None, shut_down: false };
+    let mut session = Session::new(service, output);
+    // The handlers that have reached an `.await`.
+    let mut waiting = JoinSet::new();
     let mut input = start_reading(input);
     let mut editor_check = interval(EDITOR_CHECK_PERIOD);
     loop {
@@ -57,17 +60,17 @@ pub(crate) async fn run<S: LanguageServer>(
             message = input.recv() => match message {
                 None => break,
                 Some(Message::Call(call)) if call.method() == "exit" => break,
-                Some(Message::Call(call)) => session.start(call),
+                Some(Message::Call(call)) => waiting.extend(session.start(call)),
                 Some(Message::Reply(reply)) => drop(their_replies.send(reply).await),
                 Some(Message::Faulty(id, error)) => session.refuse(id, error),
             },
             Some(request) = our_requests.next() => session.output.send(&request),
-            Some(_) = session.waiting.join_next() => {}
+            Some(_) = waiting.join_next() => {}
             _ = editor_check.tick() => if session.editor_is_gone() { break },
             _ = &mut output_end => return ExitCode::FAILURE,
         }
     }
-    let _ = timeout(GRACE, session.waiting.join_all()).await;
+    let _ = timeout(GRACE, waiting.join_all()).await;
     session.output.stop();
     let _ = timeout(GRACE, output_end).await;
     if session.shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE }
@@ -88,15 +91,18 @@ fn start_reading(input: impl Read + Send + 'static) -> mpsc::Receiver<Message> {
 struct Session<S> {
     service: LspService<S>,
     output: Output,
-    /// The handlers that have reached an `.await`.
-    waiting: JoinSet<()>,
     /// The editor's entry in `/proc`, if it can be seen from here.
     editor: Option<PathBuf>,
     shut_down: bool,
 }
 
 impl<S: LanguageServer> Session<S> {
-    fn start(&mut self, call: Request) {
+    fn new(service: LspService<S>, output: Output) -> Self {
+        Self { service, output, editor: None, shut_down: false }
+    }
+
+    /// Runs the handler up to its first `.await`, and gives what is left of it.
+    fn start(&mut self, call: Request) -> Option<impl Future<Output = ()> + Send + use<S>> {
         self.take_note(&call);
         let (method, id, params) = call.into_parts();
         let span =
@@ -124,9 +130,7 @@ impl<S: LanguageServer> Session<S> {
             }
             .instrument(span),
         );
-        if (&mut reply).now_or_never().is_none() {
-            self.waiting.spawn(reply);
-        }
+        (&mut reply).now_or_never().is_none().then_some(reply)
     }
 
     fn take_note(&mut self, call: &Request) {

@@ -22,15 +22,26 @@ enum WriterCommand {
     Stop,
 }
 
+/// The messages that have been sent, on their way out.
+pub(super) struct Outbox {
+    commands: mpsc::Receiver<WriterCommand>,
+    spellings: BTreeMap<String, String>,
+}
+
 impl Output {
+    pub(super) fn new() -> (Self, Outbox) {
+        let (sender, commands) = mpsc::channel();
+        (Self(sender), Outbox { commands, spellings: BTreeMap::new() })
+    }
+
     /// Starts writing to `output`. The receiver wakes when the writing has ended.
     pub(super) fn start(
         output: impl Write + Send + 'static,
     ) -> (Self, oneshot::Receiver<io::Result<()>>) {
-        let (sender, commands) = mpsc::channel();
+        let (sender, outbox) = Self::new();
         let (ended, end) = oneshot::channel();
-        thread::spawn(move || ended.send(write(commands, output)));
-        (Self(sender), end)
+        thread::spawn(move || ended.send(write(outbox, output)));
+        (sender, end)
     }
 
     /// Sends a notification. Unlike tower-lsp's, it is not built as a tree of JSON values first,
@@ -70,22 +81,33 @@ impl Output {
     }
 }
 
-fn write(commands: mpsc::Receiver<WriterCommand>, mut output: impl Write) -> io::Result<()> {
-    let mut spellings = BTreeMap::<String, String>::new();
-    for command in commands {
-        match command {
-            WriterCommand::Write(json) => {
-                let json =
-                    spellings.iter().fold(json, |json, (ours, theirs)| json.replace(ours, theirs));
-                write!(output, "Content-Length: {}\r\n\r\n{json}", json.len())?;
-                output.flush()?;
+impl Outbox {
+    /// The next message. There is none after a stop, or if none is there yet and this may not `wait`.
+    pub(super) fn next(&mut self, wait: bool) -> Option<String> {
+        loop {
+            match if wait { self.commands.recv().ok()? } else { self.commands.try_recv().ok()? } {
+                WriterCommand::Write(json) => {
+                    let spellings = self.spellings.iter();
+                    return Some(
+                        spellings.fold(json, |json, (ours, theirs)| json.replace(ours, theirs)),
+                    );
+                }
+                WriterCommand::Respell { ours, theirs } if ours == theirs => {
+                    drop(self.spellings.remove(&ours))
+                }
+                WriterCommand::Respell { ours, theirs } => {
+                    drop(self.spellings.insert(ours, theirs))
+                }
+                WriterCommand::Stop => return None,
             }
-            WriterCommand::Respell { ours, theirs } if ours == theirs => {
-                drop(spellings.remove(&ours))
-            }
-            WriterCommand::Respell { ours, theirs } => drop(spellings.insert(ours, theirs)),
-            WriterCommand::Stop => break,
         }
+    }
+}
+
+fn write(mut outbox: Outbox, mut output: impl Write) -> io::Result<()> {
+    while let Some(json) = outbox.next(true) {
+        write!(output, "Content-Length: {}\r\n\r\n{json}", json.len())?;
+        output.flush()?;
     }
     Ok(())
 }
