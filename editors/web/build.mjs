@@ -53,13 +53,14 @@ const module = values.module
   ? resolve(process.env.INIT_CWD ?? ".", values.module)
   : execFileSync("bash", [join(root, "server/wasm/build")], { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
 
-const script = await bundle("src/main.ts", { WORKER_SOURCE: JSON.stringify(await bundle("src/worker.ts")) });
+const relay = await bundle("src/relay.ts", { WORKER_SOURCE: JSON.stringify(await bundle("src/worker.ts")) });
+const script = await bundle("src/main.ts", { RELAY_SOURCE: JSON.stringify(relay) });
 const parts = {
   // Nothing can be fetched from anywhere, and no other script can run. CodeMirror writes its styles inline.
   policy: [
     "default-src 'none'",
     `script-src 'sha256-${createHash("sha256").update(script).digest("base64")}' 'wasm-unsafe-eval'`,
-    "worker-src blob:",
+    "worker-src blob: data:",
     "connect-src blob:",
     "style-src 'unsafe-inline'",
     "img-src data:",

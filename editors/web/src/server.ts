@@ -12,12 +12,11 @@ import {
   type MessageConnection,
 } from "vscode-jsonrpc/browser";
 
-import { Channel } from "../../vscode/src/wasm/channel";
 import { positionOf } from "./positions";
-import type { ToWorker } from "./worker";
+import type { ToRelay } from "./relay";
 
-/** The bundle of `worker.ts`, which the build puts here. */
-declare const WORKER_SOURCE: string;
+/** The bundle of `relay.ts`, which the build puts here. */
+declare const RELAY_SOURCE: string;
 
 /** As in VS Code. */
 const SETTINGS = { typingPause: 700 };
@@ -36,28 +35,18 @@ interface Initialized {
   capabilities: { semanticTokensProvider: { legend: { tokenTypes: string[] } } };
 }
 
-function blobAddress(content: string): string {
-  return URL.createObjectURL(new Blob([content], { type: "text/javascript" }));
-}
-
 function connect(worker: Worker): MessageConnection {
-  const raise = (address: string): void => {
-    URL.revokeObjectURL(address);
-  };
-  const channel = new Channel({ create: () => blobAddress(""), raise }, (envelope) => {
-    worker.postMessage(envelope satisfies ToWorker);
-  });
   class Reader extends AbstractMessageReader {
     listen(callback: DataCallback): Disposable {
-      worker.onmessage = ({ data }: MessageEvent<string>) => {
-        callback(channel.receive(data));
+      worker.onmessage = ({ data }: MessageEvent<Message>) => {
+        callback(data);
       };
       return Disposable.create(() => (worker.onmessage = null));
     }
   }
   class Writer extends AbstractMessageWriter {
     write(message: Message): Promise<void> {
-      channel.send(message);
+      worker.postMessage(message satisfies ToRelay);
       return Promise.resolve();
     }
 
@@ -69,7 +58,7 @@ function connect(worker: Worker): MessageConnection {
 }
 
 export class Server {
-  private readonly worker = new Worker(blobAddress(WORKER_SOURCE));
+  private readonly worker = new Worker(`data:text/javascript,${encodeURIComponent(RELAY_SOURCE)}`);
   readonly connection = connect(this.worker);
   readonly tokenTypes: Promise<string[]>;
   private uri: string | undefined;
@@ -78,7 +67,7 @@ export class Server {
 
   /** The worker takes messages in order, so nothing needs to wait for the reply to `initialize`. */
   constructor(module: string) {
-    this.worker.postMessage({ module, probe: blobAddress("") } satisfies ToWorker);
+    this.worker.postMessage({ module } satisfies ToRelay);
     this.connection.onRequest("window/workDoneProgress/create", () => null);
     this.connection.listen();
     const params = { capabilities: CAPABILITIES, initializationOptions: SETTINGS };
@@ -92,7 +81,7 @@ export class Server {
     if (this.uri !== undefined) {
       this.notify("textDocument/didClose", { textDocument: { uri: this.uri } });
     }
-    this.worker.postMessage({ files: new Map(others.map((file) => [`/${file.name}`, file.text])) } satisfies ToWorker);
+    this.worker.postMessage({ files: new Map(others.map((file) => [`/${file.name}`, file.text])) } satisfies ToRelay);
     this.uri = `file:///${name.split("/").map(encodeURIComponent).join("/")}`;
     const textDocument = { uri: this.uri, languageId: "itype", version: ++this.version, text };
     this.notify("textDocument/didOpen", { textDocument });

@@ -124,7 +124,7 @@ scenario("an endless search leaves the editor working, and can be stopped", {}, 
   await playground.button("Stop searching").click();
   await playground.button("Stop searching").waitFor({ state: "hidden" });
   await playground.button("Resume searching").click();
-  await page.getByText("Searching line 2").waitFor();
+  await page.getByText("Searching line").waitFor();
 });
 
 scenario("an item that overflows the stack gets `limit`, and costs no other", {}, async (playground) => {

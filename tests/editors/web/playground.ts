@@ -96,7 +96,7 @@ export function scenario(name: string, options: BrowserContextOptions, steps: (p
     const faults: string[] = [];
     session.on("weberror", (fault) => faults.push(String(fault.error())));
     session.on("console", (line) => line.text().includes("Content Security Policy") && faults.push(line.text()));
-    session.on("request", (request) => request.isNavigationRequest() || request.url().startsWith("blob:") || faults.push(request.url()));
+    session.on("request", (request) => request.isNavigationRequest() || /^(blob|data):/.test(request.url()) || faults.push(request.url()));
     const playground = new Playground(await session.newPage(), address);
     await steps(playground).catch(async (error: unknown) => {
       await playground.screenshot(`failure-${name.replace(/\W+/g, "-")}`);

@@ -21,7 +21,8 @@ export function folderWith(files: Record<string, string>): string {
   return folder;
 }
 
-/** A search that runs in constant space, and outlasts any test. */
-export const ENDLESS = String.raw`option budget = 1000000000000000
-#ski (\x. x x) (\x. x x) = S
-`;
+/** Searches that outlast any test. There are many, since each one ends when its memory is full. */
+export const ENDLESS = [
+  "option budget = 1000000000000000\n",
+  ...Array.from({ length: 20 }, (_, number) => `#ski (\\x. x x) (\\x. x x) f${String(number)} = S\n`),
+].join("");

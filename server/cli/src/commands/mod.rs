@@ -7,6 +7,7 @@ mod generate;
 mod grade;
 mod gradescope;
 mod list;
+mod page;
 pub(crate) mod roster;
 mod sheet;
 mod solve;

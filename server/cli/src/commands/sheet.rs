@@ -8,6 +8,7 @@ use clap::{Args, ValueEnum};
 use itype_exercises::class::{Person, file_stems};
 use itype_exercises::{Edition, Master, Medium, Refusal, Student, Wording};
 
+use super::page::{Playground, submission_name};
 use super::roster::RosterFile;
 use super::{warn, warn_of_missing_characters};
 use crate::failure::{Exit, Failure};
@@ -23,6 +24,7 @@ Examples:
   itype sheet master.itype --output sheet.itype
   itype sheet master.itype --student ada --output ada.itype
   itype sheet master.itype --roster class.csv --output variants
+  itype sheet master.itype --format page --output week1.html
   itype sheet master.itype --solutions --format latex --output solutions.tex")]
 pub(crate) struct Sheet {
     /// The file with the exercises and their answers, or - for standard input
@@ -41,6 +43,9 @@ pub(crate) struct Sheet {
     /// Take a handout's prompts and labels from this file; `--format wording` prints one
     #[arg(long, value_name = "FILE")]
     wording: Option<PathBuf>,
+    /// Make `--format page` from this playground, and not from the one beside the command
+    #[arg(long, value_name = "FILE")]
+    playground: Option<PathBuf>,
     #[command(flatten)]
     output: Output,
 }
@@ -49,6 +54,8 @@ pub(crate) struct Sheet {
 enum Format {
     /// A file to answer in
     Itype,
+    /// A page to answer in, with itype inside
+    Page,
     /// A handout for pdflatex
     Latex,
     /// A handout as a self-contained page
@@ -62,7 +69,7 @@ impl Format {
         match self {
             Self::Itype => "itype",
             Self::Latex => "tex",
-            Self::Html => "html",
+            Self::Page | Self::Html => "html",
             Self::Wording => "txt",
         }
     }
@@ -77,6 +84,10 @@ impl Sheet {
         inputs.extend(
             self.roster.path().into_iter().chain(self.wording.as_deref()).map(Path::to_owned),
         );
+        let is_page = matches!(self.format, Format::Page);
+        let playground =
+            is_page.then(|| Playground::read(self.playground.as_deref())).transpose()?;
+        inputs.extend(playground.iter().map(|playground| playground.path.clone()));
         self.output.protect(&inputs)?;
         let wording = self.wording.as_deref().map(read_wording).transpose()?.unwrap_or_default();
 
@@ -84,7 +95,11 @@ impl Sheet {
         let mut text = |student: Option<Student>| {
             let edition = Edition { solutions: self.solutions, student };
             let medium = match self.format {
-                Format::Itype => return master.sheet(&edition),
+                Format::Page if let Some(playground) = &playground => {
+                    let name = submission_name(edition.student.as_ref(), self.output.file());
+                    return playground.with_sheet(&name, &master.sheet(&edition));
+                }
+                Format::Itype | Format::Page => return master.sheet(&edition),
                 Format::Wording => return wording.to_string(),
                 Format::Latex => Medium::Latex,
                 Format::Html => Medium::Html,
@@ -117,8 +132,11 @@ impl Sheet {
 
     fn check_flags(&self) -> Result<(), Failure> {
         let why = match (self.format, self.roster.path()) {
-            (Format::Itype, _) if self.wording.is_some() => {
+            (Format::Itype | Format::Page, _) if self.wording.is_some() => {
                 "`--wording` is for handouts; add `--format latex` or `--format html`"
+            }
+            (format, _) if self.playground.is_some() && !matches!(format, Format::Page) => {
+                "`--playground` is for pages; add `--format page`"
             }
             (Format::Wording, Some(_)) => "`--format wording` takes no `--roster`",
             (_, Some(_)) if self.output.file().is_none() => {
