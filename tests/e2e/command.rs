@@ -1,6 +1,7 @@
 //! What each command prints, and how it ends.
 
 use std::fs;
+use std::path::MAIN_SEPARATOR;
 use std::process::{Command, Stdio};
 
 use serde_json::json;
@@ -90,6 +91,20 @@ fn exit_statuses() {
     assert_eq!(ran.err, "error: can't read `missing.itype`: there is no such file\n");
 }
 
+#[cfg(windows)]
+#[test]
+fn wildcards_are_expanded() {
+    let folder = Folder::new();
+    for name in ["handed in/b.itype", "handed in/a.itype", "handed in/.hidden", "other.itype"] {
+        folder.write(name, "goal a -> a");
+    }
+    let files = folder.run(&["check", "--format", "json", "handed in/*"]).json()["files"].take();
+    let paths: Vec<_> = files.as_array().unwrap().iter().map(|file| &file["path"]).collect();
+    assert_eq!(paths, [r"handed in\a.itype", r"handed in\b.itype"]);
+    let ran = folder.run(&["check", "gone/*"]);
+    assert!(ran.status == 2 && ran.err.contains("can't read `gone/*`"), "{ran:?}");
+}
+
 #[test]
 fn solve_changes_nothing_but_the_answers() {
     let before = "goal  a->a -- why\r\ngoal α → α = ? ;\r\ngoal (a -> a) -> b -> a = \\f y. f ?\r\ngoal ((a -> a) -> b) -> b = \\f. f?\r\n#rank a=?goal a";
@@ -104,7 +119,7 @@ fn solve_changes_nothing_but_the_answers() {
 fn fmt_checks_and_rewrites() {
     let folder = Folder::new();
     let ran = folder.write("a.itype", "goal  a->a").run(&["fmt", "--check", "."]);
-    assert_eq!((ran.status, ran.out.as_str()), (1, "./a.itype is not formatted\n"));
+    assert_eq!((ran.status, ran.out), (1, format!(".{MAIN_SEPARATOR}a.itype is not formatted\n")));
     assert_eq!(folder.run(&["fmt", "--unicode", "a.itype"]).status, 0);
     assert_eq!(fs::read_to_string(folder.path("a.itype")).unwrap(), "goal a → a\n");
     assert_eq!(folder.run(&["fmt", "--check", "."]).status, 0);

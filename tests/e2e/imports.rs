@@ -45,6 +45,7 @@ fn each_failure_names_its_cause() {
             "lib.itype:1: can't import `gone.itype`: there is no such file",
         ),
         ("import \".\"", "import", "it is a folder"),
+        #[cfg(unix)]
         ("import \"/dev/zero\"", "import", "it is not a regular file"),
         ("system ml", "import", "is written in `ml`, but the system here is `intersection`"),
         ("\ndef f : a -> b = \\x. x", "import", "lib.itype:2: `x` has type `a`"),

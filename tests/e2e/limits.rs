@@ -1,4 +1,4 @@
-//! Input at the limits, past them, and built to explode. Each run has 1 GB of address space.
+//! Input at the limits, past them, and built to explode. On Linux each run has 1 GB of address space.
 
 use std::process::Command;
 
@@ -20,12 +20,13 @@ const SYSTEMS: [&str; 12] = [
 ];
 
 fn capped(arguments: &str, input: impl AsRef<[u8]>) -> Ran {
-    let script = format!("ulimit -v 1048576; exec \"$0\" {arguments}");
+    let is_linux = cfg!(target_os = "linux");
+    let mut command = Command::new(if is_linux { "sh" } else { ITYPE });
+    if is_linux {
+        command.args(["-c", "ulimit -v 1048576; exec \"$0\" \"$@\"", ITYPE]);
+    }
     // Each thread reserves address space of its own, so their number is fixed.
-    finish(
-        Command::new("sh").args(["-c", &script, ITYPE]).env("RAYON_NUM_THREADS", "2"),
-        input.as_ref(),
-    )
+    finish(command.args(arguments.split(' ')).env("RAYON_NUM_THREADS", "2"), input.as_ref())
 }
 
 fn check(text: &str) -> Checked {
@@ -75,6 +76,7 @@ fn past_a_limit_comes_one_error() {
     }
     assert_eq!(codes(&check(&" ".repeat(16 << 20))), [""; 0]);
     assert_eq!(codes(&check(&" ".repeat((16 << 20) + 1))), ["limit"]);
+    #[cfg(unix)]
     assert_eq!(codes(&Checked::of(&capped("check --format json /dev/zero", ""))), ["limit"]);
 }
 

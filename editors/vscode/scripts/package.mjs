@@ -1,8 +1,11 @@
-// Builds a .vsix with the server inside.
+// Builds a .vsix with a native server inside, and the WebAssembly server for wherever that does not run.
 //
 //   --server FILE       an itype binary to use, in place of building the release one
 //   --target PLATFORM   the platform of that binary, such as win32-x64, if it is not this machine's
 //   --notices FILE      the licences of what is in that binary, as notices.mjs prints them
+//   --module FILE       a WebAssembly module to use, in place of building it; by default $ITYPE_WASM
+//   --universal         leave the native server out, so that the package suits every platform
+//   --native-only       leave the WebAssembly server out
 //   --out FILE          where to write the package
 
 import { execFileSync } from "node:child_process";
@@ -16,7 +19,7 @@ import { parseArgs } from "node:util";
 import { createVSIX, listFiles, PackageManager } from "@vscode/vsce";
 import { build } from "esbuild";
 
-import { bundledPackages, nativeNotices, notices } from "./notices.mjs";
+import { bundledPackages, crates, nativeNotices, notices } from "./notices.mjs";
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
 
@@ -35,6 +38,12 @@ function buildServer() {
   });
   const messages = output.trim().split("\n").map((line) => JSON.parse(line));
   return messages.findLast((message) => message.executable).executable;
+}
+
+/** @returns {string} the path of the WebAssembly module */
+function buildModule() {
+  const script = join(root, "../../server/wasm/build");
+  return execFileSync("bash", [script], { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
 }
 
 /**
@@ -85,26 +94,40 @@ async function pack(packagePath, target, thirdPartyNotices) {
   }
 }
 
-const text = { type: "string" };
-const { values } = parseArgs({ options: { server: text, target: text, notices: text, out: text } });
+const [text, flag] = [{ type: "string" }, { type: "boolean" }];
+const { values } = parseArgs({
+  options: { server: text, target: text, notices: text, module: text, universal: flag, "native-only": flag, out: text },
+});
+if (values.universal && (values.server || values.target || values["native-only"])) {
+  throw new Error("--universal packs no native server, so it excludes --server, --target and --native-only");
+}
 if (values.target && !(values.server && values.notices)) {
   throw new Error("--target needs --server and --notices, since only this machine's server can be built here");
 }
-const target = values.target ?? `${process.platform}-${process.arch}`;
+const target = values.universal ? undefined : (values.target ?? `${process.platform}-${process.arch}`);
 
 for (const folder of ["dist", "server"]) {
   rmSync(join(root, folder), { recursive: true, force: true });
   mkdirSync(join(root, folder));
 }
-const server = values.server ? asTyped(values.server) : buildServer();
-copyFileSync(server, join(root, "server", target.startsWith("win32") ? "itype.exe" : "itype"));
-const serverNotices = values.notices ? readFileSync(asTyped(values.notices), "utf8") : nativeNotices(hostTarget());
 
 const bundle = { absWorkingDir: root, bundle: true, minify: true, metafile: true, outdir: "dist" };
 const bundles = [
   await build({ ...bundle, entryPoints: ["src/extension.ts"], platform: "node", external: ["vscode"] }),
+  await build({ ...bundle, entryPoints: ["src/wasm/worker.ts"], platform: "node" }),
   await build({ ...bundle, entryPoints: ["panel/main.ts", "panel/style.css"] }),
 ];
-const bundled = bundles.flatMap(({ metafile }) => bundledPackages(metafile, root));
+const allNotices = [notices("The extension", bundles.flatMap(({ metafile }) => bundledPackages(metafile, root)))];
 
-await pack(asTyped(values.out ?? `itype-${target}.vsix`), target, `${notices("The extension", bundled)}\n${serverNotices}`);
+if (target !== undefined) {
+  const server = values.server ? asTyped(values.server) : buildServer();
+  copyFileSync(server, join(root, "server", target.startsWith("win32") ? "itype.exe" : "itype"));
+  allNotices.push(values.notices ? readFileSync(asTyped(values.notices), "utf8") : nativeNotices(hostTarget()));
+}
+if (!values["native-only"]) {
+  const module = values.module ?? process.env.ITYPE_WASM;
+  copyFileSync(module ? asTyped(module) : buildModule(), join(root, "dist/itype.wasm"));
+  allNotices.push(notices("The WebAssembly server", crates("itype-wasm", "wasm32-unknown-unknown")));
+}
+
+await pack(asTyped(values.out ?? `itype-${target ?? "universal"}.vsix`), target, allNotices.join("\n"));

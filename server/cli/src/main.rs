@@ -9,6 +9,7 @@ mod progress;
 mod report;
 mod submissions;
 mod terminal;
+mod wildcards;
 
 use std::ffi::OsString;
 use std::io::{BufWriter, Write};
@@ -24,6 +25,7 @@ use crate::terminal::{printable, say};
 
 /// Reading a file makes and frees many small nodes, on which the system's allocator would spend a
 /// quarter of the time.
+#[cfg(not(target_os = "macos"))]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
@@ -63,14 +65,21 @@ fn level_from_environment() -> Option<Level> {
 }
 
 fn main() -> ExitCode {
-    let is_printable = |argument: OsString| {
+    // musl reports only the part of the main stack that has been used so far. Recursion would take
+    // that for a stack about to overflow, and map a new one on every call.
+    if cfg!(target_env = "musl") { stacker::grow(8 << 20, run) } else { run() }
+}
+
+fn run() -> ExitCode {
+    let given = wildcards::arguments();
+    let is_printable = |argument: &OsString| {
         let argument = argument.to_string_lossy();
         printable(&argument) == argument
     };
-    let arguments = match Arguments::try_parse() {
+    let arguments = match Arguments::try_parse_from(&given) {
         Ok(arguments) => arguments,
         // clap quotes a wrong argument as it is, and a pattern such as `*` makes one of any file's name.
-        Err(error) if error.use_stderr() && !std::env::args_os().all(is_printable) => {
+        Err(error) if error.use_stderr() && !given.iter().all(is_printable) => {
             say(&error.to_string());
             return Exit::Trouble.into();
         }
@@ -78,7 +87,7 @@ fn main() -> ExitCode {
     };
     log::start(arguments.log.or_else(level_from_environment).unwrap_or(Level::OFF));
     tracing::info!(version = env!("CARGO_PKG_VERSION"), "started");
-    let mut out = BufWriter::new(Unpiped(std::io::stdout()));
+    let mut out = BufWriter::new(Unpiped(terminal::standard_output()));
     let result = arguments.command.run(&mut out);
     let flushed = out.flush().map_err(Failure::from);
     result.and_then(|exit| flushed.map(|()| exit)).unwrap_or_else(|failure| failure.report()).into()

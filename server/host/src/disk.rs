@@ -46,6 +46,9 @@ impl Loader for Disk {
     }
 
     fn identify(&self, path: &Path) -> PathBuf {
-        fs::canonicalize(path).unwrap_or_else(|_| without_dots(path))
+        // A file that is deleted or not yet saved must keep its identity, and the canonical form of
+        // its folder may differ from the usual one: on Windows it starts with `\\?\`.
+        let in_its_folder = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
+        fs::canonicalize(path).ok().or_else(in_its_folder).unwrap_or_else(|| without_dots(path))
     }
 }

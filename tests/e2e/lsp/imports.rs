@@ -78,6 +78,19 @@ fn a_client_that_can_watch_files_is_asked_to() {
 }
 
 #[test]
+fn a_watched_file_that_is_deleted_is_missed() {
+    let watching = json!({"didChangeWatchedFiles": {"dynamicRegistration": true}});
+    let mut course = Course::new(json!({"workspace": watching}));
+    course.editor.answer("client/registerCapability", Value::Null);
+    let main = course.open("main.itype");
+    assert_eq!(course.editor.marks(&main), [""; 0]);
+    let changes = json!([{"uri": course.on_disk("lib.itype").uri, "type": 3}]);
+    fs::remove_file(course.folder.path("lib.itype")).unwrap();
+    course.editor.notify("workspace/didChangeWatchedFiles", json!({"changes": changes}));
+    assert_eq!(course.editor.codes(&main)[0], "import");
+}
+
+#[test]
 fn a_definition_in_a_file_that_is_not_open() {
     let mut course = Course::new(json!({}));
     course.folder.write("lib.itype", "/* 😀 */\r\n/* 𝛼 */ assume given : a");

@@ -1,7 +1,5 @@
 //! Whatever a client sends, the server carries on, and it ends when it should.
 
-use std::process::{Command, Stdio};
-
 use serde_json::{Value, json};
 
 use super::ENDLESS;
@@ -80,6 +78,8 @@ fn the_end_of_the_input_ends_a_search() {
 #[cfg(target_os = "linux")]
 #[test]
 fn the_server_ends_with_its_editor_even_if_the_input_stays_open() {
+    use std::process::{Command, Stdio};
+
     let mut stand_in = Command::new("cat").stdin(Stdio::piped()).spawn().unwrap();
     let mut editor = searching(Some(stand_in.id()));
     stand_in.wait().unwrap();

@@ -11,8 +11,7 @@ pub(crate) struct Github;
 
 impl Report for Github {
     fn file(&mut self, file: &Checked<'_>, out: &mut dyn Write) -> io::Result<()> {
-        let name = file.name.strip_prefix("./").unwrap_or(&file.name);
-        let path = property(file.path.strip_prefix("./").unwrap_or(&file.path));
+        let (name, path) = (as_in_git(&file.name), property(&as_in_git(&file.path)));
         for diagnostic in &file.diagnostics {
             let command = match diagnostic.severity {
                 Severity::Error => "error",
@@ -41,6 +40,12 @@ impl Report for Github {
         }
         Ok(())
     }
+}
+
+/// `.\week3\a.itype` on Windows is `week3/a.itype`.
+fn as_in_git(path: &str) -> String {
+    let path = path.replace(std::path::MAIN_SEPARATOR, "/");
+    path.strip_prefix("./").unwrap_or(&path).to_owned()
 }
 
 fn data(text: &str) -> String {
