@@ -26,7 +26,7 @@ function serverWith(text: string): {
   next: (isWanted: (message: Received) => boolean) => Promise<Received>;
 } {
   const output = new EventEmitter();
-  const messages = on(output, "message") as AsyncIterator<[Received], never>;
+  const messages = on(output, "message");
   const module = WebAssembly.compile(readFileSync(join(__dirname, "itype.wasm")));
   const post = (json: string): boolean => output.emit("message", JSON.parse(json));
   const supervisor = new Supervisor<null>(module, { read: fail, list: fail, post, isRaised: () => false });
@@ -34,7 +34,7 @@ function serverWith(text: string): {
     supervisor.receive({ message: { jsonrpc: "2.0", id, method, params }, followed: null });
   };
   const next = async (isWanted: (message: Received) => boolean): Promise<Received> => {
-    const [message] = (await messages.next()).value;
+    const [message] = (await messages.next()).value as [Received];
     return isWanted(message) ? message : next(isWanted);
   };
   send("initialize", { capabilities: {} }, 0);

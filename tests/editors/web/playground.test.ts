@@ -2,11 +2,17 @@
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { gzipSync } from "node:zlib";
 
-import { Playground, scenario } from "./playground";
+import { BUILT, Playground, scenario } from "./playground";
 import { ENDLESS } from "./support";
 
 const CLIPBOARD = { permissions: ["clipboard-read", "clipboard-write"] };
+
+void test("the page takes less than 2 MB with gzip", () => {
+  assert.ok(gzipSync(readFileSync(BUILT)).length < 2_000_000);
+});
 
 scenario("the tour, by pointer", CLIPBOARD, async (playground) => {
   const { page, panel } = playground;
