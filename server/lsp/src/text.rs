@@ -1,5 +1,7 @@
 //! The text of a file, and the translation between byte offsets and the client's positions.
 
+use std::sync::{Arc, OnceLock};
+
 use itype_analysis::Edit;
 use itype_syntax::Span;
 use ropey::Rope;
@@ -26,6 +28,14 @@ impl Encoding {
             Self::Utf32 => "utf-32",
         }
     }
+
+    fn units(self, char: char) -> usize {
+        match self {
+            Self::Utf8 => char.len_utf8(),
+            Self::Utf16 => char.len_utf16(),
+            Self::Utf32 => 1,
+        }
+    }
 }
 
 /// A text whose clones are cheap. Its lines end at LF, CRLF or CR, as the protocol's do.
@@ -33,11 +43,49 @@ impl Encoding {
 pub(crate) struct Text {
     rope: Rope,
     encoding: Encoding,
+    index: Arc<OnceLock<PositionIndex>>,
+}
+
+/// Gives positions by binary search. One edit needs thousands, and each would take six walks down the rope.
+struct PositionIndex {
+    line_starts: Vec<u32>,
+    /// The bytes of each character outside ASCII, and the units from the start of the text to its end.
+    wide: Vec<(Span, u32)>,
+}
+
+impl PositionIndex {
+    fn new(text: &str, encoding: Encoding) -> Self {
+        let (mut line_starts, mut wide, mut units) = (vec![0], Vec::new(), 0);
+        for (start, char) in text.char_indices() {
+            let span = Span::new(start, start + char.len_utf8());
+            units += encoding.units(char) as u32;
+            if !char.is_ascii() {
+                wide.push((span, units));
+            } else if char == '\n' || (char == '\r' && !text[start + 1..].starts_with('\n')) {
+                line_starts.push(span.end);
+            }
+        }
+        Self { line_starts, wide }
+    }
+
+    fn position(&self, offset: u32) -> Position {
+        let line = self.line_starts.partition_point(|&start| start <= offset) - 1;
+        let column = self.units_before(offset) - self.units_before(self.line_starts[line]);
+        Position::new(line as u32, column)
+    }
+
+    /// An offset inside a character means the start of the character.
+    fn units_before(&self, offset: u32) -> u32 {
+        let (before, after) =
+            self.wide.split_at(self.wide.partition_point(|(span, _)| span.end <= offset));
+        let offset = after.first().map_or(offset, |(span, _)| offset.min(span.start));
+        before.last().map_or(offset, |(span, units)| units + offset - span.end)
+    }
 }
 
 impl Text {
     pub(crate) fn new(text: &str, encoding: Encoding) -> Self {
-        Self { rope: Rope::from_str(text), encoding }
+        Self { rope: Rope::from_str(text), encoding, index: Arc::default() }
     }
 
     pub(crate) fn contents(&self) -> String {
@@ -48,6 +96,7 @@ impl Text {
         let replaced = change.range.map_or(0..self.rope.len_chars(), |range| self.chars(range));
         self.rope.remove(replaced.clone());
         self.rope.insert(replaced.start, &change.text);
+        self.index = Arc::default();
     }
 
     /// The byte offset of a position. One past the end of its line or of the text means that end,
@@ -63,10 +112,8 @@ impl Text {
     }
 
     pub(crate) fn position(&self, offset: u32) -> Position {
-        let char = self.rope.byte_to_char(self.rope.len_bytes().min(offset as usize));
-        let line = self.rope.char_to_line(char);
-        let column = self.units_before(char) - self.units_before(self.rope.line_to_char(line));
-        Position::new(line as u32, column as u32)
+        let index = self.index.get_or_init(|| PositionIndex::new(&self.contents(), self.encoding));
+        index.position(offset.min(self.rope.len_bytes() as u32))
     }
 
     pub(crate) fn range(&self, span: Span) -> Range {
@@ -97,14 +144,6 @@ impl Text {
                 Encoding::Utf32 => column.min(line.len_chars()),
             }
     }
-
-    fn units_before(&self, char: usize) -> usize {
-        match self.encoding {
-            Encoding::Utf8 => self.rope.char_to_byte(char),
-            Encoding::Utf16 => self.rope.char_to_utf16_cu(char),
-            Encoding::Utf32 => char,
-        }
-    }
 }
 
 #[cfg(test)]
@@ -119,6 +158,25 @@ mod tests {
             let text = Text::new(source, encoding);
             assert_eq!(text.position(9), Position::new(1, column));
             assert_eq!(text.offset(Position::new(1, column)), 9);
+        }
+    }
+
+    #[test]
+    fn every_offset_comes_back_from_its_position_after_an_edit() {
+        let source = "λa\r𝛼→b\n\n→x∧";
+        for encoding in [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32] {
+            let mut text = Text::new("old\n", encoding);
+            assert_eq!(text.position(4), Position::new(1, 0));
+            let change = TextDocumentContentChangeEvent {
+                range: None,
+                range_length: None,
+                text: source.into(),
+            };
+            text.apply(&change);
+            for offset in 0..=source.len() {
+                let start = (0..=offset).rfind(|&at| source.is_char_boundary(at)).unwrap();
+                assert_eq!(text.offset(text.position(offset as u32)), start as u32);
+            }
         }
     }
 

@@ -13,9 +13,12 @@ use super::peers::{ask_cosy, has_cosy};
 use super::{LIMIT, instance, itype};
 use crate::harness::{row, table, time};
 
+/// Decides an instance of one family, from its rows and its size.
+type Specialist = fn(&[Tree], usize) -> bool;
+
 pub(crate) fn run() {
     table(&["problem", "method", "its time", "itype"]);
-    let methods: [(_, _, _, fn(&[Tree], usize) -> bool); 2] = [
+    let methods: [(_, _, _, Specialist); 2] = [
         ("dfa", [14, 18], "a search from both ends", share_a_word),
         ("colouring", [40, 100], "BatSat", has_colouring),
     ];

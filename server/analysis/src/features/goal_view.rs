@@ -110,9 +110,11 @@ impl Document {
                 .map_or(keyword.to_owned(), |name| format!("{keyword} {}", &self.text()[name])),
             status: self.outcome(number).map(|outcome| outcome.status),
             verdict: blocks.into_iter().map(|block| block.styled(style)).collect(),
-            assumptions: (Goal::of(item).is_some() || !rows.is_empty())
-                .then(|| restyle(&self.assumptions(number, MAX_ASSUMPTIONS)))
-                .unwrap_or_default(),
+            assumptions: if Goal::of(item).is_some() || !rows.is_empty() {
+                restyle(&self.assumptions(number, MAX_ASSUMPTIONS))
+            } else {
+                Vec::new()
+            },
             rows: rows
                 .iter()
                 .map(|row| Row {

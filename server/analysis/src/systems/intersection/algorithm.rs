@@ -44,7 +44,7 @@ fn row_lines(rows: &[TaskRow], number: usize) -> Vec<String> {
     };
     let note = match rows.len() {
         0 => Some("no row is left".to_owned()),
-        ..=MAX_ROWS => None,
+        1..=MAX_ROWS => None,
         all => Some(format!("and {} more rows", all - MAX_ROWS)),
     };
     rows.iter().take(MAX_ROWS).map(line).chain(note).collect()

@@ -23,7 +23,7 @@ fn world(random: &mut Random) -> World {
     }
     World {
         mode: Mode::Bcd,
-        order: *random.pick::<&[_]>(&[&[("N", "L")], &[("N", "L"), ("a", "b")]]),
+        order: random.pick::<&[_]>(&[&[("N", "L")], &[("N", "L"), ("a", "b")]]),
         ..world
     }
 }

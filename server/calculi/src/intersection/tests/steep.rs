@@ -22,9 +22,7 @@ fn each_steep_family_is_decided_with_a_term_that_can_be_written() {
         let instance = generate(size, &mut |bound| random.below(bound));
         let (world, goal) = posed(&instance);
         let nodes = world.ask(|cx| {
-            let Some(term) = cx.inhabit(&goal).unwrap_or_else(|why| panic!("{name}: {why}")) else {
-                return None;
-            };
+            let term = cx.inhabit(&goal).unwrap_or_else(|why| panic!("{name}: {why}"))?;
             Some(cx.with_sharing(&term, &goal).unwrap().unwrap_or(term).size())
         });
         assert_eq!(nodes.is_some(), instance.answer, "{name}");

@@ -24,6 +24,12 @@ type Symbol = usize;
 /// How a place's variables, and then the binders of an argument, are numbered at the argument's place.
 type Renumbering = Rc<[usize]>;
 
+/// The terms that can stand for an argument, or `None` for `Bot`.
+type Operand = Option<(Symbol, Renumbering)>;
+
+/// The whole terms at a place that have the same standing with each of its tasks.
+type Class = (Rc<[Standing]>, Symbol);
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Production {
     /// So many given variables.
@@ -32,8 +38,8 @@ enum Production {
     Bound(usize),
     /// The same terms under another name.
     Same(Symbol),
-    /// A function applied to an argument, or with none to `Bot`.
-    Apply(Symbol, Option<(Symbol, Renumbering)>),
+    /// A function applied to an argument.
+    Apply(Symbol, Operand),
 }
 
 /// What a nonterminal stands for, besides its standings.
@@ -49,7 +55,7 @@ struct Grammar<'g, 'c, 'a> {
     graph: &'g Graph<'a>,
     space: &'g SearchSpace<'c, 'a>,
     /// Each with one variable of a kind, and the classes of its whole terms.
-    places: Vec<(Rc<Position>, Vec<(Rc<[Standing]>, Symbol)>)>,
+    places: Vec<(Rc<Position>, Vec<Class>)>,
     place_numbers: FxHashMap<Rc<Position>, usize>,
     symbols: FxHashMap<(Sort, Rc<[Standing]>), Symbol>,
     productions: Vec<Vec<Production>>,
@@ -193,7 +199,7 @@ impl<'g> Grammar<'g, '_, '_> {
         place: &Position,
         offers: &[Offer<'g>],
         position: usize,
-    ) -> Budgeted<Vec<(Vec<Standing>, Option<(Symbol, Renumbering)>)>> {
+    ) -> Budgeted<Vec<(Vec<Standing>, Operand)>> {
         let unasked = |is_bottom| {
             let standing = |(_, application): &Offer<'g>| {
                 let (premise, _) = self.graph.arguments(application)[position];

@@ -7,6 +7,9 @@ use crate::intersection::search::graph::{Application, Graph, ROOT};
 use crate::intersection::search::ids::{ColumnId, TaskId};
 use crate::intersection::search::space::SearchSpace;
 
+/// For each task in a scope, the offers that ask for it.
+type Askers = BTreeMap<(TaskId, Vec<ColumnId>), Vec<usize>>;
+
 /// Tasks for one place in a term.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Position {
@@ -79,7 +82,7 @@ impl Graph<'_> {
         space: &SearchSpace<'_, '_>,
     ) -> Budgeted<Vec<Argument>> {
         self.memory.charge(offers.len() * (6 + place.variables.len()), 0)?;
-        let mut by_binders: BTreeMap<usize, BTreeMap<_, Vec<usize>>> = BTreeMap::new();
+        let mut by_binders: BTreeMap<usize, Askers> = BTreeMap::new();
         for (offer, (at, application)) in offers.iter().enumerate() {
             let (premise, task) = self.arguments(application)[position];
             if !space.needs_nothing(premise.goal) {
@@ -94,7 +97,7 @@ impl Graph<'_> {
                     .push(offer);
             }
         }
-        let argument = |(width, asked): (usize, BTreeMap<(TaskId, Vec<ColumnId>), Vec<usize>>)| {
+        let argument = |(width, asked): (usize, Askers)| {
             let column = |at| asked.keys().map(|(_, scope)| scope[at]).collect();
             let (columns, mut variables): (Vec<Vec<_>>, _) =
                 ((0..width).map(column).collect(), BTreeMap::new());

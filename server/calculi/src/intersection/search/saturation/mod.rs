@@ -51,6 +51,7 @@ pub(super) fn saturate(space: &mut SearchSpace<'_, '_>) -> Budgeted<StrategyResu
         fitting: vec![Vec::new(); automata.operators.len()],
         pairings: Vec::new(),
         result: Accumulator::new(automata.block_of.len()),
+        candidates: Accumulator::new(automata.operators.len()),
         cells: Vec::new(),
         memory: &memory,
     };
@@ -87,6 +88,7 @@ struct Saturation<'s> {
     /// Those that have tuples left.
     pairings: Vec<Pairing>,
     result: Accumulator,
+    candidates: Accumulator,
     cells: Vec<Cell>,
     memory: &'s MemoryReservation<'s>,
 }
@@ -138,7 +140,7 @@ impl Saturation<'_> {
         set: SignatureId,
         goals: usize,
         reach: u64,
-        arguments: &mut Vec<u32>,
+        arguments: &mut Vec<(u32, u32)>,
     ) -> Budgeted<()> {
         let (automata, role) = (self.automata, self.sets.role(set));
         let table = match role {
@@ -146,19 +148,16 @@ impl Saturation<'_> {
             Role::Goal(_) => &automata.backward,
             Role::Subsumed => return Ok(()),
         };
-        // Unless `Top` lets a term lack a row, an argument must take an atom of the first row.
-        let is_first = |&&(slot, mask): &&Cell| {
-            mask & 1 == 1 && automata.block_of[slot as usize] == 0 || !automata.top.is_empty()
-        };
-        arguments.clear();
-        arguments.extend(
-            self.sets.cells(set).iter().filter(is_first).flat_map(|it| table.arguments(it.0)),
-        );
-        self.memory.charge(1 + arguments.len() / 4, 0)?;
-        arguments.sort_unstable();
-        arguments.dedup();
+        // Unless `Top` lets a term lack a row, an argument must fit in every row of the first block.
+        let is_lax = !automata.top.is_empty();
+        let is_tested = |cell: &&Cell| is_lax || automata.block_of[cell.0 as usize] == 0;
+        let tested = self.sets.cells(set).iter().take_while(is_tested);
+        let tried: usize = tested.map(|cell| table.arguments(*cell, &mut self.candidates)).sum();
+        self.memory.charge(1 + tried / TRANSITIONS_PER_STEP, 0)?;
+        self.candidates.finish(arguments);
+        arguments.retain(|(_, rows)| is_lax || *rows == automata.blocks[0]);
         let mut pairings = Vec::new();
-        for &argument in arguments.iter() {
+        for &(argument, _) in arguments.iter() {
             if automata.operators[argument as usize].arity == 1 {
                 self.apply(argument, &[set])?;
                 continue;

@@ -35,9 +35,17 @@ struct Transition {
     result: u32,
 }
 
-/// For each slot, the transitions that start from it, by the number of the argument.
+/// The transitions from one slot at one argument.
+struct Bundle {
+    argument: u32,
+    /// The rows that have any of them.
+    mask: u32,
+    transitions: Vec<Transition>,
+}
+
+/// For each slot, the transitions that start from it, in the order of the arguments.
 #[derive(Default)]
-pub(super) struct Table(Vec<Vec<(u32, Vec<Transition>)>>);
+pub(super) struct Table(Vec<Vec<Bundle>>);
 
 pub(super) struct Automata {
     /// For each numbered argument, whose it is.
@@ -204,7 +212,8 @@ impl Automata {
         for (table, entries) in [(&mut self.forward, forward), (&mut self.backward, backward)] {
             table.0.resize_with(self.block_of.len(), Vec::new);
             for ((slot, argument), transitions) in entries {
-                table.0[slot as usize].push((argument, transitions));
+                let mask = transitions.iter().fold(0, |mask, transition| mask | transition.mask);
+                table.0[slot as usize].push(Bundle { argument, mask, transitions });
             }
         }
         Ok(())
@@ -246,7 +255,7 @@ pub(super) fn mask_of(set: &[Cell], slot: u32) -> u32 {
     set.binary_search_by_key(&slot, |(own, _)| *own).map_or(0, |at| set[at].1)
 }
 
-/// Gathers the cells of a new set.
+/// Gathers a mask of rows for each slot of a new set, or for each argument that a set might fit.
 pub(super) struct Accumulator {
     masks: Vec<u32>,
     touched: Vec<u32>,
@@ -279,9 +288,13 @@ impl Accumulator {
 }
 
 impl Table {
-    /// The arguments that have a transition from a slot.
-    pub(super) fn arguments(&self, slot: u32) -> impl ExactSizeIterator<Item = u32> {
-        self.0[slot as usize].iter().map(|(argument, _)| *argument)
+    /// Adds each argument that has a transition from a cell, with the rows in which it has one.
+    /// Gives the number that were tried.
+    #[inline]
+    pub(super) fn arguments(&self, (slot, rows): Cell, result: &mut Accumulator) -> usize {
+        let bundles = &self.0[slot as usize];
+        bundles.iter().for_each(|bundle| result.add((bundle.argument, bundle.mask & rows)));
+        bundles.len()
     }
 
     /// Adds what follows from `set` at an argument, and gives the number of transitions that were
@@ -296,10 +309,12 @@ impl Table {
     ) -> usize {
         let mut tried = set.len();
         for &(slot, rows) in set {
-            let lists = &self.0[slot as usize];
-            let Ok(at) = lists.binary_search_by_key(&argument, |(own, _)| *own) else { continue };
-            tried += lists[at].1.len();
-            for transition in &lists[at].1 {
+            let bundles = &self.0[slot as usize];
+            let Ok(at) = bundles.binary_search_by_key(&argument, |it| it.argument) else {
+                continue;
+            };
+            tried += bundles[at].transitions.len();
+            for transition in &bundles[at].transitions {
                 let mut mask = rows & transition.mask;
                 for &(position, slot) in &transition.needs {
                     if mask == 0 {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use batsat::Lit;
 
-use super::{Rows, Unrolling};
+use super::{Rows, Spines, Unrolling};
 use crate::Budgeted;
 use crate::base::budget::any;
 use crate::intersection::search::ids::ColumnId;
@@ -93,7 +93,7 @@ impl Unrolling<'_, '_, '_> {
         Ok(found)
     }
 
-    fn reachable_spines(&mut self, ty: Ty, target: Ty, row: usize) -> Budgeted<Rc<[Rc<[Ty]>]>> {
+    fn reachable_spines(&mut self, ty: Ty, target: Ty, row: usize) -> Budgeted<Spines> {
         let (origin, types) = (self.space.origin(&self.rows[row]), &mut self.space.cx.types);
         if let Some(known) = self.spines.get(&(ty, target, origin)) {
             return Ok(known.clone());

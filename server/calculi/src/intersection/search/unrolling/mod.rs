@@ -36,6 +36,9 @@ const MAX_DEPTH: usize = 1 << 10;
 /// For each row, some types, each with the literal that says so.
 type Rows = Vec<Vec<(Ty, Lit)>>;
 
+/// The ways in which a head reaches a target, each as the types of its arguments.
+type Spines = Rc<[Rc<[Ty]>]>;
+
 struct Place {
     /// The term has this place.
     is_used: Lit,
@@ -66,7 +69,7 @@ struct Unrolling<'s, 'c, 'a> {
     solver: SatSolver<'a>,
     places: Vec<Place>,
     /// By the head's type, the target and the row.
-    spines: FxHashMap<(Ty, Ty, usize), Rc<[Rc<[Ty]>]>>,
+    spines: FxHashMap<(Ty, Ty, usize), Spines>,
     /// The demands that the place being unrolled has made of its parts: by place, row and type.
     demanded: FxHashMap<(usize, usize, Ty), Lit>,
     /// Whether a row can ask one place for several types, and whether one can give a variable several.
