@@ -176,3 +176,10 @@ fn points_or_a_solution_without_an_exercise_get_a_warning() {
     let ran = class.0.run(&["sheet", "master.itype"]);
     assert_eq!((ran.status, ran.err.matches("but no `@exercise`").count()), (0, 2), "{ran:?}");
 }
+
+#[test]
+fn a_computed_solution_keeps_its_aliases() {
+    let master = "system fsub\ntype Id A = A -> A\n@exercise same goal forall A. Id A -> Id A\n";
+    let solutions = Class::new(master).sheet(&["--solutions"]);
+    assert!(solutions.contains(r"= /\A. \f : Id A. f"), "{solutions}");
+}

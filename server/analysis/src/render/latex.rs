@@ -74,10 +74,13 @@ fn draw(tree: &Tree<'_>, number: usize, out: &mut String) {
 /// A rule's name: its symbols as mathematics, and its words upright.
 pub(super) fn label(rule: &str) -> String {
     let is_word = |c: char| c.is_ascii_alphanumeric() || c == ' ';
-    let (symbols, words) = rule.split_at(rule.find(is_word).unwrap_or(rule.len()));
-    let symbols =
-        if symbols.is_empty() { String::new() } else { format!("${}$", latex_math(symbols)) };
-    symbols + &super::latex_text(words)
+    let (before, rest) = rule.split_at(rule.find(is_word).unwrap_or(rule.len()));
+    let (words, after) = rest.split_at(rest.trim_end_matches(['-', '>', '&']).len());
+    let math = |symbols: &str| match symbols {
+        "" => String::new(),
+        _ => format!("${}$", latex_math(symbols)),
+    };
+    math(before) + &super::latex_text(words) + &math(after)
 }
 
 /// A judgement or a part of one, between dollars.

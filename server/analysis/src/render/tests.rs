@@ -106,3 +106,9 @@ fn code_has_no_ligatures() {
     let code = "a -- b --- ,, 'c'' !` << >>";
     assert!(typeset(&latex_document("", &latex_code(code))).starts_with(code));
 }
+
+#[test]
+fn the_symbols_at_either_end_of_a_rule_name_are_mathematics() {
+    let labels = ["->I", "Top->", "TA-Var"].map(|rule| latex::label(rule).replace(' ', ""));
+    assert_eq!(labels, ["$\\to$I", "Top$\\to$", &latex_text("TA-Var")]);
+}

@@ -56,7 +56,7 @@ impl Master {
         let mut faults = faults_of(&document);
         if faults.is_empty() {
             let solution =
-                |number| document.answer_edit(number, document.outcome(number)?.answer.as_ref()?);
+                |number| document.answer_edit(number, document.outcome(number)?.shown_answer()?);
             let mut edits: Vec<_> =
                 exercises(&document).filter_map(|(number, ..)| solution(number)).collect();
             edits.extend(inline::imports(&document));
