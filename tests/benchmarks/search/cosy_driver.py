@@ -28,7 +28,9 @@ Encoded: TypeAlias = "str | dict[str, Encoded] | list[Encoded]"
 def decode(encoded: Encoded) -> Type:
     """Intersections are balanced, because CoSy recurses on them."""
     if isinstance(encoded, str):
-        name, _, argument = encoded.partition("_") if encoded[0].isupper() else (encoded, "", "")
+        name, _, argument = (
+            encoded.partition("_") if encoded[0].isupper() else (encoded, "", "")
+        )
         return Constructor(name, decode(argument)) if argument else Constructor(name)
     if isinstance(encoded, dict):
         return Arrow(decode(encoded["from"]), decode(encoded["to"]))
@@ -45,12 +47,22 @@ def has_chain(last: int) -> bool:
     def at(sort: str, index: Type) -> Type:
         return Intersection(Constructor(sort), Constructor("at", index))
 
-    first = SpecificationBuilder().parameter("i", indices).argument("pair", at("pair", Var("i")))
-    step = SpecificationBuilder().parameter("j", indices).parameter("i", indices, lambda known: [known["j"] - 1])
+    first = (
+        SpecificationBuilder()
+        .parameter("i", indices)
+        .argument("pair", at("pair", Var("i")))
+    )
+    step = (
+        SpecificationBuilder()
+        .parameter("j", indices)
+        .parameter("i", indices, lambda known: [known["j"] - 1])
+    )
     combinators = {
         "start": at("pair", Literal(0)),
         "first": first.suffix(at("number", Var("i"))),
-        "next": step.argument("pair", at("pair", Var("i"))).suffix(at("pair", Var("j"))),
+        "next": step.argument("pair", at("pair", Var("i"))).suffix(
+            at("pair", Var("j"))
+        ),
     }
     target = at("number", Literal(last))
     return target in Synthesizer(combinators).construct_solution_space(target).prune()
