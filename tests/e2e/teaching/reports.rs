@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::Class;
-use crate::support::{finish, root};
+use crate::support::root;
 
 const MASTER: &str =
     "@exercise one @points 0.1 #rank a & b = 1\n@exercise two @points 0.2 #subtype a <: b = no\n";
@@ -101,7 +101,8 @@ fn the_gradescope_scripts_write_the_results() {
     for script in ["setup.sh", "run_autograder"] {
         let mut command =
             std::process::Command::new(root().join("examples/gradescope").join(script));
-        assert_eq!(finish(command.env("AUTOGRADER", class.0.path("")), b"").status, 0);
+        let ran = crate::support::finish(command.env("AUTOGRADER", class.0.path("")), b"");
+        assert_eq!(ran.status, 0);
     }
     let results = std::fs::read(class.0.path("results/results.json")).unwrap();
     let results: serde_json::Value = serde_json::from_slice(&results).unwrap();
