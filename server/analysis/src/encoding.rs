@@ -1,6 +1,6 @@
 //! Bytes to text and back: the one place that knows how people save files.
-
-use encoding_rs::{UTF_16BE, UTF_16LE};
+//!
+//! It does without `encoding_rs`, whose tables for other encodings would add 130 KB to the playground.
 
 /// A file's text, and how to write it again as it was saved.
 #[derive(Clone, Debug)]
@@ -16,7 +16,13 @@ enum Encoding {
     /// With the file's bytes, if its text has a U+FFFD. A legacy code page is never guessed: in
     /// comments its letters don't matter, and elsewhere they are an error.
     Utf8(Vec<u8>),
-    Utf16(&'static encoding_rs::Encoding),
+    Utf16(ByteOrder),
+}
+
+#[derive(Clone, Copy, Debug)]
+enum ByteOrder {
+    LittleEndian,
+    BigEndian,
 }
 
 const REPLACEMENT: char = char::REPLACEMENT_CHARACTER;
@@ -24,14 +30,18 @@ const REPLACEMENT: char = char::REPLACEMENT_CHARACTER;
 impl Decoded {
     /// Reads UTF-8 or UTF-16, with a byte-order mark or without.
     pub fn new(bytes: &[u8]) -> Self {
-        let marked = encoding_rs::Encoding::for_bom(bytes);
-        let (has_mark, body) = (marked.is_some(), &bytes[marked.map_or(0, |(_, length)| length)..]);
-        match marked.map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(body)) {
-            Some(encoding) if encoding != encoding_rs::UTF_8 => {
-                let text = encoding.decode_without_bom_handling(body).0.into_owned();
-                Self { text, encoding: Encoding::Utf16(encoding), has_mark }
+        let (utf16, body) = match bytes {
+            [0xef, 0xbb, 0xbf, body @ ..] => (None, body),
+            [0xff, 0xfe, body @ ..] => (Some(ByteOrder::LittleEndian), body),
+            [0xfe, 0xff, body @ ..] => (Some(ByteOrder::BigEndian), body),
+            _ => (unmarked_utf16(bytes), bytes),
+        };
+        let has_mark = body.len() < bytes.len();
+        match utf16 {
+            Some(order) => {
+                Self { text: decode_utf16(order, body), encoding: Encoding::Utf16(order), has_mark }
             }
-            _ => {
+            None => {
                 // The strict check is much the quicker.
                 let text = str::from_utf8(body)
                     .map_or_else(|_| String::from_utf8_lossy(body).into_owned(), str::to_owned);
@@ -45,8 +55,11 @@ impl Decoded {
     pub fn encode(&self, edited: &str) -> Vec<u8> {
         let mark = if self.has_mark { "\u{feff}" } else { "" };
         match &self.encoding {
-            Encoding::Utf16(encoding) => {
-                let bytes = if *encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+            Encoding::Utf16(order) => {
+                let bytes = match order {
+                    ByteOrder::LittleEndian => u16::to_le_bytes,
+                    ByteOrder::BigEndian => u16::to_be_bytes,
+                };
                 mark.encode_utf16().chain(edited.encode_utf16()).flat_map(bytes).collect()
             }
             Encoding::Utf8(original) => {
@@ -66,6 +79,17 @@ impl Decoded {
     }
 }
 
+/// Half a surrogate pair, or an odd byte at the end, is U+FFFD.
+fn decode_utf16(order: ByteOrder, bytes: &[u8]) -> String {
+    let unit = match order {
+        ByteOrder::LittleEndian => u16::from_le_bytes,
+        ByteOrder::BigEndian => u16::from_be_bytes,
+    };
+    let (pairs, odd) = bytes.as_chunks();
+    let characters = char::decode_utf16(pairs.iter().copied().map(unit));
+    characters.map(|it| it.unwrap_or(REPLACEMENT)).chain(odd.iter().map(|_| REPLACEMENT)).collect()
+}
+
 /// The bytes behind each U+FFFD that decoding `bytes` as UTF-8 gives.
 fn replaced(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     bytes.utf8_chunks().flat_map(|chunk| {
@@ -75,7 +99,7 @@ fn replaced(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// Keywords are ASCII, so in UTF-16 many bytes are zero, and nearly all on the same side.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+fn unmarked_utf16(bytes: &[u8]) -> Option<ByteOrder> {
     let start = &bytes[..bytes.len().min(4096)];
     let zeros = |side: usize| start.chunks_exact(2).filter(|unit| unit[side] == 0).count();
     let mostly = |side: usize| {
@@ -83,10 +107,10 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
             && zeros(side) > start.len() / 8
             && zeros(1 - side) * 8 <= zeros(side)
     };
-    [(1, UTF_16LE), (0, UTF_16BE)]
+    [(1, ByteOrder::LittleEndian), (0, ByteOrder::BigEndian)]
         .into_iter()
         .find(|(side, _)| mostly(*side))
-        .map(|(_, encoding)| encoding)
+        .map(|(_, order)| order)
 }
 
 #[cfg(test)]
@@ -110,6 +134,11 @@ mod tests {
                 assert_eq!(decoded.encode(text), bytes);
             }
         }
+    }
+
+    #[test]
+    fn damaged_utf16_keeps_the_rest_of_its_text() {
+        assert_eq!(Decoded::new(b"\xff\xfea\0\x35\xd8b\0c").text, "a\u{fffd}b\u{fffd}");
     }
 
     #[test]
