@@ -7,6 +7,7 @@ use std::thread;
 use crate::ast::Item;
 use crate::misspelt::misspelt_keywords;
 use crate::parser::{Grammar, Source, attribute_tokens};
+use crate::reuse::Earlier;
 use crate::{
     MAX_ERRORS, MAX_FILE_BYTES, Span, SyntaxError, SystemName, Token, TokenKind, compound, lex,
     notations,
@@ -32,6 +33,16 @@ pub fn parse(text: &str) -> File {
 
 /// Parses text that stands where `system` is in force.
 pub fn parse_in(system: SystemName, text: &str) -> File {
+    parse_with(system, text, None)
+}
+
+/// What [`parse`] gives for `text`, but sooner if many of its items are also in `earlier_text`, whose
+/// tree is `earlier`.
+pub fn parse_reusing(text: &str, earlier_text: &str, earlier: File) -> File {
+    parse_with(SystemName::default(), text, Some(Earlier::new(earlier_text, earlier)))
+}
+
+fn parse_with(system: SystemName, text: &str, earlier: Option<Earlier>) -> File {
     if let Some(error) = refusal(text) {
         return File { errors: vec![error], ..File::default() };
     }
@@ -45,10 +56,18 @@ pub fn parse_in(system: SystemName, text: &str) -> File {
         let error = SyntaxError::too_many(unclosed[0].0, "this section is never closed");
         return File { errors: vec![error], ..File::default() };
     }
+    let mut reused = Vec::new();
+    if let Some(mut earlier) = earlier {
+        reused.reserve(pieces.len());
+        pieces.retain(|piece| {
+            reused.push(earlier.take(text, &lexed.tokens, piece));
+            matches!(reused.last(), Some(None))
+        });
+    }
     let kinds: Vec<TokenKind> = lexed.tokens.iter().map(|token| token.kind).collect();
     let source = |system| Source { text, tokens: &lexed.tokens, kinds: &kinds, system };
     let errors = AtomicUsize::new(lexed.errors.len());
-    let items = in_batches(&pieces, |batch| {
+    let mut items = in_batches(&pieces, |batch| {
         let (grammar, mut items) = (Grammar::new(), Vec::with_capacity(batch.len()));
         for (tokens, system) in batch {
             let item = grammar.item(source(*system), tokens.clone());
@@ -66,6 +85,10 @@ pub fn parse_in(system: SystemName, text: &str) -> File {
         let first = all.min_by_key(|error| error.span);
         let refusal = first.map(|first| SyntaxError::too_many(first.span, &first.message));
         return File { errors: Vec::from_iter(refusal), ..File::default() };
+    }
+    if !reused.is_empty() {
+        let mut parsed = items.into_iter();
+        items = reused.into_iter().filter_map(|item| item.or_else(|| parsed.next())).collect();
     }
     File { items, tokens: lexed.tokens, comments: lexed.comments, errors: lexed.errors }
 }

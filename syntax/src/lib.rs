@@ -29,6 +29,7 @@ mod lexer;
 mod misspelt;
 mod notations;
 mod parser;
+mod reuse;
 mod span;
 mod style;
 mod system;
@@ -38,7 +39,7 @@ pub mod ast;
 
 pub use error::{ErrorKind, SyntaxError};
 pub use format::format;
-pub use items::{File, parse, parse_in, parse_item};
+pub use items::{File, parse, parse_in, parse_item, parse_reusing};
 pub use latex::LATEX_SYMBOLS;
 pub use lexer::{Lexed, is_name, letters, lex, normalise_name};
 pub use misspelt::meant_keyword;

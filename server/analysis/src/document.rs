@@ -58,7 +58,18 @@ impl Document {
         loader: &dyn Loader,
         settings: &Settings,
     ) -> Self {
-        let scopes = ScopeGraph::new(path.into(), text, loader, settings);
+        Self::reusing(None, path, text, loader, settings)
+    }
+
+    /// The same, but sooner if `text` has many items in common with an `earlier` state of the file.
+    pub fn reusing(
+        earlier: Option<Source>,
+        path: impl Into<PathBuf>,
+        text: String,
+        loader: &dyn Loader,
+        settings: &Settings,
+    ) -> Self {
+        let scopes = ScopeGraph::new(path.into(), text, earlier, loader, settings);
         let outcomes = scopes.nodes.iter().map(|_| OnceLock::new()).collect();
         Self {
             exercise_outcomes: scopes
@@ -72,6 +83,11 @@ impl Document {
             declared: AtomicBool::new(false),
             context_cache: ContextCache::default(),
         }
+    }
+
+    /// The document's own file, for [`Document::reusing`], unless something else still holds it.
+    pub fn into_source(mut self) -> Option<Source> {
+        Arc::into_inner(self.scopes.sources.swap_remove(0))
     }
 
     /// The document's own file, and then those that it imports, directly or not.

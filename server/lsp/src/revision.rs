@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use itype_analysis::{Cache, Control, Document};
+use itype_analysis::{Cache, Control, Document, Source};
 use itype_syntax::Span;
 use itype_syntax::ast::ItemForm;
 use parking_lot::Mutex;
@@ -41,6 +41,8 @@ pub(crate) struct Revision {
 #[derive(Default)]
 pub(crate) struct FileState {
     pub cache: Cache,
+    /// The tree of the last revision that was dropped, from which the next takes its unchanged items.
+    spare_source: Mutex<Option<Source>>,
     /// How many quick rounds there have been.
     pub rounds: AtomicU64,
     /// Held through a quick round, so that a burst of edits costs two rounds and not one each.
@@ -90,7 +92,10 @@ impl Revision {
         let control = Control { cancelled, step_cap, ..Control::default() };
         let (document, _) = self.parsed.get_or_init(|| {
             let (Buffer { path, text, .. }, files) = (&*self.buffer, Files::new(&self.buffers));
-            let parse = |text| Document::new(path, text, &files, &self.settings.analysis);
+            let parse = |text| {
+                let earlier = self.file_state.spare_source.lock().take();
+                Document::reusing(earlier, path, text, &files, &self.settings.analysis)
+            };
             let (guard, text) = Guard::new(path, text.contents(), |beginning| {
                 let document = parse(beginning);
                 document.run(&self.file_state.cache, &control);
@@ -172,5 +177,15 @@ impl Revision {
     pub(crate) async fn reached(&self, phase: Phase) {
         // This cannot fail while `self` holds the sender.
         let _ = self.phase.subscribe().wait_for(|&current| current >= phase).await;
+    }
+}
+
+impl Drop for Revision {
+    fn drop(&mut self) {
+        if let Some((document, _)) = self.parsed.take() {
+            let source = document.into_source();
+            // The tree that this replaces is freed once the lock is open again.
+            let _replaced = std::mem::replace(&mut *self.file_state.spare_source.lock(), source);
+        }
     }
 }

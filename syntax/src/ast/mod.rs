@@ -4,6 +4,7 @@ mod derivation;
 mod expression;
 mod item;
 mod query;
+mod shift;
 mod walk;
 
 pub use derivation::*;
@@ -65,9 +66,17 @@ impl<F: Form> Node<F> {
 
 impl<F: Form> Drop for Node<F> {
     fn drop(&mut self) {
-        if self.height > 32 {
+        if self.height > LOW {
             let form = std::mem::take(&mut *self.form);
-            stacker::maybe_grow(64 << 10, 1 << 20, || drop(form));
+            with_stack_for(self.height, || drop(form));
         }
     }
+}
+
+/// A walk down a tree of this height needs no more stack than is always left.
+const LOW: u32 = 32;
+
+/// Runs one level of a walk down a tree, on a new stack if this one might not last.
+fn with_stack_for(height: u32, walk: impl FnOnce()) {
+    if height > LOW { stacker::maybe_grow(64 << 10, 1 << 20, walk) } else { walk() }
 }

@@ -1,7 +1,8 @@
 //! The kinds of question, and the one table that says how each is written and answered.
 //!
 //! The parser, name resolution, completion and the grader all read the table. So the syntax of a
-//! new query is a variant of [`Query`], a row of the table, and an arm of [`Query::each_part`].
+//! new query is a variant of [`Query`], a row of the table, and an arm in each of
+//! [`Query::each_part`] and `shift.rs`.
 
 use super::{Claim, Context, Name, Part, Term, Type};
 use crate::{Span, TokenKind};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use itype_calculi::Name;
 use itype_syntax::ast::{self, Item, ItemForm};
-use itype_syntax::{MAX_ERRORS, Span, SyntaxError, SystemName, parse};
+use itype_syntax::{MAX_ERRORS, Span, SyntaxError, SystemName};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -51,6 +51,7 @@ impl ScopeGraph {
     pub(crate) fn new(
         path: PathBuf,
         text: String,
+        earlier: Option<Source>,
         loader: &dyn Loader,
         settings: &Settings,
     ) -> Self {
@@ -63,7 +64,7 @@ impl ScopeGraph {
             settings,
             environments: 0,
         };
-        builder.file(loader.identify(&path), text);
+        builder.file(Source::new(loader.identify(&path), text, earlier));
         builder.scopes.close_exercises();
         builder.scopes
     }
@@ -81,11 +82,10 @@ fn mix_small(before: u128, value: impl Hash) -> u128 {
 
 impl Builder<'_> {
     /// Adds a file, and gives its number.
-    pub(super) fn file(&mut self, path: PathBuf, text: String) -> usize {
+    pub(super) fn file(&mut self, source: Source) -> usize {
         let file = self.scopes.sources.len();
-        let source = Source { tree: parse(&text), path: path.clone(), text };
         let items = source.tree.items.len();
-        self.files.insert(path, file);
+        self.files.insert(source.path.clone(), file);
         self.exports.push(None);
         self.scopes.sources.push(Arc::new(source));
         self.scopes.node_of.push(Vec::new());

@@ -54,7 +54,7 @@ impl Builder<'_> {
             None => {
                 self.scopes.requested.push(path.clone());
                 match self.loader.load(&path) {
-                    Ok(text) => itype_calculi::grow(|| self.file(path, text)),
+                    Ok(text) => itype_calculi::grow(|| self.file(Source::new(path, text, None))),
                     Err(why) => {
                         return refuse(Code::Import, format!("can't import `{name}`: {why}"));
                     }

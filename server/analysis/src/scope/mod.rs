@@ -25,7 +25,7 @@ use std::sync::{Arc, Mutex};
 
 use itype_calculi::Name;
 use itype_syntax::ast::{Declaration, Item, ItemForm, KindForm};
-use itype_syntax::{File, Span, SystemName};
+use itype_syntax::{File, Span, SystemName, parse, parse_reusing};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use exercises::Exercise;
@@ -45,6 +45,16 @@ pub struct Source {
     pub text: String,
     /// Its items.
     pub tree: File,
+}
+
+impl Source {
+    fn new(path: PathBuf, text: String, earlier: Option<Self>) -> Self {
+        let tree = match earlier {
+            Some(earlier) => parse_reusing(&text, &earlier.text, earlier.tree),
+            None => parse(&text),
+        };
+        Self { path, text, tree }
+    }
 }
 
 /// Types and terms have separate names.

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use itype_analysis::{Block, Cache, Code, Control, Document, Settings, Status};
+use itype_analysis::{Block, Cache, Code, Control, Document, Settings, Source, Status};
 use itype_syntax::SystemName;
 use rayon::prelude::*;
 
@@ -90,25 +90,30 @@ fn no_order_of_edits_and_no_number_of_threads_changes_a_verdict() {
                 judged += outcomes.filter(|outcome| outcome.status != Status::Error).count();
                 states.push((text, libraries.clone(), verdicts(&fresh)));
             }
-            let rerun = |state: usize, cache: &Cache| {
+            let rerun = |state: usize, cache: &Cache, earlier: Option<Source>| {
                 let (text, libraries, fresh) = &states[state];
-                let document = Document::new("main.itype", text.clone(), libraries, &settings);
+                let document =
+                    Document::reusing(earlier, "main.itype", text.clone(), libraries, &settings);
                 document.run(cache, &Control::default());
                 assert_eq!(verdicts(&document), *fresh, "{text}\n{libraries:?}");
                 document
             };
 
-            let cache = Cache::default();
+            let (cache, mut earlier) = (Cache::default(), None);
             for state in 0..states.len() {
-                let document = rerun(state, &cache);
+                let document = rerun(state, &cache, earlier);
                 if state % 5 == 4 {
                     cache.keep_only(&document);
                 }
+                earlier = Some(document.into_source().unwrap());
             }
             let threads = rayon::ThreadPoolBuilder::new().num_threads(1 + usize::from(seed) % 4);
             let cache = Cache::default();
             threads.build().unwrap().install(|| {
-                (0..states.len()).into_par_iter().rev().for_each(|state| drop(rerun(state, &cache)))
+                (0..states.len())
+                    .into_par_iter()
+                    .rev()
+                    .for_each(|state| drop(rerun(state, &cache, None)))
             });
         }
         assert!(judged > 500, "only {judged} questions of `{system}` were judged");
