@@ -10,8 +10,8 @@ import { ENDLESS } from "./support";
 
 const CLIPBOARD = { permissions: ["clipboard-read", "clipboard-write"] };
 
-void test("the page takes less than 2 MB with gzip", () => {
-  assert.ok(gzipSync(readFileSync(BUILT)).length < 2_000_000);
+void test("the page takes less than 1.9 MB with gzip", () => {
+  assert.ok(gzipSync(readFileSync(BUILT)).length < 1_900_000);
 });
 
 scenario("the tour, by pointer", CLIPBOARD, async (playground) => {
@@ -151,11 +151,16 @@ scenario("an item that overflows the stack gets `limit`, and costs no other", {}
   assert.equal(readFileSync(await playground.save(), "utf8"), text.replace("\n", " = 2\n"));
 });
 
-scenario("a search that recurses without end costs one item", {}, async (playground) => {
+scenario("a search that recurses without end gives up, or with more budget costs one item", {}, async (playground) => {
   await playground.page.goto(playground.address);
   await playground.button("0 errors, 1 warning").waitFor();
   await playground.page.getByRole("combobox").selectOption("undecidable.itype");
-  await playground.page.getByRole("button", { name: /^[12] errors?/ }).click();
-  await playground.page.locator(".cm-panel-lint", { hasText: /limit|gave-up/ }).getByText("type-error").waitFor();
+  await playground.button("1 error, 1 warning").click();
+  const list = playground.page.locator(".cm-panel-lint");
+  await list.getByText("each of these subgoals needs the next").waitFor();
   await playground.screenshot("undecidable");
+
+  await playground.line("option budget").click();
+  await playground.press("End", "0", "0");
+  await list.filter({ hasText: "too deep for WebAssembly's stack" }).getByText("type-error").waitFor();
 });
