@@ -86,7 +86,10 @@ impl Unrolling<'_, '_, '_> {
         };
         let mut found = Vec::new();
         for (ty, has_type) in types {
-            self.memory.charge(2, 0)?;
+            self.memory.charge(3, 0)?;
+            if self.dead_ends.contains(&(ty, target)) {
+                continue;
+            }
             let spines = self.reachable_spines(ty, target, row)?;
             found.extend(spines.iter().map(|domains| (domains.clone(), has_type)));
         }
@@ -99,14 +102,19 @@ impl Unrolling<'_, '_, '_> {
             return Ok(known.clone());
         }
         let (reachability, mut spines) = (&self.space.reachability[origin], Vec::new());
-        for domains in types.spines(ty, target)? {
+        let all = types.spines(ty, target)?;
+        if all.is_empty() {
+            self.memory.charge(1, 16)?;
+            self.dead_ends.insert((ty, target));
+        }
+        for domains in all {
             let is_missing = |domain: &Ty| Ok(reachability.missing_atom(*domain, types)?.is_some());
             if !any(&domains, is_missing)? {
                 spines.push(domains.into());
             }
         }
         let spines: Rc<[_]> = spines.into();
-        // Most heads are of no use for most targets, and that is soon seen again.
+        // An entry for each row that rules a head out would cost more than finding that again.
         if !spines.is_empty() {
             self.memory.charge(3, 64 + 48 * spines.len())?;
             self.spines.insert((ty, target, origin), spines.clone());

@@ -17,7 +17,7 @@ mod heads;
 use std::rc::Rc;
 
 use batsat::Lit;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::heads::{Head, Spine};
 use super::portfolio::{Failure, StrategyResult};
@@ -70,6 +70,8 @@ struct Unrolling<'s, 'c, 'a> {
     places: Vec<Place>,
     /// By the head's type, the target and the row.
     spines: FxHashMap<(Ty, Ty, usize), Spines>,
+    /// The types of heads, each with a target that it has no spine to in any row.
+    dead_ends: FxHashSet<(Ty, Ty)>,
     /// The demands that the place being unrolled has made of its parts: by place, row and type.
     demanded: FxHashMap<(usize, usize, Ty), Lit>,
     /// Whether a row can ask one place for several types, and whether one can give a variable several.
@@ -82,13 +84,15 @@ struct Unrolling<'s, 'c, 'a> {
 pub(super) fn unroll(space: &mut SearchSpace<'_, '_>) -> Budgeted<StrategyResult> {
     let (budget, rows) = (space.cx.budget(), space.subgoals_of(space.root.goal).cloned().collect());
     let (solver, memory) = (SatSolver::new(budget), MemoryReservation::new(budget));
-    let (places, spines, demanded, splits_demands, has_binder_choices) = Default::default();
+    let (places, spines, dead_ends, demanded, splits_demands, has_binder_choices) =
+        Default::default();
     Unrolling {
         space,
         rows,
         solver,
         places,
         spines,
+        dead_ends,
         demanded,
         splits_demands,
         has_binder_choices,
