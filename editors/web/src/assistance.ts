@@ -26,7 +26,10 @@ export function hover(server: Server): Extension {
   );
 }
 
-async function complete(server: Server, { state, pos, explicit }: CompletionContext): Promise<CompletionResult | null> {
+async function complete(server: Server, query: CompletionContext): Promise<CompletionResult | null> {
+  const { state, pos, explicit } = query;
+  // Otherwise CodeMirror doesn't ask again for a key that is typed while the reply is awaited.
+  query.addEventListener("abort", () => undefined, { onDocChange: true });
   const last = state.sliceDoc(Math.max(pos - 1, 0), pos);
   if (!explicit && !/[\p{L}#@\\.]/u.test(last)) {
     return null;

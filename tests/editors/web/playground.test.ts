@@ -69,6 +69,14 @@ scenario("by keyboard alone", { colorScheme: "dark" }, async (playground) => {
   await page.locator("#goal:focus").waitFor();
 });
 
+scenario("completion keeps up with keys that come sooner than its replies", {}, async (playground) => {
+  await playground.start(`assume point : c\n${"#rank a -> b = 0\n".repeat(20_000)}goal c = `);
+  await playground.button("1 error, 0 warnings").waitFor();
+  await playground.press("Control+End");
+  await playground.page.keyboard.type("po", { delay: 150 });
+  await playground.page.getByRole("option", { name: "point" }).waitFor();
+});
+
 scenario("on a tablet", { viewport: { width: 768, height: 1024 }, hasTouch: true, isMobile: true }, async (playground) => {
   const { page, panel } = playground;
   await playground.start("goal swap : (a -> b -> c) -> b -> a -> c = ?\n");
