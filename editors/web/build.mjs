@@ -53,8 +53,10 @@ const module = values.module
   ? resolve(process.env.INIT_CWD ?? ".", values.module)
   : execFileSync("bash", [join(root, "server/wasm/build")], { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
 
-const relay = await bundle("src/relay.ts", { WORKER_SOURCE: JSON.stringify(await bundle("src/worker.ts")) });
-const script = await bundle("src/main.ts", { RELAY_SOURCE: JSON.stringify(relay) });
+const script = await bundle("src/main.ts", {
+  RELAY_SOURCE: JSON.stringify(await bundle("src/relay.ts")),
+  WORKER_SOURCE: JSON.stringify(await bundle("src/worker.ts")),
+});
 const parts = {
   // Nothing can be fetched from anywhere, and no other script can run. CodeMirror writes its styles inline.
   policy: [

@@ -1,42 +1,18 @@
-// A worker between the page and the server's worker, which makes and raises the signals.
+// A worker between the page and the server's worker. Its first message is the program.
 //
-// The page could do that itself only if it is served: on the disk, Chromium lets no worker read its blobs.
-// A worker with a `data:` address has an origin of its own, which it shares with those that it starts.
+// On the disk, Chromium lets no worker read the page's blobs, which are the signals. A worker with a
+// `data:` address has an origin of its own, which it shares with those that it starts.
 
-import { Channel } from "../../vscode/src/wasm/channel";
-import type { Message } from "../../vscode/src/wasm/protocol";
-import type { ToWorker } from "./worker";
+import { link, type Program, type Send, type ToServer } from "./link";
 
-export type ToRelay = { module: string } | { files: Map<string, string> } | Message;
+let send: Send | undefined;
 
-/** The bundle of `worker.ts`, which the build puts here. */
-declare const WORKER_SOURCE: string;
-
-function blobAddress(script: string): string {
-  return URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
-}
-
-const worker = new Worker(blobAddress(WORKER_SOURCE));
-
-function post(message: ToWorker): void {
-  worker.postMessage(message);
-}
-
-function raise(address: string): void {
-  URL.revokeObjectURL(address);
-}
-
-const channel = new Channel({ create: () => blobAddress(""), raise }, post);
-
-worker.addEventListener("message", ({ data }: MessageEvent<string>) => {
-  postMessage(channel.receive(data));
-});
-addEventListener("message", ({ data }: MessageEvent<ToRelay>) => {
+addEventListener("message", ({ data }: MessageEvent<Program | ToServer>) => {
   if ("module" in data) {
-    post({ ...data, probe: blobAddress("") });
-  } else if ("files" in data) {
-    post(data);
+    send = link(data, (message) => {
+      postMessage(message);
+    });
   } else {
-    channel.send(data);
+    send?.(data);
   }
 });

@@ -12,11 +12,9 @@ import {
   type MessageConnection,
 } from "vscode-jsonrpc/browser";
 
+import type { Send } from "./link";
 import { positionOf } from "./positions";
-import type { ToRelay } from "./relay";
-
-/** The bundle of `relay.ts`, which the build puts here. */
-declare const RELAY_SOURCE: string;
+import { start } from "./start";
 
 /** As in VS Code. */
 const SETTINGS = { typingPause: 700 };
@@ -35,31 +33,31 @@ interface Initialized {
   capabilities: { semanticTokensProvider: { legend: { tokenTypes: string[] } } };
 }
 
-function connect(worker: Worker): MessageConnection {
+function connect(module: string): { connection: MessageConnection; send: Send } {
+  let listener: DataCallback | undefined;
+  const send = start(module, (message) => listener?.(message));
   class Reader extends AbstractMessageReader {
     listen(callback: DataCallback): Disposable {
-      worker.onmessage = ({ data }: MessageEvent<Message>) => {
-        callback(data);
-      };
-      return Disposable.create(() => (worker.onmessage = null));
+      listener = callback;
+      return Disposable.create(() => (listener = undefined));
     }
   }
   class Writer extends AbstractMessageWriter {
     write(message: Message): Promise<void> {
-      worker.postMessage(message satisfies ToRelay);
+      send(message);
       return Promise.resolve();
     }
 
     end(): void {
-      worker.terminate();
+      // The server lasts as long as the page.
     }
   }
-  return createMessageConnection(new Reader(), new Writer());
+  return { connection: createMessageConnection(new Reader(), new Writer()), send };
 }
 
 export class Server {
-  private readonly worker = new Worker(`data:text/javascript,${encodeURIComponent(RELAY_SOURCE)}`);
-  readonly connection = connect(this.worker);
+  readonly connection: MessageConnection;
+  private readonly send: Send;
   readonly tokenTypes: Promise<string[]>;
   private uri: string | undefined;
   /** It counts on from file to file, so that it alone tells whether a message is about the present text. */
@@ -67,7 +65,7 @@ export class Server {
 
   /** The worker takes messages in order, so nothing needs to wait for the reply to `initialize`. */
   constructor(module: string) {
-    this.worker.postMessage({ module } satisfies ToRelay);
+    ({ connection: this.connection, send: this.send } = connect(module));
     this.connection.onRequest("window/workDoneProgress/create", () => null);
     this.connection.listen();
     const params = { capabilities: CAPABILITIES, initializationOptions: SETTINGS };
@@ -81,7 +79,7 @@ export class Server {
     if (this.uri !== undefined) {
       this.notify("textDocument/didClose", { textDocument: { uri: this.uri } });
     }
-    this.worker.postMessage({ files: new Map(others.map((file) => [`/${file.name}`, file.text])) } satisfies ToRelay);
+    this.send({ files: new Map(others.map((file) => [`/${file.name}`, file.text])) });
     this.uri = `file:///${name.split("/").map(encodeURIComponent).join("/")}`;
     const textDocument = { uri: this.uri, languageId: "itype", version: ++this.version, text };
     this.notify("textDocument/didOpen", { textDocument });

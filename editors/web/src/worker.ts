@@ -14,7 +14,7 @@ export type ToWorker =
   | Envelope<string>;
 
 /**
- * A signal is the address of a blob, and `relay.ts` raises it by revoking that. Shared memory would be
+ * A signal is the address of a blob, and `link.ts` raises it by revoking that. Shared memory would be
  * simpler, but takes HTTP headers that a page on the disk or on a static host doesn't have.
  */
 function isRevoked(address: string): boolean {

@@ -7,14 +7,14 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { after, test, type TestContext } from "node:test";
 
 import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from "playwright-core";
 
 import { folderWith, variable } from "./support";
 
 /** Only a failing test ever waits this long. */
-const PATIENCE_MS = Number(process.env.ITYPE_PATIENCE_MS ?? 90_000);
+export const PATIENCE_MS = Number(process.env.ITYPE_PATIENCE_MS ?? 90_000);
 
 export const BUILT = join(variable("REPOSITORY"), "editors/web/dist/index.html");
 
@@ -74,6 +74,14 @@ export class Playground {
   }
 }
 
+/** Serves the page until the test ends, and gives its address. */
+export async function serve(context: TestContext): Promise<string> {
+  const server = createServer((_, response) => response.setHeader("Content-Type", "text/html").end(readFileSync(BUILT)));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  context.after(() => server.close());
+  return `http://127.0.0.1:${String((server.address() as AddressInfo).port)}/`;
+}
+
 let browser: Browser | undefined;
 after(() => browser?.close());
 
@@ -84,14 +92,9 @@ export function scenario(name: string, options: BrowserContextOptions, steps: (p
       executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
       args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
     });
-    const server = createServer((_, response) => response.setHeader("Content-Type", "text/html").end(readFileSync(BUILT)));
-    await once(server.listen(0, "127.0.0.1"), "listening");
-    const address = `http://127.0.0.1:${String((server.address() as AddressInfo).port)}/`;
+    const address = await serve(context);
     const session = await browser.newContext({ viewport: { width: 1280, height: 720 }, ...options });
-    context.after(async () => {
-      await session.close();
-      server.close();
-    });
+    context.after(() => session.close());
     session.setDefaultTimeout(PATIENCE_MS);
     const faults: string[] = [];
     session.on("weberror", (fault) => faults.push(String(fault.error())));
