@@ -74,6 +74,8 @@ use write::{Node, NodeId};
 /// By this round most exercises are solved, and truth values are worth a try.
 const TRUTH_VALUE_ROUND: u32 = 2;
 const TRUTH_VALUE_STEPS: u64 = 500_000;
+/// An earlier round is interrupted for them after so many steps, since even one with little fuel may not end.
+const STEPS_BEFORE_TRUTH_VALUES: u64 = 1_000_000;
 /// After so many steps, larger models and the prover each get a share of what has been spent.
 const STEPS_BEFORE_MODELS: u64 = 5_000;
 const STEPS_BEFORE_THE_PROVER: u64 = 50_000;
@@ -205,10 +207,25 @@ impl<'c, 'b> Search<'c, 'b> {
     pub(super) fn run(&mut self) -> Budgeted<Outcome> {
         let (budget, start) = (self.budget, self.budget.spent());
         let (mut models, mut is_prover_done) = (ModelSearch::default(), false);
-        let mut next_turn = STEPS_BEFORE_MODELS;
+        let (mut next_turn, mut was_interrupted) = (STEPS_BEFORE_MODELS, false);
         loop {
-            if let Some(term) = self.solve(&self.roots.clone(), self.round)? {
-                return Ok(Outcome::Found(term));
+            let may_interrupt = self.round <= TRUTH_VALUE_ROUND && !was_interrupted;
+            let mut round = || self.solve(&self.roots.clone(), self.round);
+            let found = match may_interrupt {
+                true => budget.attempt(STEPS_BEFORE_TRUTH_VALUES, round)?,
+                false => Some(round()?),
+            };
+            match found {
+                Some(Some(term)) => return Ok(Outcome::Found(term)),
+                Some(None) => {}
+                None => match ModelSearch::among_truth_values(self, TRUTH_VALUE_STEPS)? {
+                    Some(model) => return Ok(self.refuted(Evidence::Countermodel(model))),
+                    None => {
+                        // The table keeps the tasks that the round has finished.
+                        was_interrupted = true;
+                        continue;
+                    }
+                },
             }
             let attempt = std::mem::take(&mut self.attempt);
             let closure = self.table.closure(&attempt, budget)?;
@@ -216,7 +233,8 @@ impl<'c, 'b> Search<'c, 'b> {
                 return Ok(self.refuted(Evidence::FailedTasks(self.table.failed(&closure))));
             }
             let (is_over, spent) = (!closure.was_cut, budget.spent() - start);
-            if (self.round == TRUTH_VALUE_ROUND || is_over && self.round < TRUTH_VALUE_ROUND)
+            if may_interrupt
+                && (self.round == TRUTH_VALUE_ROUND || is_over)
                 && let Some(model) = ModelSearch::among_truth_values(self, TRUTH_VALUE_STEPS)?
             {
                 return Ok(self.refuted(Evidence::Countermodel(model)));
