@@ -10,10 +10,11 @@ use proptest::sample::{Index, select};
 
 fn conformance_files() -> Vec<String> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/conformance");
-    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|it| it.unwrap().path()).collect();
+    let entries = fs::read_dir(folder).expect("the folder of conformance files");
+    let mut paths: Vec<_> = entries.map(|it| it.expect("an entry").path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "itype"));
     paths.sort();
-    paths.iter().map(|path| fs::read_to_string(path).unwrap()).collect()
+    paths.iter().map(|path| fs::read_to_string(path).expect("a text file")).collect()
 }
 
 fn assert_as_fresh(before: &str, after: &str) {
